@@ -1,0 +1,9 @@
+//! The positive sorted form of a constraint, and whole problems made linear.
+
+mod form;
+mod linear;
+mod products;
+
+pub(crate) use form::{Canonical, Comparison, Cost, Weighted};
+pub(crate) use linear::Linear;
+pub(crate) use products::Products;

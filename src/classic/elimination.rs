@@ -1,0 +1,76 @@
+//! Successive elimination (Natesan 1973, section 5.4).
+//!
+//! Write the resolvent as `A x ∪ B ~x ∪ C`. Some value of `x` makes it zero exactly where
+//! `A B ∪ C` is zero, and that has one variable fewer. After the last variable a constant is left:
+//! 0 if the system has a solution, and 1 if not.
+
+use std::cmp::Reverse;
+
+use super::absorption::Dnf;
+use super::effort::{Effort, Halt};
+use super::term::Term;
+use super::{Failure, Stage};
+use crate::problem::Var;
+
+/// One step of the chain. Its terms speak only of its variable and of those eliminated later.
+pub(crate) struct Link {
+    pub(crate) var: Var,
+    /// `B` and `A`: where one of `forbidding[v]` is true, the variable cannot have value `v`.
+    pub(crate) forbidding: [Vec<Term>; 2],
+}
+
+pub(crate) struct Chain {
+    /// In the order of elimination.
+    pub(crate) links: Vec<Link>,
+    /// Whether the last resolvent is 0.
+    pub(crate) consistent: bool,
+}
+
+pub(crate) fn eliminate_all(mut resolvent: Dnf, effort: &mut Effort<'_>) -> Result<Chain, Failure> {
+    let mut remaining: Vec<Var> = (0..resolvent.variables()).map(Var::new).collect();
+    // The step at which each variable last shared a term with the one eliminated.
+    let mut met = vec![0; remaining.len()];
+    let mut links: Vec<Link> = Vec::new();
+    let mut kept_terms = 0;
+    while let Some(place) = cheapest(&remaining, &resolvent, &met) {
+        let var = remaining.swap_remove(place);
+        let blame = |halt| Failure { halt, stage: Stage::Elimination(var) };
+        effort.spend(2 * remaining.len()).map_err(blame)?;
+        let link = eliminate(var, &mut resolvent, effort).map_err(blame)?;
+        for term in link.forbidding.iter().flatten() {
+            term.lits().for_each(|lit| met[lit.var().index()] = links.len() + 1);
+            kept_terms += 1;
+        }
+        effort.hold(kept_terms + resolvent.len()).map_err(blame)?;
+        links.push(link);
+    }
+    Ok(Chain { links, consistent: resolvent.len() == 0 })
+}
+
+/// The variable that makes the fewest products. Ties go to a neighbour of the last ones
+/// eliminated, which keeps the search narrow, and then to the last variable, as in the thesis.
+fn cheapest(remaining: &[Var], resolvent: &Dnf, met: &[usize]) -> Option<usize> {
+    (0..remaining.len()).min_by_key(|&place| {
+        let var = remaining[place];
+        (resolvent.count(var.into()) * resolvent.count(!var), Reverse((met[var.index()], var)))
+    })
+}
+
+fn eliminate(var: Var, resolvent: &mut Dnf, effort: &mut Effort<'_>) -> Result<Link, Halt> {
+    let forbidding = [false, true].map(|value| {
+        let mut terms = resolvent.take_all_with(var.lit(value));
+        terms.iter_mut().for_each(|term| term.remove(var.lit(value)));
+        terms
+    });
+    let mut product = Term::one(resolvent.variables());
+    for a in &forbidding[1] {
+        for b in &forbidding[0] {
+            effort.spend(4 + product.words())?;
+            product.set_to_product(a, b);
+            if !product.is_zero() {
+                resolvent.insert(&product, effort)?;
+            }
+        }
+    }
+    Ok(Link { var, forbidding })
+}

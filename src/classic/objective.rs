@@ -1,0 +1,74 @@
+//! The objective as `Σ aᵢ Yᵢ`, with positive weights and Boolean functions (Natesan 1973, 5.2).
+//!
+//! A negative multiple of a product becomes a positive multiple of its complement, and a soft
+//! constraint is its weight times its own resolvent.
+
+use dashu_int::IBig;
+use hashbrown::HashMap;
+
+use super::effort::Effort;
+use super::resolvent::for_each_term;
+use super::substitution::substitute_back;
+use super::term::Term;
+use super::{Failure, Stage};
+use crate::canonical::{Canonical, Cost, Products};
+use crate::problem::{Number, Polynomial, Problem, Relation, Sense};
+
+/// One summand: it is paid as soon as one of its terms is true.
+pub(crate) struct Charge {
+    pub(crate) weight: IBig,
+    /// What it counts towards the top cost.
+    pub(crate) penalty: IBig,
+    pub(crate) terms: Vec<Term>,
+}
+
+pub(crate) struct Objective {
+    /// Turns a sum of weights into a cost.
+    pub(crate) cost: Cost,
+    pub(crate) charges: Vec<Charge>,
+    /// The largest sum of penalties that stays below the top cost.
+    pub(crate) max_penalty: Option<IBig>,
+}
+
+impl Objective {
+    pub(crate) fn of(problem: &Problem, products: &mut Products, effort: &mut Effort<'_>) -> Result<Self, Failure> {
+        let mut penalties = Polynomial::new();
+        let mut violations = HashMap::new();
+        let mut held = 0;
+        for constraint in problem.constraints() {
+            let Some(weight) = constraint.weight() else { continue };
+            let mut terms = Vec::new();
+            for_each_term(constraint, products, effort, |term, effort| {
+                terms.push(term);
+                held += 1;
+                effort.hold(held)
+            })?;
+            let violated = products.fresh_variable();
+            penalties.push(weight, [violated.into()]);
+            violations.insert(violated, terms);
+        }
+        let below = |top: &Number| Canonical::new(penalties.monomials(), Relation::Less, top, products);
+        let top = problem.top_cost().map(below);
+        let top_terms = top.iter().flat_map(|top| &top.terms);
+        let mut penalty_of: HashMap<_, _> = top_terms.map(|t| (t.lit, t.weight.clone())).collect();
+
+        let sum = problem.objective().into_iter().flat_map(Polynomial::monomials);
+        let cost = Cost::new(sum, problem.sense().unwrap_or(Sense::Minimize), penalties.monomials(), products);
+        let mut charges = Vec::new();
+        for summand in &cost.terms {
+            let mut terms = Vec::new();
+            match violations.remove(&summand.lit.var()) {
+                Some(resolvent) => terms = resolvent,
+                None => substitute_back(&[summand.lit], products, effort, |term, effort| {
+                    terms.push(term);
+                    held += 1;
+                    effort.hold(held)
+                })
+                .map_err(|halt| Failure { halt, stage: Stage::Objective })?,
+            }
+            let penalty = penalty_of.remove(&summand.lit).unwrap_or_default();
+            charges.push(Charge { weight: summand.weight.clone(), penalty, terms });
+        }
+        Ok(Self { cost, charges, max_penalty: top.map(|top| top.bound) })
+    }
+}

@@ -1,0 +1,134 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use resolvent::{Method, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  resolvent problem.opb                       the same as `resolvent solve problem.opb`
+  resolvent solve --time-limit 60 big.opb.xz  the best solution and bound within a minute
+  resolvent problem.opb | resolvent check problem.opb -
+
+Exit status: 0 for any answer; 1 for bad input, a failed check, a failed write or a size limit;
+2 for wrong usage.";
+
+/// Solves linear and nonlinear 0-1 problems exactly.
+#[derive(Parser)]
+#[command(name = "resolvent", version, after_help = EXAMPLES, arg_required_else_help = true)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub(super) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Find a best solution, or prove that there is none
+    Solve(Solve),
+    /// Check the `v` lines of any solver against a problem
+    Check(Check),
+}
+
+/// What every command takes.
+#[derive(Args, Clone)]
+pub(super) struct Common {
+    /// An OPB or WBO file, plain or compressed (gz, bz2, xz); `-` for standard input
+    pub(super) file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub(super) json: bool,
+    /// Print only the answer: no comments, progress or warnings
+    #[arg(short, long)]
+    pub(super) quiet: bool,
+}
+
+#[derive(Args, Clone)]
+pub(super) struct Solve {
+    #[command(flatten)]
+    pub(super) common: Common,
+    /// The engine
+    #[arg(long, value_enum, default_value_t = MethodName::Auto)]
+    pub(super) method: MethodName,
+    /// Stop after this long, with the best solution and bound so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub(super) time_limit: Option<Duration>,
+    /// The most threads to search with; this version always uses one
+    #[arg(long, value_name = "N")]
+    pub(super) threads: Option<NonZeroUsize>,
+    /// Vary the search; one seed repeats exactly
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(super) seed: u64,
+    /// The most terms that the classic engine may hold
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_terms)]
+    pub(super) max_terms: usize,
+    /// Also print each better bound, and counts of the work done
+    #[arg(short, long, conflicts_with = "quiet")]
+    pub(super) verbose: bool,
+    /// Exit with 10 if satisfiable, 20 if unsatisfiable and 30 at an optimum
+    #[arg(long)]
+    pub(super) competition_exit_codes: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    #[command(flatten)]
+    pub(super) common: Common,
+    /// A solver's output; `-` for standard input
+    pub(super) solution: PathBuf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum MethodName {
+    /// Whichever should be faster
+    Auto,
+    /// Hammer's method: covers, resolvent, elimination, a rising ceiling
+    Classic,
+    /// Conflict-driven search with cutting planes
+    Lazy,
+}
+
+impl From<MethodName> for Method {
+    fn from(name: MethodName) -> Self {
+        match name {
+            MethodName::Auto => Self::Auto,
+            MethodName::Classic => Self::Classic,
+            MethodName::Lazy => Self::Lazy,
+        }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+impl Arguments {
+    /// Exits with status 2 on wrong usage.
+    pub(super) fn from_environment() -> Self {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        if words.get(1).is_some_and(implies_solve) {
+            words.insert(1, "solve".into());
+        }
+        Self::parse_from(words)
+    }
+}
+
+/// `resolvent FILE` means `resolvent solve FILE`. A bare word that is no file is taken for a
+/// mistyped command.
+fn implies_solve(first: &OsString) -> bool {
+    let word = first.to_string_lossy();
+    match &*word {
+        "-h" | "--help" | "-V" | "--version" | "help" => false,
+        _ if word.starts_with('-') || word.contains(['.', '/', '\\']) => true,
+        _ => Arguments::command().find_subcommand(first).is_none() && Path::new(first).exists(),
+    }
+}
+
+pub(super) fn usage_error(message: &str) -> ! {
+    Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, message).exit()
+}

@@ -1,0 +1,82 @@
+//! `resolvent check`.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use resolvent::{Evaluation, Problem, Violation};
+use serde_json::{Value, json};
+
+use super::arguments::{Check, usage_error};
+use super::failure::{Failure, tell};
+use super::input::{STANDARD_INPUT, is_standard_input, read_problem, warn};
+use super::output::{json_number, standard_output};
+
+pub(super) fn run(arguments: &Check) -> Result<ExitCode, Failure> {
+    let Check { common, solution } = arguments;
+    if is_standard_input(&common.file) && is_standard_input(solution) {
+        usage_error("the problem and the solution cannot both come from standard input");
+    }
+    let problem = read_problem(common)?;
+    let parsed = match is_standard_input(solution) {
+        true => resolvent::read_solution(io::stdin().lock(), STANDARD_INPUT, &problem)?,
+        false => resolvent::read_solution_file(solution, &problem)?,
+    };
+    warn(&parsed.warnings, common);
+    let evaluation = problem.evaluate(&parsed.assignment);
+    if let (Some(claimed), Some(value)) = (&parsed.claimed_value, &evaluation.value)
+        && claimed != value
+        && !common.quiet
+    {
+        tell(format_args!("warning: the last `o` line says {claimed}, but the value is {value}"));
+    }
+    let mut out = standard_output();
+    let written = match common.json {
+        true => writeln!(out, "{}", as_json(&evaluation)),
+        false => write_text(&mut out, &problem, &evaluation),
+    };
+    match written.and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(if evaluation.is_feasible() { ExitCode::SUCCESS } else { ExitCode::FAILURE }),
+    }
+}
+
+fn write_text(out: &mut impl Write, problem: &Problem, evaluation: &Evaluation<'_>) -> io::Result<()> {
+    writeln!(out, "{}", if evaluation.is_feasible() { "feasible" } else { "infeasible" })?;
+    if let Some(value) = &evaluation.value {
+        writeln!(out, "value {value}")?;
+    }
+    for Violation { constraint, left_side, .. } in &evaluation.violations {
+        let (relation, right_side) = (constraint.relation(), constraint.right_side());
+        let kind = if constraint.weight().is_some() { "soft " } else { "" };
+        write!(out, "violated: {kind}{constraint}: {left_side} {relation} {right_side} is false")?;
+        match constraint.weight() {
+            Some(weight) => writeln!(out, ", which costs {weight}")?,
+            None => writeln!(out)?,
+        }
+    }
+    match problem.top_cost().filter(|_| evaluation.reaches_top_cost) {
+        Some(top) => writeln!(out, "violated: the cost {} is not below the top cost {top}", evaluation.penalty),
+        None => Ok(()),
+    }
+}
+
+fn as_json(evaluation: &Evaluation<'_>) -> Value {
+    let violation = |Violation { constraint, left_side, .. }: &Violation<'_>| {
+        json!({
+            "constraint": constraint.index() + 1,
+            "label": constraint.label(),
+            "line": constraint.line(),
+            "left": left_side.to_string(),
+            "relation": constraint.relation().to_string(),
+            "right": constraint.right_side().to_string(),
+            "weight": json_number(constraint.weight().as_ref()),
+        })
+    };
+    json!({
+        "feasible": evaluation.is_feasible(),
+        "objective": json_number(evaluation.value.as_ref()),
+        "penalty": evaluation.penalty.to_string(),
+        "reaches_top_cost": evaluation.reaches_top_cost,
+        "violated": evaluation.violations.iter().map(violation).collect::<Vec<_>>(),
+    })
+}

@@ -1,0 +1,84 @@
+//! What every engine is given: a budget to stop on, and a listener to report to.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use crate::problem::Number;
+
+/// Stops a running search from another thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A flag that is not raised.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks the search to stop soon, with the best that it has.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Budget {
+    pub(crate) deadline: Option<Instant>,
+    pub(crate) cancel: Cancel,
+}
+
+/// The search ends early: its budget is spent, or its listener wants no more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stopped;
+
+impl Budget {
+    /// Reads the clock, so hot loops call it now and then.
+    pub(crate) fn check(&self) -> Result<(), Stopped> {
+        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if late || self.cancel.is_cancelled() { Err(Stopped) } else { Ok(()) }
+    }
+}
+
+/// Counts of the work that a search did. With one seed they repeat exactly.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Values that were tried for a variable.
+    pub decisions: u64,
+    /// Dead ends.
+    pub conflicts: u64,
+    /// Values that a constraint forced.
+    pub propagations: u64,
+    /// Returns to the root of the search; in the classic engine, rises of the ceiling.
+    pub restarts: u64,
+    /// Cores that raised the bound.
+    pub cores: u64,
+    /// Solutions, each better than the one before.
+    pub solutions: u64,
+}
+
+impl Stats {
+    pub(crate) fn include(&mut self, other: &Self) {
+        self.decisions += other.decisions;
+        self.conflicts += other.conflicts;
+        self.propagations += other.propagations;
+        self.restarts += other.restarts;
+        self.cores += other.cores;
+        self.solutions += other.solutions;
+    }
+}
+
+/// Hears an engine's results. Engines speak of *cost*: the value, negated for a maximum.
+pub(crate) trait Listener {
+    /// Takes a feasible point of the problem's own variables, and returns its true cost.
+    fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped>;
+
+    /// No point that beats the best one reported costs less than this.
+    fn bound(&mut self, cost: Number);
+}

@@ -1,0 +1,57 @@
+//! Text to [`Problem`] and back.
+
+mod diagnostic;
+mod opb;
+mod solution;
+mod text;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+pub use diagnostic::{Diagnostic, ReadError};
+pub use solution::{ParsedSolution, read_solution};
+use text::Source;
+
+use crate::problem::Problem;
+
+/// A problem that was read, with what was odd about its text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Parsed {
+    /// The problem.
+    pub problem: Problem,
+    /// What the author may want to know, such as a header that disagrees with the file.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Reads a problem in OPB or WBO from a string.
+pub fn parse(text: &str) -> Result<Parsed, ReadError> {
+    read(text.as_bytes(), "<text>")
+}
+
+/// Reads a problem in OPB or WBO from a file, in any usual encoding and compressed or not.
+pub fn read_file(path: impl AsRef<Path>) -> Result<Parsed, ReadError> {
+    let (file, name) = open(path.as_ref())?;
+    read(file, &name)
+}
+
+/// Reads a problem from a stream, as [`read_file`] does. Messages call the stream `name`.
+pub fn read(input: impl Read, name: &str) -> Result<Parsed, ReadError> {
+    opb::parse(&Source::read(input, name)?)
+}
+
+/// Reads a point of `problem` from a file, as [`read_solution`] does from a stream.
+pub fn read_solution_file(path: impl AsRef<Path>, problem: &Problem) -> Result<ParsedSolution, ReadError> {
+    let (file, name) = open(path.as_ref())?;
+    read_solution(file, &name, problem)
+}
+
+fn open(path: &Path) -> Result<(File, String), ReadError> {
+    let name = path.display().to_string();
+    Ok((File::open(path).map_err(|error| unreadable(&name, error))?, name))
+}
+
+fn unreadable(name: &str, error: io::Error) -> ReadError {
+    ReadError::Io { name: name.to_owned(), error }
+}

@@ -1,0 +1,147 @@
+//! Sums of monomials.
+
+use super::cursor::{Cursor, Parse, fail};
+use super::variables::competition_number;
+use super::{Reader, token};
+use crate::problem::{Number, Problem};
+
+impl Reader<'_> {
+    /// Reads the next monomial of a sum: its coefficient, and its literals into `self.factors`.
+    /// The sum ends at byte `end` at the latest. Blanks are skipped before the call and by it.
+    #[inline]
+    pub(super) fn monomial(&mut self, end: usize) -> Parse<Option<Number>> {
+        let start = self.cursor.offset();
+        if start >= end {
+            return Ok(None);
+        }
+        let negative = self.signs()?;
+        let number_start = self.cursor.offset();
+        let number = self.cursor.number()?;
+        self.factors.clear();
+        let mut has_exponent = false;
+        if number.is_some() {
+            let written = self.cursor.since(number_start);
+            has_exponent = written.len() > 2 && written.contains(['e', 'E']);
+            if has_exponent && self.cursor.at_name() {
+                return ambiguous_exponent(number_start, written);
+            }
+            self.skip_to_factor()?;
+        } else if !self.cursor.at_literal() {
+            return match negative {
+                Some(_) => self.cursor.expected("a coefficient or a variable after the sign"),
+                None => Ok(None),
+            };
+        }
+        while self.cursor.at_literal() && self.cursor.offset() < end {
+            self.literal()?;
+            self.skip_to_factor()?;
+        }
+        if self.factors.is_empty() {
+            if has_exponent {
+                return ambiguous_exponent(number_start, self.cursor.since(number_start));
+            }
+            if token::starts_number(self.cursor.rest) && self.cursor.offset() < end {
+                return self.cursor.expected("a variable after the coefficient");
+            }
+        }
+        let magnitude = number.unwrap_or(Number::ONE);
+        Ok(Some(if negative == Some(true) { -magnitude } else { magnitude }))
+    }
+
+    /// Reads a monomial that is not the first of its sum, where a lone number needs a sign.
+    #[inline]
+    pub(super) fn later_monomial(&mut self, end: usize) -> Parse<Option<Number>> {
+        let (start, unsigned) = (self.cursor.offset(), token::starts_number(self.cursor.rest));
+        let coefficient = self.monomial(end)?;
+        if unsigned && coefficient.is_some() && self.factors.is_empty() {
+            return fail(start, "expected a sign or a relation before this number, or a variable after it");
+        }
+        Ok(coefficient)
+    }
+
+    /// Reads `+`, `-` or a pair such as `+ -`, and tells whether they make a minus.
+    #[inline]
+    pub(super) fn signs(&mut self) -> Parse<Option<bool>> {
+        let Some(first @ (b'+' | b'-')) = self.cursor.peek() else { return Ok(None) };
+        self.cursor.advance(1);
+        if self.cursor.peek() == Some(first) {
+            // `--` is also how TeX spells a dash.
+            return self.cursor.expected("a number or a variable after the sign");
+        }
+        self.cursor.skip_blanks()?;
+        let Some(second @ (b'+' | b'-')) = self.cursor.peek() else { return Ok(Some(first == b'-')) };
+        self.cursor.advance(1);
+        self.cursor.skip_blanks()?;
+        Ok(Some(first != second))
+    }
+
+    #[inline]
+    fn literal(&mut self) -> Parse<()> {
+        let positive = !self.cursor.eat(b'~');
+        if !positive {
+            self.cursor.skip_blanks()?;
+        }
+        let var = self.variable()?;
+        self.factors.push(var.lit(positive));
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn variable(&mut self) -> Parse<crate::problem::Var> {
+        let offset = self.cursor.offset();
+        match self.cursor.at_name().then(|| self.cursor.take_text(0, token::name)).flatten() {
+            Some(name) => self.variables.get(&mut self.problem, name, offset),
+            None => self.cursor.expected("a variable"),
+        }
+    }
+
+    /// Skips blanks and one `*`, which must lead to another factor.
+    #[inline]
+    fn skip_to_factor(&mut self) -> Parse<()> {
+        let problem = &self.problem;
+        self.cursor.skip(|cursor| refuse_wrapped_product(cursor, problem))?;
+        if self.cursor.eat(b'*') {
+            self.cursor.skip_blanks()?;
+            if !self.cursor.at_literal() {
+                return self.cursor.expected("a variable after `*`");
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+fn ambiguous_exponent<T>(offset: usize, written: &str) -> Parse<T> {
+    let message = format!(
+        "`{written}` may be one number, or a coefficient and a variable; expected a space before \
+         the variable"
+    );
+    fail(offset, message)
+}
+
+/// A line that starts with `*` is a comment, but `* x2 >= 1` in the middle of a monomial may as
+/// well be the rest of a wrapped product.
+#[cold]
+fn refuse_wrapped_product(cursor: &Cursor<'_>, problem: &Problem) -> Parse<()> {
+    let comment = cursor.rest_of_line()[1..].trim_ascii_start();
+    let comment = comment.strip_prefix(b"~").unwrap_or(comment);
+    let Ok((after, word)) = token::name(comment) else { return Ok(()) };
+    let word = String::from_utf8_lossy(word);
+    let after = after.trim_ascii_start();
+    let is_variable = |word: &str| {
+        problem.find_variable(word).is_some() || competition_number(word).is_some()
+    };
+    let formula_follows = match token::name(after) {
+        Ok((_, next)) => token::starts_number(next) || is_variable(&String::from_utf8_lossy(next)),
+        Err(_) => after.first().is_none_or(|byte| b"*+-~;<>=!".contains(byte)),
+    };
+    let ends_statement = token::starts_relation(after) || after.starts_with(b";");
+    if token::starts_name(comment[0]) && (ends_statement || is_variable(&word) && formula_follows) {
+        return fail(
+            cursor.offset(),
+            "this `*` may start a comment or continue a product; expected a product's `*` at the \
+             end of the line before, or the statement to end before the comment",
+        );
+    }
+    Ok(())
+}

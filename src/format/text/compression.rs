@@ -1,0 +1,63 @@
+//! Reads a stream to its end, unpacking gzip, bzip2 and xz.
+
+use std::io::{self, BufReader, Read};
+
+use crate::format::{Diagnostic, ReadError, unreadable};
+
+/// The most bytes of an input, after unpacking. Positions in a problem then fit 32 bits.
+const MAX_BYTES: usize = 1 << 30;
+/// Servers and scripts sometimes compress what is compressed already.
+const MAX_LAYERS: usize = 3;
+
+pub(super) fn read_all(input: impl Read, name: &str) -> Result<Vec<u8>, ReadError> {
+    let refuse = |message: String| ReadError::from(Diagnostic::new(name, message));
+    let mut bytes = read_limited(input).map_err(|error| unreadable(name, error))?;
+    for _ in 0..=MAX_LAYERS {
+        if bytes.len() > MAX_BYTES {
+            return Err(refuse(format!("the input is past the limit of {} GiB", MAX_BYTES >> 30)));
+        }
+        let packed = &bytes[..];
+        let (format, unpacked) = match packed {
+            [0x1f, 0x8b, ..] => ("gzip", read_limited(flate2::bufread::MultiGzDecoder::new(packed))),
+            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, 0x26, ..]
+            | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, ..] => {
+                ("bzip2", read_limited(bzip2::bufread::MultiBzDecoder::new(packed)))
+            }
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
+                ("xz", read_limited(lzma_rust2::XzReader::new(BufReader::new(packed), true)))
+            }
+            _ => {
+                return match foreign_format(packed) {
+                    Some(kind) => Err(refuse(format!(
+                        "this is {kind}; expected text, plain or compressed with gzip, bzip2 or xz"
+                    ))),
+                    None => Ok(bytes),
+                };
+            }
+        };
+        bytes = unpacked.map_err(|error| {
+            refuse(format!("the {format} data is damaged or cut short ({error})"))
+        })?;
+    }
+    Err(refuse(format!("the input is compressed more than {MAX_LAYERS} times over")))
+}
+
+fn read_limited(input: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn foreign_format(bytes: &[u8]) -> Option<&'static str> {
+    Some(match bytes {
+        [b'P', b'K', 3, 4, ..] => "a zip archive or an office document",
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => "zstd data",
+        [0x5d, 0, 0, ..] => "legacy lzma data",
+        [b'7', b'z', 0xbc, 0xaf, ..] => "a 7z archive",
+        _ if bytes.starts_with(b"%PDF-") => "a PDF document",
+        _ if bytes.starts_with(b"{\\rtf") => "an RTF document",
+        _ if matches!(bytes.get(257..263), Some(b"ustar\0")) => "a tar archive",
+        _ if matches!(bytes.get(257..265), Some(b"ustar  \0")) => "a tar archive",
+        _ => return None,
+    })
+}

@@ -1,0 +1,52 @@
+//! From the bytes of a file, however it was saved, to plain text. Every reader starts here.
+
+mod compression;
+mod encoding;
+mod typography;
+
+use std::io::Read;
+
+use super::{Diagnostic, ReadError};
+
+/// A decoded input. Its lines end in `\n` or `\r\n`.
+pub(super) struct Source {
+    name: String,
+    written: String,
+    /// The text with typographic characters made plain, where that changes anything.
+    plain: Option<String>,
+    /// Whether the encoding had to be guessed.
+    guessed_encoding: bool,
+}
+
+impl Source {
+    pub(super) fn read(input: impl Read, name: &str) -> Result<Self, ReadError> {
+        let bytes = compression::read_all(input, name)?;
+        let decoded = encoding::decode(bytes).map_err(|message| Diagnostic::new(name, message))?;
+        let written = typography::unify_line_ends(decoded.text);
+        let plain = typography::make_plain(&written);
+        Ok(Self { name: name.to_owned(), written, plain, guessed_encoding: decoded.guessed })
+    }
+
+    /// The text to parse.
+    pub(super) fn text(&self) -> &str {
+        self.plain.as_ref().unwrap_or(&self.written)
+    }
+
+    pub(super) fn guessed_encoding(&self) -> bool {
+        self.guessed_encoding
+    }
+
+    pub(super) fn about_all(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(&self.name, message)
+    }
+
+    /// A message about byte `offset` of [`Self::text`], shown on the line as it was written.
+    pub(super) fn about(&self, offset: usize, message: impl Into<String>) -> Diagnostic {
+        let earlier = &self.text().as_bytes()[..offset];
+        let lines_before = memchr::memchr_iter(b'\n', earlier).count();
+        let line_start = memchr::memrchr(b'\n', earlier).map_or(0, |end| end + 1);
+        let line = self.written.lines().nth(lines_before).unwrap_or_default();
+        let (before, after) = line.split_at(typography::written_offset(line, offset - line_start));
+        self.about_all(message).at(lines_before + 1, before, after)
+    }
+}

@@ -1,0 +1,102 @@
+//! The core-guided search: assume that nothing costs anything, and learn from why that fails.
+//!
+//! Heavy literals are assumed first, and lighter strata join as those become satisfiable.
+
+use super::reformulation::Reformulation;
+use crate::lazy::integer::Int;
+use crate::lazy::row::{Row, Term};
+use crate::lazy::search::Search;
+use crate::lazy::store::{Refuted, Usage};
+use crate::lazy::tune;
+use crate::problem::Lit;
+
+pub(in crate::lazy) struct Cores<C> {
+    cost: Reformulation<C>,
+    /// Literals of at least this weight are assumed false.
+    stratum: C,
+}
+
+impl<C: Int> Cores<C> {
+    pub(in crate::lazy) fn new(cost: &[Term<C>]) -> Self {
+        let stratum = cost.first().map_or(C::ONE, |term| next_stratum(&term.weight));
+        Self { cost: Reformulation::new(cost), stratum }
+    }
+
+    /// No solution of the search's constraints costs less.
+    pub(in crate::lazy) fn bound(&self) -> &C {
+        &self.cost.bound
+    }
+
+    /// What is left of the cost above [`Self::bound`].
+    pub(in crate::lazy) fn remainder(&self) -> impl Iterator<Item = (&C, Lit)> + Clone {
+        self.cost.terms()
+    }
+
+    /// Brings the cost up to date at the root; with `complete`, also the counters that wait.
+    pub(in crate::lazy) fn refresh(&mut self, complete: bool, search: &mut Search<C>) -> Result<(), Refuted> {
+        loop {
+            search.settle()?;
+            self.cost.tidy(search);
+            let exhausted = self.cost.terms().next().is_none();
+            if self.cost.is_complete() || !(complete || exhausted) {
+                return Ok(());
+            }
+            self.cost.complete(search)?;
+        }
+    }
+
+    pub(in crate::lazy) fn assume(&mut self, search: &mut Search<C>) {
+        if let Some((heaviest, _)) = self.cost.terms().next().filter(|(w, _)| **w < self.stratum) {
+            self.stratum = next_stratum(heaviest);
+        }
+        let heavy = self.cost.terms().take_while(|(weight, _)| **weight >= self.stratum);
+        search.assume(heavy.map(|(_, lit)| !lit));
+    }
+
+    /// The assumptions were satisfiable, so more are needed.
+    pub(in crate::lazy) fn widen(&mut self, search: &mut Search<C>) -> Result<(), Refuted> {
+        if self.cost.is_complete()
+            && let Some((next, _)) = self.cost.terms().find(|(weight, _)| **weight < self.stratum)
+        {
+            self.stratum = next_stratum(next);
+        }
+        self.refresh(true, search)
+    }
+
+    /// Raises the bound by a row that the assumptions violate.
+    pub(in crate::lazy) fn absorb(&mut self, mut core: Row<C>, search: &mut Search<C>) -> Result<(), Refuted> {
+        search.stats.cores += 1;
+        core.sort();
+        // Lighter literals may let the core count higher, but they also lower what each count is worth.
+        let candidates = [self.stratum.clone(), C::ONE].map(|lightest| self.cardinality(&core, &lightest));
+        let gain = |(lits, least): &(Vec<Lit>, usize)| {
+            let weight = lits.iter().map(|&lit| self.cost.weight_of(lit)).min();
+            weight.map(|weight| weight.times(&C::from_count(*least)))
+        };
+        let best = candidates.into_iter().flatten().rev().max_by_key(gain);
+        if core.terms.first().is_some_and(|term| term.weight > C::ONE) {
+            search.add(&mut core, Usage::learned(3, search.state.clock))?;
+        }
+        let (lits, least) = best.ok_or(Refuted)?;
+        self.cost.relax(lits, least, search)
+    }
+
+    /// The cardinality row that a sorted core gives over the cost's literals from this weight up.
+    fn cardinality(&self, core: &Row<C>, lightest: &C) -> Option<(Vec<Lit>, usize)> {
+        let mut core = core.clone();
+        core.weaken(|term| self.cost.weight_of(term.lit) < *lightest);
+        debug_assert!(!core.is_trivial());
+        let least = core.fewest_needed()?;
+        // The smallest terms can go as long as one literal fewer still does not suffice.
+        let mut spare = core.degree.clone();
+        core.terms[..least - 1].iter().for_each(|term| spare -= &term.weight);
+        while let Some(term) = core.terms.pop_if(|term| term.weight < spare) {
+            spare -= &term.weight;
+        }
+        Some((core.lits().collect(), least))
+    }
+}
+
+fn next_stratum<C: Int>(heaviest: &C) -> C {
+    heaviest.times(&C::from_count(tune("STR", 4) as usize)).shifted_down(3).max(C::ONE)
+}

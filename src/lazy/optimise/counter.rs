@@ -1,0 +1,51 @@
+//! Variables that count how many of a core's literals are true beyond the known least number.
+//!
+//! With `least` known and outputs `y₁ ≥ y₂ ≥ …`, the sum of the literals is `least + Σ yᵢ`.
+//! Outputs are made one at a time, and the newest stands for all the rest (Devriendt et al. 2021).
+
+use crate::lazy::integer::Int;
+use crate::lazy::row::{Row, Term};
+use crate::lazy::search::Search;
+use crate::lazy::store::{Refuted, Slot, Usage};
+use crate::problem::Lit;
+
+pub(super) struct Counter<C> {
+    lits: Vec<Lit>,
+    least: usize,
+    /// What each output costs.
+    pub(super) weight: C,
+    outputs: Vec<Lit>,
+    at_least: Slot,
+    at_most: Slot,
+}
+
+impl<C: Int> Counter<C> {
+    pub(super) fn new(lits: Vec<Lit>, least: usize, weight: C, search: &mut Search<C>) -> Self {
+        let store = &mut search.state.store;
+        Self { lits, least, weight, outputs: Vec::new(), at_least: store.new_slot(), at_most: store.new_slot() }
+    }
+
+    /// Defines the next output, at the root; `None` where all literals are counted.
+    pub(super) fn extend(&mut self, search: &mut Search<C>) -> Result<Option<Lit>, Refuted> {
+        let uncounted = self.lits.len() - self.least - self.outputs.len();
+        if uncounted == 0 {
+            return Ok(None);
+        }
+        let output = Lit::from(search.add_variables(1));
+        if let Some(&previous) = self.outputs.last() {
+            search.add(&mut Row::cardinality([previous, !output], 1), Usage::PERMANENT)?;
+        }
+        let complements = self.lits.iter().map(|&lit| !lit);
+        let earlier = self.outputs.iter().copied();
+        let mut at_most = Row::cardinality(complements.chain(earlier), self.lits.len() - self.least);
+        at_most.terms.push(Term { weight: C::from_count(uncounted), lit: output });
+        self.outputs.push(output);
+        let unused = self.outputs.iter().map(|&output| !output);
+        let all = self.lits.iter().copied().chain(unused);
+        let mut at_least = Row::cardinality(all, self.least + self.outputs.len());
+        let state = &mut search.state;
+        state.store.replace(self.at_most, &mut at_most, &mut state.trail)?;
+        state.store.replace(self.at_least, &mut at_least, &mut state.trail)?;
+        Ok(Some(output))
+    }
+}

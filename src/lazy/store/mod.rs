@@ -1,0 +1,206 @@
+//! All constraints of a search, each kept in the kind of row that propagates it fastest.
+
+mod clauses;
+mod general;
+mod sweep;
+mod usage;
+
+use clauses::{ClauseId, Clauses};
+use general::{General, GeneralId};
+pub(super) use usage::Usage;
+
+use super::integer::Int;
+use super::row::{Row, Term};
+use super::trail::Trail;
+use crate::problem::Lit;
+
+/// The constraint that forced a literal, or that is violated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reason {
+    /// A decision, an assumption or a fact of the root.
+    None,
+    Binary(Lit, Lit),
+    Clause(ClauseId),
+    Cardinality(ClauseId),
+    General(GeneralId),
+}
+
+/// The constraints have no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Refuted;
+
+/// A place for a row that stronger ones will replace, such as the bound on the cost.
+#[derive(Clone, Copy)]
+pub(super) struct Slot(usize);
+
+pub(super) struct Store<C: Int> {
+    clauses: Clauses,
+    general: General<C>,
+    slots: Vec<Option<GeneralId>>,
+    lits: Vec<Lit>,
+}
+
+impl<C: Int> Store<C> {
+    pub(super) fn new() -> Self {
+        Self { clauses: Clauses::default(), general: General::new(), slots: Vec::new(), lits: Vec::new() }
+    }
+
+    pub(super) fn grow(&mut self, variables: usize) {
+        self.clauses.grow(variables);
+    }
+
+    /// Roughly the number of terms that are held.
+    pub(super) fn size(&self) -> usize {
+        self.clauses.arena.size() + self.general.arena.size()
+    }
+
+    /// Adds any row, at the root.
+    pub(super) fn add(&mut self, row: &mut Row<C>, usage: Usage, trail: &mut Trail) -> Result<(), Refuted> {
+        if simplify_at_root(row, trail)? {
+            self.attach(row, usage, trail);
+        }
+        Ok(())
+    }
+
+    /// Adds a normalized row that the trail does not violate, and that forces nothing on an
+    /// earlier level.
+    pub(super) fn attach(&mut self, row: &Row<C>, usage: Usage, trail: &mut Trail) {
+        if row.terms[0].weight == C::ONE {
+            self.lits.clear();
+            self.lits.extend(row.lits());
+            self.clauses.attach(&mut self.lits, row.degree.to_count(), usage, trail);
+        } else {
+            self.general.attach(row, usage, trail);
+        }
+    }
+
+    pub(super) fn new_slot(&mut self) -> Slot {
+        self.slots.push(None);
+        Slot(self.slots.len() - 1)
+    }
+
+    /// Puts `row` in place of the slot's earlier row, at the root.
+    pub(super) fn replace(&mut self, slot: Slot, row: &mut Row<C>, trail: &mut Trail) -> Result<(), Refuted> {
+        if let Some(earlier) = self.slots[slot.0].take() {
+            self.general.detach(earlier);
+        }
+        if simplify_at_root(row, trail)? {
+            self.slots[slot.0] = Some(self.general.attach(row, Usage::PERMANENT, trail));
+        }
+        Ok(())
+    }
+
+    /// Propagates to a fixed point, cheap rows first, or returns the violated row.
+    pub(super) fn propagate(&mut self, trail: &mut Trail, ticks: &mut u64) -> Result<(), Reason> {
+        loop {
+            self.clauses.propagate(trail, ticks)?;
+            if self.general.head == trail.lits().len() {
+                return Ok(());
+            }
+            self.general.propagate(trail, ticks)?;
+        }
+    }
+
+    /// Undoes the propagation of the trail from `position` on, before those literals are popped.
+    #[inline]
+    pub(super) fn retreat(&mut self, position: usize, trail: &Trail) {
+        self.clauses.head = self.clauses.head.min(position);
+        self.general.retreat(position, trail);
+    }
+
+    #[inline]
+    pub(super) fn load(&self, reason: Reason, row: &mut Row<C>) {
+        match reason {
+            Reason::None => unreachable!("a decision has no row"),
+            Reason::Binary(first, second) => row.set([(C::ONE, first), (C::ONE, second)], C::ONE),
+            Reason::Clause(id) | Reason::Cardinality(id) => {
+                let degree = C::from_count(self.clauses.arena.degree(id));
+                row.set(self.clauses.arena.lits(id).map(|lit| (C::ONE, lit)), degree);
+            }
+            Reason::General(id) => self.general.arena.load(id, row),
+        }
+    }
+
+    /// Appends false literals that make `reason` force `forced`, or, without one, that violate it.
+    /// Their complements are a cover of the row.
+    #[inline]
+    pub(super) fn explain(&self, reason: Reason, forced: Option<Lit>, trail: &Trail, out: &mut Vec<Lit>) {
+        let other = |lit: &Lit| Some(*lit) != forced;
+        let before = forced.map_or(usize::MAX, |lit| trail.position_of(lit.var()));
+        let earlier = |lit: Lit| trail.is_false(lit) && trail.position_of(lit.var()) < before;
+        match reason {
+            Reason::None => unreachable!("a decision has no row"),
+            Reason::Binary(first, second) => out.extend([first, second].into_iter().filter(other)),
+            Reason::Clause(id) => out.extend(self.clauses.arena.lits(id).filter(other)),
+            Reason::Cardinality(id) => {
+                let lits = self.clauses.arena.lits(id);
+                let needed = lits.len() - self.clauses.arena.degree(id) + usize::from(forced.is_none());
+                out.extend(lits.rev().filter(|&lit| earlier(lit)).take(needed));
+            }
+            Reason::General(id) => {
+                let terms = self.general.arena.terms(id);
+                let mut spare = C::ZERO.minus(&self.general.arena.header(id).degree);
+                terms.iter().filter(|t| other(&t.lit)).for_each(|t| spare += &C::load(&t.weight));
+                for Term { weight, lit } in terms {
+                    if spare.below_zero() {
+                        break;
+                    }
+                    if earlier(*lit) {
+                        spare -= &C::load(weight);
+                        out.push(*lit);
+                    }
+                }
+                debug_assert!(spare.below_zero());
+            }
+        }
+    }
+
+    /// The number of terms in a row.
+    #[inline]
+    pub(super) fn length(&self, reason: Reason) -> usize {
+        match reason {
+            Reason::None => 0,
+            Reason::Binary(..) => 2,
+            Reason::Clause(id) | Reason::Cardinality(id) => self.clauses.arena.lits(id).len(),
+            Reason::General(id) => self.general.arena.terms(id).len(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn usage(&self, reason: Reason) -> Usage {
+        match reason {
+            Reason::None | Reason::Binary(..) => Usage::PERMANENT,
+            Reason::Clause(id) | Reason::Cardinality(id) => self.clauses.arena.usage(id),
+            Reason::General(id) => self.general.arena.header(id).usage,
+        }
+    }
+
+    #[inline]
+    pub(super) fn set_usage(&mut self, reason: Reason, usage: Usage) {
+        match reason {
+            Reason::None | Reason::Binary(..) => {}
+            Reason::Clause(id) | Reason::Cardinality(id) => self.clauses.arena.set_usage(id, usage),
+            Reason::General(id) => self.general.arena.set_usage(id, usage),
+        }
+    }
+}
+
+/// Tells whether anything is left of the row.
+fn simplify_at_root<C: Int>(row: &mut Row<C>, trail: &Trail) -> Result<bool, Refuted> {
+    debug_assert_eq!(trail.level(), 0);
+    row.use_units(trail);
+    if row.total() < row.degree {
+        return Err(Refuted);
+    }
+    row.normalize();
+    Ok(!row.is_trivial())
+}
+
+/// Most watch lists of a large problem hold one or two entries, where `Vec` would reserve four.
+#[inline]
+fn push_lean<T>(list: &mut Vec<T>, item: T) {
+    if list.len() == list.capacity() {
+        list.reserve_exact(list.len() / 2 + 2);
+    }
+    list.push(item);
+}

@@ -1,0 +1,69 @@
+//! Deletes the learned constraints that are least likely to be needed again, and packs the rest.
+//!
+//! It runs at the root, where no reason is in use, so rows may move freely.
+
+use std::cmp::Reverse;
+
+use super::{Reason, Refuted, Slot, Store, Usage};
+use crate::lazy::integer::Int;
+use crate::lazy::row::Row;
+use crate::lazy::trail::Trail;
+use crate::lazy::tune;
+
+/// Lower is worth more.
+type Rank = (Reverse<u32>, usize, usize);
+
+/// `None` for a row that stays in any case.
+fn rank(usage: Usage, length: usize, general: bool) -> Option<Rank> {
+    let used = usage.last_used() > 0;
+    let safe = match general {
+        false => usage.glue() <= 2 || used && usage.glue() <= tune("TIER", 5) as usize,
+        true => !usage.is_learned() || used && usage.glue() <= tune("GTIER", 2) as usize,
+    };
+    (!safe).then_some((Reverse(usage.last_used()), usage.glue(), length))
+}
+
+impl<C: Int> Store<C> {
+    /// The root must be fully propagated.
+    pub(in crate::lazy) fn sweep(&mut self, trail: &mut Trail) -> Result<(), Refuted> {
+        let cutoff = self.cutoff();
+        let stays = |rank: Option<Rank>| rank.is_none() || rank < cutoff;
+        let mut row = Row::default();
+
+        let clauses = self.clauses.detach_all(trail);
+        let general = self.general.detach_all();
+        let mut slotted: Vec<_> = (self.slots.iter_mut().enumerate())
+            .filter_map(|(slot, id)| Some((Reverse(id.take()?), Slot(slot))))
+            .collect();
+        slotted.sort_unstable_by_key(|&(id, _)| id);
+        for id in clauses.ids() {
+            let (lits, usage) = (clauses.lits(id), clauses.usage(id));
+            if stays(rank(usage, lits.len(), false)) {
+                row.set(lits.map(|lit| (C::ONE, lit)), C::from_count(clauses.degree(id)));
+                self.add(&mut row, usage.aged(), trail)?;
+            }
+        }
+        for id in general.ids() {
+            let usage = general.header(id).usage;
+            if stays(rank(usage, general.terms(id).len(), true)) {
+                general.load(id, &mut row);
+                match slotted.pop_if(|(slotted, _)| slotted.0 == id) {
+                    Some((_, slot)) => self.replace(slot, &mut row, trail)?,
+                    None => self.add(&mut row, usage.aged(), trail)?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The rank from which rows are deleted.
+    fn cutoff(&self) -> Option<Rank> {
+        let clauses = self.clauses.arena.ids().map(|id| (Reason::Clause(id), false));
+        let general = self.general.arena.ids().map(|id| (Reason::General(id), true));
+        let mut ranks: Vec<Rank> = (clauses.chain(general))
+            .filter_map(|(row, general)| rank(self.usage(row), self.length(row), general))
+            .collect();
+        let kept = ranks.len() * tune("KEEP", 50) as usize / 100;
+        (kept < ranks.len()).then(|| *ranks.select_nth_unstable(kept).1)
+    }
+}

@@ -1,0 +1,169 @@
+//! One search with its own strategy, which takes turns with the others.
+
+use super::config::Strategy;
+use super::integer::Int;
+use super::optimise::Cores;
+use super::record::{End, Record};
+use super::row::Row;
+use super::search::{Outcome, Search};
+use super::store::{Slot, Usage};
+use super::tune;
+use crate::canonical::Linear;
+use crate::engine::{Budget, Stats};
+use crate::problem::{Lit, Var};
+
+/// The search looks at the budget this often: about every millisecond.
+const TICKS_BETWEEN_CHECKS: u64 = 1 << 18;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    /// Look for any solution that beats the record.
+    Improving,
+    Cores,
+}
+
+pub(super) struct Worker<C: Int> {
+    search: Search<C>,
+    strategy: Strategy,
+    /// Made when first needed.
+    cores: Option<Cores<C>>,
+    /// Rows that demand a better solution, over the cost as given and as the cores rewrote it.
+    ceiling: Slot,
+    rewritten_ceiling: Slot,
+    /// The record, and the cores' bound, that those rows were made for.
+    ceiling_for: Option<C>,
+    rewritten_ceiling_for: Option<(C, C, usize)>,
+    /// How much of the root has been shared, and how many shared units taken.
+    exported: usize,
+    imported: usize,
+}
+
+impl<C: Int> Worker<C> {
+    pub(super) fn new(linear: &Linear, record: &Record<C>, strategy: Strategy, seed: u64, budget: &Budget) -> Result<Self, End> {
+        let mut search = Search::new(strategy, linear.widest_weight(), seed);
+        search.add_variables(linear.variables);
+        let mut row = Row::default();
+        for index in 0..linear.rows.len() {
+            if index % 1024 == 0 {
+                budget.check()?;
+            }
+            let (terms, degree) = linear.rows.get(index);
+            row.set(terms.map(|(weight, lit)| (C::from_number(&weight), lit)), C::from_number(&degree));
+            search.add(&mut row, Usage::PERMANENT)?;
+        }
+        record.cost.iter().for_each(|term| search.state.branching.prefer(!term.lit));
+        Ok(Self {
+            ceiling: search.state.store.new_slot(),
+            rewritten_ceiling: search.state.store.new_slot(),
+            search,
+            strategy,
+            cores: None,
+            ceiling_for: None,
+            rewritten_ceiling_for: None,
+            exported: 0,
+            imported: 0,
+        })
+    }
+
+    pub(super) fn stats(&self) -> &Stats {
+        &self.search.stats
+    }
+
+    /// Takes this worker's turn in a round of `ticks`.
+    pub(super) fn turn(&mut self, ticks: u64, record: &mut Record<C>, budget: &Budget) -> Result<(), End> {
+        let Strategy { improving_share, core_share, .. } = self.strategy;
+        if record.cost.is_empty() {
+            return self.run(Phase::Improving, ticks / 100 * (improving_share + core_share), record, budget);
+        }
+        self.run(Phase::Improving, ticks / 100 * improving_share, record, budget)?;
+        self.run(Phase::Cores, ticks / 100 * core_share, record, budget)
+    }
+
+    fn run(&mut self, phase: Phase, ticks: u64, record: &mut Record<C>, budget: &Budget) -> Result<(), End> {
+        if ticks == 0 {
+            return Ok(());
+        }
+        let until = self.search.state.ticks + ticks;
+        self.prepare(phase, true, record)?;
+        while self.search.state.ticks < until {
+            budget.check()?;
+            let pause = until.min(self.search.state.ticks + TICKS_BETWEEN_CHECKS);
+            match self.search.run(pause)? {
+                Outcome::Paused => continue,
+                Outcome::Solution => {
+                    let trail = &self.search.state.trail;
+                    record.offer((0..trail.variables()).map(|index| trail.is_true(Var::new(index).into())))?;
+                    if let (Phase::Cores, Some(cores)) = (phase, &mut self.cores) {
+                        cores.widen(&mut self.search)?;
+                    }
+                }
+                Outcome::Core(core) => {
+                    self.cores.as_mut().expect("only cores assume").absorb(core, &mut self.search)?;
+                }
+            }
+            self.prepare(phase, false, record)?;
+        }
+        self.export_units(record);
+        Ok(())
+    }
+
+    /// Returns to the root, takes in what is new, and sets the search up for `phase`.
+    fn prepare(&mut self, phase: Phase, first: bool, record: &mut Record<C>) -> Result<(), End> {
+        self.search.assume([]);
+        for &unit in &record.units[self.imported..] {
+            self.search.add(&mut Row::cardinality([unit], 1), Usage::PERMANENT)?;
+        }
+        self.imported = record.units.len();
+        if phase == Phase::Cores && self.cores.is_none() {
+            self.cores = Some(Cores::new(&record.cost));
+        }
+        if let Some(best) = record.best.as_ref().filter(|&best| Some(best) != self.ceiling_for.as_ref()) && (tune("ORIG", 1) == 1 || self.cores.is_none()) {
+            let terms = record.cost.iter().map(|term| (&term.weight, term.lit));
+            set_ceiling(&mut self.search, self.ceiling, terms, best)?;
+            self.ceiling_for = Some(best.clone());
+        }
+        if let Some(cores) = &mut self.cores {
+            cores.refresh(phase == Phase::Improving, &mut self.search)?;
+            record.raise_bound(cores.bound())?;
+            let wanted = (record.best.clone()).map(|best| (best, cores.bound().clone(), self.search.state.trail.variables()));
+            if let Some((best, bound, _)) = wanted.as_ref().filter(|_| wanted != self.rewritten_ceiling_for) && (first || phase == Phase::Improving || tune("EVERY", 1) == 1) {
+                set_ceiling(&mut self.search, self.rewritten_ceiling, cores.remainder(), &best.minus(bound))?;
+                self.rewritten_ceiling_for = wanted;
+                if tune("ORIG", 1) == 0 {
+                    let state = &mut self.search.state;
+                    state.store.replace(self.ceiling, &mut Row::default(), &mut state.trail)?;
+                }
+            }
+            if phase == Phase::Cores {
+                cores.assume(&mut self.search);
+            }
+        }
+        let guided = self.strategy.guided && (phase == Phase::Improving || tune("CG", 0) == 1);
+        self.search.state.branching.set_guide(if guided { &record.values } else { &[] });
+        if tune("OPH", 1) == 1 && phase == Phase::Improving {
+            record.cost.iter().for_each(|term| self.search.state.branching.prefer(!term.lit));
+        }
+        Ok(())
+    }
+
+    fn export_units(&mut self, record: &mut Record<C>) {
+        let trail = &self.search.state.trail;
+        record.share_units(&trail.lits()[self.exported..trail.end_of(0)]);
+        self.exported = trail.end_of(0);
+    }
+}
+
+/// Demands `Σ weight · lit < limit`.
+fn set_ceiling<'a, C: Int + 'a>(
+    search: &mut Search<C>,
+    slot: Slot,
+    terms: impl Iterator<Item = (&'a C, Lit)>,
+    limit: &C,
+) -> Result<(), End> {
+    let mut row = Row::default();
+    row.set(terms.map(|(weight, lit)| (weight.clone(), !lit)), C::ZERO);
+    row.degree = row.total().minus(limit).plus(&C::ONE);
+    let state = &mut search.state;
+    state.ticks += 10 * row.terms.len() as u64;
+    Ok(state.store.replace(slot, &mut row, &mut state.trail)?)
+}

@@ -1,0 +1,47 @@
+//! Resolvent solves linear and nonlinear 0–1 problems exactly.
+//!
+//! Read a [`Problem`] with [`parse`] or [`read_file`], and [`solve()`] it:
+//!
+//! ```
+//! let text = "max: 3 a + 2 b + 2.5 c - 4 a c;  2 a + 2 b + 3 c <= 5;";
+//! let problem = resolvent::parse(text)?.problem;
+//! let outcome = resolvent::solve(&problem, &resolvent::Options::default())?;
+//!
+//! assert_eq!(outcome.status, resolvent::Status::Optimum);
+//! assert_eq!(outcome.solution.unwrap().value, Some(5.into()));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Or build one:
+//!
+//! ```
+//! use resolvent::{Constraint, Options, Polynomial, Problem, Relation, Sense};
+//!
+//! let mut problem = Problem::new();
+//! let [x, y] = ["x", "y"].map(|name| problem.variable(name));
+//! problem.add(Constraint::new(Polynomial::new().plus(1, x).plus(1, y), Relation::AtLeast, 1))?;
+//! problem.set_objective(Sense::Minimize, Polynomial::new().plus(5, x).plus(3, y))?;
+//!
+//! let best = resolvent::solve(&problem, &Options::default())?.solution.unwrap();
+//! assert!(best.assignment.value(!x) && best.assignment.value(y));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! No float decides anything, and every solution is checked against the problem as it was written.
+//! The library never prints or exits.
+
+mod canonical;
+mod classic;
+mod engine;
+mod format;
+mod lazy;
+mod problem;
+mod solve;
+
+pub use engine::{Cancel, Stats};
+pub use format::{Diagnostic, Parsed, ParsedSolution, ReadError, parse, read, read_file, read_solution, read_solution_file};
+pub use problem::{
+    Assignment, BuildError, Constraint, ConstraintRef, Evaluation, Lit, Monomial, Number, NumberError, Polynomial,
+    Problem, Relation, Sense, Var, Violation,
+};
+pub use solve::{Method, Observer, Options, Outcome, Solution, SolveError, Status, solve, solve_observed};

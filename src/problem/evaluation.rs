@@ -1,0 +1,88 @@
+//! Points, and what a problem says of one. Every answer is checked here.
+
+use super::polynomial::value_of;
+use super::{ConstraintRef, Lit, Number, Problem, Sense};
+
+/// A value for each variable of a problem.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Assignment(Vec<bool>);
+
+impl Assignment {
+    /// Whether a variable or a literal is true.
+    ///
+    /// # Panics
+    ///
+    /// If the assignment has no such variable.
+    pub fn value(&self, literal: impl Into<Lit>) -> bool {
+        literal.into().holds(&self.0)
+    }
+
+    /// The values, in the order of [`Problem::variables`].
+    pub fn values(&self) -> &[bool] {
+        &self.0
+    }
+}
+
+impl From<Vec<bool>> for Assignment {
+    fn from(values: Vec<bool>) -> Self {
+        Self(values)
+    }
+}
+
+/// A constraint that does not hold at a point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Violation<'a> {
+    /// The constraint, hard or soft.
+    pub constraint: ConstraintRef<'a>,
+    /// The value of its left-hand side.
+    pub left_side: Number,
+}
+
+/// What [`Problem::evaluate`] finds at a point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Evaluation<'a> {
+    /// The objective, worsened by the penalty; `None` where nothing is optimised.
+    pub value: Option<Number>,
+    /// The total weight of the violated soft constraints.
+    pub penalty: Number,
+    /// Whether the penalty reaches the top cost, which makes the point infeasible.
+    pub reaches_top_cost: bool,
+    /// The violated constraints, hard and soft, in the problem's order.
+    pub violations: Vec<Violation<'a>>,
+}
+
+impl Evaluation<'_> {
+    /// Whether every hard constraint holds and the penalty is below the top cost.
+    pub fn is_feasible(&self) -> bool {
+        !self.reaches_top_cost && self.violations.iter().all(|v| v.constraint.weight().is_some())
+    }
+}
+
+impl Problem {
+    /// Substitutes a point into the problem as it was written, in exact arithmetic.
+    ///
+    /// # Panics
+    ///
+    /// If the assignment has fewer values than the problem has variables.
+    pub fn evaluate(&self, assignment: &Assignment) -> Evaluation<'_> {
+        let values = &assignment.0[..self.variables().len()];
+        let mut penalty = Number::ZERO;
+        let mut violations = Vec::new();
+        for constraint in self.constraints() {
+            let left_side = constraint.left_side(values);
+            if !constraint.relation().holds(&left_side, &constraint.right_side()) {
+                penalty += &constraint.weight().unwrap_or_default();
+                violations.push(Violation { constraint, left_side });
+            }
+        }
+        let objective = self.objective().map(|sum| value_of(sum.monomials(), values));
+        let value = self.sense().map(|sense| match sense {
+            Sense::Minimize => &objective.unwrap_or_default() + &penalty,
+            Sense::Maximize => &objective.unwrap_or_default() - &penalty,
+        });
+        let reaches_top_cost = self.top_cost().is_some_and(|top| penalty >= *top);
+        Evaluation { value, penalty, reaches_top_cost, violations }
+    }
+}

@@ -1,0 +1,70 @@
+//! Names, stored end to end.
+
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::Var;
+
+/// A list of strings in one allocation.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Strings {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl Strings {
+    pub(crate) fn push(&mut self, string: &str) {
+        self.text.push_str(string);
+        self.ends.push(self.text.len());
+    }
+
+    pub(crate) fn get(&self, index: usize) -> &str {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start..self.ends[index]]
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+}
+
+/// The variables' names, and the way back from a name to its variable.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names {
+    strings: Strings,
+    table: HashTable<Var>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Names {
+    pub(crate) fn len(&self) -> usize {
+        self.strings.len()
+    }
+
+    pub(crate) fn get(&self, var: Var) -> &str {
+        self.strings.get(var.index())
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<Var> {
+        self.table.find(self.hasher.hash_one(name), |&var| self.get(var) == name).copied()
+    }
+
+    /// Adds a name that is not there yet.
+    pub(crate) fn insert(&mut self, name: &str) -> Var {
+        assert!(self.len() < Var::LIMIT, "too many variables");
+        let var = Var::new(self.len());
+        self.strings.push(name);
+        let rehash = |var: &Var| self.hasher.hash_one(self.strings.get(var.index()));
+        self.table.insert_unique(self.hasher.hash_one(name), var, rehash);
+        var
+    }
+
+    /// Moves the name of `order[i]` to place `i`; `moved` is the inverse of `order`.
+    pub(crate) fn reorder(&mut self, order: &[Var], moved: &[Var]) {
+        let mut strings = Strings::default();
+        order.iter().for_each(|&var| strings.push(self.get(var)));
+        self.strings = strings;
+        self.table.iter_mut().for_each(|var| *var = moved[var.index()]);
+    }
+}

@@ -1,0 +1,49 @@
+//! `auto`: which engine will be faster.
+//!
+//! The lazy engine, with one exception. Where an objective is to be optimised over a long, narrow
+//! problem, the classic search meets few distinct subproblems, while the lazy one must close the
+//! gap by conflicts.
+
+use crate::classic::{Effort, Prepared};
+use crate::engine::Budget;
+use crate::problem::{Monomial, Polynomial, Problem};
+
+/// The most variables on which a subproblem of the classic search may depend.
+const MAX_WIDTH: usize = 10;
+/// Choosing an order takes quadratic time, and so do the classic search's improving solutions.
+const MAX_VARIABLES: usize = 2_000;
+/// The resolvent may have this many terms for each literal of the problem.
+const TERMS_PER_LITERAL: usize = 4;
+
+/// The problem ready for the classic search, if that is the better choice.
+pub(super) fn classic_if_faster(problem: &Problem, budget: &Budget) -> Option<Prepared> {
+    let variables = problem.variables().len();
+    if problem.sense().is_none() || variables > MAX_VARIABLES || written_width(problem) > MAX_WIDTH {
+        return None;
+    }
+    let mut effort = Effort::new(TERMS_PER_LITERAL * problem.size() + 1, variables, budget);
+    let prepared = Prepared::new(problem, &mut effort).ok()?;
+    prepared.width().is_some_and(|width| width <= MAX_WIDTH).then_some(prepared)
+}
+
+/// In the problem's own order, the most variables before a point that share a constraint or a
+/// monomial of the objective with one after it. It takes one pass, and rules most problems out.
+fn written_width(problem: &Problem) -> usize {
+    fn link<'a>(sum: impl Iterator<Item = Monomial<'a>> + Clone, reach: &mut [usize]) {
+        let indices = sum.flat_map(|monomial| monomial.factors).map(|lit| lit.var().index());
+        let last = indices.clone().max().unwrap_or(0);
+        indices.for_each(|index| reach[index] = reach[index].max(last));
+    }
+    let mut reach: Vec<usize> = (0..problem.variables().len()).collect();
+    problem.constraints().for_each(|constraint| link(constraint.monomials(), &mut reach));
+    for monomial in problem.objective().into_iter().flat_map(Polynomial::monomials) {
+        link(std::iter::once(monomial), &mut reach);
+    }
+    let mut leaving = vec![0; reach.len()];
+    reach.iter().for_each(|&last| leaving[last] += 1);
+    let widths = leaving.iter().scan(0, |width, leaving| {
+        *width = *width + 1 - leaving;
+        Some(*width)
+    });
+    widths.max().unwrap_or(0)
+}

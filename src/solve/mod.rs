@@ -1,0 +1,46 @@
+//! Chooses an engine, runs it, and checks its answer.
+
+mod choice;
+mod options;
+mod outcome;
+mod referee;
+
+pub use options::{Method, Options};
+pub use outcome::{Observer, Outcome, Solution, SolveError, Status};
+use referee::Referee;
+
+use crate::classic::{Effort, Prepared};
+use crate::engine::{Stats, Stopped};
+use crate::lazy;
+use crate::problem::Problem;
+
+/// Finds a best solution of a problem, or any solution of a decision problem.
+///
+/// Running out of time is no error: the [`Outcome`] then has the best solution and bound so far.
+pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, SolveError> {
+    solve_observed(problem, options, &mut ())
+}
+
+/// Like [`solve()`], and tells `observer` of each better solution and bound as it is found.
+pub fn solve_observed(problem: &Problem, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, SolveError> {
+    let budget = options.budget();
+    let mut referee = Referee::new(problem, observer);
+    let mut stats = Stats::default();
+    let classic = match options.method {
+        Method::Lazy => None,
+        Method::Auto => choice::classic_if_faster(problem, &budget).map(Ok),
+        Method::Classic => {
+            let mut effort = Effort::new(options.max_terms, problem.variables().len(), &budget);
+            Some(Prepared::new(problem, &mut effort))
+        }
+    };
+    let (method, end) = match classic {
+        None => (Method::Lazy, lazy::solve(problem, options.seed, &budget, &mut referee, &mut stats)),
+        Some(Ok(prepared)) => (Method::Classic, prepared.search(&budget, &mut referee, &mut stats)),
+        Some(Err(failure)) => match SolveError::of_classic(failure, problem) {
+            Some(error) => return Err(error),
+            None => (Method::Classic, Err(Stopped)),
+        },
+    };
+    referee.verdict(end, method, stats)
+}

@@ -1,0 +1,65 @@
+//! What a caller can ask of [`solve`](crate::solve()).
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+use crate::classic::DEFAULT_MAX_TERMS;
+use crate::engine::{Budget, Cancel};
+
+/// An engine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Whichever should be faster on the problem.
+    #[default]
+    Auto,
+    /// Hammer's method: minimal covers, the resolvent, successive elimination, a rising ceiling.
+    Classic,
+    /// Conflict-driven search with cutting planes.
+    Lazy,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Auto => "auto",
+            Self::Classic => "classic",
+            Self::Lazy => "lazy",
+        })
+    }
+}
+
+/// Settings for a run. Start from the default, and set the fields that you need.
+///
+/// ```
+/// let mut options = resolvent::Options::default();
+/// options.time_limit = Some(std::time::Duration::from_secs(10));
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The engine to use.
+    pub method: Method,
+    /// How long the call may take; then it returns the best that it has.
+    pub time_limit: Option<Duration>,
+    /// Stops the call in the same way, from another thread.
+    pub cancel: Cancel,
+    /// Varies the search. With one seed, and no limit reached, a run repeats exactly.
+    pub seed: u64,
+    /// The most terms that the classic engine holds at once. It also bounds the work on them.
+    pub max_terms: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { method: Method::Auto, time_limit: None, cancel: Cancel::new(), seed: 0, max_terms: DEFAULT_MAX_TERMS }
+    }
+}
+
+impl Options {
+    /// Starts the clock.
+    pub(crate) fn budget(&self) -> Budget {
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Budget { deadline, cancel: self.cancel.clone() }
+    }
+}

@@ -1,0 +1,108 @@
+//! Stands between an engine and the caller: nothing passes that the problem does not confirm.
+
+use super::{Method, Observer, Outcome, Solution, SolveError, Status};
+use crate::engine::{Listener, Stats, Stopped};
+use crate::problem::{Assignment, Number, Problem, Sense};
+
+pub(crate) struct Referee<'a> {
+    problem: &'a Problem,
+    observer: &'a mut dyn Observer,
+    /// The best solution, with its cost.
+    best: Option<(Number, Solution)>,
+    solutions: u64,
+    /// In terms of cost.
+    bound: Option<Number>,
+    fault: Option<&'static str>,
+}
+
+impl<'a> Referee<'a> {
+    pub(crate) fn new(problem: &'a Problem, observer: &'a mut dyn Observer) -> Self {
+        Self { problem, observer, best: None, solutions: 0, bound: None, fault: None }
+    }
+
+    /// `end` is `Ok` where the engine searched to the end.
+    pub(crate) fn verdict(mut self, end: Result<(), Stopped>, method: Method, mut stats: Stats) -> Result<Outcome, SolveError> {
+        if let Some(fault) = self.fault {
+            return Err(SolveError::Internal(fault));
+        }
+        let status = match (&self.best, end) {
+            (None, Ok(())) => Status::Unsatisfiable,
+            (None, Err(Stopped)) => Status::Unknown,
+            (Some(_), _) if self.problem.sense().is_none() => Status::Satisfiable,
+            (Some((cost, _)), Err(Stopped)) if Some(cost) != self.bound.as_ref() => Status::Satisfiable,
+            (Some((cost, _)), _) => {
+                self.bound(cost.clone());
+                Status::Optimum
+            }
+        };
+        stats.solutions = self.solutions;
+        let bound = self.problem.sense().zip(self.bound).map(|(sense, cost)| sense.orient(cost));
+        let bound = bound.filter(|_| status != Status::Unsatisfiable);
+        Ok(Outcome { status, solution: self.best.map(|(_, solution)| solution), bound, method, stats })
+    }
+
+    fn object(&mut self, fault: &'static str) -> Stopped {
+        self.fault = Some(fault);
+        Stopped
+    }
+}
+
+impl Listener for Referee<'_> {
+    fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped> {
+        let assignment = Assignment::from(values.to_vec());
+        let evaluation = self.problem.evaluate(&assignment);
+        if !evaluation.is_feasible() {
+            return Err(self.object("a solution violates a constraint"));
+        }
+        let value = evaluation.value;
+        let sense = self.problem.sense().unwrap_or(Sense::Minimize);
+        let cost = sense.orient(value.clone().unwrap_or_default());
+        if self.bound.as_ref().is_some_and(|bound| cost < *bound) {
+            return Err(self.object("a solution beats a bound that was taken as proved"));
+        }
+        if self.best.as_ref().is_none_or(|(best, _)| cost < *best) {
+            let solution = Solution { assignment, value };
+            self.observer.solution(&solution);
+            self.best = Some((cost.clone(), solution));
+            self.solutions += 1;
+        }
+        Ok(cost)
+    }
+
+    fn bound(&mut self, cost: Number) {
+        let Some(sense) = self.problem.sense() else { return };
+        let cost = self.best.as_ref().map_or(&cost, |(best, _)| best.min(&cost));
+        if self.bound.as_ref().is_none_or(|bound| cost > bound) {
+            self.observer.bound(&sense.orient(cost.clone()));
+            self.bound = Some(cost.clone());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn verdict_after(engine: impl Fn(&mut Referee<'_>)) -> Result<Outcome, SolveError> {
+        let problem = crate::parse("min: x + y; x + y >= 1;").unwrap().problem;
+        let mut observer = ();
+        let mut referee = Referee::new(&problem, &mut observer);
+        engine(&mut referee);
+        referee.verdict(Ok(()), Method::Lazy, Stats::default())
+    }
+
+    #[test]
+    fn an_infeasible_point_is_an_error_and_not_an_answer() {
+        let verdict = verdict_after(|referee| assert!(referee.solution(&[false, false]).is_err()));
+        assert!(matches!(verdict, Err(SolveError::Internal(_))));
+    }
+
+    #[test]
+    fn a_solution_below_the_bound_is_an_error_and_not_an_answer() {
+        let verdict = verdict_after(|referee| {
+            referee.bound(2.into());
+            assert!(referee.solution(&[true, false]).is_err());
+        });
+        assert!(matches!(verdict, Err(SolveError::Internal(_))));
+    }
+}
