@@ -1,0 +1,70 @@
+//! Ways to run the product.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use resolvent::{Method, Options, Outcome, Problem};
+
+pub(crate) const METHODS: [Method; 3] = [Method::Auto, Method::Classic, Method::Lazy];
+
+pub(crate) fn problem(text: &str) -> Problem {
+    resolvent::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}")).problem
+}
+
+pub(crate) fn fixture(name: &str) -> Problem {
+    resolvent::read_file(format!("{}/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap().problem
+}
+
+pub(crate) fn solve(problem: &Problem, method: Method, seed: u64) -> Outcome {
+    let mut options = Options::default();
+    options.method = method;
+    options.seed = seed;
+    resolvent::solve(problem, &options).unwrap()
+}
+
+pub(crate) fn value(outcome: &Outcome) -> Option<String> {
+    Some(outcome.solution.as_ref()?.value.as_ref()?.to_string())
+}
+
+/// The seeds of a property test. `RESOLVENT_TEST_SCALE` multiplies their number for a long run.
+pub(crate) fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("RESOLVENT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+pub(crate) struct Run {
+    pub(crate) status: i32,
+    pub(crate) out: String,
+    pub(crate) err: String,
+}
+
+impl Run {
+    /// Everything that a user sees, for a snapshot.
+    pub(crate) fn transcript(&self) -> String {
+        format!("{}{}[status {}]", self.err, self.out, self.status)
+    }
+
+    pub(crate) fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+}
+
+/// The program with these arguments, started in the project's folder, all streams piped.
+pub(crate) fn command(arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_resolvent"));
+    command.args(arguments.split_whitespace()).current_dir(env!("CARGO_MANIFEST_DIR"));
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+pub(crate) fn run(arguments: &str, input: impl AsRef<[u8]>) -> Run {
+    let mut child = command(arguments).spawn().unwrap();
+    // A command that fails early closes its input, and that is not what is being tested.
+    let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+    finish(child)
+}
+
+pub(crate) fn finish(child: std::process::Child) -> Run {
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+}
