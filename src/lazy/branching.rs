@@ -50,14 +50,12 @@ impl Branching {
         values.clone_into(&mut self.guide);
     }
 
-    pub(super) fn next_decision(&mut self, trail: &Trail) -> Option<Lit> {
-        if trail.lits().len() == trail.variables() {
-            return None;
-        }
+    /// Some variable must be open.
+    pub(super) fn next_decision(&mut self, trail: &Trail) -> Lit {
         loop {
             let var = self.pop();
             if trail.is_open(var.into()) {
-                return Some(var.lit(*self.guide.get(var.index()).unwrap_or(&self.saved[var.index()])));
+                return var.lit(*self.guide.get(var.index()).unwrap_or(&self.saved[var.index()]));
             }
         }
     }

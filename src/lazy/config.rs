@@ -25,9 +25,11 @@ pub(super) struct Strategy {
     pub(super) core_share: u64,
     /// Whether decisions follow the best solution while improving it.
     pub(super) guided: bool,
+    /// Whether the linear relaxation bounds and branches at every node.
+    pub(super) relaxation: bool,
 }
 
-pub(super) fn strategies() -> [Strategy; 2] {
+pub(super) fn strategies() -> [Strategy; 3] {
     [
         Strategy {
             learning: Learning::CuttingPlanes,
@@ -37,6 +39,17 @@ pub(super) fn strategies() -> [Strategy; 2] {
             improving_share: tune("AI", 25) as u64,
             core_share: tune("AC", 35) as u64,
             guided: tune("AG", 1) == 1,
+            relaxation: false,
+        },
+        Strategy {
+            learning: if tune("LCP", 0) == 1 { Learning::CuttingPlanes } else { Learning::Clauses },
+            activity_decay: 0.95,
+            restart_unit: tune("LRES", 1000) as u64,
+            sweep_interval: tune("LSW", 2000) as u32,
+            improving_share: tune("LI", 200) as u64,
+            core_share: 0,
+            guided: false,
+            relaxation: true,
         },
         Strategy {
             learning: Learning::Clauses,
@@ -46,6 +59,7 @@ pub(super) fn strategies() -> [Strategy; 2] {
             improving_share: tune("BI", 25) as u64,
             core_share: tune("BC", 15) as u64,
             guided: tune("BG", 0) == 1,
+            relaxation: false,
         },
     ]
 }

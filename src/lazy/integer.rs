@@ -20,6 +20,8 @@ pub(super) trait Int:
 {
     /// A weight as rows hold it.
     type Stored: Clone + Ord + Debug;
+    /// The next width up, for sums of large multiples of rows.
+    type Wide: Int;
     const STORED_BITS: usize;
     const WORKING_BITS: usize;
     const ZERO: Self;
@@ -27,6 +29,11 @@ pub(super) trait Int:
 
     fn load(stored: &Self::Stored) -> Self;
     fn store(&self) -> Self::Stored;
+    fn widen(&self) -> Self::Wide;
+    fn narrow(wide: &Self::Wide) -> Self;
+    /// The nearest integer to a finite float that fits.
+    fn from_f64(value: f64) -> Self;
+    fn to_f64(&self) -> f64;
     fn from_count(count: usize) -> Self;
     fn to_count(&self) -> usize;
     fn from_big(value: &IBig) -> Self;
@@ -77,9 +84,10 @@ pub(super) trait Int:
 }
 
 macro_rules! machine_int {
-    ($int:ty, $stored:ty, $stored_bits:expr) => {
+    ($int:ty, $stored:ty, $stored_bits:expr, $wide:ty) => {
         impl Int for $int {
             type Stored = $stored;
+            type Wide = $wide;
             const STORED_BITS: usize = $stored_bits;
             const WORKING_BITS: usize = <$int>::BITS as usize - 3;
             const ZERO: Self = 0;
@@ -94,6 +102,24 @@ macro_rules! machine_int {
             fn store(&self) -> $stored {
                 assert!(Int::bits(self) <= Self::STORED_BITS, "a weight outgrew its width");
                 *self as $stored
+            }
+
+            #[inline]
+            fn widen(&self) -> $wide {
+                (*self).into()
+            }
+
+            #[inline]
+            fn narrow(wide: &$wide) -> Self {
+                wide.clone().try_into().expect("the row was divided to fit")
+            }
+
+            fn from_f64(value: f64) -> Self {
+                value.round() as Self
+            }
+
+            fn to_f64(&self) -> f64 {
+                *self as f64
             }
 
             fn from_count(count: usize) -> Self {
@@ -148,11 +174,12 @@ macro_rules! machine_int {
         }
     };
 }
-machine_int!(i64, i32, 30);
-machine_int!(i128, i128, 94);
+machine_int!(i64, i32, 30, i128);
+machine_int!(i128, i128, 94, IBig);
 
 impl Int for IBig {
     type Stored = IBig;
+    type Wide = IBig;
     const STORED_BITS: usize = usize::MAX;
     const WORKING_BITS: usize = usize::MAX;
     const ZERO: Self = IBig::ZERO;
@@ -164,6 +191,22 @@ impl Int for IBig {
 
     fn store(&self) -> IBig {
         self.clone()
+    }
+
+    fn widen(&self) -> IBig {
+        self.clone()
+    }
+
+    fn narrow(wide: &IBig) -> Self {
+        wide.clone()
+    }
+
+    fn from_f64(value: f64) -> Self {
+        value.round().try_into().unwrap_or_default()
+    }
+
+    fn to_f64(&self) -> f64 {
+        IBig::to_f64(self).value()
     }
 
     fn from_count(count: usize) -> Self {

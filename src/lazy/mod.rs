@@ -11,9 +11,11 @@ mod config;
 mod integer;
 mod optimise;
 mod record;
+mod relaxation;
 mod restart;
 mod row;
 mod search;
+mod simplex;
 mod state;
 mod store;
 mod trail;
@@ -75,7 +77,7 @@ fn take_turns<C: Int>(
     // A round must be long enough for several passes over the problem.
     let mut ticks = (tune("ROUND", 1000) as u64 * 1000).max(100 * (linear.rows.size() + linear.variables) as u64);
     loop {
-        for (index, strategy) in config::strategies().into_iter().enumerate() {
+        for (index, strategy) in config::strategies().into_iter().filter(|s| !s.relaxation || relaxation::Relaxation::<C>::suits(linear)).enumerate() {
             if index == workers.len() {
                 workers.push(Worker::new(linear, record, strategy, seed.wrapping_add(index as u64), budget)?);
             }

@@ -35,7 +35,7 @@ pub(super) struct Record<'a, C> {
     pub(super) best: Option<C>,
     /// The best solution, over the linear problem's variables.
     pub(super) values: Vec<bool>,
-    bound: C,
+    pub(super) bound: C,
     /// Literals that are true in every solution that beats the best one.
     pub(super) units: Vec<Lit>,
     is_unit: Vec<bool>,

@@ -6,6 +6,7 @@
 
 use super::integer::Int;
 use super::trail::Trail;
+use crate::canonical::Linear;
 use crate::problem::Lit;
 
 #[derive(Clone, Debug)]
@@ -40,6 +41,20 @@ impl<C: Int> Row<C> {
         self.terms.clear();
         self.terms.extend(terms.into_iter().map(|(weight, lit)| Term { weight, lit }));
         self.degree = degree;
+    }
+
+    pub(super) fn set_to_input(&mut self, linear: &Linear, index: usize) {
+        let (terms, degree) = linear.rows.get(index);
+        self.set(terms.map(|(weight, lit)| (C::from_number(&weight), lit)), C::from_number(&degree));
+    }
+
+    pub(super) fn stored_terms(&self) -> impl Iterator<Item = Term<C::Stored>> {
+        self.terms.iter().map(|term| Term { weight: term.weight.store(), lit: term.lit })
+    }
+
+    #[inline]
+    pub(super) fn set_to_stored(&mut self, (terms, degree): (&[Term<C::Stored>], &C)) {
+        self.set(terms.iter().map(|term| (C::load(&term.weight), term.lit)), degree.clone());
     }
 
     pub(super) fn lits(&self) -> impl ExactSizeIterator<Item = Lit> + Clone {
@@ -132,6 +147,17 @@ impl<C: Int> Row<C> {
             !term.weight.is_zero()
         });
         self.degree = if self.is_trivial() { C::ZERO } else { self.degree.div_ceil(divisor) };
+    }
+
+    /// Divides until no weight has more than `bits` bits. A violated row stays violated.
+    pub(super) fn shrink(&mut self, bits: usize, trail: &Trail) {
+        let Some(largest) = self.terms.iter().map(|term| &term.weight).max() else { return };
+        if largest.bits() > bits {
+            // The quotient rounds up to at most 2^(bits - 1), which has `bits` bits.
+            let divisor = largest.shifted_down(bits - 1).plus(&C::ONE);
+            self.divide(&divisor, |lit| trail.is_false(lit));
+            self.saturate();
+        }
     }
 
     /// Brings the row to the simplest form with the same solutions: sorted, saturated, without a

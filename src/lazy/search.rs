@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::analysis::{Clausal, Cutting, Finding};
 use super::config::{Learning, Strategy};
 use super::integer::Int;
+use super::relaxation::{Advice, Relaxation};
 use super::restart::Restarts;
 use super::row::Row;
 use super::state::State;
@@ -27,6 +28,7 @@ pub(super) enum Outcome<C> {
 pub(super) struct Search<C: Int> {
     pub(super) state: State<C>,
     pub(super) stats: Stats,
+    pub(super) relaxation: Option<Relaxation<C>>,
     strategy: Strategy,
     clausal: Clausal,
     cutting: Cutting<C>,
@@ -48,6 +50,7 @@ impl<C: Int> Search<C> {
         Self {
             state: State::new(strategy.activity_decay),
             stats: Stats::default(),
+            relaxation: None,
             clausal: Clausal::default(),
             cutting: Cutting::new((widest_weight + tune("XB", 10) as usize).max(tune("LB", 30) as usize)),
             learned: Row::default(),
@@ -105,8 +108,11 @@ impl<C: Int> Search<C> {
                 Ok(()) => match self.next_assumption() {
                     Err(conflict) => conflict,
                     Ok(true) => continue,
-                    Ok(false) if self.decide() => continue,
-                    Ok(false) => return Ok(Outcome::Solution),
+                    Ok(false) if self.state.trail.is_complete() => return Ok(Outcome::Solution),
+                    Ok(false) => match self.decide(until) {
+                        Err(conflict) => conflict,
+                        Ok(()) => continue,
+                    },
                 },
             };
             if self.learn_from(conflict)? == Finding::Core {
@@ -154,13 +160,23 @@ impl<C: Int> Search<C> {
         Ok(false)
     }
 
-    fn decide(&mut self) -> bool {
-        let Some(lit) = self.state.branching.next_decision(&self.state.trail) else { return false };
+    /// Makes a decision, unless the relaxation has more to say about the node.
+    fn decide(&mut self, until: u64) -> Result<(), Reason> {
+        let state = &mut self.state;
+        let lit = match &mut self.relaxation {
+            None => state.branching.next_decision(&state.trail),
+            Some(relaxation) => match relaxation.advise(state, until - state.ticks.min(until)) {
+                Advice::Conflict(conflict) => return Err(conflict),
+                Advice::Continue => return Ok(()),
+                Advice::Branch(Some(lit)) => lit,
+                Advice::Branch(None) => relaxation.rounded(state.branching.next_decision(&state.trail).var()),
+            },
+        };
         self.stats.decisions += 1;
         self.state.ticks += 20;
         self.state.trail.open_level();
         self.state.trail.assign(lit, Reason::None);
-        true
+        Ok(())
     }
 
     /// Restarts or sweeps if it is time, and tells whether that may have left work to propagate.

@@ -60,6 +60,10 @@ impl Trail {
         self.placements.len()
     }
 
+    pub(super) fn is_complete(&self) -> bool {
+        self.lits.len() == self.variables()
+    }
+
     #[inline]
     pub(super) fn is_true(&self, lit: Lit) -> bool {
         self.values[lit.code()] == Value::True

@@ -4,6 +4,7 @@ use super::config::Strategy;
 use super::integer::Int;
 use super::optimise::Cores;
 use super::record::{End, Record};
+use super::relaxation::Relaxation;
 use super::row::Row;
 use super::search::{Outcome, Search};
 use super::store::{Slot, Usage};
@@ -47,11 +48,14 @@ impl<C: Int> Worker<C> {
             if index % 1024 == 0 {
                 budget.check()?;
             }
-            let (terms, degree) = linear.rows.get(index);
-            row.set(terms.map(|(weight, lit)| (C::from_number(&weight), lit)), C::from_number(&degree));
+            row.set_to_input(linear, index);
             search.add(&mut row, Usage::PERMANENT)?;
         }
         record.cost.iter().for_each(|term| search.state.branching.prefer(!term.lit));
+        if strategy.relaxation {
+            search.settle()?;
+            search.relaxation = Some(Relaxation::new(linear, &record.cost, &search.state.trail, seed));
+        }
         Ok(Self {
             ceiling: search.state.store.new_slot(),
             rewritten_ceiling: search.state.store.new_slot(),
@@ -72,6 +76,7 @@ impl<C: Int> Worker<C> {
     /// Takes this worker's turn in a round of `ticks`.
     pub(super) fn turn(&mut self, ticks: u64, record: &mut Record<C>, budget: &Budget) -> Result<(), End> {
         let Strategy { improving_share, core_share, .. } = self.strategy;
+        let ticks = (ticks as f64 * self.worth(record)) as u64;
         if record.cost.is_empty() {
             return self.run(Phase::Improving, ticks / 100 * (improving_share + core_share), record, budget);
         }
@@ -79,16 +84,33 @@ impl<C: Int> Worker<C> {
         self.run(Phase::Cores, ticks / 100 * core_share, record, budget)
     }
 
+    /// The part of its share that the worker has earned. A relaxation earns by closing nodes, and by
+    /// giving the best bound; where it does neither, the other workers should have the time.
+    fn worth(&self, record: &Record<C>) -> f64 {
+        let Some(relaxation) = &self.search.relaxation else { return 1.0 };
+        let closed = (relaxation.conflicts + 5) as f64 / (self.search.stats.conflicts + 5) as f64;
+        let outdone = relaxation.bound.to_f64() < 0.8 * record.bound.to_f64() && self.search.stats.decisions > 0;
+        let promise = if record.cost.is_empty() || outdone { 0.3 } else { 1.0 };
+        ((2.0 * closed).min(1.0) * promise).max(0.05)
+    }
+
     fn run(&mut self, phase: Phase, ticks: u64, record: &mut Record<C>, budget: &Budget) -> Result<(), End> {
         if ticks == 0 {
             return Ok(());
         }
         let until = self.search.state.ticks + ticks;
-        self.prepare(phase, true, record)?;
+        let news = record.best != self.ceiling_for || self.imported < record.units.len();
+        if news || self.strategy.core_share > 0 {
+            self.prepare(phase, true, record)?;
+        }
         while self.search.state.ticks < until {
             budget.check()?;
             let pause = until.min(self.search.state.ticks + TICKS_BETWEEN_CHECKS);
-            match self.search.run(pause)? {
+            let outcome = self.search.run(pause)?;
+            if let Some(relaxation) = &self.search.relaxation {
+                record.raise_bound(&relaxation.bound)?;
+            }
+            match outcome {
                 Outcome::Paused => continue,
                 Outcome::Solution => {
                     let trail = &self.search.state.trail;
@@ -121,6 +143,7 @@ impl<C: Int> Worker<C> {
             let terms = record.cost.iter().map(|term| (&term.weight, term.lit));
             set_ceiling(&mut self.search, self.ceiling, terms, best)?;
             self.ceiling_for = Some(best.clone());
+            self.search.relaxation.iter_mut().for_each(|relaxation| relaxation.set_limit(best));
         }
         if let Some(cores) = &mut self.cores {
             cores.refresh(phase == Phase::Improving, &mut self.search)?;
@@ -150,6 +173,7 @@ impl<C: Int> Worker<C> {
         let trail = &self.search.state.trail;
         record.share_units(&trail.lits()[self.exported..trail.end_of(0)]);
         self.exported = trail.end_of(0);
+        self.imported = record.units.len();
     }
 }
 

@@ -121,7 +121,7 @@ impl Clausal {
     fn follows<C: Int>(&mut self, lit: Lit, depth: usize, state: &mut State<C>) -> bool {
         let reason = state.trail.reason_of(lit.var());
         let length = state.store.length(reason);
-        let too_long = length > MAX_EXPLAINED_LENGTH && matches!(reason, Reason::General(_));
+        let too_long = length > MAX_EXPLAINED_LENGTH && matches!(reason, Reason::General(_) | Reason::Transient(_));
         if reason == Reason::None || too_long || depth > MAX_DEPTH {
             return false;
         }

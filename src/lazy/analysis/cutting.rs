@@ -5,7 +5,7 @@
 //! reason, until the cut would have forced something on an earlier level.
 
 use super::cut::Cut;
-use super::reduction::{reduce_reason, shrink};
+use super::reduction::reduce_reason;
 use crate::lazy::integer::Int;
 use crate::lazy::row::Row;
 use crate::lazy::state::State;
@@ -77,7 +77,7 @@ impl<C: Int> Cutting<C> {
             let fits = learned.terms.iter().all(|term| term.weight.bits() <= self.learned_bits);
             match finding {
                 Some(finding) if fits => break Ok(finding),
-                Some(_) => shrink(learned, self.learned_bits.div_ceil(2).max(self.learned_bits.saturating_sub(10)), &state.trail),
+                Some(_) => learned.shrink(self.learned_bits.div_ceil(2).max(self.learned_bits.saturating_sub(10)), &state.trail),
                 None => state.backtrack(level - 1),
             }
         };
@@ -120,7 +120,7 @@ impl<C: Int> Cutting<C> {
             state.note_use(reason, self.reason.lits());
             self.reason.use_units(&state.trail);
             let factor = match reason {
-                Reason::General(_) => reduce_reason(&mut self.reason, forced, &opposed, &self.cut.slack(), &state.trail),
+                Reason::General(_) | Reason::Transient(_) => reduce_reason(&mut self.reason, forced, &opposed, &self.cut.slack(), &state.trail),
                 _ => opposed,
             };
             let reason_bits = self.reason.total().bits();
@@ -142,7 +142,7 @@ impl<C: Int> Cutting<C> {
     fn make_room(&mut self, reason_bits: usize, state: &mut State<C>, spare: &mut Row<C>) {
         self.cut.drain(spare);
         let bits = (C::WORKING_BITS - reason_bits).min(self.learned_bits);
-        shrink(spare, bits, &state.trail);
+        spare.shrink(bits, &state.trail);
         state.ticks += 4 * self.cut.add(spare, &C::ONE, &state.trail) as u64;
     }
 

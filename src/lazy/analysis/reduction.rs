@@ -63,13 +63,3 @@ fn drop_spare<C: Int>(row: &mut Row<C>, divisor: &C, trail: &Trail) {
     row.divide(divisor, |lit| trail.is_false(lit));
 }
 
-/// Divides a violated row until no weight has more than `bits` bits. It stays violated.
-pub(super) fn shrink<C: Int>(row: &mut Row<C>, bits: usize, trail: &Trail) {
-    let Some(largest) = row.terms.iter().map(|term| &term.weight).max() else { return };
-    if largest.bits() > bits {
-        // The quotient rounds up to at most 2^(bits - 1), which has `bits` bits.
-        let divisor = largest.shifted_down(bits - 1).plus(&C::ONE);
-        row.divide(&divisor, |lit| trail.is_false(lit));
-        row.saturate();
-    }
-}

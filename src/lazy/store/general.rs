@@ -19,7 +19,7 @@ pub(in crate::lazy) struct GeneralId(u32);
 pub(super) struct Header<C> {
     start: u32,
     end: u32,
-    pub(super) degree: C,
+    degree: C,
     pub(super) usage: Usage,
     /// Where the last search for watches ended.
     resume: u32,
@@ -64,14 +64,10 @@ impl<C: Int> Arena<C> {
         self.headers[id.0 as usize].usage = usage;
     }
 
-    pub(super) fn terms(&self, id: GeneralId) -> &[Term<C::Stored>] {
+    /// The terms and the degree.
+    pub(super) fn get(&self, id: GeneralId) -> (&[Term<C::Stored>], &C) {
         let header = self.header(id);
-        &self.terms[header.start as usize..header.end as usize]
-    }
-
-    pub(super) fn load(&self, id: GeneralId, row: &mut Row<C>) {
-        let terms = self.terms(id).iter().map(|term| (C::load(&term.weight), term.lit));
-        row.set(terms, self.header(id).degree.clone());
+        (&self.terms[header.start as usize..header.end as usize], &header.degree)
     }
 
     pub(super) fn size(&self) -> usize {
@@ -109,8 +105,7 @@ impl<C: Int> General<C> {
     pub(super) fn attach(&mut self, row: &Row<C>, usage: Usage, trail: &mut Trail) -> GeneralId {
         let id = self.arena.headers.len() as u32;
         let start = self.arena.size() as u32;
-        let stored = row.terms.iter().map(|term| Term { weight: term.weight.store(), lit: term.lit });
-        self.arena.terms.extend(stored);
+        self.arena.terms.extend(row.stored_terms());
         let end = self.arena.size().try_into().expect("too many terms");
         self.watched.resize(self.arena.size(), false);
         self.arena.headers.push(Header {

@@ -3,10 +3,12 @@
 mod clauses;
 mod general;
 mod sweep;
+mod transient;
 mod usage;
 
 use clauses::{ClauseId, Clauses};
 use general::{General, GeneralId};
+use transient::{TransientId, Transients};
 pub(super) use usage::Usage;
 
 use super::integer::Int;
@@ -23,6 +25,7 @@ pub(super) enum Reason {
     Clause(ClauseId),
     Cardinality(ClauseId),
     General(GeneralId),
+    Transient(TransientId),
 }
 
 /// The constraints have no solution.
@@ -36,13 +39,14 @@ pub(super) struct Slot(usize);
 pub(super) struct Store<C: Int> {
     clauses: Clauses,
     general: General<C>,
+    transients: Transients<C>,
     slots: Vec<Option<GeneralId>>,
     lits: Vec<Lit>,
 }
 
 impl<C: Int> Store<C> {
     pub(super) fn new() -> Self {
-        Self { clauses: Clauses::default(), general: General::new(), slots: Vec::new(), lits: Vec::new() }
+        Self { clauses: Clauses::default(), general: General::new(), transients: Transients::new(), slots: Vec::new(), lits: Vec::new() }
     }
 
     pub(super) fn grow(&mut self, variables: usize) {
@@ -72,6 +76,24 @@ impl<C: Int> Store<C> {
         } else {
             self.general.attach(row, usage, trail);
         }
+    }
+
+    /// Propagates a row here and now, without watching it, or returns it as violated.
+    pub(super) fn apply_once(&mut self, row: &mut Row<C>, trail: &mut Trail) -> Result<(), Reason> {
+        let slack = row.slack(trail);
+        // Only the false literals, and those that it forces, have a part in it.
+        row.weaken(|term| !trail.is_false(term.lit) && (slack.below_zero() || term.weight <= slack || trail.is_true(term.lit)));
+        row.sort();
+        let reason = Reason::Transient(self.transients.push(row, trail));
+        if slack.below_zero() {
+            return Err(reason);
+        }
+        for lit in row.lits() {
+            if trail.is_open(lit) {
+                trail.assign(lit, reason);
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn new_slot(&mut self) -> Slot {
@@ -117,7 +139,8 @@ impl<C: Int> Store<C> {
                 let degree = C::from_count(self.clauses.arena.degree(id));
                 row.set(self.clauses.arena.lits(id).map(|lit| (C::ONE, lit)), degree);
             }
-            Reason::General(id) => self.general.arena.load(id, row),
+            Reason::General(id) => row.set_to_stored(self.general.arena.get(id)),
+            Reason::Transient(id) => row.set_to_stored(self.transients.get(id)),
         }
     }
 
@@ -137,21 +160,8 @@ impl<C: Int> Store<C> {
                 let needed = lits.len() - self.clauses.arena.degree(id) + usize::from(forced.is_none());
                 out.extend(lits.rev().filter(|&lit| earlier(lit)).take(needed));
             }
-            Reason::General(id) => {
-                let terms = self.general.arena.terms(id);
-                let mut spare = C::ZERO.minus(&self.general.arena.header(id).degree);
-                terms.iter().filter(|t| other(&t.lit)).for_each(|t| spare += &C::load(&t.weight));
-                for Term { weight, lit } in terms {
-                    if spare.below_zero() {
-                        break;
-                    }
-                    if earlier(*lit) {
-                        spare -= &C::load(weight);
-                        out.push(*lit);
-                    }
-                }
-                debug_assert!(spare.below_zero());
-            }
+            Reason::General(id) => explain_weighted(self.general.arena.get(id), forced, earlier, out),
+            Reason::Transient(id) => explain_weighted(self.transients.get(id), forced, earlier, out),
         }
     }
 
@@ -162,14 +172,15 @@ impl<C: Int> Store<C> {
             Reason::None => 0,
             Reason::Binary(..) => 2,
             Reason::Clause(id) | Reason::Cardinality(id) => self.clauses.arena.lits(id).len(),
-            Reason::General(id) => self.general.arena.terms(id).len(),
+            Reason::General(id) => self.general.arena.get(id).0.len(),
+            Reason::Transient(id) => self.transients.get(id).0.len(),
         }
     }
 
     #[inline]
     pub(super) fn usage(&self, reason: Reason) -> Usage {
         match reason {
-            Reason::None | Reason::Binary(..) => Usage::PERMANENT,
+            Reason::None | Reason::Binary(..) | Reason::Transient(_) => Usage::PERMANENT,
             Reason::Clause(id) | Reason::Cardinality(id) => self.clauses.arena.usage(id),
             Reason::General(id) => self.general.arena.header(id).usage,
         }
@@ -178,11 +189,33 @@ impl<C: Int> Store<C> {
     #[inline]
     pub(super) fn set_usage(&mut self, reason: Reason, usage: Usage) {
         match reason {
-            Reason::None | Reason::Binary(..) => {}
+            Reason::None | Reason::Binary(..) | Reason::Transient(_) => {}
             Reason::Clause(id) | Reason::Cardinality(id) => self.clauses.arena.set_usage(id, usage),
             Reason::General(id) => self.general.arena.set_usage(id, usage),
         }
     }
+}
+
+/// Takes the heaviest literals that were false in time, until the others cannot reach the degree.
+#[inline]
+fn explain_weighted<C: Int>(
+    (terms, degree): (&[Term<C::Stored>], &C),
+    forced: Option<Lit>,
+    was_false: impl Fn(Lit) -> bool,
+    out: &mut Vec<Lit>,
+) {
+    let mut spare = C::ZERO.minus(degree);
+    terms.iter().filter(|term| Some(term.lit) != forced).for_each(|term| spare += &C::load(&term.weight));
+    for Term { weight, lit } in terms {
+        if spare.below_zero() {
+            break;
+        }
+        if was_false(*lit) {
+            spare -= &C::load(weight);
+            out.push(*lit);
+        }
+    }
+    debug_assert!(spare.below_zero());
 }
 
 /// Tells whether anything is left of the row.

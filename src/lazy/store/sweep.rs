@@ -45,8 +45,8 @@ impl<C: Int> Store<C> {
         }
         for id in general.ids() {
             let usage = general.header(id).usage;
-            if stays(rank(usage, general.terms(id).len(), true)) {
-                general.load(id, &mut row);
+            if stays(rank(usage, general.get(id).0.len(), true)) {
+                row.set_to_stored(general.get(id));
                 match slotted.pop_if(|(slotted, _)| slotted.0 == id) {
                     Some((_, slot)) => self.replace(slot, &mut row, trail)?,
                     None => self.add(&mut row, usage.aged(), trail)?,

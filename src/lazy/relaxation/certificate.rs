@@ -1,0 +1,101 @@
+//! Turns the simplex method's multipliers into an exact row.
+//!
+//! Any positive integer multiples of the problem's rows add up to a valid row. The floats only
+//! suggest which; if they are poor, the sum is merely useless.
+
+use super::pool::Pool;
+use crate::lazy::integer::Int;
+use crate::lazy::row::{Row, Term};
+use crate::lazy::trail::Trail;
+use crate::problem::Var;
+
+/// The bits that the largest multiple of a weight has beyond the widest weight. With stored
+/// weights of 30 bits and fewer than 2⁴⁰ terms in all, every sum fits 128 bits.
+const PRECISION: i32 = 45;
+
+pub(super) struct Certifier<C: Int> {
+    /// By variable: the weight of the variable, or minus that of its complement.
+    sums: Vec<C::Wide>,
+    degree: C::Wide,
+    widest_weight: usize,
+    wide: Row<C::Wide>,
+}
+
+/// The row `cost < limit`, and the number by which the simplex method's costs are smaller.
+pub(super) struct Ceiling<'a, C> {
+    pub(super) cost: &'a [Term<C>],
+    pub(super) limit: &'a C,
+    pub(super) scale: f64,
+}
+
+impl<C: Int> Certifier<C> {
+    pub(super) fn new(variables: usize, widest_weight: usize) -> Self {
+        Self { sums: vec![C::Wide::ZERO; variables], degree: C::Wide::ZERO, widest_weight, wide: Row::default() }
+    }
+
+    /// Adds up the active rows, and the ceiling if there is one, into a row of storable weights.
+    /// Rounding keeps the row violated if it is. Returns the work done.
+    pub(super) fn combine(
+        &mut self,
+        pool: &Pool<C>,
+        multipliers: &[f64],
+        ceiling: Option<Ceiling<'_, C>>,
+        trail: &Trail,
+        result: &mut Row<C>,
+    ) -> usize {
+        let usable = |multiplier: &f64| multiplier.is_finite() && multiplier.abs() > 1e-13;
+        let least = if ceiling.is_some() { 1.0 } else { f64::MIN_POSITIVE };
+        let largest = multipliers.iter().filter(|m| usable(m)).fold(least, |largest, m| m.abs().max(largest));
+        let unit = 2f64.powi(self.widest_weight as i32 + PRECISION);
+        let mut work = 12 * self.sums.len();
+        for (row, multiplier) in pool.active().zip(multipliers).filter(|(_, m)| usable(m)) {
+            if *multiplier > 0.0 || row.is_equation {
+                let factor = C::Wide::from_f64(multiplier / largest / row.scale * unit);
+                self.add(&row.exact.terms, &row.exact.degree, &factor);
+                work += 4 * row.exact.terms.len();
+            }
+        }
+        if let Some(Ceiling { cost, limit, scale }) = ceiling {
+            let factor = C::Wide::from_f64(unit / largest / scale);
+            self.add(cost, &limit.minus(&C::ONE), &C::Wide::ZERO.minus(&factor));
+        }
+        self.collect(trail, result);
+        work
+    }
+
+    /// Adds `factor` times both sides; a negative factor is for a row that is `<=` or an equation.
+    fn add(&mut self, terms: &[Term<C>], degree: &C, factor: &C::Wide) {
+        self.degree += &degree.widen().times(factor);
+        for Term { weight, lit } in terms {
+            let weight = weight.widen().times(factor);
+            if lit.is_positive() {
+                self.sums[lit.var().index()] += &weight;
+            } else {
+                self.sums[lit.var().index()] -= &weight;
+                self.degree -= &weight;
+            }
+        }
+    }
+
+    fn collect(&mut self, trail: &Trail, result: &mut Row<C>) {
+        let wide = &mut self.wide;
+        wide.set([], std::mem::replace(&mut self.degree, C::Wide::ZERO));
+        for (index, sum) in self.sums.iter_mut().enumerate().filter(|(_, sum)| !sum.is_zero()) {
+            let mut weight = std::mem::replace(sum, C::Wide::ZERO);
+            let lit = Var::new(index).lit(!weight.below_zero());
+            if weight.below_zero() {
+                weight = C::Wide::ZERO.minus(&weight);
+                wide.degree += &weight;
+            }
+            wide.terms.push(Term { weight, lit });
+        }
+        wide.use_units(trail);
+        if wide.total() < wide.degree {
+            return result.set([], C::ONE);
+        }
+        wide.saturate();
+        wide.shrink(C::STORED_BITS.min(self.widest_weight + 30), trail);
+        let narrowed = wide.terms.iter().map(|term| (C::narrow(&term.weight), term.lit));
+        result.set(narrowed, C::narrow(&wide.degree.clone().max(C::Wide::ZERO)));
+    }
+}

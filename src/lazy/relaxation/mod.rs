@@ -1,0 +1,235 @@
+//! Bounds from the linear relaxation, inside the search (after Devriendt, Gleixner and Nordström
+//! 2021).
+//!
+//! At each node the simplex method solves the relaxation. Where it finds no point below the best
+//! cost, or a reduced cost that rules a value out, its multipliers are turned into an exact row,
+//! and only that row counts: as a conflict, or as the reason for a literal.
+
+mod certificate;
+mod pool;
+mod pseudocost;
+
+use certificate::{Ceiling, Certifier};
+use fastrand::Rng;
+use pool::Pool;
+use pseudocost::{Pseudocosts, distance};
+
+use super::integer::Int;
+use super::row::{Row, Term};
+use super::simplex::{Simplex, Verdict};
+use super::state::State;
+use super::store::Reason;
+use super::trail::{Moment, Trail};
+use crate::canonical::Linear;
+use crate::problem::{Lit, Var};
+
+/// Larger problems, and wider weights, get no relaxation: it would be too slow, or overflow floats.
+const MAX_SIZE: usize = 2_000_000;
+const MAX_WEIGHT_BITS: usize = 500;
+const INTEGRAL_WITHIN: f64 = 1e-6;
+/// Costs are lowered at random by about this share, which breaks ties and keeps bounds valid.
+const PERTURBATION: f64 = 2e-7;
+/// Simplex operations are about this many times faster than a tick.
+const WORK_PER_TICK: usize = 3;
+
+/// What the relaxation makes of a node.
+pub(super) enum Advice {
+    Conflict(Reason),
+    /// Literals were forced, or the allowance ran out; ask again after propagation.
+    Continue,
+    /// Decide this literal, or else any, as [`Relaxation::rounded`] says.
+    Branch(Option<Lit>),
+}
+
+pub(super) struct Relaxation<C: Int> {
+    simplex: Simplex,
+    pool: Pool<C>,
+    certifier: Certifier<C>,
+    pseudocosts: Pseudocosts,
+    cost: Vec<Term<C>>,
+    /// The cost is `scale · objective + offset`.
+    scale: f64,
+    offset: f64,
+    /// Only costs below this are of interest.
+    limit: Option<C>,
+    /// The part of the trail that the simplex method's bounds show.
+    mirrored: Vec<Lit>,
+    /// How many of the root's variables have been taken out of the rows.
+    retired: usize,
+    /// When the vertex was last dealt with. It holds until a literal contradicts it.
+    settled: Moment,
+    /// The last decision: its literal, its distance, and the objective before it.
+    branching: Option<(Lit, f64, f64)>,
+    /// No solution of the search's constraints costs less.
+    pub(super) bound: C,
+    /// The number of nodes that it closed.
+    pub(super) conflicts: u64,
+    derived: Row<C>,
+}
+
+impl<C: Int> Relaxation<C> {
+    pub(super) fn suits(linear: &Linear) -> bool {
+        linear.rows.size() + linear.variables <= MAX_SIZE && linear.widest_weight() <= MAX_WEIGHT_BITS
+    }
+
+    pub(super) fn new(linear: &Linear, cost: &[Term<C>], trail: &Trail, seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        // The median weight: a few huge ones must not push the others below the tolerances.
+        let largest = cost.first().map_or(1.0, |term| term.weight.to_f64());
+        let scale = cost.get(cost.len() / 2).map_or(1.0, |term| term.weight.to_f64()).max(largest * 1e-5);
+        let mut noise = || PERTURBATION * (0.5 + rng.f64());
+        let free_cost = if cost.is_empty() { 1.0 / PERTURBATION } else { 0.05 };
+        let mut costs: Vec<f64> = (0..linear.variables).map(|_| -noise() * free_cost).collect();
+        let mut offset = 0.0;
+        for Term { weight, lit } in cost {
+            let weight = weight.to_f64() * (1.0 - noise());
+            costs[lit.var().index()] = if lit.is_positive() { weight } else { -weight } / scale;
+            offset += if lit.is_positive() { 0.0 } else { weight };
+        }
+        if cost.is_empty() {
+            costs.iter_mut().for_each(|cost| *cost = -*cost);
+        }
+        let mut simplex = Simplex::new(costs);
+        Self {
+            pool: Pool::new(linear, trail, &mut simplex),
+            simplex,
+            certifier: Certifier::new(linear.variables, linear.widest_weight()),
+            pseudocosts: Pseudocosts::new(linear.variables),
+            cost: cost.to_vec(),
+            scale,
+            offset,
+            limit: None,
+            mirrored: Vec::new(),
+            retired: 0,
+            settled: Moment::NEVER,
+            branching: None,
+            bound: C::ZERO,
+            conflicts: 0,
+            derived: Row::default(),
+        }
+    }
+
+    pub(super) fn set_limit(&mut self, limit: &C) {
+        (self.limit, self.settled) = (Some(limit.clone()), Moment::NEVER);
+    }
+
+    /// The literal of `var` that is nearer to the last solution of the relaxation.
+    pub(super) fn rounded(&self, var: Var) -> Lit {
+        var.lit(self.simplex.values()[var.index()] > 0.5)
+    }
+
+    /// Looks at a fully propagated node, for at most about `ticks`.
+    pub(super) fn advise(&mut self, state: &mut State<C>, ticks: u64) -> Advice {
+        let advice = self.examine(state, (ticks as usize).saturating_mul(WORK_PER_TICK));
+        state.ticks += 1 + (std::mem::take(&mut self.simplex.work) / WORK_PER_TICK) as u64;
+        self.conflicts += u64::from(matches!(advice, Advice::Conflict(_)));
+        advice
+    }
+
+    fn examine(&mut self, state: &mut State<C>, allowance: usize) -> Advice {
+        let cutoff = self.limit.as_ref().map_or(f64::INFINITY, |limit| (limit.to_f64() - 0.999 - self.offset) / self.scale);
+        if !self.mirror(&state.trail) {
+            self.pool.age(&mut self.simplex);
+            let verdict = self.simplex.solve(cutoff, allowance);
+            if verdict == Verdict::Unfinished || verdict == Verdict::Optimal && self.pool.separate(&mut self.simplex) {
+                return Advice::Continue;
+            }
+            if let Some((lit, distance, before)) = self.branching.take().filter(|_| verdict != Verdict::Infeasible) {
+                self.pseudocosts.note(lit, distance, self.simplex.objective() - before);
+            }
+            if let Some(advice) = self.draw_conclusions(verdict, cutoff, state) {
+                return advice;
+            }
+            if verdict != Verdict::Optimal {
+                // The floats were wrong, so this node goes without their help.
+                return Advice::Branch(None);
+            }
+        }
+        self.settled = state.trail.now();
+        Advice::Branch(self.branch(cutoff, &state.trail))
+    }
+
+    /// Brings the bounds in line with the trail, and tells whether the vertex still holds.
+    fn mirror(&mut self, trail: &Trail) -> bool {
+        let mut holds = trail.keeps(self.settled);
+        let shared = match holds {
+            true => self.mirrored.len(),
+            false => self.mirrored.iter().zip(trail.lits()).take_while(|(a, b)| a == b).count(),
+        };
+        for lit in self.mirrored.drain(shared..) {
+            self.simplex.set_bounds(lit.var().index(), 0.0, 1.0);
+            self.branching = None;
+        }
+        for &lit in &trail.lits()[shared..] {
+            holds &= distance(lit, &self.simplex) <= INTEGRAL_WITHIN;
+            self.simplex.set_bounds(lit.var().index(), lit.is_positive().into(), lit.is_positive().into());
+            self.mirrored.push(lit);
+        }
+        let fixed = trail.end_of(0);
+        if !holds {
+            self.settled = Moment::NEVER;
+            if 8 * (fixed - self.retired) > trail.variables() - self.retired {
+                self.simplex.retire(trail.lits()[..fixed].iter().map(|lit| lit.var().index()));
+                self.retired = fixed;
+            }
+        }
+        holds
+    }
+
+    fn draw_conclusions(&mut self, verdict: Verdict, cutoff: f64, state: &mut State<C>) -> Option<Advice> {
+        let trail = &state.trail;
+        if verdict == Verdict::Optimal && trail.level() == 0 && !self.cost.is_empty() {
+            self.raise_bound(trail);
+        }
+        let gap = cutoff - self.simplex.objective();
+        let mut reduced_costs = self.simplex.reduced_costs().iter().enumerate();
+        let fixes = |(index, cost): (usize, &f64)| cost.abs() > gap && trail.is_open(Var::new(index).into());
+        let worthwhile = verdict != Verdict::Optimal || gap.is_finite() && reduced_costs.any(fixes);
+        self.simplex.work += trail.variables();
+        if !worthwhile {
+            return None;
+        }
+        self.derive(self.limit.clone().filter(|_| verdict != Verdict::Infeasible).as_ref(), trail);
+        let assigned = trail.lits().len();
+        self.simplex.work += 10 * self.derived.terms.len();
+        if let Err(conflict) = state.store.apply_once(&mut self.derived, &mut state.trail) {
+            return Some(Advice::Conflict(conflict));
+        }
+        if verdict == Verdict::Optimal {
+            self.settled = state.trail.now();
+        }
+        (state.trail.lits().len() > assigned).then_some(Advice::Continue)
+    }
+
+    /// Proves the root's bound: the sum with the row `cost < bound` must be violated.
+    fn raise_bound(&mut self, trail: &Trail) {
+        let estimate = self.simplex.objective() * self.scale + self.offset;
+        let most: f64 = self.cost.iter().map(|term| term.weight.to_f64()).sum();
+        let wanted = (estimate - 1e-9 * estimate.abs() - 1e-4).ceil();
+        if wanted > self.bound.to_f64() && wanted <= most {
+            let wanted = C::from_f64(wanted);
+            self.derive(Some(&wanted), trail);
+            if self.derived.slack(trail).below_zero() {
+                self.bound = wanted;
+            }
+        }
+    }
+
+    /// Adds up the duals and the row `cost < limit`, or, without a limit, the ray.
+    fn derive(&mut self, limit: Option<&C>, trail: &Trail) {
+        let ceiling = limit.map(|limit| Ceiling { cost: &self.cost, limit, scale: self.scale });
+        let multipliers = if limit.is_some() { self.simplex.duals() } else { self.simplex.ray() };
+        self.simplex.work += self.certifier.combine(&self.pool, multipliers, ceiling, trail, &mut self.derived);
+    }
+
+    fn branch(&mut self, cutoff: f64, trail: &Trail) -> Option<Lit> {
+        let is_fractional = |&var: &Var| {
+            trail.is_open(var.into()) && distance(self.rounded(var), &self.simplex) > INTEGRAL_WITHIN
+        };
+        let fractional: Vec<Var> = self.simplex.basic_variables().map(Var::new).filter(is_fractional).collect();
+        self.simplex.work += self.simplex.duals().len();
+        let lit = self.pseudocosts.choose(&fractional, &mut self.simplex, cutoff)?;
+        self.branching = Some((lit, distance(lit, &self.simplex), self.simplex.objective()));
+        Some(lit)
+    }
+}

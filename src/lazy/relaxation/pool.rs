@@ -1,0 +1,127 @@
+//! The problem's rows, of which the simplex method sees only those that matter.
+//!
+//! Equations are always there. An inequality joins when a solution violates it, and leaves after
+//! it has been loose for a while.
+
+use crate::canonical::Linear;
+use crate::lazy::integer::Int;
+use crate::lazy::row::Row;
+use crate::lazy::simplex::{Entry, Simplex};
+use crate::lazy::trail::Trail;
+use crate::lazy::tune;
+
+const VIOLATED_BY: f64 = 1e-5;
+
+/// An exact row, and its image `lower <= entries · x <= upper` with a largest entry of one.
+pub(super) struct PoolRow<C> {
+    pub(super) exact: Row<C>,
+    /// Whether the row's opposite holds too.
+    pub(super) is_equation: bool,
+    /// The image is the exact row divided by this.
+    pub(super) scale: f64,
+    entries: Vec<Entry>,
+    lower: f64,
+    upper: f64,
+    length: f64,
+    is_active: bool,
+    /// The solves in a row at which it was loose.
+    idle: u32,
+}
+
+impl<C: Int> PoolRow<C> {
+    fn new(exact: Row<C>) -> Self {
+        let scale = exact.terms.iter().map(|term| term.weight.to_f64()).fold(1.0, f64::max);
+        let mut lower = exact.degree.to_f64() / scale;
+        let mut upper = 0.0;
+        let mut entries = Vec::with_capacity(exact.terms.len());
+        for term in &exact.terms {
+            let weight = term.weight.to_f64() / scale;
+            entries.push((term.lit.var().index() as u32, if term.lit.is_positive() { weight } else { -weight }));
+            *(if term.lit.is_positive() { &mut upper } else { &mut lower }) += entries[entries.len() - 1].1;
+        }
+        let length = entries.iter().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt();
+        Self { exact, is_equation: false, scale, entries, lower, upper: f64::max(upper, lower), length, is_active: false, idle: 0 }
+    }
+
+    fn is_opposite_of(&self, other: &Row<C>) -> bool {
+        let mirrored = self.exact.terms.iter().map(|term| (&term.weight, !term.lit));
+        mirrored.eq(other.terms.iter().map(|term| (&term.weight, term.lit)))
+            && self.exact.degree.plus(&other.degree) == other.total()
+    }
+}
+
+pub(super) struct Pool<C> {
+    rows: Vec<PoolRow<C>>,
+    /// In the order of the simplex method's rows.
+    active: Vec<usize>,
+}
+
+impl<C: Int> Pool<C> {
+    pub(super) fn new(linear: &Linear, trail: &Trail, simplex: &mut Simplex) -> Self {
+        let mut rows: Vec<PoolRow<C>> = Vec::new();
+        for index in 0..linear.rows.len() {
+            let mut row = Row::default();
+            row.set_to_input(linear, index);
+            row.use_units(trail);
+            match rows.last_mut() {
+                _ if row.is_trivial() => {}
+                Some(last) if last.is_opposite_of(&row) => (last.is_equation, last.upper) = (true, last.lower),
+                _ => {
+                    row.saturate();
+                    rows.push(PoolRow::new(row));
+                }
+            }
+        }
+        let mut pool = Self { rows, active: Vec::new() };
+        for index in 0..pool.rows.len() {
+            if pool.rows[index].is_equation {
+                pool.activate(index, simplex);
+            }
+        }
+        pool
+    }
+
+    pub(super) fn active(&self) -> impl Iterator<Item = &PoolRow<C>> + Clone {
+        self.active.iter().map(|&index| &self.rows[index])
+    }
+
+    /// Adds the rows that the solution violates most, and tells whether there were any.
+    pub(super) fn separate(&mut self, simplex: &mut Simplex) -> bool {
+        let mut violated = Vec::new();
+        for (index, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.is_active) {
+            let values = simplex.values();
+            let activity: f64 = row.entries.iter().map(|&(var, entry)| entry * values[var as usize]).sum();
+            if row.lower - activity > VIOLATED_BY {
+                violated.push(((row.lower - activity) / row.length, index));
+            }
+            simplex.work += 6 + row.entries.len();
+        }
+        violated.sort_by(|a, b| b.0.total_cmp(&a.0));
+        violated.truncate(100 + self.active.len() / 2);
+        violated.iter().for_each(|&(_, index)| self.activate(index, simplex));
+        !violated.is_empty()
+    }
+
+    /// Notes an optimal vertex, and drops the idle rows once they are many.
+    pub(super) fn age(&mut self, simplex: &mut Simplex) {
+        let mut keep = Vec::with_capacity(self.active.len());
+        for (place, &index) in self.active.iter().enumerate() {
+            let row = &mut self.rows[index];
+            row.idle = if simplex.is_loose(place) && !row.is_equation { row.idle + 1 } else { 0 };
+            keep.push(row.idle < tune("IDLE", 100) as u32);
+        }
+        simplex.work += 3 * keep.len();
+        if keep.iter().filter(|&&keep| !keep).count() > 10 + keep.len() / 8 {
+            simplex.retain_rows(&keep);
+            self.active.iter().zip(keep).for_each(|(&index, keep)| self.rows[index].is_active = keep);
+            self.active.retain(|&index| self.rows[index].is_active);
+        }
+    }
+
+    fn activate(&mut self, index: usize, simplex: &mut Simplex) {
+        let row = &mut self.rows[index];
+        (row.is_active, row.idle) = (true, 0);
+        simplex.add_row(row.entries.clone(), row.lower, row.upper);
+        self.active.push(index);
+    }
+}

@@ -1,0 +1,90 @@
+//! Reliability branching (Achterberg, Koch and Martin 2005).
+//!
+//! Branch where both sides raise the bound most, as far as earlier branchings tell. A variable
+//! that has too short a history is probed with a few simplex steps instead.
+
+use crate::lazy::simplex::Simplex;
+use crate::lazy::tune;
+use crate::problem::{Lit, Var};
+
+const PROBE_STEPS: usize = 25;
+
+#[derive(Clone, Copy, Default)]
+struct Mean {
+    sum: f64,
+    count: u32,
+}
+
+impl Mean {
+    fn note(&mut self, value: f64) {
+        self.sum += value;
+        self.count += 1;
+    }
+
+    fn get(self) -> Option<f64> {
+        (self.count > 0).then(|| self.sum / f64::from(self.count))
+    }
+}
+
+pub(super) struct Pseudocosts {
+    /// By literal: the rise of the bound for each unit by which it was moved towards true.
+    rises: Vec<Mean>,
+    overall: Mean,
+}
+
+/// How far a literal is from true.
+pub(super) fn distance(lit: Lit, simplex: &Simplex) -> f64 {
+    (simplex.values()[lit.var().index()] - f64::from(lit.is_positive())).abs()
+}
+
+impl Pseudocosts {
+    pub(super) fn new(variables: usize) -> Self {
+        Self { rises: vec![Mean::default(); 2 * variables], overall: Mean::default() }
+    }
+
+    pub(super) fn note(&mut self, lit: Lit, distance: f64, rise: f64) {
+        if rise.is_finite() {
+            self.rises[lit.code()].note(rise.max(0.0) / distance);
+            self.overall.note(rise.max(0.0) / distance);
+        }
+    }
+
+    /// The literal to decide, among those of the fractional variables.
+    pub(super) fn choose(&mut self, fractional: &[Var], simplex: &mut Simplex, cutoff: f64) -> Option<Lit> {
+        let floor = 1e-3 * self.overall.get().unwrap_or(0.0) + 1e-12;
+        let score = |rises: [f64; 2]| rises[0].max(floor) * rises[1].max(floor);
+        let mut ranked: Vec<_> = fractional.iter().map(|&var| (var, self.estimate(var, simplex))).collect();
+        ranked.sort_by(|a, b| score(b.1).total_cmp(&score(a.1)));
+        simplex.work += 40 * ranked.len();
+        let mut best: Option<(Var, [f64; 2])> = None;
+        let mut fruitless = 0;
+        for (var, mut rises) in ranked {
+            if [false, true].iter().any(|&value| self.rises[var.lit(value).code()].count < tune("REL", 2) as u32) {
+                for value in [false, true] {
+                    let reached = simplex.probe(var.index(), value.into(), cutoff, PROBE_STEPS);
+                    rises[usize::from(value)] = reached - simplex.objective();
+                    self.note(var.lit(value), distance(var.lit(value), simplex), rises[usize::from(value)]);
+                    if reached > cutoff || reached.is_infinite() {
+                        // Deciding it leads to a conflict, which proves its complement.
+                        return Some(var.lit(value));
+                    }
+                }
+            }
+            if best.is_none_or(|(_, best)| score(rises) > score(best)) {
+                (best, fruitless) = (Some((var, rises)), 0);
+            } else if fruitless == tune("LOOK", 6) {
+                break;
+            } else {
+                fruitless += 1;
+            }
+        }
+        best.map(|(var, [down, up])| var.lit(match tune("DIR", 0) { 0 => simplex.values()[var.index()] > 0.5, 1 => true, 2 => up <= down, _ => up > down }))
+    }
+
+    fn estimate(&self, var: Var, simplex: &Simplex) -> [f64; 2] {
+        [false, true].map(|value| {
+            let per_unit = self.rises[var.lit(value).code()].get().or(self.overall.get());
+            per_unit.unwrap_or(1.0) * distance(var.lit(value), simplex)
+        })
+    }
+}
