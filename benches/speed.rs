@@ -37,7 +37,8 @@ fn engines(criterion: &mut Criterion) {
         let mut options = Options::default();
         options.method = method;
         let name = format!("{method}/{kind}-{size}");
-        criterion.bench_function(&name, |bencher| bencher.iter(|| resolvent::solve(&problem, &options)));
+        criterion
+            .bench_function(&name, |bencher| bencher.iter(|| resolvent::solve(&problem, &options)));
     }
 }
 

@@ -8,7 +8,10 @@ mod problems;
 use std::io::Write;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let usage = format!("usage: generate KIND SIZE, where KIND is one of {:?}", problems::KINDS.map(|kind| kind.0));
+    let usage = format!(
+        "usage: generate KIND SIZE, where KIND is one of {:?}",
+        problems::KINDS.map(|kind| kind.0)
+    );
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [kind, size] = &arguments[..] else { return Err(usage.into()) };
     let (_, generate) = problems::KINDS.iter().find(|(name, _)| name == kind).ok_or(usage)?;

@@ -32,16 +32,42 @@
 
 mod canonical;
 mod classic;
+mod diagram;
 mod engine;
+mod explain;
 mod format;
 mod lazy;
 mod problem;
 mod solve;
+mod stages;
 
 pub use engine::{Cancel, Stats};
-pub use format::{Diagnostic, Parsed, ParsedSolution, ReadError, parse, read, read_file, read_solution, read_solution_file};
-pub use problem::{
-    Assignment, BuildError, Constraint, ConstraintRef, Evaluation, Lit, Monomial, Number, NumberError, Polynomial,
-    Problem, Relation, Sense, Var, Violation,
+pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain};
+pub use format::{
+    Diagnostic, Parsed, ParsedSolution, ReadError, parse, read, read_file, read_solution,
+    read_solution_file,
 };
-pub use solve::{Method, Observer, Options, Outcome, Solution, SolveError, Status, solve, solve_observed};
+pub use problem::{
+    Assignment, BuildError, Constraint, ConstraintRef, Evaluation, Lit, Monomial, Number,
+    NumberError, Polynomial, Problem, Relation, Sense, Var, Violation,
+};
+pub use solve::{
+    Method, Observer, Options, Outcome, Solution, SolveError, Status, solve, solve_observed,
+};
+pub use stages::{
+    CanonicalForm, CanonicalTerm, ClosureOutcome, Elimination, EliminationStep, Points,
+    canonical_form, count, count_covers, covers, eliminate, enumerate, families, optimize_closure,
+    prime_implicants, resolvent,
+};
+
+// The oracles of the integration tests, for unit tests that reach inside an engine.
+#[cfg(test)]
+#[path = "../tests/suite/known.rs"]
+mod known;
+#[cfg(test)]
+#[allow(dead_code, reason = "the integration tests use the rest")]
+#[path = "../tests/suite/oracle.rs"]
+mod oracle;
+#[cfg(test)]
+#[path = "../tests/suite/random.rs"]
+mod random;

@@ -45,7 +45,8 @@ fn planted(rows: usize, length: usize, factors: usize, largest: i32) -> String {
 fn knapsack(items: usize) -> String {
     let mut rng = Rng::with_seed(1);
     let weights: Vec<u32> = (0..items).map(|_| rng.u32(1..=1000)).collect();
-    let sum: String = (1..).zip(&weights).map(|(var, weight)| format!("-{weight} x{var} ")).collect();
+    let sum: String =
+        (1..).zip(&weights).map(|(var, weight)| format!("-{weight} x{var} ")).collect();
     with_header(items, "", [format!("{sum}>= -{}", weights.iter().sum::<u32>() / 2)].into_iter())
 }
 
@@ -54,8 +55,13 @@ fn queens(size: usize) -> String {
         ones(sign, (0..size * size).filter(|cell| on_line(cell / size, cell % size)))
     };
     let straight = (0..size).flat_map(|i| [line(&|r, _| r == i, '+'), line(&|_, c| c == i, '+')]);
-    let slanted = (1..2 * size - 2).flat_map(|i| [line(&|r, c| r + c == i, '-'), line(&|r, c| r + size == c + i + 1, '-')]);
-    with_header(size * size, "", straight.map(|sum| sum + "= 1").chain(slanted.map(|sum| sum + ">= -1")))
+    let slanted = (1..2 * size - 2)
+        .flat_map(|i| [line(&|r, c| r + c == i, '-'), line(&|r, c| r + size == c + i + 1, '-')]);
+    with_header(
+        size * size,
+        "",
+        straight.map(|sum| sum + "= 1").chain(slanted.map(|sum| sum + ">= -1")),
+    )
 }
 
 fn pigeonhole(holes: usize) -> String {
@@ -79,7 +85,9 @@ fn chain(variables: usize) -> String {
 fn terms(count: usize) -> String {
     let mut rng = Rng::with_seed(1);
     let clause = |_| {
-        let literal = |rng: &mut Rng| format!("+1 {}x{} ", if rng.bool() { "~" } else { "" }, rng.usize(1..=200));
+        let literal = |rng: &mut Rng| {
+            format!("+1 {}x{} ", if rng.bool() { "~" } else { "" }, rng.usize(1..=200))
+        };
         (0..rng.usize(3..=8)).map(|_| literal(&mut rng)).collect::<String>() + ">= 1"
     };
     with_header(200, "", (0..count).map(clause))

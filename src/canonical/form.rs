@@ -3,13 +3,13 @@
 //! Products become variables of their own, decimals are scaled to integers, repeated variables
 //! are merged, and a negative term `-a x` becomes `a ~x - a`.
 
-use dashu_base::{Gcd, Sign, UnsignedAbs};
+use dashu_base::{DivEuclid, Gcd, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::products::{Product, Products};
-use crate::problem::{ConstraintRef, Lit, Monomial, Number, Relation, Sense};
+use crate::problem::{ConstraintRef, Lit, Monomial, Number, Polynomial, Relation, Sense};
 
-/// A positive multiple of a literal.
+/// A multiple of a literal; a positive one, except in a [`Signed`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Weighted {
     pub(crate) weight: IBig,
@@ -32,10 +32,20 @@ pub(crate) struct Canonical {
     pub(crate) bound: IBig,
 }
 
-impl Canonical {
+/// A constraint halfway to its canonical form: scaled and merged, with weights of either sign.
+#[derive(Clone, Debug)]
+pub(crate) struct Signed {
+    /// Both sides were multiplied by this.
+    pub(crate) scale: IBig,
+    /// In the order of the variables.
+    pub(crate) terms: Vec<Weighted>,
+    pub(crate) comparison: Comparison,
+    pub(crate) bound: IBig,
+}
+
+impl Signed {
     pub(crate) fn of(constraint: ConstraintRef<'_>, products: &mut Products) -> Self {
-        let (sum, right_side) = (constraint.monomials(), constraint.right_side());
-        Self::new(sum, constraint.relation(), &right_side, products)
+        Self::new(constraint.monomials(), constraint.relation(), &constraint.right_side(), products)
     }
 
     pub(crate) fn new<'a>(
@@ -53,9 +63,55 @@ impl Canonical {
             Relation::NotEqual => (Sign::Positive, Comparison::NotEqual, false),
         };
         let scale = sign * common_denominator(sum.clone(), right_side.denominator());
-        let (terms, constant) = positive_sum(sum, &scale, products);
+        let (terms, constant) = merged_sum(sum, &scale, products);
         let bound = scaled(right_side, &scale) - constant - u8::from(strict);
-        Self { terms, comparison, bound }
+        Self { scale, terms, comparison, bound }
+    }
+
+    pub(crate) fn canonical(self) -> Canonical {
+        self.complement(|_, _| ())
+    }
+
+    /// Finishes the form. `each` hears of every term that is complemented, and the new bound.
+    pub(crate) fn complement(self, mut each: impl FnMut(&Weighted, &IBig)) -> Canonical {
+        let Self { mut terms, comparison, mut bound, .. } = self;
+        for term in terms.iter_mut().filter(|term| term.weight.sign() == Sign::Negative) {
+            *term = Weighted { weight: -&term.weight, lit: !term.lit };
+            bound += &term.weight;
+            each(term, &bound);
+        }
+        terms.sort_unstable_by(|a, b| b.weight.cmp(&a.weight).then(a.lit.cmp(&b.lit)));
+        Canonical { terms, comparison, bound }
+    }
+}
+
+impl Comparison {
+    pub(crate) fn relation(self) -> Relation {
+        match self {
+            Self::AtMost => Relation::AtMost,
+            Self::Equal => Relation::Equal,
+            Self::NotEqual => Relation::NotEqual,
+        }
+    }
+}
+
+impl Canonical {
+    pub(crate) fn of(constraint: ConstraintRef<'_>, products: &mut Products) -> Self {
+        Signed::of(constraint, products).canonical()
+    }
+
+    /// The constraint that `penalties` add up to less than `top`.
+    pub(crate) fn below_top(penalties: &Polynomial, top: &Number, products: &mut Products) -> Self {
+        Signed::new(penalties.monomials(), Relation::Less, top, products).canonical()
+    }
+
+    /// The constraint that holds exactly where this one does not.
+    pub(crate) fn negation(&self) -> Self {
+        match self.comparison {
+            Comparison::AtMost => self.at_least(&(&self.bound + 1)),
+            Comparison::Equal => Self { comparison: Comparison::NotEqual, ..self.clone() },
+            Comparison::NotEqual => Self { comparison: Comparison::Equal, ..self.clone() },
+        }
     }
 
     pub(crate) fn total(&self) -> IBig {
@@ -91,13 +147,15 @@ impl Cost {
         penalties: impl Iterator<Item = Monomial<'a>> + Clone,
         products: &mut Products,
     ) -> Self {
-        let oriented = move |m: Monomial<'a>| Monomial { coefficient: sense.orient(m.coefficient), ..m };
+        let oriented =
+            move |m: Monomial<'a>| Monomial { coefficient: sense.orient(m.coefficient), ..m };
         let sum = objective.map(oriented).chain(penalties);
-        let scale = common_denominator(sum.clone(), UBig::ONE);
-        let (mut terms, constant) = positive_sum(sum, &scale.clone().into(), products);
+        let signed = Signed::new(sum, Relation::AtMost, &Number::ZERO, products);
+        let scale = (&signed.scale).unsigned_abs();
+        let Canonical { mut terms, bound, .. } = signed.canonical();
         let divisor = common_divisor(terms.iter().map(|term| &term.weight));
         terms.iter_mut().for_each(|term| term.weight /= &divisor);
-        let offset = Number::from_ratio(constant, scale.clone());
+        let offset = Number::from_ratio(-bound, scale.clone());
         Self { terms, offset, unit: Number::from_ratio(divisor, scale) }
     }
 
@@ -106,11 +164,10 @@ impl Cost {
         &self.offset + &(&self.unit * &Number::from_big(units))
     }
 
-    /// The inverse of [`Self::of_units`], for a cost that some point has.
+    /// The inverse of [`Self::of_units`], rounded down.
     pub(crate) fn to_units(&self, cost: &Number) -> IBig {
         let units = (cost - &self.offset).checked_div(&self.unit).expect("the unit is positive");
-        debug_assert!(units.is_integer());
-        units.numerator()
+        units.numerator().div_euclid(IBig::from(units.denominator()))
     }
 }
 
@@ -139,8 +196,8 @@ fn scaled(number: &Number, scale: &IBig) -> IBig {
     if number.is_integer() { product } else { product / number.denominator() }
 }
 
-/// Writes `scale · sum` as positive terms, largest first, and a constant.
-fn positive_sum<'a>(
+/// Writes `scale · sum` as one term for each variable, and a constant.
+fn merged_sum<'a>(
     sum: impl Iterator<Item = Monomial<'a>>,
     scale: &IBig,
     products: &mut Products,
@@ -152,26 +209,19 @@ fn positive_sum<'a>(
         match products.substitute(monomial.factors) {
             Product::Constant(false) => {}
             Product::Constant(true) => constant += weight,
-            Product::Literal(lit) if lit.is_positive() => terms.push(Weighted { weight, lit }),
-            Product::Literal(lit) => {
-                constant += &weight;
-                terms.push(Weighted { weight: -weight, lit: !lit });
-            }
+            Product::Literal(lit) => terms.push(Weighted { weight, lit }),
         }
     }
     terms.sort_unstable_by_key(|term| term.lit);
     terms.dedup_by(|next, kept| {
-        let same = next.lit == kept.lit;
-        if same {
+        if next.lit == kept.lit {
             kept.weight += &next.weight;
+        } else if next.lit == !kept.lit {
+            kept.weight -= &next.weight;
+            constant += &next.weight;
         }
-        same
+        next.lit.var() == kept.lit.var()
     });
     terms.retain(|term| !term.weight.is_zero());
-    for term in terms.iter_mut().filter(|term| term.weight.sign() == Sign::Negative) {
-        constant += &term.weight;
-        *term = Weighted { weight: (&term.weight).unsigned_abs().into(), lit: !term.lit };
-    }
-    terms.sort_unstable_by(|a, b| b.weight.cmp(&a.weight).then(a.lit.cmp(&b.lit)));
     (terms, constant)
 }

@@ -1,8 +1,9 @@
-//! A whole problem as linear rows `Σ weight · lit >= degree` and a linear cost.
+//! A whole problem as linear rows and a linear cost.
 //!
-//! A product's variable equals the product. A soft constraint's variable is forced true where the
-//! constraint is violated, and is free elsewhere; so the linear cost of a point may exceed its
-//! true cost, and the two have the same minimum.
+//! A product's variable equals the product. For solving, a soft constraint's variable is forced
+//! true where the constraint is violated and is free elsewhere, so the linear cost of a point may
+//! exceed its true cost, and the two have the same minimum. For counting and listing points, every
+//! auxiliary variable is fully determined.
 
 use std::hash::BuildHasher;
 
@@ -10,49 +11,45 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::form::common_divisor;
-use super::products::span;
-use super::{Canonical, Comparison, Cost, Products, Weighted};
+use super::rows::Rows;
+use super::{Canonical, Comparison, Cost, Products};
 use crate::engine::{Budget, Stopped};
-use crate::problem::{Column, ConstraintRef, Lit, Number, Polynomial, Problem, Relation};
+use crate::problem::{ConstraintRef, Lit, Number, Polynomial, Problem, Sense};
 
 pub(crate) struct Linear {
     /// The problem's own variables come first.
     pub(crate) own_variables: usize,
     pub(crate) variables: usize,
     pub(crate) rows: Rows,
-    /// `None` for a decision problem.
+    /// `None` where any solution is as good as another.
     pub(crate) cost: Option<Cost>,
+    /// The rows are known to keep the cost's units below this.
+    pub(crate) ceiling: Option<IBig>,
 }
 
 impl Linear {
-    pub(crate) fn of(problem: &Problem, budget: &Budget) -> Result<Self, Stopped> {
-        let own_variables = problem.variables().len();
-        let mut builder = Builder {
-            problem,
-            products: Products::new(own_variables),
-            rows: Rows::default(),
-            penalties: Polynomial::new(),
-            relaxed: HashTable::new(),
-            hasher: DefaultHashBuilder::default(),
-        };
-        for constraint in problem.constraints() {
-            if constraint.index() % 256 == 0 {
-                budget.check()?;
-            }
-            builder.add(constraint);
+    pub(crate) fn for_solving(problem: &Problem, budget: &Budget) -> Result<Self, Stopped> {
+        Builder::new(problem, false).build(problem.sense(), budget)
+    }
+
+    /// Has one solution for each feasible point whose cost is at most `max_cost`.
+    pub(crate) fn of_points(
+        problem: &Problem,
+        max_cost: Option<&Number>,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
+        let sense = max_cost.map(|_| problem.sense().unwrap_or(Sense::Minimize));
+        let mut linear = Builder::new(problem, true).build(sense, budget)?;
+        if let Some((cost, max_cost)) = linear.cost.as_ref().zip(max_cost) {
+            let form = Canonical {
+                terms: cost.terms.clone(),
+                comparison: Comparison::AtMost,
+                bound: cost.to_units(max_cost),
+            };
+            linear.ceiling = Some(form.bound.clone().clamp(-IBig::ONE, form.total()) + 1);
+            linear.rows.add(form, &[]);
         }
-        let Builder { mut products, mut rows, penalties, .. } = builder;
-        if let Some(top) = problem.top_cost() {
-            let below_top = Canonical::new(penalties.monomials(), Relation::Less, top, &mut products);
-            rows.add(below_top, &[]);
-        }
-        let cost = problem.sense().map(|sense| {
-            let objective = problem.objective().into_iter().flat_map(Polynomial::monomials);
-            Cost::new(objective, sense, penalties.monomials(), &mut products)
-        });
-        rows.define(&products);
-        Ok(Self { own_variables, variables: products.variables(), rows, cost })
+        Ok(linear)
     }
 
     /// The number of bits in the largest weight of any row or of the cost.
@@ -64,6 +61,8 @@ impl Linear {
 
 struct Builder<'a> {
     problem: &'a Problem,
+    /// Whether each auxiliary variable must be a function of the problem's own.
+    determined: bool,
     products: Products,
     rows: Rows,
     penalties: Polynomial,
@@ -72,7 +71,43 @@ struct Builder<'a> {
     hasher: DefaultHashBuilder,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    fn new(problem: &'a Problem, determined: bool) -> Self {
+        Self {
+            problem,
+            determined,
+            products: Products::new(problem.variables().len()),
+            rows: Rows::default(),
+            penalties: Polynomial::new(),
+            relaxed: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+        }
+    }
+
+    /// Without a `sense` the result has no cost.
+    fn build(mut self, sense: Option<Sense>, budget: &Budget) -> Result<Linear, Stopped> {
+        let problem = self.problem;
+        let soft_matters = sense.is_some() || problem.top_cost().is_some();
+        for constraint in problem.constraints() {
+            if constraint.index() % 256 == 0 {
+                budget.check()?;
+            }
+            if soft_matters || constraint.weight().is_none() {
+                self.add(constraint);
+            }
+        }
+        let Self { mut products, mut rows, penalties, .. } = self;
+        if let Some(top) = problem.top_cost() {
+            rows.add(Canonical::below_top(&penalties, top, &mut products), &[]);
+        }
+        let objective = problem.objective().into_iter().flat_map(Polynomial::monomials);
+        let cost =
+            sense.map(|sense| Cost::new(objective, sense, penalties.monomials(), &mut products));
+        rows.define(&products);
+        let (own_variables, variables) = (products.own_variables(), products.variables());
+        Ok(Linear { own_variables, variables, rows, cost, ceiling: None })
+    }
+
     fn add(&mut self, constraint: ConstraintRef<'_>) {
         let form = Canonical::of(constraint, &mut self.products);
         let Some(weight) = constraint.weight() else { return self.enforce(form, None) };
@@ -89,9 +124,12 @@ impl Builder<'_> {
         let excuse = match twin {
             Some(&(_, _, excuse)) => excuse,
             None => {
-                let excuse = self.products.fresh_variable().into();
+                let excuse = Lit::from(self.products.fresh_variable());
                 let entry = (hash, constraint.index() as u32, excuse);
                 self.relaxed.insert_unique(hash, entry, |entry| entry.0);
+                if self.determined {
+                    self.enforce(form.negation(), Some(!excuse));
+                }
                 self.enforce(form, Some(excuse));
                 excuse
             }
@@ -108,85 +146,12 @@ impl Builder<'_> {
             }
             Comparison::NotEqual => {
                 let above = Lit::from(self.products.fresh_variable());
-                let excuses = |side| excuse.into_iter().chain([side]).collect::<Vec<_>>();
-                self.rows.add(form.at_least(&(&form.bound + 1)), &excuses(!above));
-                self.rows.add(form.at_most(&form.bound - 1), &excuses(above));
-            }
-        }
-    }
-}
-
-/// Rows whose weights fall, are at most the degree, and have no common factor.
-#[derive(Default)]
-pub(crate) struct Rows {
-    weights: Column,
-    lits: Vec<Lit>,
-    ends: Vec<u32>,
-    degrees: Column,
-    widest_weight: usize,
-}
-
-impl Rows {
-    pub(crate) fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    /// The number of terms in all rows.
-    pub(crate) fn size(&self) -> usize {
-        self.lits.len()
-    }
-
-    /// A row's terms and its degree.
-    pub(crate) fn get(&self, index: usize) -> (impl Iterator<Item = (Number, Lit)>, Number) {
-        let terms = span(&self.ends, index).map(|at| (self.weights.get(at), self.lits[at]));
-        (terms, self.degrees.get(index))
-    }
-
-    /// Adds the row "`form` is at most its bound, or one of `excuses` is true".
-    fn add(&mut self, mut form: Canonical, excuses: &[Lit]) {
-        if form.bound < IBig::ZERO {
-            return self.add_clause(excuses.iter().copied());
-        }
-        let mut degree = form.total() - &form.bound;
-        if degree <= IBig::ZERO {
-            return;
-        }
-        for term in form.terms.iter_mut().take_while(|term| term.weight > degree) {
-            term.weight = degree.clone();
-        }
-        let divisor = common_divisor(form.terms.iter().map(|term| &term.weight));
-        if !divisor.is_one() {
-            form.terms.iter_mut().for_each(|term| term.weight /= &divisor);
-            degree = (degree + &divisor - 1) / divisor;
-        }
-        let excuses = excuses.iter().map(|&lit| Weighted { weight: degree.clone(), lit: !lit });
-        for Weighted { weight, lit } in excuses.chain(form.terms) {
-            self.widest_weight = self.widest_weight.max(weight.bit_len());
-            self.weights.push(Number::from_big(weight));
-            self.lits.push(!lit);
-        }
-        self.close(Number::from_big(degree));
-    }
-
-    fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
-        for lit in lits {
-            self.weights.push(Number::ONE);
-            self.lits.push(lit);
-        }
-        self.close(Number::ONE);
-    }
-
-    fn close(&mut self, degree: Number) {
-        self.degrees.push(degree);
-        self.ends.push(self.lits.len().try_into().expect("too many terms"));
-    }
-
-    fn define(&mut self, products: &Products) {
-        for product in products.auxiliaries() {
-            let factors = products.factors(product);
-            if !factors.is_empty() {
-                factors.iter().for_each(|&factor| self.add_clause([!product, factor]));
-                self.add_clause(factors.iter().map(|&factor| !factor).chain([product.into()]));
+                self.rows.add(form.at_least(&(&form.bound + 1)), &[!above]);
+                self.rows
+                    .add(form.at_most(&form.bound - 1), &[&[above], excuse.as_slice()].concat());
+                if self.determined && excuse.is_some() {
+                    self.rows.add(form.at_most(form.bound.clone()), &[above]);
+                }
             }
         }
     }

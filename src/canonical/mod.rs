@@ -3,7 +3,8 @@
 mod form;
 mod linear;
 mod products;
+mod rows;
 
-pub(crate) use form::{Canonical, Comparison, Cost, Weighted};
+pub(crate) use form::{Canonical, Comparison, Cost, Signed, Weighted};
 pub(crate) use linear::Linear;
 pub(crate) use products::Products;

@@ -4,11 +4,13 @@ use fixedbitset::FixedBitSet;
 
 use super::effort::{Effort, Halt};
 use super::term::Term;
+use super::trace::Event;
 use super::trie::Trie;
 use crate::problem::Lit;
 
-/// Long terms count as several against the limit, by the nodes that they take in the trie.
-const NODES_PER_TERM: usize = 50;
+/// Long terms count as several against the limit, by the nodes that they take in a large trie.
+const NODES_PER_TERM: usize = 4;
+const FREE_NODES: usize = 1 << 20;
 
 pub(crate) struct Dnf {
     /// Each term with the order of its arrival; `None` in a slot that is free.
@@ -19,6 +21,8 @@ pub(crate) struct Dnf {
     occurrences: Vec<FixedBitSet>,
     counts: Vec<usize>,
     trie: Trie,
+    /// No term has more literals.
+    longest: usize,
     lits: Vec<Lit>,
 }
 
@@ -32,6 +36,7 @@ impl Dnf {
             occurrences: vec![FixedBitSet::new(); 2 * variables],
             counts: vec![0; 2 * variables],
             trie: Trie::new(),
+            longest: 0,
             lits: Vec::new(),
         }
     }
@@ -54,28 +59,60 @@ impl Dnf {
         self.lits.clear();
         self.lits.extend(term.lits());
         let mut steps = term.words() + self.lits.len();
-        if self.trie.find_subset(&self.lits, &mut steps).is_none() {
-            for slot in self.slots_with_all(&mut steps) {
-                steps += self.take(slot).words() + 20 * self.lits.len();
-            }
-            self.put(term.clone());
-            steps += 20 * self.lits.len();
+        if let Some(slot) = self.trie.find_subset(&self.lits, &mut steps) {
+            effort.note(Event::Absorbed { term, by: self.term(slot) });
+            return effort.spend(steps);
         }
-        effort.spend(steps)?;
-        effort.hold(self.len().max(self.trie.size() / NODES_PER_TERM))
+        if self.lits.len() < self.longest {
+            for slot in self.slots_with_all(&mut steps) {
+                effort.note(Event::Absorbed { term: &self.take(slot), by: term });
+                steps += term.words() + 20 * self.lits.len();
+            }
+        }
+        self.put(term.clone());
+        effort.spend(steps + 20 * self.lits.len())?;
+        effort.hold(self.len().max(self.trie.size().saturating_sub(FREE_NODES) / NODES_PER_TERM))
     }
 
-    /// Removes and returns the terms that have this literal, oldest first.
-    pub(crate) fn take_all_with(&mut self, lit: Lit) -> Vec<Term> {
-        let mut slots: Vec<usize> = self.occurrences[lit.code()].ones().collect();
+    /// All terms, oldest first.
+    pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.by_age(self.used_slots()).into_iter().map(|slot| self.term(slot))
+    }
+
+    /// The terms that have this literal, each without it, oldest first.
+    pub(crate) fn cofactors(&self, lit: Lit) -> Vec<Term> {
+        let cofactor = |slot| {
+            let mut term = self.term(slot).clone();
+            term.remove(lit);
+            term
+        };
+        self.by_age(self.occurrences[lit.code()].ones().collect())
+            .into_iter()
+            .map(cofactor)
+            .collect()
+    }
+
+    pub(crate) fn remove_all_with(&mut self, lit: Lit) {
+        self.occurrences[lit.code()].clone().ones().for_each(|slot| drop(self.take(slot)));
+    }
+
+    fn term(&self, slot: usize) -> &Term {
+        &self.slots[slot].as_ref().expect("the slot is in use").1
+    }
+
+    fn used_slots(&self) -> Vec<usize> {
+        (0..self.slots.len()).filter(|&slot| self.slots[slot].is_some()).collect()
+    }
+
+    fn by_age(&self, mut slots: Vec<usize>) -> Vec<usize> {
         slots.sort_unstable_by_key(|&slot| self.slots[slot].as_ref().map(|(arrival, _)| *arrival));
-        slots.into_iter().map(|slot| self.take(slot)).collect()
+        slots
     }
 
     /// The slots of the terms that have all of `self.lits`.
     fn slots_with_all(&self, steps: &mut usize) -> Vec<usize> {
         if self.lits.is_empty() {
-            return (0..self.slots.len()).filter(|&slot| self.slots[slot].is_some()).collect();
+            return self.used_slots();
         }
         let mut lits = self.lits.clone();
         lits.sort_unstable_by_key(|&lit| self.count(lit));
@@ -101,6 +138,7 @@ impl Dnf {
             self.counts[lit.code()] += 1;
         }
         self.trie.insert(&self.lits, slot);
+        self.longest = self.longest.max(self.lits.len());
         self.arrivals += 1;
         self.slots[slot] = Some((self.arrivals, term));
     }

@@ -12,11 +12,13 @@
 use dashu_int::IBig;
 use hashbrown::HashMap;
 
+use super::effort::{Effort, Halt};
 use super::elimination::Chain;
 use super::layers::{Layer, arrange};
 use super::objective::Objective;
 use super::term::Term;
-use crate::engine::{Budget, Listener, Stats, Stopped};
+use super::trace::{Event, Fate};
+use crate::engine::{Listener, Stats};
 
 /// The decisions after which the two aids start.
 const PLAIN_DECISIONS: u64 = 2_000;
@@ -34,7 +36,7 @@ struct Node {
     least: Option<IBig>,
 }
 
-struct Search<'a> {
+struct Search<'a, 'e> {
     layers: Vec<Layer<'a>>,
     objective: &'a Objective,
     /// The true literals of the current path.
@@ -42,17 +44,19 @@ struct Search<'a> {
     paid: Vec<usize>,
     is_paid: Vec<bool>,
     ceiling: IBig,
+    /// No solution costs less.
+    floor: IBig,
     found: bool,
     /// By depth and the frontier's values, what is still to pay at least.
     remembered: HashMap<(usize, u64), IBig>,
-    budget: &'a Budget,
+    effort: &'a mut Effort<'e>,
     listener: &'a mut dyn Listener,
     stats: &'a mut Stats,
 }
 
 /// How a pass under one ceiling ended.
 enum Pass {
-    /// The least cost of anything that was cut or found; `None` if there is no solution at all.
+    /// If nothing was found, the least cost of a branch that the ceiling cut.
     Finished(Option<IBig>),
     Outgrown,
 }
@@ -60,10 +64,10 @@ enum Pass {
 pub(crate) fn search(
     chain: &Chain,
     objective: &Objective,
-    budget: &Budget,
+    effort: &mut Effort<'_>,
     listener: &mut dyn Listener,
     stats: &mut Stats,
-) -> Result<(), Stopped> {
+) -> Result<(), Halt> {
     if !chain.consistent {
         return Ok(());
     }
@@ -74,9 +78,10 @@ pub(crate) fn search(
         paid: Vec::new(),
         is_paid: vec![false; objective.charges.len()],
         ceiling: IBig::ZERO,
+        floor: IBig::ZERO,
         found: false,
         remembered: HashMap::new(),
-        budget,
+        effort,
         listener,
         stats,
     };
@@ -85,6 +90,7 @@ pub(crate) fn search(
         search.ceiling = match search.pass()? {
             Pass::Finished(Some(least)) if !search.found => {
                 search.listener.bound(objective.cost.of_units(least.clone()));
+                search.floor = least.clone();
                 least.max(&search.ceiling * 2)
             }
             Pass::Finished(_) => return Ok(()),
@@ -94,9 +100,10 @@ pub(crate) fn search(
     }
 }
 
-impl Search<'_> {
-    fn pass(&mut self) -> Result<Pass, Stopped> {
+impl Search<'_, '_> {
+    fn pass(&mut self) -> Result<Pass, Halt> {
         let mut path = vec![self.root()];
+        self.effort.note(Event::Ceiling { ceiling: &self.ceiling, charged: &path[0].cost });
         if let Some(cut) = self.cut(&path[0], 0) {
             return Ok(Pass::Finished(cut));
         }
@@ -105,6 +112,9 @@ impl Search<'_> {
             let node = &mut path[depth];
             let least = if depth == self.layers.len() {
                 self.report(&node.cost)?;
+                if node.cost == self.floor {
+                    return Ok(Pass::Finished(None));
+                }
                 Some(node.cost.clone())
             } else if node.tried < 2 {
                 if let Some(child) = self.try_next_value(node, depth)? {
@@ -130,7 +140,8 @@ impl Search<'_> {
     /// The empty assignment, charged with the soft constraints that nothing satisfies.
     fn root(&mut self) -> Node {
         self.refund(0);
-        let mut root = Node { cost: IBig::ZERO, penalty: IBig::ZERO, paid_before: 0, tried: 0, least: None };
+        let mut root =
+            Node { cost: IBig::ZERO, penalty: IBig::ZERO, paid_before: 0, tried: 0, least: None };
         for (index, charge) in self.objective.charges.iter().enumerate() {
             if charge.terms.iter().any(|term| term.lits().next().is_none()) {
                 self.charge(index, &mut root);
@@ -140,19 +151,25 @@ impl Search<'_> {
     }
 
     /// Returns the child unless it is cut. The value that costs less at once is tried first.
-    fn try_next_value(&mut self, node: &mut Node, depth: usize) -> Result<Option<Node>, Stopped> {
+    fn try_next_value(&mut self, node: &mut Node, depth: usize) -> Result<Option<Node>, Halt> {
         self.stats.decisions += 1;
-        if self.stats.decisions.is_multiple_of(64) {
-            self.budget.check()?;
-        }
-        let var = self.layers[depth].var;
+        let &Layer { var, forbidding, ref triggers, .. } = &self.layers[depth];
+        let terms = forbidding[0].len() + forbidding[1].len() + triggers.len();
+        self.effort.spend(100 + terms * (2 + self.point.words() / 4))?;
         let value = match node.tried {
             0 => self.price(depth, true) < self.price(depth, false),
             _ => !self.point.contains(var.into()),
         };
         node.tried += 1;
         self.set(depth, value);
-        if self.layers[depth].forbidding[usize::from(value)].iter().any(|t| t.absorbs(&self.point)) {
+        let lit = var.lit(value);
+        if let Some(term) = forbidding[usize::from(value)].iter().find(|t| t.absorbs(&self.point)) {
+            self.effort.note(Event::Branch {
+                depth,
+                lit,
+                cost: &node.cost,
+                fate: Fate::Forbidden(term),
+            });
             self.stats.conflicts += 1;
             return Ok(None);
         }
@@ -164,7 +181,15 @@ impl Search<'_> {
                 self.charge(charge, &mut child);
             }
         }
-        let Some(least) = self.cut(&child, depth + 1) else { return Ok(Some(child)) };
+        let cut = self.cut(&child, depth + 1);
+        let fate = match &cut {
+            None if depth + 1 == self.layers.len() => Fate::Solution,
+            None => Fate::Open,
+            Some(None) => Fate::ReachesTopCost,
+            Some(Some(least)) => Fate::AboveCeiling { least, ceiling: &self.ceiling },
+        };
+        self.effort.note(Event::Branch { depth, lit, cost: &child.cost, fate });
+        let Some(least) = cut else { return Ok(Some(child)) };
         self.stats.conflicts += 1;
         self.refund(child.paid_before);
         lower(&mut node.least, least);
@@ -226,7 +251,7 @@ impl Search<'_> {
         self.paid.drain(keep..).for_each(|index| self.is_paid[index] = false);
     }
 
-    fn report(&mut self, cost: &IBig) -> Result<(), Stopped> {
+    fn report(&mut self, cost: &IBig) -> Result<(), Halt> {
         let values: Vec<bool> = self.point.lits().map(|lit| lit.is_positive()).collect();
         self.listener.solution(&values)?;
         self.ceiling = cost - 1;

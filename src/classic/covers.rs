@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 
 use super::effort::{Effort, Halt};
+use super::trace::Event;
 use crate::canonical::{Canonical, Comparison, Weighted};
 use crate::problem::Lit;
 
@@ -19,7 +20,9 @@ pub(crate) fn for_each_cover(
         Comparison::AtMost => exceeding(form, effort, &mut visit),
         Comparison::Equal => {
             exceeding(form, effort, &mut visit)?;
-            exceeding(&form.at_least(&form.bound), effort, &mut visit)
+            let other_side = form.at_least(&form.bound);
+            effort.note(Event::OtherSide(&other_side));
+            exceeding(&other_side, effort, &mut visit)
         }
         Comparison::NotEqual => hitting(form, effort, &mut visit),
     }
@@ -82,7 +85,8 @@ fn hitting(
             }
             visit(&point, effort)?;
         }
-        let Some(last) = point.iter().zip(&form.terms).rposition(|(&lit, term)| lit == term.lit) else {
+        let Some(last) = point.iter().zip(&form.terms).rposition(|(&lit, term)| lit == term.lit)
+        else {
             return Ok(());
         };
         missing += &form.terms[last].weight;

@@ -7,8 +7,10 @@
 use std::cmp::Reverse;
 
 use super::absorption::Dnf;
+use super::consensus::add_products;
 use super::effort::{Effort, Halt};
 use super::term::Term;
+use super::trace::Event;
 use super::{Failure, Stage};
 use crate::problem::Var;
 
@@ -26,16 +28,26 @@ pub(crate) struct Chain {
     pub(crate) consistent: bool,
 }
 
-pub(crate) fn eliminate_all(mut resolvent: Dnf, effort: &mut Effort<'_>) -> Result<Chain, Failure> {
+/// Eliminates the variables of `first` in that order, and then the others as seems cheapest.
+pub(crate) fn eliminate_all(
+    mut resolvent: Dnf,
+    first: &[Var],
+    effort: &mut Effort<'_>,
+) -> Result<Chain, Failure> {
     let mut remaining: Vec<Var> = (0..resolvent.variables()).map(Var::new).collect();
     // The step at which each variable last shared a term with the one eliminated.
     let mut met = vec![0; remaining.len()];
     let mut links: Vec<Link> = Vec::new();
     let mut kept_terms = 0;
-    while let Some(place) = cheapest(&remaining, &resolvent, &met) {
+    let mut first = first.iter();
+    loop {
+        let asked = first.find_map(|var| remaining.iter().rposition(|other| other == var));
+        let Some(place) = asked.or_else(|| cheapest(&remaining, &resolvent, &met)) else { break };
         let var = remaining.swap_remove(place);
         let blame = |halt| Failure { halt, stage: Stage::Elimination(var) };
-        effort.spend(2 * remaining.len()).map_err(blame)?;
+        effort
+            .spend(2 * (remaining.len() - if asked.is_some() { place } else { 0 }))
+            .map_err(blame)?;
         let link = eliminate(var, &mut resolvent, effort).map_err(blame)?;
         for term in link.forbidding.iter().flatten() {
             term.lits().for_each(|lit| met[lit.var().index()] = links.len() + 1);
@@ -57,20 +69,11 @@ fn cheapest(remaining: &[Var], resolvent: &Dnf, met: &[usize]) -> Option<usize> 
 }
 
 fn eliminate(var: Var, resolvent: &mut Dnf, effort: &mut Effort<'_>) -> Result<Link, Halt> {
-    let forbidding = [false, true].map(|value| {
-        let mut terms = resolvent.take_all_with(var.lit(value));
-        terms.iter_mut().for_each(|term| term.remove(var.lit(value)));
-        terms
-    });
-    let mut product = Term::one(resolvent.variables());
-    for a in &forbidding[1] {
-        for b in &forbidding[0] {
-            effort.spend(4 + product.words())?;
-            product.set_to_product(a, b);
-            if !product.is_zero() {
-                resolvent.insert(&product, effort)?;
-            }
-        }
-    }
-    Ok(Link { var, forbidding })
+    let link = Link { var, forbidding: [!var, var.into()].map(|lit| resolvent.cofactors(lit)) };
+    resolvent.remove_all_with(var.into());
+    resolvent.remove_all_with(!var);
+    effort.note(Event::Eliminating(&link));
+    add_products(&link.forbidding[1], &link.forbidding[0], resolvent, effort)?;
+    effort.note(Event::Resolvent(resolvent));
+    Ok(link)
 }

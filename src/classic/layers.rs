@@ -20,7 +20,12 @@ pub(super) struct Layer<'a> {
 /// One layer for each variable, the last one eliminated first.
 pub(super) fn arrange<'a>(chain: &'a Chain, objective: &'a Objective) -> Vec<Layer<'a>> {
     let mut layers: Vec<Layer<'a>> = (chain.links.iter().rev())
-        .map(|link| Layer { var: link.var, forbidding: &link.forbidding, triggers: Vec::new(), frontier: None })
+        .map(|link| Layer {
+            var: link.var,
+            forbidding: &link.forbidding,
+            triggers: Vec::new(),
+            frontier: None,
+        })
         .collect();
     let mut depth_of = vec![0; layers.len()];
     for (depth, layer) in layers.iter().enumerate() {

@@ -1,31 +1,47 @@
-//! The classic engine: Hammer's method as in chapters IV and V of Natesan's thesis (1973).
+//! The classic engine: Hammer's method as in chapters III to V of Natesan's thesis (1973).
 
 mod absorption;
 mod ceiling;
+mod consensus;
 mod covers;
 mod effort;
 mod elimination;
+mod families;
 mod layers;
 mod objective;
 mod resolvent;
 mod substitution;
 mod term;
+mod trace;
 mod trie;
 
+pub(crate) use absorption::Dnf;
+pub(crate) use consensus::add_all_primes;
+pub(crate) use covers::for_each_cover;
 pub(crate) use effort::{DEFAULT_MAX_TERMS, Effort, Halt};
 use elimination::Chain;
-use objective::Objective;
+pub(crate) use elimination::eliminate_all;
+pub(crate) use families::{Case, Remainder, Shape, Source, find_families};
+pub(crate) use objective::Objective;
+pub(crate) use resolvent::of_feasible_points;
+pub(crate) use term::Term;
+pub(crate) use trace::{Event, Fate, Trace};
 
 use crate::canonical::Products;
-use crate::engine::{Budget, Listener, Stats, Stopped};
+use crate::engine::{Listener, Stats};
 use crate::problem::{Problem, Var};
 
 /// What the engine was working on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Stage {
     Constraint(usize),
+    TopCost,
     Objective,
+    Consensus(Var),
     Elimination(Var),
+    Search,
+    /// Splitting the solutions into families, last by a constraint's cases.
+    Families(Option<usize>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -41,11 +57,16 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
-    pub(crate) fn new(problem: &Problem, effort: &mut Effort<'_>) -> Result<Self, Failure> {
+    /// `order` lists the variables to eliminate first.
+    pub(crate) fn new(
+        problem: &Problem,
+        order: &[Var],
+        effort: &mut Effort<'_>,
+    ) -> Result<Self, Failure> {
         let mut products = Products::new(problem.variables().len());
         let resolvent = resolvent::of_system(problem, &mut products, effort)?;
+        let chain = eliminate_all(resolvent, order, effort)?;
         let objective = Objective::of(problem, &mut products, effort)?;
-        let chain = elimination::eliminate_all(resolvent, effort)?;
         Ok(Self { chain, objective })
     }
 
@@ -59,7 +80,13 @@ impl Prepared {
     }
 
     /// Searches until the last solution reported is proved best, or there is proved to be none.
-    pub(crate) fn search(&self, budget: &Budget, listener: &mut dyn Listener, stats: &mut Stats) -> Result<(), Stopped> {
-        ceiling::search(&self.chain, &self.objective, budget, listener, stats)
+    pub(crate) fn search(
+        &self,
+        effort: &mut Effort<'_>,
+        listener: &mut dyn Listener,
+        stats: &mut Stats,
+    ) -> Result<(), Failure> {
+        ceiling::search(&self.chain, &self.objective, effort, listener, stats)
+            .map_err(|halt| Failure { halt, stage: Stage::Search })
     }
 }

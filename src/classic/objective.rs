@@ -7,12 +7,13 @@ use dashu_int::IBig;
 use hashbrown::HashMap;
 
 use super::effort::Effort;
-use super::resolvent::for_each_term;
+use super::resolvent::SoftResolvents;
 use super::substitution::substitute_back;
 use super::term::Term;
+use super::trace::Event;
 use super::{Failure, Stage};
 use crate::canonical::{Canonical, Cost, Products};
-use crate::problem::{Number, Polynomial, Problem, Relation, Sense};
+use crate::problem::{Polynomial, Problem, Sense};
 
 /// One summand: it is paid as soon as one of its terms is true.
 pub(crate) struct Charge {
@@ -31,29 +32,25 @@ pub(crate) struct Objective {
 }
 
 impl Objective {
-    pub(crate) fn of(problem: &Problem, products: &mut Products, effort: &mut Effort<'_>) -> Result<Self, Failure> {
-        let mut penalties = Polynomial::new();
-        let mut violations = HashMap::new();
-        let mut held = 0;
-        for constraint in problem.constraints() {
-            let Some(weight) = constraint.weight() else { continue };
-            let mut terms = Vec::new();
-            for_each_term(constraint, products, effort, |term, effort| {
-                terms.push(term);
-                held += 1;
-                effort.hold(held)
-            })?;
-            let violated = products.fresh_variable();
-            penalties.push(weight, [violated.into()]);
-            violations.insert(violated, terms);
-        }
-        let below = |top: &Number| Canonical::new(penalties.monomials(), Relation::Less, top, products);
+    pub(crate) fn of(
+        problem: &Problem,
+        products: &mut Products,
+        effort: &mut Effort<'_>,
+    ) -> Result<Self, Failure> {
+        let SoftResolvents { penalties, mut violations, mut held } =
+            SoftResolvents::of(problem, products, effort)?;
+        let below = |top| Canonical::below_top(&penalties, top, products);
         let top = problem.top_cost().map(below);
         let top_terms = top.iter().flat_map(|top| &top.terms);
         let mut penalty_of: HashMap<_, _> = top_terms.map(|t| (t.lit, t.weight.clone())).collect();
 
         let sum = problem.objective().into_iter().flat_map(Polynomial::monomials);
-        let cost = Cost::new(sum, problem.sense().unwrap_or(Sense::Minimize), penalties.monomials(), products);
+        let cost = Cost::new(
+            sum,
+            problem.sense().unwrap_or(Sense::Minimize),
+            penalties.monomials(),
+            products,
+        );
         let mut charges = Vec::new();
         for summand in &cost.terms {
             let mut terms = Vec::new();
@@ -69,6 +66,8 @@ impl Objective {
             let penalty = penalty_of.remove(&summand.lit).unwrap_or_default();
             charges.push(Charge { weight: summand.weight.clone(), penalty, terms });
         }
-        Ok(Self { cost, charges, max_penalty: top.map(|top| top.bound) })
+        let objective = Self { cost, charges, max_penalty: top.map(|top| top.bound) };
+        effort.note(Event::Objective(&objective));
+        Ok(objective)
     }
 }

@@ -20,7 +20,9 @@ pub(crate) fn substitute_back(
     for &lit in cover {
         match products.factors(lit.var()) {
             [] => certain.insert(lit),
-            factors if lit.is_positive() => factors.iter().for_each(|&factor| certain.insert(factor)),
+            factors if lit.is_positive() => {
+                factors.iter().for_each(|&factor| certain.insert(factor))
+            }
             factors => false_products.push(factors),
         }
     }

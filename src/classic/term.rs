@@ -34,6 +34,11 @@ impl Term {
         self.0.ones().map(Lit::from_code)
     }
 
+    /// The number of its literals.
+    pub(crate) fn len(&self) -> usize {
+        self.0.count_ones(..)
+    }
+
     /// Whether all its literals are in `other`, so that `self ∪ other = self`.
     pub(crate) fn absorbs(&self, other: &Self) -> bool {
         self.0.is_subset(&other.0)

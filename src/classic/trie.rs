@@ -8,6 +8,8 @@ struct Node {
     children: Vec<(Lit, u32)>,
     /// The term that ends here.
     slot: Option<u32>,
+    /// No term below has fewer literals after this node.
+    shortest_rest: u32,
 }
 
 pub(super) struct Trie {
@@ -31,8 +33,11 @@ impl Trie {
                 return Some(slot as usize);
             }
             let mut children = &node.children[..];
-            *steps += 4;
-            while let (Some(&(lit, child)), Some(&wanted)) = (children.first(), lits.get(next)) {
+            // The next literal must leave enough of them for the shortest term below.
+            let usable =
+                &lits[..(lits.len() + 1).saturating_sub(node.shortest_rest.max(1) as usize)];
+            *steps += 10;
+            while let (Some(&(lit, child)), Some(&wanted)) = (children.first(), usable.get(next)) {
                 *steps += 2;
                 if lit < wanted {
                     children = &children[children.partition_point(|&(lit, _)| lit < wanted)..];
@@ -50,7 +55,10 @@ impl Trie {
 
     pub(super) fn insert(&mut self, lits: &[Lit], slot: usize) {
         let mut node = 0;
-        for &lit in lits {
+        for (depth, &lit) in lits.iter().enumerate() {
+            let Node { children, shortest_rest, .. } = &mut self.nodes[node];
+            let rest = (lits.len() - depth) as u32;
+            *shortest_rest = if children.is_empty() { rest } else { rest.min(*shortest_rest) };
             node = match self.place(node, lit) {
                 Ok(place) => self.nodes[node].children[place].1,
                 Err(place) => {

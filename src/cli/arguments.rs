@@ -3,16 +3,17 @@
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use resolvent::{Method, Options};
+use resolvent::{Method, Number, Options, Points};
 
 const EXAMPLES: &str = "\
 Examples:
   resolvent problem.opb                       the same as `resolvent solve problem.opb`
   resolvent solve --time-limit 60 big.opb.xz  the best solution and bound within a minute
   resolvent problem.opb | resolvent check problem.opb -
+  resolvent explain --format html exercise.opb > lesson.html
 
 Exit status: 0 for any answer; 1 for bad input, a failed check, a failed write or a size limit;
 2 for wrong usage.";
@@ -31,6 +32,22 @@ pub(super) enum Command {
     Solve(Solve),
     /// Check the `v` lines of any solver against a problem
     Check(Check),
+    /// List the feasible points, one `v` line each
+    Enumerate(Enumerate),
+    /// Count the feasible points without listing them
+    Count(Count),
+    /// Print each constraint's canonical form
+    Canon(Common),
+    /// List each constraint's minimal covers
+    Covers(Covers),
+    /// Print the resolvent after absorption, a term a line
+    Dnf(Dnf),
+    /// Print the chain of successive eliminations
+    Eliminate(Eliminate),
+    /// Print the solutions as disjoint families
+    Families(Stage),
+    /// Show the worked solution, step by step
+    Explain(Explain),
 }
 
 /// What every command takes.
@@ -79,6 +96,149 @@ pub(super) struct Check {
     pub(super) common: Common,
     /// A solver's output; `-` for standard input
     pub(super) solution: PathBuf,
+}
+
+/// A command whose work can outgrow a limit.
+#[derive(Args)]
+pub(super) struct Stage {
+    #[command(flatten)]
+    pub(super) common: Common,
+    #[command(flatten)]
+    pub(super) limits: Limits,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct Limits {
+    /// The most terms or families to hold; it also bounds the work on them
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_terms)]
+    max_terms: usize,
+    /// The most nodes on one level of a decision diagram
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_nodes)]
+    max_nodes: usize,
+    /// Give up after this long, with status 1
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    #[arg(skip = Instant::now())]
+    start: Instant,
+}
+
+impl Limits {
+    /// With the time that is left now.
+    pub(super) fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.max_terms, options.max_nodes) = (self.max_terms, self.max_nodes);
+        options.time_limit =
+            self.time_limit.map(|limit| limit.saturating_sub(self.start.elapsed()));
+        options
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Selection {
+    /// Only the points with the best value
+    #[arg(long, conflicts_with = "within")]
+    optimal: bool,
+    /// Only the points whose value is VALUE or better
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    within: Option<Number>,
+}
+
+impl Selection {
+    pub(super) fn points(&self) -> Points {
+        match &self.within {
+            Some(value) => Points::Within(value.clone()),
+            None if self.optimal => Points::Optimal,
+            None => Points::Feasible,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Count {
+    #[command(flatten)]
+    pub(super) selection: Selection,
+    #[command(flatten)]
+    pub(super) stage: Stage,
+}
+
+#[derive(Args)]
+pub(super) struct Enumerate {
+    /// Stop after this many points
+    #[arg(long, value_name = "N")]
+    pub(super) limit: Option<u64>,
+    #[command(flatten)]
+    pub(super) points: Count,
+}
+
+#[derive(Args)]
+pub(super) struct Covers {
+    /// Print only their total, which is found without listing them
+    #[arg(long)]
+    pub(super) count: bool,
+    #[command(flatten)]
+    pub(super) stage: Stage,
+}
+
+#[derive(Args)]
+pub(super) struct Dnf {
+    /// Print all prime implicants
+    #[arg(long)]
+    pub(super) prime: bool,
+    #[command(flatten)]
+    pub(super) stage: Stage,
+}
+
+#[derive(Args)]
+pub(super) struct Order {
+    /// `auto` keeps the chain small; `thesis` goes from the last variable to the first; names, as
+    /// `x3,x1`, go first in that order
+    #[arg(long, default_value = "auto")]
+    pub(super) order: String,
+}
+
+#[derive(Args)]
+pub(super) struct Eliminate {
+    #[command(flatten)]
+    pub(super) order: Order,
+    #[command(flatten)]
+    pub(super) stage: Stage,
+}
+
+#[derive(Args)]
+pub(super) struct Explain {
+    /// The format of the document
+    #[arg(long, value_enum, default_value_t = FormatName::Text)]
+    pub(super) format: FormatName,
+    /// The method to work by
+    #[arg(long, value_enum, default_value_t = WorkedMethod::Classic)]
+    pub(super) method: WorkedMethod,
+    /// Show all of each long step
+    #[arg(long)]
+    pub(super) full: bool,
+    /// Hide each step's result until the reader asks for it
+    #[arg(long)]
+    pub(super) quiz: bool,
+    #[command(flatten)]
+    pub(super) order: Order,
+    #[command(flatten)]
+    pub(super) stage: Stage,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum FormatName {
+    Text,
+    Markdown,
+    Latex,
+    Html,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum WorkedMethod {
+    /// Covers, resolvent, elimination, a rising ceiling
+    Classic,
+    /// Disjoint families, case by case
+    Families,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

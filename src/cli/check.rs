@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::arguments::{Check, usage_error};
 use super::failure::{Failure, tell};
 use super::input::{STANDARD_INPUT, is_standard_input, read_problem, warn};
-use super::output::{json_number, standard_output};
+use super::output::{json_heading, json_number, standard_output};
 
 pub(super) fn run(arguments: &Check) -> Result<ExitCode, Failure> {
     let Check { common, solution } = arguments;
@@ -40,7 +40,11 @@ pub(super) fn run(arguments: &Check) -> Result<ExitCode, Failure> {
     }
 }
 
-fn write_text(out: &mut impl Write, problem: &Problem, evaluation: &Evaluation<'_>) -> io::Result<()> {
+fn write_text(
+    out: &mut impl Write,
+    problem: &Problem,
+    evaluation: &Evaluation<'_>,
+) -> io::Result<()> {
     writeln!(out, "{}", if evaluation.is_feasible() { "feasible" } else { "infeasible" })?;
     if let Some(value) = &evaluation.value {
         writeln!(out, "value {value}")?;
@@ -55,22 +59,22 @@ fn write_text(out: &mut impl Write, problem: &Problem, evaluation: &Evaluation<'
         }
     }
     match problem.top_cost().filter(|_| evaluation.reaches_top_cost) {
-        Some(top) => writeln!(out, "violated: the cost {} is not below the top cost {top}", evaluation.penalty),
+        Some(top) => writeln!(
+            out,
+            "violated: the cost {} is not below the top cost {top}",
+            evaluation.penalty
+        ),
         None => Ok(()),
     }
 }
 
 fn as_json(evaluation: &Evaluation<'_>) -> Value {
     let violation = |Violation { constraint, left_side, .. }: &Violation<'_>| {
-        json!({
-            "constraint": constraint.index() + 1,
-            "label": constraint.label(),
-            "line": constraint.line(),
-            "left": left_side.to_string(),
-            "relation": constraint.relation().to_string(),
-            "right": constraint.right_side().to_string(),
-            "weight": json_number(constraint.weight().as_ref()),
-        })
+        let mut entry = json_heading(*constraint);
+        entry["left"] = left_side.to_string().into();
+        entry["relation"] = constraint.relation().to_string().into();
+        entry["right"] = constraint.right_side().to_string().into();
+        entry
     };
     json!({
         "feasible": evaluation.is_feasible(),

@@ -9,22 +9,26 @@ use resolvent::{ReadError, SolveError};
 pub(super) enum Failure {
     #[error(transparent)]
     Read(#[from] ReadError),
-    #[error("{0}\nUse `--method lazy`, which never builds the whole resolvent, or raise `--max-terms`.")]
-    ResolventTooLarge(SolveError),
-    #[error(transparent)]
-    Solve(SolveError),
+    #[error(
+        "{0}\nUse `--method lazy`, which never builds the whole resolvent, or raise `--max-terms`."
+    )]
+    ClassicEngine(SolveError),
+    #[error("{0}{hint}", hint = remedy(.0))]
+    Solve(#[from] SolveError),
+    #[error("`--order` {0}")]
+    Order(String),
     #[error("cannot write the output: {0}")]
     Write(#[from] io::Error),
     #[error("cannot start the search: {0}")]
     Start(io::Error),
 }
 
-impl From<SolveError> for Failure {
-    fn from(error: SolveError) -> Self {
-        match error {
-            SolveError::TooLarge { .. } => Self::ResolventTooLarge(error),
-            _ => Self::Solve(error),
-        }
+fn remedy(error: &SolveError) -> &'static str {
+    match error {
+        SolveError::TooLarge { unit: "nodes", .. } => "\n`--max-nodes` raises this limit.",
+        SolveError::TooLarge { .. } => "\n`--max-terms` raises this limit.",
+        SolveError::Interrupted => "\n`--time-limit` was reached.",
+        _ => "",
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use resolvent::{Diagnostic, Problem, ReadError};
+use resolvent::{Diagnostic, Problem, ReadError, Var};
 
-use super::arguments::Common;
-use super::failure::tell;
+use super::arguments::{Common, Order};
+use super::failure::{Failure, tell};
 
 pub(super) const STANDARD_INPUT: &str = "<stdin>";
 
@@ -20,6 +20,39 @@ pub(super) fn read_problem(common: &Common) -> Result<Problem, ReadError> {
     };
     warn(&parsed.warnings, common);
     Ok(parsed.problem)
+}
+
+/// The variables that `--order` puts first.
+pub(super) fn variable_order(
+    Order { order }: &Order,
+    problem: &Problem,
+) -> Result<Vec<Var>, Failure> {
+    match &order[..] {
+        "auto" => return Ok(Vec::new()),
+        "thesis" => return Ok(problem.variables().rev().collect()),
+        _ => {}
+    }
+    // A comma between brackets belongs to a name, as in `x[1,2]`.
+    let mut depth = 0;
+    let parts = |c: char| {
+        depth += i32::from("[({".contains(c)) - i32::from("])}".contains(c));
+        c.is_whitespace() || c == ',' && depth == 0
+    };
+    let mut variables = Vec::new();
+    for name in order.split(parts).filter(|name| !name.is_empty()) {
+        match problem.find_variable(name) {
+            Some(var) if variables.contains(&var) => {
+                return Err(Failure::Order(format!("names `{name}` twice")));
+            }
+            Some(var) => variables.push(var),
+            None => {
+                return Err(Failure::Order(format!(
+                    "takes `auto`, `thesis` or variables, and the problem has no `{name}`"
+                )));
+            }
+        }
+    }
+    Ok(variables)
 }
 
 pub(super) fn warn(warnings: &[Diagnostic], common: &Common) {

@@ -1,21 +1,28 @@
 //! Pieces of output that several commands share.
 
 use std::io::{self, BufWriter, StdoutLock, Write};
+use std::ops::ControlFlow;
 
-use resolvent::{Assignment, Number, Problem};
-use serde_json::Value;
+use resolvent::{Assignment, ConstraintRef, Number, Problem};
+use serde_json::{Value, json};
+
+const LINE_WIDTH: usize = 80;
 
 pub(super) fn standard_output() -> BufWriter<StdoutLock<'static>> {
     BufWriter::with_capacity(1 << 16, io::stdout().lock())
 }
 
-/// Writes every variable on `v` lines, starting a new line where one would pass `width`.
-pub(super) fn write_values(out: &mut impl Write, problem: &Problem, point: &Assignment, width: usize) -> io::Result<()> {
+/// Writes every variable on `v` lines that fit a terminal.
+pub(super) fn write_values(
+    out: &mut impl Write,
+    problem: &Problem,
+    point: &Assignment,
+) -> io::Result<()> {
     out.write_all(b"v")?;
     let mut length = 1;
     for var in problem.variables() {
         let (sign, name) = (if point.value(var) { " " } else { " -" }, problem.name(var));
-        if length > 1 && length + sign.len() + name.len() > width {
+        if length > 1 && length + sign.len() + name.len() > LINE_WIDTH {
             out.write_all(b"\nv")?;
             length = 1;
         }
@@ -27,7 +34,11 @@ pub(super) fn write_values(out: &mut impl Write, problem: &Problem, point: &Assi
 }
 
 /// Writes a JSON object from name to 0 or 1, without building it in memory.
-pub(super) fn write_json_values(out: &mut impl Write, problem: &Problem, point: &Assignment) -> io::Result<()> {
+pub(super) fn write_json_values(
+    out: &mut impl Write,
+    problem: &Problem,
+    point: &Assignment,
+) -> io::Result<()> {
     out.write_all(b"{")?;
     for var in problem.variables() {
         out.write_all(if var.index() > 0 { b"," } else { b"" })?;
@@ -40,6 +51,45 @@ pub(super) fn write_json_values(out: &mut impl Write, problem: &Problem, point: 
 /// Exact numbers are strings in JSON, whose readers round long ones.
 pub(super) fn json_number(number: Option<&Number>) -> Value {
     number.map(Number::to_string).into()
+}
+
+pub(super) fn json_names(problem: &Problem) -> Value {
+    problem.variables().map(|var| problem.name(var)).collect()
+}
+
+/// What identifies a constraint in JSON.
+pub(super) fn json_heading(constraint: ConstraintRef<'_>) -> Value {
+    json!({
+        "constraint": constraint.index() + 1,
+        "label": constraint.label(),
+        "line": constraint.line(),
+        "weight": json_number(constraint.weight().as_ref()),
+    })
+}
+
+/// Writes items as they come, and stops their source when a write fails.
+pub(super) struct Listing<'a, W> {
+    out: &'a mut W,
+    with_commas: bool,
+    started: bool,
+    result: io::Result<()>,
+}
+
+impl<'a, W: Write> Listing<'a, W> {
+    pub(super) fn new(out: &'a mut W, with_commas: bool) -> Self {
+        Self { out, with_commas, started: false, result: Ok(()) }
+    }
+
+    pub(super) fn add(&mut self, write: impl FnOnce(&mut W) -> io::Result<()>) -> ControlFlow<()> {
+        let comma = std::mem::replace(&mut self.started, true) && self.with_commas;
+        self.result =
+            self.out.write_all(if comma { b"," } else { b"" }).and_then(|()| write(self.out));
+        if self.result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+
+    pub(super) fn finish(self) -> io::Result<()> {
+        self.result
+    }
 }
 
 /// `1 variable`, `2 variables`.

@@ -17,11 +17,17 @@ pub(super) struct Progress {
 
 impl Progress {
     pub(super) fn new(wanted: bool) -> Self {
-        let capable = io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+        let capable = io::stderr().is_terminal()
+            && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
         Self { enabled: wanted && capable, shown: false }
     }
 
-    pub(super) fn show(&mut self, elapsed: Duration, best: Option<&Number>, bound: Option<&Number>) {
+    pub(super) fn show(
+        &mut self,
+        elapsed: Duration,
+        best: Option<&Number>,
+        bound: Option<&Number>,
+    ) {
         if self.enabled && elapsed >= FIRST_SHOWN_AT {
             let _ = write!(io::stderr(), "\r{}\x1b[K", line(elapsed, best, bound));
             self.shown = true;
@@ -43,11 +49,17 @@ fn line(elapsed: Duration, best: Option<&Number>, bound: Option<&Number>) -> Str
         Some((_, number)) => format!("{:.6e}", number.to_f64()),
     };
     let gap = best.zip(bound).map_or("-".to_owned(), |(best, bound)| {
-        let larger = [best.clone(), -best, bound.clone(), -bound].into_iter().max().unwrap_or_default();
+        let larger =
+            [best.clone(), -best, bound.clone(), -bound].into_iter().max().unwrap_or_default();
         let share = (best - bound).checked_div(&larger).unwrap_or_default();
         format!("{:.2}%", 100.0 * share.to_f64().abs())
     });
-    format!("{:6.1} s   best {}   bound {}   gap {gap}", elapsed.as_secs_f64(), short(best), short(bound))
+    format!(
+        "{:6.1} s   best {}   bound {}   gap {gap}",
+        elapsed.as_secs_f64(),
+        short(best),
+        short(bound)
+    )
 }
 
 #[cfg(test)]
@@ -58,7 +70,13 @@ mod tests {
     fn the_gap_is_relative_to_the_larger_of_best_and_bound() {
         let time = Duration::from_millis(1500);
         let (best, bound) = (Number::from(-75), Number::from(-100));
-        assert_eq!(line(time, Some(&best), Some(&bound)), "   1.5 s   best -75   bound -100   gap 25.00%");
-        assert_eq!(line(time, None, Some(&u128::MAX.into())), "   1.5 s   best -   bound 3.402824e38   gap -");
+        assert_eq!(
+            line(time, Some(&best), Some(&bound)),
+            "   1.5 s   best -75   bound -100   gap 25.00%"
+        );
+        assert_eq!(
+            line(time, None, Some(&u128::MAX.into())),
+            "   1.5 s   best -   bound 3.402824e38   gap -"
+        );
     }
 }

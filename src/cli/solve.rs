@@ -5,7 +5,10 @@ use std::process::ExitCode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use resolvent::{Cancel, Method, Number, Observer, Options, Outcome, Problem, Solution, Stats, Status};
+use resolvent::{
+    Cancel, Method, Number, Observer, Options, Outcome, Problem, Solution, SolveError, Stats,
+    Status,
+};
 use serde_json::json;
 
 use super::arguments::Solve;
@@ -15,8 +18,6 @@ use super::output::{counted, json_number, standard_output, write_json_values, wr
 use super::progress::Progress;
 use super::supervisor::supervise;
 
-const LINE_WIDTH: usize = 80;
-
 pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
     let start = Instant::now();
     let mut options = Options::default();
@@ -25,7 +26,8 @@ pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
     options.max_terms = arguments.max_terms;
     let deadline = arguments.time_limit.and_then(|limit| start.checked_add(limit));
     let cancel = options.cancel.clone();
-    let shared = Shared(Arc::new(Mutex::new(Report::new(arguments.clone(), start, cancel.clone()))));
+    let shared =
+        Shared(Arc::new(Mutex::new(Report::new(arguments.clone(), start, cancel.clone()))));
 
     let mut observer = shared.clone();
     let common = arguments.common.clone();
@@ -33,7 +35,10 @@ pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
         // It is needed until the process ends, and freeing a large one only takes time.
         let problem: &Problem = Box::leak(Box::new(read_problem(&common)?));
         observer.lock().begin(problem);
-        Ok(resolvent::solve_observed(problem, &options, &mut observer)?)
+        resolvent::solve_observed(problem, &options, &mut observer).map_err(|error| match error {
+            SolveError::TooLarge { .. } => Failure::ClassicEngine(error),
+            _ => error.into(),
+        })
     };
     let result = supervise(deadline, &cancel, job, || shared.lock().show_progress());
 
@@ -93,7 +98,16 @@ struct Report {
 impl Report {
     fn new(arguments: Solve, start: Instant, cancel: Cancel) -> Self {
         let progress = Progress::new(!arguments.common.quiet);
-        Self { arguments, start, cancel, progress, problem: None, best: None, bound: None, write_error: None }
+        Self {
+            arguments,
+            start,
+            cancel,
+            progress,
+            problem: None,
+            best: None,
+            bound: None,
+            write_error: None,
+        }
     }
 
     fn begin(&mut self, problem: &'static Problem) {
@@ -134,7 +148,9 @@ impl Report {
                 self.bound = outcome.bound;
                 (outcome.status, outcome.method, outcome.stats)
             }
-            None if self.best.is_some() => (Status::Satisfiable, self.arguments.method.into(), Stats::default()),
+            None if self.best.is_some() => {
+                (Status::Satisfiable, self.arguments.method.into(), Stats::default())
+            }
             None => (Status::Unknown, self.arguments.method.into(), Stats::default()),
         };
         let counts = [
@@ -171,20 +187,30 @@ impl Report {
         };
         writeln!(out, "s {status}")?;
         match self.problem.zip(self.best.as_ref()) {
-            Some((problem, best)) => write_values(out, problem, &best.assignment, LINE_WIDTH),
+            Some((problem, best)) => write_values(out, problem, &best.assignment),
             None => Ok(()),
         }
     }
 
-    fn write_json(&self, out: &mut impl Write, status: Status, method: Method, counts: &[(&str, u64)]) -> io::Result<()> {
+    fn write_json(
+        &self,
+        out: &mut impl Write,
+        status: Status,
+        method: Method,
+        counts: &[(&str, u64)],
+    ) -> io::Result<()> {
         let objective = json_number(self.best.as_ref().and_then(|best| best.value.as_ref()));
         let bound = json_number(self.bound.as_ref());
-        write!(out, r#"{{"status":"{status}","objective":{objective},"bound":{bound},"assignment":"#)?;
+        write!(
+            out,
+            r#"{{"status":"{status}","objective":{objective},"bound":{bound},"assignment":"#
+        )?;
         match self.problem.zip(self.best.as_ref()) {
             Some((problem, best)) => write_json_values(out, problem, &best.assignment)?,
             None => write!(out, "null")?,
         }
-        let mut stats = json!({ "method": method.to_string(), "seconds": self.start.elapsed().as_secs_f64() });
+        let mut stats =
+            json!({ "method": method.to_string(), "seconds": self.start.elapsed().as_secs_f64() });
         counts.iter().for_each(|&(name, count)| stats[name] = count.into());
         writeln!(out, r#","stats":{stats}}}"#)
     }

@@ -28,7 +28,8 @@ pub(super) fn supervise<T: Send + 'static>(
     let (sender, receiver) = mpsc::channel();
     let thread = std::thread::Builder::new().spawn(move || drop(sender.send(job())))?;
     loop {
-        let left = deadline.map_or(POLL_INTERVAL, |end| end.saturating_duration_since(Instant::now()));
+        let left =
+            deadline.map_or(POLL_INTERVAL, |end| end.saturating_duration_since(Instant::now()));
         let over = left.is_zero() || signalled.load(Ordering::Relaxed) || cancel.is_cancelled();
         if over {
             cancel.cancel();

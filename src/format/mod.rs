@@ -42,7 +42,10 @@ pub fn read(input: impl Read, name: &str) -> Result<Parsed, ReadError> {
 }
 
 /// Reads a point of `problem` from a file, as [`read_solution`] does from a stream.
-pub fn read_solution_file(path: impl AsRef<Path>, problem: &Problem) -> Result<ParsedSolution, ReadError> {
+pub fn read_solution_file(
+    path: impl AsRef<Path>,
+    problem: &Problem,
+) -> Result<ParsedSolution, ReadError> {
     let (file, name) = open(path.as_ref())?;
     read_solution(file, &name, problem)
 }

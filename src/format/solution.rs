@@ -59,7 +59,8 @@ pub fn read_solution(
             count => format!(" and {count} more"),
         };
         let name = problem.name(first);
-        let message = format!("no value for `{name}`{others}; expected every variable on a `v` line");
+        let message =
+            format!("no value for `{name}`{others}; expected every variable on a `v` line");
         return Err(source.about_all(message).into());
     }
     let assignment = values.into_iter().flatten().collect::<Vec<_>>().into();

@@ -1,15 +1,16 @@
 //! The lazy engine: a conflict-driven search that learns by cutting planes.
 //!
 //! It keeps constraints whole, and derives only the part of the resolvent that the search runs
-//! into. Workers with different strategies take turns on one thread, in rounds of growing length,
-//! and share a [`Record`]. The first one learns by cutting planes; a second, which learns clauses
-//! much faster, joins if the first round does not settle the problem.
+//! into. One worker learns by cutting planes, a second bounds by the linear relaxation, and a third
+//! learns only clauses, much faster; [`portfolio`] gives them turns.
 
 mod analysis;
 mod branching;
 mod config;
+mod enumerate;
 mod integer;
 mod optimise;
+mod portfolio;
 mod record;
 mod relaxation;
 mod restart;
@@ -21,23 +22,35 @@ mod store;
 mod trail;
 mod worker;
 
-use std::convert::Infallible;
-
 use dashu_int::IBig;
+pub(crate) use enumerate::Visitor;
+use enumerate::Walk;
 use integer::Int;
-use record::{End, Record};
-use worker::Worker;
+use portfolio::Portfolio;
+use record::End;
 
 use crate::canonical::Linear;
 use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::problem::Problem;
 
-#[inline]
-fn tune(name: &str, default: i64) -> i64 {
-    static SET: std::sync::LazyLock<Vec<(String, i64)>> = std::sync::LazyLock::new(|| {
-        std::env::var("T").unwrap_or_default().split(',').filter_map(|p| p.split_once('=')).map(|(k, v)| (k.to_owned(), v.parse().unwrap())).collect()
-    });
-    SET.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
+/// Evaluates `$body` with `$C` as the narrowest integer that holds the weights of `$linear`.
+macro_rules! with_width {
+    ($linear:expr, $C:ident => $body:expr) => {
+        match $linear.widest_weight() {
+            bits if bits <= i64::STORED_BITS => {
+                type $C = i64;
+                $body
+            }
+            bits if bits <= i128::STORED_BITS => {
+                type $C = i128;
+                $body
+            }
+            _ => {
+                type $C = IBig;
+                $body
+            }
+        }
+    };
 }
 
 /// Searches until the last solution reported is proved best, or there is proved to be none.
@@ -48,41 +61,29 @@ pub(crate) fn solve(
     listener: &mut dyn Listener,
     stats: &mut Stats,
 ) -> Result<(), Stopped> {
-    let linear = Linear::of(problem, budget)?;
-    let run = match linear.widest_weight() {
-        bits if bits <= i64::STORED_BITS => run::<i64>,
-        bits if bits <= i128::STORED_BITS => run::<i128>,
-        _ => run::<IBig>,
-    };
-    match run(&linear, seed, budget, listener, stats) {
+    let linear = Linear::for_solving(problem, budget)?;
+    let end = with_width!(linear, C => {
+        let mut portfolio = Portfolio::<C>::new(&linear, seed);
+        let end = portfolio.run(&linear, u64::MAX, budget, listener);
+        portfolio.add_stats_to(stats);
+        end
+    });
+    match end {
         End::Proved => Ok(()),
         End::Stopped => Err(Stopped),
     }
 }
 
-fn run<C: Int>(linear: &Linear, seed: u64, budget: &Budget, listener: &mut dyn Listener, stats: &mut Stats) -> End {
-    let mut workers = Vec::new();
-    let Err(end) = take_turns::<C>(&mut workers, linear, &mut Record::new(linear, listener), seed, budget);
-    workers.iter().for_each(|worker| stats.include(worker.stats()));
-    end
+/// Shows `visitor` each solution of rows from [`Linear::of_points`], within `max_ticks` of work.
+pub(crate) fn enumerate(
+    linear: Linear,
+    seed: u64,
+    max_ticks: u64,
+    budget: &Budget,
+    visitor: &mut dyn Visitor,
+) -> Result<(), Stopped> {
+    with_width!(linear, C => Walk::<C>::run(linear, seed, max_ticks, budget, visitor))
 }
 
-fn take_turns<C: Int>(
-    workers: &mut Vec<Worker<C>>,
-    linear: &Linear,
-    record: &mut Record<C>,
-    seed: u64,
-    budget: &Budget,
-) -> Result<Infallible, End> {
-    // A round must be long enough for several passes over the problem.
-    let mut ticks = (tune("ROUND", 1000) as u64 * 1000).max(100 * (linear.rows.size() + linear.variables) as u64);
-    loop {
-        for (index, strategy) in config::strategies().into_iter().filter(|s| !s.relaxation || relaxation::Relaxation::<C>::suits(linear)).enumerate() {
-            if index == workers.len() {
-                workers.push(Worker::new(linear, record, strategy, seed.wrapping_add(index as u64), budget)?);
-            }
-            workers[index].turn(ticks, record, budget)?;
-        }
-        ticks += ticks / 4;
-    }
-}
+#[cfg(test)]
+mod tests;

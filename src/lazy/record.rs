@@ -32,6 +32,7 @@ pub(super) struct Record<'a, C> {
     listener: &'a mut dyn Listener,
     /// Heaviest first; empty where every solution is as good as any other.
     pub(super) cost: Vec<Term<C>>,
+    /// Only solutions that cost less are of interest.
     pub(super) best: Option<C>,
     /// The best solution, over the linear problem's variables.
     pub(super) values: Vec<bool>,
@@ -44,7 +45,8 @@ pub(super) struct Record<'a, C> {
 impl<'a, C: Int> Record<'a, C> {
     pub(super) fn new(linear: &'a Linear, listener: &'a mut dyn Listener) -> Self {
         let terms = linear.cost.iter().flat_map(|cost| &cost.terms);
-        let cost = terms.map(|term| Term { weight: C::from_big(&term.weight), lit: term.lit }).collect();
+        let cost =
+            terms.map(|term| Term { weight: C::from_big(&term.weight), lit: term.lit }).collect();
         if let Some(cost) = &linear.cost {
             listener.bound(cost.offset.clone());
         }
@@ -52,7 +54,7 @@ impl<'a, C: Int> Record<'a, C> {
             linear,
             listener,
             cost,
-            best: None,
+            best: linear.ceiling.as_ref().map(C::from_big),
             values: Vec::new(),
             bound: C::ZERO,
             units: Vec::new(),
@@ -83,7 +85,11 @@ impl<'a, C: Int> Record<'a, C> {
     }
 
     fn check_gap(&self) -> Result<(), End> {
-        if self.best.as_ref().is_some_and(|best| *best <= self.bound) { Err(End::Proved) } else { Ok(()) }
+        if self.best.as_ref().is_some_and(|best| *best <= self.bound) {
+            Err(End::Proved)
+        } else {
+            Ok(())
+        }
     }
 
     /// Literals of a worker's own counters are left out.

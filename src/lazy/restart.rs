@@ -23,7 +23,8 @@ impl Restarts {
         let due = self.conflicts >= self.unit * self.factor;
         if due {
             self.conflicts = 0;
-            (self.round, self.factor) = match self.round & self.round.wrapping_neg() == self.factor {
+            (self.round, self.factor) = match self.round & self.round.wrapping_neg() == self.factor
+            {
                 true => (self.round + 1, 1),
                 false => (self.round, 2 * self.factor),
             };

@@ -45,7 +45,10 @@ impl<C: Int> Row<C> {
 
     pub(super) fn set_to_input(&mut self, linear: &Linear, index: usize) {
         let (terms, degree) = linear.rows.get(index);
-        self.set(terms.map(|(weight, lit)| (C::from_number(&weight), lit)), C::from_number(&degree));
+        self.set(
+            terms.map(|(weight, lit)| (C::from_number(&weight), lit)),
+            C::from_number(&degree),
+        );
     }
 
     pub(super) fn stored_terms(&self) -> impl Iterator<Item = Term<C::Stored>> {
@@ -100,6 +103,14 @@ impl<C: Int> Row<C> {
             }
             !dropped
         });
+    }
+
+    /// Drops the last term in the same way, if it is chosen.
+    pub(super) fn weaken_last_if(
+        &mut self,
+        chosen: impl FnOnce(&Term<C>) -> bool,
+    ) -> Option<Term<C>> {
+        self.terms.pop_if(|term| chosen(term)).inspect(|term| self.degree -= &term.weight)
     }
 
     /// Substitutes the values that hold at the root.

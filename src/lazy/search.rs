@@ -11,7 +11,6 @@ use super::row::Row;
 use super::state::State;
 use super::store::{Reason, Refuted, Usage};
 use super::trail::Trail;
-use super::tune;
 use crate::engine::Stats;
 use crate::problem::{Lit, Var};
 
@@ -52,7 +51,7 @@ impl<C: Int> Search<C> {
             stats: Stats::default(),
             relaxation: None,
             clausal: Clausal::default(),
-            cutting: Cutting::new((widest_weight + tune("XB", 10) as usize).max(tune("LB", 30) as usize)),
+            cutting: Cutting::new(widest_weight),
             learned: Row::default(),
             restarts: Restarts::new(strategy.restart_unit),
             assumptions: Vec::new(),
@@ -169,7 +168,9 @@ impl<C: Int> Search<C> {
                 Advice::Conflict(conflict) => return Err(conflict),
                 Advice::Continue => return Ok(()),
                 Advice::Branch(Some(lit)) => lit,
-                Advice::Branch(None) => relaxation.rounded(state.branching.next_decision(&state.trail).var()),
+                Advice::Branch(None) => {
+                    relaxation.rounded(state.branching.next_decision(&state.trail).var())
+                }
             },
         };
         self.stats.decisions += 1;
@@ -213,12 +214,11 @@ impl<C: Int> Search<C> {
             return Err(Refuted);
         }
         let only_clauses = self.strategy.learning == Learning::CuttingPlanes;
-        if state.trail.level() == base_level || !clausal.analyse(conflict, only_clauses, state, learned) {
+        if state.trail.level() == base_level
+            || !clausal.analyse(conflict, only_clauses, state, learned)
+        {
             if self.cutting.analyse(conflict, base_level == 1, state, learned)? == Finding::Core {
                 return Ok(Finding::Core);
-            }
-            if tune("WNI", 1) == 2 {
-                learned.weaken(|term| !state.trail.is_false(term.lit));
             }
             learned.normalize();
             state.ticks += 10 * learned.terms.len() as u64;
@@ -226,35 +226,32 @@ impl<C: Int> Search<C> {
                 clausal.shorten(learned, state);
             }
         }
-        let glue = state.glue(learned.lits());
+        let usage = Usage::learned(state.glue(learned.lits()), state.clock);
         state.backtrack(assertion_level(learned, &state.trail));
-        let usage = Usage::learned(glue, state.clock);
-        if state.trail.level() == 0 {
-            state.store.add(learned, usage, &mut state.trail)?;
-            return Ok(Finding::Asserting);
-        }
-        if learned.degree > C::ONE && tune("WNI", 1) == 1 {
+        if learned.degree > C::ONE && state.trail.level() > 0 {
             // What is not false, and too light to be forced, has no part in the propagation.
             let slack = learned.slack(&state.trail);
             learned.weaken(|term| term.weight <= slack && !state.trail.is_false(term.lit));
             learned.normalize();
             state.backtrack(assertion_level(learned, &state.trail));
-            if state.trail.level() == 0 {
-                state.store.add(learned, usage, &mut state.trail)?;
-                return Ok(Finding::Asserting);
-            }
         }
-        state.store.attach(learned, usage, &mut state.trail);
+        match state.trail.level() {
+            0 => state.store.add(learned, usage, &mut state.trail)?,
+            _ => state.store.attach(learned, usage, &mut state.trail),
+        }
         Ok(Finding::Asserting)
     }
 }
 
 /// The earliest level on which a normalized, asserting row forces a literal.
 fn assertion_level<C: Int>(row: &Row<C>, trail: &Trail) -> usize {
-    let level_of = |lit: Lit| if trail.is_open(lit) { usize::MAX } else { trail.level_of(lit.var()) };
+    let level_of =
+        |lit: Lit| if trail.is_open(lit) { usize::MAX } else { trail.level_of(lit.var()) };
     if row.degree == C::ONE {
         let levels = row.lits().map(level_of);
-        return levels.fold((0, 0), |(top, second), level| (top.max(level), second.max(top.min(level)))).1;
+        return levels
+            .fold((0, 0), |(top, second), level| (top.max(level), second.max(top.min(level))))
+            .1;
     }
     let mut falsified: Vec<(usize, &C)> = (row.terms.iter())
         .filter(|term| trail.is_false(term.lit))

@@ -53,7 +53,8 @@ impl Trail {
 
     pub(super) fn grow(&mut self, variables: usize) {
         self.values.resize(2 * variables, Value::Open);
-        self.placements.resize(variables, Placement { level: 0, position: 0, reason: Reason::None });
+        self.placements
+            .resize(variables, Placement { level: 0, position: 0, reason: Reason::None });
     }
 
     pub(super) fn variables(&self) -> usize {

@@ -8,7 +8,6 @@ use super::relaxation::Relaxation;
 use super::row::Row;
 use super::search::{Outcome, Search};
 use super::store::{Slot, Usage};
-use super::tune;
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stats};
 use crate::problem::{Lit, Var};
@@ -31,7 +30,7 @@ pub(super) struct Worker<C: Int> {
     /// Rows that demand a better solution, over the cost as given and as the cores rewrote it.
     ceiling: Slot,
     rewritten_ceiling: Slot,
-    /// The record, and the cores' bound, that those rows were made for.
+    /// What those rows were made for: the record, and also the cores' bound and the variable count.
     ceiling_for: Option<C>,
     rewritten_ceiling_for: Option<(C, C, usize)>,
     /// How much of the root has been shared, and how many shared units taken.
@@ -40,7 +39,13 @@ pub(super) struct Worker<C: Int> {
 }
 
 impl<C: Int> Worker<C> {
-    pub(super) fn new(linear: &Linear, record: &Record<C>, strategy: Strategy, seed: u64, budget: &Budget) -> Result<Self, End> {
+    pub(super) fn new(
+        linear: &Linear,
+        record: &Record<C>,
+        strategy: Strategy,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Self, End> {
         let mut search = Search::new(strategy, linear.widest_weight(), seed);
         search.add_variables(linear.variables);
         let mut row = Row::default();
@@ -54,7 +59,8 @@ impl<C: Int> Worker<C> {
         record.cost.iter().for_each(|term| search.state.branching.prefer(!term.lit));
         if strategy.relaxation {
             search.settle()?;
-            search.relaxation = Some(Relaxation::new(linear, &record.cost, &search.state.trail, seed));
+            search.relaxation =
+                Some(Relaxation::new(linear, &record.cost, &search.state.trail, seed));
         }
         Ok(Self {
             ceiling: search.state.store.new_slot(),
@@ -69,16 +75,30 @@ impl<C: Int> Worker<C> {
         })
     }
 
+    pub(super) fn ticks(&self) -> u64 {
+        self.search.state.ticks
+    }
+
     pub(super) fn stats(&self) -> &Stats {
         &self.search.stats
     }
 
     /// Takes this worker's turn in a round of `ticks`.
-    pub(super) fn turn(&mut self, ticks: u64, record: &mut Record<C>, budget: &Budget) -> Result<(), End> {
+    pub(super) fn turn(
+        &mut self,
+        ticks: u64,
+        record: &mut Record<C>,
+        budget: &Budget,
+    ) -> Result<(), End> {
         let Strategy { improving_share, core_share, .. } = self.strategy;
         let ticks = (ticks as f64 * self.worth(record)) as u64;
         if record.cost.is_empty() {
-            return self.run(Phase::Improving, ticks / 100 * (improving_share + core_share), record, budget);
+            return self.run(
+                Phase::Improving,
+                ticks / 100 * (improving_share + core_share),
+                record,
+                budget,
+            );
         }
         self.run(Phase::Improving, ticks / 100 * improving_share, record, budget)?;
         self.run(Phase::Cores, ticks / 100 * core_share, record, budget)
@@ -89,19 +109,27 @@ impl<C: Int> Worker<C> {
     fn worth(&self, record: &Record<C>) -> f64 {
         let Some(relaxation) = &self.search.relaxation else { return 1.0 };
         let closed = (relaxation.conflicts + 5) as f64 / (self.search.stats.conflicts + 5) as f64;
-        let outdone = relaxation.bound.to_f64() < 0.8 * record.bound.to_f64() && self.search.stats.decisions > 0;
+        let outdone = relaxation.bound.to_f64() < 0.8 * record.bound.to_f64()
+            && self.search.stats.decisions > 0;
         let promise = if record.cost.is_empty() || outdone { 0.3 } else { 1.0 };
         ((2.0 * closed).min(1.0) * promise).max(0.05)
     }
 
-    fn run(&mut self, phase: Phase, ticks: u64, record: &mut Record<C>, budget: &Budget) -> Result<(), End> {
+    fn run(
+        &mut self,
+        phase: Phase,
+        ticks: u64,
+        record: &mut Record<C>,
+        budget: &Budget,
+    ) -> Result<(), End> {
         if ticks == 0 {
             return Ok(());
         }
         let until = self.search.state.ticks + ticks;
+        // Without cores there is only one phase, so a turn can go on where the last one stopped.
         let news = record.best != self.ceiling_for || self.imported < record.units.len();
         if news || self.strategy.core_share > 0 {
-            self.prepare(phase, true, record)?;
+            self.prepare(phase, record)?;
         }
         while self.search.state.ticks < until {
             budget.check()?;
@@ -114,23 +142,28 @@ impl<C: Int> Worker<C> {
                 Outcome::Paused => continue,
                 Outcome::Solution => {
                     let trail = &self.search.state.trail;
-                    record.offer((0..trail.variables()).map(|index| trail.is_true(Var::new(index).into())))?;
+                    record.offer(
+                        (0..trail.variables()).map(|index| trail.is_true(Var::new(index).into())),
+                    )?;
                     if let (Phase::Cores, Some(cores)) = (phase, &mut self.cores) {
                         cores.widen(&mut self.search)?;
                     }
                 }
                 Outcome::Core(core) => {
-                    self.cores.as_mut().expect("only cores assume").absorb(core, &mut self.search)?;
+                    self.cores
+                        .as_mut()
+                        .expect("only cores assume")
+                        .absorb(core, &mut self.search)?;
                 }
             }
-            self.prepare(phase, false, record)?;
+            self.prepare(phase, record)?;
         }
         self.export_units(record);
         Ok(())
     }
 
     /// Returns to the root, takes in what is new, and sets the search up for `phase`.
-    fn prepare(&mut self, phase: Phase, first: bool, record: &mut Record<C>) -> Result<(), End> {
+    fn prepare(&mut self, phase: Phase, record: &mut Record<C>) -> Result<(), End> {
         self.search.assume([]);
         for &unit in &record.units[self.imported..] {
             self.search.add(&mut Row::cardinality([unit], 1), Usage::PERMANENT)?;
@@ -139,7 +172,9 @@ impl<C: Int> Worker<C> {
         if phase == Phase::Cores && self.cores.is_none() {
             self.cores = Some(Cores::new(&record.cost));
         }
-        if let Some(best) = record.best.as_ref().filter(|&best| Some(best) != self.ceiling_for.as_ref()) && (tune("ORIG", 1) == 1 || self.cores.is_none()) {
+        if let Some(best) =
+            record.best.as_ref().filter(|&best| Some(best) != self.ceiling_for.as_ref())
+        {
             let terms = record.cost.iter().map(|term| (&term.weight, term.lit));
             set_ceiling(&mut self.search, self.ceiling, terms, best)?;
             self.ceiling_for = Some(best.clone());
@@ -148,24 +183,29 @@ impl<C: Int> Worker<C> {
         if let Some(cores) = &mut self.cores {
             cores.refresh(phase == Phase::Improving, &mut self.search)?;
             record.raise_bound(cores.bound())?;
-            let wanted = (record.best.clone()).map(|best| (best, cores.bound().clone(), self.search.state.trail.variables()));
-            if let Some((best, bound, _)) = wanted.as_ref().filter(|_| wanted != self.rewritten_ceiling_for) && (first || phase == Phase::Improving || tune("EVERY", 1) == 1) {
-                set_ceiling(&mut self.search, self.rewritten_ceiling, cores.remainder(), &best.minus(bound))?;
+            let wanted = (record.best.clone())
+                .map(|best| (best, cores.bound().clone(), self.search.state.trail.variables()));
+            if let Some((best, bound, _)) =
+                wanted.as_ref().filter(|_| wanted != self.rewritten_ceiling_for)
+            {
+                set_ceiling(
+                    &mut self.search,
+                    self.rewritten_ceiling,
+                    cores.remainder(),
+                    &best.minus(bound),
+                )?;
                 self.rewritten_ceiling_for = wanted;
-                if tune("ORIG", 1) == 0 {
-                    let state = &mut self.search.state;
-                    state.store.replace(self.ceiling, &mut Row::default(), &mut state.trail)?;
-                }
             }
             if phase == Phase::Cores {
                 cores.assume(&mut self.search);
             }
         }
-        let guided = self.strategy.guided && (phase == Phase::Improving || tune("CG", 0) == 1);
-        self.search.state.branching.set_guide(if guided { &record.values } else { &[] });
-        if tune("OPH", 1) == 1 && phase == Phase::Improving {
-            record.cost.iter().for_each(|term| self.search.state.branching.prefer(!term.lit));
-        }
+        // A better solution is likely to be near the best one.
+        self.search.state.branching.set_guide(if phase == Phase::Improving {
+            &record.values
+        } else {
+            &[]
+        });
         Ok(())
     }
 

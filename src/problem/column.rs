@@ -37,6 +37,11 @@ impl Column {
         }
     }
 
+    /// Large numbers past `len` keep their room.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.cells.truncate(len);
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.cells.len()
     }

@@ -149,6 +149,10 @@ impl<'a> ConstraintRef<'a> {
         Some(self.stored().line as usize).filter(|&line| line > 0)
     }
 
+    pub(crate) fn problem(self) -> &'a Problem {
+        self.problem
+    }
+
     pub(crate) fn left_side(self, values: &[bool]) -> Number {
         value_of(self.monomials(), values)
     }

@@ -5,7 +5,7 @@ use super::{ConstraintRef, Lit, Number, Problem, Sense};
 
 /// A value for each variable of a problem.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Assignment(Vec<bool>);
+pub struct Assignment(pub(crate) Vec<bool>);
 
 impl Assignment {
     /// Whether a variable or a literal is true.

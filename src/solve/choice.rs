@@ -6,7 +6,7 @@
 
 use crate::classic::{Effort, Prepared};
 use crate::engine::Budget;
-use crate::problem::{Monomial, Polynomial, Problem};
+use crate::problem::{Monomial, Polynomial, Problem, Var};
 
 /// The most variables on which a subproblem of the classic search may depend.
 const MAX_WIDTH: usize = 10;
@@ -18,12 +18,23 @@ const TERMS_PER_LITERAL: usize = 4;
 /// The problem ready for the classic search, if that is the better choice.
 pub(super) fn classic_if_faster(problem: &Problem, budget: &Budget) -> Option<Prepared> {
     let variables = problem.variables().len();
-    if problem.sense().is_none() || variables > MAX_VARIABLES || written_width(problem) > MAX_WIDTH {
+    if problem.sense().is_none() || variables > MAX_VARIABLES || written_width(problem) > MAX_WIDTH
+    {
         return None;
     }
     let mut effort = Effort::new(TERMS_PER_LITERAL * problem.size() + 1, variables, budget);
-    let prepared = Prepared::new(problem, &mut effort).ok()?;
+    let prepared = Prepared::new(problem, &written_order(problem), &mut effort).ok()?;
     prepared.width().is_some_and(|width| width <= MAX_WIDTH).then_some(prepared)
+}
+
+/// The variables for the classic engine to eliminate first. The problem's own order keeps the search
+/// narrow where the problem is; elsewhere the engine's choice keeps the resolvent small.
+pub(crate) fn elimination_order(problem: &Problem) -> Vec<Var> {
+    if written_width(problem) <= MAX_WIDTH { written_order(problem) } else { Vec::new() }
+}
+
+fn written_order(problem: &Problem) -> Vec<Var> {
+    problem.variables().rev().collect()
 }
 
 /// In the problem's own order, the most variables before a point that share a constraint or a

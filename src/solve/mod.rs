@@ -1,15 +1,19 @@
 //! Chooses an engine, runs it, and checks its answer.
 
 mod choice;
+mod error;
 mod options;
 mod outcome;
 mod referee;
 
+pub(crate) use choice::elimination_order;
+pub use error::SolveError;
+pub(crate) use error::at_variable;
 pub use options::{Method, Options};
-pub use outcome::{Observer, Outcome, Solution, SolveError, Status};
-use referee::Referee;
+pub use outcome::{Observer, Outcome, Solution, Status};
+pub(crate) use referee::Referee;
 
-use crate::classic::{Effort, Prepared};
+use crate::classic::Prepared;
 use crate::engine::{Stats, Stopped};
 use crate::lazy;
 use crate::problem::Problem;
@@ -22,24 +26,36 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, SolveError
 }
 
 /// Like [`solve()`], and tells `observer` of each better solution and bound as it is found.
-pub fn solve_observed(problem: &Problem, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, SolveError> {
+pub fn solve_observed(
+    problem: &Problem,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, SolveError> {
     let budget = options.budget();
     let mut referee = Referee::new(problem, observer);
     let mut stats = Stats::default();
+    let mut effort = options.effort(problem, &budget);
     let classic = match options.method {
         Method::Lazy => None,
         Method::Auto => choice::classic_if_faster(problem, &budget).map(Ok),
         Method::Classic => {
-            let mut effort = Effort::new(options.max_terms, problem.variables().len(), &budget);
-            Some(Prepared::new(problem, &mut effort))
+            Some(Prepared::new(problem, &elimination_order(problem), &mut effort))
         }
     };
     let (method, end) = match classic {
-        None => (Method::Lazy, lazy::solve(problem, options.seed, &budget, &mut referee, &mut stats)),
-        Some(Ok(prepared)) => (Method::Classic, prepared.search(&budget, &mut referee, &mut stats)),
+        None => {
+            (Method::Lazy, lazy::solve(problem, options.seed, &budget, &mut referee, &mut stats))
+        }
+        Some(Ok(prepared)) => {
+            effort.lift_step_limit();
+            (
+                Method::Classic,
+                prepared.search(&mut effort, &mut referee, &mut stats).map_err(|_| Stopped),
+            )
+        }
         Some(Err(failure)) => match SolveError::of_classic(failure, problem) {
-            Some(error) => return Err(error),
-            None => (Method::Classic, Err(Stopped)),
+            SolveError::Interrupted => (Method::Classic, Err(Stopped)),
+            error => return Err(error),
         },
     };
     referee.verdict(end, method, stats)

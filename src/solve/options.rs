@@ -3,8 +3,10 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use crate::classic::DEFAULT_MAX_TERMS;
+use crate::classic::{DEFAULT_MAX_TERMS, Effort};
+use crate::diagram::DEFAULT_MAX_NODES;
 use crate::engine::{Budget, Cancel};
+use crate::problem::Problem;
 
 /// An engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -40,7 +42,8 @@ impl fmt::Display for Method {
 pub struct Options {
     /// The engine to use.
     pub method: Method,
-    /// How long the call may take; then it returns the best that it has.
+    /// How long the call may take. Then an optimisation returns the best that it has, and anything
+    /// else [`SolveError::Interrupted`](crate::SolveError::Interrupted).
     pub time_limit: Option<Duration>,
     /// Stops the call in the same way, from another thread.
     pub cancel: Cancel,
@@ -48,15 +51,28 @@ pub struct Options {
     pub seed: u64,
     /// The most terms that the classic engine holds at once. It also bounds the work on them.
     pub max_terms: usize,
+    /// The most nodes on one level of a decision diagram. It also bounds the work on them.
+    pub max_nodes: usize,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { method: Method::Auto, time_limit: None, cancel: Cancel::new(), seed: 0, max_terms: DEFAULT_MAX_TERMS }
+        Self {
+            method: Method::Auto,
+            time_limit: None,
+            cancel: Cancel::new(),
+            seed: 0,
+            max_terms: DEFAULT_MAX_TERMS,
+            max_nodes: DEFAULT_MAX_NODES,
+        }
     }
 }
 
 impl Options {
+    pub(crate) fn effort<'a>(&self, problem: &Problem, budget: &'a Budget) -> Effort<'a> {
+        Effort::new(self.max_terms, problem.variables().len(), budget)
+    }
+
     /// Starts the clock.
     pub(crate) fn budget(&self) -> Budget {
         let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));

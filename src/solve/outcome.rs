@@ -3,9 +3,8 @@
 use std::fmt;
 
 use super::Method;
-use crate::classic::{Failure, Halt, Stage};
 use crate::engine::Stats;
-use crate::problem::{Assignment, Number, Problem};
+use crate::problem::{Assignment, Number};
 
 /// What is known about a problem after a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,52 +70,3 @@ pub trait Observer {
 }
 
 impl Observer for () {}
-
-/// Why a run gave no answer.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SolveError {
-    /// The work outgrew a limit in [`Options`](crate::Options).
-    #[error("{step} takes more than {limit} {unit}")]
-    #[non_exhaustive]
-    TooLarge {
-        /// What was being done, in words that name the constraint or the variable.
-        step: String,
-        /// The index of the constraint that did it, where one did.
-        constraint: Option<usize>,
-        /// The limit that was passed.
-        limit: u64,
-        /// What the limit counts, such as `terms`.
-        unit: &'static str,
-    },
-    /// An engine's result failed its check. That is a fault of this crate, and no answer is given.
-    #[error("internal error: {0}; please report it, with the problem")]
-    Internal(&'static str),
-}
-
-impl SolveError {
-    /// `None` where the engine only ran out of time.
-    pub(crate) fn of_classic(failure: Failure, problem: &Problem) -> Option<Self> {
-        let (limit, unit) = match failure.halt {
-            Halt::Stopped => return None,
-            Halt::TooManyTerms(limit) => (limit as u64, "terms"),
-            Halt::TooManySteps(limit) => (limit, "steps"),
-        };
-        let (step, constraint) = match failure.stage {
-            Stage::Constraint(index) => {
-                (format!("adding {} to the resolvent", problem.constraint(index)), Some(index))
-            }
-            Stage::Objective => ("expanding the objective".to_owned(), None),
-            Stage::Elimination(var) => {
-                let name = problem.name(var);
-                let mentions = |constraint: &crate::problem::ConstraintRef<'_>| {
-                    constraint.monomials().any(|m| m.factors.iter().any(|lit| lit.var() == var))
-                };
-                let longest = problem.constraints().filter(mentions).max_by_key(|c| c.monomials().len());
-                let source = longest.map_or(String::new(), |longest| format!(", a variable of {longest},"));
-                (format!("eliminating {name}{source} from the resolvent"), longest.map(|c| c.index()))
-            }
-        };
-        Some(Self::TooLarge { step, constraint, limit, unit })
-    }
-}

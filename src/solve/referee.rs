@@ -21,7 +21,12 @@ impl<'a> Referee<'a> {
     }
 
     /// `end` is `Ok` where the engine searched to the end.
-    pub(crate) fn verdict(mut self, end: Result<(), Stopped>, method: Method, mut stats: Stats) -> Result<Outcome, SolveError> {
+    pub(crate) fn verdict(
+        mut self,
+        end: Result<(), Stopped>,
+        method: Method,
+        mut stats: Stats,
+    ) -> Result<Outcome, SolveError> {
         if let Some(fault) = self.fault {
             return Err(SolveError::Internal(fault));
         }
@@ -29,7 +34,9 @@ impl<'a> Referee<'a> {
             (None, Ok(())) => Status::Unsatisfiable,
             (None, Err(Stopped)) => Status::Unknown,
             (Some(_), _) if self.problem.sense().is_none() => Status::Satisfiable,
-            (Some((cost, _)), Err(Stopped)) if Some(cost) != self.bound.as_ref() => Status::Satisfiable,
+            (Some((cost, _)), Err(Stopped)) if Some(cost) != self.bound.as_ref() => {
+                Status::Satisfiable
+            }
             (Some((cost, _)), _) => {
                 self.bound(cost.clone());
                 Status::Optimum
@@ -38,7 +45,13 @@ impl<'a> Referee<'a> {
         stats.solutions = self.solutions;
         let bound = self.problem.sense().zip(self.bound).map(|(sense, cost)| sense.orient(cost));
         let bound = bound.filter(|_| status != Status::Unsatisfiable);
-        Ok(Outcome { status, solution: self.best.map(|(_, solution)| solution), bound, method, stats })
+        Ok(Outcome {
+            status,
+            solution: self.best.map(|(_, solution)| solution),
+            bound,
+            method,
+            stats,
+        })
     }
 
     fn object(&mut self, fault: &'static str) -> Stopped {

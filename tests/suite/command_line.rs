@@ -10,7 +10,8 @@ use crate::support::{command, finish, run};
 /// Easy to satisfy, and far too hard to prove best: market split with a cost on each violated row.
 fn endless_problem() -> String {
     let mut rng = Rng::with_seed(1);
-    let mut row = || (1..=90).map(|var| format!("+{} x{var} ", rng.u32(1..1000))).collect::<String>();
+    let mut row =
+        || (1..=90).map(|var| format!("+{} x{var} ", rng.u32(1..1000))).collect::<String>();
     (0..10).map(|_| format!("[1] {}= 22501;\n", row())).collect()
 }
 
@@ -47,10 +48,16 @@ fn solve_prints_one_json_object() {
     let mut answer = run("solve --json --threads 4 fixtures/assembly.opb", "").json();
     assert!(answer["stats"].take()["conflicts"].is_u64());
     let assignment = json!({"t1": 0, "t2": 0, "t3": 1, "f": 0, "s": 1, "w": 1, "m": 0});
-    assert_eq!(answer, json!({"status": "optimum", "objective": "12", "bound": "12", "assignment": assignment, "stats": null}));
+    assert_eq!(
+        answer,
+        json!({"status": "optimum", "objective": "12", "bound": "12", "assignment": assignment, "stats": null})
+    );
     let mut answer = run("solve --json -", "min: x; x >= 2;").json();
     answer["stats"].take();
-    assert_eq!(answer, json!({"status": "unsatisfiable", "objective": null, "bound": null, "assignment": null, "stats": null}));
+    assert_eq!(
+        answer,
+        json!({"status": "unsatisfiable", "objective": null, "bound": null, "assignment": null, "stats": null})
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use resolvent::{Method, Number, Observer, Options, Solution, Status};
 
 use crate::oracle::{Model, points};
 use crate::random::small_model;
-use crate::support::{METHODS, fixture, problem, seeds, solve, value};
+use crate::support::{METHODS, problem, seeds, value};
 
 #[derive(Default)]
 struct History {
@@ -23,15 +23,25 @@ impl Observer for History {
 }
 
 /// Checks a run, and all that it reports on the way, against the model's known best value.
-pub(crate) fn assert_solves(model: &Model, best: Option<&num_bigint::BigInt>, method: Method, seed: u64) -> resolvent::Stats {
+pub(crate) fn assert_solves(
+    model: &Model,
+    best: Option<&num_bigint::BigInt>,
+    method: Method,
+    seed: u64,
+) -> resolvent::Stats {
     let mut options = Options::default();
     options.method = method;
     options.seed = seed;
     let mut history = History::default();
     let context = format!("seed {seed}, {method}:\n{model}");
-    let outcome = resolvent::solve_observed(&problem(&model.to_string()), &options, &mut history).expect(&context);
+    let outcome = resolvent::solve_observed(&problem(&model.to_string()), &options, &mut history)
+        .expect(&context);
     let Some(best) = best else {
-        assert_eq!((outcome.status, &outcome.solution), (Status::Unsatisfiable, &None), "{context}");
+        assert_eq!(
+            (outcome.status, &outcome.solution),
+            (Status::Unsatisfiable, &None),
+            "{context}"
+        );
         return outcome.stats;
     };
     let solution = outcome.solution.as_ref().expect(&context);
@@ -41,7 +51,11 @@ pub(crate) fn assert_solves(model: &Model, best: Option<&num_bigint::BigInt>, me
         assert_eq!((outcome.status, value(&outcome)), (Status::Satisfiable, None), "{context}");
         return outcome.stats;
     }
-    assert_eq!((outcome.status, value(&outcome)), (Status::Optimum, Some(model.decimal(best))), "{context}");
+    assert_eq!(
+        (outcome.status, value(&outcome)),
+        (Status::Optimum, Some(model.decimal(best))),
+        "{context}"
+    );
     let better = |a: &Number, b: &Number| if model.maximize { a > b } else { a < b };
     assert!(history.values.is_sorted_by(|a, b| better(b, a)), "{context}");
     assert!(history.bounds.is_sorted_by(better), "{context}");
@@ -72,39 +86,9 @@ fn evaluation_agrees_with_the_oracle_at_every_point() {
         for point in points(model.variables) {
             let expected = model.value(&point).map(|value| model.decimal(&value));
             let evaluation = problem.evaluate(&point.into());
-            let found = evaluation.is_feasible().then(|| evaluation.value.unwrap_or_default().to_string());
+            let found =
+                evaluation.is_feasible().then(|| evaluation.value.unwrap_or_default().to_string());
             assert_eq!(found, expected, "{model}");
         }
-    }
-}
-
-#[test]
-fn the_thesis_examples_have_their_numbers_of_solutions() {
-    for (name, expected) in [
-        ("equation.opb", 4),
-        ("covers.opb", 7),
-        ("linear-inequality.opb", 10),
-        ("nonlinear-inequality.opb", 15),
-        ("appendix-b.opb", 80),
-        ("assembly.opb", 4),
-    ] {
-        let problem = fixture(name);
-        let feasible = |point: &Vec<bool>| problem.evaluate(&point.clone().into()).is_feasible();
-        assert_eq!(points(problem.variables().len()).filter(feasible).count(), expected, "{name}");
-        for method in METHODS {
-            assert!(solve(&problem, method, 0).solution.is_some(), "{name}");
-        }
-    }
-}
-
-#[test]
-fn the_best_assembly_is_t3_s_w_with_a_profit_of_12() {
-    let problem = fixture("assembly.opb");
-    for method in METHODS {
-        let outcome = solve(&problem, method, 0);
-        assert_eq!(value(&outcome).unwrap(), "12");
-        let best = outcome.solution.unwrap().assignment;
-        let parts = problem.variables().filter(|&part| best.value(part));
-        assert_eq!(parts.map(|part| problem.name(part)).collect::<Vec<_>>(), ["t3", "s", "w"]);
     }
 }

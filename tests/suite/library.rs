@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
-use resolvent::{BuildError, Cancel, Constraint, Observer, Options, Polynomial, Problem, Relation, Sense, Solution, Status};
+use resolvent::{
+    BuildError, Cancel, Constraint, Observer, Options, Polynomial, Problem, Relation, Sense,
+    Solution, Status,
+};
 
-use crate::larger_problems::banded_model;
+use crate::known::banded_model;
 use crate::support::{METHODS, problem, solve, value};
 
 #[test]
@@ -31,7 +34,10 @@ fn a_bad_constraint_is_refused_and_changes_nothing() {
     let constraint = |sum| Constraint::new(sum, Relation::AtLeast, 1);
     assert_eq!(problem.add(constraint(foreign.clone())), Err(BuildError::ForeignVariable));
     assert_eq!(problem.set_objective(Sense::Minimize, foreign), Err(BuildError::ForeignVariable));
-    assert_eq!(problem.add(constraint(Polynomial::new()).soft(-1)), Err(BuildError::NegativeWeight));
+    assert_eq!(
+        problem.add(constraint(Polynomial::new()).soft(-1)),
+        Err(BuildError::NegativeWeight)
+    );
     assert_eq!((problem.constraints().len(), problem.sense()), (0, None));
 }
 
@@ -58,16 +64,23 @@ fn cancelling_keeps_the_best_solution_and_a_bound() {
     for method in METHODS {
         let mut options = Options::default();
         options.method = method;
-        let outcome = resolvent::solve_observed(&problem, &options, &mut StopAtFirst(options.cancel.clone())).unwrap();
+        let outcome =
+            resolvent::solve_observed(&problem, &options, &mut StopAtFirst(options.cancel.clone()))
+                .unwrap();
         assert_eq!(outcome.status, Status::Satisfiable);
-        assert!(outcome.bound.is_some() && outcome.bound <= optimum && optimum <= outcome.solution.unwrap().value);
+        assert!(
+            outcome.bound.is_some()
+                && outcome.bound <= optimum
+                && optimum <= outcome.solution.unwrap().value
+        );
     }
 }
 
 #[test]
 fn one_seed_repeats_exactly_and_another_differs() {
     let problem = problem(&banded_model(5, 80).to_string());
-    let [first, again, other] = [1, 1, 2].map(|seed| solve(&problem, resolvent::Method::Lazy, seed));
+    let [first, again, other] =
+        [1, 1, 2].map(|seed| solve(&problem, resolvent::Method::Lazy, seed));
     assert_eq!((&first.stats, &first.solution), (&again.stats, &again.solution));
     assert_ne!(first.stats, other.stats);
 }

@@ -47,7 +47,8 @@ fn each_fault_is_named_at_its_place() {
     ];
     let mut all = String::new();
     for (text, (line, column)) in cases {
-        let Err(resolvent::ReadError::Invalid(fault)) = resolvent::read(text.as_bytes(), "p.opb") else {
+        let Err(resolvent::ReadError::Invalid(fault)) = resolvent::read(text.as_bytes(), "p.opb")
+        else {
             panic!("{text:?} was not refused");
         };
         assert_eq!((fault.line(), fault.column()), (Some(line), Some(column)), "{fault}");

@@ -52,7 +52,9 @@ impl Row {
 
 impl Model {
     pub(crate) fn optimizes(&self) -> bool {
-        self.objective.is_some() || self.top.is_some() || self.rows.iter().any(|row| row.weight.is_some())
+        self.objective.is_some()
+            || self.top.is_some()
+            || self.rows.iter().any(|row| row.weight.is_some())
     }
 
     /// `None` at an infeasible point.
@@ -105,7 +107,8 @@ impl fmt::Display for Model {
             writeln!(f, "{}: {};", if self.maximize { "max" } else { "min" }, self.sum_text(sum))?;
         }
         for Row { sum, relation, right, weight } in &self.rows {
-            let weight = weight.as_ref().map_or(String::new(), |w| format!("[{}] ", self.decimal(w)));
+            let weight =
+                weight.as_ref().map_or(String::new(), |w| format!("[{}] ", self.decimal(w)));
             writeln!(f, "{weight}{}{relation} {};", self.sum_text(sum), self.decimal(right))?;
         }
         Ok(())

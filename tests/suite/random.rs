@@ -30,8 +30,10 @@ impl Generator {
 
     fn sum(&mut self, most: usize) -> Sum {
         let monomial = |this: &mut Self| {
-            let count = if this.rng.u8(..30) == 0 { 0 } else { this.rng.usize(1..=this.max_factors) };
-            let factors = (0..count).map(|_| (this.rng.usize(..this.variables), this.rng.u8(..3) > 0));
+            let count =
+                if this.rng.u8(..30) == 0 { 0 } else { this.rng.usize(1..=this.max_factors) };
+            let factors =
+                (0..count).map(|_| (this.rng.usize(..this.variables), this.rng.u8(..3) > 0));
             let factors = factors.collect();
             (this.coefficient(), factors)
         };
@@ -45,11 +47,15 @@ impl Generator {
     /// The right-hand side lies at or next to the sum's value at a point, where errors show.
     fn row(&mut self, planted: &[bool], soft: bool) -> Row {
         let sum = self.sum(7);
-        let relation = [">=", ">=", ">=", "<=", "<=", "<=", "=", ">", "<", "!="][self.rng.usize(..10)];
+        let relation =
+            [">=", ">=", ">=", "<=", "<=", "<=", "=", ">", "<", "!="][self.rng.usize(..10)];
         let right = match self.rng.u8(..6) {
             _ if soft => total(&sum, &self.point()),
             0 => total(&sum, &self.point()) + self.rng.i32(-1..=1),
-            _ => total(&sum, planted) + i32::from(matches!(relation, "<" | "!=")) - i32::from(relation == ">"),
+            _ => {
+                total(&sum, planted) + i32::from(matches!(relation, "<" | "!="))
+                    - i32::from(relation == ">")
+            }
         };
         Row { sum, relation, right, weight: soft.then(|| self.coefficient().abs()) }
     }
@@ -63,7 +69,8 @@ pub(crate) fn small_model(seed: u64) -> Model {
     let mut source = Generator { rng: rng.fork(), variables, bits, max_factors: rng.usize(1..=3) };
     let planted = source.point();
     let has_soft = rng.u8(..3) == 0;
-    let rows = (0..rng.usize(0..=7)).map(|_| source.row(&planted, has_soft && rng.bool())).collect();
+    let rows =
+        (0..rng.usize(0..=7)).map(|_| source.row(&planted, has_soft && rng.bool())).collect();
     let objective = (rng.u8(..4) > u8::from(has_soft)).then(|| source.sum(12));
     let top = (has_soft && objective.is_none() && rng.bool()).then(|| source.coefficient().abs());
     let maximize = objective.is_some() && rng.bool();

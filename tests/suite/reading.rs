@@ -11,12 +11,17 @@ use crate::support::{problem, seeds};
 /// A problem in one fixed spelling.
 fn spelled(problem: &Problem) -> String {
     let monomial = |m: Monomial<'_>| {
-        let factor = |lit: &resolvent::Lit| format!(" {}{}", if lit.is_positive() { "" } else { "~" }, problem.name(lit.var()));
+        let factor = |lit: &resolvent::Lit| {
+            format!(" {}{}", if lit.is_positive() { "" } else { "~" }, problem.name(lit.var()))
+        };
         format!("{:+}{} ", m.coefficient, m.factors.iter().map(factor).collect::<String>())
     };
     let mut statements = Vec::from_iter(problem.top_cost().map(|top| format!("top {top}")));
     if let Some((sense, sum)) = problem.sense().zip(problem.objective()) {
-        statements.push(format!("{sense:?} {}", sum.monomials().map(monomial).collect::<String>().trim_end()));
+        statements.push(format!(
+            "{sense:?} {}",
+            sum.monomials().map(monomial).collect::<String>().trim_end()
+        ));
     }
     for c in problem.constraints() {
         let label = c.label().map_or(String::new(), |label| format!("{label}: "));
@@ -50,7 +55,10 @@ fn dialects_mean_what_they_say() {
         ("soft:\n1 x1 >= 1\n[2] x1 <= 0", "+1 x1 >= 1; [2] +1 x1 <= 0"),
         ("soft:\n5\n;[2] x1 >= 1;", "top 5; [2] +1 x1 >= 1"),
         ("min: +3\nx1\n+2 x2;\n+1 x1\nx2\n>=\n2\n;", "Minimize +3 x1 +2 x2; +1 x1 x2 >= 2"),
-        ("min: x1 + x2\nx1 + x2 >= 1\n-x1 >= 0", "Minimize +1 x1 +1 x2; +1 x1 +1 x2 >= 1; -1 x1 >= 0"),
+        (
+            "min: x1 + x2\nx1 + x2 >= 1\n-x1 >= 0",
+            "Minimize +1 x1 +1 x2; +1 x1 +1 x2 >= 1; -1 x1 >= 0",
+        ),
         ("min: x1 +\nx2\nx1 +\nx2 >= 1\n", "Minimize +1 x1 +1 x2; +1 x1 +1 x2 >= 1"),
         ("min:\n x1 + x2\nx1 >= 1\n", "Minimize +1 x1 +1 x2; +1 x1 >= 1"),
         ("min: x1\n+ x2\nc: x1 >= 1\n", "Minimize +1 x1 +1 x2; c: +1 x1 >= 1"),
@@ -59,7 +67,10 @@ fn dialects_mean_what_they_say() {
         ("x + int >= 1;;\nint x, int;", "+1 x +1 int >= 1"),
         ("apples + pears\n + figs >= 1;", "+1 apples +1 pears +1 figs >= 1"),
         ("größe + cafe\u{301} + café + 変数 >= 1;", "+1 größe +1 café +1 café +1 変数 >= 1"),
-        ("−2\u{a0}x₁ – 3×¬𝑥2 ≥\u{2009}‑１；\u{200b}proﬁt ≠ 0;", "-2 x1 -3 ~x2 >= -1; +1 profit != 0"),
+        (
+            "−2\u{a0}x₁ – 3×¬𝑥2 ≥\u{2009}‑１；\u{200b}proﬁt ≠ 0;",
+            "-2 x1 -3 ~x2 >= -1; +1 profit != 0",
+        ),
     ] {
         assert_eq!(spelled(&problem(text)), meaning, "{text}");
     }
@@ -70,7 +81,8 @@ const CLEAN: &str = "* #variable= 3 #constraint= 2\n* café\nmin: +2 x1 -3 x2 ~x
 fn compressed(bytes: &[u8]) -> [Vec<u8>; 3] {
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::default());
-    let mut xz = lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(1)).unwrap();
+    let mut xz =
+        lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(1)).unwrap();
     for writer in [&mut gzip as &mut dyn Write, &mut bzip2, &mut xz] {
         writer.write_all(bytes).unwrap();
     }
@@ -95,7 +107,8 @@ fn the_way_a_file_is_saved_makes_no_difference() {
     variants.extend([CLEAN.trim_end().into(), format!("{CLEAN}\u{1a}").into()]);
     variants.extend(compressed(CLEAN.as_bytes()));
     let (head, tail) = CLEAN.as_bytes().split_at(60);
-    variants.extend(compressed(head).into_iter().zip(compressed(tail)).map(|(a, b)| [a, b].concat()));
+    variants
+        .extend(compressed(head).into_iter().zip(compressed(tail)).map(|(a, b)| [a, b].concat()));
     for variant in variants {
         assert_eq!(read(&variant).unwrap(), spelled(&problem(CLEAN)), "{variant:?}");
     }
@@ -119,7 +132,10 @@ fn a_wrong_header_is_a_warning() {
     let warnings = |text| resolvent::parse(text).unwrap().warnings.len();
     assert_eq!(warnings(CLEAN), 0);
     assert_eq!(warnings("x4000000000 >= 1;"), 1);
-    assert_eq!(warnings("* #variable= 99999999999999999999999 #constraint= 4000000000\nx1 >= 1;"), 2);
+    assert_eq!(
+        warnings("* #variable= 99999999999999999999999 #constraint= 4000000000\nx1 >= 1;"),
+        2
+    );
 }
 
 #[test]
@@ -134,7 +150,10 @@ fn numbered_variables_are_put_in_order_and_others_are_not() {
 
 #[test]
 fn damaged_text_is_read_or_refused_at_a_place_and_never_panics() {
-    let pieces = ["", ";", "\n", "\r", "*", "\n*", "/*", "~", "-", "≥", "é", "²", "\0", ":", "[", "e9", ".", "@", "min:", "soft:", "int ", "\u{200b}"];
+    let pieces = [
+        "", ";", "\n", "\r", "*", "\n*", "/*", "~", "-", "≥", "é", "²", "\0", ":", "[", "e9", ".",
+        "@", "min:", "soft:", "int ", "\u{200b}",
+    ];
     let mut refused = 0;
     for seed in seeds(20_000) {
         let mut rng = Rng::with_seed(seed);
@@ -146,7 +165,10 @@ fn damaged_text_is_read_or_refused_at_a_place_and_never_panics() {
             }
         }
         if let Err(ReadError::Invalid(diagnostic)) = resolvent::parse(&text) {
-            assert!(diagnostic.line().is_some() || text.bytes().take(6).any(|byte| byte == 0), "{diagnostic}");
+            assert!(
+                diagnostic.line().is_some() || text.bytes().take(6).any(|byte| byte == 0),
+                "{diagnostic}"
+            );
             refused += 1;
         }
     }

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use resolvent::{Method, Options, Outcome, Problem};
+use resolvent::{Lit, Method, Options, Outcome, Problem};
 
 pub(crate) const METHODS: [Method; 3] = [Method::Auto, Method::Classic, Method::Lazy];
 
@@ -20,6 +20,17 @@ pub(crate) fn solve(problem: &Problem, method: Method, seed: u64) -> Outcome {
     options.method = method;
     options.seed = seed;
     resolvent::solve(problem, &options).unwrap()
+}
+
+/// Terms as the program prints them, sorted.
+pub(crate) fn spelled_terms(terms: &[Vec<Lit>], problem: &Problem) -> Vec<String> {
+    let literal = |lit: &Lit| {
+        format!("{}{}", if lit.is_positive() { "" } else { "~" }, problem.name(lit.var()))
+    };
+    let mut terms: Vec<_> =
+        terms.iter().map(|term| term.iter().map(literal).collect::<Vec<_>>().join(" ")).collect();
+    terms.sort();
+    terms
 }
 
 pub(crate) fn value(outcome: &Outcome) -> Option<String> {
@@ -66,5 +77,9 @@ pub(crate) fn run(arguments: &str, input: impl AsRef<[u8]>) -> Run {
 pub(crate) fn finish(child: std::process::Child) -> Run {
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Run { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    Run {
+        status: output.status.code().unwrap(),
+        out: text(output.stdout),
+        err: text(output.stderr),
+    }
 }

@@ -43,9 +43,8 @@ pub(super) fn objective_end(mut cursor: Cursor<'_>) -> Parse<usize> {
         [(_, next)] => Ok(next),
         // `min:` alone on its line, with the sum below it.
         [(last, _), (_, next)] if last == start => Ok(next),
-        [(last, _), ..] => fail(
-            last,
-            "the objective may end here or on a later line; expected `;` at its end",
-        ),
+        [(last, _), ..] => {
+            fail(last, "the objective may end here or on a later line; expected `;` at its end")
+        }
     }
 }

@@ -43,7 +43,8 @@ impl Header {
         }
         let mut warnings = Vec::new();
         if let Some(count) = self.variables.as_ref().filter(|count| count.value != variables) {
-            let message = format!("the header's count of variables is wrong: the file has {variables}");
+            let message =
+                format!("the header's count of variables is wrong: the file has {variables}");
             warnings.push(source.about(count.offset, message));
         }
         if let Some(count) = self.constraints.as_ref().filter(|count| count.value != constraints) {

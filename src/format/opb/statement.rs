@@ -197,7 +197,8 @@ impl<'a> Reader<'a> {
         let more_words = !ahead.new_line && ahead.at_name();
         let operator_follows = ahead.peek().is_some_and(|byte| b"+-*".contains(&byte));
         let formula = token::starts_relation(ahead.rest) || operator_follows && !ahead.new_line;
-        if word.len() > 1 && (more_words || !has_coefficient && !formula) || word == "c" && !formula {
+        if word.len() > 1 && (more_words || !has_coefficient && !formula) || word == "c" && !formula
+        {
             return fail(
                 start,
                 "this line looks like text; expected a constraint with its relation, or `*` \

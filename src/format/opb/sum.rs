@@ -54,7 +54,10 @@ impl Reader<'_> {
         let (start, unsigned) = (self.cursor.offset(), token::starts_number(self.cursor.rest));
         let coefficient = self.monomial(end)?;
         if unsigned && coefficient.is_some() && self.factors.is_empty() {
-            return fail(start, "expected a sign or a relation before this number, or a variable after it");
+            return fail(
+                start,
+                "expected a sign or a relation before this number, or a variable after it",
+            );
         }
         Ok(coefficient)
     }
@@ -69,7 +72,9 @@ impl Reader<'_> {
             return self.cursor.expected("a number or a variable after the sign");
         }
         self.cursor.skip_blanks()?;
-        let Some(second @ (b'+' | b'-')) = self.cursor.peek() else { return Ok(Some(first == b'-')) };
+        let Some(second @ (b'+' | b'-')) = self.cursor.peek() else {
+            return Ok(Some(first == b'-'));
+        };
         self.cursor.advance(1);
         self.cursor.skip_blanks()?;
         Ok(Some(first != second))
@@ -128,9 +133,8 @@ fn refuse_wrapped_product(cursor: &Cursor<'_>, problem: &Problem) -> Parse<()> {
     let Ok((after, word)) = token::name(comment) else { return Ok(()) };
     let word = String::from_utf8_lossy(word);
     let after = after.trim_ascii_start();
-    let is_variable = |word: &str| {
-        problem.find_variable(word).is_some() || competition_number(word).is_some()
-    };
+    let is_variable =
+        |word: &str| problem.find_variable(word).is_some() || competition_number(word).is_some();
     let formula_follows = match token::name(after) {
         Ok((_, next)) => token::starts_number(next) || is_variable(&String::from_utf8_lossy(next)),
         Err(_) => after.first().is_none_or(|byte| b"*+-~;<>=!".contains(byte)),

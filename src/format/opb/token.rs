@@ -22,10 +22,8 @@ pub(super) fn number(input: &[u8]) -> Token<'_, &[u8]> {
     if let Ok((rest @ [b' ', ..], digits)) = digit1::<_, ()>(input) {
         return Ok((rest, digits));
     }
-    let mantissa = alt((
-        recognize((digit1, opt((char('.'), digit0)))),
-        recognize((char('.'), digit1)),
-    ));
+    let mantissa =
+        alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))));
     let exponent = recognize((one_of("eE"), opt(one_of("+-")), digit1));
     let denominator = recognize((char('/'), digit1));
     recognize((mantissa, opt(alt((exponent, denominator))))).parse(input)
@@ -79,7 +77,9 @@ pub(super) fn relation(input: &[u8]) -> Token<'_, Relation> {
 pub(super) fn label(input: &[u8]) -> Token<'_, &[u8]> {
     let word = || take_while1(|byte| continues_name(byte) || b"-[](){},".contains(&byte));
     match input {
-        [b'@', ..] => preceded(char('@'), terminated(word(), opt((space0, char(':'))))).parse(input),
+        [b'@', ..] => {
+            preceded(char('@'), terminated(word(), opt((space0, char(':'))))).parse(input)
+        }
         [first, ..] if starts_name(*first) || first.is_ascii_digit() => {
             terminated(word(), (space0, char(':'))).parse(input)
         }

@@ -18,7 +18,9 @@ pub(super) fn read_all(input: impl Read, name: &str) -> Result<Vec<u8>, ReadErro
         }
         let packed = &bytes[..];
         let (format, unpacked) = match packed {
-            [0x1f, 0x8b, ..] => ("gzip", read_limited(flate2::bufread::MultiGzDecoder::new(packed))),
+            [0x1f, 0x8b, ..] => {
+                ("gzip", read_limited(flate2::bufread::MultiGzDecoder::new(packed)))
+            }
             [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, 0x26, ..]
             | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, ..] => {
                 ("bzip2", read_limited(bzip2::bufread::MultiBzDecoder::new(packed)))

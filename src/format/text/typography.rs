@@ -51,7 +51,10 @@ fn push_plain(c: char, plain: &mut String) {
         '¬' | '∼' | '˜' | '⁓' | '〜' => plain.push('~'),
         '∶' => plain.push(':'),
         '’' | '′' => plain.push('\''),
-        '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}' => {}
+        '\u{200b}'..='\u{200f}'
+        | '\u{202a}'..='\u{202e}'
+        | '\u{2060}'..='\u{2069}'
+        | '\u{feff}' => {}
         c if c.is_whitespace() => plain.push(' '),
         c if is_styled(c) => plain.extend(std::iter::once(c).nfkc()),
         c => plain.push(c),

@@ -66,7 +66,12 @@ impl Clausal {
         self.unmark();
     }
 
-    fn resolve<C: Int>(&mut self, conflict: Reason, only_clauses: bool, state: &mut State<C>) -> bool {
+    fn resolve<C: Int>(
+        &mut self,
+        conflict: Reason,
+        only_clauses: bool,
+        state: &mut State<C>,
+    ) -> bool {
         self.clause.clear();
         let (mut reason, mut forced) = (conflict, None);
         let mut position = state.trail.lits().len();
@@ -121,7 +126,8 @@ impl Clausal {
     fn follows<C: Int>(&mut self, lit: Lit, depth: usize, state: &mut State<C>) -> bool {
         let reason = state.trail.reason_of(lit.var());
         let length = state.store.length(reason);
-        let too_long = length > MAX_EXPLAINED_LENGTH && matches!(reason, Reason::General(_) | Reason::Transient(_));
+        let too_long = length > MAX_EXPLAINED_LENGTH
+            && matches!(reason, Reason::General(_) | Reason::Transient(_));
         if reason == Reason::None || too_long || depth > MAX_DEPTH {
             return false;
         }

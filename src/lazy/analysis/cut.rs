@@ -45,11 +45,21 @@ pub(super) struct Cut<C> {
 
 impl<C: Int> Cut<C> {
     pub(super) fn new() -> Self {
-        Self { entries: Vec::new(), vars: Vec::new(), degree: C::ZERO, tally: Tally::EMPTY, ceiling: C::ZERO }
+        Self {
+            entries: Vec::new(),
+            vars: Vec::new(),
+            degree: C::ZERO,
+            tally: Tally::EMPTY,
+            ceiling: C::ZERO,
+        }
     }
 
     pub(super) fn grow(&mut self, variables: usize) {
-        self.entries.resize_with(variables, || Entry { weight: C::ZERO, positive: true, listed: false });
+        self.entries.resize_with(variables, || Entry {
+            weight: C::ZERO,
+            positive: true,
+            listed: false,
+        });
     }
 
     #[inline]
@@ -119,12 +129,6 @@ impl<C: Int> Cut<C> {
             self.tally.change(var.lit(entry.positive), &self.degree.minus(&entry.weight), trail);
             entry.weight = self.degree.clone();
         }
-    }
-
-    /// Notes that a literal of this weight, false on the current level, is being unassigned.
-    pub(super) fn release(&mut self, weight: &C) {
-        self.tally.newly_false -= weight;
-        self.tally.not_false += weight;
     }
 
     /// Moves the cut into `row`, and is left empty.

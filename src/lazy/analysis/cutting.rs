@@ -10,8 +10,10 @@ use crate::lazy::integer::Int;
 use crate::lazy::row::Row;
 use crate::lazy::state::State;
 use crate::lazy::store::{Reason, Refuted};
-use crate::lazy::tune;
 use crate::problem::{Lit, Var};
+
+/// Learned weights may have this many more bits than the problem's own.
+const SPARE_BITS: usize = 10;
 
 /// What the row that analysis derived is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,11 +34,12 @@ pub(in crate::lazy) struct Cutting<C> {
 }
 
 impl<C: Int> Cutting<C> {
-    pub(in crate::lazy) fn new(learned_bits: usize) -> Self {
+    /// `widest_weight` is the bit length of the largest weight in the problem.
+    pub(in crate::lazy) fn new(widest_weight: usize) -> Self {
         Self {
             cut: Cut::new(),
             reason: Row::default(),
-            learned_bits: learned_bits.min(C::STORED_BITS),
+            learned_bits: (widest_weight + SPARE_BITS).clamp(2 * SPARE_BITS, C::STORED_BITS),
             involved: Vec::new(),
             is_involved: Vec::new(),
         }
@@ -77,7 +80,7 @@ impl<C: Int> Cutting<C> {
             let fits = learned.terms.iter().all(|term| term.weight.bits() <= self.learned_bits);
             match finding {
                 Some(finding) if fits => break Ok(finding),
-                Some(_) => learned.shrink(self.learned_bits.div_ceil(2).max(self.learned_bits.saturating_sub(10)), &state.trail),
+                Some(_) => learned.shrink(self.learned_bits - SPARE_BITS, &state.trail),
                 None => state.backtrack(level - 1),
             }
         };
@@ -90,7 +93,12 @@ impl<C: Int> Cutting<C> {
     }
 
     /// Returns `None` once the cut is violated without the current level.
-    fn resolve_level(&mut self, for_core: bool, state: &mut State<C>, spare: &mut Row<C>) -> Option<Finding> {
+    fn resolve_level(
+        &mut self,
+        for_core: bool,
+        state: &mut State<C>,
+        spare: &mut Row<C>,
+    ) -> Option<Finding> {
         loop {
             debug_assert!(self.cut.slack().below_zero());
             let earlier_slack = self.cut.earlier_slack();
@@ -109,22 +117,21 @@ impl<C: Int> Cutting<C> {
             if !for_core && opposed > earlier_slack {
                 return Some(Finding::Asserting);
             }
-            if tune("SKIP", 1) == 1 && self.cut.slack().plus(&opposed).below_zero() {
-                // The conflict does not need this literal.
-                self.cut.release(&opposed);
-                state.undo_from(position);
-                continue;
-            }
             state.store.load(reason, &mut self.reason);
             state.ticks += 4 + 2 * self.reason.terms.len() as u64;
             state.note_use(reason, self.reason.lits());
             self.reason.use_units(&state.trail);
             let factor = match reason {
-                Reason::General(_) | Reason::Transient(_) => reduce_reason(&mut self.reason, forced, &opposed, &self.cut.slack(), &state.trail),
+                Reason::General(_) | Reason::Transient(_) => {
+                    reduce_reason(&mut self.reason, forced, &opposed, &state.trail)
+                }
                 _ => opposed,
             };
             let reason_bits = self.reason.total().bits();
-            if self.cut.bits().max(factor.bits() + reason_bits) > C::WORKING_BITS.min(tune("WORK", 3) as usize * self.learned_bits + 32) {
+            // Big integers have no limit of their own, but would grow at every step.
+            if self.cut.bits().max(factor.bits() + reason_bits)
+                > C::WORKING_BITS.min(3 * self.learned_bits + 32)
+            {
                 self.make_room(reason_bits, state, spare);
                 continue;
             }
@@ -157,7 +164,7 @@ impl<C: Int> Cutting<C> {
 
 /// Reorders level 1 so that its forced literals can all be undone while the assumptions stay.
 /// Each reason then has at least the false literals that it had.
-pub(in crate::lazy) fn move_assumptions_first<C: Int>(state: &mut State<C>) {
+fn move_assumptions_first<C: Int>(state: &mut State<C>) {
     let start = state.trail.end_of(0);
     let with_reason = |&lit: &Lit| (lit, state.trail.reason_of(lit.var()));
     let level: Vec<_> = state.trail.lits()[start..].iter().map(with_reason).collect();

@@ -7,7 +7,6 @@ use crate::lazy::integer::Int;
 use crate::lazy::row::{Row, Term};
 use crate::lazy::search::Search;
 use crate::lazy::store::{Refuted, Usage};
-use crate::lazy::tune;
 use crate::problem::Lit;
 
 pub(in crate::lazy) struct Cores<C> {
@@ -33,7 +32,11 @@ impl<C: Int> Cores<C> {
     }
 
     /// Brings the cost up to date at the root; with `complete`, also the counters that wait.
-    pub(in crate::lazy) fn refresh(&mut self, complete: bool, search: &mut Search<C>) -> Result<(), Refuted> {
+    pub(in crate::lazy) fn refresh(
+        &mut self,
+        complete: bool,
+        search: &mut Search<C>,
+    ) -> Result<(), Refuted> {
         loop {
             search.settle()?;
             self.cost.tidy(search);
@@ -64,11 +67,16 @@ impl<C: Int> Cores<C> {
     }
 
     /// Raises the bound by a row that the assumptions violate.
-    pub(in crate::lazy) fn absorb(&mut self, mut core: Row<C>, search: &mut Search<C>) -> Result<(), Refuted> {
+    pub(in crate::lazy) fn absorb(
+        &mut self,
+        mut core: Row<C>,
+        search: &mut Search<C>,
+    ) -> Result<(), Refuted> {
         search.stats.cores += 1;
         core.sort();
         // Lighter literals may let the core count higher, but they also lower what each count is worth.
-        let candidates = [self.stratum.clone(), C::ONE].map(|lightest| self.cardinality(&core, &lightest));
+        let candidates =
+            [self.stratum.clone(), C::ONE].map(|lightest| self.cardinality(&core, &lightest));
         let gain = |(lits, least): &(Vec<Lit>, usize)| {
             let weight = lits.iter().map(|&lit| self.cost.weight_of(lit)).min();
             weight.map(|weight| weight.times(&C::from_count(*least)))
@@ -90,7 +98,7 @@ impl<C: Int> Cores<C> {
         // The smallest terms can go as long as one literal fewer still does not suffice.
         let mut spare = core.degree.clone();
         core.terms[..least - 1].iter().for_each(|term| spare -= &term.weight);
-        while let Some(term) = core.terms.pop_if(|term| term.weight < spare) {
+        while let Some(term) = core.weaken_last_if(|term| term.weight < spare) {
             spare -= &term.weight;
         }
         Some((core.lits().collect(), least))
@@ -98,5 +106,5 @@ impl<C: Int> Cores<C> {
 }
 
 fn next_stratum<C: Int>(heaviest: &C) -> C {
-    heaviest.times(&C::from_count(tune("STR", 4) as usize)).shifted_down(3).max(C::ONE)
+    heaviest.shifted_down(1).max(C::ONE)
 }

@@ -22,7 +22,14 @@ pub(super) struct Counter<C> {
 impl<C: Int> Counter<C> {
     pub(super) fn new(lits: Vec<Lit>, least: usize, weight: C, search: &mut Search<C>) -> Self {
         let store = &mut search.state.store;
-        Self { lits, least, weight, outputs: Vec::new(), at_least: store.new_slot(), at_most: store.new_slot() }
+        Self {
+            lits,
+            least,
+            weight,
+            outputs: Vec::new(),
+            at_least: store.new_slot(),
+            at_most: store.new_slot(),
+        }
     }
 
     /// Defines the next output, at the root; `None` where all literals are counted.
@@ -37,7 +44,8 @@ impl<C: Int> Counter<C> {
         }
         let complements = self.lits.iter().map(|&lit| !lit);
         let earlier = self.outputs.iter().copied();
-        let mut at_most = Row::cardinality(complements.chain(earlier), self.lits.len() - self.least);
+        let mut at_most =
+            Row::cardinality(complements.chain(earlier), self.lits.len() - self.least);
         at_most.terms.push(Term { weight: C::from_count(uncounted), lit: output });
         self.outputs.push(output);
         let unused = self.outputs.iter().map(|&output| !output);

@@ -79,7 +79,12 @@ impl<C: Int> Reformulation<C> {
     }
 
     /// Uses that at least `least` of `lits`, which all have a weight, are true.
-    pub(super) fn relax(&mut self, lits: Vec<Lit>, least: usize, search: &mut Search<C>) -> Result<(), Refuted> {
+    pub(super) fn relax(
+        &mut self,
+        lits: Vec<Lit>,
+        least: usize,
+        search: &mut Search<C>,
+    ) -> Result<(), Refuted> {
         let weight = lits.iter().map(|&lit| self.weight_of(lit)).min().ok_or(Refuted)?;
         self.bound += &weight.times(&C::from_count(least));
         for &lit in &lits {

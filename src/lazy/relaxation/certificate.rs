@@ -30,7 +30,12 @@ pub(super) struct Ceiling<'a, C> {
 
 impl<C: Int> Certifier<C> {
     pub(super) fn new(variables: usize, widest_weight: usize) -> Self {
-        Self { sums: vec![C::Wide::ZERO; variables], degree: C::Wide::ZERO, widest_weight, wide: Row::default() }
+        Self {
+            sums: vec![C::Wide::ZERO; variables],
+            degree: C::Wide::ZERO,
+            widest_weight,
+            wide: Row::default(),
+        }
     }
 
     /// Adds up the active rows, and the ceiling if there is one, into a row of storable weights.
@@ -45,7 +50,8 @@ impl<C: Int> Certifier<C> {
     ) -> usize {
         let usable = |multiplier: &f64| multiplier.is_finite() && multiplier.abs() > 1e-13;
         let least = if ceiling.is_some() { 1.0 } else { f64::MIN_POSITIVE };
-        let largest = multipliers.iter().filter(|m| usable(m)).fold(least, |largest, m| m.abs().max(largest));
+        let largest =
+            multipliers.iter().filter(|m| usable(m)).fold(least, |largest, m| m.abs().max(largest));
         let unit = 2f64.powi(self.widest_weight as i32 + PRECISION);
         let mut work = 12 * self.sums.len();
         for (row, multiplier) in pool.active().zip(multipliers).filter(|(_, m)| usable(m)) {

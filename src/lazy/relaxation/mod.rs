@@ -32,6 +32,10 @@ const PERTURBATION: f64 = 2e-7;
 /// Simplex operations are about this many times faster than a tick.
 const WORK_PER_TICK: usize = 3;
 
+pub(super) fn suits(linear: &Linear) -> bool {
+    linear.rows.size() + linear.variables <= MAX_SIZE && linear.widest_weight() <= MAX_WEIGHT_BITS
+}
+
 /// What the relaxation makes of a node.
 pub(super) enum Advice {
     Conflict(Reason),
@@ -68,26 +72,21 @@ pub(super) struct Relaxation<C: Int> {
 }
 
 impl<C: Int> Relaxation<C> {
-    pub(super) fn suits(linear: &Linear) -> bool {
-        linear.rows.size() + linear.variables <= MAX_SIZE && linear.widest_weight() <= MAX_WEIGHT_BITS
-    }
-
     pub(super) fn new(linear: &Linear, cost: &[Term<C>], trail: &Trail, seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         // The median weight: a few huge ones must not push the others below the tolerances.
         let largest = cost.first().map_or(1.0, |term| term.weight.to_f64());
-        let scale = cost.get(cost.len() / 2).map_or(1.0, |term| term.weight.to_f64()).max(largest * 1e-5);
-        let mut noise = || PERTURBATION * (0.5 + rng.f64());
-        let free_cost = if cost.is_empty() { 1.0 / PERTURBATION } else { 0.05 };
-        let mut costs: Vec<f64> = (0..linear.variables).map(|_| -noise() * free_cost).collect();
+        let scale =
+            cost.get(cost.len() / 2).map_or(1.0, |term| term.weight.to_f64()).max(largest * 1e-5);
+        let mut noise = || 0.5 + rng.f64();
+        // A decision problem has no bound to keep valid, and gets a random objective.
+        let free_cost = if cost.is_empty() { 1.0 } else { -0.05 * PERTURBATION };
+        let mut costs: Vec<f64> = (0..linear.variables).map(|_| noise() * free_cost).collect();
         let mut offset = 0.0;
         for Term { weight, lit } in cost {
-            let weight = weight.to_f64() * (1.0 - noise());
+            let weight = weight.to_f64() * (1.0 - PERTURBATION * noise());
             costs[lit.var().index()] = if lit.is_positive() { weight } else { -weight } / scale;
             offset += if lit.is_positive() { 0.0 } else { weight };
-        }
-        if cost.is_empty() {
-            costs.iter_mut().for_each(|cost| *cost = -*cost);
         }
         let mut simplex = Simplex::new(costs);
         Self {
@@ -127,14 +126,21 @@ impl<C: Int> Relaxation<C> {
     }
 
     fn examine(&mut self, state: &mut State<C>, allowance: usize) -> Advice {
-        let cutoff = self.limit.as_ref().map_or(f64::INFINITY, |limit| (limit.to_f64() - 0.999 - self.offset) / self.scale);
+        let cutoff = self
+            .limit
+            .as_ref()
+            .map_or(f64::INFINITY, |limit| (limit.to_f64() - 0.999 - self.offset) / self.scale);
         if !self.mirror(&state.trail) {
             self.pool.age(&mut self.simplex);
             let verdict = self.simplex.solve(cutoff, allowance);
-            if verdict == Verdict::Unfinished || verdict == Verdict::Optimal && self.pool.separate(&mut self.simplex) {
+            if verdict == Verdict::Unfinished
+                || verdict == Verdict::Optimal && self.pool.separate(&mut self.simplex)
+            {
                 return Advice::Continue;
             }
-            if let Some((lit, distance, before)) = self.branching.take().filter(|_| verdict != Verdict::Infeasible) {
+            if let Some((lit, distance, before)) =
+                self.branching.take().filter(|_| verdict != Verdict::Infeasible)
+            {
                 self.pseudocosts.note(lit, distance, self.simplex.objective() - before);
             }
             if let Some(advice) = self.draw_conclusions(verdict, cutoff, state) {
@@ -162,7 +168,11 @@ impl<C: Int> Relaxation<C> {
         }
         for &lit in &trail.lits()[shared..] {
             holds &= distance(lit, &self.simplex) <= INTEGRAL_WITHIN;
-            self.simplex.set_bounds(lit.var().index(), lit.is_positive().into(), lit.is_positive().into());
+            self.simplex.set_bounds(
+                lit.var().index(),
+                lit.is_positive().into(),
+                lit.is_positive().into(),
+            );
             self.mirrored.push(lit);
         }
         let fixed = trail.end_of(0);
@@ -176,14 +186,21 @@ impl<C: Int> Relaxation<C> {
         holds
     }
 
-    fn draw_conclusions(&mut self, verdict: Verdict, cutoff: f64, state: &mut State<C>) -> Option<Advice> {
+    fn draw_conclusions(
+        &mut self,
+        verdict: Verdict,
+        cutoff: f64,
+        state: &mut State<C>,
+    ) -> Option<Advice> {
         let trail = &state.trail;
         if verdict == Verdict::Optimal && trail.level() == 0 && !self.cost.is_empty() {
             self.raise_bound(trail);
         }
         let gap = cutoff - self.simplex.objective();
         let mut reduced_costs = self.simplex.reduced_costs().iter().enumerate();
-        let fixes = |(index, cost): (usize, &f64)| cost.abs() > gap && trail.is_open(Var::new(index).into());
+        let fixes = |(index, cost): (usize, &f64)| {
+            cost.abs() > gap && trail.is_open(Var::new(index).into())
+        };
         let worthwhile = verdict != Verdict::Optimal || gap.is_finite() && reduced_costs.any(fixes);
         self.simplex.work += trail.variables();
         if !worthwhile {
@@ -219,14 +236,17 @@ impl<C: Int> Relaxation<C> {
     fn derive(&mut self, limit: Option<&C>, trail: &Trail) {
         let ceiling = limit.map(|limit| Ceiling { cost: &self.cost, limit, scale: self.scale });
         let multipliers = if limit.is_some() { self.simplex.duals() } else { self.simplex.ray() };
-        self.simplex.work += self.certifier.combine(&self.pool, multipliers, ceiling, trail, &mut self.derived);
+        self.simplex.work +=
+            self.certifier.combine(&self.pool, multipliers, ceiling, trail, &mut self.derived);
     }
 
     fn branch(&mut self, cutoff: f64, trail: &Trail) -> Option<Lit> {
         let is_fractional = |&var: &Var| {
-            trail.is_open(var.into()) && distance(self.rounded(var), &self.simplex) > INTEGRAL_WITHIN
+            trail.is_open(var.into())
+                && distance(self.rounded(var), &self.simplex) > INTEGRAL_WITHIN
         };
-        let fractional: Vec<Var> = self.simplex.basic_variables().map(Var::new).filter(is_fractional).collect();
+        let fractional: Vec<Var> =
+            self.simplex.basic_variables().map(Var::new).filter(is_fractional).collect();
         self.simplex.work += self.simplex.duals().len();
         let lit = self.pseudocosts.choose(&fractional, &mut self.simplex, cutoff)?;
         self.branching = Some((lit, distance(lit, &self.simplex), self.simplex.objective()));

@@ -8,9 +8,9 @@ use crate::lazy::integer::Int;
 use crate::lazy::row::Row;
 use crate::lazy::simplex::{Entry, Simplex};
 use crate::lazy::trail::Trail;
-use crate::lazy::tune;
 
 const VIOLATED_BY: f64 = 1e-5;
+const MAX_IDLE: u32 = 300;
 
 /// An exact row, and its image `lower <= entries · x <= upper` with a largest entry of one.
 pub(super) struct PoolRow<C> {
@@ -36,11 +36,25 @@ impl<C: Int> PoolRow<C> {
         let mut entries = Vec::with_capacity(exact.terms.len());
         for term in &exact.terms {
             let weight = term.weight.to_f64() / scale;
-            entries.push((term.lit.var().index() as u32, if term.lit.is_positive() { weight } else { -weight }));
-            *(if term.lit.is_positive() { &mut upper } else { &mut lower }) += entries[entries.len() - 1].1;
+            entries.push((
+                term.lit.var().index() as u32,
+                if term.lit.is_positive() { weight } else { -weight },
+            ));
+            *(if term.lit.is_positive() { &mut upper } else { &mut lower }) +=
+                entries[entries.len() - 1].1;
         }
         let length = entries.iter().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt();
-        Self { exact, is_equation: false, scale, entries, lower, upper: f64::max(upper, lower), length, is_active: false, idle: 0 }
+        Self {
+            exact,
+            is_equation: false,
+            scale,
+            entries,
+            lower,
+            upper: f64::max(upper, lower),
+            length,
+            is_active: false,
+            idle: 0,
+        }
     }
 
     fn is_opposite_of(&self, other: &Row<C>) -> bool {
@@ -65,7 +79,9 @@ impl<C: Int> Pool<C> {
             row.use_units(trail);
             match rows.last_mut() {
                 _ if row.is_trivial() => {}
-                Some(last) if last.is_opposite_of(&row) => (last.is_equation, last.upper) = (true, last.lower),
+                Some(last) if last.is_opposite_of(&row) => {
+                    (last.is_equation, last.upper) = (true, last.lower)
+                }
                 _ => {
                     row.saturate();
                     rows.push(PoolRow::new(row));
@@ -90,7 +106,8 @@ impl<C: Int> Pool<C> {
         let mut violated = Vec::new();
         for (index, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.is_active) {
             let values = simplex.values();
-            let activity: f64 = row.entries.iter().map(|&(var, entry)| entry * values[var as usize]).sum();
+            let activity: f64 =
+                row.entries.iter().map(|&(var, entry)| entry * values[var as usize]).sum();
             if row.lower - activity > VIOLATED_BY {
                 violated.push(((row.lower - activity) / row.length, index));
             }
@@ -108,12 +125,15 @@ impl<C: Int> Pool<C> {
         for (place, &index) in self.active.iter().enumerate() {
             let row = &mut self.rows[index];
             row.idle = if simplex.is_loose(place) && !row.is_equation { row.idle + 1 } else { 0 };
-            keep.push(row.idle < tune("IDLE", 100) as u32);
+            keep.push(row.idle < MAX_IDLE);
         }
         simplex.work += 3 * keep.len();
         if keep.iter().filter(|&&keep| !keep).count() > 10 + keep.len() / 8 {
             simplex.retain_rows(&keep);
-            self.active.iter().zip(keep).for_each(|(&index, keep)| self.rows[index].is_active = keep);
+            self.active
+                .iter()
+                .zip(keep)
+                .for_each(|(&index, keep)| self.rows[index].is_active = keep);
             self.active.retain(|&index| self.rows[index].is_active);
         }
     }

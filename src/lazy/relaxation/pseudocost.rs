@@ -1,13 +1,14 @@
 //! Reliability branching (Achterberg, Koch and Martin 2005).
 //!
 //! Branch where both sides raise the bound most, as far as earlier branchings tell. A variable
-//! that has too short a history is probed with a few simplex steps instead.
+//! that has no history is probed with a few simplex steps instead.
 
 use crate::lazy::simplex::Simplex;
-use crate::lazy::tune;
 use crate::problem::{Lit, Var};
 
 const PROBE_STEPS: usize = 25;
+/// The candidates in a row that may fail to beat the best one before the choice is made.
+const LOOKAHEAD: usize = 3;
 
 #[derive(Clone, Copy, Default)]
 struct Mean {
@@ -50,20 +51,30 @@ impl Pseudocosts {
     }
 
     /// The literal to decide, among those of the fractional variables.
-    pub(super) fn choose(&mut self, fractional: &[Var], simplex: &mut Simplex, cutoff: f64) -> Option<Lit> {
+    pub(super) fn choose(
+        &mut self,
+        fractional: &[Var],
+        simplex: &mut Simplex,
+        cutoff: f64,
+    ) -> Option<Lit> {
         let floor = 1e-3 * self.overall.get().unwrap_or(0.0) + 1e-12;
         let score = |rises: [f64; 2]| rises[0].max(floor) * rises[1].max(floor);
-        let mut ranked: Vec<_> = fractional.iter().map(|&var| (var, self.estimate(var, simplex))).collect();
+        let mut ranked: Vec<_> =
+            fractional.iter().map(|&var| (var, self.estimate(var, simplex))).collect();
         ranked.sort_by(|a, b| score(b.1).total_cmp(&score(a.1)));
         simplex.work += 40 * ranked.len();
         let mut best: Option<(Var, [f64; 2])> = None;
         let mut fruitless = 0;
         for (var, mut rises) in ranked {
-            if [false, true].iter().any(|&value| self.rises[var.lit(value).code()].count < tune("REL", 2) as u32) {
+            if [false, true].iter().any(|&value| self.rises[var.lit(value).code()].count == 0) {
                 for value in [false, true] {
                     let reached = simplex.probe(var.index(), value.into(), cutoff, PROBE_STEPS);
                     rises[usize::from(value)] = reached - simplex.objective();
-                    self.note(var.lit(value), distance(var.lit(value), simplex), rises[usize::from(value)]);
+                    self.note(
+                        var.lit(value),
+                        distance(var.lit(value), simplex),
+                        rises[usize::from(value)],
+                    );
                     if reached > cutoff || reached.is_infinite() {
                         // Deciding it leads to a conflict, which proves its complement.
                         return Some(var.lit(value));
@@ -72,13 +83,13 @@ impl Pseudocosts {
             }
             if best.is_none_or(|(_, best)| score(rises) > score(best)) {
                 (best, fruitless) = (Some((var, rises)), 0);
-            } else if fruitless == tune("LOOK", 6) {
+            } else if fruitless == LOOKAHEAD {
                 break;
             } else {
                 fruitless += 1;
             }
         }
-        best.map(|(var, [down, up])| var.lit(match tune("DIR", 0) { 0 => simplex.values()[var.index()] > 0.5, 1 => true, 2 => up <= down, _ => up > down }))
+        best.map(|(var, [down, up])| var.lit(up <= down))
     }
 
     fn estimate(&self, var: Var, simplex: &Simplex) -> [f64; 2] {

@@ -6,7 +6,9 @@ impl Simplex {
     /// Adds `lower <= entries · x <= upper`, with finite bounds.
     pub(in crate::lazy) fn add_row(&mut self, mut entries: Vec<Entry>, lower: f64, upper: f64) {
         let (row, activity) = (self.rows.len() as u32, self.bounds.len() as u32);
-        entries.iter().for_each(|&(variable, value)| self.columns[variable as usize].push((row, value)));
+        entries
+            .iter()
+            .for_each(|&(variable, value)| self.columns[variable as usize].push((row, value)));
         entries.push((activity, -1.0));
         self.work += 10 * entries.len();
         self.rows.push(entries);
@@ -30,7 +32,8 @@ impl Simplex {
         let first = self.costs.len();
         let keeps = |variable: usize| variable < first || keep[variable - first];
         let mut renamed = 0..;
-        let renamed: Vec<_> = (0..self.bounds.len()).map(|v| keeps(v).then(|| renamed.next()).flatten()).collect();
+        let renamed: Vec<_> =
+            (0..self.bounds.len()).map(|v| keeps(v).then(|| renamed.next()).flatten()).collect();
         let at = &mut self.at;
         retain_where(&mut at.weights, |place| keeps(at.basis[place] as usize));
         at.basis = at.basis.iter().filter_map(|&variable| renamed[variable as usize]).collect();
@@ -49,7 +52,8 @@ impl Simplex {
     pub(in crate::lazy) fn retire(&mut self, variables: impl Iterator<Item = usize>) {
         for variable in variables.filter(|&variable| self.at.places[variable] == NONBASIC) {
             for (row, entry) in std::mem::take(&mut self.columns[variable]) {
-                let (activity, share) = (self.costs.len() + row as usize, entry * self.at.values[variable]);
+                let (activity, share) =
+                    (self.costs.len() + row as usize, entry * self.at.values[variable]);
                 self.at.values[activity] -= share;
                 self.bounds[activity].0 -= share;
                 self.bounds[activity].1 -= share;
@@ -65,7 +69,9 @@ impl Simplex {
         self.columns.truncate(self.bounds.len());
         self.columns.iter_mut().for_each(Vec::clear);
         for (entries, row) in self.rows.iter().zip(0..) {
-            entries.iter().for_each(|&(variable, value)| self.columns[variable as usize].push((row, value)));
+            entries
+                .iter()
+                .for_each(|&(variable, value)| self.columns[variable as usize].push((row, value)));
             self.work += 6 * entries.len();
         }
         self.stale = true;

@@ -83,7 +83,8 @@ impl Elimination {
             *work += 30 + 10 * entries.len();
         }
         self.singleton_rows.clear();
-        self.singleton_rows.extend((0..size as u32).filter(|&row| self.rows[row as usize].len() == 1));
+        self.singleton_rows
+            .extend((0..size as u32).filter(|&row| self.rows[row as usize].len() == 1));
     }
 
     fn set_count(&mut self, column: u32, count: usize) {
@@ -128,12 +129,15 @@ impl Elimination {
         result.upper.push(rest);
         result.pivots.push(pivot);
         let rest = result.upper.get(result.upper.len() - 1);
-        rest.iter().for_each(|&(column, value)| self.scattered[column as usize] = (value, pivot.row));
+        rest.iter()
+            .for_each(|&(column, value)| self.scattered[column as usize] = (value, pivot.row));
         self.multiples.clear();
         for index in 0..self.columns[pivot.column as usize].len() {
             let row = self.columns[pivot.column as usize][index];
             let entries = &mut self.rows[row as usize];
-            let Some(place) = entries.iter().position(|entry| entry.0 == pivot.column) else { continue };
+            let Some(place) = entries.iter().position(|entry| entry.0 == pivot.column) else {
+                continue;
+            };
             let multiple = entries.swap_remove(place).1 / pivot.value;
             self.multiples.push((row, multiple));
             *work += 4 + 3 * (entries.len() + rest.len());

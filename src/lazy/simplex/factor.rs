@@ -46,7 +46,8 @@ impl Factor {
     /// Replaces column `place` by the one that [`Self::solve`] turned into `solved`.
     pub(super) fn update(&mut self, place: usize, solved: &[f64]) {
         let others = (0..).zip(solved.iter().copied());
-        self.updates.push(others.filter(|&(at, value)| value.abs() > NEGLIGIBLE && at as usize != place));
+        self.updates
+            .push(others.filter(|&(at, value)| value.abs() > NEGLIGIBLE && at as usize != place));
         self.update_pivots.push((place as u32, solved[place]));
     }
 
@@ -70,7 +71,11 @@ impl Factor {
             if value.abs() > NEGLIGIBLE {
                 let value = value / pivot.value;
                 self.spare[pivot.column as usize] = value;
-                *work += 8 + add_multiple(vector, -value, self.upper_by_column.get(pivot.column as usize));
+                *work += 8 + add_multiple(
+                    vector,
+                    -value,
+                    self.upper_by_column.get(pivot.column as usize),
+                );
             }
         }
         std::mem::swap(vector, &mut self.spare);
@@ -88,7 +93,8 @@ impl Factor {
         let Triangles { pivots, upper, lower, lower_rows } = &self.triangles;
         *work += 2 * pivots.len() + self.updates.entries() + lower.entries();
         for (step, &(place, pivot)) in self.update_pivots.iter().enumerate().rev() {
-            vector[place as usize] = (vector[place as usize] - dot(vector, self.updates.get(step))) / pivot;
+            vector[place as usize] =
+                (vector[place as usize] - dot(vector, self.updates.get(step))) / pivot;
         }
         for (step, pivot) in pivots.iter().enumerate() {
             let value = std::mem::take(&mut vector[pivot.column as usize]);

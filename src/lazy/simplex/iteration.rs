@@ -28,7 +28,9 @@ pub(super) enum Step {
 
 impl Simplex {
     pub(super) fn step(&mut self) -> Step {
-        let Some((place, violation)) = self.choose_leaving() else { return Step::Done(Verdict::Optimal) };
+        let Some((place, violation)) = self.choose_leaving() else {
+            return Step::Done(Verdict::Optimal);
+        };
         self.compute_pivot_row(place);
         self.collect_breakpoints(violation.signum());
         let breakpoints = &mut self.scratch.breakpoints;
@@ -61,8 +63,10 @@ impl Simplex {
     /// The place in the basis, and by how much its variable is above (or below) its bounds.
     fn choose_leaving(&mut self) -> Option<(usize, f64)> {
         let (mut best, mut best_score) = (None, 0.0);
-        for (place, (&variable, &weight)) in self.at.basis.iter().zip(&self.at.weights).enumerate() {
-            let (value, (lower, upper)) = (self.at.values[variable as usize], self.bounds[variable as usize]);
+        for (place, (&variable, &weight)) in self.at.basis.iter().zip(&self.at.weights).enumerate()
+        {
+            let (value, (lower, upper)) =
+                (self.at.values[variable as usize], self.bounds[variable as usize]);
             let violation = (lower - value).max(value - upper);
             if violation > PRIMAL_TOLERANCE && violation * violation > best_score * weight {
                 best_score = violation * violation / weight;
@@ -81,7 +85,9 @@ impl Simplex {
         self.factor.solve_transposed(inverse_row, &mut self.work);
         support.drain(..).for_each(|variable| pivot_row[variable as usize] = 0.0);
         pivot_row.resize(self.bounds.len(), 0.0);
-        for (row, &factor) in self.rows.iter().zip(&*inverse_row).filter(|(_, f)| f.abs() > NEGLIGIBLE) {
+        for (row, &factor) in
+            self.rows.iter().zip(&*inverse_row).filter(|(_, f)| f.abs() > NEGLIGIBLE)
+        {
             self.work += 4 + 2 * row.len();
             for &(variable, value) in row {
                 let entry = &mut pivot_row[variable as usize];
@@ -105,7 +111,12 @@ impl Simplex {
             let pivot = side * direction * pivot_row[index];
             if (pivot > SMALLEST_PIVOT) & (lower < upper) & (self.at.places[index] == NONBASIC) {
                 let step = (side * self.at.reduced_costs[index]).max(0.0) / pivot;
-                breakpoints.push(Breakpoint { variable, step, pivot, reach: pivot * (upper - lower) });
+                breakpoints.push(Breakpoint {
+                    variable,
+                    step,
+                    pivot,
+                    reach: pivot * (upper - lower),
+                });
             }
         }
     }
@@ -115,7 +126,9 @@ impl Simplex {
         let leaving: f64 = inverse_row.iter().map(|value| value * value).sum();
         self.factor.solve(inverse_row, &mut self.work);
         let inverse_pivot = 1.0 / column[place];
-        for ((weight, entry), overlap) in self.at.weights.iter_mut().zip(&*column).zip(&*inverse_row) {
+        for ((weight, entry), overlap) in
+            self.at.weights.iter_mut().zip(&*column).zip(&*inverse_row)
+        {
             let ratio = entry * inverse_pivot;
             *weight = (*weight + ratio * (ratio * leaving - 2.0 * overlap)).max(SMALLEST_WEIGHT);
         }

@@ -57,7 +57,9 @@ impl Vertex {
 
     fn index_basis(&mut self) {
         self.places = vec![NONBASIC; self.values.len()];
-        (0..).zip(&self.basis).for_each(|(place, &variable)| self.places[variable as usize] = place);
+        (0..)
+            .zip(&self.basis)
+            .for_each(|(place, &variable)| self.places[variable as usize] = place);
     }
 }
 
@@ -84,7 +86,8 @@ impl Simplex {
     /// Minimises `costs · x` with `x` in the unit cube, and no rows yet.
     pub(super) fn new(costs: Vec<f64>) -> Self {
         let count = costs.len();
-        let mut at = Vertex { values: vec![0.0; count], reduced_costs: costs.clone(), ..Vertex::default() };
+        let mut at =
+            Vertex { values: vec![0.0; count], reduced_costs: costs.clone(), ..Vertex::default() };
         at.index_basis();
         Self {
             costs,
@@ -222,14 +225,16 @@ impl Simplex {
     /// Factorises the basis, and computes the vertex from it anew.
     fn refactorize(&mut self) {
         loop {
-            let columns = self.at.basis.iter().map(|&variable| &self.columns[variable as usize][..]);
+            let columns =
+                self.at.basis.iter().map(|&variable| &self.columns[variable as usize][..]);
             match self.factor.factorize(columns, &mut self.work) {
                 Ok(()) => break,
                 Err(_) => self.start_afresh(),
             }
         }
         let cost = |variable: usize| self.costs.get(variable).copied().unwrap_or(0.0);
-        let mut duals: Vec<f64> = self.at.basis.iter().map(|&variable| cost(variable as usize)).collect();
+        let mut duals: Vec<f64> =
+            self.at.basis.iter().map(|&variable| cost(variable as usize)).collect();
         self.factor.solve_transposed(&mut duals, &mut self.work);
         self.shifts.clear();
         self.shifts.resize(self.rows.len(), 0.0);
@@ -247,7 +252,8 @@ impl Simplex {
         }
         (self.stale, self.shifted) = (false, true);
         self.apply_shifts();
-        self.at.objective = self.costs.iter().zip(&self.at.values).map(|(cost, value)| cost * value).sum();
+        self.at.objective =
+            self.costs.iter().zip(&self.at.values).map(|(cost, value)| cost * value).sum();
     }
 }
 

@@ -18,7 +18,11 @@ pub(super) struct Breakpoint {
 
 /// Returns the place of the entering variable, and moves those to flip before it. `None` if the
 /// violation outlasts them all, so that the problem is infeasible.
-pub(super) fn choose_entering(points: &mut [Breakpoint], mut violation: f64, work: &mut usize) -> Option<usize> {
+pub(super) fn choose_entering(
+    points: &mut [Breakpoint],
+    mut violation: f64,
+    work: &mut usize,
+) -> Option<usize> {
     let mut passed = 0;
     while passed < points.len() {
         // Few breakpoints are passed as a rule, so only a growing batch is sorted.

@@ -37,7 +37,12 @@ impl Vectors {
     }
 
     /// Becomes the `len` columns of the matrix whose rows are `rows`, with row `i` named `name(i)`.
-    pub(super) fn set_to_transpose(&mut self, rows: &Self, len: usize, name: impl Fn(usize) -> u32) {
+    pub(super) fn set_to_transpose(
+        &mut self,
+        rows: &Self,
+        len: usize,
+        name: impl Fn(usize) -> u32,
+    ) {
         self.ends.clear();
         self.ends.resize(len, 0);
         rows.entries.iter().for_each(|&(column, _)| self.ends[column as usize] += 1);

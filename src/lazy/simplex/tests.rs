@@ -29,10 +29,15 @@ impl Program {
             return verdict;
         }
         assert_eq!(verdict, Verdict::Optimal);
-        let within = |value: f64, lower: f64, upper: f64| lower - 1e-6 <= value && value <= upper + 1e-6;
+        let within =
+            |value: f64, lower: f64, upper: f64| lower - 1e-6 <= value && value <= upper + 1e-6;
         let values = simplex.values();
         assert!(values.iter().zip(&self.bounds).all(|(&value, b)| within(value, b.0, b.1)));
-        assert!(self.rows.iter().all(|(entries, lower, upper)| within(dot(values, entries), *lower, *upper)));
+        assert!(self.rows.iter().all(|(entries, lower, upper)| within(
+            dot(values, entries),
+            *lower,
+            *upper
+        )));
         let cost: f64 = self.costs.iter().zip(values).map(|(cost, value)| cost * value).sum();
         assert!(within(simplex.objective(), cost, cost));
         assert!(within(self.lagrangian(1.0, simplex.duals()), cost, cost));
@@ -50,7 +55,8 @@ fn every_verdict_has_its_certificate_through_edits_and_probes() {
         let mut simplex = Simplex::new(costs.clone());
         let mut program = Program { costs, bounds: vec![(0.0, 1.0); count], rows: Vec::new() };
         for round in 0..60 {
-            let entry = |v| (rng.u8(..4) == 0).then(|| (v, [-3.0, -1.0, 1.0, 1.0, 2.0][rng.usize(..5)]));
+            let entry =
+                |v| (rng.u8(..4) == 0).then(|| (v, [-3.0, -1.0, 1.0, 1.0, 2.0][rng.usize(..5)]));
             let entries: Vec<Entry> = (0..count as u32).filter_map(entry).collect();
             let middle = dot(&vec![0.5; count], &entries);
             let (lower, upper) = (middle - f64::from(rng.u8(..2)), middle + f64::from(rng.u8(..9)));
@@ -58,15 +64,22 @@ fn every_verdict_has_its_certificate_through_edits_and_probes() {
             program.rows.push((entries, lower, upper));
             for _ in 0..3 {
                 let variable = rng.usize(..count);
-                program.bounds[variable] = [(0.0, 0.0), (1.0, 1.0), (0.0, 1.0), (0.0, 1.0)][rng.usize(..4)];
-                simplex.set_bounds(variable, program.bounds[variable].0, program.bounds[variable].1);
+                program.bounds[variable] =
+                    [(0.0, 0.0), (1.0, 1.0), (0.0, 1.0), (0.0, 1.0)][rng.usize(..4)];
+                simplex.set_bounds(
+                    variable,
+                    program.bounds[variable].0,
+                    program.bounds[variable].1,
+                );
                 verdicts.push(program.certify(&mut simplex));
                 if verdicts.last() == Some(&Verdict::Optimal) && program.bounds[0] == (0.0, 1.0) {
                     assert!(simplex.probe(0, 1.0, f64::INFINITY, 5) >= simplex.objective() - 1e-6);
                 }
             }
             if round % 7 == 6 {
-                let keep: Vec<bool> = (0..program.rows.len()).map(|row| !simplex.is_loose(row) || rng.bool()).collect();
+                let keep: Vec<bool> = (0..program.rows.len())
+                    .map(|row| !simplex.is_loose(row) || rng.bool())
+                    .collect();
                 simplex.retain_rows(&keep);
                 let mut keep = keep.into_iter();
                 program.rows.retain(|_| keep.next().unwrap());

@@ -45,7 +45,10 @@ pub(super) struct Arena(Vec<u32>);
 
 impl Arena {
     #[inline]
-    pub(super) fn lits(&self, id: ClauseId) -> impl ExactSizeIterator<Item = Lit> + DoubleEndedIterator {
+    pub(super) fn lits(
+        &self,
+        id: ClauseId,
+    ) -> impl ExactSizeIterator<Item = Lit> + DoubleEndedIterator {
         let start = id.0 as usize + HEADER;
         self.0[start..start + self.header(id, LENGTH)].iter().copied().map(lit)
     }
@@ -102,7 +105,13 @@ impl Clauses {
 
     /// Stores "at least `degree` of `lits`" and propagates it. The trail does not violate it, and
     /// it forces nothing on an earlier level.
-    pub(super) fn attach(&mut self, lits: &mut [Lit], degree: usize, usage: Usage, trail: &mut Trail) {
+    pub(super) fn attach(
+        &mut self,
+        lits: &mut [Lit],
+        degree: usize,
+        usage: Usage,
+        trail: &mut Trail,
+    ) {
         if lits.len() == degree {
             debug_assert_eq!(trail.level(), 0);
             return lits.iter().for_each(|&lit| trail.assign(lit, Reason::None));
@@ -120,7 +129,10 @@ impl Clauses {
             Reason::Binary(first, second)
         } else {
             let start = self.arena.size() as u32;
-            assert!(self.arena.size() + lits.len() < (CARDINALITY >> 1) as usize, "too many clauses");
+            assert!(
+                self.arena.size() + lits.len() < (CARDINALITY >> 1) as usize,
+                "too many clauses"
+            );
             self.arena.0.extend([lits.len() as u32, degree as u32, degree as u32 + 1, usage.0]);
             self.arena.0.extend(lits.iter().copied().map(word));
             for (position, &lit) in lits[..=degree].iter().enumerate() {
@@ -130,7 +142,11 @@ impl Clauses {
                 };
                 self.watch(lit, watch);
             }
-            if degree == 1 { Reason::Clause(ClauseId(start)) } else { Reason::Cardinality(ClauseId(start)) }
+            if degree == 1 {
+                Reason::Clause(ClauseId(start))
+            } else {
+                Reason::Cardinality(ClauseId(start))
+            }
         };
         if trail.is_false(lits[degree]) {
             for &lit in &lits[..degree] {

@@ -38,6 +38,8 @@ struct Watch<W> {
 }
 
 const PINNED: u32 = u32::MAX;
+/// A row that must watch more than one term in this many watches all of them.
+const PIN_FROM_ONE_IN: usize = 8;
 
 /// Rows end to end, each with its largest weight first.
 pub(super) struct Arena<C: Int> {
@@ -119,7 +121,7 @@ impl<C: Int> General<C> {
             assigned_end: start,
         });
         let chosen = self.choose_watches(row, start, trail);
-        let pinned = 100 * chosen > crate::lazy::tune("PIN", 50) as usize * row.terms.len();
+        let pinned = chosen * PIN_FROM_ONE_IN > row.terms.len();
         let mut surplus = C::ZERO.minus(&row.degree).minus(&row.terms[0].weight);
         for (term, place) in row.terms.iter().zip(start..) {
             if pinned || self.watched[place as usize] {
@@ -217,7 +219,12 @@ impl<C: Int> General<C> {
         Ok(())
     }
 
-    fn visit_all(&mut self, falsified: Lit, trail: &mut Trail, ticks: &mut u64) -> Result<(), Reason> {
+    fn visit_all(
+        &mut self,
+        falsified: Lit,
+        trail: &mut Trail,
+        ticks: &mut u64,
+    ) -> Result<(), Reason> {
         let mut watches = std::mem::take(&mut self.watches[falsified.code()]);
         *ticks += 2 + watches.len() as u64;
         let mut outcome = Ok(());

@@ -46,7 +46,13 @@ pub(super) struct Store<C: Int> {
 
 impl<C: Int> Store<C> {
     pub(super) fn new() -> Self {
-        Self { clauses: Clauses::default(), general: General::new(), transients: Transients::new(), slots: Vec::new(), lits: Vec::new() }
+        Self {
+            clauses: Clauses::default(),
+            general: General::new(),
+            transients: Transients::new(),
+            slots: Vec::new(),
+            lits: Vec::new(),
+        }
     }
 
     pub(super) fn grow(&mut self, variables: usize) {
@@ -59,7 +65,12 @@ impl<C: Int> Store<C> {
     }
 
     /// Adds any row, at the root.
-    pub(super) fn add(&mut self, row: &mut Row<C>, usage: Usage, trail: &mut Trail) -> Result<(), Refuted> {
+    pub(super) fn add(
+        &mut self,
+        row: &mut Row<C>,
+        usage: Usage,
+        trail: &mut Trail,
+    ) -> Result<(), Refuted> {
         if simplify_at_root(row, trail)? {
             self.attach(row, usage, trail);
         }
@@ -82,7 +93,10 @@ impl<C: Int> Store<C> {
     pub(super) fn apply_once(&mut self, row: &mut Row<C>, trail: &mut Trail) -> Result<(), Reason> {
         let slack = row.slack(trail);
         // Only the false literals, and those that it forces, have a part in it.
-        row.weaken(|term| !trail.is_false(term.lit) && (slack.below_zero() || term.weight <= slack || trail.is_true(term.lit)));
+        row.weaken(|term| {
+            !trail.is_false(term.lit)
+                && (slack.below_zero() || term.weight <= slack || trail.is_true(term.lit))
+        });
         row.sort();
         let reason = Reason::Transient(self.transients.push(row, trail));
         if slack.below_zero() {
@@ -102,7 +116,12 @@ impl<C: Int> Store<C> {
     }
 
     /// Puts `row` in place of the slot's earlier row, at the root.
-    pub(super) fn replace(&mut self, slot: Slot, row: &mut Row<C>, trail: &mut Trail) -> Result<(), Refuted> {
+    pub(super) fn replace(
+        &mut self,
+        slot: Slot,
+        row: &mut Row<C>,
+        trail: &mut Trail,
+    ) -> Result<(), Refuted> {
         if let Some(earlier) = self.slots[slot.0].take() {
             self.general.detach(earlier);
         }
@@ -147,7 +166,13 @@ impl<C: Int> Store<C> {
     /// Appends false literals that make `reason` force `forced`, or, without one, that violate it.
     /// Their complements are a cover of the row.
     #[inline]
-    pub(super) fn explain(&self, reason: Reason, forced: Option<Lit>, trail: &Trail, out: &mut Vec<Lit>) {
+    pub(super) fn explain(
+        &self,
+        reason: Reason,
+        forced: Option<Lit>,
+        trail: &Trail,
+        out: &mut Vec<Lit>,
+    ) {
         let other = |lit: &Lit| Some(*lit) != forced;
         let before = forced.map_or(usize::MAX, |lit| trail.position_of(lit.var()));
         let earlier = |lit: Lit| trail.is_false(lit) && trail.position_of(lit.var()) < before;
@@ -157,11 +182,16 @@ impl<C: Int> Store<C> {
             Reason::Clause(id) => out.extend(self.clauses.arena.lits(id).filter(other)),
             Reason::Cardinality(id) => {
                 let lits = self.clauses.arena.lits(id);
-                let needed = lits.len() - self.clauses.arena.degree(id) + usize::from(forced.is_none());
+                let needed =
+                    lits.len() - self.clauses.arena.degree(id) + usize::from(forced.is_none());
                 out.extend(lits.rev().filter(|&lit| earlier(lit)).take(needed));
             }
-            Reason::General(id) => explain_weighted(self.general.arena.get(id), forced, earlier, out),
-            Reason::Transient(id) => explain_weighted(self.transients.get(id), forced, earlier, out),
+            Reason::General(id) => {
+                explain_weighted(self.general.arena.get(id), forced, earlier, out)
+            }
+            Reason::Transient(id) => {
+                explain_weighted(self.transients.get(id), forced, earlier, out)
+            }
         }
     }
 
@@ -205,7 +235,10 @@ fn explain_weighted<C: Int>(
     out: &mut Vec<Lit>,
 ) {
     let mut spare = C::ZERO.minus(degree);
-    terms.iter().filter(|term| Some(term.lit) != forced).for_each(|term| spare += &C::load(&term.weight));
+    terms
+        .iter()
+        .filter(|term| Some(term.lit) != forced)
+        .for_each(|term| spare += &C::load(&term.weight));
     for Term { weight, lit } in terms {
         if spare.below_zero() {
             break;

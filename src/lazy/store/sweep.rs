@@ -8,7 +8,13 @@ use super::{Reason, Refuted, Slot, Store, Usage};
 use crate::lazy::integer::Int;
 use crate::lazy::row::Row;
 use crate::lazy::trail::Trail;
-use crate::lazy::tune;
+
+/// A clause of this glue always stays. One of the next glue stays while it is used, and so does a
+/// general row, which is dearer, of the first.
+const LASTING_GLUE: usize = 2;
+const USEFUL_GLUE: usize = 5;
+/// Of the other learned rows, the most recently used third stays.
+const KEEP_ONE_IN: usize = 3;
 
 /// Lower is worth more.
 type Rank = (Reverse<u32>, usize, usize);
@@ -17,8 +23,8 @@ type Rank = (Reverse<u32>, usize, usize);
 fn rank(usage: Usage, length: usize, general: bool) -> Option<Rank> {
     let used = usage.last_used() > 0;
     let safe = match general {
-        false => usage.glue() <= 2 || used && usage.glue() <= tune("TIER", 5) as usize,
-        true => !usage.is_learned() || used && usage.glue() <= tune("GTIER", 2) as usize,
+        false => usage.glue() <= LASTING_GLUE || used && usage.glue() <= USEFUL_GLUE,
+        true => !usage.is_learned() || used && usage.glue() <= LASTING_GLUE,
     };
     (!safe).then_some((Reverse(usage.last_used()), usage.glue(), length))
 }
@@ -63,7 +69,7 @@ impl<C: Int> Store<C> {
         let mut ranks: Vec<Rank> = (clauses.chain(general))
             .filter_map(|(row, general)| rank(self.usage(row), self.length(row), general))
             .collect();
-        let kept = ranks.len() * tune("KEEP", 50) as usize / 100;
+        let kept = ranks.len() / KEEP_ONE_IN;
         (kept < ranks.len()).then(|| *ranks.select_nth_unstable(kept).1)
     }
 }

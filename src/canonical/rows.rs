@@ -1,0 +1,97 @@
+//! Linear rows `Σ weight · lit >= degree`, stored end to end.
+
+use dashu_base::BitTest;
+use dashu_int::IBig;
+
+use super::form::common_divisor;
+use super::products::span;
+use super::{Canonical, Products, Weighted};
+use crate::problem::{Column, Lit, Number};
+
+/// Rows whose weights fall, are at most the degree, and have no common factor.
+#[derive(Default)]
+pub(crate) struct Rows {
+    weights: Column,
+    lits: Vec<Lit>,
+    ends: Vec<u32>,
+    degrees: Column,
+    pub(super) widest_weight: usize,
+}
+
+impl Rows {
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The number of terms in all rows.
+    pub(crate) fn size(&self) -> usize {
+        self.lits.len()
+    }
+
+    pub(crate) fn lits(&self, index: usize) -> &[Lit] {
+        &self.lits[span(&self.ends, index)]
+    }
+
+    /// A row's terms and its degree.
+    pub(crate) fn get(&self, index: usize) -> (impl Iterator<Item = (Number, Lit)>, Number) {
+        let terms = span(&self.ends, index).map(|at| (self.weights.get(at), self.lits[at]));
+        (terms, self.degrees.get(index))
+    }
+
+    /// Adds the row "`form` is at most its bound, or one of `excuses` is true".
+    pub(super) fn add(&mut self, mut form: Canonical, excuses: &[Lit]) {
+        if form.bound < IBig::ZERO {
+            return self.add_clause(excuses.iter().copied());
+        }
+        let mut degree = form.total() - &form.bound;
+        if degree <= IBig::ZERO {
+            return;
+        }
+        for term in form.terms.iter_mut().take_while(|term| term.weight > degree) {
+            term.weight = degree.clone();
+        }
+        let divisor = common_divisor(form.terms.iter().map(|term| &term.weight));
+        if !divisor.is_one() {
+            form.terms.iter_mut().for_each(|term| term.weight /= &divisor);
+            degree = (degree + &divisor - 1) / divisor;
+        }
+        let excuses = excuses.iter().map(|&lit| Weighted { weight: degree.clone(), lit: !lit });
+        for Weighted { weight, lit } in excuses.chain(form.terms) {
+            self.widest_weight = self.widest_weight.max(weight.bit_len());
+            self.weights.push(Number::from_big(weight));
+            self.lits.push(!lit);
+        }
+        self.close(Number::from_big(degree));
+    }
+
+    /// Keeps the first `len` rows.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.ends.truncate(len);
+        self.degrees.truncate(len);
+        self.lits.truncate(self.ends.last().map_or(0, |&end| end as usize));
+        self.weights.truncate(self.lits.len());
+    }
+
+    pub(crate) fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        for lit in lits {
+            self.weights.push(Number::ONE);
+            self.lits.push(lit);
+        }
+        self.close(Number::ONE);
+    }
+
+    fn close(&mut self, degree: Number) {
+        self.degrees.push(degree);
+        self.ends.push(self.lits.len().try_into().expect("too many terms"));
+    }
+
+    pub(super) fn define(&mut self, products: &Products) {
+        for product in products.auxiliaries() {
+            let factors = products.factors(product);
+            if !factors.is_empty() {
+                factors.iter().for_each(|&factor| self.add_clause([!product, factor]));
+                self.add_clause(factors.iter().map(|&factor| !factor).chain([product.into()]));
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! `resolvent explain`.
+
+use std::io::Write;
+
+use resolvent::{ExplainFormat, ExplainMethod, ExplainOptions};
+use serde_json::json;
+
+use super::arguments::{Explain, FormatName, Stage, WorkedMethod};
+use super::failure::Failure;
+use super::input::{is_standard_input, read_problem, variable_order};
+use super::output::standard_output;
+
+pub(super) fn run(arguments: &Explain) -> Result<(), Failure> {
+    let Stage { common, limits } = &arguments.stage;
+    let problem = read_problem(common)?;
+    let mut style = ExplainOptions::default();
+    style.format = match arguments.format {
+        FormatName::Text => ExplainFormat::Text,
+        FormatName::Markdown => ExplainFormat::Markdown,
+        FormatName::Latex => ExplainFormat::Latex,
+        FormatName::Html => ExplainFormat::Html,
+    };
+    style.method = match arguments.method {
+        WorkedMethod::Classic => ExplainMethod::Classic,
+        WorkedMethod::Families => ExplainMethod::Families,
+    };
+    (style.full, style.quiz) = (arguments.full, arguments.quiz);
+    style.order = variable_order(&arguments.order, &problem)?;
+    let name = common.file.file_name().filter(|_| !is_standard_input(&common.file));
+    style.title = name.unwrap_or_default().to_string_lossy().into_owned();
+    let document = resolvent::explain(&problem, &style, &limits.options())?;
+    let mut out = standard_output();
+    match common.json {
+        true => writeln!(out, "{}", json!({ "document": document }))?,
+        false => out.write_all(document.as_bytes())?,
+    }
+    Ok(out.flush()?)
+}

@@ -1,0 +1,83 @@
+//! `enumerate` and `count`.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use resolvent::Solution;
+use serde_json::json;
+
+use super::arguments::{Count, Enumerate};
+use super::failure::{Failure, tell};
+use super::input::read_problem;
+use super::output::{Listing, counted, json_number, standard_output, write_json_values};
+
+/// Points that come slower than this are passed on one by one.
+const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
+
+pub(super) fn enumerate(arguments: &Enumerate) -> Result<(), Failure> {
+    let Count { stage, selection } = &arguments.points;
+    let (problem, json) = (read_problem(&stage.common)?, stage.common.json);
+    let words: Vec<_> = problem
+        .variables()
+        .map(|var| [" -", " "].map(|sign| [sign, problem.name(var)].concat()))
+        .collect();
+    let mut out = standard_output();
+    out.write_all(if json { br#"{"solutions":["# } else { b"" })?;
+    let mut listing = Listing::new(&mut out, json);
+    let (mut left, mut flushed) = (arguments.limit.unwrap_or(u64::MAX), None::<Instant>);
+    let visit = |solution: &Solution| {
+        listing.add(|out| {
+            if json {
+                write!(
+                    out,
+                    r#"{{"objective":{},"assignment":"#,
+                    json_number(solution.value.as_ref())
+                )?;
+                write_json_values(out, &problem, &solution.assignment)?;
+            } else {
+                out.write_all(b"v")?;
+                let mut values = words.iter().zip(solution.assignment.values());
+                values.try_for_each(|(words, &value)| {
+                    out.write_all(words[usize::from(value)].as_bytes())
+                })?;
+            }
+            out.write_all(if json { b"}" } else { b"\n" })?;
+            if flushed.is_none_or(|at| at.elapsed() > FLUSH_INTERVAL) {
+                flushed = Some(Instant::now());
+                out.flush()?;
+            }
+            Ok(())
+        })?;
+        left -= 1;
+        if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let end = match arguments.limit {
+        Some(0) => Ok(()),
+        _ => resolvent::enumerate(&problem, &selection.points(), &stage.limits.options(), visit),
+    };
+    listing.finish()?;
+    if json {
+        writeln!(out, r#"],"complete":{}}}"#, end.is_ok() && left > 0)?;
+    }
+    out.flush()?;
+    if let (Some(limit), 0, false) = (arguments.limit, left, stage.common.quiet) {
+        tell(format_args!(
+            "note: stopped at the limit of {}; there may be more",
+            counted(limit as usize, "point")
+        ));
+    }
+    Ok(end?)
+}
+
+pub(super) fn count(Count { stage, selection }: &Count) -> Result<(), Failure> {
+    let problem = read_problem(&stage.common)?;
+    let count =
+        resolvent::count(&problem, &selection.points(), &stage.limits.options())?.to_string();
+    let mut out = standard_output();
+    match stage.common.json {
+        true => writeln!(out, "{}", json!({ "count": count }))?,
+        false => writeln!(out, "{count}")?,
+    }
+    Ok(out.flush()?)
+}

@@ -1,0 +1,248 @@
+//! `canon`, `covers`, `dnf`, `eliminate` and `families`.
+
+use std::io::{self, Write};
+
+use resolvent::{CanonicalForm, CanonicalTerm, ConstraintRef, Lit, Number, Problem};
+use serde_json::{Value, json};
+
+use super::arguments::{Common, Covers, Dnf, Eliminate, Stage};
+use super::failure::Failure;
+use super::input::{read_problem, variable_order};
+use super::output::{Listing, json_heading, json_names, standard_output};
+
+fn literal(lit: Lit, problem: &Problem) -> String {
+    format!("{}{}", if lit.is_positive() { "" } else { "~" }, problem.name(lit.var()))
+}
+
+/// `x1 ~x2`; `1` for the empty term.
+fn term(lits: &[Lit], problem: &Problem) -> String {
+    if lits.is_empty() {
+        "1".to_owned()
+    } else {
+        lits.iter().map(|&lit| literal(lit, problem)).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// `x1 ~x2 | x3`; `0` for no terms.
+fn union(terms: &[Vec<Lit>], problem: &Problem) -> String {
+    if terms.is_empty() {
+        "0".to_owned()
+    } else {
+        terms.iter().map(|lits| term(lits, problem)).collect::<Vec<_>>().join(" | ")
+    }
+}
+
+fn json_terms(terms: &[Vec<Lit>], problem: &Problem) -> Value {
+    terms
+        .iter()
+        .map(|lits| lits.iter().map(|&lit| literal(lit, problem)).collect::<Value>())
+        .collect()
+}
+
+/// `x1`, `~x1`, `(x1 x2)` or `~(x1 x2)`.
+fn item(item: &CanonicalTerm, problem: &Problem) -> String {
+    match item.factors[..] {
+        [lit] => literal(lit, problem),
+        _ => format!(
+            "{}({})",
+            if item.complemented { "~" } else { "" },
+            term(&item.factors, problem)
+        ),
+    }
+}
+
+fn written(form: &CanonicalForm, problem: &Problem) -> String {
+    let terms: Vec<_> = form
+        .terms
+        .iter()
+        .map(|term| format!("{} {}", term.coefficient, item(term, problem)))
+        .collect();
+    let sum = if terms.is_empty() { "0".to_owned() } else { terms.join(" + ") };
+    format!("{sum} {} {}", form.relation, form.right_side)
+}
+
+pub(super) fn canon(common: &Common) -> Result<(), Failure> {
+    let problem = read_problem(common)?;
+    let mut out = standard_output();
+    let forms =
+        problem.constraints().map(|constraint| (constraint, resolvent::canonical_form(constraint)));
+    if common.json {
+        let entry = |(constraint, form): (ConstraintRef<'_>, CanonicalForm)| {
+            let term = |term: &CanonicalTerm| {
+                let factors: Value =
+                    term.factors.iter().map(|&lit| literal(lit, &problem)).collect();
+                json!({ "coefficient": term.coefficient.to_string(), "factors": factors, "complemented": term.complemented })
+            };
+            let mut entry = json_heading(constraint);
+            entry["terms"] = form.terms.iter().map(term).collect();
+            entry["relation"] = form.relation.to_string().into();
+            entry["right"] = form.right_side.to_string().into();
+            entry
+        };
+        writeln!(out, "{}", json!({ "constraints": forms.map(entry).collect::<Value>() }))?;
+    } else {
+        for (constraint, form) in forms {
+            let label = constraint.label().map_or(String::new(), |label| format!("{label}: "));
+            let weight = constraint.weight().map_or(String::new(), |weight| format!("[{weight}] "));
+            writeln!(out, "{label}{weight}{}", written(&form, &problem))?;
+        }
+    }
+    Ok(out.flush()?)
+}
+
+pub(super) fn covers(arguments: &Covers) -> Result<(), Failure> {
+    let Stage { common, limits } = &arguments.stage;
+    let problem = read_problem(common)?;
+    let mut out = standard_output();
+    if arguments.count {
+        let (mut total, mut entries) = (Number::ZERO, Vec::new());
+        for constraint in problem.constraints() {
+            let count = resolvent::count_covers(constraint, &limits.options())?;
+            total += &count;
+            entries.push(json_heading(constraint));
+            entries[constraint.index()]["count"] = count.to_string().into();
+        }
+        match common.json {
+            true => {
+                writeln!(out, "{}", json!({ "count": total.to_string(), "constraints": entries }))?
+            }
+            false => writeln!(out, "{total}")?,
+        }
+        return Ok(out.flush()?);
+    }
+    out.write_all(if common.json { br#"{"constraints":["# } else { b"" })?;
+    for constraint in problem.constraints() {
+        if common.json {
+            let heading = json_heading(constraint).to_string();
+            let comma = if constraint.index() > 0 { "," } else { "" };
+            write!(out, r#"{comma}{},"covers":["#, &heading[..heading.len() - 1])?;
+        } else if !common.quiet {
+            writeln!(
+                out,
+                "c {constraint}: {}",
+                written(&resolvent::canonical_form(constraint), &problem)
+            )?;
+        }
+        let mut listing = Listing::new(&mut out, common.json);
+        let end = resolvent::covers(constraint, &limits.options(), |cover| {
+            listing.add(|out| write_cover(out, cover, &problem, common.json))
+        });
+        listing.finish()?;
+        end?;
+        out.write_all(if common.json { b"]}" } else { b"" })?;
+    }
+    out.write_all(if common.json { b"]}\n" } else { b"" })?;
+    Ok(out.flush()?)
+}
+
+fn write_cover(
+    out: &mut impl Write,
+    cover: &[&CanonicalTerm],
+    problem: &Problem,
+    json: bool,
+) -> io::Result<()> {
+    if json {
+        return write!(out, "{}", cover.iter().map(|term| item(term, problem)).collect::<Value>());
+    }
+    for (index, term) in cover.iter().enumerate() {
+        out.write_all(if index > 0 { b" " } else { b"" })?;
+        if let [lit] = term.factors[..] {
+            out.write_all(if lit.is_positive() { b"" } else { b"~" })?;
+            out.write_all(problem.name(lit.var()).as_bytes())?;
+        } else {
+            out.write_all(item(term, problem).as_bytes())?;
+        }
+    }
+    out.write_all(if cover.is_empty() { b"1\n" } else { b"\n" })
+}
+
+pub(super) fn dnf(arguments: &Dnf) -> Result<(), Failure> {
+    let Stage { common, limits } = &arguments.stage;
+    let problem = read_problem(common)?;
+    let stage = if arguments.prime { resolvent::prime_implicants } else { resolvent::resolvent };
+    let terms = stage(&problem, &limits.options())?;
+    let mut out = standard_output();
+    match common.json {
+        true => writeln!(out, "{}", json!({ "terms": json_terms(&terms, &problem) }))?,
+        false if terms.is_empty() => writeln!(out, "0")?,
+        false => terms.iter().try_for_each(|lits| writeln!(out, "{}", term(lits, &problem)))?,
+    }
+    Ok(out.flush()?)
+}
+
+pub(super) fn eliminate(arguments: &Eliminate) -> Result<(), Failure> {
+    let Stage { common, limits } = &arguments.stage;
+    let problem = read_problem(common)?;
+    let chain = resolvent::eliminate(
+        &problem,
+        &variable_order(&arguments.order, &problem)?,
+        &limits.options(),
+    )?;
+    let mut out = standard_output();
+    if common.json {
+        let steps = chain.steps.iter().map(|step| {
+            json!({ "variable": problem.name(step.variable), "terms": json_terms(&step.resolvent, &problem) })
+        });
+        let terms = json_terms(&chain.resolvent, &problem);
+        writeln!(
+            out,
+            "{}",
+            json!({ "terms": terms, "steps": steps.collect::<Value>(), "consistent": chain.consistent })
+        )?;
+    } else {
+        writeln!(out, "F{} = {}", chain.steps.len(), union(&chain.resolvent, &problem))?;
+        for (step, left) in chain.steps.iter().zip((0..chain.steps.len()).rev()) {
+            writeln!(
+                out,
+                "without {}: F{left} = {}",
+                problem.name(step.variable),
+                union(&step.resolvent, &problem)
+            )?;
+        }
+    }
+    Ok(out.flush()?)
+}
+
+pub(super) fn families(Stage { common, limits }: &Stage) -> Result<(), Failure> {
+    let problem = read_problem(common)?;
+    let families = resolvent::families(&problem, &limits.options())?;
+    let as_term = |family: &Vec<Option<bool>>| {
+        problem
+            .variables()
+            .zip(family)
+            .filter_map(|(var, value)| value.map(|value| var.lit(value)))
+            .collect()
+    };
+    let characteristic: Vec<Vec<Lit>> = families.iter().map(as_term).collect();
+    let mut out = standard_output();
+    if common.json {
+        let rows = families
+            .iter()
+            .map(|family| family.iter().map(|value| value.map(u8::from)).collect::<Value>());
+        let (rows, terms) = (rows.collect::<Value>(), json_terms(&characteristic, &problem));
+        writeln!(
+            out,
+            "{}",
+            json!({ "variables": json_names(&problem), "families": rows, "characteristic": terms })
+        )?;
+        return Ok(out.flush()?);
+    }
+    if !common.quiet {
+        writeln!(
+            out,
+            "c variables: {}",
+            problem.variables().map(|var| problem.name(var)).collect::<Vec<_>>().join(" ")
+        )?;
+    }
+    for family in &families {
+        let cells: Vec<_> = family
+            .iter()
+            .map(|value| value.map_or("-", |value| if value { "1" } else { "0" }))
+            .collect();
+        writeln!(out, "{}", cells.join(" "))?;
+    }
+    if !common.quiet {
+        writeln!(out, "c characteristic function: {}", union(&characteristic, &problem))?;
+    }
+    Ok(out.flush()?)
+}

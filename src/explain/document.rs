@@ -1,0 +1,159 @@
+//! An explanation before it has a format. All its strings are plain text, which renderers escape.
+
+use dashu_int::IBig;
+
+use crate::classic::Term;
+use crate::problem::{Lit, Number, Relation, Var};
+
+pub(super) struct Document {
+    pub(super) title: String,
+    /// By variable: the problem's own, and then those that stand for products.
+    pub(super) names: Vec<String>,
+    pub(super) own_variables: usize,
+    pub(super) steps: Vec<Step>,
+    pub(super) quiz: bool,
+}
+
+pub(super) struct Step {
+    pub(super) title: String,
+    /// What the step starts from and what it asks.
+    pub(super) given: Vec<Block>,
+    /// The working and its result, which a quiz hides.
+    pub(super) result: Vec<Block>,
+    /// A function to draw as a Karnaugh map, with a caption.
+    pub(super) map: Option<(Line, Vec<Vec<Lit>>)>,
+}
+
+impl Step {
+    pub(super) fn new(title: impl Into<String>, given: Vec<Block>, result: Vec<Block>) -> Self {
+        Self { title: title.into(), given, result, map: None }
+    }
+}
+
+/// Whether a function of this many variables is drawn as a Karnaugh map.
+pub(super) fn fits_a_map(variables: usize) -> bool {
+    (1..=6).contains(&variables)
+}
+
+pub(super) enum Block {
+    Paragraph(Line),
+    Formula(Line),
+    List(Vec<Line>),
+    /// In preorder; the first node is the root.
+    Tree(Vec<Node>),
+}
+
+pub(super) struct Node {
+    pub(super) depth: usize,
+    pub(super) label: Line,
+    pub(super) note: Line,
+    pub(super) kind: NodeKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum NodeKind {
+    Open,
+    /// Cut by a bound.
+    Cut,
+    Infeasible,
+    Solution,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Line(pub(super) Vec<Piece>);
+
+#[derive(Clone)]
+pub(super) enum Piece {
+    Words(String),
+    /// Text to set as it is, in a fixed width.
+    Code(String),
+    Number(String),
+    /// A letter of ours, perhaps with an index, such as `F3`.
+    Symbol(String),
+    Sign(Sign),
+    /// A product of literals; 1 if there are none.
+    Term(Vec<Lit>),
+    /// A product of literals as part of a sum, after what stands before it: `3 `, `-` or nothing.
+    Monomial(String, Vec<Lit>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sign {
+    Plus,
+    Minus,
+    Times,
+    Union,
+    Becomes,
+    Open,
+    Close,
+    Dots,
+    Relation(Relation),
+}
+
+pub(super) const EQUALS: Sign = Sign::Relation(Relation::Equal);
+
+impl Line {
+    /// Each piece, and whether a space goes before it.
+    pub(super) fn spaced(&self) -> impl Iterator<Item = (bool, &Piece)> {
+        let mut opens = true;
+        self.0.iter().map(move |piece| {
+            let closes = match piece {
+                Piece::Words(words) => words.starts_with([',', '.', ':', ';', '?']),
+                _ => matches!(piece, Piece::Sign(Sign::Close)),
+            };
+            let follows_opening =
+                std::mem::replace(&mut opens, matches!(piece, Piece::Sign(Sign::Open)));
+            (!follows_opening && !closes, piece)
+        })
+    }
+
+    pub(super) fn push(&mut self, part: impl Into<Line>) {
+        self.0.extend(part.into().0);
+    }
+
+    pub(super) fn joined(
+        parts: impl IntoIterator<Item = impl Into<Line>>,
+        between: impl Into<Line>,
+    ) -> Self {
+        let (mut line, between) = (Self::default(), between.into());
+        for part in parts {
+            if !line.0.is_empty() {
+                line.push(between.clone());
+            }
+            line.push(part);
+        }
+        line
+    }
+}
+
+/// A line of anything that turns into one.
+macro_rules! say {
+    ($($part:expr),* $(,)?) => {
+        $crate::explain::document::Line([$($crate::explain::document::Line::from($part).0),*].concat())
+    };
+}
+pub(super) use say;
+
+macro_rules! into_line {
+    ($($value:ident: $source:ty => $piece:expr,)*) => {$(
+        impl From<$source> for Line {
+            fn from($value: $source) -> Self {
+                Self(vec![$piece])
+            }
+        }
+    )*};
+}
+into_line! {
+    piece: Piece => piece,
+    words: &str => Piece::Words(words.to_owned()),
+    words: String => Piece::Words(words),
+    number: &IBig => Piece::Number(number.to_string()),
+    number: &Number => Piece::Number(number.to_string()),
+    number: usize => Piece::Number(number.to_string()),
+    sign: Sign => Piece::Sign(sign),
+    relation: Relation => Piece::Sign(Sign::Relation(relation)),
+    var: Var => Piece::Term(vec![var.into()]),
+    lit: Lit => Piece::Term(vec![lit]),
+    lits: &[Lit] => Piece::Term(lits.to_vec()),
+    term: &Term => Piece::Term(term.lits().collect()),
+}

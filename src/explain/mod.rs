@@ -1,0 +1,68 @@
+//! The worked solution: an engine's trace, told as a document, and rendered in one of four formats.
+
+mod document;
+mod narrate;
+mod render;
+
+use crate::problem::{Problem, Var};
+use crate::solve::{Options, SolveError};
+
+/// A format for [`explain`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ExplainFormat {
+    /// Plain text in 80 columns.
+    #[default]
+    Text,
+    /// Markdown as GitHub renders it.
+    Markdown,
+    /// A whole document for pdflatex.
+    Latex,
+    /// One page that needs no other file, and can be stepped through.
+    Html,
+}
+
+/// The method that [`explain`] works a problem by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ExplainMethod {
+    /// Covers, the resolvent, successive elimination, and the search under a rising ceiling.
+    #[default]
+    Classic,
+    /// The solutions as disjoint families, case by case.
+    Families,
+}
+
+/// What an explanation should look like. Start from the default, and set the fields that you need.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ExplainOptions {
+    /// The format.
+    pub format: ExplainFormat,
+    /// The method.
+    pub method: ExplainMethod,
+    /// Shows all of each step, where long ones would be shortened with a count.
+    pub full: bool,
+    /// Hides each step's result: behind a click in HTML and Markdown, and otherwise at the end.
+    pub quiz: bool,
+    /// The variables to eliminate first, as in [`eliminate`](crate::eliminate). If there are none,
+    /// the order is the one that the classic engine would take.
+    pub order: Vec<Var>,
+    /// What to call the problem in the heading.
+    pub title: String,
+}
+
+/// Solves a problem step by step, and returns the steps as a document.
+pub fn explain(
+    problem: &Problem,
+    style: &ExplainOptions,
+    options: &Options,
+) -> Result<String, SolveError> {
+    let document = narrate::narrate(problem, style, options)?;
+    Ok(match style.format {
+        ExplainFormat::Text => render::text(&document),
+        ExplainFormat::Markdown => render::markdown(&document),
+        ExplainFormat::Latex => render::latex(&document),
+        ExplainFormat::Html => render::html(&document),
+    })
+}

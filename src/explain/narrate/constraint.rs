@@ -1,0 +1,304 @@
+//! One constraint's steps: its canonical form, its minimal covers, and its products substituted.
+
+use std::mem::take;
+
+use dashu_int::IBig;
+
+use super::writer::{SHOWN, Shortlist, Writer, counted, name_of, symbol, union_of};
+use crate::canonical::{Canonical, Comparison, Products, Signed};
+use crate::classic::{Event, Term};
+use crate::explain::document::{Block, EQUALS, Line, Sign, Step, fits_a_map, say};
+use crate::problem::{ConstraintRef, Lit, Number, Relation, Var};
+
+const SHOWN_CONSTRAINTS: usize = 8;
+
+pub(super) struct Narrator<'a> {
+    writer: &'a Writer<'a>,
+    current: Option<Work<'a>>,
+    seen: usize,
+    /// The constraints that are not shown, and their covers.
+    skipped: (usize, usize),
+    /// How many variables have been mentioned, products included.
+    pub(super) variables: usize,
+}
+
+/// What has been heard of the constraint in hand.
+struct Work<'a> {
+    constraint: ConstraintRef<'a>,
+    has_products: bool,
+    preparation: Vec<Block>,
+    complementations: Shortlist<Line>,
+    form: Option<Canonical>,
+    /// An equation's `>=` half, and the covers of the other half, once that is done.
+    second_half: Option<(Canonical, Shortlist<Line>)>,
+    covers: Shortlist<Line>,
+    /// Each cover, and the terms that it gives.
+    substitutions: Shortlist<(Vec<Lit>, Shortlist<Line>)>,
+    terms: Shortlist<Line>,
+    /// All terms, where they are few enough to draw.
+    drawn: Vec<Vec<Lit>>,
+}
+
+/// The definitions of the products among `vars`.
+pub(super) fn definitions(
+    writer: &Writer<'_>,
+    vars: impl Iterator<Item = Var>,
+    products: &Products,
+) -> Shortlist<Line> {
+    let vars = vars.filter(|&var| !products.factors(var).is_empty());
+    writer.list(SHOWN, vars, |var| say![var, EQUALS, products.factors(var)])
+}
+
+impl<'a> Narrator<'a> {
+    pub(super) fn new(writer: &'a Writer<'a>) -> Self {
+        Self { writer, current: None, seen: 0, skipped: (0, 0), variables: 0 }
+    }
+
+    pub(super) fn note(&mut self, event: &Event<'_>, steps: &mut Vec<Step>) {
+        let writer = self.writer;
+        match (event, &mut self.current) {
+            (&Event::Constraint { index, signed, products }, _) => {
+                self.finish(steps);
+                self.variables = products.variables();
+                match writer.admits(self.seen, SHOWN_CONSTRAINTS) {
+                    true => {
+                        self.current = Some(Work::new(
+                            writer,
+                            writer.problem.constraint(index),
+                            signed,
+                            products,
+                        ))
+                    }
+                    false => self.skipped.0 += 1,
+                }
+                self.seen += 1;
+            }
+            (Event::Joining | Event::Objective(_), _) => {
+                self.finish(steps);
+                if let (constraints @ 1.., covers) = take(&mut self.skipped) {
+                    let (constraints, covers) = (
+                        counted(constraints, "more constraint", "more constraints"),
+                        counted(covers, "cover", "covers"),
+                    );
+                    let text = format!("The same steps on {constraints} give {covers}.");
+                    steps.push(Step::new(
+                        "The other constraints",
+                        vec![Block::Paragraph(say![text])],
+                        vec![],
+                    ));
+                }
+            }
+            (Event::Cover(_), None) => self.skipped.1 += 1,
+            (event, Some(work)) => work.note(writer, event),
+            _ => {}
+        }
+    }
+
+    fn finish(&mut self, steps: &mut Vec<Step>) {
+        steps.extend(self.current.take().into_iter().flat_map(|work| work.into_steps(self.writer)));
+    }
+}
+
+fn written(writer: &Writer<'_>, form: &Canonical) -> Line {
+    say![writer.weighted_sum(&form.terms), form.comparison.relation(), &form.bound]
+}
+
+impl<'a> Work<'a> {
+    fn new(
+        writer: &Writer<'_>,
+        constraint: ConstraintRef<'a>,
+        signed: &Signed,
+        products: &Products,
+    ) -> Self {
+        let definitions =
+            definitions(writer, signed.terms.iter().map(|term| term.lit.var()), products);
+        let has_products = definitions.len() > 0;
+        let mut preparation = definitions.under(say!["Each product counts as one variable:"]);
+        let mut moves = Vec::new();
+        if signed.scale != IBig::ONE {
+            moves.push(say!["multiply both sides by", &signed.scale]);
+        }
+        if signed.terms.len() != constraint.monomials().len() {
+            moves.push(say!["collect like terms and constants"]);
+        }
+        if matches!(constraint.relation(), Relation::Less | Relation::Greater) {
+            moves.push(say!["lower the right-hand side by one, as the relation is strict"]);
+        }
+        if has_products || !moves.is_empty() {
+            let lead = if moves.is_empty() {
+                say!["This gives"]
+            } else {
+                say!["First", Line::joined(moves, ", and"), ":"]
+            };
+            let formula = say![
+                writer.weighted_sum(&signed.terms),
+                signed.comparison.relation(),
+                &signed.bound
+            ];
+            preparation.extend([Block::Paragraph(lead), Block::Formula(formula)]);
+        }
+        Self {
+            constraint,
+            has_products,
+            preparation,
+            complementations: Shortlist::default(),
+            form: None,
+            second_half: None,
+            covers: Shortlist::default(),
+            substitutions: Shortlist::default(),
+            terms: Shortlist::default(),
+            drawn: Vec::new(),
+        }
+    }
+
+    fn note(&mut self, writer: &Writer<'_>, event: &Event<'_>) {
+        match *event {
+            Event::Complemented { term, bound } => {
+                self.complementations.add(writer, SHOWN, || {
+                    let weight = Number::from_big(term.weight.clone());
+                    let (before, after) = (
+                        writer.sum([(-&weight, vec![!term.lit])]),
+                        writer.sum([(weight, vec![term.lit])]),
+                    );
+                    say![
+                        before,
+                        EQUALS,
+                        after,
+                        Sign::Minus,
+                        &term.weight,
+                        ", so the right-hand side becomes",
+                        bound
+                    ]
+                });
+            }
+            Event::Canonical(form) => self.form = Some(form.clone()),
+            Event::OtherSide(form) => {
+                self.second_half = Some((form.clone(), take(&mut self.covers)))
+            }
+            Event::Cover(cover) => {
+                if let Some(form) =
+                    self.second_half.as_ref().map(|half| &half.0).or(self.form.as_ref())
+                {
+                    self.covers.add(writer, SHOWN, || cover_with_sum(writer, cover, form));
+                }
+                self.substitutions.add(writer, SHOWN, || (cover.to_vec(), Shortlist::default()));
+            }
+            Event::Term(term) => self.note_term(writer, term),
+            _ => {}
+        }
+    }
+
+    fn note_term(&mut self, writer: &Writer<'_>, term: &Term) {
+        self.terms.add(writer, 2 * SHOWN, || term.into());
+        if let (0, Some((_, terms))) =
+            (self.substitutions.omitted, self.substitutions.items.last_mut())
+        {
+            terms.add(writer, SHOWN, || term.into());
+        }
+        if fits_a_map(writer.problem.variables().len()) {
+            self.drawn.push(term.lits().collect());
+        }
+    }
+
+    fn into_steps(self, writer: &Writer<'_>) -> Vec<Step> {
+        let Some(form) = &self.form else { return Vec::new() };
+        let name = name_of(self.constraint);
+        let is_rewritten = !self.preparation.is_empty() || self.complementations.len() > 0;
+        let is_moved = !form.terms.iter().map(|term| term.lit).eq(self.constraint.monomials().flat_map(|m| m.factors).copied());
+        let closing = if is_rewritten || is_moved { "With the coefficients in falling order:" } else { "It has that form already:" };
+        let mut result = self.preparation;
+        result.extend(
+            self.complementations.under(say!["Complement each term with a negative coefficient:"]),
+        );
+        result.extend([
+            Block::Paragraph(say![closing]),
+            Block::Formula(written(writer, form)),
+        ]);
+        let task = say!["Write it with positive integer coefficients, largest first."];
+        let given = vec![Block::Formula(writer.statement(self.constraint)), Block::Paragraph(task)];
+        let mut steps = vec![Step::new(format!("Canonical form of {name}"), given, result)];
+
+        let task = match form.comparison {
+            Comparison::AtMost => {
+                "A cover is a set of terms whose coefficients add up to more than the right-hand side, so that \
+                                   they cannot all be 1. Find the covers from which no term can be left out."
+            }
+            Comparison::Equal => {
+                "An equation fails where its sum is too large, and where it is too small. Find the smallest sets \
+                                  of terms that force either."
+            }
+            Comparison::NotEqual => {
+                "This constraint fails only where its sum equals the right-hand side. Find the values that do that."
+            }
+        };
+        let listed = |covers: Shortlist<Line>| match covers.len() {
+            0 => vec![Block::Paragraph(say!["There is no cover: it cannot fail in this way."])],
+            count => covers.under(say![format!(
+                "It has {}:",
+                counted(count, "minimal cover", "minimal covers")
+            )]),
+        };
+        let mut result = Vec::new();
+        if let Some((half, first_covers)) = self.second_half {
+            result.extend([
+                Block::Paragraph(say!["The sum must not be too large:"]),
+                Block::Formula(written(writer, &form.at_most(form.bound.clone()))),
+            ]);
+            result.extend(listed(first_covers));
+            result.extend([
+                Block::Paragraph(say!["Nor too small, which in the complements reads:"]),
+                Block::Formula(written(writer, &half)),
+            ]);
+        }
+        result.extend(listed(self.covers));
+        let given = vec![Block::Formula(written(writer, form)), Block::Paragraph(say![task])];
+        let mut last = Step::new(format!("Minimal covers of {name}"), given, result);
+
+        if self.has_products {
+            let task = "Put the products back into each cover. A product that is 1 has all its factors 1; one that is 0 has \
+                        some factor 0. A term with a variable and its complement is 0.";
+            let Shortlist { items, omitted } = self.substitutions;
+            let items = items
+                .into_iter()
+                .map(|(cover, terms)| say![&cover[..], Sign::Becomes, union_of(terms)])
+                .collect();
+            let result = vec![Shortlist { items, omitted }.into_block()];
+            let substitution = Step::new(
+                format!("Products substituted in {name}"),
+                vec![Block::Paragraph(say![task])],
+                result,
+            );
+            steps.push(std::mem::replace(&mut last, substitution));
+        }
+        let own_resolvent = symbol(format!("W{}", self.constraint.index() + 1));
+        last.result.push(Block::Paragraph(say![
+            "The constraint is violated exactly where its resolvent is 1:"
+        ]));
+        last.result.push(Block::Formula(say![own_resolvent.clone(), EQUALS, union_of(self.terms)]));
+        last.map = Some((say![own_resolvent, "is 1 where the constraint is violated"], self.drawn));
+        steps.push(last);
+        steps
+    }
+}
+
+fn cover_with_sum(writer: &Writer<'_>, cover: &[Lit], form: &Canonical) -> Line {
+    let weights: Vec<&IBig> = form
+        .terms
+        .iter()
+        .filter(|term| cover.contains(&term.lit))
+        .map(|term| &term.weight)
+        .collect();
+    let total: IBig = weights.iter().copied().sum();
+    let mut line = if cover.is_empty() { say!["the empty set:"] } else { say![cover, ":"] };
+    if weights.len() > 1 {
+        line.push(say![
+            writer.sum(weights.into_iter().map(|w| (Number::from_big(w.clone()), vec![]))),
+            EQUALS
+        ]);
+    }
+    line.push(&total);
+    if form.comparison != Comparison::NotEqual {
+        line.push(say![Relation::Greater, &form.bound]);
+    }
+    line
+}

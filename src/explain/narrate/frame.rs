@@ -1,0 +1,78 @@
+//! The first step, which states the problem, and the last, which checks the answer.
+
+use super::writer::{SHOWN, Writer, counted, name_of};
+use crate::explain::document::{Block, Line, Piece, Step, say};
+use crate::problem::Sense;
+use crate::solve::Solution;
+
+/// The answer names this many variables.
+const SHOWN_VALUES: usize = 60;
+
+pub(super) fn statement(writer: &Writer<'_>) -> Step {
+    let problem = writer.problem;
+    let variables = counted(problem.variables().len(), "variable", "variables");
+    let mut given =
+        vec![Block::Paragraph(say![format!("The problem has {variables}, each 0 or 1.")])];
+    if let Some(objective) = problem.objective() {
+        let verb = if problem.sense() == Some(Sense::Maximize) { "Maximise" } else { "Minimise" };
+        given.extend([
+            Block::Paragraph(say![verb]),
+            Block::Formula(writer.polynomial(objective.monomials())),
+        ]);
+    }
+    let constraints = writer.list(2 * SHOWN, problem.constraints(), |constraint| {
+        let mut line = say![name_of(constraint), ":", writer.statement(constraint)];
+        constraint
+            .weight()
+            .iter()
+            .for_each(|weight| line.push(say![", or else a penalty of", weight]));
+        line
+    });
+    given.extend(constraints.under(match (problem.objective(), problem.sense()) {
+        (Some(_), _) => say!["subject to"],
+        (None, Some(_)) => say!["Minimise the sum of the penalties, subject to"],
+        (None, None) => say!["Find values such that"],
+    }));
+    given.extend(
+        problem
+            .top_cost()
+            .map(|top| Block::Paragraph(say!["The penalties must add up to less than", top, "."])),
+    );
+    Step::new("The problem", given, vec![])
+}
+
+pub(super) fn answer(writer: &Writer<'_>, solution: &Solution) -> Step {
+    let (problem, point) = (writer.problem, &solution.assignment);
+    let values = writer.list(SHOWN_VALUES, problem.variables(), |var| {
+        say![Piece::Code(format!("{}={}", problem.name(var), u8::from(point.value(var))))]
+    });
+    let mut line = Line::joined(values.items, ",");
+    (values.omitted > 0).then(|| line.push(format!("and {} more", values.omitted)));
+    let mut result = vec![
+        Block::Paragraph(match &solution.value {
+            Some(value) => say!["The optimum is", value, ", at"],
+            None => say!["A solution is"],
+        }),
+        Block::Formula(line),
+    ];
+    let checks = writer.list(2 * SHOWN, problem.constraints(), |constraint| {
+        let (left, right) = (constraint.left_side(point.values()), constraint.right_side());
+        let verdict = match constraint.relation().holds(&left, &right) {
+            true => say!["holds"],
+            false => say!["fails, for a penalty of", &constraint.weight().unwrap_or_default()],
+        };
+        say![name_of(constraint), ":", &left, constraint.relation(), &right, verdict]
+    });
+    result.extend(checks.under(say!["Substituted into the problem as it was written:"]));
+    Step::new(
+        "The answer, checked",
+        vec![Block::Paragraph(say!["Read off the solution, and check it."])],
+        result,
+    )
+}
+
+pub(super) fn top_cost_unreachable() -> Step {
+    let reason = "The hard constraints have solutions, but the search shows that each of them reaches the top cost. \
+                  So the problem has no solution.";
+    Step::new("There is no solution", vec![Block::Paragraph(say![reason])], vec![])
+}

@@ -1,0 +1,202 @@
+//! The objective in positive form, and the search tree under each ceiling.
+
+use dashu_int::IBig;
+
+use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
+use crate::classic::{Event, Fate, Objective};
+use crate::explain::document::{Block, EQUALS, Line, Node, NodeKind, Piece, Sign, Step, say};
+use crate::problem::{Lit, Number, Relation, Sense};
+
+const SHOWN_NODES: usize = 60;
+/// These many passes are shown, and the last.
+const SHOWN_PASSES: usize = 5;
+
+pub(super) struct Narrator<'a> {
+    writer: &'a Writer<'a>,
+    objective: Option<Step>,
+    pass: Option<Pass>,
+    passes: usize,
+    skipped: usize,
+}
+
+struct Pass {
+    ceiling: IBig,
+    nodes: Shortlist<Node>,
+    best: Option<IBig>,
+    least_cut: Option<IBig>,
+}
+
+fn cost() -> Piece {
+    symbol("S")
+}
+
+/// The tree, and a word on the nodes that it lacks.
+pub(super) fn tree_blocks(nodes: Shortlist<Node>) -> Vec<Block> {
+    let more = (nodes.omitted > 0).then(|| {
+        Block::Paragraph(say![
+            Sign::Dots,
+            format!("and {}.", counted(nodes.omitted, "more node", "more nodes"))
+        ])
+    });
+    [Block::Tree(nodes.items)].into_iter().chain(more).collect()
+}
+
+impl<'a> Narrator<'a> {
+    pub(super) fn new(writer: &'a Writer<'a>) -> Self {
+        Self { writer, objective: None, pass: None, passes: 0, skipped: 0 }
+    }
+
+    fn optimizes(&self) -> bool {
+        self.writer.problem.sense().is_some()
+    }
+
+    pub(super) fn note(&mut self, event: &Event<'_>, steps: &mut Vec<Step>) {
+        match event {
+            // It is told only if the search starts, which it does not without a solution.
+            Event::Objective(objective) => {
+                self.objective = self.optimizes().then(|| self.positive_form(objective))
+            }
+            &Event::Ceiling { ceiling, charged } => {
+                steps.extend(self.objective.take());
+                if let Some(pass) = self.pass.take() {
+                    match self.writer.admits(self.passes, SHOWN_PASSES) {
+                        true => steps.push(self.tell(pass, Some(ceiling))),
+                        false => self.skipped += 1,
+                    }
+                    self.passes += 1;
+                }
+                let note = if charged.is_zero() {
+                    Line::default()
+                } else {
+                    say![cost(), Relation::AtLeast, charged]
+                };
+                let root = Node { depth: 0, label: say!["start"], note, kind: NodeKind::Open };
+                let nodes = Shortlist { items: vec![root], omitted: 0 };
+                let least_cut = Some(charged.clone()).filter(|charged| charged > ceiling);
+                let best = Some(charged.clone())
+                    .filter(|_| self.writer.problem.variables().len() == 0 && least_cut.is_none());
+                self.pass = Some(Pass { ceiling: ceiling.clone(), nodes, best, least_cut });
+            }
+            Event::Branch { depth, lit, cost, fate } => self.branch(*depth, *lit, cost, fate),
+            _ => {}
+        }
+    }
+
+    fn branch(&mut self, depth: usize, lit: Lit, charged: &IBig, fate: &Fate<'_>) {
+        let optimizes = self.optimizes();
+        let Some(pass) = &mut self.pass else { return };
+        match *fate {
+            Fate::Solution => pass.best = Some(charged.clone()),
+            Fate::AboveCeiling { least, .. }
+                if pass.least_cut.as_ref().is_none_or(|cut| least < cut) =>
+            {
+                pass.least_cut = Some(least.clone());
+            }
+            _ => {}
+        }
+        pass.nodes.add(self.writer, SHOWN_NODES, || {
+            let (kind, note) = match *fate {
+                Fate::Open if optimizes => {
+                    (NodeKind::Open, say![cost(), Relation::AtLeast, charged])
+                }
+                Fate::Open => (NodeKind::Open, Line::default()),
+                Fate::Solution if optimizes => {
+                    (NodeKind::Solution, say!["a solution,", cost(), EQUALS, charged])
+                }
+                Fate::Solution => (NodeKind::Solution, say!["a solution"]),
+                Fate::Forbidden(rest) => {
+                    let mut term = rest.clone();
+                    term.insert(lit);
+                    (NodeKind::Infeasible, say!["infeasible: the term", &term, "is 1"])
+                }
+                Fate::AboveCeiling { least, ceiling } => {
+                    let source =
+                        if least == charged { "cut:" } else { "cut: as in a like branch before," };
+                    (
+                        NodeKind::Cut,
+                        say![source, cost(), Relation::AtLeast, least, ", ceiling", ceiling],
+                    )
+                }
+                Fate::ReachesTopCost => {
+                    (NodeKind::Infeasible, say!["the penalties reach the top cost"])
+                }
+            };
+            Node { depth: depth + 1, label: self.writer.values([lit]), note, kind }
+        });
+    }
+
+    pub(super) fn finish(mut self, steps: &mut Vec<Step>) {
+        if self.skipped > 0 {
+            let text = format!(
+                "The search finds nothing under {}.",
+                counted(self.skipped, "more ceiling", "more ceilings")
+            );
+            steps.push(Step::new(
+                "The ceiling rises further",
+                vec![Block::Paragraph(say![text])],
+                vec![],
+            ));
+        }
+        steps.extend(self.pass.take().map(|pass| self.tell(pass, None)));
+    }
+
+    fn tell(&self, pass: Pass, next_ceiling: Option<&IBig>) -> Step {
+        let mut task = say![
+            "Give the variables values in the reverse order of elimination. Cut a branch where a term of the chain is 1"
+        ];
+        let mut result = tree_blocks(pass.nodes);
+        if !self.optimizes() {
+            task.push(". The other value then always leads on.");
+            return Step::new("Back through the chain", vec![Block::Paragraph(task)], result);
+        }
+        task.push(say![", or where", cost(), "is already above the ceiling,", &pass.ceiling, "."]);
+        result.push(Block::Paragraph(match (pass.best, pass.least_cut, next_ceiling) {
+            (Some(best), ..) => say!["A solution lowers the ceiling to just below its own cost. Nothing is left that could be cheaper, so the best has", cost(), EQUALS, &best, "."],
+            (None, Some(least), Some(next)) if least == *next => say!["No solution. The cheapest cut was at", &least, ", so the ceiling rises to that."],
+            (None, Some(least), Some(next)) if *next == &pass.ceiling * 2 => {
+                say!["No solution. The cheapest cut was at", &least, ", but the ceiling at least doubles: it rises to", next, "."]
+            }
+            (None, _, Some(next)) => say!["The search has grown long, so the ceiling is lifted to the most that anything costs,", next, "."],
+            (None, _, None) => say!["No solution, and a higher ceiling would not change that."],
+        }));
+        Step::new(
+            format!("Search under ceiling {}", pass.ceiling),
+            vec![Block::Paragraph(task)],
+            result,
+        )
+    }
+
+    fn positive_form(&self, objective: &Objective) -> Step {
+        let writer = self.writer;
+        let summands =
+            writer.list(2 * SHOWN, &objective.charges, |charge| match &charge.terms[..] {
+                [term] => {
+                    writer.sum([(Number::from_big(charge.weight.clone()), term.lits().collect())])
+                }
+                terms => say![&charge.weight, Sign::Open, writer.union(terms), Sign::Close],
+            });
+        let more = (summands.omitted > 0)
+            .then(|| say![Sign::Dots, format!("({} more)", summands.omitted)]);
+        let none = (summands.len() == 0).then(|| say![0]);
+        let sum = Line::joined(summands.items.into_iter().chain(more).chain(none), Sign::Plus);
+        let sense = writer.problem.sense().unwrap_or(Sense::Minimize);
+        let mut value = say![
+            &sense.orient(objective.cost.offset.clone()),
+            if sense == Sense::Minimize { Sign::Plus } else { Sign::Minus }
+        ];
+        if objective.cost.unit != Number::ONE {
+            value.push(&objective.cost.unit);
+        }
+        let task = say![
+            "Write the objective by a sum",
+            cost(),
+            "to be minimised, with positive integer weights, so that it can only grow as variables \
+             get their values. A term that helps is complemented, and a penalty is paid where its constraint's resolvent is 1.",
+        ];
+        let result = vec![
+            Block::Paragraph(say!["The value is", value, cost(), ", where"]),
+            Block::Formula(say![cost(), EQUALS, sum]),
+        ];
+        Step::new("The objective in positive form", vec![Block::Paragraph(task)], result)
+    }
+}

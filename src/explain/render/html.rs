@@ -1,0 +1,136 @@
+//! One self-contained page. Without its script it is a plain document with every step.
+
+use super::plain::{printable, spaced};
+use super::{karnaugh, stem_and_index, svg_tree};
+use crate::explain::document::{Block, Document, Line, Piece, Sign, Step, fits_a_map};
+use crate::problem::{Lit, Relation};
+
+const STYLE: &str = include_str!("page.css");
+const SCRIPT: &str = include_str!("page.js");
+
+pub(in crate::explain) fn render(document: &Document) -> String {
+    let title = escape(&document.title);
+    let steps: String =
+        (1..).zip(&document.steps).map(|(number, step)| section(number, step, document)).collect();
+    format!(
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+<header><h1>{title}</h1></header>
+<main>
+{steps}</main>
+<nav aria-label="Steps" hidden>
+<button type="button" id="back" aria-keyshortcuts="ArrowLeft">← Back</button>
+<select id="jump" aria-label="Go to step"></select>
+<button type="button" id="all" aria-pressed="false">All</button>
+<button type="button" id="next" aria-keyshortcuts="ArrowRight">Next →</button>
+</nav>
+<script>
+{SCRIPT}</script>
+</body>
+</html>
+"#
+    )
+}
+
+fn section(number: usize, step: &Step, document: &Document) -> String {
+    let blocks =
+        |blocks: &[Block]| blocks.iter().map(|part| block(part, document)).collect::<String>();
+    let map = step.map.as_ref().filter(|_| fits_a_map(document.own_variables));
+    let map =
+        map.map_or(String::new(), |(caption, terms)| karnaugh::draw(caption, terms, document));
+    let result = format!(
+        "<div class=\"result\"><div class=\"working\">\n{}</div>{map}</div>",
+        blocks(&step.result)
+    );
+    let result = match document.quiz {
+        _ if step.result.is_empty() => String::new(),
+        true => format!("<details><summary>Show the result</summary>{result}</details>"),
+        false => result,
+    };
+    let (title, given) = (escape(&step.title), blocks(&step.given));
+    format!(
+        "<section id=\"step-{number}\">\n<h2><span class=\"number\">{number}</span> {title}</h2>\n{given}{result}\n</section>\n"
+    )
+}
+
+fn block(block: &Block, document: &Document) -> String {
+    match block {
+        Block::Paragraph(text) => format!("<p>{}</p>\n", line(text, document)),
+        Block::Formula(text) => format!("<p class=\"formula\">{}</p>\n", line(text, document)),
+        Block::List(items) => {
+            let items: String =
+                items.iter().map(|item| format!("<li>{}</li>\n", line(item, document))).collect();
+            format!("<ul>\n{items}</ul>\n")
+        }
+        Block::Tree(nodes) => svg_tree::draw(nodes, document),
+    }
+}
+
+pub(super) fn line(line: &Line, document: &Document) -> String {
+    let product =
+        |lits: &[Lit]| lits.iter().map(|&lit| literal(lit, document)).collect::<Vec<_>>().join(" ");
+    spaced(line, |piece| match piece {
+        Piece::Words(words) => escape(words),
+        Piece::Code(code) => format!("<code>{}</code>", escape(code)),
+        Piece::Number(number) => {
+            format!("<span class=\"math\">{}</span>", number.replace('-', "−"))
+        }
+        Piece::Symbol(symbol) => format!("<var>{}</var>", name(symbol)),
+        Piece::Sign(sign) => format!("<span class=\"math\">{}</span>", operator(*sign)),
+        Piece::Term(lits) => {
+            let text = if lits.is_empty() { "1".to_owned() } else { product(lits) };
+            format!("<span class=\"term\"{}>{text}</span>", karnaugh::cells_of(lits, document))
+        }
+        Piece::Monomial(coefficient, lits) => format!("<span class=\"term\">{}{}</span>", coefficient.replace('-', "−"), product(lits)),
+    })
+}
+
+/// A complement is drawn with a bar; the hidden `~` is for copying and for screen readers.
+fn literal(lit: Lit, document: &Document) -> String {
+    let name = name(&document.names[lit.var().index()]);
+    match lit.is_positive() {
+        true => format!("<var>{name}</var>"),
+        false => format!("<var class=\"not\"><span class=\"unseen\">~</span>{name}</var>"),
+    }
+}
+
+pub(super) fn name(name: &str) -> String {
+    stem_and_index(name)
+        .map_or_else(|| escape(name), |(stem, index)| format!("{stem}<sub>{index}</sub>"))
+}
+
+pub(super) fn operator(sign: Sign) -> &'static str {
+    match sign {
+        Sign::Plus => "+",
+        Sign::Minus => "−",
+        Sign::Times => "·",
+        Sign::Union => "∪",
+        Sign::Becomes => "⇒",
+        Sign::Open => "(",
+        Sign::Close => ")",
+        Sign::Dots => "…",
+        Sign::Relation(Relation::AtLeast) => "≥",
+        Sign::Relation(Relation::AtMost) => "≤",
+        Sign::Relation(Relation::Equal) => "=",
+        Sign::Relation(Relation::Greater) => "&gt;",
+        Sign::Relation(Relation::Less) => "&lt;",
+        Sign::Relation(Relation::NotEqual) => "≠",
+    }
+}
+
+pub(super) fn escape(text: &str) -> String {
+    printable(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}

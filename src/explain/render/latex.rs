@@ -1,0 +1,157 @@
+//! A LaTeX document that pdflatex compiles with its base packages.
+
+use super::plain::spaced;
+use super::{sections, stem_and_index};
+use crate::explain::document::{Block, Document, Line, Piece, Sign};
+use crate::problem::{Lit, Relation};
+
+const PREAMBLE: &str = r"\documentclass[11pt]{article}
+\usepackage[utf8]{inputenc}
+\usepackage{amsmath}
+\setlength{\textwidth}{16cm}
+\setlength{\oddsidemargin}{0cm}
+\setlength{\textheight}{22cm}
+\setlength{\topmargin}{-1cm}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.7ex}
+% An indented line whose continuations hang.
+\newcommand{\row}[2]{{\par\leftskip=#1em\hangindent=2em\parskip=0.2ex #2\par}}
+\begin{document}
+\raggedright
+";
+/// Deeper nodes of a tree are indented no further, and say their depth.
+const INDENTED_LEVELS: usize = 18;
+
+pub(in crate::explain) fn render(document: &Document) -> String {
+    let mut out = format!("{PREAMBLE}{{\\LARGE\\bfseries {}\\par}}\n", escape(&document.title));
+    let row = |indent: f64, text: String| format!("\\row{{{indent:.1}}}{{{text}}}\n");
+    for (title, blocks) in sections(document) {
+        out += &format!("\n\\subsection*{{{}}}\n", escape(&title));
+        for block in blocks {
+            out.push('\n');
+            match block {
+                Block::Paragraph(text) => out += &(line(text, document) + "\n"),
+                Block::Formula(text) => out += &row(2.0, line(text, document)),
+                Block::List(items) => {
+                    out.extend(items.iter().map(|item| row(2.0, line(item, document))))
+                }
+                Block::Tree(nodes) => out.extend(nodes.iter().map(|node| {
+                    let depth = if node.depth > INDENTED_LEVELS {
+                        format!("({}) ", node.depth)
+                    } else {
+                        String::new()
+                    };
+                    let text = format!(
+                        "{depth}{}\\quad{{\\small {}}}",
+                        line(&node.label, document),
+                        line(&node.note, document)
+                    );
+                    row(2.0 + 1.2 * node.depth.min(INDENTED_LEVELS) as f64, text)
+                })),
+            }
+        }
+    }
+    out + "\n\\end{document}\n"
+}
+
+/// Each piece is a formula of its own, so that TeX may break a line between any two. The source
+/// breaks before each summand, so that no line of it outgrows TeX's buffer.
+fn line(line: &Line, document: &Document) -> String {
+    let term = |lits: &[Lit]| {
+        let literal = |lit: &Lit| match name(&document.names[lit.var().index()]) {
+            name if lit.is_positive() => name,
+            name => format!("\\overline{{{name}}}"),
+        };
+        lits.iter().map(literal).collect::<Vec<_>>().join("\\,\\allowbreak ")
+    };
+    let text = spaced(line, |piece| match piece {
+        Piece::Words(words) => escape(words),
+        Piece::Code(code) => format!("\\texttt{{{}}}", escape(code)),
+        Piece::Number(number) => format!("${number}$"),
+        Piece::Symbol(symbol) => format!("${}$", name(symbol)),
+        Piece::Sign(sign) => format!("${}$", operator(*sign)),
+        Piece::Term(lits) if lits.is_empty() => "$1$".to_owned(),
+        Piece::Term(lits) => format!("${}$", term(lits)),
+        Piece::Monomial(coefficient, lits) => format!("${}{}$", coefficient.replace(' ', "\\,"), term(lits)),
+    });
+    // Two dollar signs in a row would start a display.
+    text.replace("$$", "${}$").replace("$ $\\cup$", "$\n$\\cup$").replace("$ $+$", "$\n$+$")
+}
+
+fn operator(sign: Sign) -> &'static str {
+    match sign {
+        Sign::Plus => "+",
+        Sign::Minus => "-",
+        Sign::Times => "\\cdot",
+        Sign::Union => "\\cup",
+        Sign::Becomes => "\\Rightarrow",
+        Sign::Open => "(",
+        Sign::Close => ")",
+        Sign::Dots => "\\dots",
+        Sign::Relation(Relation::AtLeast) => "\\geq",
+        Sign::Relation(Relation::AtMost) => "\\leq",
+        Sign::Relation(Relation::Equal) => "=",
+        Sign::Relation(Relation::Greater) => ">",
+        Sign::Relation(Relation::Less) => "<",
+        Sign::Relation(Relation::NotEqual) => "\\neq",
+    }
+}
+
+fn name(name: &str) -> String {
+    match stem_and_index(name) {
+        Some((stem, index)) => format!("{stem}_{{{index}}}"),
+        None if name.len() == 1 && name.chars().all(|c| c.is_ascii_alphabetic()) => name.to_owned(),
+        None => format!("\\text{{\\textit{{{}}}}}", escape(name)),
+    }
+}
+
+const GREEK: [&str; 25] = [
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "varepsilon",
+    "zeta",
+    "eta",
+    "theta",
+    "iota",
+    "kappa",
+    "lambda",
+    "mu",
+    "nu",
+    "xi",
+    "circ",
+    "pi",
+    "rho",
+    "varsigma",
+    "sigma",
+    "tau",
+    "upsilon",
+    "varphi",
+    "chi",
+    "psi",
+    "omega",
+];
+
+/// A character that the base fonts lack is written as its code point.
+fn escape(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.chars() {
+        match c {
+            '#' | '%' | '&' | '_' => out.extend(['\\', c]),
+            // The typewriter font has all of ASCII in place, under any font encoding.
+            '$' | '\\' | '{' | '}' | '^' | '~' | '<' | '>' | '|' | '"' | '`' => {
+                out += &format!("{{\\upshape\\ttfamily\\symbol{{{}}}}}", u32::from(c));
+            }
+            '-' => out += "-{}",
+            'α'..='ω' => {
+                out += &format!("\\ensuremath{{\\{}}}", GREEK[c as usize - 'α' as usize])
+            }
+            ' '..='~' => out.push(c),
+            'À'..='ÿ' if !"ÐÞðþ×÷".contains(c) => out.push(c),
+            c if c.is_control() => out.push(' '),
+            c => out += &format!("[U+{:04X}]", u32::from(c)),
+        }
+    }
+    out
+}

@@ -1,0 +1,41 @@
+//! A document in each format. Whatever comes from the user is escaped here.
+
+mod html;
+mod karnaugh;
+mod latex;
+mod markdown;
+mod plain;
+mod svg_tree;
+mod text;
+
+pub(super) use html::render as html;
+pub(super) use latex::render as latex;
+pub(super) use markdown::render as markdown;
+pub(super) use text::render as text;
+
+use super::document::{Block, Document};
+
+/// A section of a format that cannot hide anything: a heading and what is under it.
+type Section<'a> = (String, Vec<&'a Block>);
+
+/// The steps in order; for a quiz, first without their results, and then the results alone.
+fn sections(document: &Document) -> Vec<Section<'_>> {
+    let numbered = || (1..).zip(&document.steps);
+    let steps = numbered().map(|(number, step)| {
+        let result = step.result.iter().filter(|_| !document.quiz);
+        (format!("{number}. {}", step.title), step.given.iter().chain(result).collect())
+    });
+    let hidden = numbered().filter(|(_, step)| document.quiz && !step.result.is_empty());
+    steps
+        .chain(hidden.map(|(number, step)| {
+            (format!("Answer to step {number}"), step.result.iter().collect())
+        }))
+        .collect()
+}
+
+/// A name such as `x12` as its letters and its index, where it has that form.
+fn stem_and_index(name: &str) -> Option<(&str, &str)> {
+    let (stem, index) = name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+    (stem.len() == 1 && stem.chars().all(|c| c.is_ascii_alphabetic()) && !index.is_empty())
+        .then_some((stem, index))
+}

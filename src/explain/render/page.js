@@ -1,0 +1,89 @@
+// Steps through the sections, and lights a term's cells on its Karnaugh map.
+(() => {
+  /**
+   * @param {string} selector
+   * @param {ParentNode} within
+   * @returns {HTMLElement[]}
+   */
+  const all = (selector, within = document) => [
+    .../** @type {NodeListOf<HTMLElement>} */ (within.querySelectorAll(selector)),
+  ];
+  const sections = all("section");
+  const [back, showAll, next] = /** @type {HTMLButtonElement[]} */ (all("nav button"));
+  const [jump] = /** @type {HTMLSelectElement[]} */ (all("#jump"));
+  const [nav] = all("nav");
+  const stepping = () => document.body.classList.contains("stepping");
+  let current = 0;
+
+  /** @returns {HTMLDetailsElement | null} */
+  const hiddenResult = () => sections[current].querySelector("details:not([open])");
+
+  /** @param {number} index */
+  function show(index) {
+    sections[current].classList.remove("current");
+    current = Math.max(0, Math.min(sections.length - 1, index));
+    sections[current].classList.add("current");
+    jump.selectedIndex = current;
+    back.disabled = current === 0;
+    next.disabled = current === sections.length - 1 && !hiddenResult();
+    nav.style.setProperty("--done", `${(100 * (current + 1)) / sections.length}%`);
+    history.replaceState(null, "", `#${sections[current].id}`);
+    if (stepping()) window.scrollTo(0, 0);
+    else sections[current].scrollIntoView();
+  }
+
+  // In a quiz, going on first uncovers the result.
+  function forward() {
+    const result = hiddenResult();
+    if (result) result.open = true;
+    show(result ? current : current + 1);
+  }
+
+  function followAddress() {
+    show(sections.findIndex((section) => `#${section.id}` === location.hash));
+  }
+
+  /** @type {Record<string, () => void>} */
+  const keys = {
+    ArrowRight: forward,
+    PageDown: forward,
+    ArrowLeft: () => show(current - 1),
+    PageUp: () => show(current - 1),
+    Home: () => show(0),
+    End: () => show(sections.length),
+  };
+  document.addEventListener("keydown", (event) => {
+    const action = keys[event.key];
+    if (action && !event.altKey && !event.ctrlKey && !event.metaKey && !event.shiftKey) {
+      event.preventDefault();
+      action();
+    }
+  });
+  back.addEventListener("click", keys.ArrowLeft);
+  next.addEventListener("click", forward);
+  jump.addEventListener("change", () => show(jump.selectedIndex));
+  showAll.addEventListener("click", () => {
+    showAll.setAttribute("aria-pressed", String(!document.body.classList.toggle("stepping")));
+    show(current);
+  });
+  window.addEventListener("hashchange", followAddress);
+
+  for (const section of sections) {
+    jump.add(new Option(all("h2", section)[0].textContent?.replace(" ", ". ")));
+    const cells = all("[data-point]", section);
+    for (const term of cells.length > 0 ? all("[data-mask]", section) : []) {
+      const [mask, value] = [Number(term.dataset.mask), Number(term.dataset.value)];
+      const own = cells.filter((cell) => (Number(cell.dataset.point) & mask) === value);
+      /** @param {boolean} on */
+      const light = (on) => () => {
+        for (const element of [term, ...own]) element.classList.toggle("lit", on);
+      };
+      term.tabIndex = 0;
+      for (const name of ["mouseenter", "focus"]) term.addEventListener(name, light(true));
+      for (const name of ["mouseleave", "blur"]) term.addEventListener(name, light(false));
+    }
+  }
+  document.body.classList.add("stepping");
+  nav.hidden = false;
+  followAddress();
+})();

@@ -1,0 +1,126 @@
+//! Plain text in 80 columns.
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::plain::{self, printable};
+use super::sections;
+use crate::explain::document::{Block, Document, Line, Node, Piece, say};
+
+const WIDTH: usize = 80;
+/// A deeper tree is drawn only for its last levels.
+const DRAWN_LEVELS: usize = 16;
+
+pub(in crate::explain) fn render(document: &Document) -> String {
+    let mut out = String::new();
+    heading(&mut out, &document.title, "=", document);
+    for (title, blocks) in sections(document) {
+        out.push('\n');
+        heading(&mut out, &title, "-", document);
+        for block in blocks {
+            out.push('\n');
+            match block {
+                Block::Paragraph(line) => wrap(&mut out, line, "", "", document),
+                Block::Formula(line) => wrap(&mut out, line, "    ", "        ", document),
+                Block::List(items) => {
+                    items.iter().for_each(|item| wrap(&mut out, item, "    ", "        ", document))
+                }
+                Block::Tree(nodes) => tree(&mut out, nodes, document),
+            }
+        }
+    }
+    out
+}
+
+fn heading(out: &mut String, title: &str, rule: &str, document: &Document) {
+    wrap(out, &say![title], "", "", document);
+    *out += &(rule.repeat(printable(title).width().min(WIDTH)) + "\n");
+}
+
+pub(super) fn tree(out: &mut String, nodes: &[Node], document: &Document) {
+    // Whether each node has a sibling below it, found from the bottom up.
+    let mut later: Vec<bool> = Vec::new();
+    let mut has_sibling: Vec<bool> = (nodes.iter().rev())
+        .map(|node| {
+            later.resize(node.depth + 1, false);
+            std::mem::replace(&mut later[node.depth], true)
+        })
+        .collect();
+    let mut rails: Vec<&str> = Vec::new();
+    for node in nodes {
+        let (elbow, rail) =
+            if has_sibling.pop() == Some(true) { ("├ ", "│ ") } else { ("└ ", "  ") };
+        rails.truncate(node.depth.saturating_sub(1));
+        let margin = match rails.len().checked_sub(DRAWN_LEVELS) {
+            Some(1..) => format!(
+                "    {:width$}",
+                format!("(depth {})", node.depth),
+                width = 2 * DRAWN_LEVELS
+            ),
+            _ => format!("    {}", rails.concat()),
+        };
+        let first = margin.clone() + if node.depth > 0 { elbow } else { "" };
+        let line = if node.note.0.is_empty() {
+            node.label.clone()
+        } else {
+            say![node.label.clone(), ":", node.note.clone()]
+        };
+        wrap(out, &line, &first, &format!("{margin}{rail}    "), document);
+        rails.extend((node.depth > 0).then_some(rail));
+    }
+}
+
+/// The parts of a line that are best kept whole: a word, or a term with the sign before it.
+fn chunks(line: &Line, document: &Document) -> Vec<String> {
+    let mut chunks: Vec<String> = Vec::new();
+    let mut after_sign = false;
+    for (space, piece) in line.spaced() {
+        let text = plain::piece(piece, document);
+        let is_words = matches!(piece, Piece::Words(_));
+        let mut parts =
+            if is_words { text.split_whitespace().collect() } else { vec![&text[..]] }.into_iter();
+        if let Some(last) = chunks.last_mut().filter(|_| !space || after_sign) {
+            *last += if space { " " } else { "" };
+            *last += parts.next().unwrap_or_default();
+        }
+        chunks.extend(parts.map(String::from));
+        after_sign = matches!(piece, Piece::Sign(_));
+    }
+    chunks
+}
+
+fn wrap(out: &mut String, line: &Line, first: &str, later: &str, document: &Document) {
+    let room = WIDTH - later.width().max(first.width());
+    let mut row = first.to_owned();
+    let mut is_empty = true;
+    for part in chunks(line, document).iter().flat_map(|chunk| split_to_fit(chunk, room)) {
+        if !is_empty && row.width() + 1 + part.width() > WIDTH {
+            *out += &(std::mem::replace(&mut row, later.to_owned()) + "\n");
+        } else if !is_empty {
+            row.push(' ');
+        }
+        row += &part;
+        is_empty = false;
+    }
+    *out += &(row.trim_end().to_owned() + "\n");
+}
+
+/// Cuts what is too wide at its spaces, and a word that is still too wide anywhere.
+fn split_to_fit(chunk: &str, room: usize) -> Vec<String> {
+    if chunk.width() <= room {
+        return vec![chunk.to_owned()];
+    }
+    let mut parts = Vec::new();
+    for word in chunk.split(' ') {
+        let (mut part, mut width) = (String::new(), 0);
+        for c in word.chars() {
+            if width + c.width().unwrap_or(0) > room {
+                parts.push(std::mem::take(&mut part));
+                width = 0;
+            }
+            width += c.width().unwrap_or(0);
+            part.push(c);
+        }
+        parts.push(part);
+    }
+    parts
+}

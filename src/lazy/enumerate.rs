@@ -1,0 +1,208 @@
+//! Lists every solution once, in memory that does not grow with their number.
+//!
+//! A plain depth-first walk with propagation is the fastest way through a region that is full of
+//! solutions, and its path alone says what has been seen. Where it finds nothing for a long while,
+//! it asks the whole engine for a solution in the part that is left, and goes straight there.
+
+use super::integer::Int;
+use super::portfolio::Portfolio;
+use super::record::End;
+use super::row::Row;
+use super::store::{Reason, Store, Usage};
+use super::trail::Trail;
+use crate::canonical::Linear;
+use crate::engine::{Budget, Listener, Stopped};
+use crate::problem::{Lit, Number, Var};
+
+const TICKS_BETWEEN_CHECKS: u64 = 1 << 16;
+/// The least work that the walk does alone before it asks, and more for each term of the problem.
+const PATIENCE: u64 = 1 << 21;
+const PATIENCE_PER_TERM: u64 = 100;
+
+pub(crate) trait Visitor {
+    /// A solution, over the problem's own variables.
+    fn point(&mut self, values: &[bool]) -> Result<(), Stopped>;
+
+    /// Whether to skip everything below a partial assignment.
+    fn prune(&mut self, value_of: &dyn Fn(Var) -> Option<bool>) -> bool;
+}
+
+#[derive(Clone, Copy)]
+struct Decision {
+    lit: Lit,
+    /// Whether the other value has been searched already.
+    is_last: bool,
+}
+
+pub(super) struct Walk<'a, C: Int> {
+    linear: Linear,
+    trail: Trail,
+    store: Store<C>,
+    /// One decision for each level.
+    path: Vec<Decision>,
+    /// A solution below the current node, which the next decisions follow.
+    guide: Option<Vec<bool>>,
+    seed: u64,
+    ticks: u64,
+    max_ticks: u64,
+    budget: &'a Budget,
+}
+
+impl<C: Int> Walk<'_, C> {
+    /// The auxiliary variables of `linear` must be determined by the others.
+    pub(super) fn run(
+        linear: Linear,
+        seed: u64,
+        max_ticks: u64,
+        budget: &Budget,
+        visitor: &mut dyn Visitor,
+    ) -> Result<(), Stopped> {
+        let (mut trail, mut store, mut row) = (Trail::new(), Store::new(), Row::default());
+        trail.grow(linear.variables);
+        store.grow(linear.variables);
+        for index in 0..linear.rows.len() {
+            row.set_to_input(&linear, index);
+            if store.add(&mut row, Usage::PERMANENT, &mut trail).is_err() {
+                return Ok(());
+            }
+        }
+        Walk::<C> {
+            linear,
+            trail,
+            store,
+            path: Vec::new(),
+            guide: None,
+            seed,
+            ticks: 0,
+            max_ticks,
+            budget,
+        }
+        .walk(visitor)
+    }
+
+    fn walk(&mut self, visitor: &mut dyn Visitor) -> Result<(), Stopped> {
+        let least_patience = PATIENCE + PATIENCE_PER_TERM * self.linear.rows.size() as u64;
+        let (mut patience, mut progress_at, mut check_at) = (least_patience, 0, 0);
+        let mut values = Vec::new();
+        loop {
+            if self.ticks >= check_at {
+                self.budget.check()?;
+                (self.ticks < self.max_ticks).then_some(()).ok_or(Stopped)?;
+                check_at = self.ticks + TICKS_BETWEEN_CHECKS;
+            }
+            self.ticks += 10;
+            let trail = &mut self.trail;
+            if self.store.propagate(trail, &mut self.ticks).is_err() {
+                debug_assert!(self.guide.is_none());
+            } else if trail.is_complete() {
+                values.clear();
+                values.extend(
+                    (0..self.linear.own_variables).map(|var| trail.is_true(Var::new(var).into())),
+                );
+                visitor.point(&values)?;
+                self.ticks += self.linear.rows.size() as u64;
+                progress_at = self.ticks;
+            } else if visitor
+                .prune(&|var| (!trail.is_open(var.into())).then(|| trail.is_true(var.into())))
+            {
+                progress_at = self.ticks;
+            } else if self.guide.is_none() && self.ticks - progress_at > patience {
+                let before = self.ticks;
+                if !self.jump()? {
+                    return Ok(());
+                }
+                (patience, progress_at) =
+                    (least_patience.max((self.ticks - before) / 4), self.ticks);
+                continue;
+            } else {
+                self.descend();
+                continue;
+            }
+            self.guide = None;
+            match self.path.iter().rposition(|decision| !decision.is_last) {
+                Some(depth) => self.turn_at(depth),
+                None => return Ok(()),
+            }
+        }
+    }
+
+    fn descend(&mut self) {
+        let after = self.path.last().map_or(0, |decision| decision.lit.var().index());
+        let var = (after..)
+            .map(Var::new)
+            .find(|&var| self.trail.is_open(var.into()))
+            .expect("not complete");
+        let value = self.guide.as_ref().is_none_or(|guide| guide[var.index()]);
+        self.decide(Decision { lit: var.lit(value), is_last: false });
+    }
+
+    fn decide(&mut self, decision: Decision) {
+        self.path.push(decision);
+        self.trail.open_level();
+        self.trail.assign(decision.lit, Reason::None);
+    }
+
+    /// Leaves all that is below the decision at this depth, and takes its other value.
+    fn turn_at(&mut self, depth: usize) {
+        let (lit, position) = (self.path[depth].lit, self.trail.end_of(depth));
+        self.store.retreat(position, &self.trail);
+        while self.trail.lits().len() > position {
+            self.trail.pop();
+        }
+        self.trail.close_levels_above(depth);
+        self.path.truncate(depth);
+        self.decide(Decision { lit: !lit, is_last: true });
+    }
+
+    /// Moves to the deepest branch that still has a solution; false if there is none.
+    fn jump(&mut self) -> Result<bool, Stopped> {
+        let mut turn = None;
+        while let Some(solution) = self.ask(turn.map_or(0, |depth| depth + 1))? {
+            turn = self.path.iter().position(|decision| !decision.lit.holds(&solution));
+            self.guide = Some(solution);
+            if turn.is_none() {
+                break;
+            }
+        }
+        turn.into_iter().for_each(|depth| self.turn_at(depth));
+        Ok(self.guide.is_some())
+    }
+
+    /// A solution that has not been seen, and that agrees with the first `depth` decisions.
+    fn ask(&mut self, depth: usize) -> Result<Option<Vec<bool>>, Stopped> {
+        let rows = self.linear.rows.len();
+        let mut elsewhere = Vec::new();
+        for (index, &Decision { lit, is_last }) in self.path.iter().enumerate() {
+            if index < depth || is_last {
+                self.linear.rows.add_clause(elsewhere.iter().copied().chain([lit]));
+            } else {
+                elsewhere.push(!lit);
+            }
+        }
+        let mut first = FirstSolution(None);
+        let mut portfolio = Portfolio::<C>::new(&self.linear, self.seed);
+        let end = portfolio.run(
+            &self.linear,
+            self.max_ticks.saturating_sub(self.ticks),
+            self.budget,
+            &mut first,
+        );
+        self.ticks += portfolio.ticks() + 30 * self.linear.rows.size() as u64;
+        self.linear.rows.truncate(rows);
+        match (first.0, end) {
+            (None, End::Stopped) => Err(Stopped),
+            (solution, _) => Ok(solution),
+        }
+    }
+}
+
+struct FirstSolution(Option<Vec<bool>>);
+
+impl Listener for FirstSolution {
+    fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped> {
+        self.0 = Some(values.to_vec());
+        Err(Stopped)
+    }
+
+    fn bound(&mut self, _: Number) {}
+}

@@ -1,0 +1,73 @@
+//! Why a run gave no answer.
+
+use crate::classic::{Failure, Halt, Stage};
+use crate::engine::Stopped;
+use crate::problem::{ConstraintRef, Problem, Var};
+
+/// Why a run gave no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The work outgrew a limit in [`Options`](crate::Options).
+    #[error("{step} takes more than {limit} {unit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// What was being done, in words that name the constraint or the variable.
+        step: String,
+        /// The index of the constraint that did it, where one did.
+        constraint: Option<usize>,
+        /// The limit that was passed.
+        limit: u64,
+        /// What the limit counts: `terms`, `steps` or `lines`, which `max_terms` raises, or `nodes`.
+        unit: &'static str,
+    },
+    /// The time ran out, or the run was cancelled, where a part of the answer is of no use.
+    #[error("stopped before the answer was complete")]
+    Interrupted,
+    /// An objective in code gave a value that is not equal to itself, such as NaN.
+    #[error("the objective gave a value that cannot be compared, such as NaN")]
+    Incomparable,
+    /// An engine's result failed its check. That is a fault of this crate, and no answer is given.
+    #[error("internal error: {0}; please report it, with the problem")]
+    Internal(&'static str),
+}
+
+impl From<Stopped> for SolveError {
+    fn from(_: Stopped) -> Self {
+        Self::Interrupted
+    }
+}
+
+impl SolveError {
+    pub(crate) fn of_classic(failure: Failure, problem: &Problem) -> Self {
+        let (limit, unit) = match failure.halt {
+            Halt::Stopped => return Self::Interrupted,
+            Halt::TooManyTerms(limit) => (limit as u64, "terms"),
+            Halt::TooManySteps(limit) => (limit, "steps"),
+        };
+        let (step, constraint) = match failure.stage {
+            Stage::Constraint(index) => {
+                (format!("the resolvent of {}", problem.constraint(index)), Some(index))
+            }
+            Stage::TopCost => ("the resolvent of the top cost".to_owned(), None),
+            Stage::Objective => ("expanding the objective".to_owned(), None),
+            Stage::Consensus(var) => at_variable("consensus on", var, problem),
+            Stage::Elimination(var) => at_variable("eliminating", var, problem),
+            Stage::Search => ("the search under a rising ceiling".to_owned(), None),
+            Stage::Families(None) => ("splitting into families".to_owned(), None),
+            Stage::Families(Some(index)) => {
+                (format!("splitting {} into families", problem.constraint(index)), Some(index))
+            }
+        };
+        Self::TooLarge { step, constraint, limit, unit }
+    }
+}
+
+/// Words for a step on a variable, which name the longest constraint that has it.
+pub(crate) fn at_variable(doing: &str, var: Var, problem: &Problem) -> (String, Option<usize>) {
+    let has_it =
+        |c: &ConstraintRef<'_>| c.monomials().flat_map(|m| m.factors).any(|lit| lit.var() == var);
+    let longest = problem.constraints().filter(has_it).max_by_key(|c| c.monomials().len());
+    let source = longest.map_or(String::new(), |longest| format!(", a variable of {longest},"));
+    (format!("{doing} {}{source}", problem.name(var)), longest.map(ConstraintRef::index))
+}

@@ -1,0 +1,130 @@
+//! A whole system as a Boolean function.
+//!
+//! A function is given as its terms, and a term as its literals: no terms is the constant 0, and
+//! one empty term the constant 1.
+
+use crate::classic::{self, Dnf, Effort, Event, Failure, Halt, Stage, Trace};
+use crate::problem::{Lit, Problem, Var};
+use crate::solve::{Options, SolveError};
+
+/// Shortest terms first, and then by variable.
+fn sorted_terms(dnf: &Dnf) -> Vec<Vec<Lit>> {
+    let mut terms: Vec<Vec<Lit>> = dnf.terms().map(|term| term.lits().collect()).collect();
+    terms.sort_unstable_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
+    terms
+}
+
+fn within_limits<T>(
+    problem: &Problem,
+    options: &Options,
+    stage: impl FnOnce(&mut Effort<'_>) -> Result<T, Failure>,
+) -> Result<T, SolveError> {
+    stage(&mut options.effort(problem, &options.budget()))
+        .map_err(|failure| SolveError::of_classic(failure, problem))
+}
+
+/// The resolvent after absorption: a union of terms that is true exactly at the infeasible points.
+///
+/// Each term is a list of literals. No terms is the constant 0, and one empty term is 1.
+pub fn resolvent(problem: &Problem, options: &Options) -> Result<Vec<Vec<Lit>>, SolveError> {
+    within_limits(problem, options, |effort| {
+        Ok(sorted_terms(&classic::of_feasible_points(problem, effort)?))
+    })
+}
+
+/// All prime implicants of the [`resolvent()`].
+pub fn prime_implicants(problem: &Problem, options: &Options) -> Result<Vec<Vec<Lit>>, SolveError> {
+    within_limits(problem, options, |effort| {
+        let mut dnf = classic::of_feasible_points(problem, effort)?;
+        classic::add_all_primes(&mut dnf, effort)?;
+        Ok(sorted_terms(&dnf))
+    })
+}
+
+/// The feasible points as disjoint families. A family has each variable's value, or `None` where
+/// any value will do. Read as terms, their union is the characteristic function.
+pub fn families(
+    problem: &Problem,
+    options: &Options,
+) -> Result<Vec<Vec<Option<bool>>>, SolveError> {
+    within_limits(problem, options, |effort| classic::find_families(problem, effort))
+}
+
+/// The chain of successive eliminations.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Elimination {
+    /// The [`resolvent()`] that it starts from.
+    pub resolvent: Vec<Vec<Lit>>,
+    /// One step for each variable.
+    pub steps: Vec<EliminationStep>,
+    /// Whether the chain ends in 0, so that there is a feasible point.
+    pub consistent: bool,
+}
+
+/// One variable's elimination.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EliminationStep {
+    /// The variable that goes.
+    pub variable: Var,
+    /// True exactly where the values of the remaining variables extend to no feasible point.
+    pub resolvent: Vec<Vec<Lit>>,
+}
+
+/// Eliminates every variable: those of `first` in that order, and then the others in an order that
+/// keeps the chain small. The thesis's order is all of [`Problem::variables`], reversed.
+pub fn eliminate(
+    problem: &Problem,
+    first: &[Var],
+    options: &Options,
+) -> Result<Elimination, SolveError> {
+    let budget = options.budget();
+    let explain = |failure| SolveError::of_classic(failure, problem);
+    let dnf = classic::of_feasible_points(problem, &mut options.effort(problem, &budget))
+        .map_err(explain)?;
+    let resolvent = sorted_terms(&dnf);
+    let mut recorder = Recorder { steps: Vec::new(), room: options.max_terms, overflow: None };
+    let chain = classic::eliminate_all(
+        dnf,
+        first,
+        &mut options.effort(problem, &budget).traced(&mut recorder),
+    );
+    if let Some(var) = recorder.overflow {
+        return Err(explain(Failure {
+            halt: Halt::TooManyTerms(options.max_terms),
+            stage: Stage::Elimination(var),
+        }));
+    }
+    Ok(Elimination {
+        resolvent,
+        consistent: chain.map_err(explain)?.consistent,
+        steps: recorder.steps,
+    })
+}
+
+/// Keeps every resolvent of the chain, while there is room for their terms.
+struct Recorder {
+    steps: Vec<EliminationStep>,
+    room: usize,
+    overflow: Option<Var>,
+}
+
+impl Trace for Recorder {
+    fn note(&mut self, event: Event<'_>) {
+        match (event, self.steps.last_mut()) {
+            _ if self.overflow.is_some() => {}
+            (Event::Eliminating(link), _) => {
+                self.steps.push(EliminationStep { variable: link.var, resolvent: Vec::new() })
+            }
+            (Event::Resolvent(dnf), Some(step)) if dnf.len() > self.room => {
+                self.overflow = Some(step.variable)
+            }
+            (Event::Resolvent(dnf), Some(step)) => {
+                self.room -= dnf.len();
+                step.resolvent = sorted_terms(dnf);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Each stage of the classical method on its own, and the set of feasible points as a whole.
+
+mod algebra;
+mod closure;
+mod covers;
+mod points;
+
+pub use algebra::{Elimination, EliminationStep, eliminate, families, prime_implicants, resolvent};
+pub use closure::{ClosureOutcome, optimize_closure};
+pub use covers::{CanonicalForm, CanonicalTerm, canonical_form, count_covers, covers};
+pub use points::{Points, count, enumerate};

@@ -1,0 +1,147 @@
+//! Worked solutions: true to the problem, tidy, and safe with any name.
+
+use resolvent::{
+    Constraint, ExplainFormat, ExplainMethod, ExplainOptions, Options, Polynomial, Problem,
+    Relation,
+};
+
+use crate::oracle::Model;
+use crate::random::small_model;
+use crate::support::{problem, run, seeds};
+
+fn explained(
+    problem: &Problem,
+    format: ExplainFormat,
+    method: ExplainMethod,
+    full: bool,
+) -> String {
+    let mut style = ExplainOptions::default();
+    (style.format, style.method, style.full) = (format, method, full);
+    resolvent::explain(problem, &style, &Options::default()).unwrap()
+}
+
+#[test]
+fn the_layout_of_each_format() {
+    for (name, arguments) in [
+        ("optimum", "fixtures/picnic.opb"),
+        ("products", "fixtures/equation.opb"),
+        ("infeasible", "fixtures/infeasible.opb"),
+        ("soft", "fixtures/meeting.wbo"),
+        ("families", "--method families fixtures/equation.opb"),
+        ("markdown_quiz", "--format markdown --quiz fixtures/covers.opb"),
+        ("latex", "--format latex fixtures/linear-inequality.opb"),
+    ] {
+        insta::assert_snapshot!(name, run(&format!("explain {arguments}"), "").transcript());
+    }
+}
+
+#[test]
+fn every_explanation_fits_80_columns_and_ends_on_the_true_answer() {
+    for seed in seeds(400) {
+        let model = small_model(seed);
+        let problem = problem(&model.to_string());
+        let [classic, families] = [ExplainMethod::Classic, ExplainMethod::Families].map(|method| {
+            let text = explained(&problem, ExplainFormat::Text, method, seed % 2 == 0);
+            assert!(text.lines().all(|line| line.chars().count() <= 80), "{text}");
+            text.split_whitespace().collect::<String>()
+        });
+        let feasible = crate::oracle::points(model.variables)
+            .filter(|point| model.value(point).is_some())
+            .count();
+        let (answer, count) = match model.best_value() {
+            None => ("Thereisnosolution".to_owned(), "Thereisnosolution".to_owned()),
+            Some(best) if model.optimizes() => (
+                format!("Theoptimumis{},", model.decimal(&best)),
+                format!("Thatis{feasible}solution"),
+            ),
+            Some(_) => ("Asolutionis".to_owned(), format!("Thatis{feasible}solution")),
+        };
+        assert!(classic.contains(&answer) && families.contains(&count), "{model}");
+        for format in [ExplainFormat::Markdown, ExplainFormat::Latex, ExplainFormat::Html] {
+            assert!(
+                explained(&problem, format, ExplainMethod::Classic, false).contains("The problem")
+            );
+        }
+    }
+}
+
+#[test]
+fn the_constraints_that_took_part_are_infeasible_by_themselves() {
+    let mut refutations = 0;
+    for model in seeds(1500)
+        .map(small_model)
+        .filter(|model| model.top.is_none() && model.best_value().is_none())
+    {
+        let text = explained(
+            &problem(&model.to_string()),
+            ExplainFormat::Text,
+            ExplainMethod::Classic,
+            true,
+        );
+        let (_, culprits) = text.split_once("that took part are:").unwrap();
+        let rows = (1..)
+            .zip(model.rows)
+            .filter(|(number, _)| culprits.contains(&format!("constraint {number}:")));
+        let part = Model {
+            variables: model.variables,
+            rows: rows.map(|(_, row)| row).collect(),
+            ..Model::default()
+        };
+        assert_eq!(part.best_value(), None, "{text}");
+        refutations += 1;
+    }
+    assert!(refutations > 50);
+}
+
+#[test]
+fn long_steps_are_shortened_with_a_count_unless_all_is_asked_for() {
+    let problem = problem("a + b + c + d + e + f + g + h <= 3;");
+    let [short, full] = [false, true]
+        .map(|full| explained(&problem, ExplainFormat::Text, ExplainMethod::Classic, full));
+    assert!(short.contains("70 minimal covers") && short.contains("and 58 more"));
+    assert_eq!([&short, &full].map(|text| text.matches("= 4 > 3").count()), [12, 70]);
+    assert!(!full.contains("more)") && !full.contains("more\n"));
+}
+
+#[test]
+fn names_and_labels_stay_text() {
+    let nasty = "</script><img src=x onerror=\"a()\"> `*_[l](u)\n# \\input{f}$%&\u{1b}[31m";
+    let mut problem = Problem::new();
+    let (x, y) = (problem.variable(nasty), problem.variable("y"));
+    let constraint = Constraint::new(
+        Polynomial::new().plus_product(1, [x, y]).plus(1, !x),
+        Relation::AtLeast,
+        1,
+    );
+    problem.add(constraint.labelled(nasty)).unwrap();
+    for method in [ExplainMethod::Classic, ExplainMethod::Families] {
+        let [text, markdown, latex, html] = [
+            ExplainFormat::Text,
+            ExplainFormat::Markdown,
+            ExplainFormat::Latex,
+            ExplainFormat::Html,
+        ]
+        .map(|f| explained(&problem, f, method, false));
+        assert!(
+            [&text, &markdown, &latex, &html].iter().all(|document| !document.contains('\u{1b}'))
+        );
+        assert!(
+            html.contains("&lt;img src=x onerror=&quot;")
+                && !html.contains("<img")
+                && html.matches("</script>").count() == 1
+        );
+        assert!(!latex.contains("\\input") && latex.contains("\\%\\&"));
+        let outside_code: String = markdown
+            .split("```")
+            .step_by(2)
+            .flat_map(|prose| prose.split("``").step_by(2))
+            .collect();
+        assert!(
+            !outside_code.contains("\n# \\input")
+                && outside_code.contains("&lt;img")
+                && !outside_code.contains("<img")
+                && !outside_code.contains("[l](u)"),
+            "{markdown}"
+        );
+    }
+}
