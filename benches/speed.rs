@@ -1,5 +1,7 @@
 //! The speed of the parser and of each engine: `cargo bench`.
 
+#![allow(missing_docs, reason = "criterion generates a public function")]
+
 mod problems;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use resolvent::Solution;
+use resolvent::{Problem, Solution};
 use serde_json::json;
 
 use super::arguments::{Count, Enumerate};
@@ -18,10 +18,7 @@ const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 pub(super) fn enumerate(arguments: &Enumerate) -> Result<(), Failure> {
     let Count { stage, selection } = &arguments.points;
     let (problem, json) = (read_problem(&stage.common)?, stage.common.json);
-    let words: Vec<_> = problem
-        .variables()
-        .map(|var| [" -", " "].map(|sign| [sign, problem.name(var)].concat()))
-        .collect();
+    let mut line = ValueLine::new(&problem);
     let mut out = standard_output();
     out.write_all(if json { br#"{"solutions":["# } else { b"" })?;
     let mut listing = Listing::new(&mut out, json);
@@ -36,11 +33,7 @@ pub(super) fn enumerate(arguments: &Enumerate) -> Result<(), Failure> {
                 )?;
                 write_json_values(out, &problem, &solution.assignment)?;
             } else {
-                out.write_all(b"v")?;
-                let mut values = words.iter().zip(solution.assignment.values());
-                values.try_for_each(|(words, &value)| {
-                    out.write_all(words[usize::from(value)].as_bytes())
-                })?;
+                out.write_all(line.of(solution.assignment.values()))?;
             }
             out.write_all(if json { b"}" } else { b"\n" })?;
             if flushed.is_none_or(|at| at.elapsed() > FLUSH_INTERVAL) {
@@ -68,6 +61,35 @@ pub(super) fn enumerate(arguments: &Enumerate) -> Result<(), Failure> {
         ));
     }
     Ok(end?)
+}
+
+/// A `v` line that is rewritten only from the first value that differs from the last point's.
+struct ValueLine {
+    /// By variable and value.
+    words: Vec<[String; 2]>,
+    text: Vec<u8>,
+    /// Each variable's value in `text`, and where its word starts.
+    written: Vec<(bool, usize)>,
+}
+
+impl ValueLine {
+    fn new(problem: &Problem) -> Self {
+        let words = problem
+            .variables()
+            .map(|var| [" -", " "].map(|sign| [sign, problem.name(var)].concat()));
+        Self { words: words.collect(), text: b"v".to_vec(), written: Vec::new() }
+    }
+
+    fn of(&mut self, values: &[bool]) -> &[u8] {
+        let same = self.written.iter().zip(values).take_while(|(old, new)| old.0 == **new).count();
+        self.text.truncate(self.written.get(same).map_or(self.text.len(), |&(_, start)| start));
+        self.written.truncate(same);
+        for (words, &value) in self.words.iter().zip(values).skip(same) {
+            self.written.push((value, self.text.len()));
+            self.text.extend_from_slice(words[usize::from(value)].as_bytes());
+        }
+        &self.text
+    }
 }
 
 pub(super) fn count(Count { stage, selection }: &Count) -> Result<(), Failure> {

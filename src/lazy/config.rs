@@ -4,6 +4,8 @@
 /// be long enough for several passes over it.
 pub(super) const FIRST_ROUND: u64 = 1_000_000;
 pub(super) const PASSES_PER_ROUND: u64 = 100;
+/// Each worker holds all rows, so a problem with more terms than this gets only the first.
+pub(super) const MAX_SHARED_SIZE: usize = 4_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Learning {

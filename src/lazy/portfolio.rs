@@ -3,7 +3,7 @@
 
 use std::convert::Infallible;
 
-use super::config::{FIRST_ROUND, PASSES_PER_ROUND, STRATEGIES, Strategy};
+use super::config::{FIRST_ROUND, MAX_SHARED_SIZE, PASSES_PER_ROUND, STRATEGIES, Strategy};
 use super::integer::Int;
 use super::record::{End, Record};
 use super::relaxation;
@@ -21,10 +21,11 @@ pub(super) struct Portfolio<C: Int> {
 
 impl<C: Int> Portfolio<C> {
     pub(super) fn new(linear: &Linear, seed: u64) -> Self {
+        let size = linear.rows.size() + linear.variables;
         let usable = |strategy: &Strategy| !strategy.relaxation || relaxation::suits(linear);
-        let strategies = STRATEGIES.into_iter().filter(usable).collect();
-        let round =
-            FIRST_ROUND.max(PASSES_PER_ROUND * (linear.rows.size() + linear.variables) as u64);
+        let workers = if size > MAX_SHARED_SIZE { 1 } else { STRATEGIES.len() };
+        let strategies = STRATEGIES.into_iter().filter(usable).take(workers).collect();
+        let round = FIRST_ROUND.max(PASSES_PER_ROUND * size as u64);
         Self { workers: Vec::new(), strategies, round, seed }
     }
 

@@ -1,5 +1,7 @@
 //! Compact storage for millions of numbers.
 
+use std::ops::Range;
+
 use super::Number;
 
 /// A list of exact numbers that spends four bytes on each small integer.
@@ -35,6 +37,26 @@ impl Column {
             value if value >= LOWEST_INLINE => value.into(),
             place => self.spilled[place.abs_diff(i32::MIN) as usize].clone(),
         }
+    }
+
+    /// The sum of the numbers in `range` that are chosen.
+    #[inline]
+    pub(crate) fn sum_where(
+        &self,
+        range: Range<usize>,
+        chosen: impl Iterator<Item = bool>,
+    ) -> Number {
+        // Fewer than 2³² cells of 32 bits cannot overflow it.
+        let mut small = 0i64;
+        let mut large = Number::ZERO;
+        for ((&cell, index), chosen) in self.cells[range.clone()].iter().zip(range).zip(chosen) {
+            if cell >= LOWEST_INLINE {
+                small += i64::from(cell) * i64::from(chosen);
+            } else if chosen {
+                large += &self.get(index);
+            }
+        }
+        large + small.into()
     }
 
     /// Large numbers past `len` keep their room.

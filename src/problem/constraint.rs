@@ -1,8 +1,8 @@
 //! Constraints: as they are built, and as a problem stores them.
 
 use std::fmt;
+use std::ops::Range;
 
-use super::polynomial::value_of;
 use super::{Monomial, Number, Polynomial, Problem};
 
 /// How a constraint compares its sum with its right-hand side.
@@ -117,9 +117,7 @@ impl<'a> ConstraintRef<'a> {
 
     /// The monomials of its left-hand side.
     pub fn monomials(self) -> impl ExactSizeIterator<Item = Monomial<'a>> + Clone {
-        let before = self.index.checked_sub(1);
-        let start = before.map_or(0, |before| self.problem.constraints[before].sum_end);
-        self.problem.sums.slice(start as usize..self.stored().sum_end as usize)
+        self.problem.sums.slice(self.span())
     }
 
     /// How the two sides compare.
@@ -154,7 +152,14 @@ impl<'a> ConstraintRef<'a> {
     }
 
     pub(crate) fn left_side(self, values: &[bool]) -> Number {
-        value_of(self.monomials(), values)
+        self.problem.sums.value(self.span(), values)
+    }
+
+    /// Where its monomials are among those of all constraints.
+    fn span(self) -> Range<usize> {
+        let before = self.index.checked_sub(1);
+        let start = before.map_or(0, |before| self.problem.constraints[before].sum_end);
+        start as usize..self.stored().sum_end as usize
     }
 
     fn stored(self) -> &'a StoredConstraint {

@@ -1,6 +1,5 @@
 //! Points, and what a problem says of one. Every answer is checked here.
 
-use super::polynomial::value_of;
 use super::{ConstraintRef, Lit, Number, Problem, Sense};
 
 /// A value for each variable of a problem.
@@ -77,7 +76,7 @@ impl Problem {
                 violations.push(Violation { constraint, left_side });
             }
         }
-        let objective = self.objective().map(|sum| value_of(sum.monomials(), values));
+        let objective = self.objective().map(|sum| sum.value(0..sum.len(), values));
         let value = self.sense().map(|sense| match sense {
             Sense::Minimize => &objective.unwrap_or_default() + &penalty,
             Sense::Maximize => &objective.unwrap_or_default() - &penalty,

@@ -156,6 +156,11 @@ impl Problem {
         ConstraintRef { problem: self, index }
     }
 
+    /// Adds a variable whose name the caller knows to be new.
+    pub(crate) fn new_variable(&mut self, name: &str) -> Var {
+        self.names.insert(name)
+    }
+
     /// The number of literals in all sums.
     pub(crate) fn size(&self) -> usize {
         self.sums.factors.len() + self.objective().map_or(0, |sum| sum.factors.len())
@@ -186,16 +191,17 @@ impl Problem {
         });
     }
 
-    /// Makes `order[i]` the `i`th variable.
-    pub(crate) fn reorder_variables(&mut self, order: &[Var]) {
-        let mut moved = order.to_vec();
-        for (place, var) in order.iter().enumerate() {
-            moved[var.index()] = Var::new(place);
-        }
-        self.names.reorder(order, &moved);
+    /// For a reader whose literals are provisional until it calls [`Self::renumber`].
+    pub(crate) fn set_objective_unchecked(&mut self, sense: Sense, sum: Polynomial) {
+        self.objective = Some((sense, sum));
+    }
+
+    /// Makes `order[i]` the `i`th variable, and passes the variable of each literal through `real`.
+    pub(crate) fn renumber(&mut self, order: &[Var], real: impl Fn(Var) -> Var) {
+        self.names.reorder(order);
         let objective = self.objective.iter_mut().flat_map(|(_, sum)| &mut sum.factors);
         for lit in self.sums.factors.iter_mut().chain(objective) {
-            *lit = moved[lit.var().index()].lit(lit.is_positive());
+            *lit = real(lit.var()).lit(lit.is_positive());
         }
     }
 

@@ -1,6 +1,7 @@
 //! Names, stored end to end.
 
 use std::hash::BuildHasher;
+use std::sync::OnceLock;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
@@ -33,7 +34,8 @@ impl Strings {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
     strings: Strings,
-    table: HashTable<Var>,
+    /// Built at the first look-up. A competition file never needs one.
+    table: OnceLock<HashTable<Var>>,
     hasher: DefaultHashBuilder,
 }
 
@@ -47,7 +49,13 @@ impl Names {
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<Var> {
-        self.table.find(self.hasher.hash_one(name), |&var| self.get(var) == name).copied()
+        let table = self.table.get_or_init(|| {
+            let mut table = HashTable::with_capacity(self.len());
+            (0..self.len())
+                .for_each(|index| enter(Var::new(index), &mut table, &self.strings, &self.hasher));
+            table
+        });
+        table.find(self.hasher.hash_one(name), |&var| self.get(var) == name).copied()
     }
 
     /// Adds a name that is not there yet.
@@ -55,16 +63,21 @@ impl Names {
         assert!(self.len() < Var::LIMIT, "too many variables");
         let var = Var::new(self.len());
         self.strings.push(name);
-        let rehash = |var: &Var| self.hasher.hash_one(self.strings.get(var.index()));
-        self.table.insert_unique(self.hasher.hash_one(name), var, rehash);
+        if let Some(table) = self.table.get_mut() {
+            enter(var, table, &self.strings, &self.hasher);
+        }
         var
     }
 
-    /// Moves the name of `order[i]` to place `i`; `moved` is the inverse of `order`.
-    pub(crate) fn reorder(&mut self, order: &[Var], moved: &[Var]) {
+    /// Moves the name of `order[i]` to place `i`.
+    pub(crate) fn reorder(&mut self, order: &[Var]) {
         let mut strings = Strings::default();
         order.iter().for_each(|&var| strings.push(self.get(var)));
-        self.strings = strings;
-        self.table.iter_mut().for_each(|var| *var = moved[var.index()]);
+        *self = Self { strings, ..Self::default() };
     }
+}
+
+fn enter(var: Var, table: &mut HashTable<Var>, strings: &Strings, hasher: &DefaultHashBuilder) {
+    let hash = |var: &Var| hasher.hash_one(strings.get(var.index()));
+    table.insert_unique(hash(&var), var, hash);
 }

@@ -81,6 +81,18 @@ impl Polynomial {
         self.ends.len()
     }
 
+    /// The sum of the monomials in `range` at a point.
+    pub(super) fn value(&self, range: Range<usize>, values: &[bool]) -> Number {
+        let mut start = range.start.checked_sub(1).map_or(0, |before| self.ends[before] as usize);
+        let are_true = self.ends[range.clone()].iter().map(|&end| {
+            match &self.factors[std::mem::replace(&mut start, end as usize)..end as usize] {
+                [lit] => lit.holds(values),
+                factors => factors.iter().all(|lit| lit.holds(values)),
+            }
+        });
+        self.coefficients.sum_where(range, are_true)
+    }
+
     pub(super) fn slice(
         &self,
         range: Range<usize>,
@@ -100,14 +112,4 @@ impl<N: Into<Number>, L: Into<Lit>> FromIterator<(N, L)> for Polynomial {
     fn from_iter<I: IntoIterator<Item = (N, L)>>(pairs: I) -> Self {
         pairs.into_iter().fold(Self::new(), |sum, (coefficient, lit)| sum.plus(coefficient, lit))
     }
-}
-
-pub(crate) fn value_of<'a>(sum: impl Iterator<Item = Monomial<'a>>, values: &[bool]) -> Number {
-    let mut total = Number::ZERO;
-    for monomial in sum {
-        if monomial.factors.iter().all(|lit| lit.holds(values)) {
-            total += &monomial.coefficient;
-        }
-    }
-    total
 }

@@ -38,9 +38,7 @@ pub fn solve_observed(
     let classic = match options.method {
         Method::Lazy => None,
         Method::Auto => choice::classic_if_faster(problem, &budget).map(Ok),
-        Method::Classic => {
-            Some(Prepared::new(problem, &elimination_order(problem), &mut effort))
-        }
+        Method::Classic => Some(Prepared::new(problem, &elimination_order(problem), &mut effort)),
     };
     let (method, end) = match classic {
         None => {

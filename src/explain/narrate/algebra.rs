@@ -88,9 +88,11 @@ impl<'a> Narrator<'a> {
         let (products, absorptions) = (take(&mut self.products), take(&mut self.absorptions));
         let eliminating = self.eliminating.take();
         self.is_zero = dnf.len() == 0;
-        let was_constant = std::mem::replace(&mut self.is_constant, dnf.terms().all(|term| term.len() == 0));
+        let was_constant =
+            std::mem::replace(&mut self.is_constant, dnf.terms().all(|term| term.len() == 0));
         self.remaining -= usize::from(eliminating.is_some());
-        let shown = eliminating.is_none() || !was_constant && self.writer.admits(variables - self.remaining, SHOWN + 1);
+        let shown = eliminating.is_none()
+            || !was_constant && self.writer.admits(variables - self.remaining, SHOWN + 1);
         if !shown && self.remaining > 0 {
             self.skipped += 1;
             self.skipped_real_work |= !was_constant;
@@ -107,7 +109,9 @@ impl<'a> Narrator<'a> {
                 let others = counted(self.skipped + 1, "more variable", "more variables");
                 let text = match self.skipped_real_work || !was_constant {
                     true => format!("Eliminate {others} in the same way."),
-                    false => format!("The resolvent is a constant already, so eliminating {others} changes nothing."),
+                    false => format!(
+                        "The resolvent is a constant already, so eliminating {others} changes nothing."
+                    ),
                 };
                 Step::new("The other eliminations", vec![Block::Paragraph(say![text])], vec![])
             }

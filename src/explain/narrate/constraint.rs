@@ -204,16 +204,21 @@ impl<'a> Work<'a> {
         let Some(form) = &self.form else { return Vec::new() };
         let name = name_of(self.constraint);
         let is_rewritten = !self.preparation.is_empty() || self.complementations.len() > 0;
-        let is_moved = !form.terms.iter().map(|term| term.lit).eq(self.constraint.monomials().flat_map(|m| m.factors).copied());
-        let closing = if is_rewritten || is_moved { "With the coefficients in falling order:" } else { "It has that form already:" };
+        let is_moved = !form.terms.iter().map(|term| term.lit).eq(self
+            .constraint
+            .monomials()
+            .flat_map(|m| m.factors)
+            .copied());
+        let closing = if is_rewritten || is_moved {
+            "With the coefficients in falling order:"
+        } else {
+            "It has that form already:"
+        };
         let mut result = self.preparation;
         result.extend(
             self.complementations.under(say!["Complement each term with a negative coefficient:"]),
         );
-        result.extend([
-            Block::Paragraph(say![closing]),
-            Block::Formula(written(writer, form)),
-        ]);
+        result.extend([Block::Paragraph(say![closing]), Block::Formula(written(writer, form))]);
         let task = say!["Write it with positive integer coefficients, largest first."];
         let given = vec![Block::Formula(writer.statement(self.constraint)), Block::Paragraph(task)];
         let mut steps = vec![Step::new(format!("Canonical form of {name}"), given, result)];

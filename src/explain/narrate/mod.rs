@@ -99,7 +99,8 @@ fn classic(
     budget: &Budget,
 ) -> Result<(Vec<Step>, usize), SolveError> {
     let problem = writer.problem;
-    let order = if style.order.is_empty() { elimination_order(problem) } else { style.order.clone() };
+    let order =
+        if style.order.is_empty() { elimination_order(problem) } else { style.order.clone() };
     let mut story = Classic {
         constraints: constraint::Narrator::new(writer),
         algebra: algebra::Narrator::new(writer),

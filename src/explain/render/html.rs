@@ -90,7 +90,11 @@ pub(super) fn line(line: &Line, document: &Document) -> String {
             let text = if lits.is_empty() { "1".to_owned() } else { product(lits) };
             format!("<span class=\"term\"{}>{text}</span>", karnaugh::cells_of(lits, document))
         }
-        Piece::Monomial(coefficient, lits) => format!("<span class=\"term\">{}{}</span>", coefficient.replace('-', "−"), product(lits)),
+        Piece::Monomial(coefficient, lits) => format!(
+            "<span class=\"term\">{}{}</span>",
+            coefficient.replace('-', "−"),
+            product(lits)
+        ),
     })
 }
 

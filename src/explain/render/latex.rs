@@ -72,7 +72,9 @@ fn line(line: &Line, document: &Document) -> String {
         Piece::Sign(sign) => format!("${}$", operator(*sign)),
         Piece::Term(lits) if lits.is_empty() => "$1$".to_owned(),
         Piece::Term(lits) => format!("${}$", term(lits)),
-        Piece::Monomial(coefficient, lits) => format!("${}{}$", coefficient.replace(' ', "\\,"), term(lits)),
+        Piece::Monomial(coefficient, lits) => {
+            format!("${}{}$", coefficient.replace(' ', "\\,"), term(lits))
+        }
     });
     // Two dollar signs in a row would start a display.
     text.replace("$$", "${}$").replace("$ $\\cup$", "$\n$\\cup$").replace("$ $+$", "$\n$+$")

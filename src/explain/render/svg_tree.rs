@@ -9,7 +9,7 @@ use crate::problem::Lit;
 
 /// In the drawing's units, where the font is 14 high.
 const LETTER: usize = 8;
-const ROW: usize = 44;
+const ROW: usize = 42;
 const BOX_HEIGHT: usize = 24;
 const GAP: usize = 22;
 
@@ -65,7 +65,7 @@ pub(super) fn draw(nodes: &[Node], document: &Document) -> String {
     }
     let height = y - BOX_HEIGHT / 2;
     // It shrinks with the page down to about half its size, and then scrolls.
-    let (widest, narrowest) = (width as f64 / 15.0, width as f64 / 22.0);
+    let (widest, narrowest) = (width as f64 / 17.5, width as f64 / 22.0);
     format!(
         "<div class=\"tree\"><svg viewBox=\"0 0 {width} {height}\" style=\"max-width:{widest:.1}em;min-width:{narrowest:.1}em\" \
          role=\"group\" aria-label=\"The search tree\">\n{body}</svg></div>\n"

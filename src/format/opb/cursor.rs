@@ -105,6 +105,9 @@ impl<'a> Cursor<'a> {
             [b'.', ..] => return fail(self.offset(), "expected the number to end before this `.`"),
             _ => {}
         }
+        if let Ok(small) = text.parse::<u32>() {
+            return Ok(Some(small.into()));
+        }
         match text.parse() {
             Ok(number) => Ok(Some(number)),
             Err(error) => fail(start, format!("{error}")),

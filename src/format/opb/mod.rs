@@ -21,7 +21,7 @@ pub(super) fn parse(source: &Source) -> Result<Parsed, ReadError> {
     reader.file(source.text()).map_err(|failure| source.about(failure.offset, failure.message))?;
     let warnings = reader.warnings(source);
     let mut problem = reader.problem;
-    variables::sort_numbered(&mut problem);
+    reader.variables.finish(&mut problem);
     Ok(Parsed { problem, warnings })
 }
 
@@ -74,9 +74,10 @@ impl<'a> Reader<'a> {
                  expected only one of the two",
             ),
             // `soft: ;` asks for an optimum even if no constraint is soft.
-            (Some(start), None, _) if self.problem.sense().is_none() => (self.problem)
-                .set_objective(Sense::Minimize, Polynomial::new())
-                .or_else(|error| fail(start, error.to_string())),
+            (Some(_), None, _) if self.problem.sense().is_none() => {
+                self.problem.set_objective_unchecked(Sense::Minimize, Polynomial::new());
+                Ok(())
+            }
             _ => Ok(()),
         }
     }

@@ -47,7 +47,8 @@ impl<'a> Reader<'a> {
             sum.push(coefficient, self.factors.iter().copied());
             next = self.later_monomial(end)?;
         }
-        self.problem.set_objective(sense, sum).or_else(|error| fail(start, error.to_string()))
+        self.problem.set_objective_unchecked(sense, sum);
+        Ok(())
     }
 
     fn top_cost(&mut self, start: usize) -> Parse<()> {

@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Parse, fail};
 use super::variables::competition_number;
 use super::{Reader, token};
-use crate::problem::{Number, Problem};
+use crate::problem::{Number, Problem, Var};
 
 impl Reader<'_> {
     /// Reads the next monomial of a sum: its coefficient, and its literals into `self.factors`.
@@ -21,7 +21,7 @@ impl Reader<'_> {
         let mut has_exponent = false;
         if number.is_some() {
             let written = self.cursor.since(number_start);
-            has_exponent = written.len() > 2 && written.contains(['e', 'E']);
+            has_exponent = written.bytes().any(|byte| byte.eq_ignore_ascii_case(&b'e'));
             if has_exponent && self.cursor.at_name() {
                 return ambiguous_exponent(number_start, written);
             }
@@ -92,10 +92,10 @@ impl Reader<'_> {
     }
 
     #[inline]
-    pub(super) fn variable(&mut self) -> Parse<crate::problem::Var> {
+    pub(super) fn variable(&mut self) -> Parse<Var> {
         let offset = self.cursor.offset();
         match self.cursor.at_name().then(|| self.cursor.take_text(0, token::name)).flatten() {
-            Some(name) => self.variables.get(&mut self.problem, name, offset),
+            Some(name) => self.variables.provisional(&mut self.problem, name, offset),
             None => self.cursor.expected("a variable"),
         }
     }

@@ -1,5 +1,9 @@
 //! From names in the text to variables.
+//!
+//! While a file is read its literals carry provisional variables, so that `x123` costs no look-up
+//! in a large table: an odd one holds a name's number, and an even one a real variable's index.
 
+use fixedbitset::FixedBitSet;
 use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
@@ -7,35 +11,53 @@ use super::cursor::{Parse, fail};
 use crate::problem::{Problem, Var};
 
 pub(super) struct Variables {
-    /// The variable of `x<i>` at place `i`, which spares competition files the hash table.
-    numbered: Vec<Option<Var>>,
-    /// The table's greatest length, in proportion to the text: `x4000000000` is just a name.
-    numbered_limit: usize,
+    /// The numbers of the names like `x123` that have occurred. Its length is in proportion to the
+    /// text's, so `x4000000000` is just a name.
+    seen: FixedBitSet,
+    numbered: Vec<(usize, Var)>,
     /// Where the first name outside ASCII stands.
     pub(super) first_non_ascii: Option<usize>,
 }
 
 impl Variables {
     pub(super) fn new(text_length: usize) -> Self {
-        Self { numbered: Vec::new(), numbered_limit: text_length / 8, first_non_ascii: None }
+        Self {
+            seen: FixedBitSet::with_capacity(text_length / 8),
+            numbered: Vec::new(),
+            first_non_ascii: None,
+        }
     }
 
     #[inline]
-    pub(super) fn get(&mut self, problem: &mut Problem, name: &str, offset: usize) -> Parse<Var> {
-        let place = competition_number(name).filter(|&place| place < self.numbered_limit);
-        if let Some(&Some(var)) = place.and_then(|place| self.numbered.get(place)) {
-            return Ok(var);
+    pub(super) fn provisional(
+        &mut self,
+        problem: &mut Problem,
+        name: &str,
+        offset: usize,
+    ) -> Parse<Var> {
+        if let Some(number) = competition_number(name).filter(|&number| number < self.seen.len()) {
+            if !self.seen.put(number) {
+                self.numbered.push((number, problem.new_variable(name)));
+            }
+            return Ok(Var::new(2 * number + 1));
         }
-        if !name.is_ascii() {
+        let var = if name.is_ascii() {
+            problem.variable(name)
+        } else {
             self.first_non_ascii.get_or_insert(offset);
-            return Ok(problem.variable(&composed(name, offset)?));
-        }
-        let var = problem.variable(name);
-        if let Some(place) = place {
-            self.numbered.resize(self.numbered.len().max(place + 1), None);
-            self.numbered[place] = Some(var);
-        }
-        Ok(var)
+            problem.variable(&composed(name, offset)?)
+        };
+        Ok(Var::new(2 * var.index()))
+    }
+
+    /// Puts the variables in their final order, and gives every literal its real variable.
+    pub(super) fn finish(self, problem: &mut Problem) {
+        let order = numbered_order(problem).unwrap_or_else(|| problem.variables().collect());
+        let mut moved = order.clone();
+        order.iter().enumerate().for_each(|(place, var)| moved[var.index()] = Var::new(place));
+        let mut by_number = vec![Var::new(0); self.seen.maximum().map_or(0, |last| last + 1)];
+        self.numbered.iter().for_each(|&(number, var)| by_number[number] = moved[var.index()]);
+        problem.renumber(&order, |var| [&moved, &by_number][var.index() % 2][var.index() / 2]);
     }
 }
 
@@ -69,8 +91,8 @@ fn composed(name: &str, offset: usize) -> Parse<String> {
     Ok(composed)
 }
 
-/// Where all names are one stem and a number, puts the variables in the order of their numbers.
-pub(super) fn sort_numbered(problem: &mut Problem) {
+/// Where all names are one stem and a number, the variables in the order of their numbers.
+fn numbered_order(problem: &Problem) -> Option<Vec<Var>> {
     let mut stem = None;
     let number = |var| {
         let name = problem.name(var);
@@ -78,10 +100,7 @@ pub(super) fn sort_numbered(problem: &mut Problem) {
         let number: u64 = name[own_stem.len()..].parse().ok()?;
         (*stem.get_or_insert(own_stem) == own_stem).then_some((number, var))
     };
-    let keys: Option<Vec<_>> = problem.variables().map(number).collect();
-    if let Some(mut keys) = keys.filter(|keys| !keys.is_sorted()) {
-        keys.sort_unstable();
-        let order: Vec<Var> = keys.into_iter().map(|(_, var)| var).collect();
-        problem.reorder_variables(&order);
-    }
+    let mut keys: Vec<_> = problem.variables().map(number).collect::<Option<_>>()?;
+    keys.sort_unstable();
+    Some(keys.into_iter().map(|(_, var)| var).collect())
 }
