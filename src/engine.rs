@@ -49,7 +49,7 @@ impl Budget {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
-    /// Values that were tried for a variable.
+    /// Values that were tried for a variable; in the subcube engine, branchings.
     pub decisions: u64,
     /// Dead ends.
     pub conflicts: u64,
@@ -61,6 +61,8 @@ pub struct Stats {
     pub cores: u64,
     /// Solutions, each better than the one before.
     pub solutions: u64,
+    /// Points that the subcube engine evaluated.
+    pub calls: u64,
 }
 
 impl Stats {
@@ -71,6 +73,7 @@ impl Stats {
         self.restarts += other.restarts;
         self.cores += other.cores;
         self.solutions += other.solutions;
+        self.calls += other.calls;
     }
 }
 

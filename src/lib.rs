@@ -37,15 +37,24 @@ mod engine;
 mod explain;
 mod format;
 mod lazy;
+#[cfg(feature = "subcube")]
+mod monotone;
 mod problem;
 mod solve;
 mod stages;
+#[cfg(feature = "subcube")]
+mod subcube;
 
 pub use engine::{Cancel, Stats};
 pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain};
 pub use format::{
     Diagnostic, Parsed, ParsedSolution, ReadError, parse, read, read_file, read_solution,
     read_solution_file,
+};
+#[cfg(feature = "subcube")]
+pub use monotone::{
+    BlackBox, BlackBoxError, BlackBoxOutcome, BlackBoxProblem, Fault, Progress, Response,
+    optimize_black_box,
 };
 pub use problem::{
     Assignment, BuildError, Constraint, ConstraintRef, Evaluation, Lit, Monomial, Number,
@@ -59,6 +68,8 @@ pub use stages::{
     canonical_form, count, count_covers, covers, eliminate, enumerate, families, optimize_closure,
     prime_implicants, resolvent,
 };
+#[cfg(feature = "subcube")]
+pub use subcube::{LimitingPoints, Scheme, SubcubeOptions};
 
 // The oracles of the integration tests, for unit tests that reach inside an engine.
 #[cfg(test)]

@@ -108,3 +108,14 @@ test("markup in a file's name stays text", async () => {
   assert.ok((await page.textContent("h1")).startsWith(name));
   assert.equal(await page.locator("img").count(), 0);
 });
+
+test("the subcube method draws the cube and the course of the search", async () => {
+  const page = await open(["--method", "subcube", "fixtures/monotone.opb"]);
+  await page.click("#all");
+  const cube = page.locator(".cube svg").first();
+  assert.deepEqual(
+    [await cube.locator("g").count(), await cube.locator(".limiting").count()],
+    [32, 1],
+  );
+  assert.equal(await page.locator(".plot polyline").count(), 2);
+});

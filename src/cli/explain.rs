@@ -23,6 +23,8 @@ pub(super) fn run(arguments: &Explain) -> Result<(), Failure> {
     style.method = match arguments.method {
         WorkedMethod::Classic => ExplainMethod::Classic,
         WorkedMethod::Families => ExplainMethod::Families,
+        #[cfg(feature = "subcube")]
+        WorkedMethod::Subcube => ExplainMethod::Subcube,
     };
     (style.full, style.quiz) = (arguments.full, arguments.quiz);
     style.order = variable_order(&arguments.order, &problem)?;

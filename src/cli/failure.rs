@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use resolvent::{ReadError, SolveError};
+use resolvent::{ReadError, SolveError, Stats};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {
@@ -17,6 +17,12 @@ pub(super) enum Failure {
     Solve(#[from] SolveError),
     #[error("`--order` {0}")]
     Order(String),
+    #[cfg(feature = "subcube")]
+    #[error("{0}{hint}", hint = black_box_remedy(&.0.fault))]
+    BlackBox(Box<resolvent::BlackBoxError>),
+    #[cfg(feature = "subcube")]
+    #[error("the journal {}: {}", .0.display(), .1)]
+    Journal(std::path::PathBuf, String),
     #[error("cannot write the output: {0}")]
     Write(#[from] io::Error),
     #[error("cannot start the search: {0}")]
@@ -27,12 +33,32 @@ fn remedy(error: &SolveError) -> &'static str {
     match error {
         SolveError::TooLarge { unit: "nodes", .. } => "\n`--max-nodes` raises this limit.",
         SolveError::TooLarge { .. } => "\n`--max-terms` raises this limit.",
+        SolveError::NotMonotone { .. } => "\nThe other methods take any problem.",
         SolveError::Interrupted => "\n`--time-limit` was reached.",
         _ => "",
     }
 }
 
+#[cfg(feature = "subcube")]
+fn black_box_remedy(fault: &resolvent::Fault) -> &'static str {
+    match fault {
+        resolvent::Fault::NotMonotone { .. } => {
+            "\nNo optimum is claimed. If it is monotone from another point, give that with `--base`."
+        }
+        _ => "",
+    }
+}
+
 impl Failure {
+    /// The work before the failure, where its best solution is still worth printing.
+    pub(super) fn work_done(&self) -> Option<Stats> {
+        match self {
+            #[cfg(feature = "subcube")]
+            Self::BlackBox(error) => Some(error.stats.clone()),
+            _ => None,
+        }
+    }
+
     pub(super) fn report(self) -> ExitCode {
         if matches!(&self, Self::Write(error) if error.kind() == io::ErrorKind::BrokenPipe) {
             return ExitCode::SUCCESS;

@@ -1,6 +1,8 @@
 //! Arguments, signals and printing. No mathematics happens here.
 
 mod arguments;
+#[cfg(feature = "subcube")]
+mod blackbox;
 mod check;
 mod explain;
 mod failure;
@@ -8,6 +10,7 @@ mod input;
 mod output;
 mod points;
 mod progress;
+mod report;
 mod solve;
 mod stages;
 mod supervisor;
@@ -20,6 +23,8 @@ pub(crate) fn run() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
     let outcome = match Arguments::from_environment().command {
         Command::Solve(arguments) => solve::run(arguments),
+        #[cfg(feature = "subcube")]
+        Command::Blackbox(arguments) => blackbox::run(arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Enumerate(arguments) => points::enumerate(&arguments).map(done),
         Command::Count(arguments) => points::count(&arguments).map(done),

@@ -1,217 +1,30 @@
 //! `resolvent solve`.
 
-use std::io::{self, Write};
 use std::process::ExitCode;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
 
-use resolvent::{
-    Cancel, Method, Number, Observer, Options, Outcome, Problem, Solution, SolveError, Stats,
-    Status,
-};
-use serde_json::json;
+use resolvent::SolveError;
 
 use super::arguments::Solve;
 use super::failure::Failure;
 use super::input::read_problem;
-use super::output::{counted, json_number, standard_output, write_json_values, write_values};
-use super::progress::Progress;
-use super::supervisor::supervise;
+use super::output::counted;
+use super::report::{self, Settings};
 
 pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
-    let start = Instant::now();
-    let mut options = Options::default();
-    options.method = arguments.method.into();
-    options.seed = arguments.seed;
-    options.max_terms = arguments.max_terms;
-    let deadline = arguments.time_limit.and_then(|limit| start.checked_add(limit));
-    let cancel = options.cancel.clone();
-    let shared =
-        Shared(Arc::new(Mutex::new(Report::new(arguments.clone(), start, cancel.clone()))));
-
-    let mut observer = shared.clone();
-    let common = arguments.common.clone();
-    let job = move || -> Result<Outcome, Failure> {
-        // It is needed until the process ends, and freeing a large one only takes time.
-        let problem: &Problem = Box::leak(Box::new(read_problem(&common)?));
-        observer.lock().begin(problem);
-        resolvent::solve_observed(problem, &options, &mut observer).map_err(|error| match error {
+    let Solve { common, method, max_terms, running, threads: _ } = arguments;
+    let settings =
+        Settings { json: common.json, quiet: common.quiet, method: method.into(), running };
+    report::run(settings, move |report, mut options| {
+        options.max_terms = max_terms;
+        let problem = read_problem(&common)?;
+        let sizes = [
+            counted(problem.variables().len(), "variable"),
+            counted(problem.constraints().len(), "constraint"),
+        ];
+        let problem = report.begin(problem, &sizes.join(", "));
+        resolvent::solve_observed(problem, &options, report).map_err(|error| match error {
             SolveError::TooLarge { .. } => Failure::ClassicEngine(error),
             _ => error.into(),
         })
-    };
-    let result = supervise(deadline, &cancel, job, || shared.lock().show_progress());
-
-    let mut report = shared.lock();
-    report.progress.clear();
-    let status = report.finish(result.map_err(Failure::Start)?.transpose()?)?;
-    // A job that is still running must not print after the answer.
-    std::mem::forget(report);
-    Ok(ExitCode::from(match status {
-        Status::Satisfiable if arguments.competition_exit_codes => 10,
-        Status::Unsatisfiable if arguments.competition_exit_codes => 20,
-        Status::Optimum if arguments.competition_exit_codes => 30,
-        _ => 0,
-    }))
-}
-
-#[derive(Clone)]
-struct Shared(Arc<Mutex<Report>>);
-
-impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Report> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Observer for Shared {
-    fn solution(&mut self, solution: &Solution) {
-        let mut report = self.lock();
-        report.best = Some(solution.clone());
-        if let Some(value) = solution.value.as_ref().filter(|_| !report.arguments.common.json) {
-            report.line(format_args!("o {value}"));
-        }
-    }
-
-    fn bound(&mut self, bound: &Number) {
-        let mut report = self.lock();
-        report.bound = Some(bound.clone());
-        if report.arguments.verbose {
-            let seconds = report.start.elapsed().as_secs_f64();
-            report.comment(format_args!("bound {bound} after {seconds:.3} s"));
-        }
-    }
-}
-
-/// All that is needed to print an answer at any moment.
-struct Report {
-    arguments: Solve,
-    start: Instant,
-    cancel: Cancel,
-    progress: Progress,
-    problem: Option<&'static Problem>,
-    best: Option<Solution>,
-    bound: Option<Number>,
-    write_error: Option<io::Error>,
-}
-
-impl Report {
-    fn new(arguments: Solve, start: Instant, cancel: Cancel) -> Self {
-        let progress = Progress::new(!arguments.common.quiet);
-        Self {
-            arguments,
-            start,
-            cancel,
-            progress,
-            problem: None,
-            best: None,
-            bound: None,
-            write_error: None,
-        }
-    }
-
-    fn begin(&mut self, problem: &'static Problem) {
-        self.problem = Some(problem);
-        let variables = counted(problem.variables().len(), "variable");
-        let constraints = counted(problem.constraints().len(), "constraint");
-        self.comment(format_args!("{variables}, {constraints}"));
-    }
-
-    fn show_progress(&mut self) {
-        // While the file is read, warnings may need the terminal.
-        if self.problem.is_some() {
-            let best = self.best.as_ref().and_then(|best| best.value.as_ref());
-            self.progress.show(self.start.elapsed(), best, self.bound.as_ref());
-        }
-    }
-
-    /// Prints at once. If nobody reads it any more, the search may stop.
-    fn line(&mut self, line: std::fmt::Arguments<'_>) {
-        self.progress.clear();
-        let mut out = io::stdout().lock();
-        if let Err(error) = writeln!(out, "{line}").and_then(|()| out.flush()) {
-            self.write_error.get_or_insert(error);
-            self.cancel.cancel();
-        }
-    }
-
-    fn comment(&mut self, text: std::fmt::Arguments<'_>) {
-        if !self.arguments.common.quiet && !self.arguments.common.json {
-            self.line(format_args!("c {text}"));
-        }
-    }
-
-    /// Prints the answer: the engine's own, or else what it had reported when it was left behind.
-    fn finish(&mut self, outcome: Option<Outcome>) -> io::Result<Status> {
-        let (status, method, stats) = match outcome {
-            Some(outcome) => {
-                self.bound = outcome.bound;
-                (outcome.status, outcome.method, outcome.stats)
-            }
-            None if self.best.is_some() => {
-                (Status::Satisfiable, self.arguments.method.into(), Stats::default())
-            }
-            None => (Status::Unknown, self.arguments.method.into(), Stats::default()),
-        };
-        let counts = [
-            ("decisions", stats.decisions),
-            ("conflicts", stats.conflicts),
-            ("propagations", stats.propagations),
-            ("restarts", stats.restarts),
-            ("cores", stats.cores),
-            ("solutions", stats.solutions),
-        ];
-        if self.arguments.verbose {
-            let seconds = self.start.elapsed().as_secs_f64();
-            self.comment(format_args!("method {method}, {seconds:.3} s"));
-            counts.iter().for_each(|(name, count)| self.comment(format_args!("{name} {count}")));
-        }
-        self.write_error.take().map_or(Ok(()), Err)?;
-        let mut out = standard_output();
-        match self.arguments.common.json {
-            true => self.write_json(&mut out, status, method, &counts)?,
-            false => self.write_lines(&mut out, status)?,
-        }
-        out.flush().map(|()| status)
-    }
-
-    fn write_lines(&self, out: &mut impl Write, status: Status) -> io::Result<()> {
-        if let Some(bound) = self.bound.as_ref().filter(|_| status != Status::Optimum) {
-            writeln!(out, "c bound {bound}")?;
-        }
-        let status = match status {
-            Status::Optimum => "OPTIMUM FOUND",
-            Status::Satisfiable => "SATISFIABLE",
-            Status::Unsatisfiable => "UNSATISFIABLE",
-            Status::Unknown => "UNKNOWN",
-        };
-        writeln!(out, "s {status}")?;
-        match self.problem.zip(self.best.as_ref()) {
-            Some((problem, best)) => write_values(out, problem, &best.assignment),
-            None => Ok(()),
-        }
-    }
-
-    fn write_json(
-        &self,
-        out: &mut impl Write,
-        status: Status,
-        method: Method,
-        counts: &[(&str, u64)],
-    ) -> io::Result<()> {
-        let objective = json_number(self.best.as_ref().and_then(|best| best.value.as_ref()));
-        let bound = json_number(self.bound.as_ref());
-        write!(
-            out,
-            r#"{{"status":"{status}","objective":{objective},"bound":{bound},"assignment":"#
-        )?;
-        match self.problem.zip(self.best.as_ref()) {
-            Some((problem, best)) => write_json_values(out, problem, &best.assignment)?,
-            None => write!(out, "null")?,
-        }
-        let mut stats =
-            json!({ "method": method.to_string(), "seconds": self.start.elapsed().as_secs_f64() });
-        counts.iter().for_each(|&(name, count)| stats[name] = count.into());
-        writeln!(out, r#","stats":{stats}}}"#)
-    }
+    })
 }

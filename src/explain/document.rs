@@ -20,13 +20,13 @@ pub(super) struct Step {
     pub(super) given: Vec<Block>,
     /// The working and its result, which a quiz hides.
     pub(super) result: Vec<Block>,
-    /// A function to draw as a Karnaugh map, with a caption.
-    pub(super) map: Option<(Line, Vec<Vec<Lit>>)>,
+    /// Only HTML draws it, so the words must suffice without it.
+    pub(super) figure: Option<Figure>,
 }
 
 impl Step {
     pub(super) fn new(title: impl Into<String>, given: Vec<Block>, result: Vec<Block>) -> Self {
-        Self { title: title.into(), given, result, map: None }
+        Self { title: title.into(), given, result, figure: None }
     }
 }
 
@@ -41,6 +41,35 @@ pub(super) enum Block {
     List(Vec<Line>),
     /// In preorder; the first node is the root.
     Tree(Vec<Node>),
+}
+
+pub(super) enum Figure {
+    /// A Karnaugh map: its caption, and the terms of its function.
+    Map(Line, Vec<Vec<Lit>>),
+    /// Every point of a small cube, by the set of variables that differ from the base point.
+    #[cfg(feature = "subcube")]
+    Cube(Vec<Vertex>),
+    /// The open branches and the record after each branching.
+    #[cfg(feature = "subcube")]
+    History(Vec<(usize, f64)>),
+}
+
+#[cfg(feature = "subcube")]
+pub(super) struct Vertex {
+    pub(super) label: String,
+    pub(super) role: Role,
+}
+
+/// What a branching makes of a point.
+#[cfg(feature = "subcube")]
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Limiting,
+    Below,
+    Above,
+    Open,
+    Closed,
+    Elsewhere,
 }
 
 pub(super) struct Node {

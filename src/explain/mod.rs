@@ -31,6 +31,9 @@ pub enum ExplainMethod {
     Classic,
     /// The solutions as disjoint families, case by case.
     Families,
+    /// Limiting points and subcubes, for a problem that is monotone.
+    #[cfg(feature = "subcube")]
+    Subcube,
 }
 
 /// What an explanation should look like. Start from the default, and set the fields that you need.

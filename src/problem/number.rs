@@ -71,7 +71,7 @@ impl Number {
 
     /// The nearest float, for display and plots.
     pub fn to_f64(&self) -> f64 {
-        self.rational().to_f64().value()
+        self.to_i64().map_or_else(|| self.rational().to_f64().value(), |small| small as f64)
     }
 
     /// The exact quotient, or `None` where the divisor is zero.

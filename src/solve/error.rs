@@ -27,6 +27,15 @@ pub enum SolveError {
     /// An objective in code gave a value that is not equal to itself, such as NaN.
     #[error("the objective gave a value that cannot be compared, such as NaN")]
     Incomparable,
+    /// The subcube engine found no base point from which the problem is monotone.
+    #[error("the problem cannot be shown to be monotone in {variable}: {reason}")]
+    #[non_exhaustive]
+    NotMonotone {
+        /// The variable's name.
+        variable: String,
+        /// The terms in conflict.
+        reason: String,
+    },
     /// An engine's result failed its check. That is a fault of this crate, and no answer is given.
     #[error("internal error: {0}; please report it, with the problem")]
     Internal(&'static str),

@@ -36,6 +36,11 @@ pub fn solve_observed(
     let mut stats = Stats::default();
     let mut effort = options.effort(problem, &budget);
     let classic = match options.method {
+        #[cfg(feature = "subcube")]
+        Method::Subcube => {
+            let end = crate::monotone::solve(problem, options, &budget, &mut referee, &mut stats)?;
+            return referee.verdict(end, Method::Subcube, stats);
+        }
         Method::Lazy => None,
         Method::Auto => choice::classic_if_faster(problem, &budget).map(Ok),
         Method::Classic => Some(Prepared::new(problem, &elimination_order(problem), &mut effort)),

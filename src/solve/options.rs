@@ -19,6 +19,9 @@ pub enum Method {
     Classic,
     /// Conflict-driven search with cutting planes.
     Lazy,
+    /// Branch and bound on subcubes, which only evaluates the problem. It must be monotone.
+    #[cfg(feature = "subcube")]
+    Subcube,
 }
 
 impl fmt::Display for Method {
@@ -27,6 +30,8 @@ impl fmt::Display for Method {
             Self::Auto => "auto",
             Self::Classic => "classic",
             Self::Lazy => "lazy",
+            #[cfg(feature = "subcube")]
+            Self::Subcube => "subcube",
         })
     }
 }
@@ -53,6 +58,9 @@ pub struct Options {
     pub max_terms: usize,
     /// The most nodes on one level of a decision diagram. It also bounds the work on them.
     pub max_nodes: usize,
+    /// Settings of the subcube engine.
+    #[cfg(feature = "subcube")]
+    pub subcube: crate::SubcubeOptions,
 }
 
 impl Default for Options {
@@ -64,6 +72,8 @@ impl Default for Options {
             seed: 0,
             max_terms: DEFAULT_MAX_TERMS,
             max_nodes: DEFAULT_MAX_NODES,
+            #[cfg(feature = "subcube")]
+            subcube: crate::SubcubeOptions::default(),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The integration tests, in one binary so that they build and link once.
 
+#[cfg(all(feature = "subcube", unix))]
+mod black_box;
 mod command_line;
 mod differential;
 mod documentation;
@@ -13,5 +15,7 @@ mod points;
 mod random;
 mod reading;
 mod stages;
+#[cfg(feature = "subcube")]
+mod subcube;
 mod support;
 mod thesis;

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
 use crate::classic::{Dnf, Event};
-use crate::explain::document::{Block, EQUALS, Line, Piece, Sign, Step, fits_a_map, say};
+use crate::explain::document::{Block, EQUALS, Figure, Line, Piece, Sign, Step, fits_a_map, say};
 use crate::problem::Var;
 
 pub(super) struct Narrator<'a> {
@@ -127,7 +127,7 @@ impl<'a> Narrator<'a> {
             }]));
         } else if fits_a_map(variables) {
             let terms = dnf.terms().map(|term| term.lits().collect()).collect();
-            step.map = Some((say![name, "is 1 where no solution is left"], terms));
+            step.figure = Some(Figure::Map(say![name, "is 1 where no solution is left"], terms));
         }
         vec![step]
     }

@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use super::writer::{SHOWN, Shortlist, Writer, counted, name_of, symbol, union_of};
 use crate::canonical::{Canonical, Comparison, Products, Signed};
 use crate::classic::{Event, Term};
-use crate::explain::document::{Block, EQUALS, Line, Sign, Step, fits_a_map, say};
+use crate::explain::document::{Block, EQUALS, Figure, Line, Sign, Step, fits_a_map, say};
 use crate::problem::{ConstraintRef, Lit, Number, Relation, Var};
 
 const SHOWN_CONSTRAINTS: usize = 8;
@@ -280,7 +280,10 @@ impl<'a> Work<'a> {
             "The constraint is violated exactly where its resolvent is 1:"
         ]));
         last.result.push(Block::Formula(say![own_resolvent.clone(), EQUALS, union_of(self.terms)]));
-        last.map = Some((say![own_resolvent, "is 1 where the constraint is violated"], self.drawn));
+        last.figure = Some(Figure::Map(
+            say![own_resolvent, "is 1 where the constraint is violated"],
+            self.drawn,
+        ));
         steps.push(last);
         steps
     }

@@ -6,6 +6,8 @@ mod families;
 mod frame;
 mod refutation;
 mod search;
+#[cfg(feature = "subcube")]
+mod subcube;
 mod writer;
 
 use writer::Writer;
@@ -32,6 +34,8 @@ pub(super) fn narrate(
     let (method_steps, variables) = match style.method {
         ExplainMethod::Classic => classic(&writer, style, options, &budget)?,
         ExplainMethod::Families => families::narrate(&writer, options, &budget)?,
+        #[cfg(feature = "subcube")]
+        ExplainMethod::Subcube => (subcube::narrate(&writer, options, &budget)?, 0),
     };
     steps.extend(method_steps);
     if writer.has_overflowed() {
@@ -46,6 +50,8 @@ pub(super) fn narrate(
     let method = match style.method {
         ExplainMethod::Classic => "by the resolvent",
         ExplainMethod::Families => "by families",
+        #[cfg(feature = "subcube")]
+        ExplainMethod::Subcube => "by subcubes",
     };
     let subject = if style.title.is_empty() { "A 0-1 problem" } else { &style.title };
     Ok(Document {

@@ -2,7 +2,7 @@
 
 use super::plain::{printable, spaced};
 use super::{karnaugh, stem_and_index, svg_tree};
-use crate::explain::document::{Block, Document, Line, Piece, Sign, Step, fits_a_map};
+use crate::explain::document::{Block, Document, Figure, Line, Piece, Sign, Step, fits_a_map};
 use crate::problem::{Lit, Relation};
 
 const STYLE: &str = include_str!("page.css");
@@ -44,15 +44,24 @@ pub(in crate::explain) fn render(document: &Document) -> String {
 fn section(number: usize, step: &Step, document: &Document) -> String {
     let blocks =
         |blocks: &[Block]| blocks.iter().map(|part| block(part, document)).collect::<String>();
-    let map = step.map.as_ref().filter(|_| fits_a_map(document.own_variables));
-    let map =
-        map.map_or(String::new(), |(caption, terms)| karnaugh::draw(caption, terms, document));
+    let figure = match &step.figure {
+        Some(Figure::Map(caption, terms)) if fits_a_map(document.own_variables) => {
+            karnaugh::draw(caption, terms, document)
+        }
+        #[cfg(feature = "subcube")]
+        Some(Figure::Cube(vertices)) => super::hasse::draw(vertices),
+        #[cfg(feature = "subcube")]
+        Some(Figure::History(history)) => {
+            format!("<figure class=\"plot\">{}</figure>\n", super::plot::draw(history))
+        }
+        _ => String::new(),
+    };
     let result = format!(
-        "<div class=\"result\"><div class=\"working\">\n{}</div>{map}</div>",
+        "<div class=\"result\"><div class=\"working\">\n{}</div>{figure}</div>",
         blocks(&step.result)
     );
     let result = match document.quiz {
-        _ if step.result.is_empty() => String::new(),
+        _ if step.result.is_empty() => figure,
         true => format!("<details><summary>Show the result</summary>{result}</details>"),
         false => result,
     };

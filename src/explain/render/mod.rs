@@ -1,10 +1,14 @@
 //! A document in each format. Whatever comes from the user is escaped here.
 
+#[cfg(feature = "subcube")]
+mod hasse;
 mod html;
 mod karnaugh;
 mod latex;
 mod markdown;
 mod plain;
+#[cfg(feature = "subcube")]
+mod plot;
 mod svg_tree;
 mod text;
 

@@ -1,0 +1,116 @@
+//! The command line.
+
+mod solving;
+mod stages;
+#[cfg(feature = "subcube")]
+mod subcube;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, CommandFactory, Parser, Subcommand};
+pub(super) use solving::{Running, Solve};
+pub(super) use stages::{
+    Count, Covers, Dnf, Eliminate, Enumerate, Explain, FormatName, Order, Stage, WorkedMethod,
+};
+#[cfg(feature = "subcube")]
+pub(super) use subcube::Blackbox;
+
+const EXAMPLES: &str = "\
+Examples:
+  resolvent problem.opb                       the same as `resolvent solve problem.opb`
+  resolvent solve --time-limit 60 big.opb.xz  the best solution and bound within a minute
+  resolvent problem.opb | resolvent check problem.opb -
+  resolvent explain --format html exercise.opb > lesson.html
+
+Exit status: 0 for any answer; 1 for bad input, a failed check, a failed write or a size limit;
+2 for wrong usage.";
+
+/// Solves linear and nonlinear 0-1 problems exactly.
+#[derive(Parser)]
+#[command(name = "resolvent", version, after_help = EXAMPLES, arg_required_else_help = true)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub(super) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Find a best solution, or prove that there is none
+    Solve(Solve),
+    /// Check the `v` lines of any solver against a problem
+    Check(Check),
+    /// List the feasible points, one `v` line each
+    Enumerate(Enumerate),
+    /// Count the feasible points without listing them
+    Count(Count),
+    /// Print each constraint's canonical form
+    Canon(Common),
+    /// List each constraint's minimal covers
+    Covers(Covers),
+    /// Print the resolvent after absorption, a term a line
+    Dnf(Dnf),
+    /// Print the chain of successive eliminations
+    Eliminate(Eliminate),
+    /// Print the solutions as disjoint families
+    Families(Stage),
+    /// Show the worked solution, step by step
+    Explain(Explain),
+    /// Optimise monotone functions that another program computes
+    #[cfg(feature = "subcube")]
+    Blackbox(Blackbox),
+}
+
+/// What every command takes.
+#[derive(Args, Clone)]
+pub(super) struct Common {
+    /// An OPB or WBO file, plain or compressed (gz, bz2, xz); `-` for standard input
+    pub(super) file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub(super) json: bool,
+    /// Print only the answer: no comments, progress or warnings
+    #[arg(short, long)]
+    pub(super) quiet: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    #[command(flatten)]
+    pub(super) common: Common,
+    /// A solver's output; `-` for standard input
+    pub(super) solution: PathBuf,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+impl Arguments {
+    /// Exits with status 2 on wrong usage.
+    pub(super) fn from_environment() -> Self {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        if words.get(1).is_some_and(implies_solve) {
+            words.insert(1, "solve".into());
+        }
+        Self::parse_from(words)
+    }
+}
+
+/// `resolvent FILE` means `resolvent solve FILE`. A bare word that is no file is taken for a
+/// mistyped command.
+fn implies_solve(first: &OsString) -> bool {
+    let word = first.to_string_lossy();
+    match &*word {
+        "-h" | "--help" | "-V" | "--version" | "help" => false,
+        _ if word.starts_with('-') || word.contains(['.', '/', '\\']) => true,
+        _ => Arguments::command().find_subcommand(first).is_none() && Path::new(first).exists(),
+    }
+}
+
+pub(super) fn usage_error(message: &str) -> ! {
+    Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, message).exit()
+}

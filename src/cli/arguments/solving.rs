@@ -1,0 +1,81 @@
+//! The arguments of `solve`.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use resolvent::{Method, Options};
+
+use super::{Common, seconds};
+
+#[derive(Args)]
+pub(in crate::cli) struct Solve {
+    #[command(flatten)]
+    pub(in crate::cli) common: Common,
+    /// The engine
+    #[arg(long, value_enum, default_value_t = MethodName::Auto)]
+    pub(in crate::cli) method: MethodName,
+    /// The most threads to search with; this version always uses one
+    #[arg(long, value_name = "N")]
+    pub(in crate::cli) threads: Option<NonZeroUsize>,
+    /// The most terms that the classic engine may hold
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_terms)]
+    pub(in crate::cli) max_terms: usize,
+    #[command(flatten)]
+    pub(in crate::cli) running: Running,
+}
+
+/// What every search takes.
+#[derive(Args, Clone)]
+pub(in crate::cli) struct Running {
+    /// Stop after this long, with the best solution and bound so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub(in crate::cli) time_limit: Option<Duration>,
+    /// Vary the search; one seed repeats exactly
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Also print each better bound, and counts of the work done
+    #[arg(short, long, conflicts_with = "quiet")]
+    pub(in crate::cli) verbose: bool,
+    /// Exit with 10 if satisfiable, 20 if unsatisfiable and 30 at an optimum
+    #[arg(long)]
+    pub(in crate::cli) competition_exit_codes: bool,
+    #[cfg(feature = "subcube")]
+    #[command(flatten)]
+    subcube: super::subcube::Subcube,
+}
+
+impl Running {
+    pub(in crate::cli) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.seed = self.seed;
+        #[cfg(feature = "subcube")]
+        self.subcube.apply(&mut options.subcube);
+        options
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(in crate::cli) enum MethodName {
+    /// Whichever should be faster
+    Auto,
+    /// Hammer's method: covers, resolvent, elimination, a rising ceiling
+    Classic,
+    /// Conflict-driven search with cutting planes
+    Lazy,
+    /// Subcubes, by evaluation alone; the problem must be monotone
+    #[cfg(feature = "subcube")]
+    Subcube,
+}
+
+impl From<MethodName> for Method {
+    fn from(name: MethodName) -> Self {
+        match name {
+            MethodName::Auto => Self::Auto,
+            MethodName::Classic => Self::Classic,
+            MethodName::Lazy => Self::Lazy,
+            #[cfg(feature = "subcube")]
+            MethodName::Subcube => Self::Subcube,
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! The arguments of the commands that list, count and explain.
+
+use std::time::{Duration, Instant};
+
+use clap::{Args, ValueEnum};
+use resolvent::{Number, Options, Points};
+
+use super::{Common, seconds};
+
+/// A command whose work can outgrow a limit.
+#[derive(Args)]
+pub(in crate::cli) struct Stage {
+    #[command(flatten)]
+    pub(in crate::cli) common: Common,
+    #[command(flatten)]
+    pub(in crate::cli) limits: Limits,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub(in crate::cli) struct Limits {
+    /// The most terms or families to hold; it also bounds the work on them
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_terms)]
+    max_terms: usize,
+    /// The most nodes on one level of a decision diagram
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_nodes)]
+    max_nodes: usize,
+    /// Give up after this long, with status 1
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    #[arg(skip = Instant::now())]
+    start: Instant,
+}
+
+impl Limits {
+    /// With the time that is left now.
+    pub(in crate::cli) fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.max_terms, options.max_nodes) = (self.max_terms, self.max_nodes);
+        options.time_limit =
+            self.time_limit.map(|limit| limit.saturating_sub(self.start.elapsed()));
+        options
+    }
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Selection {
+    /// Only the points with the best value
+    #[arg(long, conflicts_with = "within")]
+    optimal: bool,
+    /// Only the points whose value is VALUE or better
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    within: Option<Number>,
+}
+
+impl Selection {
+    pub(in crate::cli) fn points(&self) -> Points {
+        match &self.within {
+            Some(value) => Points::Within(value.clone()),
+            None if self.optimal => Points::Optimal,
+            None => Points::Feasible,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Count {
+    #[command(flatten)]
+    pub(in crate::cli) selection: Selection,
+    #[command(flatten)]
+    pub(in crate::cli) stage: Stage,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Enumerate {
+    /// Stop after this many points
+    #[arg(long, value_name = "N")]
+    pub(in crate::cli) limit: Option<u64>,
+    #[command(flatten)]
+    pub(in crate::cli) points: Count,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Covers {
+    /// Print only their total, which is found without listing them
+    #[arg(long)]
+    pub(in crate::cli) count: bool,
+    #[command(flatten)]
+    pub(in crate::cli) stage: Stage,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Dnf {
+    /// Print all prime implicants
+    #[arg(long)]
+    pub(in crate::cli) prime: bool,
+    #[command(flatten)]
+    pub(in crate::cli) stage: Stage,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Order {
+    /// `auto` keeps the chain small; `thesis` goes from the last variable to the first; names, as
+    /// `x3,x1`, go first in that order
+    #[arg(long, default_value = "auto")]
+    pub(in crate::cli) order: String,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Eliminate {
+    #[command(flatten)]
+    pub(in crate::cli) order: Order,
+    #[command(flatten)]
+    pub(in crate::cli) stage: Stage,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Explain {
+    /// The format of the document
+    #[arg(long, value_enum, default_value_t = FormatName::Text)]
+    pub(in crate::cli) format: FormatName,
+    /// The method to work by
+    #[arg(long, value_enum, default_value_t = WorkedMethod::Classic)]
+    pub(in crate::cli) method: WorkedMethod,
+    /// Show all of each long step
+    #[arg(long)]
+    pub(in crate::cli) full: bool,
+    /// Hide each step's result until the reader asks for it
+    #[arg(long)]
+    pub(in crate::cli) quiz: bool,
+    #[command(flatten)]
+    pub(in crate::cli) order: Order,
+    #[command(flatten)]
+    pub(in crate::cli) stage: Stage,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(in crate::cli) enum FormatName {
+    Text,
+    Markdown,
+    Latex,
+    Html,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(in crate::cli) enum WorkedMethod {
+    /// Covers, resolvent, elimination, a rising ceiling
+    Classic,
+    /// Disjoint families, case by case
+    Families,
+    /// Limiting points and subcubes; the problem must be monotone
+    #[cfg(feature = "subcube")]
+    Subcube,
+}

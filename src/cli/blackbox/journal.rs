@@ -1,0 +1,125 @@
+//! A file of evaluations, so that an interrupted run loses no call.
+//!
+//! Format 1 is a line `resolvent-journal 1`, a line of JSON that says what was run, and then one
+//! line for each evaluation: the point, the objective and the constraints' values.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::fs::{File, OpenOptions, TryLockError};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use resolvent::Response;
+use serde_json::{Value, json};
+
+use super::protocol::{read_point, read_response, write_point};
+
+const MAGIC: &str = "resolvent-journal";
+const VERSION: &str = "1";
+/// Each line is written at once, which outlives the process. It is forced to disk this often.
+const SYNC_INTERVAL: Duration = Duration::from_secs(1);
+
+pub(super) struct Journal {
+    file: File,
+    responses: HashMap<Vec<bool>, Response>,
+    synced: Instant,
+}
+
+impl Journal {
+    /// Leaves a file that it refuses as it was.
+    pub(super) fn open(
+        path: &Path,
+        variables: usize,
+        command: &[OsString],
+    ) -> Result<Self, String> {
+        let failed = |error: io::Error| format!("cannot use it: {error}");
+        let mut file = OpenOptions::new()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path)
+            .map_err(failed)?;
+        if !file.metadata().map_err(failed)?.is_file() {
+            return Err("it is not a regular file".to_owned());
+        }
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return Err("another run is using it".to_owned());
+        }
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes).map_err(failed)?;
+        let command: Vec<_> = command.iter().map(|word| word.to_string_lossy()).collect();
+        let subject = json!({ "variables": variables, "command": command });
+        let heading = format!("{MAGIC} {VERSION}\n{subject}\n");
+        let mut responses = HashMap::new();
+        if heading.as_bytes().starts_with(&bytes) {
+            file.write_all(&heading.as_bytes()[bytes.len()..]).map_err(failed)?;
+        } else {
+            // A last line without its end was torn, and its last number may be cut short.
+            let whole = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+            responses = read(&String::from_utf8_lossy(&bytes[..whole]), variables, &subject)?;
+            file.set_len(whole as u64)
+                .and_then(|()| file.seek(SeekFrom::End(0)))
+                .map_err(failed)?;
+        }
+        Ok(Self { file, responses, synced: Instant::now() })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.responses.len()
+    }
+
+    pub(super) fn get(&self, point: &[bool]) -> Option<&Response> {
+        self.responses.get(point)
+    }
+
+    pub(super) fn append(&mut self, point: &[bool], response: &Response) -> io::Result<()> {
+        let values: String = response.constraints.iter().map(|value| format!(" {value}")).collect();
+        self.file.write_all(
+            format!("{} {}{values}\n", write_point(point), response.objective).as_bytes(),
+        )?;
+        if self.synced.elapsed() > SYNC_INTERVAL {
+            self.file.sync_data()?;
+            self.synced = Instant::now();
+        }
+        Ok(())
+    }
+}
+
+fn read(
+    text: &str,
+    variables: usize,
+    subject: &Value,
+) -> Result<HashMap<Vec<bool>, Response>, String> {
+    let mut lines = text.trim_start_matches('\u{feff}').lines().map(str::trim);
+    match lines.next().and_then(|line| line.strip_prefix(MAGIC)).map(str::trim) {
+        Some(VERSION) => {}
+        Some(other) => {
+            return Err(format!("it has format {other:?}, and this version reads format {VERSION}"));
+        }
+        None => {
+            return Err(format!("it is some other file: a journal starts with `{MAGIC} {VERSION}`"));
+        }
+    }
+    let found: Value =
+        serde_json::from_str(lines.next().unwrap_or_default()).map_err(|_| "line 2 is damaged")?;
+    for (key, what) in [("variables", "number of variables"), ("command", "command")] {
+        if found[key] != subject[key] {
+            return Err(format!(
+                "it was made for another {what}: {}, not {}",
+                found[key], subject[key]
+            ));
+        }
+    }
+    let mut constraints = None;
+    let entry = |(line, number): (&str, usize)| {
+        let (point, values) = line.split_once([' ', '\t']).unwrap_or_default();
+        let entry = read_point(point, variables).zip(read_response(values).ok());
+        let entry = entry.filter(|(_, response)| {
+            *constraints.get_or_insert(response.constraints.len()) == response.constraints.len()
+        });
+        entry.ok_or(format!("line {number} is damaged; delete that line to keep the others"))
+    };
+    lines.zip(3..).filter(|(line, _)| !line.is_empty()).map(entry).collect()
+}

@@ -1,0 +1,264 @@
+//! The paper's algorithm: each limiting point, what it discards, and the branches that are left.
+
+use super::frame;
+use super::writer::{SHOWN, Shortlist, Writer, counted};
+use crate::engine::Budget;
+use crate::explain::document::{Block, Figure, Line, Piece, Role, Step, Vertex, say};
+use crate::monotone::{Formula, values_at};
+use crate::problem::{Number, Sense};
+use crate::solve::{Method, Options, Referee, SolveError};
+use crate::subcube::{self, Cube, Fate, LimitingPoints, Point, Scheme, SubcubeOptions};
+
+const MAX_DRAWN_VARIABLES: usize = 5;
+/// A call counts as this many terms against the limit.
+const TERMS_PER_CALL: usize = 40;
+
+struct Narrator<'a> {
+    writer: &'a Writer<'a>,
+    base: &'a [bool],
+    /// What the two ends of the whole cube said.
+    start: Option<Line>,
+    branchings: Shortlist<Step>,
+    current: Option<Branching>,
+    record: Option<Number>,
+    history: Vec<(usize, f64)>,
+}
+
+struct Branching {
+    step: Step,
+    branches: Shortlist<Line>,
+    /// Empty where the cube is too large to draw.
+    vertices: Vec<(Point, Role)>,
+}
+
+pub(super) fn narrate(
+    writer: &Writer<'_>,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Vec<Step>, SolveError> {
+    let problem = writer.problem;
+    let formula = Formula::new(problem)?;
+    let limit = (options.max_terms / TERMS_PER_CALL) as u64;
+    let settings = SubcubeOptions {
+        scheme: Scheme::Paper(LimitingPoints::GreedyByRatio),
+        max_calls: Some(limit),
+        max_branchings: Some(limit),
+        max_open: usize::MAX,
+        ..SubcubeOptions::default()
+    };
+    let mut story = Narrator {
+        writer,
+        base: &formula.base,
+        start: None,
+        branchings: Shortlist::default(),
+        current: None,
+        record: None,
+        history: Vec::new(),
+    };
+    let mut observer = ();
+    let mut referee = Referee::new(problem, &mut observer);
+    let (end, stats) =
+        formula
+            .search((&settings, options.seed), budget, &mut referee, &mut |step| story.note(step));
+    let outcome = referee.verdict(end, Method::Subcube, stats)?;
+    if end.is_err() {
+        budget.check()?;
+        return Err(SolveError::TooLarge {
+            step: "the search by subcubes".to_owned(),
+            constraint: None,
+            limit,
+            unit: "steps",
+        });
+    }
+    let order = writer.list(2 * SHOWN, problem.variables(), Line::from);
+    let more = (order.omitted > 0).then(|| say![format!("and {} more", order.omitted)]);
+    let given = vec![
+        Block::Paragraph(say![
+            "A point is written as the values of",
+            Line::joined(order.items.into_iter().chain(more), ","),
+            ", and a subcube with a dash for each free variable. Going up from the base point,",
+            story.point(&Point::with_capacity(formula.base.len())),
+            ", the objective never gets worse and no constraint gets easier.",
+        ]),
+        Block::Paragraph(say![
+            "So two points say much about a subcube: if its lowest is infeasible, all of it is, and no point in it beats its highest."
+        ]),
+    ];
+    let mut steps = vec![Step::new(
+        "The base point",
+        given,
+        story.start.into_iter().map(Block::Paragraph).collect(),
+    )];
+    steps.extend(story.branchings.items);
+    if !story.history.is_empty() {
+        let (all, calls) =
+            (counted(story.history.len(), "branching", "branchings"), outcome.stats.calls);
+        let mut text = say![format!(
+            "No branch is open, so the record is optimal. That took {all} and {calls} evaluations."
+        )];
+        (story.branchings.omitted > 0).then(|| {
+            text.push(format!(
+                "Of those branchings, {} not shown.",
+                counted(story.branchings.omitted, "is", "are")
+            ))
+        });
+        let course = Step::new("The course of the search", vec![Block::Paragraph(text)], vec![]);
+        steps.push(Step { figure: Some(Figure::History(story.history)), ..course });
+    }
+    steps.push(match &outcome.solution {
+        Some(solution) => frame::answer(writer, solution),
+        None => Step::new(
+            "There is no solution",
+            vec![Block::Paragraph(say![
+                "The base point is infeasible, and so is every point above it."
+            ])],
+            vec![],
+        ),
+    });
+    Ok(steps)
+}
+
+impl Narrator<'_> {
+    fn digits(&self, cube: &Cube) -> String {
+        let ends =
+            values_at(&cube.lower, self.base).into_iter().zip(values_at(&cube.upper, self.base));
+        ends.map(|(low, high)| {
+            if low != high {
+                '-'
+            } else if low {
+                '1'
+            } else {
+                '0'
+            }
+        })
+        .collect()
+    }
+
+    fn cube(&self, lower: &Point, upper: &Point) -> Piece {
+        Piece::Code(self.digits(&Cube { lower: lower.clone(), upper: upper.clone() }))
+    }
+
+    fn point(&self, point: &Point) -> Piece {
+        self.cube(point, point)
+    }
+
+    fn value(&self, gain: &Number) -> Number {
+        self.writer.problem.sense().unwrap_or(Sense::Minimize).orient(-gain)
+    }
+
+    fn verdict(&self, cube: &Cube, fate: &Fate) -> Line {
+        let reason = match fate {
+            Fate::Infeasible => say!["closed, as its lowest point is infeasible"],
+            Fate::Solved(gain) => {
+                say!["closed, as its highest point is feasible, with value", &self.value(gain)]
+            }
+            Fate::Poor(gain) => {
+                say!["closed, as its bound", &self.value(gain), "does not beat the record"]
+            }
+            Fate::Open(gain) => say!["open, with bound", &self.value(gain)],
+        };
+        say![self.cube(&cube.lower, &cube.upper), "is", reason]
+    }
+
+    fn note(&mut self, step: subcube::Step<'_>) {
+        match step {
+            subcube::Step::Record(sample, _) => self.record = Some(self.value(sample.gain())),
+            subcube::Step::Limiting { cube, bound, point } => {
+                let shown = self.writer.admits(self.branchings.len(), SHOWN);
+                self.branchings.omitted += usize::from(!shown);
+                self.current = shown.then(|| self.begin(cube, bound, &point.point, point.gain()));
+            }
+            subcube::Step::Branch(cube, fate) if self.start.is_none() => {
+                self.start = Some(say!["The whole cube", self.verdict(cube, fate), "."])
+            }
+            subcube::Step::Branch(cube, fate) => {
+                if let Some(mut current) = self.current.take() {
+                    current.branches.add(self.writer, SHOWN, || self.verdict(cube, fate));
+                    let role =
+                        if matches!(fate, Fate::Open(_)) { Role::Open } else { Role::Closed };
+                    current
+                        .vertices
+                        .iter_mut()
+                        .filter(|(point, _)| cube.contains(point))
+                        .for_each(|vertex| vertex.1 = role);
+                    self.current = Some(current);
+                }
+            }
+            subcube::Step::Branched { open } => {
+                let record = self.record.clone().unwrap_or_default();
+                self.history.push((open, record.to_f64()));
+                if let Some(Branching { mut step, branches, vertices }) = self.current.take() {
+                    let lead = format!(
+                        "What is left falls into {}:",
+                        counted(branches.len(), "branch", "disjoint branches")
+                    );
+                    step.result.extend(branches.under(say![lead]));
+                    step.result.push(Block::Paragraph(say![
+                        "The record is",
+                        &record,
+                        format!(", and {} open.", counted(open, "branch is", "branches are"))
+                    ]));
+                    let vertex = |(point, role): (Point, Role)| Vertex {
+                        label: self.digits(&Cube { lower: point.clone(), upper: point }),
+                        role,
+                    };
+                    step.figure = (!vertices.is_empty())
+                        .then(|| Figure::Cube(vertices.into_iter().map(vertex).collect()));
+                    self.branchings.items.push(step);
+                }
+            }
+        }
+    }
+
+    fn begin(&self, cube: &Cube, bound: &Number, limiting: &Point, gain: &Number) -> Branching {
+        let task = say![
+            "The open subcube with the best bound is",
+            self.cube(&cube.lower, &cube.upper),
+            ", with",
+            &self.value(bound),
+            ". Climb in it, by the best ratio of gain to load, to a limiting point: a feasible one with no feasible point above.",
+        ];
+        let result = vec![
+            Block::Paragraph(say![
+                "The climb ends at",
+                self.point(limiting),
+                ", with value",
+                &self.value(gain),
+                ". Two subcubes are discarded:"
+            ]),
+            Block::List(vec![
+                say![self.cube(&cube.lower, limiting), "lies below it, and has nothing better"],
+                say![
+                    self.cube(limiting, &cube.upper),
+                    "lies above it, and has nothing else that is feasible"
+                ],
+            ]),
+        ];
+        let variables = self.base.len();
+        let points = (0..if variables <= MAX_DRAWN_VARIABLES { 1 << variables } else { 0 })
+            .map(|bits| Point::with_capacity_and_blocks(variables, [bits]));
+        let with_role = |point: Point| {
+            let role = match (
+                cube.contains(&point),
+                point.is_subset(limiting),
+                limiting.is_subset(&point),
+            ) {
+                (true, true, true) => Role::Limiting,
+                (true, true, false) => Role::Below,
+                (true, false, true) => Role::Above,
+                _ => Role::Elsewhere,
+            };
+            (point, role)
+        };
+        let step = Step::new(
+            format!("Branching {}", self.branchings.len() + 1),
+            vec![Block::Paragraph(task)],
+            result,
+        );
+        Branching {
+            step,
+            branches: Shortlist::default(),
+            vertices: points.map(with_role).collect(),
+        }
+    }
+}
