@@ -24,6 +24,12 @@ fn parsing(criterion: &mut Criterion) {
     }
 }
 
+fn compiling(criterion: &mut Criterion) {
+    let text = text("model", 183);
+    criterion
+        .bench_function("compile/100000-terms", |bencher| bencher.iter(|| resolvent::parse(&text)));
+}
+
 fn engines(criterion: &mut Criterion) {
     for (method, kind, size) in [
         (Method::Classic, "knapsack", 12),
@@ -44,5 +50,5 @@ fn engines(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, parsing, engines);
+criterion_group!(benches, parsing, compiling, engines);
 criterion_main!(benches);

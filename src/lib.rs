@@ -32,6 +32,7 @@
 
 mod canonical;
 mod classic;
+mod convert;
 mod diagram;
 mod engine;
 mod explain;
@@ -45,11 +46,12 @@ mod stages;
 #[cfg(feature = "subcube")]
 mod subcube;
 
+pub use convert::{ConvertError, Target, convert};
 pub use engine::{Cancel, Stats};
 pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain};
 pub use format::{
-    Diagnostic, Parsed, ParsedSolution, ReadError, parse, read, read_file, read_solution,
-    read_solution_file,
+    Diagnostic, Parsed, ParsedSolution, ReadError, ReadOptions, parse, read, read_file,
+    read_solution, read_solution_file,
 };
 #[cfg(feature = "subcube")]
 pub use monotone::{

@@ -1,10 +1,10 @@
-//! Seeded families of problems, as OPB text.
+//! Seeded families of problems, as text.
 
 use fastrand::Rng;
 
 type Generator = fn(usize) -> String;
 
-pub(crate) const KINDS: [(&str, Generator); 8] = [
+pub(crate) const KINDS: [(&str, Generator); 9] = [
     ("linear", |rows| planted(rows, 10, 1, 100)),
     ("clauses", |rows| planted(rows, 3, 1, 1)),
     ("products", |rows| planted(rows, 10, 2, 100)),
@@ -13,6 +13,7 @@ pub(crate) const KINDS: [(&str, Generator); 8] = [
     ("pigeonhole", pigeonhole),
     ("chain", chain),
     ("terms", terms),
+    ("model", model),
 ];
 
 fn with_header(variables: usize, objective: &str, rows: impl Iterator<Item = String>) -> String {
@@ -91,4 +92,14 @@ fn terms(count: usize) -> String {
         (0..rng.usize(3..=8)).map(|_| literal(&mut rng)).collect::<String>() + ">= 1"
     };
     with_header(200, "", (0..count).map(clause))
+}
+
+/// An assignment model, which compiles to three times `size` squared terms.
+fn model(size: usize) -> String {
+    format!(
+        "param n = {size}; var x[1..n, 1..n];\n\
+         minimize sum(i in 1..n, j in 1..n) (i * j mod 97 + 1) * x[i,j];\n\
+         row: forall(i in 1..n) sum(j in 1..n) x[i,j] = 1;\n\
+         column: forall(j in 1..n) sum(i in 1..n) x[i,j] = 1;\n"
+    )
 }

@@ -3,7 +3,7 @@
 //! Products become variables of their own, decimals are scaled to integers, repeated variables
 //! are merged, and a negative term `-a x` becomes `a ~x - a`.
 
-use dashu_base::{DivEuclid, Gcd, Sign, UnsignedAbs};
+use dashu_base::{Gcd, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::products::{Product, Products};
@@ -166,8 +166,7 @@ impl Cost {
 
     /// The inverse of [`Self::of_units`], rounded down.
     pub(crate) fn to_units(&self, cost: &Number) -> IBig {
-        let units = (cost - &self.offset).checked_div(&self.unit).expect("the unit is positive");
-        units.numerator().div_euclid(IBig::from(units.denominator()))
+        (cost - &self.offset).checked_div(&self.unit).expect("the unit is positive").floor()
     }
 }
 

@@ -21,6 +21,9 @@ pub(crate) struct Linear {
     pub(crate) own_variables: usize,
     pub(crate) variables: usize,
     pub(crate) rows: Rows,
+    /// The rows before those that define the products.
+    pub(crate) stated_rows: usize,
+    pub(crate) products: Products,
     /// `None` where any solution is as good as another.
     pub(crate) cost: Option<Cost>,
     /// The rows are known to keep the cost's units below this.
@@ -103,9 +106,10 @@ impl<'a> Builder<'a> {
         let objective = problem.objective().into_iter().flat_map(Polynomial::monomials);
         let cost =
             sense.map(|sense| Cost::new(objective, sense, penalties.monomials(), &mut products));
+        let stated_rows = rows.len();
         rows.define(&products);
         let (own_variables, variables) = (products.own_variables(), products.variables());
-        Ok(Linear { own_variables, variables, rows, cost, ceiling: None })
+        Ok(Linear { own_variables, variables, rows, stated_rows, products, cost, ceiling: None })
     }
 
     fn add(&mut self, constraint: ConstraintRef<'_>) {

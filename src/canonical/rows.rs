@@ -1,11 +1,13 @@
 //! Linear rows `Σ weight · lit >= degree`, stored end to end.
 
+use std::ops::Range;
+
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::form::common_divisor;
 use super::products::span;
-use super::{Canonical, Products, Weighted};
+use super::{Canonical, Comparison, Products, Weighted};
 use crate::problem::{Column, Lit, Number};
 
 /// Rows whose weights fall, are at most the degree, and have no common factor.
@@ -36,6 +38,35 @@ impl Rows {
     pub(crate) fn get(&self, index: usize) -> (impl Iterator<Item = (Number, Lit)>, Number) {
         let terms = span(&self.ends, index).map(|at| (self.weights.get(at), self.lits[at]));
         (terms, self.degrees.get(index))
+    }
+
+    /// A row, or with `is_equation` that it holds with equality, in canonical form.
+    pub(crate) fn form(&self, index: usize, is_equation: bool) -> Canonical {
+        let (terms, degree) = self.get(index);
+        let terms =
+            terms.map(|(weight, lit)| Weighted { weight: weight.numerator(), lit: !lit }).collect();
+        let comparison = if is_equation { Comparison::Equal } else { Comparison::AtMost };
+        let mut form = Canonical { terms, comparison, bound: -degree.numerator() };
+        form.bound += form.total();
+        form
+    }
+
+    /// The rows in `range`, each with whether the next is its opposite, which is then left out.
+    pub(crate) fn with_equations(
+        &self,
+        range: Range<usize>,
+    ) -> impl Iterator<Item = (usize, bool)> {
+        let mut rows = range.peekable();
+        std::iter::from_fn(move || {
+            let row = rows.next()?;
+            let is_opposite = |&next: &usize| {
+                let ((terms, degree), (others, other_degree)) = (self.get(row), self.get(next));
+                terms.eq(others.map(|(weight, lit)| (weight, !lit)))
+                    && self.get(row).0.fold(Number::ZERO, |total, (weight, _)| total + weight)
+                        == degree + other_degree
+            };
+            Some((row, rows.next_if(is_opposite).is_some()))
+        })
     }
 
     /// Adds the row "`form` is at most its bound, or one of `excuses` is true".

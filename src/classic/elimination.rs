@@ -68,7 +68,11 @@ fn cheapest(remaining: &[Var], resolvent: &Dnf, met: &[usize]) -> Option<usize> 
     })
 }
 
-fn eliminate(var: Var, resolvent: &mut Dnf, effort: &mut Effort<'_>) -> Result<Link, Halt> {
+pub(super) fn eliminate(
+    var: Var,
+    resolvent: &mut Dnf,
+    effort: &mut Effort<'_>,
+) -> Result<Link, Halt> {
     let link = Link { var, forbidding: [!var, var.into()].map(|lit| resolvent.cofactors(lit)) };
     resolvent.remove_all_with(var.into());
     resolvent.remove_all_with(!var);

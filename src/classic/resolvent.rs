@@ -5,6 +5,7 @@ use super::absorption::Dnf;
 use super::consensus::add_products;
 use super::covers::for_each_cover;
 use super::effort::{Effort, Halt};
+use super::elimination::eliminate;
 use super::substitution::substitute_back;
 use super::term::Term;
 use super::trace::Event;
@@ -38,12 +39,22 @@ pub(super) fn of_system(
     Ok(resolvent)
 }
 
-/// The resolvent of the hard constraints and the top cost. A cover of the top cost is a set of soft
-/// constraints that cannot all be violated, so it gives the product of their resolvents.
+/// True exactly at the infeasible points, and free of a model's auxiliary variables.
 pub(crate) fn of_feasible_points(
     problem: &Problem,
     effort: &mut Effort<'_>,
 ) -> Result<Dnf, Failure> {
+    let mut resolvent = with_top_cost(problem, effort)?;
+    for var in problem.variables().rev().filter(|&var| problem.is_auxiliary(var)) {
+        eliminate(var, &mut resolvent, effort)
+            .map_err(|halt| Failure { halt, stage: Stage::Elimination(var) })?;
+    }
+    Ok(resolvent)
+}
+
+/// The resolvent of the hard constraints and the top cost. A cover of the top cost is a set of soft
+/// constraints that cannot all be violated, so it gives the product of their resolvents.
+fn with_top_cost(problem: &Problem, effort: &mut Effort<'_>) -> Result<Dnf, Failure> {
     let variables = problem.variables().len();
     let mut products = Products::new(variables);
     let mut resolvent = of_system(problem, &mut products, effort)?;

@@ -1,14 +1,11 @@
 //! `resolvent explain`.
 
-use std::io::Write;
-
 use resolvent::{ExplainFormat, ExplainMethod, ExplainOptions};
-use serde_json::json;
 
 use super::arguments::{Explain, FormatName, Stage, WorkedMethod};
 use super::failure::Failure;
 use super::input::{is_standard_input, read_problem, variable_order};
-use super::output::standard_output;
+use super::output::print_document;
 
 pub(super) fn run(arguments: &Explain) -> Result<(), Failure> {
     let Stage { common, limits } = &arguments.stage;
@@ -31,10 +28,5 @@ pub(super) fn run(arguments: &Explain) -> Result<(), Failure> {
     let name = common.file.file_name().filter(|_| !is_standard_input(&common.file));
     style.title = name.unwrap_or_default().to_string_lossy().into_owned();
     let document = resolvent::explain(&problem, &style, &limits.options())?;
-    let mut out = standard_output();
-    match common.json {
-        true => writeln!(out, "{}", json!({ "document": document }))?,
-        false => out.write_all(document.as_bytes())?,
-    }
-    Ok(out.flush()?)
+    Ok(print_document(&document, common.json)?)
 }

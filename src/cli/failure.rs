@@ -15,6 +15,8 @@ pub(super) enum Failure {
     ClassicEngine(SolveError),
     #[error("{0}{hint}", hint = remedy(.0))]
     Solve(#[from] SolveError),
+    #[error(transparent)]
+    Convert(#[from] resolvent::ConvertError),
     #[error("`--order` {0}")]
     Order(String),
     #[cfg(feature = "subcube")]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use resolvent::{Diagnostic, Problem, ReadError, Var};
+use resolvent::{Diagnostic, Problem, ReadError, ReadOptions, Var};
 
 use super::arguments::{Common, Order};
 use super::failure::{Failure, tell};
@@ -14,9 +14,11 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
 }
 
 pub(super) fn read_problem(common: &Common) -> Result<Problem, ReadError> {
+    let mut options = ReadOptions::default();
+    options.params.clone_from(&common.param);
     let parsed = match is_standard_input(&common.file) {
-        true => resolvent::read(std::io::stdin().lock(), STANDARD_INPUT)?,
-        false => resolvent::read_file(&common.file)?,
+        true => options.read(std::io::stdin().lock(), STANDARD_INPUT)?,
+        false => options.read_file(&common.file)?,
     };
     warn(&parsed.warnings, common);
     Ok(parsed.problem)

@@ -4,6 +4,7 @@ mod arguments;
 #[cfg(feature = "subcube")]
 mod blackbox;
 mod check;
+mod convert;
 mod explain;
 mod failure;
 mod input;
@@ -14,6 +15,7 @@ mod report;
 mod solve;
 mod stages;
 mod supervisor;
+mod tables;
 
 use std::process::ExitCode;
 
@@ -33,6 +35,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Dnf(arguments) => stages::dnf(&arguments).map(done),
         Command::Eliminate(arguments) => stages::eliminate(&arguments).map(done),
         Command::Families(arguments) => stages::families(&arguments).map(done),
+        Command::Convert(arguments) => convert::run(&arguments).map(done),
         Command::Explain(arguments) => explain::run(&arguments).map(done),
     };
     outcome.unwrap_or_else(failure::Failure::report)

@@ -20,7 +20,7 @@ pub(super) fn write_values(
 ) -> io::Result<()> {
     out.write_all(b"v")?;
     let mut length = 1;
-    for var in problem.variables() {
+    for var in problem.named_variables() {
         let (sign, name) = (if point.value(var) { " " } else { " -" }, problem.name(var));
         if length > 1 && length + sign.len() + name.len() > LINE_WIDTH {
             out.write_all(b"\nv")?;
@@ -40,7 +40,7 @@ pub(super) fn write_json_values(
     point: &Assignment,
 ) -> io::Result<()> {
     out.write_all(b"{")?;
-    for var in problem.variables() {
+    for var in problem.named_variables() {
         out.write_all(if var.index() > 0 { b"," } else { b"" })?;
         serde_json::to_writer(&mut *out, problem.name(var))?;
         out.write_all(if point.value(var) { b":1" } else { b":0" })?;
@@ -54,7 +54,7 @@ pub(super) fn json_number(number: Option<&Number>) -> Value {
 }
 
 pub(super) fn json_names(problem: &Problem) -> Value {
-    problem.variables().map(|var| problem.name(var)).collect()
+    problem.named_variables().map(|var| problem.name(var)).collect()
 }
 
 /// What identifies a constraint in JSON.
@@ -65,6 +65,16 @@ pub(super) fn json_heading(constraint: ConstraintRef<'_>) -> Value {
         "line": constraint.line(),
         "weight": json_number(constraint.weight().as_ref()),
     })
+}
+
+/// Prints a text as it is, or as the one string of a JSON object.
+pub(super) fn print_document(document: &str, json: bool) -> io::Result<()> {
+    let mut out = standard_output();
+    match json {
+        true => writeln!(out, "{}", json!({ "document": document }))?,
+        false => out.write_all(document.as_bytes())?,
+    }
+    out.flush()
 }
 
 /// Writes items as they come, and stops their source when a write fails.

@@ -75,7 +75,7 @@ struct ValueLine {
 impl ValueLine {
     fn new(problem: &Problem) -> Self {
         let words = problem
-            .variables()
+            .named_variables()
             .map(|var| [" -", " "].map(|sign| [sign, problem.name(var)].concat()));
         Self { words: words.collect(), text: b"v".to_vec(), written: Vec::new() }
     }

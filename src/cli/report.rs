@@ -20,6 +20,7 @@ use super::supervisor::supervise;
 pub(super) struct Settings {
     pub(super) json: bool,
     pub(super) quiet: bool,
+    pub(super) pretty: bool,
     pub(super) method: Method,
     pub(super) running: Running,
 }
@@ -198,7 +199,14 @@ impl Report {
         };
         writeln!(out, "s {status}")?;
         match self.problem.zip(self.best.as_ref()) {
-            Some((problem, best)) => write_values(out, problem, &best.assignment),
+            Some((problem, best)) => {
+                write_values(out, problem, &best.assignment)?;
+                if self.settings.pretty {
+                    super::tables::write(out, problem, &best.assignment)
+                } else {
+                    Ok(())
+                }
+            }
             None => Ok(()),
         }
     }

@@ -11,14 +11,14 @@ use super::output::counted;
 use super::report::{self, Settings};
 
 pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
-    let Solve { common, method, max_terms, running, threads: _ } = arguments;
+    let Solve { common, method, max_terms, running, pretty, threads: _ } = arguments;
     let settings =
-        Settings { json: common.json, quiet: common.quiet, method: method.into(), running };
+        Settings { json: common.json, quiet: common.quiet, pretty, method: method.into(), running };
     report::run(settings, move |report, mut options| {
         options.max_terms = max_terms;
         let problem = read_problem(&common)?;
         let sizes = [
-            counted(problem.variables().len(), "variable"),
+            counted(problem.named_variables().len(), "variable"),
             counted(problem.constraints().len(), "constraint"),
         ];
         let problem = report.begin(problem, &sizes.join(", "));

@@ -205,7 +205,9 @@ pub(super) fn eliminate(arguments: &Eliminate) -> Result<(), Failure> {
 
 pub(super) fn families(Stage { common, limits }: &Stage) -> Result<(), Failure> {
     let problem = read_problem(common)?;
-    let families = resolvent::families(&problem, &limits.options())?;
+    let mut families = resolvent::families(&problem, &limits.options())?;
+    let named = problem.named_variables().len();
+    families.iter_mut().for_each(|family| family.truncate(named));
     let as_term = |family: &Vec<Option<bool>>| {
         problem
             .variables()
@@ -231,7 +233,7 @@ pub(super) fn families(Stage { common, limits }: &Stage) -> Result<(), Failure> 
         writeln!(
             out,
             "c variables: {}",
-            problem.variables().map(|var| problem.name(var)).collect::<Vec<_>>().join(" ")
+            problem.named_variables().map(|var| problem.name(var)).collect::<Vec<_>>().join(" ")
         )?;
     }
     for family in &families {

@@ -1,6 +1,8 @@
 //! Text to [`Problem`] and back.
 
 mod diagnostic;
+mod failure;
+mod model;
 mod opb;
 mod solution;
 mod text;
@@ -25,20 +27,47 @@ pub struct Parsed {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// Reads a problem in OPB or WBO from a string.
+/// Settings for reading. Start from the default.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Values for a model's parameters: each a name, and a text such as `5` or `[1, 2.5]`.
+    pub params: Vec<(String, String)>,
+}
+
+impl ReadOptions {
+    /// As [`read_file`], with these settings.
+    pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Parsed, ReadError> {
+        let (file, name) = open(path.as_ref())?;
+        self.read(file, &name)
+    }
+
+    /// As [`read`], with these settings.
+    pub fn read(&self, input: impl Read, name: &str) -> Result<Parsed, ReadError> {
+        let source = Source::read(input, name)?;
+        match self.params.first() {
+            _ if model::recognises(name, source.text()) => model::parse(&source, &self.params),
+            Some((param, _)) => Err(source
+                .about_all(format!("this is not a model, so it has no parameter `{param}` to set"))
+                .into()),
+            None => opb::parse(&source),
+        }
+    }
+}
+
+/// Reads a problem from a string: OPB, WBO, or a model, which starts with `param` or `var`.
 pub fn parse(text: &str) -> Result<Parsed, ReadError> {
     read(text.as_bytes(), "<text>")
 }
 
-/// Reads a problem in OPB or WBO from a file, in any usual encoding and compressed or not.
+/// Reads a problem from a file, in any usual encoding and compressed or not.
 pub fn read_file(path: impl AsRef<Path>) -> Result<Parsed, ReadError> {
-    let (file, name) = open(path.as_ref())?;
-    read(file, &name)
+    ReadOptions::default().read_file(path)
 }
 
 /// Reads a problem from a stream, as [`read_file`] does. Messages call the stream `name`.
 pub fn read(input: impl Read, name: &str) -> Result<Parsed, ReadError> {
-    opb::parse(&Source::read(input, name)?)
+    ReadOptions::default().read(input, name)
 }
 
 /// Reads a point of `problem` from a file, as [`read_solution`] does from a stream.

@@ -52,7 +52,7 @@ pub fn read_solution(
             _ => {}
         }
     }
-    let mut missing = problem.variables().filter(|var| values[var.index()].is_none());
+    let mut missing = problem.named_variables().filter(|var| values[var.index()].is_none());
     if let Some(first) = missing.next() {
         let others = match missing.count() {
             0 => String::new(),
@@ -63,7 +63,7 @@ pub fn read_solution(
             format!("no value for `{name}`{others}; expected every variable on a `v` line");
         return Err(source.about_all(message).into());
     }
-    let assignment = values.into_iter().flatten().collect::<Vec<_>>().into();
+    let assignment = problem.complete(&values);
     Ok(ParsedSolution { assignment, claimed_value, warnings })
 }
 

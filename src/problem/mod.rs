@@ -2,7 +2,9 @@
 
 mod column;
 mod constraint;
+mod definition;
 mod evaluation;
+mod expansion;
 mod literal;
 mod names;
 mod number;
@@ -13,6 +15,7 @@ pub(crate) use constraint::Heading;
 use constraint::{ABSENT, StoredConstraint};
 pub use constraint::{Constraint, ConstraintRef, Relation};
 pub use evaluation::{Assignment, Evaluation, Violation};
+pub(crate) use expansion::{Expansion, MAX_MONOMIALS, TooManyMonomials};
 pub use literal::{Lit, Var};
 use names::{Names, Strings};
 pub use number::{Number, NumberError};
@@ -64,6 +67,8 @@ pub struct Problem {
     labels: Strings,
     objective: Option<(Sense, Polynomial)>,
     top_cost: Option<Number>,
+    /// Each auxiliary variable, in order, with the constraint that tells its value.
+    definitions: Vec<(Var, usize)>,
 }
 
 impl Problem {
@@ -95,7 +100,7 @@ impl Problem {
         self.names.get(var)
     }
 
-    /// All variables, in order.
+    /// All variables, in order. Those of a model are followed by the auxiliary ones that its formulas need.
     pub fn variables(&self) -> impl ExactSizeIterator<Item = Var> + DoubleEndedIterator + use<> {
         (0..self.names.len()).map(Var::new)
     }

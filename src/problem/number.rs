@@ -97,6 +97,11 @@ impl Number {
         }
     }
 
+    /// The greatest integer that is not above it.
+    pub(crate) fn floor(&self) -> IBig {
+        self.rational().floor()
+    }
+
     pub(crate) fn numerator(&self) -> IBig {
         match &self.0 {
             Repr::Small { numerator, .. } => IBig::from(*numerator),

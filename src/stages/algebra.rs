@@ -42,12 +42,21 @@ pub fn prime_implicants(problem: &Problem, options: &Options) -> Result<Vec<Vec<
 }
 
 /// The feasible points as disjoint families. A family has each variable's value, or `None` where
-/// any value will do. Read as terms, their union is the characteristic function.
+/// any value will do. Read as terms, their union is the characteristic function. An auxiliary
+/// variable is always `None`.
 pub fn families(
     problem: &Problem,
     options: &Options,
 ) -> Result<Vec<Vec<Option<bool>>>, SolveError> {
-    within_limits(problem, options, |effort| classic::find_families(problem, effort))
+    let mut families =
+        within_limits(problem, options, |effort| classic::find_families(problem, effort))?;
+    // Auxiliary variables follow from the named ones, so the families stay disjoint without them.
+    families
+        .iter_mut()
+        .flat_map(|family| problem.variables().zip(family))
+        .filter(|(var, _)| problem.is_auxiliary(*var))
+        .for_each(|(_, value)| *value = None);
+    Ok(families)
 }
 
 /// The chain of successive eliminations.
@@ -56,7 +65,7 @@ pub fn families(
 pub struct Elimination {
     /// The [`resolvent()`] that it starts from.
     pub resolvent: Vec<Vec<Lit>>,
-    /// One step for each variable.
+    /// One step for each named variable.
     pub steps: Vec<EliminationStep>,
     /// Whether the chain ends in 0, so that there is a feasible point.
     pub consistent: bool,
@@ -96,6 +105,7 @@ pub fn eliminate(
             stage: Stage::Elimination(var),
         }));
     }
+    recorder.steps.retain(|step| !problem.is_auxiliary(step.variable));
     Ok(Elimination {
         resolvent,
         consistent: chain.map_err(explain)?.consistent,

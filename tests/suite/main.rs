@@ -1,8 +1,10 @@
 //! The integration tests, in one binary so that they build and link once.
 
+mod applications;
 #[cfg(all(feature = "subcube", unix))]
 mod black_box;
 mod command_line;
+mod conversions;
 mod differential;
 mod documentation;
 mod explanations;
@@ -10,6 +12,7 @@ mod known;
 mod larger_problems;
 mod library;
 mod messages;
+mod models;
 mod oracle;
 mod points;
 mod random;

@@ -9,7 +9,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 pub(super) use solving::{Running, Solve};
 pub(super) use stages::{
     Count, Covers, Dnf, Eliminate, Enumerate, Explain, FormatName, Order, Stage, WorkedMethod,
@@ -57,6 +57,8 @@ pub(super) enum Command {
     Families(Stage),
     /// Show the worked solution, step by step
     Explain(Explain),
+    /// Write the problem in another format
+    Convert(Convert),
     /// Optimise monotone functions that another program computes
     #[cfg(feature = "subcube")]
     Blackbox(Blackbox),
@@ -65,8 +67,11 @@ pub(super) enum Command {
 /// What every command takes.
 #[derive(Args, Clone)]
 pub(super) struct Common {
-    /// An OPB or WBO file, plain or compressed (gz, bz2, xz); `-` for standard input
+    /// An OPB or WBO file or a model (.pbm), plain or compressed (gz, bz2, xz); `-` for standard input
     pub(super) file: PathBuf,
+    /// Set a model's parameter, as in `n=5` or `cost=[1,2]`
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    pub(super) param: Vec<(String, String)>,
     /// Print JSON
     #[arg(long)]
     pub(super) json: bool,
@@ -81,6 +86,39 @@ pub(super) struct Check {
     pub(super) common: Common,
     /// A solver's output; `-` for standard input
     pub(super) solution: PathBuf,
+}
+
+#[derive(Args)]
+pub(super) struct Convert {
+    #[command(flatten)]
+    pub(super) common: Common,
+    /// The format
+    #[arg(long, value_enum)]
+    pub(super) to: TargetName,
+    /// Make products and soft constraints linear
+    #[arg(long)]
+    pub(super) linear: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum TargetName {
+    /// Strict competition OPB or WBO
+    Opb,
+    /// CPLEX LP
+    Lp,
+    /// DIMACS CNF, for a decision problem
+    Cnf,
+    /// DIMACS weighted CNF
+    Wcnf,
+    /// One unconstrained polynomial, in OPB
+    Energy,
+    /// One unconstrained quadratic, as dimod reads it
+    Qubo,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, such as n=5")?;
+    Ok((name.trim().to_owned(), value.to_owned()))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -15,6 +15,9 @@ pub(in crate::cli) struct Solve {
     /// The engine
     #[arg(long, value_enum, default_value_t = MethodName::Auto)]
     pub(in crate::cli) method: MethodName,
+    /// Also print arrays as tables, in comment lines
+    #[arg(long, conflicts_with = "json")]
+    pub(in crate::cli) pretty: bool,
     /// The most threads to search with; this version always uses one
     #[arg(long, value_name = "N")]
     pub(in crate::cli) threads: Option<NonZeroUsize>,

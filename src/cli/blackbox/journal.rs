@@ -96,10 +96,14 @@ fn read(
     match lines.next().and_then(|line| line.strip_prefix(MAGIC)).map(str::trim) {
         Some(VERSION) => {}
         Some(other) => {
-            return Err(format!("it has format {other:?}, and this version reads format {VERSION}"));
+            return Err(format!(
+                "it has format {other:?}, and this version reads format {VERSION}"
+            ));
         }
         None => {
-            return Err(format!("it is some other file: a journal starts with `{MAGIC} {VERSION}`"));
+            return Err(format!(
+                "it is some other file: a journal starts with `{MAGIC} {VERSION}`"
+            ));
         }
     }
     let found: Value =

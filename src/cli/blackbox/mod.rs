@@ -30,7 +30,7 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
         )),
     };
     report::run(
-        Settings { json, quiet, method: Method::Subcube, running },
+        Settings { json, quiet, pretty: false, method: Method::Subcube, running },
         move |report, options| {
             let open = |path: PathBuf| {
                 Journal::open(&path, variables, &command)

@@ -10,9 +10,16 @@ const SHOWN_VALUES: usize = 60;
 
 pub(super) fn statement(writer: &Writer<'_>) -> Step {
     let problem = writer.problem;
-    let variables = counted(problem.variables().len(), "variable", "variables");
+    let variables = counted(problem.named_variables().len(), "variable", "variables");
     let mut given =
         vec![Block::Paragraph(say![format!("The problem has {variables}, each 0 or 1.")])];
+    if problem.named_variables().len() < problem.variables().len() {
+        given.push(Block::Paragraph(say![
+            "Parts of its formulas have variables of their own, from",
+            Piece::Code("aux#1".to_owned()),
+            "on, which constraints define."
+        ]));
+    }
     if let Some(objective) = problem.objective() {
         let verb = if problem.sense() == Some(Sense::Maximize) { "Maximise" } else { "Minimise" };
         given.extend([
@@ -43,7 +50,7 @@ pub(super) fn statement(writer: &Writer<'_>) -> Step {
 
 pub(super) fn answer(writer: &Writer<'_>, solution: &Solution) -> Step {
     let (problem, point) = (writer.problem, &solution.assignment);
-    let values = writer.list(SHOWN_VALUES, problem.variables(), |var| {
+    let values = writer.list(SHOWN_VALUES, problem.named_variables(), |var| {
         say![Piece::Code(format!("{}={}", problem.name(var), u8::from(point.value(var))))]
     });
     let mut line = Line::joined(values.items, ",");

@@ -1,19 +1,8 @@
 //! A position in an OPB text: it skips blanks and comments, counts lines, and words errors.
 
 use super::token::{self, Token};
+use crate::format::failure::{Parse, fail};
 use crate::problem::Number;
-
-/// What went wrong, and at which byte.
-pub(super) struct Failure {
-    pub(super) offset: usize,
-    pub(super) message: String,
-}
-
-pub(super) type Parse<T> = Result<T, Box<Failure>>;
-
-pub(super) fn fail<T>(offset: usize, message: impl Into<String>) -> Parse<T> {
-    Err(Box::new(Failure { offset, message: message.into() }))
-}
 
 #[derive(Clone)]
 pub(super) struct Cursor<'a> {

@@ -3,8 +3,9 @@
 //! A constraint ends with its right-hand side. An objective has no such mark, so if a relation
 //! comes before the next semicolon, one of the line ends on the way must part it from a constraint.
 
-use super::cursor::{Cursor, Parse, fail};
+use super::cursor::Cursor;
 use super::token;
+use crate::format::failure::{Parse, fail};
 
 /// The byte at which the objective's sum must end. The cursor stands after `min:`.
 pub(super) fn objective_end(mut cursor: Cursor<'_>) -> Parse<usize> {

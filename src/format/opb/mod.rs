@@ -8,10 +8,11 @@ mod sum;
 mod token;
 mod variables;
 
-use cursor::{Cursor, Parse, fail};
+use cursor::Cursor;
 use header::Header;
 use variables::Variables;
 
+use super::failure::{Parse, fail};
 use super::text::Source;
 use super::{Diagnostic, Parsed, ReadError};
 use crate::problem::{Lit, Polynomial, Problem, Sense};

@@ -1,7 +1,7 @@
 //! Statements: the objective, the top cost, declarations and constraints.
 
-use super::cursor::{Parse, fail};
 use super::{Reader, extent, token};
+use crate::format::failure::{Parse, fail};
 use crate::problem::{Heading, Number, Polynomial, Sense};
 
 fn is_any(word: &str, keywords: &[&str]) -> bool {

@@ -1,8 +1,9 @@
 //! Sums of monomials.
 
-use super::cursor::{Cursor, Parse, fail};
+use super::cursor::Cursor;
 use super::variables::competition_number;
 use super::{Reader, token};
+use crate::format::failure::{Parse, fail};
 use crate::problem::{Number, Problem, Var};
 
 impl Reader<'_> {

@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
-use super::cursor::{Parse, fail};
+use crate::format::failure::{Parse, fail};
 use crate::problem::{Problem, Var};
 
 pub(super) struct Variables {

@@ -1,0 +1,77 @@
+//! An energy made quadratic (Rosenberg 1975), as lines of `i j coefficient`.
+
+use std::collections::BTreeMap;
+
+use super::ConvertError;
+use super::program::{Program, check_width};
+use crate::problem::{Expansion, Lit, Number, Var};
+
+const FLOAT_BITS: usize = 53;
+
+pub(super) fn write(mut program: Program<'_>) -> Result<String, ConvertError> {
+    let mut matrix: BTreeMap<[usize; 2], Number> = BTreeMap::new();
+    let mut constant = Number::ZERO;
+    let energy = program.objective.take().unwrap_or_default();
+    for (coefficient, factors) in reduce_degree(energy, &mut program.variables) {
+        let plain = |lit: Lit| {
+            if lit.is_positive() { lit.into() } else { Expansion::from(!lit).complement() }
+        };
+        for (value, factors) in factors
+            .into_iter()
+            .try_fold(Expansion::constant(coefficient), |product, lit| product.times(&plain(lit)))?
+            .0
+        {
+            match factors.first().zip(factors.last()) {
+                Some((first, last)) => {
+                    *matrix.entry([first, last].map(|lit| lit.var().index())).or_default() += &value
+                }
+                None => constant += &value,
+            }
+        }
+    }
+    // A reader learns of a variable only from a line.
+    (0..program.variables).for_each(|index| _ = matrix.entry([index; 2]).or_default());
+    check_width(
+        &matrix.values().fold(Number::ZERO, |size, value| size + value.clone().max(-value)),
+        "qubo",
+        FLOAT_BITS,
+    )?;
+    program.offset += &(&program.scale * &constant);
+    program.feasible_up_to = program.feasible_up_to.map(|most| most - constant);
+    let mut text =
+        "# vartype=BINARY\n".to_owned() + &program.comments("#", |index| index.to_string());
+    text.extend(
+        matrix
+            .iter()
+            .filter(|([i, j], value)| i == j || !value.is_zero())
+            .map(|([i, j], value)| format!("{i} {j} {value}\n")),
+    );
+    Ok(text)
+}
+
+/// Replaces pairs of literals by new variables. A variable `y` that differs from its `a b` is
+/// charged more than all the terms that rest on it could gain.
+fn reduce_degree(energy: Expansion, variables: &mut usize) -> Vec<(Number, Vec<Lit>)> {
+    let mut pairs: BTreeMap<[Lit; 2], (Lit, Number)> = BTreeMap::new();
+    let mut terms = Vec::new();
+    for (coefficient, factors) in energy.0 {
+        let [first, middle @ .., last] = &factors[..] else {
+            terms.push((coefficient, factors));
+            continue;
+        };
+        let head = middle.iter().fold(*first, |head, &next| {
+            let (product, level) = pairs.entry([head, next]).or_insert_with(|| {
+                *variables += 1;
+                (Var::new(*variables - 1).into(), Number::ONE)
+            });
+            *level += &coefficient.clone().max(-&coefficient);
+            *product
+        });
+        terms.push((coefficient, vec![head, *last]));
+    }
+    for ([a, b], (y, level)) in pairs {
+        let charge = [(1, vec![a, b]), (-2, vec![a, y]), (-2, vec![b, y]), (3, vec![y])];
+        terms.extend(charge.map(|(multiple, factors)| (&level * &multiple.into(), factors)));
+    }
+    terms
+}

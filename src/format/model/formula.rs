@@ -1,0 +1,92 @@
+//! Conditions on variables, with every negation pushed down to the literals and comparisons.
+
+use crate::problem::{Expansion, Lit, Relation};
+
+#[derive(Clone)]
+pub(super) enum Formula {
+    Literal(Lit),
+    /// True if there are none.
+    All(Vec<Formula>),
+    /// False if there are none.
+    Any(Vec<Formula>),
+    Differ(Lit, Lit),
+    /// A sum against zero.
+    Compare(Expansion, Relation),
+}
+
+impl Formula {
+    pub(super) fn constant(value: bool) -> Self {
+        if value { Self::All(Vec::new()) } else { Self::Any(Vec::new()) }
+    }
+
+    pub(super) fn as_constant(&self) -> Option<bool> {
+        match self {
+            Self::All(parts) | Self::Any(parts) if parts.is_empty() => {
+                Some(matches!(self, Self::All(_)))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn compare(sum: Expansion, relation: Relation) -> Self {
+        match sum.size() {
+            0 => Self::constant(relation.holds(&sum.range().0, &0.into())),
+            _ => Self::Compare(sum, relation),
+        }
+    }
+
+    pub(super) fn negation(self) -> Self {
+        match self {
+            Self::Literal(lit) => Self::Literal(!lit),
+            Self::All(parts) => Self::Any(parts.into_iter().map(Self::negation).collect()),
+            Self::Any(parts) => Self::All(parts.into_iter().map(Self::negation).collect()),
+            Self::Differ(a, b) => Self::Differ(a, !b),
+            Self::Compare(sum, relation) => Self::Compare(sum, opposite(relation)),
+        }
+    }
+}
+
+pub(super) fn opposite(relation: Relation) -> Relation {
+    match relation {
+        Relation::AtLeast => Relation::Less,
+        Relation::Less => Relation::AtLeast,
+        Relation::AtMost => Relation::Greater,
+        Relation::Greater => Relation::AtMost,
+        Relation::Equal => Relation::NotEqual,
+        Relation::NotEqual => Relation::Equal,
+    }
+}
+
+/// A conjunction or a disjunction that is being collected.
+pub(super) struct Junction {
+    is_all: bool,
+    /// `None` once one part has decided it.
+    parts: Option<Vec<Formula>>,
+}
+
+impl Junction {
+    pub(super) fn new(is_all: bool) -> Self {
+        Self { is_all, parts: Some(Vec::new()) }
+    }
+
+    /// Tells whether later parts can still matter.
+    pub(super) fn push(&mut self, part: Formula) -> bool {
+        match (part, &mut self.parts) {
+            (part, _) if part.as_constant() == Some(!self.is_all) => self.parts = None,
+            (Formula::All(inner), Some(parts)) if self.is_all => parts.extend(inner),
+            (Formula::Any(inner), Some(parts)) if !self.is_all => parts.extend(inner),
+            (part, Some(parts)) => parts.push(part),
+            (_, None) => {}
+        }
+        self.parts.is_some()
+    }
+
+    pub(super) fn finish(self) -> Formula {
+        match self.parts {
+            None => Formula::constant(!self.is_all),
+            Some(mut parts) if parts.len() == 1 => parts.remove(0),
+            Some(parts) if self.is_all => Formula::All(parts),
+            Some(parts) => Formula::Any(parts),
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! A model's syntax tree, and the parser's place in the text. Names are resolved as they are read.
+
+use super::scope::{Binding, Scope};
+use super::token::{self, Kind, Token};
+use crate::format::failure::{Parse, fail};
+use crate::problem::{Number, Relation, Sense};
+
+const MAX_NESTING: usize = 100;
+
+pub(super) struct Expr {
+    pub(super) offset: usize,
+    pub(super) node: Node,
+}
+
+/// Chains of one precedence are flat, so only brackets and loops make a tree deep.
+pub(super) enum Node {
+    Number(Number),
+    List(Vec<Expr>),
+    Name(Box<str>, Binding, Vec<Expr>),
+    Bracketed(Box<Expr>),
+    Negative(Box<Expr>),
+    Not(Box<Expr>),
+    Arithmetic(Box<Expr>, Vec<(Operator, usize, Expr)>),
+    Comparison(Box<Expr>, Vec<(Relation, Expr)>),
+    Logic(Connective, Vec<Expr>),
+    Call(Function, Vec<Expr>),
+    Fold(Fold, Loops, Box<Expr>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Div,
+    Mod,
+    Power,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Connective {
+    Iff,
+    Implies,
+    Or,
+    Xor,
+    And,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Function {
+    Abs,
+    Min,
+    Max,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fold {
+    Sum,
+    Prod,
+    Forall,
+    Exists,
+    Extreme(Function),
+}
+
+/// Nested loops, the outermost first.
+pub(super) type Loops = Vec<Loop>;
+
+pub(super) struct Loop {
+    pub(super) name: String,
+    pub(super) over: Domain,
+    pub(super) condition: Option<Expr>,
+}
+
+pub(super) enum Domain {
+    Range(Expr, Expr),
+    List(Expr),
+}
+
+pub(super) struct Statement {
+    pub(super) offset: usize,
+    pub(super) line: u32,
+    pub(super) kind: StatementKind,
+}
+
+pub(super) enum StatementKind {
+    Param(String, usize, Option<Expr>),
+    Variable(String, usize, Vec<(Expr, Expr)>),
+    Objective(Sense, Expr),
+    Constraint(Option<String>, Rule),
+}
+
+pub(super) enum Rule {
+    Hard(Expr),
+    /// With its weight first.
+    Soft(Expr, Expr),
+    Each(Loops, Box<Rule>),
+}
+
+pub(super) struct Parser<'a> {
+    text: &'a str,
+    pub(super) token: Token<'a>,
+    /// Where the token before it ended.
+    pub(super) last_end: usize,
+    pub(super) scope: Scope,
+    depth: usize,
+    pub(super) open_brackets: usize,
+    /// Whether the statement so far could stand alone as a constraint, by a comparison or logic.
+    pub(super) may_be_whole: bool,
+    /// A sign that starts a line at such a place, and so may start the next statement.
+    pub(super) doubtful_sign: Option<usize>,
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn new(text: &'a str) -> Parse<Self> {
+        let token = token::next(text, 0, 1)?;
+        Ok(Self {
+            text,
+            token,
+            last_end: 0,
+            scope: Scope::default(),
+            depth: 0,
+            open_brackets: 0,
+            may_be_whole: false,
+            doubtful_sign: None,
+        })
+    }
+
+    pub(super) fn after(&self, token: Token<'a>) -> Parse<Token<'a>> {
+        token::next(self.text, token.offset + token.text.len(), token.line)
+    }
+
+    pub(super) fn advance(&mut self) -> Parse<Token<'a>> {
+        let next = self.after(self.token)?;
+        self.last_end = self.token.offset + self.token.text.len();
+        Ok(std::mem::replace(&mut self.token, next))
+    }
+
+    pub(super) fn at(&self, fixed: &'static str) -> bool {
+        self.token.kind == Kind::Fixed(fixed)
+    }
+
+    pub(super) fn eat(&mut self, fixed: &'static str) -> Parse<bool> {
+        if self.at(fixed) { self.advance().map(|_| true) } else { Ok(false) }
+    }
+
+    pub(super) fn expect(&mut self, fixed: &'static str) -> Parse<()> {
+        if self.eat(fixed)? { Ok(()) } else { self.expected(&format!("`{fixed}`")) }
+    }
+
+    pub(super) fn name(&mut self) -> Parse<Token<'a>> {
+        if self.token.kind == Kind::Name {
+            self.advance()
+        } else {
+            self.expected("a name that is not a keyword")
+        }
+    }
+
+    pub(super) fn expected<T>(&self, wanted: &str) -> Parse<T> {
+        match self.token.kind {
+            Kind::End => fail(
+                self.last_end,
+                format!("expected {wanted}, found the end of the text; is it cut short?"),
+            ),
+            _ => fail(
+                self.token.offset,
+                format!(
+                    "expected {wanted}, found `{}`",
+                    self.token.text.chars().take(30).collect::<String>()
+                ),
+            ),
+        }
+    }
+
+    /// Parses one level deeper.
+    pub(super) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        if self.depth == MAX_NESTING {
+            return fail(
+                self.token.offset,
+                format!("this is nested more than {MAX_NESTING} deep, which is the limit"),
+            );
+        }
+        self.depth += 1;
+        let result = parse(self);
+        self.depth -= 1;
+        result
+    }
+
+    /// Items with commas between them, up to and including `close`. One may follow the last.
+    pub(super) fn list<T>(
+        &mut self,
+        close: &'static str,
+        mut item: impl FnMut(&mut Self) -> Parse<T>,
+    ) -> Parse<Vec<T>> {
+        let (mut items, may_be_whole) = (Vec::new(), self.may_be_whole);
+        self.open_brackets += 1;
+        while !self.eat(close)? {
+            items.push(self.nested(&mut item)?);
+            if !self.at(close) && !self.eat(",")? {
+                return self.expected(&format!("`,` or `{close}`"));
+            }
+        }
+        (self.open_brackets, self.may_be_whole) = (self.open_brackets - 1, may_be_whole);
+        Ok(items)
+    }
+}

@@ -1,0 +1,110 @@
+//! Polynomials that are being multiplied out.
+
+use super::{Lit, Number, Polynomial};
+
+/// The most monomials in one polynomial, before like ones are merged.
+pub(crate) const MAX_MONOMIALS: usize = 5_000_000;
+/// And the most literals in a product of two polynomials.
+const MAX_FACTORS: usize = 50_000_000;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TooManyMonomials;
+
+/// A sum of monomials. Each has its literals sorted, and no variable twice.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Expansion(pub(crate) Vec<(Number, Vec<Lit>)>);
+
+impl Expansion {
+    pub(crate) fn constant(value: Number) -> Self {
+        Self::monomial(value, Vec::new())
+    }
+
+    pub(crate) fn monomial(coefficient: Number, mut factors: Vec<Lit>) -> Self {
+        factors.sort_unstable();
+        factors.dedup();
+        let is_zero = coefficient.is_zero() || factors.windows(2).any(|pair| pair[0] == !pair[1]);
+        Self(if is_zero { Vec::new() } else { vec![(coefficient, factors)] })
+    }
+
+    /// One minus this.
+    pub(crate) fn complement(self) -> Self {
+        let mut result = self.scaled(&-Number::ONE);
+        result.0.push((Number::ONE, Vec::new()));
+        result
+    }
+
+    pub(crate) fn scaled(mut self, factor: &Number) -> Self {
+        self.0.iter_mut().for_each(|(coefficient, _)| *coefficient = &*coefficient * factor);
+        self
+    }
+
+    pub(crate) fn add(&mut self, other: Self) -> Result<(), TooManyMonomials> {
+        (self.0.len() + other.0.len() <= MAX_MONOMIALS)
+            .then(|| self.0.extend(other.0))
+            .ok_or(TooManyMonomials)
+    }
+
+    pub(crate) fn times(&self, other: &Self) -> Result<Self, TooManyMonomials> {
+        let (count, other_count) = (self.0.len(), other.0.len());
+        if count * other_count > MAX_MONOMIALS
+            || self.size() * other_count + other.size() * count > MAX_FACTORS
+        {
+            return Err(TooManyMonomials);
+        }
+        let pairs = self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b)));
+        let product = Self(
+            pairs
+                .flat_map(|(a, b)| Self::monomial(&a.0 * &b.0, [&a.1[..], &b.1[..]].concat()).0)
+                .collect(),
+        );
+        Ok(if count > 1 && other_count > 1 { product.merged() } else { product })
+    }
+
+    /// The number of literals.
+    pub(crate) fn size(&self) -> usize {
+        self.0.iter().map(|(_, factors)| factors.len()).sum()
+    }
+
+    /// With like monomials merged, shortest first.
+    pub(crate) fn merged(mut self) -> Self {
+        self.0.sort_by(|a, b| a.1.len().cmp(&b.1.len()).then_with(|| a.1.cmp(&b.1)));
+        self.0.dedup_by(|next, kept| (next.1 == kept.1).then(|| kept.0 += &next.0).is_some());
+        self.0.retain(|(coefficient, _)| !coefficient.is_zero());
+        self
+    }
+
+    /// Removes the monomials without a variable, and returns their sum.
+    pub(crate) fn take_constant(&mut self) -> Number {
+        self.0
+            .extract_if(.., |(_, factors)| factors.is_empty())
+            .fold(Number::ZERO, |sum, (value, _)| sum + value)
+    }
+
+    /// Bounds on its value.
+    pub(crate) fn range(&self) -> (Number, Number) {
+        let (mut least, mut most) = (Number::ZERO, Number::ZERO);
+        for (coefficient, factors) in &self.0 {
+            if factors.is_empty() || coefficient.is_negative() {
+                least += coefficient;
+            }
+            if factors.is_empty() || !coefficient.is_negative() {
+                most += coefficient;
+            }
+        }
+        (least, most)
+    }
+}
+
+impl From<Lit> for Expansion {
+    fn from(lit: Lit) -> Self {
+        Self(vec![(Number::ONE, vec![lit])])
+    }
+}
+
+impl From<Expansion> for Polynomial {
+    fn from(expansion: Expansion) -> Self {
+        let mut sum = Self::new();
+        expansion.0.into_iter().for_each(|(coefficient, factors)| sum.push(coefficient, factors));
+        sum
+    }
+}
