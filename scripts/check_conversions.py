@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from fractions import Fraction
 from pathlib import Path
 
@@ -31,15 +32,24 @@ class OutOfReachError(Exception):
     """The reader cannot judge this file."""
 
 
-def scip(path: Path) -> Fraction | None:
+def scip_here(path: Path) -> Fraction | None:
     model = Model()
     model.hideOutput()
     model.readProblem(str(path))
-    model.setParam("limits/time", 20)
+    model.setParam("limits/time", 10)
     model.optimize()
     if model.getStatus() == "timelimit":
-        raise OutOfReachError("no answer in 20 s")
+        raise OutOfReachError("no answer in 10 s")
     return None if model.getStatus() == "infeasible" else Fraction(f"{model.getObjVal():.6f}")
+
+
+def scip(path: Path) -> Fraction | None:
+    """In a process of its own, because SCIP crashes on some nonlinear files."""
+    with ProcessPoolExecutor(1) as pool:
+        try:
+            return pool.submit(scip_here, path).result()
+        except BrokenProcessPool as error:
+            raise OutOfReachError("SCIP crashed") from error
 
 
 def clasp(path: Path) -> Fraction | None:

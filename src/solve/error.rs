@@ -56,9 +56,9 @@ impl SolveError {
         };
         let (step, constraint) = match failure.stage {
             Stage::Constraint(index) => {
-                (format!("the resolvent of {}", problem.constraint(index)), Some(index))
+                (format!("building the resolvent at {}", problem.constraint(index)), Some(index))
             }
-            Stage::TopCost => ("the resolvent of the top cost".to_owned(), None),
+            Stage::TopCost => ("building the resolvent at the top cost".to_owned(), None),
             Stage::Objective => ("expanding the objective".to_owned(), None),
             Stage::Consensus(var) => at_variable("consensus on", var, problem),
             Stage::Elimination(var) => at_variable("eliminating", var, problem),

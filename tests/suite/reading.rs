@@ -62,6 +62,7 @@ fn dialects_mean_what_they_say() {
         ("min: x1 +\nx2\nx1 +\nx2 >= 1\n", "Minimize +1 x1 +1 x2; +1 x1 +1 x2 >= 1"),
         ("min:\n x1 + x2\nx1 >= 1\n", "Minimize +1 x1 +1 x2; +1 x1 >= 1"),
         ("min: x1\n+ x2\nc: x1 >= 1\n", "Minimize +1 x1 +1 x2; c: +1 x1 >= 1"),
+        ("min: x1\n* P>=2\n* x1 + x2 = 1\nx1 >= 1\n", "Minimize +1 x1; +1 x1 >= 1"),
         ("min: a b\n* a comment\nb >= 1\n", "Minimize +1 a b; +1 b >= 1"),
         ("x >= 1; * why\n/* a;\nb */ y /**/ >= 1 // so\n# end", "+1 x >= 1; +1 y >= 1"),
         ("x + int >= 1;;\nint x, int;", "+1 x +1 int >= 1"),

@@ -86,7 +86,7 @@ impl Compiler<'_> {
         self.check_sizes(product.0.iter().map(|(coefficient, _)| coefficient), at).map(|()| product)
     }
 
-    fn too_many_monomials<T>(&self, at: usize) -> Parse<T> {
+    pub(super) fn too_many_monomials<T>(&self, at: usize) -> Parse<T> {
         self.fail(at, format!("this expands past the limit of {MAX_MONOMIALS} terms; name parts of it with variables of their own"))
     }
 

@@ -7,7 +7,7 @@ use super::formula::{Formula, Junction};
 use super::scope::Binding;
 use super::syntax::{Connective, Expr, Fold, Function, Loops, Node, Operator};
 use crate::format::failure::Parse;
-use crate::problem::{Expansion, Number, Relation, Var};
+use crate::problem::{Expansion, MAX_MONOMIALS, Number, Relation, Var};
 
 #[derive(Clone)]
 pub(super) enum Value {
@@ -308,8 +308,15 @@ impl<'a> Compiler<'a> {
             }
             Fold::Forall | Fold::Exists => {
                 let mut junction = Junction::new(fold == Fold::Forall);
+                let mut size = 0;
                 self.each(loops, &mut |this| {
-                    this.spend(4, at).and_then(|()| Ok(junction.push(this.formula(body)?)))
+                    let part = this.formula(body)?;
+                    size += part.size();
+                    if size > MAX_MONOMIALS {
+                        this.too_many_monomials(at)
+                    } else {
+                        Ok(junction.push(part))
+                    }
                 })?;
                 Ok(junction.finish().into())
             }

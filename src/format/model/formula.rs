@@ -35,6 +35,15 @@ impl Formula {
         }
     }
 
+    /// Its parts and monomials, all of which take memory.
+    pub(super) fn size(&self) -> usize {
+        match self {
+            Self::Literal(_) | Self::Differ(..) => 1,
+            Self::All(parts) | Self::Any(parts) => parts.iter().map(|part| 1 + part.size()).sum(),
+            Self::Compare(sum, _) => sum.0.len(),
+        }
+    }
+
     pub(super) fn negation(self) -> Self {
         match self {
             Self::Literal(lit) => Self::Literal(!lit),

@@ -34,6 +34,7 @@ struct Reader<'a> {
     header: Header,
     /// The literals of the monomial just read.
     factors: Vec<Lit>,
+    in_objective: bool,
     statements: usize,
     last_was_terminated: bool,
     soft_line: Option<usize>,
@@ -49,6 +50,7 @@ impl<'a> Reader<'a> {
             variables: Variables::new(text.len()),
             header: Header::default(),
             factors: Vec::new(),
+            in_objective: false,
             statements: 0,
             last_was_terminated: false,
             soft_line: None,

@@ -42,11 +42,13 @@ impl<'a> Reader<'a> {
         }
         let end = extent::objective_end(self.cursor.clone())?;
         let mut sum = Polynomial::new();
+        self.in_objective = true;
         let mut next = self.monomial(end)?;
         while let Some(coefficient) = next {
             sum.push(coefficient, self.factors.iter().copied());
             next = self.later_monomial(end)?;
         }
+        self.in_objective = false;
         self.problem.set_objective_unchecked(sense, sum);
         Ok(())
     }

@@ -104,8 +104,8 @@ impl Reader<'_> {
     /// Skips blanks and one `*`, which must lead to another factor.
     #[inline]
     fn skip_to_factor(&mut self) -> Parse<()> {
-        let problem = &self.problem;
-        self.cursor.skip(|cursor| refuse_wrapped_product(cursor, problem))?;
+        let (problem, in_objective) = (&self.problem, self.in_objective);
+        self.cursor.skip(|cursor| refuse_wrapped_product(cursor, problem, in_objective))?;
         if self.cursor.eat(b'*') {
             self.cursor.skip_blanks()?;
             if !self.cursor.at_literal() {
@@ -126,10 +126,13 @@ fn ambiguous_exponent<T>(offset: usize, written: &str) -> Parse<T> {
 }
 
 /// A line that starts with `*` is a comment, but `* x2 >= 1` in the middle of a monomial may as
-/// well be the rest of a wrapped product.
+/// well be the rest of a wrapped product. An objective has no relation, so there it is a comment.
 #[cold]
-fn refuse_wrapped_product(cursor: &Cursor<'_>, problem: &Problem) -> Parse<()> {
+fn refuse_wrapped_product(cursor: &Cursor<'_>, problem: &Problem, in_objective: bool) -> Parse<()> {
     let comment = cursor.rest_of_line()[1..].trim_ascii_start();
+    if in_objective && comment.iter().any(|byte| b"<>=".contains(byte)) {
+        return Ok(());
+    }
     let comment = comment.strip_prefix(b"~").unwrap_or(comment);
     let Ok((after, word)) = token::name(comment) else { return Ok(()) };
     let word = String::from_utf8_lossy(word);

@@ -29,7 +29,7 @@ pub(super) struct PoolRow<C> {
 }
 
 impl<C: Int> PoolRow<C> {
-    fn new(exact: Row<C>) -> Self {
+    fn new(exact: Row<C>, is_equation: bool) -> Self {
         let scale = exact.terms.iter().map(|term| term.weight.to_f64()).fold(1.0, f64::max);
         let mut lower = exact.degree.to_f64() / scale;
         let mut upper = 0.0;
@@ -46,21 +46,15 @@ impl<C: Int> PoolRow<C> {
         let length = entries.iter().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt();
         Self {
             exact,
-            is_equation: false,
+            is_equation,
             scale,
             entries,
             lower,
-            upper: f64::max(upper, lower),
+            upper: if is_equation { lower } else { f64::max(upper, lower) },
             length,
             is_active: false,
             idle: 0,
         }
-    }
-
-    fn is_opposite_of(&self, other: &Row<C>) -> bool {
-        let mirrored = self.exact.terms.iter().map(|term| (&term.weight, !term.lit));
-        mirrored.eq(other.terms.iter().map(|term| (&term.weight, term.lit)))
-            && self.exact.degree.plus(&other.degree) == other.total()
     }
 }
 
@@ -73,20 +67,14 @@ pub(super) struct Pool<C> {
 impl<C: Int> Pool<C> {
     pub(super) fn new(linear: &Linear, trail: &Trail, simplex: &mut Simplex) -> Self {
         let mut rows: Vec<PoolRow<C>> = Vec::new();
-        for index in 0..linear.rows.len() {
+        for (index, is_equation) in linear.rows.with_equations(0..linear.rows.len()) {
             let mut row = Row::default();
             row.set_to_input(linear, index);
             row.use_units(trail);
-            match rows.last_mut() {
-                _ if row.is_trivial() => {}
-                Some(last) if last.is_opposite_of(&row) => {
-                    (last.is_equation, last.upper) = (true, last.lower)
-                }
-                _ => {
-                    row.saturate();
-                    rows.push(PoolRow::new(row));
-                }
+            if !is_equation {
+                row.saturate();
             }
+            rows.extend((!row.is_trivial()).then(|| PoolRow::new(row, is_equation)));
         }
         let mut pool = Self { rows, active: Vec::new() };
         for index in 0..pool.rows.len() {
