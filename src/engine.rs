@@ -1,7 +1,7 @@
 //! What every engine is given: a budget to stop on, and a listener to report to.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::time::Instant;
 
 use crate::problem::Number;
@@ -31,6 +31,33 @@ impl Cancel {
 pub(crate) struct Budget {
     pub(crate) deadline: Option<Instant>,
     pub(crate) cancel: Cancel,
+    pub(crate) memory: Option<Arc<MemoryLimit>>,
+}
+
+/// A limit on the resident memory of the process.
+#[derive(Debug)]
+pub(crate) struct MemoryLimit {
+    bytes: usize,
+    start: Instant,
+    /// The last reading, and the millisecond from which a new one is due.
+    resident: AtomicUsize,
+    due: AtomicU64,
+}
+
+impl MemoryLimit {
+    pub(crate) fn new(bytes: usize) -> Arc<Self> {
+        Arc::new(Self { bytes, start: Instant::now(), resident: 0.into(), due: 0.into() })
+    }
+
+    fn resident(&self) -> usize {
+        let now = self.start.elapsed().as_millis() as u64;
+        if now >= self.due.load(Ordering::Relaxed) {
+            self.due.store(now + 2, Ordering::Relaxed);
+            let bytes = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+            self.resident.store(bytes, Ordering::Relaxed);
+        }
+        self.resident.load(Ordering::Relaxed)
+    }
 }
 
 /// The search ends early: its budget is spent, or its listener wants no more.
@@ -41,7 +68,13 @@ impl Budget {
     /// Reads the clock, so hot loops call it now and then.
     pub(crate) fn check(&self) -> Result<(), Stopped> {
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        if late || self.cancel.is_cancelled() { Err(Stopped) } else { Ok(()) }
+        let full = self.memory.as_ref().is_some_and(|limit| limit.resident() > limit.bytes);
+        if late || full || self.cancel.is_cancelled() { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// Whether memory is so near its limit that whatever can be spared should go.
+    pub(crate) fn is_tight(&self) -> bool {
+        self.memory.as_ref().is_some_and(|limit| limit.resident() > limit.bytes / 3 * 2)
     }
 }
 

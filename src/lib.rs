@@ -63,7 +63,8 @@ pub use problem::{
     NumberError, Polynomial, Problem, Relation, Sense, Var, Violation,
 };
 pub use solve::{
-    Method, Observer, Options, Outcome, Solution, SolveError, Status, solve, solve_observed,
+    Conflict, Method, Observer, Options, Outcome, Proof, Solution, SolveError, Status,
+    minimal_conflict, solve, solve_observed,
 };
 pub use stages::{
     CanonicalForm, CanonicalTerm, ClosureOutcome, Elimination, EliminationStep, Points,

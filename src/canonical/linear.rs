@@ -6,6 +6,7 @@
 //! auxiliary variable is fully determined.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
@@ -28,11 +29,57 @@ pub(crate) struct Linear {
     pub(crate) cost: Option<Cost>,
     /// The rows are known to keep the cost's units below this.
     pub(crate) ceiling: Option<IBig>,
+    /// For each auxiliary variable that is no product: a literal that is best true, and the rows
+    /// that may forbid it.
+    switches: Vec<(Lit, Range<usize>)>,
+}
+
+/// Where a row comes from.
+pub(crate) struct Origin {
+    /// The number of an inequality of the problem, from 1. An equation is `>=` and then `<=`.
+    pub(crate) inequality: u64,
+    /// Present where the row is the inequality saturated, and then divided by this.
+    pub(crate) divisor: Option<IBig>,
 }
 
 impl Linear {
     pub(crate) fn for_solving(problem: &Problem, budget: &Budget) -> Result<Self, Stopped> {
-        Builder::new(problem, false).build(problem.sense(), budget)
+        Builder::new(problem, false).build(problem.constraints(), problem.sense(), budget)
+    }
+
+    /// For a problem with only hard linear inequalities and equations.
+    pub(crate) fn with_origins(
+        problem: &Problem,
+        budget: &Budget,
+    ) -> Result<(Self, Vec<Origin>), Stopped> {
+        let mut origins = Vec::new();
+        let builder = Builder { origins: Some(&mut origins), ..Builder::new(problem, false) };
+        Ok((builder.build(problem.constraints(), problem.sense(), budget)?, origins))
+    }
+
+    /// The decision problem of some of the constraints, and of the top cost.
+    pub(crate) fn of_part(
+        problem: &Problem,
+        indices: impl Iterator<Item = usize>,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
+        Builder::new(problem, false).build(
+            indices.map(|index| problem.constraint(index)),
+            None,
+            budget,
+        )
+    }
+
+    /// Gives the auxiliary variables their cheapest values at a point of the problem's own.
+    pub(crate) fn complete(&self, point: &[bool]) -> Vec<bool> {
+        let mut values = point[..self.own_variables].to_vec();
+        let product = |var| self.products.factors(var).iter().all(|lit| lit.holds(point));
+        values.extend(self.products.auxiliaries().map(product));
+        for (lit, rows) in &self.switches {
+            values[lit.var().index()] = lit.is_positive();
+            values[lit.var().index()] ^= !self.rows.hold_at(rows.clone(), &values);
+        }
+        values
     }
 
     /// Has one solution for each feasible point whose cost is at most `max_cost`.
@@ -42,7 +89,7 @@ impl Linear {
         budget: &Budget,
     ) -> Result<Self, Stopped> {
         let sense = max_cost.map(|_| problem.sense().unwrap_or(Sense::Minimize));
-        let mut linear = Builder::new(problem, true).build(sense, budget)?;
+        let mut linear = Builder::new(problem, true).build(problem.constraints(), sense, budget)?;
         if let Some((cost, max_cost)) = linear.cost.as_ref().zip(max_cost) {
             let form = Canonical {
                 terms: cost.terms.clone(),
@@ -72,6 +119,9 @@ struct Builder<'a> {
     /// Each distinct soft constraint: its hash, its index, and the literal that excuses it.
     relaxed: HashTable<(u64, u32, Lit)>,
     hasher: DefaultHashBuilder,
+    switches: Vec<(Lit, Range<usize>)>,
+    origins: Option<&'a mut Vec<Origin>>,
+    inequalities: u64,
 }
 
 impl<'a> Builder<'a> {
@@ -84,22 +134,30 @@ impl<'a> Builder<'a> {
             penalties: Polynomial::new(),
             relaxed: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
+            switches: Vec::new(),
+            origins: None,
+            inequalities: 0,
         }
     }
 
     /// Without a `sense` the result has no cost.
-    fn build(mut self, sense: Option<Sense>, budget: &Budget) -> Result<Linear, Stopped> {
+    fn build(
+        mut self,
+        constraints: impl Iterator<Item = ConstraintRef<'a>>,
+        sense: Option<Sense>,
+        budget: &Budget,
+    ) -> Result<Linear, Stopped> {
         let problem = self.problem;
         let soft_matters = sense.is_some() || problem.top_cost().is_some();
-        for constraint in problem.constraints() {
-            if constraint.index() % 256 == 0 {
+        for (count, constraint) in constraints.enumerate() {
+            if count % 256 == 0 {
                 budget.check()?;
             }
             if soft_matters || constraint.weight().is_none() {
                 self.add(constraint);
             }
         }
-        let Self { mut products, mut rows, penalties, .. } = self;
+        let Self { mut products, mut rows, penalties, switches, .. } = self;
         if let Some(top) = problem.top_cost() {
             rows.add(Canonical::below_top(&penalties, top, &mut products), &[]);
         }
@@ -109,7 +167,16 @@ impl<'a> Builder<'a> {
         let stated_rows = rows.len();
         rows.define(&products);
         let (own_variables, variables) = (products.own_variables(), products.variables());
-        Ok(Linear { own_variables, variables, rows, stated_rows, products, cost, ceiling: None })
+        Ok(Linear {
+            own_variables,
+            variables,
+            rows,
+            stated_rows,
+            products,
+            cost,
+            ceiling: None,
+            switches,
+        })
     }
 
     fn add(&mut self, constraint: ConstraintRef<'_>) {
@@ -134,23 +201,37 @@ impl<'a> Builder<'a> {
                 if self.determined {
                     self.enforce(form.negation(), Some(!excuse));
                 }
+                let first = self.rows.len();
                 self.enforce(form, Some(excuse));
+                self.switches.push((!excuse, first..self.rows.len()));
                 excuse
             }
         };
         self.penalties.push(weight, [excuse]);
     }
 
+    fn add_inequality(&mut self, form: Canonical, excuse: Option<Lit>) {
+        self.inequalities += 1;
+        let divisor = self.rows.add(form, excuse.as_slice());
+        if let Some(origins) =
+            self.origins.as_mut().filter(|origins| origins.len() < self.rows.len())
+        {
+            origins.push(Origin { inequality: self.inequalities, divisor });
+        }
+    }
+
     fn enforce(&mut self, form: Canonical, excuse: Option<Lit>) {
         match form.comparison {
-            Comparison::AtMost => self.rows.add(form, excuse.as_slice()),
+            Comparison::AtMost => self.add_inequality(form, excuse),
             Comparison::Equal => {
-                self.rows.add(form.at_least(&form.bound), excuse.as_slice());
-                self.rows.add(form, excuse.as_slice());
+                self.add_inequality(form.at_least(&form.bound), excuse);
+                self.add_inequality(form, excuse);
             }
             Comparison::NotEqual => {
                 let above = Lit::from(self.products.fresh_variable());
+                let first = self.rows.len();
                 self.rows.add(form.at_least(&(&form.bound + 1)), &[!above]);
+                self.switches.push((above, first..self.rows.len()));
                 self.rows
                     .add(form.at_most(&form.bound - 1), &[&[above], excuse.as_slice()].concat());
                 if self.determined && excuse.is_some() {

@@ -6,5 +6,5 @@ mod products;
 mod rows;
 
 pub(crate) use form::{Canonical, Comparison, Cost, Signed, Weighted};
-pub(crate) use linear::Linear;
+pub(crate) use linear::{Linear, Origin};
 pub(crate) use products::Products;

@@ -69,22 +69,32 @@ impl Rows {
         })
     }
 
-    /// Adds the row "`form` is at most its bound, or one of `excuses` is true".
-    pub(super) fn add(&mut self, mut form: Canonical, excuses: &[Lit]) {
+    pub(crate) fn hold_at(&self, mut range: Range<usize>, values: &[bool]) -> bool {
+        range.all(|index| {
+            let chosen = self.lits(index).iter().map(|lit| lit.holds(values));
+            self.weights.sum_where(span(&self.ends, index), chosen) >= self.degrees.get(index)
+        })
+    }
+
+    /// Adds the row "`form` is at most its bound, or one of `excuses` is true", unless it always
+    /// holds. Where that changes the weights, returns what they were divided by after saturation.
+    pub(super) fn add(&mut self, mut form: Canonical, excuses: &[Lit]) -> Option<IBig> {
         if form.bound < IBig::ZERO {
-            return self.add_clause(excuses.iter().copied());
+            self.add_clause(excuses.iter().copied());
+            return None;
         }
         let mut degree = form.total() - &form.bound;
         if degree <= IBig::ZERO {
-            return;
+            return None;
         }
+        let saturates = form.terms[0].weight > degree;
         for term in form.terms.iter_mut().take_while(|term| term.weight > degree) {
             term.weight = degree.clone();
         }
         let divisor = common_divisor(form.terms.iter().map(|term| &term.weight));
         if !divisor.is_one() {
             form.terms.iter_mut().for_each(|term| term.weight /= &divisor);
-            degree = (degree + &divisor - 1) / divisor;
+            degree = (degree + &divisor - 1) / &divisor;
         }
         let excuses = excuses.iter().map(|&lit| Weighted { weight: degree.clone(), lit: !lit });
         for Weighted { weight, lit } in excuses.chain(form.terms) {
@@ -93,6 +103,7 @@ impl Rows {
             self.lits.push(!lit);
         }
         self.close(Number::from_big(degree));
+        (saturates || !divisor.is_one()).then_some(divisor)
     }
 
     /// Keeps the first `len` rows.

@@ -1,14 +1,14 @@
 //! `resolvent explain`.
 
-use resolvent::{ExplainFormat, ExplainMethod, ExplainOptions};
+use resolvent::{ExplainFormat, ExplainMethod, ExplainOptions, Options};
 
-use super::arguments::{Explain, FormatName, Stage, WorkedMethod};
+use super::arguments::{Explain, FormatName, WorkedMethod};
 use super::failure::Failure;
 use super::input::{is_standard_input, read_problem, variable_order};
 use super::output::print_document;
 
-pub(super) fn run(arguments: &Explain) -> Result<(), Failure> {
-    let Stage { common, limits } = &arguments.stage;
+pub(super) fn run(arguments: &Explain, options: &Options) -> Result<(), Failure> {
+    let common = &arguments.stage.common;
     let problem = read_problem(common)?;
     let mut style = ExplainOptions::default();
     style.format = match arguments.format {
@@ -27,6 +27,6 @@ pub(super) fn run(arguments: &Explain) -> Result<(), Failure> {
     style.order = variable_order(&arguments.order, &problem)?;
     let name = common.file.file_name().filter(|_| !is_standard_input(&common.file));
     style.title = name.unwrap_or_default().to_string_lossy().into_owned();
-    let document = resolvent::explain(&problem, &style, &limits.options())?;
+    let document = resolvent::explain(&problem, &style, options)?;
     Ok(print_document(&document, common.json)?)
 }

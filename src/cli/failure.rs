@@ -1,9 +1,12 @@
 //! How a command fails.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use resolvent::{ReadError, SolveError, Stats};
+
+use super::supervisor::Cause;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {
@@ -24,9 +27,15 @@ pub(super) enum Failure {
     BlackBox(Box<resolvent::BlackBoxError>),
     #[cfg(feature = "subcube")]
     #[error("the journal {}: {}", .0.display(), .1)]
-    Journal(std::path::PathBuf, String),
+    Journal(PathBuf, String),
     #[error("cannot write the output: {0}")]
     Write(#[from] io::Error),
+    #[error("cannot write {}: {}", .0.display(), .1)]
+    File(PathBuf, io::Error),
+    #[error("stopped before the answer was complete: {0}")]
+    Stopped(Cause),
+    #[error("the proof in {} is not complete: {} before it could be concluded", .0.display(), .1)]
+    ShortProof(PathBuf, Cause),
     #[error("cannot start the search: {0}")]
     Start(io::Error),
 }
@@ -36,7 +45,6 @@ fn remedy(error: &SolveError) -> &'static str {
         SolveError::TooLarge { unit: "nodes", .. } => "\n`--max-nodes` raises this limit.",
         SolveError::TooLarge { .. } => "\n`--max-terms` raises this limit.",
         SolveError::NotMonotone { .. } => "\nThe other methods take any problem.",
-        SolveError::Interrupted => "\n`--time-limit` was reached.",
         _ => "",
     }
 }

@@ -1,5 +1,6 @@
 //! Arguments, signals and printing. No mathematics happens here.
 
+mod answer;
 mod arguments;
 #[cfg(feature = "subcube")]
 mod blackbox;
@@ -8,10 +9,13 @@ mod convert;
 mod explain;
 mod failure;
 mod input;
+mod manual;
+mod memory;
 mod output;
 mod points;
 mod progress;
 mod report;
+mod solution_file;
 mod solve;
 mod stages;
 mod supervisor;
@@ -19,24 +23,48 @@ mod tables;
 
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Stage};
+use failure::Failure;
+use resolvent::Options;
+use supervisor::to_the_end;
 
 pub(crate) fn run() -> ExitCode {
+    memory::fail_instead_of_aborting();
     let done = |()| ExitCode::SUCCESS;
     let outcome = match Arguments::from_environment().command {
-        Command::Solve(arguments) => solve::run(arguments),
+        Command::Solve(given) => solve::run(given),
         #[cfg(feature = "subcube")]
-        Command::Blackbox(arguments) => blackbox::run(arguments),
-        Command::Check(arguments) => check::run(&arguments),
-        Command::Enumerate(arguments) => points::enumerate(&arguments).map(done),
-        Command::Count(arguments) => points::count(&arguments).map(done),
-        Command::Canon(arguments) => stages::canon(&arguments).map(done),
-        Command::Covers(arguments) => stages::covers(&arguments).map(done),
-        Command::Dnf(arguments) => stages::dnf(&arguments).map(done),
-        Command::Eliminate(arguments) => stages::eliminate(&arguments).map(done),
-        Command::Families(arguments) => stages::families(&arguments).map(done),
-        Command::Convert(arguments) => convert::run(&arguments).map(done),
-        Command::Explain(arguments) => explain::run(&arguments).map(done),
+        Command::Blackbox(given) => blackbox::run(given),
+        Command::Check(given) => {
+            to_the_end(&given.common.limits.clone(), move |_| check::run(&given))
+        }
+        Command::Enumerate(given) => {
+            run_stage(given.points.stage.clone(), given, points::enumerate)
+        }
+        Command::Count(given) => run_stage(given.stage.clone(), given, points::count),
+        Command::Canon(given) => {
+            to_the_end(&given.limits.clone(), move |_| stages::canon(&given)).map(done)
+        }
+        Command::Covers(given) => run_stage(given.stage.clone(), given, stages::covers),
+        Command::Dnf(given) => run_stage(given.stage.clone(), given, stages::dnf),
+        Command::Eliminate(given) => run_stage(given.stage.clone(), given, stages::eliminate),
+        Command::Families(given) => run_stage(given.clone(), given, stages::families),
+        Command::Convert(given) => {
+            to_the_end(&given.common.limits.clone(), move |_| convert::run(&given)).map(done)
+        }
+        Command::Explain(given) => run_stage(given.stage.clone(), given, explain::run),
+        Command::Completions { shell } => manual::completions(shell).map(done),
+        Command::Man { command } => manual::man(command.as_deref()).map(done),
     };
-    outcome.unwrap_or_else(failure::Failure::report)
+    outcome.unwrap_or_else(Failure::report)
+}
+
+fn run_stage<A: Send + 'static>(
+    stage: Stage,
+    arguments: A,
+    command: fn(&A, &Options) -> Result<(), Failure>,
+) -> Result<ExitCode, Failure> {
+    let limits = stage.common.limits.clone();
+    to_the_end(&limits, move |options| command(&arguments, &stage.apply(options)))?;
+    Ok(ExitCode::SUCCESS)
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use resolvent::{Problem, Solution};
+use resolvent::{Options, Problem, Solution};
 use serde_json::json;
 
 use super::arguments::{Count, Enumerate};
@@ -15,7 +15,7 @@ use super::output::{Listing, counted, json_number, standard_output, write_json_v
 /// Points that come slower than this are passed on one by one.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 
-pub(super) fn enumerate(arguments: &Enumerate) -> Result<(), Failure> {
+pub(super) fn enumerate(arguments: &Enumerate, options: &Options) -> Result<(), Failure> {
     let Count { stage, selection } = &arguments.points;
     let (problem, json) = (read_problem(&stage.common)?, stage.common.json);
     let mut line = ValueLine::new(&problem);
@@ -47,7 +47,7 @@ pub(super) fn enumerate(arguments: &Enumerate) -> Result<(), Failure> {
     };
     let end = match arguments.limit {
         Some(0) => Ok(()),
-        _ => resolvent::enumerate(&problem, &selection.points(), &stage.limits.options(), visit),
+        _ => resolvent::enumerate(&problem, &selection.points(), options, visit),
     };
     listing.finish()?;
     if json {
@@ -92,10 +92,9 @@ impl ValueLine {
     }
 }
 
-pub(super) fn count(Count { stage, selection }: &Count) -> Result<(), Failure> {
+pub(super) fn count(Count { stage, selection }: &Count, options: &Options) -> Result<(), Failure> {
     let problem = read_problem(&stage.common)?;
-    let count =
-        resolvent::count(&problem, &selection.points(), &stage.limits.options())?.to_string();
+    let count = resolvent::count(&problem, &selection.points(), options)?.to_string();
     let mut out = standard_output();
     match stage.common.json {
         true => writeln!(out, "{}", json!({ "count": count }))?,

@@ -1,20 +1,22 @@
-//! Runs a search, and prints its progress and its answer as competition lines or as JSON.
+//! Runs a search, and passes on its progress and its answer.
 
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
 
 use resolvent::{
-    Cancel, Method, Number, Observer, Options, Outcome, Problem, Solution, Stats, Status,
+    Conflict, Method, Number, Observer, Options, Outcome, Problem, Solution, Stats, Status,
 };
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
-use super::arguments::Running;
+use super::answer::Answer;
+use super::arguments::{Limits, Running};
 use super::failure::Failure;
-use super::output::{json_number, standard_output, write_json_values, write_values};
+use super::output::{json_heading, printable, standard_output};
 use super::progress::Progress;
-use super::supervisor::supervise;
+use super::solution_file::SolutionFile;
+use super::supervisor::{Cause, GRACE, Supervisor};
 
 #[derive(Clone)]
 pub(super) struct Settings {
@@ -23,38 +25,45 @@ pub(super) struct Settings {
     pub(super) pretty: bool,
     pub(super) method: Method,
     pub(super) running: Running,
+    pub(super) limits: Limits,
+    pub(super) output: Option<PathBuf>,
+    pub(super) proof: Option<PathBuf>,
 }
 
-/// Runs `job` until it ends, a signal comes or the time is up.
+/// Runs `job` until it ends, a signal comes or a limit is reached.
 pub(super) fn run(
     settings: Settings,
     job: impl FnOnce(&mut Shared, Options) -> Result<Outcome, Failure> + Send + 'static,
 ) -> Result<ExitCode, Failure> {
-    let start = Instant::now();
-    let mut options = settings.running.options();
-    options.method = settings.method;
-    let deadline = settings.running.time_limit.and_then(|limit| start.checked_add(limit));
-    let (cancel, exit_codes) = (options.cancel.clone(), settings.running.competition_exit_codes);
-    let shared = Shared(Arc::new(Mutex::new(Report::new(settings, start, cancel.clone()))));
-    let mut observer = shared.clone();
-    let result = supervise(
-        deadline,
-        &cancel,
-        move || job(&mut observer, options),
-        || shared.lock().show_progress(),
-    );
-
-    let mut report = shared.lock();
-    report.progress.clear();
-    let outcome = result.map_err(Failure::Start)?.transpose();
-    if let Some(stats) = outcome.as_ref().err().and_then(Failure::work_done) {
-        // The failure matters more than whether this can be printed.
-        let _ = report.finish(None, stats);
+    let mut supervisor = Supervisor::new(&settings.limits);
+    if settings.proof.is_some() {
+        supervisor.grace = GRACE * 5 / 2;
     }
-    let status = report.finish(outcome?, Stats::default())?;
-    // A job that is still running must not print after the answer.
-    std::mem::forget(report);
-    Ok(ExitCode::from(match status {
+    let mut options = supervisor.options();
+    settings.running.apply(&mut options);
+    options.method = settings.method;
+    let shared = Shared(Arc::new(Mutex::new(Report::new(settings, supervisor.clone())?)));
+    let mut observer = shared.clone();
+    let result = supervisor.run(move || job(&mut observer, options), || shared.lock().on_poll());
+
+    // A job that is still running must not print after the answer, so the lock is never given back.
+    let mut report = std::mem::ManuallyDrop::new(shared.lock());
+    report.progress.clear();
+    let outcome = result.inspect_err(|failure| {
+        if let Some(stats) = failure.work_done() {
+            report.stats = stats;
+            // The failure matters more than whether this can be printed.
+            let _ = report.finish();
+        }
+    })?;
+    outcome.iter().for_each(|outcome| report.settle(outcome));
+    let was_left_behind = report.answer.verdict.is_none();
+    report.finish()?;
+    if let Some(path) = report.settings.proof.clone().filter(|_| was_left_behind) {
+        return Err(Failure::ShortProof(path, supervisor.cause()));
+    }
+    let exit_codes = report.settings.running.competition_exit_codes;
+    Ok(ExitCode::from(match report.answer.status() {
         Status::Satisfiable if exit_codes => 10,
         Status::Unsatisfiable if exit_codes => 20,
         Status::Optimum if exit_codes => 30,
@@ -71,9 +80,38 @@ impl Shared {
         // It is needed until the process ends, and freeing a large one only takes time.
         let problem = Box::leak(Box::new(problem));
         let mut report = self.lock();
-        report.problem = Some(problem);
+        report.answer.problem = Some(problem);
         report.comment(format_args!("{summary}"));
         problem
+    }
+
+    /// Says which file a proof is to be checked against.
+    pub(super) fn name_formula(&self, formula: &Path) {
+        let (mut report, formula) = (self.lock(), formula.to_string_lossy());
+        report.comment(format_args!("the proof is of {}", printable(&formula)));
+        report.more.insert("formula".into(), formula.into());
+    }
+
+    /// Takes the verdict early, so that it is printed even if the job goes on too long.
+    pub(super) fn settle(&self, outcome: &Outcome) {
+        self.lock().settle(outcome);
+    }
+
+    pub(super) fn explain(&self, lines: &[String], conflict: Conflict<'_>) {
+        lines.iter().for_each(|line| self.remark(line));
+        let Conflict { constraints, top_cost, is_minimal, .. } = conflict;
+        let constraints: Value = constraints.into_iter().map(json_heading).collect();
+        let conflict =
+            json!({ "constraints": constraints, "top_cost": top_cost, "minimal": is_minimal });
+        self.lock().more.insert("conflict".into(), conflict);
+    }
+
+    /// A comment that was asked for, and so is printed even under `--quiet`.
+    pub(super) fn remark(&self, text: &str) {
+        let mut report = self.lock();
+        if !report.settings.json {
+            report.line(format_args!("c {text}"));
+        }
     }
 
     fn lock(&self) -> MutexGuard<'_, Report> {
@@ -84,7 +122,9 @@ impl Shared {
 impl Observer for Shared {
     fn solution(&mut self, solution: &Solution) {
         let mut report = self.lock();
-        report.best = Some(solution.clone());
+        report.answer.best = Some(solution.clone());
+        report.file.iter_mut().for_each(|file| file.is_behind = true);
+        report.save_if_due();
         if let Some(value) = solution.value.as_ref().filter(|_| !report.settings.json) {
             report.line(format_args!("o {value}"));
         }
@@ -92,9 +132,9 @@ impl Observer for Shared {
 
     fn bound(&mut self, bound: &Number) {
         let mut report = self.lock();
-        report.bound = Some(bound.clone());
+        report.answer.bound = Some(bound.clone());
         if report.settings.running.verbose {
-            let seconds = report.start.elapsed().as_secs_f64();
+            let seconds = report.seconds();
             report.comment(format_args!("bound {bound} after {seconds:.3} s"));
         }
     }
@@ -103,36 +143,71 @@ impl Observer for Shared {
 /// All that is needed to print an answer at any moment.
 struct Report {
     settings: Settings,
-    start: Instant,
-    cancel: Cancel,
+    supervisor: Supervisor,
     progress: Progress,
-    problem: Option<&'static Problem>,
-    best: Option<Solution>,
-    bound: Option<Number>,
-    write_error: Option<io::Error>,
+    answer: Answer,
+    stats: Stats,
+    /// Further keys of the JSON object.
+    more: Map<String, Value>,
+    file: Option<SolutionFile>,
+    failure: Option<Failure>,
 }
 
 impl Report {
-    fn new(settings: Settings, start: Instant, cancel: Cancel) -> Self {
-        let progress = Progress::new(!settings.quiet);
-        Self {
+    fn new(settings: Settings, supervisor: Supervisor) -> Result<Self, Failure> {
+        Ok(Self {
+            progress: Progress::new(!settings.quiet),
+            file: settings.output.as_deref().map(SolutionFile::new).transpose()?,
             settings,
-            start,
-            cancel,
-            progress,
-            problem: None,
-            best: None,
-            bound: None,
-            write_error: None,
+            supervisor,
+            answer: Answer::default(),
+            stats: Stats::default(),
+            more: Map::new(),
+            failure: None,
+        })
+    }
+
+    fn seconds(&self) -> f64 {
+        self.supervisor.start.elapsed().as_secs_f64()
+    }
+
+    fn settle(&mut self, outcome: &Outcome) {
+        (self.answer.verdict, self.answer.bound) = (Some(outcome.status), outcome.bound.clone());
+        (self.settings.method, self.stats) = (outcome.method, outcome.stats.clone());
+    }
+
+    fn on_poll(&mut self) {
+        self.save_if_due();
+        // While the file is read, warnings may need the terminal.
+        if self.answer.problem.is_some() {
+            let elapsed = self.supervisor.start.elapsed();
+            self.progress.show(elapsed, self.answer.value(), self.answer.bound.as_ref());
         }
     }
 
-    fn show_progress(&mut self) {
-        // While the file is read, warnings may need the terminal.
-        if self.problem.is_some() {
-            let best = self.best.as_ref().and_then(|best| best.value.as_ref());
-            self.progress.show(self.start.elapsed(), best, self.bound.as_ref());
+    fn save_if_due(&mut self) {
+        if self.file.as_ref().is_some_and(SolutionFile::is_due) {
+            self.save();
         }
+    }
+
+    /// Without a solution, whatever the file held stays.
+    fn save(&mut self) {
+        let answer = &self.answer;
+        let Some(file) = self.file.as_mut().filter(|_| answer.best.is_some()) else { return };
+        let saved = file.replace(|out| {
+            answer.value().map_or(Ok(()), |value| writeln!(out, "o {value}"))?;
+            answer.write_lines(out, false)
+        });
+        saved.unwrap_or_else(|failure| self.fail(failure));
+    }
+
+    /// A failed file outranks a closed pipe, which is no error.
+    fn fail(&mut self, failure: Failure) {
+        if matches!(self.failure, None | Some(Failure::Write(_))) {
+            self.failure = Some(failure);
+        }
+        self.supervisor.cancel.cancel();
     }
 
     /// Prints at once. If nobody reads it any more, the search may stop.
@@ -140,8 +215,7 @@ impl Report {
         self.progress.clear();
         let mut out = io::stdout().lock();
         if let Err(error) = writeln!(out, "{line}").and_then(|()| out.flush()) {
-            self.write_error.get_or_insert(error);
-            self.cancel.cancel();
+            self.fail(error.into());
         }
     }
 
@@ -152,15 +226,26 @@ impl Report {
     }
 
     /// Prints the answer: the engine's own, or else what it had reported when it was left behind.
-    fn finish(&mut self, outcome: Option<Outcome>, stats: Stats) -> io::Result<Status> {
-        let (status, method, stats) = match outcome {
-            Some(outcome) => {
-                self.bound = outcome.bound;
-                (outcome.status, outcome.method, outcome.stats)
-            }
-            None if self.best.is_some() => (Status::Satisfiable, self.settings.method, stats),
-            None => (Status::Unknown, self.settings.method, stats),
+    fn finish(&mut self) -> Result<(), Failure> {
+        self.save();
+        let optimises = self.answer.problem.is_some_and(|problem| problem.sense().is_some());
+        let is_open = self.answer.status() == Status::Unknown
+            || self.answer.status() == Status::Satisfiable && optimises;
+        if is_open && self.failure.is_none() && self.supervisor.is_short_of_memory() {
+            self.comment(format_args!("{}", Cause::Memory));
+        }
+        self.tell_stats();
+        let mut out = standard_output();
+        let written = match self.settings.json {
+            true => self.answer.write_json(&mut out, &self.more),
+            false => self.answer.write_lines(&mut out, self.settings.pretty),
         };
+        let written = written.and_then(|()| out.flush());
+        self.failure.take().map_or_else(|| Ok(written?), Err)
+    }
+
+    fn tell_stats(&mut self) {
+        let (stats, method, seconds) = (self.stats.clone(), self.settings.method, self.seconds());
         let counts = [
             ("decisions", stats.decisions),
             ("conflicts", stats.conflicts),
@@ -171,66 +256,13 @@ impl Report {
             ("calls", stats.calls),
         ];
         if self.settings.running.verbose {
-            let seconds = self.start.elapsed().as_secs_f64();
             self.comment(format_args!("method {method}, {seconds:.3} s"));
             counts.iter().for_each(|(name, count)| self.comment(format_args!("{name} {count}")));
-        }
-        if stats.calls > 0 && !self.settings.running.verbose {
+        } else if stats.calls > 0 {
             self.comment(format_args!("calls {}", stats.calls));
         }
-        self.write_error.take().map_or(Ok(()), Err)?;
-        let mut out = standard_output();
-        match self.settings.json {
-            true => self.write_json(&mut out, status, method, &counts)?,
-            false => self.write_lines(&mut out, status)?,
-        }
-        out.flush().map(|()| status)
-    }
-
-    fn write_lines(&self, out: &mut impl Write, status: Status) -> io::Result<()> {
-        if let Some(bound) = self.bound.as_ref().filter(|_| status != Status::Optimum) {
-            writeln!(out, "c bound {bound}")?;
-        }
-        let status = match status {
-            Status::Optimum => "OPTIMUM FOUND",
-            Status::Satisfiable => "SATISFIABLE",
-            Status::Unsatisfiable => "UNSATISFIABLE",
-            Status::Unknown => "UNKNOWN",
-        };
-        writeln!(out, "s {status}")?;
-        match self.problem.zip(self.best.as_ref()) {
-            Some((problem, best)) => {
-                write_values(out, problem, &best.assignment)?;
-                if self.settings.pretty {
-                    super::tables::write(out, problem, &best.assignment)
-                } else {
-                    Ok(())
-                }
-            }
-            None => Ok(()),
-        }
-    }
-
-    fn write_json(
-        &self,
-        out: &mut impl Write,
-        status: Status,
-        method: Method,
-        counts: &[(&str, u64)],
-    ) -> io::Result<()> {
-        let objective = json_number(self.best.as_ref().and_then(|best| best.value.as_ref()));
-        let bound = json_number(self.bound.as_ref());
-        write!(
-            out,
-            r#"{{"status":"{status}","objective":{objective},"bound":{bound},"assignment":"#
-        )?;
-        match self.problem.zip(self.best.as_ref()) {
-            Some((problem, best)) => write_json_values(out, problem, &best.assignment)?,
-            None => write!(out, "null")?,
-        }
-        let mut stats =
-            json!({ "method": method.to_string(), "seconds": self.start.elapsed().as_secs_f64() });
-        counts.iter().for_each(|&(name, count)| stats[name] = count.into());
-        writeln!(out, r#","stats":{stats}}}"#)
+        let mut object = json!({ "method": method.to_string(), "seconds": seconds });
+        counts.iter().for_each(|&(name, count)| object[name] = count.into());
+        self.more.insert("stats".into(), object);
     }
 }

@@ -1,30 +1,134 @@
 //! `resolvent solve`.
 
+use std::path::Path;
 use std::process::ExitCode;
 
-use resolvent::SolveError;
+use resolvent::{
+    Assignment, Conflict, Method, Options, Outcome, Problem, Proof, ReadOptions, SolveError, Status,
+};
 
-use super::arguments::Solve;
-use super::failure::Failure;
-use super::input::read_problem;
-use super::output::counted;
-use super::report::{self, Settings};
+use super::arguments::{Common, Solve, usage_error};
+use super::failure::{Failure, tell};
+use super::input::{STANDARD_INPUT, is_standard_input, read_problem, warn};
+use super::output::{counted, printable};
+use super::report::{self, Settings, Shared};
 
 pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
-    let Solve { common, method, max_terms, running, pretty, threads: _ } = arguments;
-    let settings =
-        Settings { json: common.json, quiet: common.quiet, pretty, method: method.into(), running };
-    report::run(settings, move |report, mut options| {
-        options.max_terms = max_terms;
-        let problem = read_problem(&common)?;
-        let sizes = [
-            counted(problem.named_variables().len(), "variable"),
-            counted(problem.constraints().len(), "constraint"),
-        ];
-        let problem = report.begin(problem, &sizes.join(", "));
-        resolvent::solve_observed(problem, &options, report).map_err(|error| match error {
-            SolveError::TooLarge { .. } => Failure::ClassicEngine(error),
-            _ => error.into(),
-        })
-    })
+    refuse_contradictions(&arguments);
+    let Solve { common, method, running, pretty, proof, output, .. } = &arguments;
+    let settings = Settings {
+        json: common.json,
+        quiet: common.quiet,
+        pretty: *pretty,
+        method: (*method).into(),
+        running: running.clone(),
+        limits: common.limits.clone(),
+        output: output.clone(),
+        proof: proof.clone(),
+    };
+    report::run(settings, move |report, options| search(&arguments, report, options))
+}
+
+fn refuse_contradictions(Solve { common, method, proof, output, start, .. }: &Solve) {
+    if proof.is_some() && !matches!((*method).into(), Method::Auto | Method::Lazy) {
+        usage_error("only `--method lazy` writes a proof");
+    }
+    if is_standard_input(&common.file) && start.as_deref().is_some_and(is_standard_input) {
+        usage_error("the problem and the start cannot both come from standard input");
+    }
+    if [proof, output].into_iter().flatten().any(|path| is_standard_input(path)) {
+        usage_error("`--proof` and `--output` need a file; standard output has the answer");
+    }
+    let file = Some(common.file.clone());
+    for (written, other, message) in [
+        (output, &file, "`--output` would overwrite the problem"),
+        (proof, &file, "`--proof` would overwrite the problem"),
+        (proof, start, "`--proof` would overwrite the start"),
+        (proof, output, "`--proof` and `--output` name one file"),
+    ] {
+        if written.as_ref().zip(other.as_ref()).is_some_and(|(a, b)| is_same_file(a, b)) {
+            usage_error(message);
+        }
+    }
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    // Opening a pipe to compare it would block, or use it up.
+    a == b || a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
+fn search(
+    arguments: &Solve,
+    report: &mut Shared,
+    mut options: Options,
+) -> Result<Outcome, Failure> {
+    let common = &arguments.common;
+    let problem = read_problem(common)?;
+    let sizes = [
+        counted(problem.named_variables().len(), "variable"),
+        counted(problem.constraints().len(), "constraint"),
+    ];
+    let problem = report.begin(problem, &sizes.join(", "));
+    options.max_terms = arguments.max_terms;
+    options.start = match &arguments.start {
+        // So that one command both begins a run and resumes it.
+        Some(path) if Some(path) == arguments.output.as_ref() && !path.exists() => None,
+        Some(path) => Some(read_start(path, problem, common)?),
+        None => None,
+    };
+    let outcome = match &arguments.proof {
+        Some(path) => {
+            let source = Some(common.file.as_path()).filter(|file| !is_standard_input(file));
+            let proof = Proof::create(path, problem, source)?;
+            report.name_formula(proof.formula());
+            proof.solve(&options, report)
+        }
+        None => resolvent::solve_observed(problem, &options, report),
+    };
+    let outcome = outcome.map_err(|error| match error {
+        SolveError::TooLarge { .. } => Failure::ClassicEngine(error),
+        _ => error.into(),
+    })?;
+    if arguments.why && outcome.status == Status::Unsatisfiable {
+        report.settle(&outcome);
+        match resolvent::minimal_conflict(problem, &options) {
+            Ok(Some(conflict)) => report.explain(&describe(&conflict, problem), conflict),
+            Ok(None) => return Err(SolveError::Internal("two searches disagree").into()),
+            Err(_) => report.remark("stopped before a conflict was found"),
+        }
+    }
+    Ok(outcome)
+}
+
+fn read_start(path: &Path, problem: &Problem, common: &Common) -> Result<Assignment, Failure> {
+    let mut options = ReadOptions::default();
+    options.partial_solution = true;
+    let parsed = match is_standard_input(path) {
+        true => options.read_solution(std::io::stdin().lock(), STANDARD_INPUT, problem)?,
+        false => options.read_solution_file(path, problem)?,
+    };
+    warn(&parsed.warnings, common);
+    let evaluation = problem.evaluate(&parsed.assignment);
+    if !evaluation.is_feasible() && !common.quiet {
+        let hard = evaluation.violations.iter().find(|v| v.constraint.weight().is_none());
+        let violated = hard.map_or("the top cost".to_owned(), |v| v.constraint.to_string());
+        tell(format_args!(
+            "warning: the start is infeasible, so it is only a hint: it violates {violated}"
+        ));
+    }
+    Ok(parsed.assignment)
+}
+
+fn describe(conflict: &Conflict<'_>, problem: &Problem) -> Vec<String> {
+    let heading = match conflict.is_minimal {
+        true => "no point satisfies all of these, and each is needed for that:",
+        false => "no point satisfies all of these; stopped before each was shown to be needed:",
+    };
+    let constraints = conflict.constraints.iter().map(|constraint| {
+        let kind = if constraint.weight().is_some() { "soft " } else { "" };
+        printable(&format!("  {kind}{constraint}"))
+    });
+    let top =
+        problem.top_cost().filter(|_| conflict.top_cost).map(|top| format!("  the top cost {top}"));
+    [heading.to_owned()].into_iter().chain(constraints).chain(top).collect()
 }

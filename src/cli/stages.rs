@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use resolvent::{CanonicalForm, CanonicalTerm, ConstraintRef, Lit, Number, Problem};
+use resolvent::{CanonicalForm, CanonicalTerm, ConstraintRef, Lit, Number, Options, Problem};
 use serde_json::{Value, json};
 
 use super::arguments::{Common, Covers, Dnf, Eliminate, Stage};
@@ -90,14 +90,14 @@ pub(super) fn canon(common: &Common) -> Result<(), Failure> {
     Ok(out.flush()?)
 }
 
-pub(super) fn covers(arguments: &Covers) -> Result<(), Failure> {
-    let Stage { common, limits } = &arguments.stage;
+pub(super) fn covers(arguments: &Covers, options: &Options) -> Result<(), Failure> {
+    let common = &arguments.stage.common;
     let problem = read_problem(common)?;
     let mut out = standard_output();
     if arguments.count {
         let (mut total, mut entries) = (Number::ZERO, Vec::new());
         for constraint in problem.constraints() {
-            let count = resolvent::count_covers(constraint, &limits.options())?;
+            let count = resolvent::count_covers(constraint, options)?;
             total += &count;
             entries.push(json_heading(constraint));
             entries[constraint.index()]["count"] = count.to_string().into();
@@ -124,7 +124,7 @@ pub(super) fn covers(arguments: &Covers) -> Result<(), Failure> {
             )?;
         }
         let mut listing = Listing::new(&mut out, common.json);
-        let end = resolvent::covers(constraint, &limits.options(), |cover| {
+        let end = resolvent::covers(constraint, options, |cover| {
             listing.add(|out| write_cover(out, cover, &problem, common.json))
         });
         listing.finish()?;
@@ -156,11 +156,11 @@ fn write_cover(
     out.write_all(if cover.is_empty() { b"1\n" } else { b"\n" })
 }
 
-pub(super) fn dnf(arguments: &Dnf) -> Result<(), Failure> {
-    let Stage { common, limits } = &arguments.stage;
+pub(super) fn dnf(arguments: &Dnf, options: &Options) -> Result<(), Failure> {
+    let common = &arguments.stage.common;
     let problem = read_problem(common)?;
     let stage = if arguments.prime { resolvent::prime_implicants } else { resolvent::resolvent };
-    let terms = stage(&problem, &limits.options())?;
+    let terms = stage(&problem, options)?;
     let mut out = standard_output();
     match common.json {
         true => writeln!(out, "{}", json!({ "terms": json_terms(&terms, &problem) }))?,
@@ -170,14 +170,11 @@ pub(super) fn dnf(arguments: &Dnf) -> Result<(), Failure> {
     Ok(out.flush()?)
 }
 
-pub(super) fn eliminate(arguments: &Eliminate) -> Result<(), Failure> {
-    let Stage { common, limits } = &arguments.stage;
+pub(super) fn eliminate(arguments: &Eliminate, options: &Options) -> Result<(), Failure> {
+    let common = &arguments.stage.common;
     let problem = read_problem(common)?;
-    let chain = resolvent::eliminate(
-        &problem,
-        &variable_order(&arguments.order, &problem)?,
-        &limits.options(),
-    )?;
+    let chain =
+        resolvent::eliminate(&problem, &variable_order(&arguments.order, &problem)?, options)?;
     let mut out = standard_output();
     if common.json {
         let steps = chain.steps.iter().map(|step| {
@@ -203,9 +200,9 @@ pub(super) fn eliminate(arguments: &Eliminate) -> Result<(), Failure> {
     Ok(out.flush()?)
 }
 
-pub(super) fn families(Stage { common, limits }: &Stage) -> Result<(), Failure> {
+pub(super) fn families(Stage { common, .. }: &Stage, options: &Options) -> Result<(), Failure> {
     let problem = read_problem(common)?;
-    let mut families = resolvent::families(&problem, &limits.options())?;
+    let mut families = resolvent::families(&problem, options)?;
     let named = problem.named_variables().len();
     families.iter_mut().for_each(|family| family.truncate(named));
     let as_term = |family: &Vec<Option<bool>>| {

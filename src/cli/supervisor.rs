@@ -1,46 +1,141 @@
-//! Runs a job on its own thread, so that a signal or the time limit is answered in time whatever
-//! the job is doing, be it waiting for input.
+//! Runs a job on its own thread, so that a signal or a limit is answered in time whatever the job
+//! is doing, be it waiting for input.
 
-use std::io;
+use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use resolvent::Cancel;
+use resolvent::{Cancel, Options, SolveError};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-const POLL_INTERVAL: Duration = Duration::from_millis(50);
-/// How long a cancelled job gets to return by itself.
-const GRACE: Duration = Duration::from_millis(300);
+use super::arguments::Limits;
+use super::failure::Failure;
+use super::memory;
 
-/// Returns the job's result, or `None` if it was cancelled and did not return in time.
-/// `on_poll` is called now and then while the job runs.
-pub(super) fn supervise<T: Send + 'static>(
-    deadline: Option<Instant>,
-    cancel: &Cancel,
-    job: impl FnOnce() -> T + Send + 'static,
-    mut on_poll: impl FnMut(),
-) -> io::Result<Option<T>> {
-    let signalled = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, Arc::clone(&signalled))?;
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+/// How long a cancelled job gets to return by itself.
+pub(super) const GRACE: Duration = Duration::from_millis(300);
+const STACK_BYTES: usize = 16 << 20;
+
+/// Why a job was asked to stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Cause {
+    Time,
+    Memory,
+    Signal,
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Time => "`--time-limit` was reached",
+            Self::Memory => "the memory limit was reached",
+            Self::Signal => "a signal came",
+        })
     }
-    let (sender, receiver) = mpsc::channel();
-    let thread = std::thread::Builder::new().spawn(move || drop(sender.send(job())))?;
-    loop {
-        let left =
-            deadline.map_or(POLL_INTERVAL, |end| end.saturating_duration_since(Instant::now()));
-        let over = left.is_zero() || signalled.load(Ordering::Relaxed) || cancel.is_cancelled();
-        if over {
-            cancel.cancel();
+}
+
+/// The limits of the whole process.
+#[derive(Clone)]
+pub(super) struct Supervisor {
+    pub(super) start: Instant,
+    pub(super) cancel: Cancel,
+    pub(super) grace: Duration,
+    deadline: Option<Instant>,
+    memory_limit: Option<usize>,
+    signalled: Arc<AtomicBool>,
+}
+
+impl Supervisor {
+    pub(super) fn new(limits: &Limits) -> Self {
+        let start = Instant::now();
+        Self {
+            start,
+            cancel: Cancel::new(),
+            grace: GRACE,
+            deadline: limits.time_limit.and_then(|limit| start.checked_add(limit)),
+            memory_limit: limits.memory_limit.into_iter().chain(memory::safe_share()).min(),
+            signalled: Arc::default(),
         }
-        match receiver.recv_timeout(if over { GRACE } else { left.min(POLL_INTERVAL) }) {
-            Ok(result) => return Ok(Some(result)),
-            Err(mpsc::RecvTimeoutError::Timeout) if over => return Ok(None),
-            Err(mpsc::RecvTimeoutError::Timeout) => on_poll(),
-            Err(mpsc::RecvTimeoutError::Disconnected) => {
-                std::panic::resume_unwind(thread.join().expect_err("the job sent no result"))
+    }
+
+    /// The options by which a job hears that it should stop.
+    pub(super) fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.cancel, options.memory_limit) = (self.cancel.clone(), self.memory_limit);
+        options
+    }
+
+    /// Why a job stopped early. An engine may notice the memory before the supervisor does.
+    pub(super) fn cause(&self) -> Cause {
+        self.limit_reached().unwrap_or(Cause::Memory)
+    }
+
+    pub(super) fn is_short_of_memory(&self) -> bool {
+        self.memory_limit.is_some() && self.cause() == Cause::Memory
+    }
+
+    fn limit_reached(&self) -> Option<Cause> {
+        if self.signalled.load(Ordering::Relaxed) {
+            Some(Cause::Signal)
+        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            Some(Cause::Time)
+        } else {
+            self.memory_limit.filter(|&limit| memory::resident() > limit).map(|_| Cause::Memory)
+        }
+    }
+
+    /// Returns the job's result, or `None` if it was cancelled and did not return in time.
+    /// `on_poll` is called now and then while the job runs.
+    pub(super) fn run<T: Send + 'static>(
+        &self,
+        job: impl FnOnce() -> Result<T, Failure> + Send + 'static,
+        mut on_poll: impl FnMut(),
+    ) -> Result<Option<T>, Failure> {
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register(signal, Arc::clone(&self.signalled))
+                .map_err(Failure::Start)?;
+        }
+        let (sender, receiver) = mpsc::channel();
+        let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+        let thread = builder.spawn(move || drop(sender.send(job()))).map_err(Failure::Start)?;
+        loop {
+            let reached = self.limit_reached();
+            if reached.is_some() {
+                self.cancel.cancel();
+            }
+            let over = self.cancel.is_cancelled();
+            let left = self.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+            let wait = match reached {
+                // A job that does not stop goes on taking memory.
+                Some(Cause::Memory) => self.grace / 4,
+                _ if over => self.grace,
+                _ => left.map_or(POLL_INTERVAL, |left| left.min(POLL_INTERVAL)),
+            };
+            match receiver.recv_timeout(wait) {
+                Ok(result) => return result.map(Some),
+                Err(mpsc::RecvTimeoutError::Timeout) if over => return Ok(None),
+                Err(mpsc::RecvTimeoutError::Timeout) => on_poll(),
+                Err(mpsc::RecvTimeoutError::Disconnected) => {
+                    std::panic::resume_unwind(thread.join().expect_err("the job sent no result"))
+                }
             }
         }
+    }
+}
+
+/// Runs a command whose answer is of use only if it is whole.
+pub(super) fn to_the_end<T: Send + 'static>(
+    limits: &Limits,
+    job: impl FnOnce(Options) -> Result<T, Failure> + Send + 'static,
+) -> Result<T, Failure> {
+    let supervisor = Supervisor::new(limits);
+    let options = supervisor.options();
+    match supervisor.run(move || job(options), || ()) {
+        Ok(None) | Err(Failure::Solve(SolveError::Interrupted)) => {
+            Err(Failure::Stopped(supervisor.cause()))
+        }
+        result => result.map(|value| value.expect("the other case is dealt with")),
     }
 }

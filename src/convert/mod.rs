@@ -9,6 +9,8 @@ mod opb;
 mod program;
 mod qubo;
 
+pub(crate) use program::linear_objective;
+
 use crate::problem::Problem;
 
 /// A format for [`convert`].

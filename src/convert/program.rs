@@ -4,7 +4,7 @@ use dashu_base::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::ConvertError;
-use crate::canonical::Linear;
+use crate::canonical::{Cost, Linear};
 use crate::engine::Budget;
 use crate::problem::{Expansion, Monomial, Number, Problem, Relation, Sense};
 
@@ -32,6 +32,14 @@ pub(super) struct Program<'a> {
 
 pub(super) fn linear_form(problem: &Problem) -> Linear {
     Linear::for_solving(problem, &Budget::default()).expect("an unlimited budget never stops")
+}
+
+/// The objective that [`Program::linear`] writes is `offset + unit · cost`, given in that order.
+pub(crate) fn linear_objective(cost: &Cost) -> (IBig, IBig) {
+    // The weights have no common factor, so the multiplier is the unit's denominator.
+    let unit = cost.unit.numerator();
+    let complemented = cost.terms.iter().filter(|term| !term.lit.is_positive());
+    (-complemented.map(|term| &term.weight * &unit).sum::<IBig>(), unit)
 }
 
 /// The least positive number that makes all of these whole.

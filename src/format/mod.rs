@@ -1,5 +1,6 @@
 //! Text to [`Problem`] and back.
 
+mod checkable;
 mod diagnostic;
 mod failure;
 mod model;
@@ -11,6 +12,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+pub(crate) use checkable::is_checkable;
 pub use diagnostic::{Diagnostic, ReadError};
 pub use solution::{ParsedSolution, read_solution};
 use text::Source;
@@ -33,6 +35,8 @@ pub struct Parsed {
 pub struct ReadOptions {
     /// Values for a model's parameters: each a name, and a text such as `5` or `[1, 2.5]`.
     pub params: Vec<(String, String)>,
+    /// Whether a solution may leave variables out. They are then false, with a warning.
+    pub partial_solution: bool,
 }
 
 impl ReadOptions {
@@ -40,6 +44,26 @@ impl ReadOptions {
     pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Parsed, ReadError> {
         let (file, name) = open(path.as_ref())?;
         self.read(file, &name)
+    }
+
+    /// As [`read_solution`], with these settings.
+    pub fn read_solution(
+        &self,
+        input: impl Read,
+        name: &str,
+        problem: &Problem,
+    ) -> Result<ParsedSolution, ReadError> {
+        solution::read(input, name, problem, self.partial_solution)
+    }
+
+    /// As [`read_solution_file`], with these settings.
+    pub fn read_solution_file(
+        &self,
+        path: impl AsRef<Path>,
+        problem: &Problem,
+    ) -> Result<ParsedSolution, ReadError> {
+        let (file, name) = open(path.as_ref())?;
+        self.read_solution(file, &name, problem)
     }
 
     /// As [`read`], with these settings.
@@ -75,8 +99,7 @@ pub fn read_solution_file(
     path: impl AsRef<Path>,
     problem: &Problem,
 ) -> Result<ParsedSolution, ReadError> {
-    let (file, name) = open(path.as_ref())?;
-    read_solution(file, &name, problem)
+    ReadOptions::default().read_solution_file(path, problem)
 }
 
 fn open(path: &Path) -> Result<(File, String), ReadError> {

@@ -29,6 +29,15 @@ pub fn read_solution(
     name: &str,
     problem: &Problem,
 ) -> Result<ParsedSolution, ReadError> {
+    read(input, name, problem, false)
+}
+
+pub(super) fn read(
+    input: impl Read,
+    name: &str,
+    problem: &Problem,
+    partial: bool,
+) -> Result<ParsedSolution, ReadError> {
     let source = Source::read(input, name)?;
     let (v_lines, claimed_value) = last_solution(source.text());
     if v_lines.is_empty() {
@@ -59,9 +68,13 @@ pub fn read_solution(
             count => format!(" and {count} more"),
         };
         let name = problem.name(first);
-        let message =
-            format!("no value for `{name}`{others}; expected every variable on a `v` line");
-        return Err(source.about_all(message).into());
+        let remedy =
+            if partial { "false is taken" } else { "expected every variable on a `v` line" };
+        let diagnostic = source.about_all(format!("no value for `{name}`{others}; {remedy}"));
+        if !partial {
+            return Err(diagnostic.into());
+        }
+        warnings.push(diagnostic);
     }
     let assignment = problem.complete(&values);
     Ok(ParsedSolution { assignment, claimed_value, warnings })

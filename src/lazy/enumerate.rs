@@ -6,13 +6,13 @@
 
 use super::integer::Int;
 use super::portfolio::Portfolio;
-use super::record::End;
+use super::record::{End, FirstSolution, Record};
 use super::row::Row;
 use super::store::{Reason, Store, Usage};
 use super::trail::Trail;
 use crate::canonical::Linear;
-use crate::engine::{Budget, Listener, Stopped};
-use crate::problem::{Lit, Number, Var};
+use crate::engine::{Budget, Stopped};
+use crate::problem::{Lit, Var};
 
 const TICKS_BETWEEN_CHECKS: u64 = 1 << 16;
 /// The least work that the walk does alone before it asks, and more for each term of the problem.
@@ -185,7 +185,7 @@ impl<C: Int> Walk<'_, C> {
             &self.linear,
             self.max_ticks.saturating_sub(self.ticks),
             self.budget,
-            &mut first,
+            &mut Record::new(&self.linear, &mut first),
         );
         self.ticks += portfolio.ticks() + 30 * self.linear.rows.size() as u64;
         self.linear.rows.truncate(rows);
@@ -194,15 +194,4 @@ impl<C: Int> Walk<'_, C> {
             (solution, _) => Ok(solution),
         }
     }
-}
-
-struct FirstSolution(Option<Vec<bool>>);
-
-impl Listener for FirstSolution {
-    fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped> {
-        self.0 = Some(values.to_vec());
-        Err(Stopped)
-    }
-
-    fn bound(&mut self, _: Number) {}
 }

@@ -11,6 +11,7 @@ mod enumerate;
 mod integer;
 mod optimise;
 mod portfolio;
+mod proof;
 mod record;
 mod relaxation;
 mod restart;
@@ -27,11 +28,11 @@ pub(crate) use enumerate::Visitor;
 use enumerate::Walk;
 use integer::Int;
 use portfolio::Portfolio;
-use record::End;
+pub(crate) use proof::{Formula, SharedWriter, Writer};
+use record::{End, FirstSolution, Record};
 
 use crate::canonical::Linear;
 use crate::engine::{Budget, Listener, Stats, Stopped};
-use crate::problem::Problem;
 
 /// Evaluates `$body` with `$C` as the narrowest integer that holds the weights of `$linear`.
 macro_rules! with_width {
@@ -53,18 +54,29 @@ macro_rules! with_width {
     };
 }
 
+/// What a caller can ask of a search.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Settings<'a> {
+    pub(crate) seed: u64,
+    /// A point of the problem's own variables: the first solution if it is one, and else a hint.
+    pub(crate) start: Option<&'a [bool]>,
+    pub(crate) proof: Option<&'a SharedWriter>,
+}
+
 /// Searches until the last solution reported is proved best, or there is proved to be none.
 pub(crate) fn solve(
-    problem: &Problem,
-    seed: u64,
+    linear: &Linear,
+    settings: Settings<'_>,
     budget: &Budget,
     listener: &mut dyn Listener,
     stats: &mut Stats,
 ) -> Result<(), Stopped> {
-    let linear = Linear::for_solving(problem, budget)?;
     let end = with_width!(linear, C => {
-        let mut portfolio = Portfolio::<C>::new(&linear, seed);
-        let end = portfolio.run(&linear, u64::MAX, budget, listener);
+        let mut record = Record::<C>::new(linear, listener);
+        record.proof = settings.proof;
+        let mut portfolio = Portfolio::new(linear, settings.seed);
+        let started = settings.start.map_or(Ok(()), |point| record.start_from(point));
+        let end = started.err().unwrap_or_else(|| portfolio.run(linear, u64::MAX, budget, &mut record));
         portfolio.add_stats_to(stats);
         end
     });
@@ -72,6 +84,17 @@ pub(crate) fn solve(
         End::Proved => Ok(()),
         End::Stopped => Err(Stopped),
     }
+}
+
+/// A solution over the problem's own variables, or `None` if there is none.
+pub(crate) fn any_solution(
+    linear: &Linear,
+    settings: Settings<'_>,
+    budget: &Budget,
+) -> Result<Option<Vec<bool>>, Stopped> {
+    let mut first = FirstSolution(None);
+    let end = solve(linear, settings, budget, &mut first, &mut Stats::default());
+    if first.0.is_some() { Ok(first.0) } else { end.map(|()| None) }
 }
 
 /// Shows `visitor` each solution of rows from [`Linear::of_points`], within `max_ticks` of work.

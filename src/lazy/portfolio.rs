@@ -9,7 +9,7 @@ use super::record::{End, Record};
 use super::relaxation;
 use super::worker::Worker;
 use crate::canonical::Linear;
-use crate::engine::{Budget, Listener, Stats};
+use crate::engine::{Budget, Stats};
 
 pub(super) struct Portfolio<C: Int> {
     workers: Vec<Worker<C>>,
@@ -43,10 +43,9 @@ impl<C: Int> Portfolio<C> {
         linear: &Linear,
         max_ticks: u64,
         budget: &Budget,
-        listener: &mut dyn Listener,
+        record: &mut Record<C>,
     ) -> End {
-        let Err(end) =
-            self.take_turns(linear, max_ticks, budget, &mut Record::new(linear, listener));
+        let Err(end) = self.take_turns(linear, max_ticks, budget, record);
         end
     }
 
@@ -63,6 +62,9 @@ impl<C: Int> Portfolio<C> {
                     return Err(End::Stopped);
                 }
                 if index == self.workers.len() {
+                    if index > 0 && budget.is_tight() {
+                        break;
+                    }
                     let seed = self.seed.wrapping_add(index as u64);
                     self.workers.push(Worker::new(linear, record, strategy, seed, budget)?);
                 }

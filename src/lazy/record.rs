@@ -1,11 +1,12 @@
 //! What the workers share: the best solution, the bound, and the values proved for good.
 
 use super::integer::Int;
+use super::proof::SharedWriter;
 use super::row::Term;
 use super::store::Refuted;
 use crate::canonical::Linear;
-use crate::engine::{Listener, Stopped};
-use crate::problem::Lit;
+use crate::engine::{Budget, Listener, Stopped};
+use crate::problem::{Lit, Number, Var};
 
 /// Why the engine stops.
 pub(super) enum End {
@@ -40,6 +41,9 @@ pub(super) struct Record<'a, C> {
     /// Literals that are true in every solution that beats the best one.
     pub(super) units: Vec<Lit>,
     is_unit: Vec<bool>,
+    /// Values to try first.
+    pub(super) hint: Vec<Lit>,
+    pub(super) proof: Option<&'a SharedWriter>,
 }
 
 impl<'a, C: Int> Record<'a, C> {
@@ -59,17 +63,44 @@ impl<'a, C: Int> Record<'a, C> {
             bound: C::ZERO,
             units: Vec::new(),
             is_unit: vec![false; 2 * linear.variables],
+            hint: Vec::new(),
+            proof: None,
+        }
+    }
+
+    /// Takes a point of the problem's own variables as the first solution, or else as a hint.
+    pub(super) fn start_from(&mut self, point: &[bool]) -> Result<(), End> {
+        let values = self.linear.complete(point);
+        if self.linear.rows.hold_at(0..self.linear.rows.len(), &values) {
+            return self.offer(values.into_iter());
+        }
+        self.hint = (0..values.len()).map(|index| Var::new(index).lit(values[index])).collect();
+        Ok(())
+    }
+
+    pub(super) fn check(&self, budget: &Budget) -> Result<(), Stopped> {
+        if self.proof.is_some_and(|proof| proof.borrow().has_failed()) {
+            Err(Stopped)
+        } else {
+            budget.check()
         }
     }
 
     /// Takes a solution, whose values may go on past the linear problem's variables.
     pub(super) fn offer(&mut self, values: impl Iterator<Item = bool>) -> Result<(), End> {
-        let values: Vec<bool> = values.take(self.linear.variables).collect();
-        let true_cost = self.listener.solution(&values[..self.linear.own_variables])?;
-        let Some(cost) = &self.linear.cost else { return Err(End::Proved) };
-        let units = C::from_big(&cost.to_units(&true_cost));
+        let own: Vec<bool> = values.take(self.linear.own_variables).collect();
+        let true_cost = self.listener.solution(&own)?;
+        let units = self
+            .linear
+            .cost
+            .as_ref()
+            .map_or(C::ZERO, |cost| C::from_big(&cost.to_units(&true_cost)));
         if self.best.as_ref().is_none_or(|best| units < *best) {
-            (self.best, self.values) = (Some(units), values);
+            self.values = self.linear.complete(&own);
+            self.proof
+                .iter()
+                .for_each(|proof| proof.borrow_mut().improve(&self.values, units.to_big()));
+            self.best = Some(units);
         }
         self.check_gap()
     }
@@ -101,4 +132,16 @@ impl<'a, C: Int> Record<'a, C> {
             }
         }
     }
+}
+
+/// Takes one solution, and stops the search.
+pub(super) struct FirstSolution(pub(super) Option<Vec<bool>>);
+
+impl Listener for FirstSolution {
+    fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped> {
+        self.0 = Some(values.to_vec());
+        Err(Stopped)
+    }
+
+    fn bound(&mut self, _: Number) {}
 }

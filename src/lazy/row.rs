@@ -2,9 +2,11 @@
 //!
 //! Every new constraint comes from the methods here (weaken, divide, saturate, use a unit) and
 //! from the addition in `analysis::cut`, or is a clause that unit propagation
-//! confirms. Each rule is sound on its own, whatever the caller's heuristics.
+//! confirms. Each rule is sound on its own, whatever the caller's heuristics, and notes itself in
+//! the row's derivation.
 
 use super::integer::Int;
+use super::proof::Derivation;
 use super::trail::Trail;
 use crate::canonical::Linear;
 use crate::problem::Lit;
@@ -20,11 +22,12 @@ pub(super) struct Term<W> {
 pub(super) struct Row<C> {
     pub(super) terms: Vec<Term<C>>,
     pub(super) degree: C,
+    pub(super) derivation: Derivation,
 }
 
 impl<C: Int> Default for Row<C> {
     fn default() -> Self {
-        Self { terms: Vec::new(), degree: C::ZERO }
+        Self { terms: Vec::new(), degree: C::ZERO, derivation: Derivation::default() }
     }
 }
 
@@ -41,6 +44,7 @@ impl<C: Int> Row<C> {
         self.terms.clear();
         self.terms.extend(terms.into_iter().map(|(weight, lit)| Term { weight, lit }));
         self.degree = degree;
+        self.derivation.clear();
     }
 
     pub(super) fn set_to_input(&mut self, linear: &Linear, index: usize) {
@@ -100,6 +104,7 @@ impl<C: Int> Row<C> {
             let dropped = chosen(term);
             if dropped {
                 self.degree -= &term.weight;
+                self.derivation.weaken(term.lit);
             }
             !dropped
         });
@@ -110,7 +115,10 @@ impl<C: Int> Row<C> {
         &mut self,
         chosen: impl FnOnce(&Term<C>) -> bool,
     ) -> Option<Term<C>> {
-        self.terms.pop_if(|term| chosen(term)).inspect(|term| self.degree -= &term.weight)
+        self.terms.pop_if(|term| chosen(term)).inspect(|term| {
+            self.degree -= &term.weight;
+            self.derivation.weaken(term.lit);
+        })
     }
 
     /// Substitutes the values that hold at the root.
@@ -123,6 +131,9 @@ impl<C: Int> Row<C> {
             let fixed = trail.is_fixed(term.lit);
             if fixed && trail.is_true(term.lit) {
                 self.degree -= &term.weight;
+                self.derivation.weaken(term.lit);
+            } else if fixed {
+                self.derivation.drop_false(term.lit, &term.weight);
             }
             !fixed
         });
@@ -134,8 +145,12 @@ impl<C: Int> Row<C> {
         if self.is_trivial() {
             self.terms.clear();
         }
+        let mut changed = false;
         for term in self.terms.iter_mut().filter(|term| term.weight > self.degree) {
-            term.weight = self.degree.clone();
+            (term.weight, changed) = (self.degree.clone(), true);
+        }
+        if changed {
+            self.derivation.saturate();
         }
     }
 
@@ -152,11 +167,15 @@ impl<C: Int> Row<C> {
             if !remainder.is_zero() {
                 match rounds_up(term.lit) {
                     true => term.weight += &C::ONE,
-                    false => self.degree -= &remainder,
+                    false => {
+                        self.degree -= &remainder;
+                        self.derivation.weaken_by(term.lit, &remainder);
+                    }
                 }
             }
             !term.weight.is_zero()
         });
+        self.derivation.divide(divisor);
         self.degree = if self.is_trivial() { C::ZERO } else { self.degree.div_ceil(divisor) };
     }
 
@@ -209,6 +228,13 @@ impl<C: Int> Row<C> {
 
     /// Keeps only that `needed` literals are true, as [`Self::fewest_needed`] found.
     pub(super) fn reduce_to_cardinality(&mut self, needed: usize) {
+        if !self.derivation.is_empty() {
+            let divisor = &self.terms[needed - 1].weight;
+            for term in &self.terms[..needed - 1] {
+                self.derivation.weaken_by(term.lit, &term.weight.minus(divisor));
+            }
+            self.derivation.divide(divisor);
+        }
         self.terms.iter_mut().for_each(|term| term.weight = C::ONE);
         self.degree = C::from_count(needed);
     }

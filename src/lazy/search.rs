@@ -40,6 +40,8 @@ pub(super) struct Search<C: Int> {
     sweeps: u32,
     /// The store's size and the ticks at the last sweep.
     swept: (usize, u64),
+    /// The store's size when it last held no learned row.
+    shed_size: usize,
     rng: Rng,
 }
 
@@ -58,6 +60,7 @@ impl<C: Int> Search<C> {
             assumed: 0,
             sweeps: 0,
             swept: (0, 0),
+            shed_size: 0,
             rng: Rng::with_seed(seed),
             strategy,
         }
@@ -193,13 +196,27 @@ impl<C: Int> Search<C> {
         if !due || ticks - self.swept.1 < 20 * (size + self.state.trail.variables()) as u64 {
             return Ok(false);
         }
+        self.sweep(false).map(|()| true)
+    }
+
+    /// Deletes all learned rows, if there have come to be many since the last deletion.
+    pub(super) fn shed(&mut self) -> Result<(), Refuted> {
+        if self.state.store.size() > self.shed_size + self.shed_size / 8 + (1 << 14) {
+            self.settle()?;
+            self.sweep(true)?;
+            self.shed_size = self.state.store.size();
+        }
+        Ok(())
+    }
+
+    fn sweep(&mut self, shed: bool) -> Result<(), Refuted> {
         self.state.backtrack(0);
-        self.state.store.sweep(&mut self.state.trail)?;
-        self.state.ticks += 3 * size as u64;
+        self.state.ticks += 3 * self.state.store.size() as u64;
+        self.state.store.sweep(shed, &mut self.state.trail)?;
         self.state.clock = 1;
         self.sweeps += 1;
         self.swept = (self.state.store.size(), self.state.ticks);
-        Ok(true)
+        Ok(())
     }
 
     /// Leaves a core in `self.learned`; an asserting row is stored and propagated.
@@ -210,6 +227,13 @@ impl<C: Int> Search<C> {
         let Self { state, learned, clausal, .. } = self;
         state.clock = state.clock.saturating_add(1);
         state.branching.decay();
+        if let Reason::Transient(_) = conflict {
+            // The relaxation may notice a conflict some levels late.
+            let mut cover = Vec::new();
+            state.store.explain(conflict, None, &state.trail, &mut cover);
+            let levels = cover.iter().map(|lit| state.trail.level_of(lit.var()));
+            state.backtrack(levels.max().unwrap_or(0));
+        }
         if state.trail.level() == 0 {
             return Err(Refuted);
         }

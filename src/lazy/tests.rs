@@ -26,7 +26,7 @@ fn assert_all_teams_solve(model: &Model, best: Option<&BigInt>, seed: u64, stats
         let end = with_width!(linear, C => {
             let mut portfolio = Portfolio::<C>::new(&linear, seed);
             (portfolio.strategies, portfolio.round) = (team.to_vec(), 200);
-            let end = portfolio.run(&linear, u64::MAX, &Budget::default(), &mut referee);
+            let end = portfolio.run(&linear, u64::MAX, &Budget::default(), &mut Record::new(&linear, &mut referee));
             portfolio.add_stats_to(stats);
             end
         });

@@ -3,10 +3,12 @@
 use super::config::Strategy;
 use super::integer::Int;
 use super::optimise::Cores;
+use super::proof::{Derivation, Log};
 use super::record::{End, Record};
 use super::relaxation::Relaxation;
 use super::row::Row;
 use super::search::{Outcome, Search};
+use super::state::State;
 use super::store::{Slot, Usage};
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stats};
@@ -47,20 +49,22 @@ impl<C: Int> Worker<C> {
         budget: &Budget,
     ) -> Result<Self, End> {
         let mut search = Search::new(strategy, linear.widest_weight(), seed);
+        search.state.store.log = record.proof.map(Log::new);
         search.add_variables(linear.variables);
         let mut row = Row::default();
         for index in 0..linear.rows.len() {
             if index % 1024 == 0 {
                 budget.check()?;
             }
-            row.set_to_input(linear, index);
+            search.state.store.load_input(linear, index, &mut row);
             search.add(&mut row, Usage::PERMANENT)?;
         }
         record.cost.iter().for_each(|term| search.state.branching.prefer(!term.lit));
+        record.hint.iter().for_each(|&lit| search.state.branching.prefer(lit));
         if strategy.relaxation {
             search.settle()?;
             search.relaxation =
-                Some(Relaxation::new(linear, &record.cost, &search.state.trail, seed));
+                Some(Relaxation::new(linear, &record.cost, &mut search.state, seed));
         }
         Ok(Self {
             ceiling: search.state.store.new_slot(),
@@ -132,7 +136,10 @@ impl<C: Int> Worker<C> {
             self.prepare(phase, record)?;
         }
         while self.search.state.ticks < until {
-            budget.check()?;
+            record.check(budget)?;
+            if budget.is_tight() {
+                self.search.shed()?;
+            }
             let pause = until.min(self.search.state.ticks + TICKS_BETWEEN_CHECKS);
             let outcome = self.search.run(pause)?;
             if let Some(relaxation) = &self.search.relaxation {
@@ -166,7 +173,14 @@ impl<C: Int> Worker<C> {
     fn prepare(&mut self, phase: Phase, record: &mut Record<C>) -> Result<(), End> {
         self.search.assume([]);
         for &unit in &record.units[self.imported..] {
-            self.search.add(&mut Row::cardinality([unit], 1), Usage::PERMANENT)?;
+            let mut row = Row::cardinality([unit], 1);
+            self.search
+                .state
+                .store
+                .log
+                .iter()
+                .for_each(|log| row.derivation = log.shared_unit(unit));
+            self.search.add(&mut row, Usage::PERMANENT)?;
         }
         self.imported = record.units.len();
         if phase == Phase::Cores && self.cores.is_none() {
@@ -176,12 +190,17 @@ impl<C: Int> Worker<C> {
             record.best.as_ref().filter(|&best| Some(best) != self.ceiling_for.as_ref())
         {
             let terms = record.cost.iter().map(|term| (&term.weight, term.lit));
-            set_ceiling(&mut self.search, self.ceiling, terms, best)?;
+            set_ceiling(&mut self.search, self.ceiling, terms, best, Derivation::default())?;
             self.ceiling_for = Some(best.clone());
             self.search.relaxation.iter_mut().for_each(|relaxation| relaxation.set_limit(best));
         }
         if let Some(cores) = &mut self.cores {
             cores.refresh(phase == Phase::Improving, &mut self.search)?;
+            let derivation = cores.derivation(&mut self.search);
+            let State { store, trail, .. } = &mut self.search.state;
+            if let Some(log) = store.log.as_mut().filter(|_| *cores.bound() > record.bound) {
+                log.prove_bound(cores.bound(), &derivation, trail);
+            }
             record.raise_bound(cores.bound())?;
             let wanted = (record.best.clone())
                 .map(|best| (best, cores.bound().clone(), self.search.state.trail.variables()));
@@ -193,6 +212,7 @@ impl<C: Int> Worker<C> {
                     self.rewritten_ceiling,
                     cores.remainder(),
                     &best.minus(bound),
+                    derivation,
                 )?;
                 self.rewritten_ceiling_for = wanted;
             }
@@ -210,24 +230,30 @@ impl<C: Int> Worker<C> {
     }
 
     fn export_units(&mut self, record: &mut Record<C>) {
-        let trail = &self.search.state.trail;
+        let State { store, trail, .. } = &mut self.search.state;
+        store.log.iter_mut().for_each(|log| log.write_units(trail));
         record.share_units(&trail.lits()[self.exported..trail.end_of(0)]);
         self.exported = trail.end_of(0);
         self.imported = record.units.len();
     }
 }
 
-/// Demands `Σ weight · lit < limit`.
+/// Demands `Σ weight · lit < limit`. In a proof, that is the record's ceiling plus `rewriting`.
 fn set_ceiling<'a, C: Int + 'a>(
     search: &mut Search<C>,
     slot: Slot,
     terms: impl Iterator<Item = (&'a C, Lit)>,
     limit: &C,
+    mut rewriting: Derivation,
 ) -> Result<(), End> {
     let mut row = Row::default();
     row.set(terms.map(|(weight, lit)| (weight.clone(), !lit)), C::ZERO);
     row.degree = row.total().minus(limit).plus(&C::ONE);
     let state = &mut search.state;
+    if let Some(log) = &state.store.log {
+        rewriting.add_cited(log.ceiling(), &C::ONE);
+        row.derivation = rewriting;
+    }
     state.ticks += 10 * row.terms.len() as u64;
     Ok(state.store.replace(slot, &mut row, &mut state.trail)?)
 }

@@ -151,6 +151,10 @@ impl<'a> ConstraintRef<'a> {
         self.problem
     }
 
+    pub(crate) fn holds(self, values: &[bool]) -> bool {
+        self.relation().holds(&self.left_side(values), &self.right_side())
+    }
+
     pub(crate) fn left_side(self, values: &[bool]) -> Number {
         self.problem.sums.value(self.span(), values)
     }

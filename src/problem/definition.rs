@@ -14,6 +14,11 @@ impl Problem {
         self.definitions.binary_search_by_key(&var, |definition| definition.0).is_ok()
     }
 
+    /// The constraints that only tie the auxiliary variables to the others.
+    pub(crate) fn defining_constraints(&self) -> impl Iterator<Item = usize> {
+        self.definitions.iter().flat_map(|&(_, index)| [index, index + 1])
+    }
+
     /// A new variable, which is true exactly where the next constraint holds with it true.
     pub(crate) fn define_by_next_constraint(&mut self) -> Var {
         // No model can declare this name.
@@ -40,9 +45,7 @@ impl Problem {
         for &(var, index) in &self.definitions {
             let constraint = self.constraint(index);
             values[var.index()] = true;
-            values[var.index()] = constraint
-                .relation()
-                .holds(&constraint.left_side(&values), &constraint.right_side());
+            values[var.index()] = constraint.holds(&values);
         }
         values.into()
     }

@@ -1,5 +1,7 @@
 //! Why a run gave no answer.
 
+use std::path::PathBuf;
+
 use crate::classic::{Failure, Halt, Stage};
 use crate::engine::Stopped;
 use crate::problem::{ConstraintRef, Problem, Var};
@@ -21,7 +23,7 @@ pub enum SolveError {
         /// What the limit counts: `terms`, `steps` or `lines`, which `max_terms` raises, or `nodes`.
         unit: &'static str,
     },
-    /// The time ran out, or the run was cancelled, where a part of the answer is of no use.
+    /// Time or memory ran out, or the run was cancelled, where a part of the answer is of no use.
     #[error("stopped before the answer was complete")]
     Interrupted,
     /// An objective in code gave a value that is not equal to itself, such as NaN.
@@ -35,6 +37,15 @@ pub enum SolveError {
         variable: String,
         /// The terms in conflict.
         reason: String,
+    },
+    /// A proof, or the linear problem beside it, could not be written whole.
+    #[error("cannot write {}: {cause}", .path.display())]
+    #[non_exhaustive]
+    Write {
+        /// The file.
+        path: PathBuf,
+        /// What went wrong.
+        cause: String,
     },
     /// An engine's result failed its check. That is a fault of this crate, and no answer is given.
     #[error("internal error: {0}; please report it, with the problem")]

@@ -1,18 +1,23 @@
 //! Chooses an engine, runs it, and checks its answer.
 
 mod choice;
+mod conflict;
 mod error;
 mod options;
 mod outcome;
+mod proof;
 mod referee;
 
 pub(crate) use choice::elimination_order;
+pub use conflict::{Conflict, minimal_conflict};
 pub use error::SolveError;
 pub(crate) use error::at_variable;
 pub use options::{Method, Options};
 pub use outcome::{Observer, Outcome, Solution, Status};
+pub use proof::Proof;
 pub(crate) use referee::Referee;
 
+use crate::canonical::Linear;
 use crate::classic::Prepared;
 use crate::engine::{Stats, Stopped};
 use crate::lazy;
@@ -35,6 +40,10 @@ pub fn solve_observed(
     let mut referee = Referee::new(problem, observer);
     let mut stats = Stats::default();
     let mut effort = options.effort(problem, &budget);
+    let start = options.start_point(problem);
+    if start.as_ref().is_some_and(|start| referee.take_start(start)) && problem.sense().is_none() {
+        return referee.verdict(Ok(()), options.method, stats);
+    }
     let classic = match options.method {
         #[cfg(feature = "subcube")]
         Method::Subcube => {
@@ -47,7 +56,9 @@ pub fn solve_observed(
     };
     let (method, end) = match classic {
         None => {
-            (Method::Lazy, lazy::solve(problem, options.seed, &budget, &mut referee, &mut stats))
+            let settings = options.lazy_settings(start.as_ref());
+            let search = |linear| lazy::solve(&linear, settings, &budget, &mut referee, &mut stats);
+            (Method::Lazy, Linear::for_solving(problem, &budget).and_then(search))
         }
         Some(Ok(prepared)) => {
             effort.lift_step_limit();

@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 
 use crate::classic::{DEFAULT_MAX_TERMS, Effort};
 use crate::diagram::DEFAULT_MAX_NODES;
-use crate::engine::{Budget, Cancel};
-use crate::problem::Problem;
+use crate::engine::{Budget, Cancel, MemoryLimit};
+use crate::lazy;
+use crate::problem::{Assignment, Problem};
 
 /// An engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -52,6 +53,11 @@ pub struct Options {
     pub time_limit: Option<Duration>,
     /// Stops the call in the same way, from another thread.
     pub cancel: Cancel,
+    /// Stops the call in the same way, once the whole process has this many bytes resident. From two
+    /// thirds of it on, the lazy engine sheds what it has learned.
+    pub memory_limit: Option<usize>,
+    /// A point to start from. A feasible one is the first solution, and any other is only a hint.
+    pub start: Option<Assignment>,
     /// Varies the search. With one seed, and no limit reached, a run repeats exactly.
     pub seed: u64,
     /// The most terms that the classic engine holds at once. It also bounds the work on them.
@@ -69,6 +75,8 @@ impl Default for Options {
             method: Method::Auto,
             time_limit: None,
             cancel: Cancel::new(),
+            memory_limit: None,
+            start: None,
             seed: 0,
             max_terms: DEFAULT_MAX_TERMS,
             max_nodes: DEFAULT_MAX_NODES,
@@ -83,9 +91,25 @@ impl Options {
         Effort::new(self.max_terms, problem.variables().len(), budget)
     }
 
+    /// The start, with variables that it lacks as false, and auxiliary ones as they must be.
+    pub(crate) fn start_point(&self, problem: &Problem) -> Option<Assignment> {
+        let given = self.start.as_ref()?.values();
+        let values: Vec<_> =
+            problem.variables().map(|var| given.get(var.index()).copied()).collect();
+        Some(problem.complete(&values))
+    }
+
+    pub(crate) fn lazy_settings<'a>(&self, start: Option<&'a Assignment>) -> lazy::Settings<'a> {
+        lazy::Settings { seed: self.seed, start: start.map(Assignment::values), proof: None }
+    }
+
     /// Starts the clock.
     pub(crate) fn budget(&self) -> Budget {
         let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Budget { deadline, cancel: self.cancel.clone() }
+        Budget {
+            deadline,
+            cancel: self.cancel.clone(),
+            memory: self.memory_limit.map(MemoryLimit::new),
+        }
     }
 }

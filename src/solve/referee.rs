@@ -20,6 +20,11 @@ impl<'a> Referee<'a> {
         Self { problem, observer, best: None, solutions: 0, bound: None, fault: None }
     }
 
+    /// Tells whether the point is feasible, and so the first solution.
+    pub(crate) fn take_start(&mut self, start: &Assignment) -> bool {
+        self.problem.evaluate(start).is_feasible() && self.solution(start.values()).is_ok()
+    }
+
     /// `end` is `Ok` where the engine searched to the end.
     pub(crate) fn verdict(
         mut self,

@@ -2,18 +2,9 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 
-use fastrand::Rng;
 use serde_json::json;
 
-use crate::support::{command, finish, run};
-
-/// Easy to satisfy, and far too hard to prove best: market split with a cost on each violated row.
-fn endless_problem() -> String {
-    let mut rng = Rng::with_seed(1);
-    let mut row =
-        || (1..=90).map(|var| format!("+{} x{var} ", rng.u32(1..1000))).collect::<String>();
-    (0..10).map(|_| format!("[1] {}= 22501;\n", row())).collect()
-}
+use crate::support::{command, endless_problem, finish, run};
 
 #[test]
 fn solve_prints_competition_lines() {

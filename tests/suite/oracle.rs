@@ -9,6 +9,7 @@ use num_traits::{Signed, Zero};
 /// A coefficient, and its factors as (variable, is positive).
 pub(crate) type Sum = Vec<(BigInt, Vec<(usize, bool)>)>;
 
+#[derive(Clone)]
 pub(crate) struct Row {
     pub(crate) sum: Sum,
     pub(crate) relation: &'static str,

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use fastrand::Rng;
 use resolvent::{Lit, Method, Options, Outcome, Problem};
 
 pub(crate) const METHODS: [Method; 3] = [Method::Auto, Method::Classic, Method::Lazy];
@@ -82,4 +83,12 @@ pub(crate) fn finish(child: std::process::Child) -> Run {
         out: text(output.stdout),
         err: text(output.stderr),
     }
+}
+
+/// Easy to satisfy, and far too hard to prove best: market split with a cost on each violated row.
+pub(crate) fn endless_problem() -> String {
+    let mut rng = Rng::with_seed(1);
+    let mut row =
+        || (1..=90).map(|var| format!("+{} x{var} ", rng.u32(1..1000))).collect::<String>();
+    (0..10).map(|_| format!("[1] {}= 22501;\n", row())).collect()
 }

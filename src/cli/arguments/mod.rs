@@ -38,30 +38,60 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Find a best solution, or prove that there is none
+    #[command(after_help = solving::EXAMPLES)]
     Solve(Solve),
     /// Check the `v` lines of any solver against a problem
+    #[command(after_help = "Example:\n  resolvent check problem.opb best.sol")]
     Check(Check),
     /// List the feasible points, one `v` line each
+    #[command(after_help = "Example:\n  resolvent enumerate --optimal --limit 10 problem.opb")]
     Enumerate(Enumerate),
     /// Count the feasible points without listing them
+    #[command(after_help = "Example:\n  resolvent count --param n=8 queens.pbm")]
     Count(Count),
     /// Print each constraint's canonical form
+    #[command(after_help = "Example:\n  resolvent canon exercise.opb")]
     Canon(Common),
     /// List each constraint's minimal covers
+    #[command(after_help = "Example:\n  resolvent covers --count knapsack.opb")]
     Covers(Covers),
     /// Print the resolvent after absorption, a term a line
+    #[command(after_help = "Example:\n  resolvent dnf --prime exercise.opb")]
     Dnf(Dnf),
     /// Print the chain of successive eliminations
+    #[command(after_help = "Example:\n  resolvent eliminate --order x3,x1 exercise.opb")]
     Eliminate(Eliminate),
     /// Print the solutions as disjoint families
+    #[command(after_help = "Example:\n  resolvent families exercise.opb")]
     Families(Stage),
     /// Show the worked solution, step by step
+    #[command(
+        after_help = "Example:\n  resolvent explain --format html --quiz exercise.opb > lesson.html"
+    )]
     Explain(Explain),
     /// Write the problem in another format
+    #[command(after_help = "Example:\n  resolvent convert --to lp model.pbm > model.lp")]
     Convert(Convert),
     /// Optimise monotone functions that another program computes
     #[cfg(feature = "subcube")]
+    #[command(
+        after_help = "Example:\n  resolvent blackbox --vars 20 --journal calls.log -- python3 simulate.py"
+    )]
     Blackbox(Blackbox),
+    /// Print a script that completes commands and options in a shell
+    #[command(
+        after_help = "Example:\n  resolvent completions bash > ~/.local/share/bash-completion/completions/resolvent"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    #[command(after_help = "Example:\n  resolvent man solve | man -l -")]
+    Man {
+        /// Print the page of this command instead
+        command: Option<String>,
+    },
 }
 
 /// What every command takes.
@@ -78,6 +108,19 @@ pub(super) struct Common {
     /// Print only the answer: no comments, progress or warnings
     #[arg(short, long)]
     pub(super) quiet: bool,
+    #[command(flatten)]
+    pub(super) limits: Limits,
+}
+
+/// When a command must stop.
+#[derive(Args, Clone)]
+pub(super) struct Limits {
+    /// Stop after this long: a search with its best solution and bound, anything else with status 1
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub(super) time_limit: Option<Duration>,
+    /// Near this much memory, shed learned constraints; at it, stop in the same way
+    #[arg(long, value_name = "MB", value_parser = megabytes, help_heading = "Limits")]
+    pub(super) memory_limit: Option<usize>,
 }
 
 #[derive(Args)]
@@ -125,6 +168,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
     let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn megabytes(text: &str) -> Result<usize, &'static str> {
+    let megabytes = text.parse::<f64>().ok().filter(|megabytes| *megabytes > 0.0);
+    Ok((megabytes.ok_or("expected a number of megabytes, such as 2000")? * f64::from(1 << 20))
+        as usize)
 }
 
 impl Arguments {

@@ -1,12 +1,18 @@
 //! The arguments of `solve`.
 
 use std::num::NonZeroUsize;
-use std::time::Duration;
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use resolvent::{Method, Options};
 
-use super::{Common, seconds};
+use super::Common;
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  resolvent solve --time-limit 60 --start best.sol --output best.sol big.opb
+  resolvent solve --proof problem.pbp problem.opb && veripb problem.opb problem.pbp
+  resolvent solve --why infeasible.opb";
 
 #[derive(Args)]
 pub(in crate::cli) struct Solve {
@@ -18,6 +24,18 @@ pub(in crate::cli) struct Solve {
     /// Also print arrays as tables, in comment lines
     #[arg(long, conflicts_with = "json")]
     pub(in crate::cli) pretty: bool,
+    /// Write a proof of the answer, for VeriPB 3 to check
+    #[arg(long, value_name = "PATH")]
+    pub(in crate::cli) proof: Option<PathBuf>,
+    /// Keep the best solution so far in this file, which is always whole
+    #[arg(long, value_name = "PATH")]
+    pub(in crate::cli) output: Option<PathBuf>,
+    /// Start from the `v` lines in this file; an infeasible point is only a hint
+    #[arg(long, value_name = "PATH")]
+    pub(in crate::cli) start: Option<PathBuf>,
+    /// If there is no solution, name a minimal set of constraints that conflict
+    #[arg(long)]
+    pub(in crate::cli) why: bool,
     /// The most threads to search with; this version always uses one
     #[arg(long, value_name = "N")]
     pub(in crate::cli) threads: Option<NonZeroUsize>,
@@ -31,9 +49,6 @@ pub(in crate::cli) struct Solve {
 /// What every search takes.
 #[derive(Args, Clone)]
 pub(in crate::cli) struct Running {
-    /// Stop after this long, with the best solution and bound so far
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub(in crate::cli) time_limit: Option<Duration>,
     /// Vary the search; one seed repeats exactly
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -49,12 +64,10 @@ pub(in crate::cli) struct Running {
 }
 
 impl Running {
-    pub(in crate::cli) fn options(&self) -> Options {
-        let mut options = Options::default();
+    pub(in crate::cli) fn apply(&self, options: &mut Options) {
         options.seed = self.seed;
         #[cfg(feature = "subcube")]
         self.subcube.apply(&mut options.subcube);
-        options
     }
 }
 

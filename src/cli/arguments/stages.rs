@@ -1,44 +1,26 @@
 //! The arguments of the commands that list, count and explain.
 
-use std::time::{Duration, Instant};
-
 use clap::{Args, ValueEnum};
 use resolvent::{Number, Options, Points};
 
-use super::{Common, seconds};
+use super::Common;
 
 /// A command whose work can outgrow a limit.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(in crate::cli) struct Stage {
     #[command(flatten)]
     pub(in crate::cli) common: Common,
-    #[command(flatten)]
-    pub(in crate::cli) limits: Limits,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Limits")]
-pub(in crate::cli) struct Limits {
     /// The most terms or families to hold; it also bounds the work on them
-    #[arg(long, value_name = "N", default_value_t = Options::default().max_terms)]
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_terms, help_heading = "Limits")]
     max_terms: usize,
     /// The most nodes on one level of a decision diagram
-    #[arg(long, value_name = "N", default_value_t = Options::default().max_nodes)]
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_nodes, help_heading = "Limits")]
     max_nodes: usize,
-    /// Give up after this long, with status 1
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    time_limit: Option<Duration>,
-    #[arg(skip = Instant::now())]
-    start: Instant,
 }
 
-impl Limits {
-    /// With the time that is left now.
-    pub(in crate::cli) fn options(&self) -> Options {
-        let mut options = Options::default();
+impl Stage {
+    pub(in crate::cli) fn apply(&self, mut options: Options) -> Options {
         (options.max_terms, options.max_nodes) = (self.max_terms, self.max_nodes);
-        options.time_limit =
-            self.time_limit.map(|limit| limit.saturating_sub(self.start.elapsed()));
         options
     }
 }

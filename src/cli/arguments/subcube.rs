@@ -42,6 +42,8 @@ pub(in crate::cli) struct Blackbox {
     pub(in crate::cli) command: Vec<OsString>,
     #[command(flatten)]
     pub(in crate::cli) running: Running,
+    #[command(flatten)]
+    pub(in crate::cli) limits: super::Limits,
 }
 
 #[derive(Args, Clone)]

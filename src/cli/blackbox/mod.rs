@@ -18,8 +18,18 @@ use super::output::counted;
 use super::report::{self, Settings};
 
 pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
-    let Blackbox { vars, minimize, base, journal, call_timeout, json, quiet, command, running } =
-        arguments;
+    let Blackbox {
+        vars,
+        minimize,
+        base,
+        journal,
+        call_timeout,
+        json,
+        quiet,
+        command,
+        running,
+        limits,
+    } = arguments;
     let (variables, sense) =
         (usize::from(vars), if minimize { Sense::Minimize } else { Sense::Maximize });
     let problem = match base.map(|text| protocol::read_point(&text, variables)) {
@@ -30,7 +40,16 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
         )),
     };
     report::run(
-        Settings { json, quiet, pretty: false, method: Method::Subcube, running },
+        Settings {
+            json,
+            quiet,
+            pretty: false,
+            method: Method::Subcube,
+            running,
+            limits,
+            output: None,
+            proof: None,
+        },
         move |report, options| {
             let open = |path: PathBuf| {
                 Journal::open(&path, variables, &command)

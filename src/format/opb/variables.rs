@@ -10,6 +10,8 @@ use unicode_normalization::UnicodeNormalization;
 use crate::format::failure::{Parse, fail};
 use crate::problem::{Problem, Var};
 
+const MAX_VARIABLES: usize = 10_000_000;
+
 pub(super) struct Variables {
     /// The numbers of the names like `x123` that have occurred. Its length is in proportion to the
     /// text's, so `x4000000000` is just a name.
@@ -37,7 +39,7 @@ impl Variables {
     ) -> Parse<Var> {
         if let Some(number) = competition_number(name).filter(|&number| number < self.seen.len()) {
             if !self.seen.put(number) {
-                self.numbered.push((number, problem.new_variable(name)));
+                self.numbered.push((number, within_limit(problem.new_variable(name), offset)?));
             }
             return Ok(Var::new(2 * number + 1));
         }
@@ -47,7 +49,7 @@ impl Variables {
             self.first_non_ascii.get_or_insert(offset);
             problem.variable(&composed(name, offset)?)
         };
-        Ok(Var::new(2 * var.index()))
+        Ok(Var::new(2 * within_limit(var, offset)?.index()))
     }
 
     /// Puts the variables in their final order, and gives every literal its real variable.
@@ -58,6 +60,16 @@ impl Variables {
         let mut by_number = vec![Var::new(0); self.seen.maximum().map_or(0, |last| last + 1)];
         self.numbered.iter().for_each(|&(number, var)| by_number[number] = moved[var.index()]);
         problem.renumber(&order, |var| [&moved, &by_number][var.index() % 2][var.index() / 2]);
+    }
+}
+
+#[inline]
+fn within_limit(var: Var, offset: usize) -> Parse<Var> {
+    match var.index() < MAX_VARIABLES {
+        true => Ok(var),
+        false => {
+            fail(offset, format!("the problem is past the limit of {MAX_VARIABLES} variables"))
+        }
     }
 }
 

@@ -37,16 +37,25 @@ pub(super) fn read_all(input: impl Read, name: &str) -> Result<Vec<u8>, ReadErro
                 };
             }
         };
-        bytes = unpacked.map_err(|error| {
-            refuse(format!("the {format} data is damaged or cut short ({error})"))
+        bytes = unpacked.map_err(|error| match error.kind() {
+            io::ErrorKind::OutOfMemory => unreadable(name, error),
+            _ => refuse(format!("the {format} data is damaged or cut short ({error})")),
         })?;
     }
     Err(refuse(format!("the input is compressed more than {MAX_LAYERS} times over")))
 }
 
-fn read_limited(input: impl Read) -> io::Result<Vec<u8>> {
+/// Reads at most one byte past the limit, and never reserves more than that.
+fn read_limited(mut input: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    input.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    while bytes.len() <= MAX_BYTES {
+        let room = bytes.len().max(1 << 13).min(MAX_BYTES + 1 - bytes.len());
+        bytes.try_reserve_exact(room)?;
+        if input.by_ref().take(room as u64).read_to_end(&mut bytes)? < room {
+            break;
+        }
+    }
+    bytes.shrink_to_fit();
     Ok(bytes)
 }
 

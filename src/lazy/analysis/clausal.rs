@@ -4,9 +4,11 @@
 //! Where every reason is a clause this derives what cutting planes would, several times faster.
 
 use crate::lazy::integer::Int;
+use crate::lazy::proof::{Derivation, Id, Log};
 use crate::lazy::row::Row;
 use crate::lazy::state::State;
 use crate::lazy::store::Reason;
+use crate::lazy::trail::Trail;
 use crate::problem::{Lit, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +32,7 @@ pub(in crate::lazy) struct Clausal {
     explanations: Vec<Lit>,
     /// One bit for each level in the clause, modulo 64.
     levels: u64,
+    hints: Vec<Id>,
 }
 
 impl Clausal {
@@ -52,6 +55,9 @@ impl Clausal {
             self.marked.iter().for_each(|&var| state.branching.bump(var));
             state.ticks += 4 * self.marked.len() as u64;
             self.minimize(state, learned);
+            if let Some(log) = &mut state.store.log {
+                learned.derivation = self.prove(log.id_of(conflict), log, &state.trail);
+            }
         }
         self.unmark();
         found
@@ -62,8 +68,30 @@ impl Clausal {
         self.clause.clear();
         self.clause.extend(clause.lits());
         clause.lits().for_each(|lit| self.mark(lit.var(), Mark::Implied));
+        let (length, derivation) = (clause.terms.len(), std::mem::take(&mut clause.derivation));
         self.minimize(state, clause);
+        if clause.terms.len() == length {
+            clause.derivation = derivation;
+        } else if let Some(log) = &mut state.store.log {
+            let long = log.derive(&derivation, &state.trail);
+            clause.derivation = self.prove(long, log, &state.trail);
+            log.discard(long);
+        }
         self.unmark();
+    }
+
+    /// Once the clause is false, the marked variables follow in order, and then `conflict` is violated.
+    fn prove(&mut self, conflict: Id, log: &mut Log, trail: &Trail) -> Derivation {
+        self.clause.iter().for_each(|lit| self.marks[lit.var().index()] = Mark::None);
+        self.marked.retain(|var| {
+            std::mem::replace(&mut self.marks[var.index()], Mark::None) == Mark::Implied
+        });
+        self.marked.sort_unstable_by_key(|&var| trail.position_of(var));
+        self.hints.clear();
+        self.hints.extend(self.marked.iter().map(|&var| log.id_of(trail.reason_of(var))));
+        self.hints.push(conflict);
+        self.hints.dedup();
+        log.confirm(&self.clause, &self.hints, trail)
     }
 
     fn resolve<C: Int>(

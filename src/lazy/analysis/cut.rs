@@ -1,6 +1,7 @@
 //! The constraint under construction in conflict analysis: a sum of rows, indexed by variable.
 
 use crate::lazy::integer::Int;
+use crate::lazy::proof::Derivation;
 use crate::lazy::row::{Row, Term};
 use crate::lazy::trail::Trail;
 use crate::problem::{Lit, Var};
@@ -41,6 +42,7 @@ pub(super) struct Cut<C> {
     tally: Tally<C>,
     /// No weight is larger.
     ceiling: C,
+    derivation: Derivation,
 }
 
 impl<C: Int> Cut<C> {
@@ -51,6 +53,7 @@ impl<C: Int> Cut<C> {
             degree: C::ZERO,
             tally: Tally::EMPTY,
             ceiling: C::ZERO,
+            derivation: Derivation::default(),
         }
     }
 
@@ -87,6 +90,7 @@ impl<C: Int> Cut<C> {
     pub(super) fn add(&mut self, row: &Row<C>, factor: &C, trail: &Trail) -> usize {
         let earlier_ceiling = self.ceiling.clone();
         self.degree += &row.degree.times(factor);
+        self.derivation.add(&row.derivation, factor);
         for Term { weight, lit } in &row.terms {
             let mut weight = weight.times(factor);
             let entry = &mut self.entries[lit.var().index()];
@@ -114,6 +118,7 @@ impl<C: Int> Cut<C> {
             return row.terms.len();
         }
         self.ceiling = self.degree.clone();
+        self.derivation.saturate();
         if earlier_ceiling <= self.degree {
             row.lits().for_each(|lit| self.saturate(lit.var(), trail));
             return row.terms.len();
@@ -140,6 +145,7 @@ impl<C: Int> Cut<C> {
             (!weight.is_zero()).then(|| (weight, var.lit(entry.positive)))
         });
         row.set(terms, std::mem::replace(&mut self.degree, C::ZERO));
+        std::mem::swap(&mut row.derivation, &mut self.derivation);
         (self.tally, self.ceiling) = (Tally::EMPTY, C::ZERO);
     }
 }

@@ -68,7 +68,7 @@ impl<C: Int> Cutting<C> {
             let level = false_lits.map(|lit| state.trail.level_of(lit.var())).max().unwrap_or(0);
             state.backtrack(level);
             if level == 0 {
-                break Err(Refuted);
+                break Err(state.store.refute(learned, &state.trail));
             }
             let for_core = assuming && level == 1;
             if for_core {
@@ -122,7 +122,7 @@ impl<C: Int> Cutting<C> {
             state.note_use(reason, self.reason.lits());
             self.reason.use_units(&state.trail);
             let factor = match reason {
-                Reason::General(_) | Reason::Transient(_) => {
+                Reason::General(_) => {
                     reduce_reason(&mut self.reason, forced, &opposed, &state.trail)
                 }
                 _ => opposed,

@@ -4,8 +4,10 @@
 
 use super::reformulation::Reformulation;
 use crate::lazy::integer::Int;
+use crate::lazy::proof::Derivation;
 use crate::lazy::row::{Row, Term};
 use crate::lazy::search::Search;
+use crate::lazy::state::State;
 use crate::lazy::store::{Refuted, Usage};
 use crate::problem::Lit;
 
@@ -29,6 +31,11 @@ impl<C: Int> Cores<C> {
     /// What is left of the cost above [`Self::bound`].
     pub(in crate::lazy) fn remainder(&self) -> impl Iterator<Item = (&C, Lit)> + Clone {
         self.cost.terms()
+    }
+
+    /// In a proof, how it follows that the cost is at least the bound plus the remainder.
+    pub(in crate::lazy) fn derivation(&mut self, search: &mut Search<C>) -> Derivation {
+        self.cost.derivation(search)
     }
 
     /// Brings the cost up to date at the root; with `complete`, also the counters that wait.
@@ -74,23 +81,31 @@ impl<C: Int> Cores<C> {
     ) -> Result<(), Refuted> {
         search.stats.cores += 1;
         core.sort();
+        let State { store, trail, .. } = &mut search.state;
+        let written = store.log.as_mut().map(|log| log.keep(&mut core, trail));
         // Lighter literals may let the core count higher, but they also lower what each count is worth.
         let candidates =
             [self.stratum.clone(), C::ONE].map(|lightest| self.cardinality(&core, &lightest));
-        let gain = |(lits, least): &(Vec<Lit>, usize)| {
-            let weight = lits.iter().map(|&lit| self.cost.weight_of(lit)).min();
-            weight.map(|weight| weight.times(&C::from_count(*least)))
+        let gain = |row: &Row<C>| {
+            let weight = row.lits().map(|lit| self.cost.weight_of(lit)).min();
+            weight.map(|weight| weight.times(&row.degree))
         };
         let best = candidates.into_iter().flatten().rev().max_by_key(gain);
+        let Some(best) = best else {
+            return Err(search.state.store.refute(&core, &search.state.trail));
+        };
         if core.terms.first().is_some_and(|term| term.weight > C::ONE) {
             search.add(&mut core, Usage::learned(3, search.state.clock))?;
         }
-        let (lits, least) = best.ok_or(Refuted)?;
-        self.cost.relax(lits, least, search)
+        self.cost.relax(best, search)?;
+        if let Some((log, id)) = search.state.store.log.as_mut().zip(written) {
+            log.discard(id);
+        }
+        Ok(())
     }
 
     /// The cardinality row that a sorted core gives over the cost's literals from this weight up.
-    fn cardinality(&self, core: &Row<C>, lightest: &C) -> Option<(Vec<Lit>, usize)> {
+    fn cardinality(&self, core: &Row<C>, lightest: &C) -> Option<Row<C>> {
         let mut core = core.clone();
         core.weaken(|term| self.cost.weight_of(term.lit) < *lightest);
         debug_assert!(!core.is_trivial());
@@ -101,7 +116,8 @@ impl<C: Int> Cores<C> {
         while let Some(term) = core.weaken_last_if(|term| term.weight < spare) {
             spare -= &term.weight;
         }
-        Some((core.lits().collect(), least))
+        core.reduce_to_cardinality(least);
+        Some(core)
     }
 }
 

@@ -4,8 +4,10 @@
 //! Outputs are made one at a time, and the newest stands for all the rest (Devriendt et al. 2021).
 
 use crate::lazy::integer::Int;
+use crate::lazy::proof::{CounterProof, Derivation};
 use crate::lazy::row::{Row, Term};
 use crate::lazy::search::Search;
+use crate::lazy::state::State;
 use crate::lazy::store::{Refuted, Slot, Usage};
 use crate::problem::Lit;
 
@@ -17,14 +19,17 @@ pub(super) struct Counter<C> {
     outputs: Vec<Lit>,
     at_least: Slot,
     at_most: Slot,
+    pub(super) proof: Option<CounterProof>,
 }
 
 impl<C: Int> Counter<C> {
-    pub(super) fn new(lits: Vec<Lit>, least: usize, weight: C, search: &mut Search<C>) -> Self {
-        let store = &mut search.state.store;
+    /// `core` is a cardinality row.
+    pub(super) fn new(core: &mut Row<C>, weight: C, search: &mut Search<C>) -> Self {
+        let State { store, trail, .. } = &mut search.state;
         Self {
-            lits,
-            least,
+            lits: core.lits().collect(),
+            least: core.degree.to_count(),
+            proof: store.log.as_mut().map(|log| CounterProof::new(log.keep(core, trail))),
             weight,
             outputs: Vec::new(),
             at_least: store.new_slot(),
@@ -39,8 +44,16 @@ impl<C: Int> Counter<C> {
             return Ok(None);
         }
         let output = Lit::from(search.add_variables(1));
+        let State { store, trail, .. } = &mut search.state;
+        let [by_order, by_at_most, by_at_least] = match self.proof.as_mut().zip(store.log.as_mut())
+        {
+            Some((proof, log)) => proof.extend((&self.lits, self.least), output, log, trail),
+            None => <[Derivation; 3]>::default(),
+        };
         if let Some(&previous) = self.outputs.last() {
-            search.add(&mut Row::cardinality([previous, !output], 1), Usage::PERMANENT)?;
+            let mut order =
+                Row { derivation: by_order, ..Row::cardinality([previous, !output], 1) };
+            search.add(&mut order, Usage::PERMANENT)?;
         }
         let complements = self.lits.iter().map(|&lit| !lit);
         let earlier = self.outputs.iter().copied();
@@ -51,6 +64,7 @@ impl<C: Int> Counter<C> {
         let unused = self.outputs.iter().map(|&output| !output);
         let all = self.lits.iter().copied().chain(unused);
         let mut at_least = Row::cardinality(all, self.least + self.outputs.len());
+        (at_most.derivation, at_least.derivation) = (by_at_most, by_at_least);
         let state = &mut search.state;
         state.store.replace(self.at_most, &mut at_most, &mut state.trail)?;
         state.store.replace(self.at_least, &mut at_least, &mut state.trail)?;

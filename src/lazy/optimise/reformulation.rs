@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 
 use super::counter::Counter;
 use crate::lazy::integer::Int;
+use crate::lazy::proof::{Derivation, Id};
 use crate::lazy::row::{Row, Term};
 use crate::lazy::search::Search;
 use crate::lazy::store::{Refuted, Usage};
@@ -25,6 +26,9 @@ pub(super) struct Reformulation<C> {
     /// Counters that owe an output. They wait, so that the cores found meanwhile are disjoint
     /// from them (Berg and Järvisalo 2017).
     waiting: Vec<usize>,
+    /// In a proof, what the literals that were fixed add to the bound.
+    fixed: Derivation,
+    fixed_sum: Option<Id>,
 }
 
 impl<C: Int> Reformulation<C> {
@@ -36,6 +40,8 @@ impl<C: Int> Reformulation<C> {
             counters: Vec::new(),
             open_ends: HashMap::new(),
             waiting: Vec::new(),
+            fixed: Derivation::default(),
+            fixed_sum: None,
         };
         cost.iter().for_each(|term| this.insert(term.lit, term.weight.clone()));
         this
@@ -66,6 +72,12 @@ impl<C: Int> Reformulation<C> {
             let lit = self.lits[index];
             if trail.is_fixed(lit) {
                 let weight = std::mem::replace(&mut self.weights[lit.code()], C::ZERO);
+                if search.state.store.log.is_some() && !weight.is_zero() {
+                    match trail.is_true(lit) {
+                        true => self.fixed.add_unit(lit, &weight),
+                        false => self.fixed.add_axiom(lit, &weight),
+                    }
+                }
                 if trail.is_true(lit) {
                     self.bound += &weight;
                     self.waiting.extend(self.open_ends.remove(&lit));
@@ -78,23 +90,36 @@ impl<C: Int> Reformulation<C> {
         search.state.ticks += 3 * self.lits.len() as u64;
     }
 
-    /// Uses that at least `least` of `lits`, which all have a weight, are true.
+    /// Uses a cardinality row over literals that all have a weight.
     pub(super) fn relax(
         &mut self,
-        lits: Vec<Lit>,
-        least: usize,
+        mut core: Row<C>,
         search: &mut Search<C>,
     ) -> Result<(), Refuted> {
-        let weight = lits.iter().map(|&lit| self.weight_of(lit)).min().ok_or(Refuted)?;
-        self.bound += &weight.times(&C::from_count(least));
-        for &lit in &lits {
+        let weight = core.lits().map(|lit| self.weight_of(lit)).min().expect("a core has literals");
+        self.bound += &weight.times(&core.degree);
+        for lit in core.lits() {
             self.weights[lit.code()] -= &weight;
             self.waiting.extend(self.open_ends.remove(&lit));
         }
-        search.add(&mut Row::cardinality(lits.iter().copied(), least), Usage::PERMANENT)?;
         self.waiting.push(self.counters.len());
-        self.counters.push(Counter::new(lits, least, weight, search));
-        Ok(())
+        self.counters.push(Counter::new(&mut core, weight, search));
+        search.add(&mut core, Usage::PERMANENT)
+    }
+
+    /// In a proof, how it follows that the cost is at least the bound plus the terms.
+    pub(super) fn derivation(&mut self, search: &mut Search<C>) -> Derivation {
+        let Some(log) = &mut search.state.store.log else { return Derivation::default() };
+        if !self.fixed.is_empty() && self.fixed.citation().is_none() {
+            let id = log.derive(&self.fixed, &search.state.trail);
+            self.fixed_sum.replace(id).into_iter().for_each(|earlier| log.discard(earlier));
+            self.fixed = Derivation::of(id);
+        }
+        let mut sum = self.fixed.clone();
+        for Counter { proof, weight, .. } in &self.counters {
+            proof.iter().for_each(|proof| sum.add_cited(proof.at_least, weight));
+        }
+        sum
     }
 
     /// Makes the outputs that are owed, at the root.

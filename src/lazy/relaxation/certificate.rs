@@ -5,6 +5,7 @@
 
 use super::pool::Pool;
 use crate::lazy::integer::Int;
+use crate::lazy::proof::Derivation;
 use crate::lazy::row::{Row, Term};
 use crate::lazy::trail::Trail;
 use crate::problem::Var;
@@ -19,6 +20,10 @@ pub(super) struct Certifier<C: Int> {
     degree: C::Wide,
     widest_weight: usize,
     wide: Row<C::Wide>,
+    is_proving: bool,
+    /// In a proof, the last sum without its ceiling, and the ceiling's factor.
+    pub(super) rows: Derivation,
+    pub(super) ceiling_factor: C::Wide,
 }
 
 /// The row `cost < limit`, and the number by which the simplex method's costs are smaller.
@@ -29,12 +34,15 @@ pub(super) struct Ceiling<'a, C> {
 }
 
 impl<C: Int> Certifier<C> {
-    pub(super) fn new(variables: usize, widest_weight: usize) -> Self {
+    pub(super) fn new(variables: usize, widest_weight: usize, is_proving: bool) -> Self {
         Self {
             sums: vec![C::Wide::ZERO; variables],
             degree: C::Wide::ZERO,
             widest_weight,
             wide: Row::default(),
+            is_proving,
+            rows: Derivation::default(),
+            ceiling_factor: C::Wide::ZERO,
         }
     }
 
@@ -53,17 +61,24 @@ impl<C: Int> Certifier<C> {
         let largest =
             multipliers.iter().filter(|m| usable(m)).fold(least, |largest, m| m.abs().max(largest));
         let unit = 2f64.powi(self.widest_weight as i32 + PRECISION);
+        self.rows.clear();
+        self.ceiling_factor = C::Wide::ZERO;
         let mut work = 12 * self.sums.len();
         for (row, multiplier) in pool.active().zip(multipliers).filter(|(_, m)| usable(m)) {
             if *multiplier > 0.0 || row.is_equation {
                 let factor = C::Wide::from_f64(multiplier / largest / row.scale * unit);
                 self.add(&row.exact.terms, &row.exact.degree, &factor);
+                if self.is_proving && !factor.is_zero() {
+                    let size = C::Wide::ZERO.minus(&factor).max(factor.clone());
+                    self.rows.add_cited(row.ids[usize::from(factor.below_zero())], &size);
+                }
                 work += 4 * row.exact.terms.len();
             }
         }
         if let Some(Ceiling { cost, limit, scale }) = ceiling {
             let factor = C::Wide::from_f64(unit / largest / scale);
             self.add(cost, &limit.minus(&C::ONE), &C::Wide::ZERO.minus(&factor));
+            self.ceiling_factor = factor;
         }
         self.collect(trail, result);
         work

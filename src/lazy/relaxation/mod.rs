@@ -72,7 +72,7 @@ pub(super) struct Relaxation<C: Int> {
 }
 
 impl<C: Int> Relaxation<C> {
-    pub(super) fn new(linear: &Linear, cost: &[Term<C>], trail: &Trail, seed: u64) -> Self {
+    pub(super) fn new(linear: &Linear, cost: &[Term<C>], state: &mut State<C>, seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         // The median weight: a few huge ones must not push the others below the tolerances.
         let largest = cost.first().map_or(1.0, |term| term.weight.to_f64());
@@ -90,9 +90,13 @@ impl<C: Int> Relaxation<C> {
         }
         let mut simplex = Simplex::new(costs);
         Self {
-            pool: Pool::new(linear, trail, &mut simplex),
+            pool: Pool::new(linear, state, &mut simplex),
             simplex,
-            certifier: Certifier::new(linear.variables, linear.widest_weight()),
+            certifier: Certifier::new(
+                linear.variables,
+                linear.widest_weight(),
+                state.store.log.is_some(),
+            ),
             pseudocosts: Pseudocosts::new(linear.variables),
             cost: cost.to_vec(),
             scale,
@@ -192,10 +196,10 @@ impl<C: Int> Relaxation<C> {
         cutoff: f64,
         state: &mut State<C>,
     ) -> Option<Advice> {
-        let trail = &state.trail;
-        if verdict == Verdict::Optimal && trail.level() == 0 && !self.cost.is_empty() {
-            self.raise_bound(trail);
+        if verdict == Verdict::Optimal && state.trail.level() == 0 && !self.cost.is_empty() {
+            self.raise_bound(state);
         }
+        let trail = &state.trail;
         let gap = cutoff - self.simplex.objective();
         let mut reduced_costs = self.simplex.reduced_costs().iter().enumerate();
         let fixes = |(index, cost): (usize, &f64)| {
@@ -209,7 +213,11 @@ impl<C: Int> Relaxation<C> {
         self.derive(self.limit.clone().filter(|_| verdict != Verdict::Infeasible).as_ref(), trail);
         let assigned = trail.lits().len();
         self.simplex.work += 10 * self.derived.terms.len();
-        if let Err(conflict) = state.store.apply_once(&mut self.derived, &mut state.trail) {
+        let Certifier { rows: sum, ceiling_factor, .. } = &mut self.certifier;
+        if let Some(log) = state.store.log.as_ref().filter(|_| !ceiling_factor.is_zero()) {
+            sum.add_cited(log.ceiling(), ceiling_factor);
+        }
+        if let Err(conflict) = state.store.apply_once(&mut self.derived, sum, &mut state.trail) {
             return Some(Advice::Conflict(conflict));
         }
         if verdict == Verdict::Optimal {
@@ -219,7 +227,7 @@ impl<C: Int> Relaxation<C> {
     }
 
     /// Proves the root's bound: the sum with the row `cost < bound` must be violated.
-    fn raise_bound(&mut self, trail: &Trail) {
+    fn raise_bound(&mut self, State { store, trail, .. }: &mut State<C>) {
         let estimate = self.simplex.objective() * self.scale + self.offset;
         let most: f64 = self.cost.iter().map(|term| term.weight.to_f64()).sum();
         let wanted = (estimate - 1e-9 * estimate.abs() - 1e-4).ceil();
@@ -227,6 +235,15 @@ impl<C: Int> Relaxation<C> {
             let wanted = C::from_f64(wanted);
             self.derive(Some(&wanted), trail);
             if self.derived.slack(trail).below_zero() {
+                if let Some(log) = &mut store.log {
+                    let rows = std::mem::take(&mut self.certifier.rows);
+                    log.refute_lower_cost(
+                        (&self.cost, &wanted),
+                        rows,
+                        &self.certifier.ceiling_factor,
+                        trail,
+                    );
+                }
                 self.bound = wanted;
             }
         }

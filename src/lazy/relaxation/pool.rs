@@ -5,9 +5,10 @@
 
 use crate::canonical::Linear;
 use crate::lazy::integer::Int;
+use crate::lazy::proof::Id;
 use crate::lazy::row::Row;
 use crate::lazy::simplex::{Entry, Simplex};
-use crate::lazy::trail::Trail;
+use crate::lazy::state::State;
 
 const VIOLATED_BY: f64 = 1e-5;
 const MAX_IDLE: u32 = 300;
@@ -17,6 +18,8 @@ pub(super) struct PoolRow<C> {
     pub(super) exact: Row<C>,
     /// Whether the row's opposite holds too.
     pub(super) is_equation: bool,
+    /// In a proof, the row and its opposite.
+    pub(super) ids: [Id; 2],
     /// The image is the exact row divided by this.
     pub(super) scale: f64,
     entries: Vec<Entry>,
@@ -29,7 +32,7 @@ pub(super) struct PoolRow<C> {
 }
 
 impl<C: Int> PoolRow<C> {
-    fn new(exact: Row<C>, is_equation: bool) -> Self {
+    fn new(exact: Row<C>, is_equation: bool, ids: [Id; 2]) -> Self {
         let scale = exact.terms.iter().map(|term| term.weight.to_f64()).fold(1.0, f64::max);
         let mut lower = exact.degree.to_f64() / scale;
         let mut upper = 0.0;
@@ -47,6 +50,7 @@ impl<C: Int> PoolRow<C> {
         Self {
             exact,
             is_equation,
+            ids,
             scale,
             entries,
             lower,
@@ -65,16 +69,20 @@ pub(super) struct Pool<C> {
 }
 
 impl<C: Int> Pool<C> {
-    pub(super) fn new(linear: &Linear, trail: &Trail, simplex: &mut Simplex) -> Self {
+    pub(super) fn new(linear: &Linear, state: &mut State<C>, simplex: &mut Simplex) -> Self {
         let mut rows: Vec<PoolRow<C>> = Vec::new();
+        let State { store, trail, .. } = state;
         for (index, is_equation) in linear.rows.with_equations(0..linear.rows.len()) {
-            let mut row = Row::default();
-            row.set_to_input(linear, index);
-            row.use_units(trail);
-            if !is_equation {
-                row.saturate();
+            let (mut row, mut ids) = (Row::default(), [0; 2]);
+            for side in (0..=usize::from(is_equation)).rev() {
+                store.load_input(linear, index + side, &mut row);
+                row.use_units(trail);
+                if !is_equation {
+                    row.saturate();
+                }
+                ids[side] = store.log.as_mut().map_or(0, |log| log.keep(&mut row, trail));
             }
-            rows.extend((!row.is_trivial()).then(|| PoolRow::new(row, is_equation)));
+            rows.extend((!row.is_trivial()).then(|| PoolRow::new(row, is_equation, ids)));
         }
         let mut pool = Self { rows, active: Vec::new() };
         for index in 0..pool.rows.len() {

@@ -9,7 +9,7 @@ use crate::lazy::trail::Trail;
 use crate::problem::Lit;
 
 /// Where a row starts in the arena.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::lazy) struct ClauseId(u32);
 
 /// The words before a row's literals.
@@ -111,10 +111,11 @@ impl Clauses {
         degree: usize,
         usage: Usage,
         trail: &mut Trail,
-    ) {
+    ) -> Reason {
         if lits.len() == degree {
             debug_assert_eq!(trail.level(), 0);
-            return lits.iter().for_each(|&lit| trail.assign(lit, Reason::None));
+            lits.iter().for_each(|&lit| trail.assign(lit, Reason::None));
+            return Reason::None;
         }
         if trail.level() > 0 {
             let age = |lit: &Lit| match trail.is_false(*lit) {
@@ -156,6 +157,7 @@ impl Clauses {
                 }
             }
         }
+        reason
     }
 
     #[inline]

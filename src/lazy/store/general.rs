@@ -13,7 +13,7 @@ use crate::lazy::row::{Row, Term};
 use crate::lazy::trail::{Moment, Trail};
 use crate::problem::Lit;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::lazy) struct GeneralId(u32);
 
 pub(super) struct Header<C> {

@@ -12,12 +12,14 @@ use transient::{TransientId, Transients};
 pub(super) use usage::Usage;
 
 use super::integer::Int;
+use super::proof::{Derivation, Id, Log};
 use super::row::{Row, Term};
 use super::trail::Trail;
+use crate::canonical::Linear;
 use crate::problem::Lit;
 
 /// The constraint that forced a literal, or that is violated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Reason {
     /// A decision, an assumption or a fact of the root.
     None,
@@ -42,6 +44,8 @@ pub(super) struct Store<C: Int> {
     transients: Transients<C>,
     slots: Vec<Option<GeneralId>>,
     lits: Vec<Lit>,
+    /// Present where a proof is written.
+    pub(super) log: Option<Log>,
 }
 
 impl<C: Int> Store<C> {
@@ -52,6 +56,7 @@ impl<C: Int> Store<C> {
             transients: Transients::new(),
             slots: Vec::new(),
             lits: Vec::new(),
+            log: None,
         }
     }
 
@@ -71,7 +76,7 @@ impl<C: Int> Store<C> {
         usage: Usage,
         trail: &mut Trail,
     ) -> Result<(), Refuted> {
-        if simplify_at_root(row, trail)? {
+        if self.simplify_at_root(row, trail)? {
             self.attach(row, usage, trail);
         }
         Ok(())
@@ -80,31 +85,72 @@ impl<C: Int> Store<C> {
     /// Adds a normalized row that the trail does not violate, and that forces nothing on an
     /// earlier level.
     pub(super) fn attach(&mut self, row: &Row<C>, usage: Usage, trail: &mut Trail) {
-        if row.terms[0].weight == C::ONE {
+        let id = self.log.as_mut().map(|log| log.write(row, trail));
+        let reason = if row.terms[0].weight == C::ONE {
             self.lits.clear();
             self.lits.extend(row.lits());
-            self.clauses.attach(&mut self.lits, row.degree.to_count(), usage, trail);
+            self.clauses.attach(&mut self.lits, row.degree.to_count(), usage, trail)
         } else {
-            self.general.attach(row, usage, trail);
+            Reason::General(self.general.attach(row, usage, trail))
+        };
+        self.file(reason, id, trail);
+    }
+
+    fn file(&mut self, reason: Reason, id: Option<Id>, trail: &Trail) {
+        if let Some((log, id)) = self.log.as_mut().zip(id) {
+            log.file(reason, id, trail);
         }
     }
 
+    /// Notes a row that the root violates.
+    pub(super) fn refute(&mut self, row: &Row<C>, trail: &Trail) -> Refuted {
+        if let Some(log) = &mut self.log {
+            log.write(row, trail);
+        }
+        Refuted
+    }
+
+    /// Tells whether anything is left of the row.
+    fn simplify_at_root(&mut self, row: &mut Row<C>, trail: &Trail) -> Result<bool, Refuted> {
+        debug_assert_eq!(trail.level(), 0);
+        row.use_units(trail);
+        if row.total() < row.degree {
+            return Err(self.refute(row, trail));
+        }
+        row.normalize();
+        Ok(!row.is_trivial())
+    }
+
     /// Propagates a row here and now, without watching it, or returns it as violated.
-    pub(super) fn apply_once(&mut self, row: &mut Row<C>, trail: &mut Trail) -> Result<(), Reason> {
+    ///
+    /// Only clauses are learned from it. So a proof needs no more than a `sum` that propagates
+    /// whatever the row does, which spares it all weakening and rounding.
+    pub(super) fn apply_once(
+        &mut self,
+        row: &mut Row<C>,
+        sum: &Derivation,
+        trail: &mut Trail,
+    ) -> Result<(), Reason> {
         let slack = row.slack(trail);
         // Only the false literals, and those that it forces, have a part in it.
         row.weaken(|term| {
             !trail.is_false(term.lit)
                 && (slack.below_zero() || term.weight <= slack || trail.is_true(term.lit))
         });
+        if !slack.below_zero() && row.lits().all(|lit| trail.is_false(lit)) {
+            return Ok(());
+        }
         row.sort();
-        let reason = Reason::Transient(self.transients.push(row, trail));
+        let id = self.transients.push(row, trail);
+        if let Some(log) = &mut self.log {
+            log.push_transient(id.depth(), sum, trail);
+        }
         if slack.below_zero() {
-            return Err(reason);
+            return Err(Reason::Transient(id));
         }
         for lit in row.lits() {
             if trail.is_open(lit) {
-                trail.assign(lit, reason);
+                trail.assign(lit, Reason::Transient(id));
             }
         }
         Ok(())
@@ -124,9 +170,13 @@ impl<C: Int> Store<C> {
     ) -> Result<(), Refuted> {
         if let Some(earlier) = self.slots[slot.0].take() {
             self.general.detach(earlier);
+            self.log.iter_mut().for_each(|log| log.forget(Reason::General(earlier), trail));
         }
-        if simplify_at_root(row, trail)? {
-            self.slots[slot.0] = Some(self.general.attach(row, Usage::PERMANENT, trail));
+        if self.simplify_at_root(row, trail)? {
+            let id = self.log.as_mut().map(|log| log.write(row, trail));
+            let place = self.general.attach(row, Usage::PERMANENT, trail);
+            self.slots[slot.0] = Some(place);
+            self.file(Reason::General(place), id, trail);
         }
         Ok(())
     }
@@ -149,6 +199,13 @@ impl<C: Int> Store<C> {
         self.general.retreat(position, trail);
     }
 
+    pub(super) fn load_input(&self, linear: &Linear, index: usize, row: &mut Row<C>) {
+        row.set_to_input(linear, index);
+        if let Some(log) = &self.log {
+            row.derivation = log.input(index);
+        }
+    }
+
     #[inline]
     pub(super) fn load(&self, reason: Reason, row: &mut Row<C>) {
         match reason {
@@ -159,7 +216,10 @@ impl<C: Int> Store<C> {
                 row.set(self.clauses.arena.lits(id).map(|lit| (C::ONE, lit)), degree);
             }
             Reason::General(id) => row.set_to_stored(self.general.arena.get(id)),
-            Reason::Transient(id) => row.set_to_stored(self.transients.get(id)),
+            Reason::Transient(_) => unreachable!("only clauses are learned from a transient row"),
+        }
+        if let Some(log) = &self.log {
+            row.derivation.add_cited(log.id_of(reason), &C::ONE);
         }
     }
 
@@ -249,17 +309,6 @@ fn explain_weighted<C: Int>(
         }
     }
     debug_assert!(spare.below_zero());
-}
-
-/// Tells whether anything is left of the row.
-fn simplify_at_root<C: Int>(row: &mut Row<C>, trail: &Trail) -> Result<bool, Refuted> {
-    debug_assert_eq!(trail.level(), 0);
-    row.use_units(trail);
-    if row.total() < row.degree {
-        return Err(Refuted);
-    }
-    row.normalize();
-    Ok(!row.is_trivial())
 }
 
 /// Most watch lists of a large problem hold one or two entries, where `Vec` would reserve four.

@@ -30,11 +30,15 @@ fn rank(usage: Usage, length: usize, general: bool) -> Option<Rank> {
 }
 
 impl<C: Int> Store<C> {
-    /// The root must be fully propagated.
-    pub(in crate::lazy) fn sweep(&mut self, trail: &mut Trail) -> Result<(), Refuted> {
+    /// The root must be fully propagated. With `shed`, no learned row stays.
+    pub(in crate::lazy) fn sweep(&mut self, shed: bool, trail: &mut Trail) -> Result<(), Refuted> {
         let cutoff = self.cutoff();
-        let stays = |rank: Option<Rank>| rank.is_none() || rank < cutoff;
+        let stays = |usage: Usage, length: usize, general: bool| match shed {
+            true => !usage.is_learned(),
+            false => rank(usage, length, general).is_none_or(|rank| Some(rank) < cutoff),
+        };
         let mut row = Row::default();
+        self.log.iter_mut().for_each(|log| log.begin_sweep(trail));
 
         let clauses = self.clauses.detach_all(trail);
         let general = self.general.detach_all();
@@ -44,21 +48,28 @@ impl<C: Int> Store<C> {
         slotted.sort_unstable_by_key(|&(id, _)| id);
         for id in clauses.ids() {
             let (lits, usage) = (clauses.lits(id), clauses.usage(id));
-            if stays(rank(usage, lits.len(), false)) {
+            if stays(usage, lits.len(), false) {
                 row.set(lits.map(|lit| (C::ONE, lit)), C::from_count(clauses.degree(id)));
+                self.log
+                    .iter()
+                    .for_each(|log| row.derivation = log.before_sweep(Reason::Clause(id)));
                 self.add(&mut row, usage.aged(), trail)?;
             }
         }
         for id in general.ids() {
             let usage = general.header(id).usage;
-            if stays(rank(usage, general.get(id).0.len(), true)) {
+            if stays(usage, general.get(id).0.len(), true) {
                 row.set_to_stored(general.get(id));
+                self.log
+                    .iter()
+                    .for_each(|log| row.derivation = log.before_sweep(Reason::General(id)));
                 match slotted.pop_if(|(slotted, _)| slotted.0 == id) {
                     Some((_, slot)) => self.replace(slot, &mut row, trail)?,
                     None => self.add(&mut row, usage.aged(), trail)?,
                 }
             }
         }
+        self.log.iter_mut().for_each(|log| log.end_sweep(trail));
         Ok(())
     }
 

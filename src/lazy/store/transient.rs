@@ -5,8 +5,14 @@ use crate::lazy::integer::Int;
 use crate::lazy::row::{Row, Term};
 use crate::lazy::trail::{Moment, Trail};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::lazy) struct TransientId(u32);
+
+impl TransientId {
+    pub(in crate::lazy) fn depth(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// A stack of rows, each with its largest weight first.
 pub(super) struct Transients<C: Int> {

@@ -1,0 +1,4 @@
+//! The model language.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| resolvent_fuzz::read_and_solve(bytes, "input.pbm"));

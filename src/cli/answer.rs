@@ -1,0 +1,72 @@
+//! What is known of a problem at some moment, as competition lines or as JSON.
+
+use std::io::{self, Write};
+
+use resolvent::{Number, Problem, Solution, Status};
+use serde_json::{Map, Value};
+
+use super::output::{json_number, write_json_values, write_values};
+
+#[derive(Default)]
+pub(super) struct Answer {
+    /// Absent until it has been read.
+    pub(super) problem: Option<&'static Problem>,
+    pub(super) best: Option<Solution>,
+    pub(super) bound: Option<Number>,
+    /// Present once the engine has given its verdict.
+    pub(super) verdict: Option<Status>,
+}
+
+impl Answer {
+    pub(super) fn status(&self) -> Status {
+        self.verdict.unwrap_or(if self.best.is_some() {
+            Status::Satisfiable
+        } else {
+            Status::Unknown
+        })
+    }
+
+    pub(super) fn value(&self) -> Option<&Number> {
+        self.best.as_ref()?.value.as_ref()
+    }
+
+    pub(super) fn write_lines(&self, out: &mut impl Write, with_tables: bool) -> io::Result<()> {
+        if let Some(bound) = self.bound.as_ref().filter(|_| self.status() != Status::Optimum) {
+            writeln!(out, "c bound {bound}")?;
+        }
+        let status = match self.status() {
+            Status::Optimum => "OPTIMUM FOUND",
+            Status::Satisfiable => "SATISFIABLE",
+            Status::Unsatisfiable => "UNSATISFIABLE",
+            Status::Unknown => "UNKNOWN",
+        };
+        writeln!(out, "s {status}")?;
+        if let Some((problem, best)) = self.problem.zip(self.best.as_ref()) {
+            write_values(out, problem, &best.assignment)?;
+            if with_tables {
+                super::tables::write(out, problem, &best.assignment)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `more` are further keys of the object.
+    pub(super) fn write_json(
+        &self,
+        out: &mut impl Write,
+        more: &Map<String, Value>,
+    ) -> io::Result<()> {
+        let (status, objective) = (self.status(), json_number(self.value()));
+        let bound = json_number(self.bound.as_ref());
+        write!(
+            out,
+            r#"{{"status":"{status}","objective":{objective},"bound":{bound},"assignment":"#
+        )?;
+        match self.problem.zip(self.best.as_ref()) {
+            Some((problem, best)) => write_json_values(out, problem, &best.assignment)?,
+            None => write!(out, "null")?,
+        }
+        more.iter().try_for_each(|(key, value)| write!(out, r#","{key}":{value}"#))?;
+        writeln!(out, "}}")
+    }
+}

@@ -1,0 +1,259 @@
+//! One search's part of the proof: which constraint each of its rows and root values is.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::{Derivation, Id, SharedWriter};
+use crate::lazy::integer::Int;
+use crate::lazy::row::{Row, Term};
+use crate::lazy::store::Reason;
+use crate::lazy::trail::Trail;
+use crate::problem::Lit;
+
+const DELETIONS_PER_LINE: usize = 16;
+const UNITS_PER_LINE: usize = 32;
+
+/// It deletes only constraints that it wrote for a row of its own, never one that others may cite.
+pub(in crate::lazy) struct Log {
+    pub(super) writer: SharedWriter,
+    pub(super) search: usize,
+    /// By variable.
+    units: Vec<Id>,
+    /// That all those hold, as one constraint.
+    all_units: Option<Id>,
+    /// A clause that has been written, and is about to be stored.
+    fresh: Option<Id>,
+    /// How much of the root has been written.
+    written_units: usize,
+    binaries: HashMap<(Lit, Lit), Id>,
+    rows: HashMap<Reason, Id>,
+    /// While the store is rebuilt, its rows as they were.
+    swept: HashMap<Reason, Id>,
+    transients: Vec<Id>,
+    obsolete: Vec<Id>,
+}
+
+fn key(reason: Reason) -> Reason {
+    if let Reason::Cardinality(id) = reason { Reason::Clause(id) } else { reason }
+}
+
+impl Log {
+    pub(in crate::lazy) fn new(writer: &SharedWriter) -> Self {
+        writer.borrow_mut().searches += 1;
+        Self {
+            search: writer.borrow().searches,
+            writer: writer.clone(),
+            units: Vec::new(),
+            written_units: 0,
+            all_units: None,
+            fresh: None,
+            binaries: HashMap::new(),
+            rows: HashMap::new(),
+            swept: HashMap::new(),
+            transients: Vec::new(),
+            obsolete: Vec::new(),
+        }
+    }
+
+    /// A row of the linear problem.
+    pub(in crate::lazy) fn input(&self, index: usize) -> Derivation {
+        let origin = &self.writer.borrow().formula.origins[index];
+        let mut derivation = Derivation::of(origin.inequality);
+        if let Some(divisor) = &origin.divisor {
+            derivation.saturate();
+            derivation.divide(divisor);
+        }
+        derivation
+    }
+
+    /// The constraint that the cost is below the best solution's.
+    pub(in crate::lazy) fn ceiling(&self) -> Id {
+        self.writer.borrow().ceiling()
+    }
+
+    /// A stored row.
+    pub(in crate::lazy) fn id_of(&self, reason: Reason) -> Id {
+        match reason {
+            Reason::Binary(first, second) => self.binaries[&(first.min(second), first.max(second))],
+            Reason::Transient(id) => self.transients[id.depth()],
+            _ => self.rows[&key(reason)],
+        }
+    }
+
+    /// Writes the values that have been fixed since the last call, while their reasons are there.
+    pub(in crate::lazy) fn write_units(&mut self, trail: &Trail) {
+        self.write_units_by(None, trail);
+    }
+
+    /// Those without a reason come from the constraint `source`.
+    fn write_units_by(&mut self, source: Option<Id>, trail: &Trail) {
+        for lits in trail.lits()[self.written_units..trail.end_of(0)].chunks(UNITS_PER_LINE) {
+            let reasons = lits.iter().map(|lit| trail.reason_of(lit.var()));
+            let mut hints: Vec<Id> = self.all_units.into_iter().chain(source).collect();
+            hints.extend(
+                reasons.filter(|&reason| reason != Reason::None).map(|reason| self.id_of(reason)),
+            );
+            hints.dedup();
+            let mut writer = self.writer.borrow_mut();
+            let together = writer.confirm((lits, lits.len()), hints, self.search);
+            self.units.resize(trail.variables(), 0);
+            for &lit in lits {
+                let id = writer.confirm((&[lit], 1), [together], self.search);
+                self.units[lit.var().index()] = id;
+                if lit.var().index() < writer.formula.names.len() {
+                    writer.units.insert(lit, id);
+                }
+            }
+            let mut all = Derivation::of(together);
+            self.all_units.iter().for_each(|&earlier| all.add_cited(earlier, &1i64));
+            self.obsolete.extend(self.all_units.replace(writer.derive(&all, &[], self.search)));
+            self.obsolete.push(together);
+        }
+        self.written_units = trail.end_of(0);
+    }
+
+    /// A literal that another search has fixed.
+    pub(in crate::lazy) fn shared_unit(&self, lit: Lit) -> Derivation {
+        Derivation::of(self.writer.borrow().units[&lit])
+    }
+
+    /// Writes a clause that propagating `hints` confirms, at the root's values.
+    pub(in crate::lazy) fn confirm(
+        &mut self,
+        clause: &[Lit],
+        hints: &[Id],
+        trail: &Trail,
+    ) -> Derivation {
+        self.write_units(trail);
+        let hints = self.all_units.into_iter().chain(hints.iter().copied());
+        let id = self.writer.borrow_mut().confirm((clause, 1), hints, self.search);
+        self.fresh = Some(id);
+        Derivation::of(id)
+    }
+
+    pub(in crate::lazy) fn derive(&mut self, derivation: &Derivation, trail: &Trail) -> Id {
+        self.write_units(trail);
+        self.writer.borrow_mut().derive(derivation, &self.units, self.search)
+    }
+
+    /// Makes the row a constraint of the proof, unless it is one of the formula's.
+    pub(in crate::lazy) fn write<C: Int>(&mut self, row: &Row<C>, trail: &Trail) -> Id {
+        self.write_units(trail);
+        let fresh = self.fresh.take();
+        // In a sweep, a row that has not changed hands its constraint on to itself.
+        let reusable = |&id: &Id| Some(id) == fresh || self.is_input(id) || !self.swept.is_empty();
+        let cited = row.derivation.citation().filter(reusable);
+        cited.unwrap_or_else(|| self.derive(&row.derivation, trail))
+    }
+
+    /// Writes a row for good, so that its later uses only cite it.
+    pub(in crate::lazy) fn keep<C: Int>(&mut self, row: &mut Row<C>, trail: &Trail) -> Id {
+        let id = self.write(row, trail);
+        row.derivation = Derivation::of(id);
+        id
+    }
+
+    /// Notes where a row that was just written is stored.
+    pub(in crate::lazy) fn file(&mut self, reason: Reason, id: Id, trail: &Trail) {
+        match reason {
+            Reason::None => self.write_units_by(Some(id), trail),
+            Reason::Binary(first, second) => {
+                _ = self.binaries.insert((first.min(second), first.max(second)), id)
+            }
+            _ => _ = self.rows.insert(key(reason), id),
+        }
+    }
+
+    /// Writes the reason for a transient row, which takes the place of those from `depth` on.
+    pub(in crate::lazy) fn push_transient(
+        &mut self,
+        depth: usize,
+        sum: &Derivation,
+        trail: &Trail,
+    ) {
+        self.write_units(trail);
+        self.obsolete.extend(self.transients.drain(depth..));
+        self.delete_obsolete(DELETIONS_PER_LINE, trail);
+        let id = self.derive(sum, trail);
+        self.transients.push(id);
+    }
+
+    pub(in crate::lazy) fn forget(&mut self, reason: Reason, trail: &Trail) {
+        self.write_units(trail);
+        let id = self.rows.remove(&key(reason)).expect("the row is stored");
+        self.discard(id);
+        self.delete_obsolete(1, trail);
+    }
+
+    /// The constraint stays until the next deletion, which never comes in the middle of a conflict.
+    pub(in crate::lazy) fn discard(&mut self, id: Id) {
+        if !self.is_input(id) {
+            self.obsolete.push(id);
+        }
+    }
+
+    pub(in crate::lazy) fn begin_sweep(&mut self, trail: &Trail) {
+        self.write_units(trail);
+        self.swept = std::mem::take(&mut self.rows);
+    }
+
+    /// A row as it was stored before the sweep.
+    pub(in crate::lazy) fn before_sweep(&self, reason: Reason) -> Derivation {
+        self.swept.get(&reason).map_or_else(Derivation::default, |&id| Derivation::of(id))
+    }
+
+    pub(in crate::lazy) fn end_sweep(&mut self, trail: &Trail) {
+        self.write_units(trail);
+        let kept: HashSet<Id> = self.rows.values().copied().collect();
+        for id in std::mem::take(&mut self.swept).into_values().filter(|id| !kept.contains(id)) {
+            self.discard(id);
+        }
+        self.obsolete.sort_unstable();
+        self.delete_obsolete(1, trail);
+    }
+
+    /// Notes a constraint that implies `cost >= bound`.
+    pub(in crate::lazy) fn prove_bound(
+        &mut self,
+        bound: &impl Int,
+        by: &Derivation,
+        trail: &Trail,
+    ) {
+        let id = self.derive(by, trail);
+        self.writer.borrow_mut().offer_bound(bound.to_big(), id);
+    }
+
+    /// Proves `cost >= bound` by contradiction: the root violates the sum of `rows` and `factor`
+    /// times `cost < bound`.
+    pub(in crate::lazy) fn refute_lower_cost<C: Int>(
+        &mut self,
+        (cost, bound): (&[Term<C>], &C),
+        mut rows: Derivation,
+        factor: &impl Int,
+        trail: &Trail,
+    ) {
+        self.write_units(trail);
+        let mut writer = self.writer.borrow_mut();
+        let terms = cost.iter().map(|term| (term.weight.clone(), term.lit));
+        writer.word("pbc").inequality(terms, bound, self.search).word(": subproof");
+        let lower_cost = writer.next_id();
+        if !factor.is_zero() {
+            rows.add_cited(lower_cost, factor);
+        }
+        let sum = writer.derive(&rows, &self.units, self.search);
+        writer.confirm((&[], 1), self.all_units.into_iter().chain([sum]), self.search);
+        let id = writer.word("qed : -1").end_constraint();
+        writer.offer_bound(bound.to_big(), id);
+    }
+
+    fn is_input(&self, id: Id) -> bool {
+        id <= self.writer.borrow().formula.constraints
+    }
+
+    fn delete_obsolete(&mut self, at_least: usize, trail: &Trail) {
+        if self.obsolete.len() >= at_least {
+            self.write_units(trail);
+            self.writer.borrow_mut().delete(&self.obsolete);
+            self.obsolete.clear();
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! The proof's text, from its header to its conclusion.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use hashbrown::HashMap;
+
+use super::derivation::Step;
+use super::{Derivation, Id};
+use crate::canonical::Origin;
+use crate::lazy::integer::Int;
+use crate::problem::{Lit, Var};
+
+const BUFFER_BYTES: usize = 1 << 17;
+
+/// The file that the checker reads, as it relates to the linear problem.
+pub(crate) struct Formula {
+    pub(crate) names: Vec<String>,
+    /// Equations count twice.
+    pub(crate) constraints: u64,
+    /// One for each row.
+    pub(crate) origins: Vec<Origin>,
+    /// Its objective is `offset + unit · cost`, given in that order.
+    pub(crate) objective: Option<(IBig, IBig)>,
+}
+
+pub(crate) type SharedWriter = Rc<RefCell<Writer>>;
+
+pub(crate) struct Writer {
+    pub(super) formula: Formula,
+    out: Box<dyn Write>,
+    text: Vec<u8>,
+    error: Option<io::Error>,
+    last_id: Id,
+    /// Searches name their own variables apart by their number.
+    pub(super) searches: usize,
+    /// The best solution, and its cost.
+    best: Option<(Vec<bool>, IBig)>,
+    /// The demand for a better one.
+    ceiling: Option<Id>,
+    /// The constraints for the literals that any search has fixed.
+    pub(super) units: HashMap<Lit, Id>,
+    /// The best bound on the cost, and the constraint that implies it.
+    bound: Option<(IBig, Id)>,
+}
+
+impl Writer {
+    pub(crate) fn new(formula: Formula, out: Box<dyn Write>) -> SharedWriter {
+        let text = format!("pseudo-Boolean proof version 3.0\nf {};\n", formula.constraints);
+        Rc::new(RefCell::new(Self {
+            last_id: formula.constraints,
+            formula,
+            out,
+            text: text.into_bytes(),
+            error: None,
+            searches: 0,
+            best: None,
+            ceiling: None,
+            units: HashMap::new(),
+            bound: None,
+        }))
+    }
+
+    pub(in crate::lazy) fn has_failed(&self) -> bool {
+        self.error.is_some()
+    }
+
+    /// Notes a better solution. The checker sees only its cost now, and its values at the end: then
+    /// they need not satisfy what was derived, nor give a value to any search's own variables.
+    pub(in crate::lazy) fn improve(&mut self, values: &[bool], cost: IBig) {
+        if let Some((offset, unit)) = self.formula.objective.clone() {
+            let mut id = self.word("obji").number(&(offset + &unit * &cost)).end_constraint();
+            if unit != IBig::ONE {
+                id = self.word("pol").id(id).number(&unit).word("d").end_constraint();
+            }
+            self.ceiling = Some(id);
+        }
+        self.best = Some((values.to_vec(), cost));
+    }
+
+    /// The constraint that the cost is below the best solution's.
+    pub(super) fn ceiling(&self) -> Id {
+        self.ceiling.expect("a solution was found")
+    }
+
+    /// Keeps the constraint if it gives the best bound so far, and deletes the one that does not.
+    pub(super) fn offer_bound(&mut self, bound: IBig, id: Id) {
+        let mut other = Some((bound, id));
+        if other > self.bound {
+            std::mem::swap(&mut other, &mut self.bound);
+        }
+        self.delete(other.map(|(_, id)| id).as_slice());
+    }
+
+    /// `is_proved` says that the search ran to its end.
+    pub(crate) fn conclude(&mut self, is_proved: bool) -> io::Result<()> {
+        let best = self.best.take();
+        match self.formula.objective.clone() {
+            Some(objective) => self.conclude_bounds(objective, best.as_ref(), is_proved),
+            None if best.is_some() => _ = self.word("output NONE;\nconclusion SAT"),
+            None if is_proved => {
+                let id = self.contradiction();
+                self.word("output NONE;\nconclusion UNSAT :").id(id);
+            }
+            None => _ = self.word("output NONE;\nconclusion NONE"),
+        }
+        if let Some((values, _)) = best {
+            // A solution must name a variable, even if the formula has none.
+            self.word(if values.is_empty() { ": x1" } else { ":" });
+            (0..values.len()).for_each(|index| _ = self.lit(Var::new(index).lit(values[index]), 0));
+        }
+        self.end();
+        self.word("end pseudo-Boolean proof").end();
+        self.flush();
+        self.error.take().map_or_else(|| self.out.flush(), Err)
+    }
+
+    fn conclude_bounds(
+        &mut self,
+        (offset, unit): (IBig, IBig),
+        best: Option<&(Vec<bool>, IBig)>,
+        is_proved: bool,
+    ) {
+        let best = best.map(|(_, cost)| cost.clone());
+        let (bound, id) = match self.bound.take() {
+            Some((bound, id)) => (bound, self.word("pol").id(id).number(&unit).word("*")),
+            None => (IBig::ZERO, self.word("rup >= 0 : ~")),
+        };
+        let id = id.end_constraint();
+        let (lower, id) = match &best {
+            Some(best) if *best <= bound => (Some(best.clone()), id),
+            _ if is_proved => (best.clone(), self.contradiction()),
+            _ => (Some(bound), id),
+        };
+        let [lower, upper] = [lower, best]
+            .map(|cost| cost.map_or("INF".into(), |cost| (&offset + &unit * cost).to_string()));
+        self.word("output NONE;\nconclusion BOUNDS").word(&lower).word(":").id(id).word(&upper);
+    }
+
+    fn contradiction(&mut self) -> Id {
+        self.word("rup >= 1").end_constraint()
+    }
+
+    /// At least `degree` of `lits` are true, as propagating `hints` in their order confirms.
+    ///
+    /// With hints a check is far faster. They also keep VeriPB 3.0.2 from using its watches, which
+    /// can panic after a deletion.
+    pub(super) fn confirm(
+        &mut self,
+        (lits, degree): (&[Lit], usize),
+        hints: impl IntoIterator<Item = Id>,
+        search: usize,
+    ) -> Id {
+        self.word("rup")
+            .inequality(lits.iter().map(|&lit| (1, lit)), &(degree as i64), search)
+            .word(": ~");
+        hints.into_iter().for_each(|id| _ = self.id(id));
+        self.end_constraint()
+    }
+
+    /// `units` has, by variable, the constraint that fixes it.
+    pub(super) fn derive(&mut self, derivation: &Derivation, units: &[Id], search: usize) -> Id {
+        self.word("pol");
+        for step in &derivation.0 {
+            match step {
+                Step::Cite(id) => self.id(*id),
+                Step::Unit(lit) => self.id(units[lit.var().index()]),
+                Step::Axiom(lit) => self.lit(*lit, search),
+                Step::Weaken(var) => self.lit(Lit::from(*var), search).word("w"),
+                Step::Multiply(factor) => self.number(factor).word("*"),
+                Step::Divide(divisor) => self.number(divisor).word("d"),
+                Step::Add => self.word("+"),
+                Step::Saturate => self.word("s"),
+            };
+        }
+        self.end_constraint()
+    }
+
+    pub(super) fn delete(&mut self, ids: &[Id]) {
+        if !ids.is_empty() {
+            self.word("del id");
+            ids.iter().for_each(|&id| _ = self.id(id));
+            self.end();
+        }
+    }
+
+    pub(super) fn inequality<N: Int>(
+        &mut self,
+        terms: impl IntoIterator<Item = (N, Lit)>,
+        degree: &N,
+        search: usize,
+    ) -> &mut Self {
+        for (weight, lit) in terms {
+            if weight == N::ONE { self.word("1") } else { self.number(&weight.to_big()) }
+                .lit(lit, search);
+        }
+        self.word(">=").number(&degree.to_big())
+    }
+
+    #[inline]
+    pub(super) fn word(&mut self, word: &str) -> &mut Self {
+        self.text.extend_from_slice(word.as_bytes());
+        self.text.push(b' ');
+        self
+    }
+
+    #[inline]
+    fn id(&mut self, id: Id) -> &mut Self {
+        self.word(itoa::Buffer::new().format(id))
+    }
+
+    fn number(&mut self, number: &IBig) -> &mut Self {
+        match i128::try_from(number) {
+            Ok(small) => self.word(itoa::Buffer::new().format(small)),
+            Err(_) => self.word(&number.to_string()),
+        }
+    }
+
+    #[inline]
+    pub(super) fn lit(&mut self, lit: Lit, search: usize) -> &mut Self {
+        if !lit.is_positive() {
+            self.text.push(b'~');
+        }
+        match self.formula.names.get(lit.var().index()) {
+            Some(name) => self.text.extend_from_slice(name.as_bytes()),
+            // No name in a formula starts with an underscore.
+            None => {
+                self.text.extend_from_slice(b"_y");
+                self.text.extend_from_slice(itoa::Buffer::new().format(search).as_bytes());
+                self.text.push(b'_');
+                self.text
+                    .extend_from_slice(itoa::Buffer::new().format(lit.var().index()).as_bytes());
+            }
+        }
+        self.word("")
+    }
+
+    /// The number that the checker gives its next constraint.
+    pub(super) fn next_id(&mut self) -> Id {
+        self.last_id += 1;
+        self.last_id
+    }
+
+    pub(super) fn end_constraint(&mut self) -> Id {
+        self.end();
+        self.next_id()
+    }
+
+    fn end(&mut self) {
+        self.text.pop();
+        self.text.extend_from_slice(b";\n");
+        if self.text.len() > BUFFER_BYTES {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        if self.error.is_none() {
+            self.error = self.out.write_all(&self.text).err();
+        }
+        self.text.clear();
+    }
+}

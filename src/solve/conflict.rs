@@ -1,0 +1,158 @@
+//! Why a problem has no solution: a minimal set of its constraints that has none.
+//!
+//! Constraints are left out in runs that double while the rest stays unsatisfiable. A point that
+//! violates one constraint alone shows that it is needed, and flipping one variable of that point
+//! often does the same for another (model rotation: Belov and Marques-Silva 2011).
+
+use super::{Options, SolveError};
+use crate::canonical::Linear;
+use crate::engine::{Budget, Stopped};
+use crate::lazy;
+use crate::problem::{ConstraintRef, Problem, Var};
+
+/// Constraints that no point satisfies together.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Conflict<'a> {
+    /// In the problem's order. Soft ones conflict through the top cost.
+    pub constraints: Vec<ConstraintRef<'a>>,
+    /// Whether the top cost has a part in it.
+    pub top_cost: bool,
+    /// Whether each is shown to be needed. False only where the run stopped early.
+    pub is_minimal: bool,
+}
+
+/// A set of constraints that conflict, and no longer do if any one is left out. `None` if the problem
+/// has a solution. It is an error if the run stops before it knows which is the case.
+pub fn minimal_conflict<'a>(
+    problem: &'a Problem,
+    options: &Options,
+) -> Result<Option<Conflict<'a>>, SolveError> {
+    let mut search = Shrinking::new(problem, options);
+    if search.solution()?.is_some() {
+        return Ok(None);
+    }
+    let is_minimal = search.shrink().is_ok();
+    let is_named =
+        |row: &ConstraintRef<'_>| matches!(search.roles[row.index()], Role::Open | Role::Needed);
+    let constraints: Vec<_> = problem.constraints().filter(is_named).collect();
+    let has_soft = constraints.is_empty() || constraints.iter().any(|row| row.weight().is_some());
+    Ok(Some(Conflict {
+        top_cost: problem.top_cost().is_some() && has_soft,
+        constraints,
+        is_minimal,
+    }))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Open,
+    Needed,
+    Dropped,
+    /// It only gives an auxiliary variable its value, and the user never wrote it.
+    Definition,
+}
+
+struct Shrinking<'a> {
+    problem: &'a Problem,
+    settings: lazy::Settings<'a>,
+    budget: Budget,
+    roles: Vec<Role>,
+    /// By variable, the constraints that have it.
+    occurrences: Vec<Vec<usize>>,
+}
+
+impl<'a> Shrinking<'a> {
+    fn new(problem: &'a Problem, options: &Options) -> Self {
+        let matters =
+            |row: ConstraintRef<'_>| row.weight().is_none() || problem.top_cost().is_some();
+        let mut roles: Vec<_> = problem
+            .constraints()
+            .map(|row| if matters(row) { Role::Open } else { Role::Dropped })
+            .collect();
+        problem.defining_constraints().for_each(|index| roles[index] = Role::Definition);
+        let mut occurrences = vec![Vec::new(); problem.variables().len()];
+        for row in problem.constraints() {
+            variables_of(row).iter().for_each(|var| occurrences[var.index()].push(row.index()));
+        }
+        Self {
+            problem,
+            settings: options.lazy_settings(None),
+            budget: options.budget(),
+            roles,
+            occurrences,
+        }
+    }
+
+    fn solution(&self) -> Result<Option<Vec<bool>>, Stopped> {
+        let kept = (0..self.roles.len()).filter(|&index| self.roles[index] != Role::Dropped);
+        let linear = Linear::of_part(self.problem, kept, &self.budget)?;
+        lazy::any_solution(&linear, self.settings, &self.budget)
+    }
+
+    fn shrink(&mut self) -> Result<(), Stopped> {
+        let mut length = 1;
+        loop {
+            let open = (0..self.roles.len()).rev().filter(|&index| self.roles[index] == Role::Open);
+            let run: Vec<usize> = open.take(length).collect();
+            if run.is_empty() {
+                return Ok(());
+            }
+            run.iter().for_each(|&index| self.roles[index] = Role::Dropped);
+            let found = self.solution();
+            if found == Ok(None) {
+                length = 2 * run.len();
+                continue;
+            }
+            run.iter().for_each(|&index| self.roles[index] = Role::Open);
+            let point = found?.expect("the other case is dealt with");
+            let violated: Vec<usize> =
+                run.iter().copied().filter(|&index| !self.holds(index, &point)).collect();
+            if let ([needed], _) | (_, [needed]) = (&run[..], &violated[..]) {
+                self.roles[*needed] = Role::Needed;
+                self.rotate(*needed, point)?;
+            }
+            length = (run.len() / 2).max(1);
+        }
+    }
+
+    fn holds(&self, index: usize, point: &[bool]) -> bool {
+        self.problem.constraint(index).holds(point)
+    }
+
+    /// `point` satisfies the top cost and all that is kept, but for the constraint `needed`.
+    fn rotate(&mut self, needed: usize, mut point: Vec<bool>) -> Result<(), Stopped> {
+        if self.problem.top_cost().is_some() {
+            return Ok(());
+        }
+        // The constraints on the way down: each with the flips left to try, and the flip that led to it.
+        let mut path = vec![(needed, variables_of(self.problem.constraint(needed)), None::<Var>)];
+        while let Some((current, untried, arrival)) = path.last_mut() {
+            self.budget.check()?;
+            let Some(var) = untried.pop() else {
+                arrival.iter().for_each(|var| point[var.index()] ^= true);
+                path.pop();
+                continue;
+            };
+            point[var.index()] ^= true;
+            let mut violated = (self.occurrences[var.index()].iter().copied())
+                .filter(|&index| self.roles[index] != Role::Dropped && !self.holds(index, &point));
+            match (violated.next(), violated.next()) {
+                (Some(next), None) if next != *current && self.roles[next] == Role::Open => {
+                    self.roles[next] = Role::Needed;
+                    path.push((next, variables_of(self.problem.constraint(next)), Some(var)));
+                }
+                _ => point[var.index()] ^= true,
+            }
+        }
+        Ok(())
+    }
+}
+
+fn variables_of(row: ConstraintRef<'_>) -> Vec<Var> {
+    let mut variables: Vec<Var> =
+        row.monomials().flat_map(|m| m.factors).map(|lit| lit.var()).collect();
+    variables.sort_unstable();
+    variables.dedup();
+    variables
+}

@@ -1,0 +1,135 @@
+//! A search that writes a proof, and the formula that the proof speaks of.
+
+use std::fs::File;
+use std::io::{self, BufReader};
+use std::path::{Path, PathBuf};
+
+use super::{Method, Observer, Options, Outcome, Referee, SolveError};
+use crate::canonical::{Linear, Origin};
+use crate::convert::{self, Target};
+use crate::engine::{Budget, Stats, Stopped};
+use crate::format::is_checkable;
+use crate::lazy::{self, Formula, Writer};
+use crate::problem::{Problem, Relation};
+
+/// A file that is ready to take a proof, which [VeriPB 3](https://crates.io/crates/veripb) checks.
+///
+/// ```no_run
+/// let source = std::path::Path::new("problem.opb");
+/// let problem = resolvent::read_file(source)?.problem;
+/// let proof = resolvent::Proof::create("problem.pbp", &problem, Some(source))?;
+/// println!("check with: veripb --opb {} problem.pbp", proof.formula().display());
+/// let outcome = proof.solve(&resolvent::Options::default(), &mut ())?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Proof<'a> {
+    problem: &'a Problem,
+    path: PathBuf,
+    file: File,
+    formula: PathBuf,
+    is_translated: bool,
+}
+
+impl<'a> Proof<'a> {
+    /// Creates the file at `path`. `source` is the file that `problem` was read from, unchanged.
+    ///
+    /// Without one, or if VeriPB cannot read it, the problem is also written as strict linear OPB,
+    /// to `path` with `.linear.opb` added. That translation is not proved.
+    pub fn create(
+        path: impl AsRef<Path>,
+        problem: &'a Problem,
+        source: Option<&Path>,
+    ) -> Result<Self, SolveError> {
+        let path = path.as_ref().to_owned();
+        let create = |path: &Path| match source.is_some_and(|source| is_same_file(source, path)) {
+            true => Err(io::Error::other("it is the problem's own file")),
+            false => File::create(path),
+        };
+        let file = create(&path).map_err(failed(&path))?;
+        // A pipe has been read already, and would be empty now.
+        let checkable = source.filter(|source| source.is_file()).filter(|source| {
+            File::open(source).is_ok_and(|file| is_checkable(BufReader::new(file), problem))
+        });
+        if let Some(source) = checkable {
+            return Ok(Self {
+                problem,
+                path,
+                file,
+                formula: source.to_owned(),
+                is_translated: false,
+            });
+        }
+        if !path.is_file() {
+            let cause = "the linear problem must go beside the proof, so this must be a plain file";
+            return Err(failed(&path)(io::Error::other(cause)));
+        }
+        let mut formula = path.clone();
+        formula.as_mut_os_string().push(".linear.opb");
+        let text = convert::convert(problem, Target::LinearOpb).expect("OPB holds any problem");
+        let write = |mut file: File| io::Write::write_all(&mut file, text.as_bytes());
+        create(&formula).and_then(write).map_err(failed(&formula))?;
+        Ok(Self { problem, path, file, formula, is_translated: true })
+    }
+
+    /// The file to check the proof against: the source, or the translation.
+    pub fn formula(&self) -> &Path {
+        &self.formula
+    }
+
+    /// As [`solve_observed`](crate::solve_observed), but always by the lazy engine, on one thread.
+    /// A run that stops early proves the bounds that it reached.
+    pub fn solve(
+        self,
+        options: &Options,
+        observer: &mut dyn Observer,
+    ) -> Result<Outcome, SolveError> {
+        let budget = options.budget();
+        let (mut referee, mut stats) = (Referee::new(self.problem, observer), Stats::default());
+        // A proof needs its formula even to conclude nothing, so this part is not cut short.
+        let (linear, formula) = self.linear_form().expect("an unlimited budget never stops");
+        let writer = Writer::new(formula, Box::new(self.file));
+        let start = options.start_point(self.problem);
+        let settings =
+            lazy::Settings { proof: Some(&writer), ..options.lazy_settings(start.as_ref()) };
+        let end = lazy::solve(&linear, settings, &budget, &mut referee, &mut stats);
+        writer.borrow_mut().conclude(end.is_ok()).map_err(failed(&self.path))?;
+        referee.verdict(end, Method::Lazy, stats)
+    }
+
+    fn linear_form(&self) -> Result<(Linear, Formula), Stopped> {
+        let (problem, budget) = (self.problem, &Budget::default());
+        if self.is_translated {
+            let linear = Linear::for_solving(problem, budget)?;
+            let constraints = linear.rows.len() as u64;
+            let formula = Formula {
+                names: (1..=linear.variables).map(|number| format!("x{number}")).collect(),
+                constraints,
+                origins: (1..=constraints)
+                    .map(|inequality| Origin { inequality, divisor: None })
+                    .collect(),
+                objective: linear.cost.as_ref().map(convert::linear_objective),
+            };
+            return Ok((linear, formula));
+        }
+        let (linear, origins) = Linear::with_origins(problem, budget)?;
+        let equations =
+            problem.constraints().filter(|row| row.relation() == Relation::Equal).count();
+        let formula = Formula {
+            names: problem.variables().map(|var| problem.name(var).to_owned()).collect(),
+            constraints: (problem.constraints().len() + equations) as u64,
+            origins,
+            objective: (linear.cost.as_ref())
+                .map(|cost| (cost.offset.numerator(), cost.unit.numerator())),
+        };
+        Ok((linear, formula))
+    }
+}
+
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    first.is_file() && second.is_file() && same_file::is_same_file(first, second).unwrap_or(false)
+}
+
+fn failed(path: &Path) -> impl Fn(io::Error) -> SolveError {
+    move |error| SolveError::Write { path: path.to_owned(), cause: error.to_string() }
+}

@@ -1,0 +1,158 @@
+//! Seeded problems of 30 to 200 variables, of the kinds that real files have. No simple oracle
+//! solves them, so a checked proof judges the answers.
+
+use fastrand::Rng;
+use num_bigint::BigInt;
+
+use crate::known::{hard, linear};
+use crate::oracle::{Model, Row, Sum, total};
+use crate::random::magnitude;
+
+const KINDS: [fn(&mut Maker) -> Model; 8] =
+    [clauses, covering, knapsacks, partitioning, packing, quadratic, colouring, big_switches];
+
+pub(crate) fn larger_model(seed: u64) -> Model {
+    let mut rng = Rng::with_seed(seed);
+    let bits = [1, 3, 7, 7, 25, 40, 100][rng.usize(..7)];
+    KINDS[seed as usize % KINDS.len()](&mut Maker { rng, bits })
+}
+
+struct Maker {
+    rng: Rng,
+    bits: usize,
+}
+
+impl Maker {
+    fn some(&mut self, count: usize, variables: usize) -> Vec<usize> {
+        self.rng.choose_multiple(0..variables, count)
+    }
+
+    fn weighted(&mut self, variables: impl IntoIterator<Item = usize>) -> Sum {
+        linear(variables.into_iter().map(|var| (magnitude(&mut self.rng, self.bits), var)))
+    }
+
+    fn minimizing(&mut self, variables: usize, rows: Vec<Row>) -> Model {
+        Model { variables, objective: Some(self.weighted(0..variables)), rows, ..Model::default() }
+    }
+
+    fn maximizing(&mut self, variables: usize, rows: Vec<Row>) -> Model {
+        let mut model = self.minimizing(variables, rows);
+        model.objective.iter_mut().flatten().for_each(|term| term.0 = -&term.0);
+        model
+    }
+
+    fn knapsack(&mut self, items: Vec<usize>, variables: usize) -> Row {
+        let sum = self.weighted(items);
+        hard(sum.clone(), "<=", total(&sum, &vec![true; variables]) / 3)
+    }
+}
+
+fn ones(variables: impl IntoIterator<Item = usize>) -> Sum {
+    linear(variables.into_iter().map(|var| (1.into(), var)))
+}
+
+/// Random clauses at the threshold of satisfiability.
+fn clauses(maker: &mut Maker) -> Model {
+    let variables = maker.rng.usize(100..=170);
+    let mut clause = |_| {
+        let chosen = maker.some(3, variables);
+        let sum = chosen.into_iter().map(|var| (1.into(), vec![(var, maker.rng.bool())]));
+        hard(sum.collect(), ">=", 1)
+    };
+    let rows = (0..variables * 43 / 10).map(&mut clause).collect();
+    Model { variables, rows, ..Model::default() }
+}
+
+fn covering(maker: &mut Maker) -> Model {
+    let variables = maker.rng.usize(30..=50);
+    let (length, degree) = (maker.rng.usize(3..7), maker.rng.u8(1..3));
+    let rows = (0..2 * variables)
+        .map(|_| hard(ones(maker.some(length, variables)), ">=", degree))
+        .collect();
+    maker.minimizing(variables, rows)
+}
+
+fn knapsacks(maker: &mut Maker) -> Model {
+    let variables = maker.rng.usize(30..=36);
+    let length = maker.rng.usize(8..=variables);
+    let row = |maker: &mut Maker| {
+        let items = maker.some(length, variables);
+        maker.knapsack(items, variables)
+    };
+    let rows = (0..maker.rng.usize(1..6)).map(|_| row(maker)).collect();
+    maker.maximizing(variables, rows)
+}
+
+/// Often infeasible.
+fn partitioning(maker: &mut Maker) -> Model {
+    let (variables, items) = (maker.rng.usize(60..=200), maker.rng.usize(15..30));
+    let columns: Vec<_> = (0..variables).map(|var| maker.some(2 + var % 4, items)).collect();
+    let row = |item| hard(ones((0..variables).filter(|&var| columns[var].contains(&item))), "=", 1);
+    maker.minimizing(variables, (0..items).map(row).collect())
+}
+
+/// An independent set, stated edge by edge.
+fn packing(maker: &mut Maker) -> Model {
+    let variables = maker.rng.usize(30..=50);
+    let edges = variables * maker.rng.usize(1..7);
+    let rows = (0..edges).map(|_| hard(ones(maker.some(2, variables)), "<=", 1)).collect();
+    maker.maximizing(variables, rows)
+}
+
+fn quadratic(maker: &mut Maker) -> Model {
+    let variables = maker.rng.usize(30..=36);
+    let mut rows = vec![maker.knapsack((0..variables).collect(), variables)];
+    rows.extend(
+        (0..maker.rng.usize(..3)).map(|group| hard(ones(5 * group..5 * group + 5), "=", 1)),
+    );
+    let mut model = maker.maximizing(variables, rows);
+    for _ in 0..3 * variables {
+        let count = 2 + usize::from(maker.rng.u8(..8) == 0);
+        let factors =
+            maker.some(count, variables).into_iter().map(|var| (var, var % 7 > 0)).collect();
+        let sign = BigInt::from(if maker.rng.bool() { 1 } else { -1 });
+        model
+            .objective
+            .as_mut()
+            .unwrap()
+            .push((sign * magnitude(&mut maker.rng, maker.bits), factors));
+    }
+    model
+}
+
+/// The colours are interchangeable.
+fn colouring(maker: &mut Maker) -> Model {
+    let (nodes, colours) = (maker.rng.usize(10..=24), maker.rng.usize(3..=5));
+    let mut rows: Vec<Row> =
+        (0..nodes).map(|node| hard(ones(node * colours..(node + 1) * colours), ">=", 1)).collect();
+    for _ in 0..nodes * (colours + maker.rng.usize(..2) - 1) {
+        let edge = maker.some(2, nodes);
+        let clash = |colour| hard(ones(edge.iter().map(|node| node * colours + colour)), "<=", 1);
+        rows.extend((0..colours).map(clash));
+    }
+    Model { variables: nodes * colours, rows, ..Model::default() }
+}
+
+/// Demands met by items, each of which needs its plant opened, with copies of variables and rows.
+fn big_switches(maker: &mut Maker) -> Model {
+    let (plants, each) = (maker.rng.usize(5..=8), 5);
+    let items = plants * each;
+    let mut rows = Vec::new();
+    for plant in 0..plants {
+        let mut sum = maker.weighted(plant * each..(plant + 1) * each);
+        let room: BigInt = total(&sum, &vec![true; items]) * maker.rng.u8(1..5) / 2;
+        sum.extend(linear([(-room, items + plant)]));
+        rows.push(hard(sum, "<=", 0));
+        rows.push(hard(
+            linear([(1.into(), items + plant), ((-1).into(), items + plants + plant)]),
+            "=",
+            0,
+        ));
+    }
+    for _ in 0..6 {
+        let chosen = maker.some(8, items);
+        let Row { sum, right, .. } = maker.knapsack(chosen, items);
+        rows.extend([0, 1].map(|less| hard(sum.clone(), ">=", &right - less)));
+    }
+    maker.minimizing(items + 2 * plants, rows)
+}
