@@ -282,3 +282,15 @@ fn the_commands_speak_in_the_models_names() {
     ];
     insta::assert_snapshot!(transcripts.map(|run| run.transcript()).join("\n\n"));
 }
+
+#[test]
+fn slow_arithmetic_is_refused_before_it_is_done() {
+    for (text, limit) in [
+        ("var x[1..99999]; minimize sum(i in 1..99999) x[i] / i;", "common denominator"),
+        ("param a = 0.37^900; var x[1..999]; (sum(i in 1..999) a * x[i])^2 >= 1;", "steps"),
+        ("var x[1..99999]; 2^30000 * (sum(i in 1..99999) x[i]) >= 1;", "steps"),
+    ] {
+        let error = resolvent::parse(text).unwrap_err().to_string();
+        assert!(error.contains(limit), "{error}");
+    }
+}

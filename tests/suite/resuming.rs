@@ -67,7 +67,8 @@ fn no_start_changes_the_answer() {
         let best =
             model.best_value().filter(|_| model.optimizes()).map(|best| model.decimal(&best));
         let mut options = Options::default();
-        options.start = points(model.variables).nth(seed as usize % (1 << model.variables)).map(Into::into);
+        options.start =
+            points(model.variables).nth(seed as usize % (1 << model.variables)).map(Into::into);
         options.method = METHODS[seed as usize % METHODS.len()];
         let outcome = resolvent::solve(&problem(&model.to_string()), &options).unwrap();
         assert_eq!(value(&outcome), best, "{model}");

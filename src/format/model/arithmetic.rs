@@ -1,7 +1,7 @@
 //! Operators on data and on polynomials.
 
-use dashu_base::BitTest;
-use dashu_int::IBig;
+use dashu_base::{BitTest, Gcd};
+use dashu_int::{IBig, UBig};
 
 use super::compile::Compiler;
 use super::evaluate::Value;
@@ -18,6 +18,16 @@ fn bits(number: &Number) -> usize {
     } else {
         number.numerator().bit_len() + number.denominator().bit_len()
     }
+}
+
+/// About the steps that one operation on the number takes. Reducing a fraction is the slowest.
+fn effort(number: &Number) -> usize {
+    let words = bits(number).div_ceil(64);
+    if number.is_integer() { words + words * words / 128 } else { 12 * words + words * words / 8 }
+}
+
+fn total_effort(sum: &Expansion) -> usize {
+    sum.0.iter().map(|(coefficient, _)| effort(coefficient)).sum()
 }
 
 impl Compiler<'_> {
@@ -45,7 +55,7 @@ impl Compiler<'_> {
             (Value::Number(factor), Operator::Multiply, other)
             | (other, Operator::Multiply, Value::Number(factor)) => {
                 let sum = self.polynomial(other, at)?;
-                if factor.is_zero() { Expansion::default() } else { sum.scaled(&factor) }
+                if factor.is_zero() { Expansion::default() } else { self.scale(sum, &factor, at)? }
             }
             (left, Operator::Multiply, right) => {
                 let (left, right) = (self.polynomial(left, at)?, self.polynomial(right, at)?);
@@ -53,7 +63,8 @@ impl Compiler<'_> {
             }
             (left, Operator::Divide, Value::Number(divisor)) => {
                 let factor = self.on_numbers(&Number::ONE, operator, &divisor, at)?;
-                self.polynomial(left, at)?.scaled(&factor)
+                let sum = self.polynomial(left, at)?;
+                self.scale(sum, &factor, at)?
             }
             (base, Operator::Power, Value::Number(exponent)) => {
                 let Some(exponent @ 0..) = exponent.to_i64() else {
@@ -80,10 +91,37 @@ impl Compiler<'_> {
     }
 
     fn multiply(&mut self, left: &Expansion, right: &Expansion, at: usize) -> Parse<Expansion> {
-        let pairs = (left.0.len() * right.0.len()).min(MAX_MONOMIALS);
-        self.spend(4 * pairs + (left.size() + right.size()) / 8 + 1, at)?;
+        if left.0.len() * right.0.len() > MAX_MONOMIALS {
+            return self.too_many_monomials(at);
+        }
+        let products = total_effort(left) * right.0.len() + total_effort(right) * left.0.len();
+        self.spend(2 * products + (left.size() + right.size()) / 8 + 1, at)?;
         let product = left.times(right).or_else(|TooManyMonomials| self.too_many_monomials(at))?;
         self.check_sizes(product.0.iter().map(|(coefficient, _)| coefficient), at).map(|()| product)
+    }
+
+    fn scale(&mut self, sum: Expansion, factor: &Number, at: usize) -> Parse<Expansion> {
+        self.spend(effort(factor) * sum.0.len(), at).map(|()| sum.scaled(factor))
+    }
+
+    /// A sum will be brought to a common denominator, which has the limit of any other number.
+    pub(super) fn check_denominator(&mut self, value: Value, at: usize) -> Parse<Value> {
+        let Value::Sum(sum) = &value else { return Ok(value) };
+        let mut common = UBig::ONE;
+        for (fraction, _) in sum.0.iter().filter(|(coefficient, _)| !coefficient.is_integer()) {
+            let denominator = fraction.denominator();
+            common *= &denominator / (&common).gcd(&denominator);
+            if common.bit_len() > MAX_BITS {
+                return self.fail(
+                    at,
+                    format!(
+                        "the common denominator of this sum outgrows the limit of {MAX_BITS} bits"
+                    ),
+                );
+            }
+            self.spend(effort(fraction) + common.bit_len() / 16, at)?;
+        }
+        Ok(value)
     }
 
     pub(super) fn too_many_monomials<T>(&self, at: usize) -> Parse<T> {
@@ -96,9 +134,9 @@ impl Compiler<'_> {
         numbers: impl Iterator<Item = &'n Number>,
         at: usize,
     ) -> Parse<()> {
-        let (widest, all) =
-            numbers.map(bits).fold((0, 0), |(widest, all), bits| (bits.max(widest), all + bits));
-        if widest > MAX_BITS { self.too_many_digits(at) } else { self.spend(all / 64, at) }
+        let (widest, all) = numbers
+            .fold((0, 0), |(widest, all), number| (bits(number).max(widest), all + effort(number)));
+        if widest > MAX_BITS { self.too_many_digits(at) } else { self.spend(all, at) }
     }
 
     fn too_many_digits<T>(&self, at: usize) -> Parse<T> {
@@ -112,6 +150,7 @@ impl Compiler<'_> {
         b: &Number,
         at: usize,
     ) -> Parse<Number> {
+        self.spend(effort(a) + effort(b) - 2, at)?;
         let quotient =
             |a: &Number, b| a.checked_div(b).map_or_else(|| self.fail(at, "division by zero"), Ok);
         let result = match operator {

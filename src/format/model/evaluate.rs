@@ -51,16 +51,20 @@ impl<'a> Compiler<'a> {
             }),
             Node::Not(inner) => Ok(self.formula(inner)?.negation().into()),
             Node::Arithmetic(first, rest) => {
-                rest.iter().try_fold(self.value(first)?, |left, (operator, at, right)| {
-                    self.value(right).and_then(|right| self.apply(left, *operator, right, *at))
-                })
+                let result =
+                    rest.iter().try_fold(self.value(first)?, |left, (operator, at, right)| {
+                        self.value(right).and_then(|right| self.apply(left, *operator, right, *at))
+                    })?;
+                self.check_denominator(result, at)
             }
             Node::Comparison(first, rest) => self.comparison(first, rest).map(Value::from),
             Node::Logic(connective, operands) => self.logic(*connective, operands).map(Value::from),
             Node::Call(function, arguments) => {
                 self.call(*function, arguments, at).map(Value::Number)
             }
-            Node::Fold(fold, loops, body) => self.fold(*fold, loops, body, at),
+            Node::Fold(fold, loops, body) => self
+                .fold(*fold, loops, body, at)
+                .and_then(|result| self.check_denominator(result, at)),
         }
     }
 
