@@ -45,6 +45,7 @@ mod solve;
 mod stages;
 #[cfg(feature = "subcube")]
 mod subcube;
+mod technique;
 
 pub use convert::{ConvertError, Target, convert};
 pub use engine::{Cancel, Stats};
@@ -73,6 +74,7 @@ pub use stages::{
 };
 #[cfg(feature = "subcube")]
 pub use subcube::{LimitingPoints, Scheme, SubcubeOptions};
+pub use technique::Technique;
 
 // The oracles of the integration tests, for unit tests that reach inside an engine.
 #[cfg(test)]

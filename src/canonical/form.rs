@@ -159,6 +159,19 @@ impl Cost {
         Self { terms, offset, unit: Number::from_ratio(divisor, scale) }
     }
 
+    /// What is left of this cost where `paid` units are certain, and `terms` are open.
+    pub(crate) fn part(&self, paid: IBig, mut terms: Vec<Weighted>) -> Self {
+        let divisor = common_divisor(terms.iter().map(|term| &term.weight));
+        terms.iter_mut().for_each(|term| term.weight /= &divisor);
+        terms.sort_by(|a, b| b.weight.cmp(&a.weight));
+        Self { terms, offset: self.of_units(paid), unit: &self.unit * &Number::from_big(divisor) }
+    }
+
+    /// The fewest units that cost at least this much.
+    pub(crate) fn units_reaching(&self, cost: &Number) -> IBig {
+        -(&self.offset - cost).checked_div(&self.unit).expect("the unit is positive").floor()
+    }
+
     /// The cost where the weights of the true literals add up to `units`.
     pub(crate) fn of_units(&self, units: IBig) -> Number {
         &self.offset + &(&self.unit * &Number::from_big(units))

@@ -16,6 +16,7 @@ use super::rows::Rows;
 use super::{Canonical, Comparison, Cost, Products};
 use crate::engine::{Budget, Stopped};
 use crate::problem::{ConstraintRef, Lit, Number, Polynomial, Problem, Sense};
+use crate::technique::{Technique, Techniques};
 
 pub(crate) struct Linear {
     /// The problem's own variables come first.
@@ -45,6 +46,60 @@ pub(crate) struct Origin {
 impl Linear {
     pub(crate) fn for_solving(problem: &Problem, budget: &Budget) -> Result<Self, Stopped> {
         Builder::new(problem, false).build(problem.constraints(), problem.sense(), budget)
+    }
+
+    /// As [`Self::for_solving`], in the form that is fastest to search. A product's variable may then
+    /// differ from the product, but only in the direction that does no good.
+    pub(crate) fn for_search(
+        problem: &Problem,
+        techniques: Techniques,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
+        let builder = Builder {
+            one_sided: techniques.has(Technique::OneSided),
+            ..Builder::new(problem, false)
+        };
+        let mut linear = builder.build(problem.constraints(), problem.sense(), budget)?;
+        if techniques.has(Technique::Rlt) {
+            super::multiplied::add_rows(&mut linear);
+        }
+        Ok(linear)
+    }
+
+    /// Rows and a cost that stand for nothing else.
+    pub(crate) fn plain(variables: usize, rows: Rows, cost: Option<Cost>) -> Self {
+        Self {
+            own_variables: variables,
+            variables,
+            stated_rows: rows.len(),
+            rows,
+            products: Products::new(variables),
+            cost,
+            ceiling: None,
+            switches: Vec::new(),
+        }
+    }
+
+    /// By literal, whether some stated row or the cost is better off with it true.
+    pub(super) fn wanted(&self) -> Vec<bool> {
+        let mut wanted = vec![false; 2 * self.variables];
+        let in_rows = (0..self.stated_rows).flat_map(|row| self.rows.lits(row)).copied();
+        let in_cost = self.cost.iter().flat_map(|cost| &cost.terms).map(|term| !term.lit);
+        in_rows.chain(in_cost).for_each(|lit| wanted[lit.code()] = true);
+        wanted
+    }
+
+    /// The linear cost at a point of all variables; zero for a decision problem.
+    pub(crate) fn cost_at(&self, values: &[bool]) -> Number {
+        self.cost.as_ref().map_or(Number::ZERO, |cost| {
+            cost.of_units(
+                cost.terms
+                    .iter()
+                    .filter(|term| term.lit.holds(values))
+                    .map(|term| &term.weight)
+                    .sum(),
+            )
+        })
     }
 
     /// For a problem with only hard linear inequalities and equations.
@@ -113,6 +168,7 @@ struct Builder<'a> {
     problem: &'a Problem,
     /// Whether each auxiliary variable must be a function of the problem's own.
     determined: bool,
+    one_sided: bool,
     products: Products,
     rows: Rows,
     penalties: Polynomial,
@@ -129,6 +185,7 @@ impl<'a> Builder<'a> {
         Self {
             problem,
             determined,
+            one_sided: false,
             products: Products::new(problem.variables().len()),
             rows: Rows::default(),
             penalties: Polynomial::new(),
@@ -157,7 +214,7 @@ impl<'a> Builder<'a> {
                 self.add(constraint);
             }
         }
-        let Self { mut products, mut rows, penalties, switches, .. } = self;
+        let Self { mut products, mut rows, penalties, switches, one_sided, .. } = self;
         if let Some(top) = problem.top_cost() {
             rows.add(Canonical::below_top(&penalties, top, &mut products), &[]);
         }
@@ -165,9 +222,8 @@ impl<'a> Builder<'a> {
         let cost =
             sense.map(|sense| Cost::new(objective, sense, penalties.monomials(), &mut products));
         let stated_rows = rows.len();
-        rows.define(&products);
         let (own_variables, variables) = (products.own_variables(), products.variables());
-        Ok(Linear {
+        let mut linear = Linear {
             own_variables,
             variables,
             rows,
@@ -176,7 +232,12 @@ impl<'a> Builder<'a> {
             cost,
             ceiling: None,
             switches,
-        })
+        };
+        let wanted = (one_sided && variables > own_variables).then(|| linear.wanted());
+        linear.rows.define(&linear.products, |lit| {
+            wanted.as_ref().is_none_or(|wanted| wanted[lit.code()])
+        });
+        Ok(linear)
     }
 
     fn add(&mut self, constraint: ConstraintRef<'_>) {

@@ -2,9 +2,11 @@
 
 mod form;
 mod linear;
+mod multiplied;
 mod products;
 mod rows;
 
 pub(crate) use form::{Canonical, Comparison, Cost, Signed, Weighted};
 pub(crate) use linear::{Linear, Origin};
 pub(crate) use products::Products;
+pub(crate) use rows::Rows;

@@ -122,16 +122,29 @@ impl Rows {
         self.close(Number::ONE);
     }
 
+    /// Adds a row that is in normal form already.
+    pub(crate) fn push(&mut self, terms: impl Iterator<Item = (IBig, Lit)>, degree: IBig) {
+        for (weight, lit) in terms {
+            self.widest_weight = self.widest_weight.max(weight.bit_len());
+            self.weights.push(Number::from_big(weight));
+            self.lits.push(lit);
+        }
+        self.close(Number::from_big(degree));
+    }
+
     fn close(&mut self, degree: Number) {
         self.degrees.push(degree);
         self.ends.push(self.lits.len().try_into().expect("too many terms"));
     }
 
-    pub(super) fn define(&mut self, products: &Products) {
+    /// Adds, for each literal of a product's variable that is `wanted`, what its truth demands.
+    pub(super) fn define(&mut self, products: &Products, wanted: impl Fn(Lit) -> bool) {
         for product in products.auxiliaries() {
             let factors = products.factors(product);
-            if !factors.is_empty() {
+            if wanted(product.into()) {
                 factors.iter().for_each(|&factor| self.add_clause([!product, factor]));
+            }
+            if wanted(!product) && !factors.is_empty() {
                 self.add_clause(factors.iter().map(|&factor| !factor).chain([product.into()]));
             }
         }

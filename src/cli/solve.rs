@@ -13,6 +13,9 @@ use super::input::{STANDARD_INPUT, is_standard_input, read_problem, warn};
 use super::output::{counted, printable};
 use super::report::{self, Settings, Shared};
 
+/// More would add memory, and little that differs.
+const MAX_DEFAULT_THREADS: usize = 8;
+
 pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
     refuse_contradictions(&arguments);
     let Solve { common, method, running, pretty, proof, output, .. } = &arguments;
@@ -69,7 +72,10 @@ fn search(
         counted(problem.constraints().len(), "constraint"),
     ];
     let problem = report.begin(problem, &sizes.join(", "));
-    options.max_terms = arguments.max_terms;
+    (options.max_terms, options.without) = (arguments.max_terms, arguments.without.clone());
+    let cores =
+        || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_DEFAULT_THREADS);
+    options.threads = arguments.threads.map_or_else(cores, usize::from);
     options.start = match &arguments.start {
         // So that one command both begins a run and resumes it.
         Some(path) if Some(path) == arguments.output.as_ref() && !path.exists() => None,

@@ -11,6 +11,7 @@ mod qubo;
 
 pub(crate) use program::linear_objective;
 
+use crate::canonical::Linear;
 use crate::problem::Problem;
 
 /// A format for [`convert`].
@@ -77,4 +78,9 @@ pub fn convert(problem: &Problem, target: Target) -> Result<String, ConvertError
         Target::Energy => Ok(opb::write(&energy::of(problem, false)?)),
         Target::Qubo => qubo::write(energy::of(problem, true)?),
     }
+}
+
+/// Strict OPB with exactly these rows, in their order.
+pub(crate) fn linear_opb(problem: &Problem, linear: &Linear) -> String {
+    opb::write(&program::Program::of_linear(problem, linear))
 }

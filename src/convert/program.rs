@@ -34,7 +34,7 @@ pub(super) fn linear_form(problem: &Problem) -> Linear {
     Linear::for_solving(problem, &Budget::default()).expect("an unlimited budget never stops")
 }
 
-/// The objective that [`Program::linear`] writes is `offset + unit · cost`, given in that order.
+/// The objective that [`Program::of_linear`] writes is `offset + unit · cost`, given in that order.
 pub(crate) fn linear_objective(cost: &Cost) -> (IBig, IBig) {
     // The weights have no common factor, so the multiplier is the unit's denominator.
     let unit = cost.unit.numerator();
@@ -168,7 +168,10 @@ impl<'a> Program<'a> {
     }
 
     pub(super) fn linear(problem: &'a Problem) -> Self {
-        let linear = linear_form(problem);
+        Self::of_linear(problem, &linear_form(problem))
+    }
+
+    pub(super) fn of_linear(problem: &'a Problem, linear: &Linear) -> Self {
         let cost = linear.cost.as_ref().map(|cost| {
             let terms = cost
                 .terms

@@ -4,15 +4,18 @@
 //! solutions, and its path alone says what has been seen. Where it finds nothing for a long while,
 //! it asks the whole engine for a solution in the part that is left, and goes straight there.
 
+use super::Settings;
+use super::host::FirstSolution;
 use super::integer::Int;
 use super::portfolio::Portfolio;
-use super::record::{End, FirstSolution, Record};
+use super::record::{End, Record};
 use super::row::Row;
 use super::store::{Reason, Store, Usage};
 use super::trail::Trail;
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stopped};
 use crate::problem::{Lit, Var};
+use crate::technique::{Technique, Techniques};
 
 const TICKS_BETWEEN_CHECKS: u64 = 1 << 16;
 /// The least work that the walk does alone before it asks, and more for each term of the problem.
@@ -144,12 +147,8 @@ impl<C: Int> Walk<'_, C> {
 
     /// Leaves all that is below the decision at this depth, and takes its other value.
     fn turn_at(&mut self, depth: usize) {
-        let (lit, position) = (self.path[depth].lit, self.trail.end_of(depth));
-        self.store.retreat(position, &self.trail);
-        while self.trail.lits().len() > position {
-            self.trail.pop();
-        }
-        self.trail.close_levels_above(depth);
+        let lit = self.path[depth].lit;
+        self.store.undo_to(depth, &mut self.trail);
         self.path.truncate(depth);
         self.decide(Decision { lit: !lit, is_last: true });
     }
@@ -180,17 +179,17 @@ impl<C: Int> Walk<'_, C> {
             }
         }
         let mut first = FirstSolution(None);
-        let mut portfolio = Portfolio::<C>::new(&self.linear, self.seed);
-        let end = portfolio.run(
-            &self.linear,
-            self.max_ticks.saturating_sub(self.ticks),
-            self.budget,
-            &mut Record::new(&self.linear, &mut first),
-        );
+        // Only searches that keep every solution, and that stop at the first.
+        let techniques =
+            Techniques::default().without(&[Technique::Presolve, Technique::Neighbourhoods]);
+        let settings = Settings { seed: self.seed, techniques, ..Settings::default() };
+        let mut portfolio = Portfolio::<C>::new(&self.linear, settings);
+        let left = self.max_ticks.saturating_sub(self.ticks);
+        let end = portfolio.run(left, self.budget, &mut Record::new(&self.linear, &mut first));
         self.ticks += portfolio.ticks() + 30 * self.linear.rows.size() as u64;
         self.linear.rows.truncate(rows);
         match (first.0, end) {
-            (None, End::Stopped) => Err(Stopped),
+            (None, End::Stopped | End::Spent) => Err(Stopped),
             (solution, _) => Ok(solution),
         }
     }

@@ -8,6 +8,7 @@
 //!   would pass [`Int::WORKING_BITS`].
 
 use std::fmt::Debug;
+use std::hash::Hash;
 use std::ops::{AddAssign, SubAssign};
 
 use dashu_base::{BitTest, Gcd};
@@ -16,7 +17,7 @@ use dashu_int::IBig;
 use crate::problem::Number;
 
 pub(super) trait Int:
-    Clone + Ord + Debug + for<'a> AddAssign<&'a Self> + for<'a> SubAssign<&'a Self>
+    Clone + Ord + Debug + Hash + Send + for<'a> AddAssign<&'a Self> + for<'a> SubAssign<&'a Self>
 {
     /// A weight as rows hold it.
     type Stored: Clone + Ord + Debug;
@@ -83,6 +84,27 @@ pub(super) trait Int:
     }
 }
 
+/// Evaluates `$body` with `$C` as the narrowest integer that holds the weights of `$linear`.
+macro_rules! with_width {
+    ($linear:expr, $C:ident => $body:expr) => {
+        match $linear.widest_weight() {
+            bits if bits <= <i64 as $crate::lazy::integer::Int>::STORED_BITS => {
+                type $C = i64;
+                $body
+            }
+            bits if bits <= <i128 as $crate::lazy::integer::Int>::STORED_BITS => {
+                type $C = i128;
+                $body
+            }
+            _ => {
+                type $C = dashu_int::IBig;
+                $body
+            }
+        }
+    };
+}
+pub(super) use with_width;
+
 macro_rules! machine_int {
     ($int:ty, $stored:ty, $stored_bits:expr, $wide:ty) => {
         impl Int for $int {
@@ -128,6 +150,11 @@ macro_rules! machine_int {
 
             fn to_count(&self) -> usize {
                 *self as usize
+            }
+
+            #[inline]
+            fn from_number(number: &Number) -> Self {
+                number.to_i64().map_or_else(|| Self::from_big(&number.numerator()), Self::from)
             }
 
             #[inline]

@@ -2,15 +2,21 @@
 //!
 //! It keeps constraints whole, and derives only the part of the resolvent that the search runs
 //! into. One worker learns by cutting planes, a second bounds by the linear relaxation, and a third
-//! learns only clauses, much faster; [`portfolio`] gives them turns.
+//! learns only clauses, much faster. [`portfolio`] gives turns to them and to the heuristics, and
+//! [`driver`] simplifies the problem first.
 
 mod analysis;
 mod branching;
 mod config;
+mod driver;
+mod dynamic;
 mod enumerate;
+mod heuristics;
+mod host;
 mod integer;
 mod optimise;
 mod portfolio;
+mod presolve;
 mod proof;
 mod record;
 mod relaxation;
@@ -20,46 +26,33 @@ mod search;
 mod simplex;
 mod state;
 mod store;
+mod sum;
+mod threads;
 mod trail;
 mod worker;
 
-use dashu_int::IBig;
+use driver::Work;
 pub(crate) use enumerate::Visitor;
 use enumerate::Walk;
-use integer::Int;
-use portfolio::Portfolio;
+use host::{Caller, FirstSolution};
+use integer::with_width;
 pub(crate) use proof::{Formula, SharedWriter, Writer};
-use record::{End, FirstSolution, Record};
+use record::End;
 
 use crate::canonical::Linear;
 use crate::engine::{Budget, Listener, Stats, Stopped};
-
-/// Evaluates `$body` with `$C` as the narrowest integer that holds the weights of `$linear`.
-macro_rules! with_width {
-    ($linear:expr, $C:ident => $body:expr) => {
-        match $linear.widest_weight() {
-            bits if bits <= i64::STORED_BITS => {
-                type $C = i64;
-                $body
-            }
-            bits if bits <= i128::STORED_BITS => {
-                type $C = i128;
-                $body
-            }
-            _ => {
-                type $C = IBig;
-                $body
-            }
-        }
-    };
-}
+use crate::technique::{Technique, Techniques};
 
 /// What a caller can ask of a search.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Settings<'a> {
     pub(crate) seed: u64,
+    pub(crate) threads: usize,
+    pub(crate) techniques: Techniques,
     /// A point of the problem's own variables: the first solution if it is one, and else a hint.
     pub(crate) start: Option<&'a [bool]>,
+    /// With a proof the problem is searched as it is. Only neighbourhoods are simplified, since
+    /// they yield nothing but solutions.
     pub(crate) proof: Option<&'a SharedWriter>,
 }
 
@@ -71,19 +64,18 @@ pub(crate) fn solve(
     listener: &mut dyn Listener,
     stats: &mut Stats,
 ) -> Result<(), Stopped> {
-    let end = with_width!(linear, C => {
-        let mut record = Record::<C>::new(linear, listener);
-        record.proof = settings.proof;
-        let mut portfolio = Portfolio::new(linear, settings.seed);
-        let started = settings.start.map_or(Ok(()), |point| record.start_from(point));
-        let end = started.err().unwrap_or_else(|| portfolio.run(linear, u64::MAX, budget, &mut record));
-        portfolio.add_stats_to(stats);
-        end
-    });
-    match end {
-        End::Proved => Ok(()),
-        End::Stopped => Err(Stopped),
-    }
+    linear.cost.iter().for_each(|cost| listener.bound(cost.offset.clone()));
+    let mut caller = Caller::new(linear, settings, budget, listener)?;
+    let mut work = Work::up_to(u64::MAX);
+    let end = match settings.techniques.has(Technique::Presolve)
+        && settings.proof.is_none()
+        && presolve::suits(linear)
+    {
+        true => driver::reduce_and_search(linear, &[], settings, budget, &mut caller, &mut work),
+        false => driver::search(linear, settings, budget, &mut caller, &mut work),
+    };
+    stats.include(&work.stats);
+    if end == End::Proved { Ok(()) } else { Err(Stopped) }
 }
 
 /// A solution over the problem's own variables, or `None` if there is none.

@@ -1,18 +1,27 @@
-//! What the workers share: the best solution, the bound, and the values proved for good.
+//! What the workers of one thread share: the best solution, the bound, and what is proved for good.
 
+use dashu_int::IBig;
+
+use super::host::Host;
 use super::integer::Int;
 use super::proof::SharedWriter;
 use super::row::Term;
 use super::store::Refuted;
+use super::threads::Link;
 use crate::canonical::Linear;
-use crate::engine::{Budget, Listener, Stopped};
-use crate::problem::{Lit, Number, Var};
+use crate::engine::{Budget, Stopped};
+use crate::problem::{Lit, Number};
 
-/// Why the engine stops.
+/// Why a search ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum End {
     /// Nothing beats the best solution, or there is none.
     Proved,
     Stopped,
+    /// Its ticks are spent.
+    Spent,
+    /// So many variables are fixed that it pays to simplify the problem and start again.
+    Shrunk,
 }
 
 impl From<Refuted> for End {
@@ -27,89 +36,103 @@ impl From<Stopped> for End {
     }
 }
 
+/// A short clause, and the worker that learned it.
+#[derive(Clone)]
+pub(super) struct SharedClause {
+    pub(super) lits: Box<[Lit]>,
+    pub(super) author: u64,
+}
+
 /// Costs here are in the units of [`Linear::cost`].
 pub(super) struct Record<'a, C> {
-    linear: &'a Linear,
-    listener: &'a mut dyn Listener,
+    pub(super) linear: &'a Linear,
+    pub(super) host: &'a mut dyn Host,
     /// Heaviest first; empty where every solution is as good as any other.
     pub(super) cost: Vec<Term<C>>,
     /// Only solutions that cost less are of interest.
     pub(super) best: Option<C>,
-    /// The best solution, over the linear problem's variables.
+    /// Values near which to look; none before the first solution or hint.
     pub(super) values: Vec<bool>,
     pub(super) bound: C,
-    /// Literals that are true in every solution that beats the best one.
+    /// Literals, and clauses, that are true in every solution that beats the best one.
     pub(super) units: Vec<Lit>,
+    pub(super) clauses: Vec<SharedClause>,
     is_unit: Vec<bool>,
-    /// Values to try first.
-    pub(super) hint: Vec<Lit>,
+    /// The relaxation's solution at the root, once there is one.
+    pub(super) relaxed: Vec<f64>,
     pub(super) proof: Option<&'a SharedWriter>,
+    pub(super) link: Option<Link<C>>,
 }
 
 impl<'a, C: Int> Record<'a, C> {
-    pub(super) fn new(linear: &'a Linear, listener: &'a mut dyn Listener) -> Self {
+    pub(super) fn new(linear: &'a Linear, host: &'a mut dyn Host) -> Self {
         let terms = linear.cost.iter().flat_map(|cost| &cost.terms);
         let cost =
             terms.map(|term| Term { weight: C::from_big(&term.weight), lit: term.lit }).collect();
         if let Some(cost) = &linear.cost {
-            listener.bound(cost.offset.clone());
+            host.bound(cost.offset.clone());
         }
         Self {
             linear,
-            listener,
+            values: host.guide().unwrap_or_default(),
+            host,
             cost,
             best: linear.ceiling.as_ref().map(C::from_big),
-            values: Vec::new(),
             bound: C::ZERO,
             units: Vec::new(),
+            clauses: Vec::new(),
             is_unit: vec![false; 2 * linear.variables],
-            hint: Vec::new(),
+            relaxed: Vec::new(),
             proof: None,
-        }
-    }
-
-    /// Takes a point of the problem's own variables as the first solution, or else as a hint.
-    pub(super) fn start_from(&mut self, point: &[bool]) -> Result<(), End> {
-        let values = self.linear.complete(point);
-        if self.linear.rows.hold_at(0..self.linear.rows.len(), &values) {
-            return self.offer(values.into_iter());
-        }
-        self.hint = (0..values.len()).map(|index| Var::new(index).lit(values[index])).collect();
-        Ok(())
-    }
-
-    pub(super) fn check(&self, budget: &Budget) -> Result<(), Stopped> {
-        if self.proof.is_some_and(|proof| proof.borrow().has_failed()) {
-            Err(Stopped)
-        } else {
-            budget.check()
+            link: None,
         }
     }
 
     /// Takes a solution, whose values may go on past the linear problem's variables.
-    pub(super) fn offer(&mut self, values: impl Iterator<Item = bool>) -> Result<(), End> {
-        let own: Vec<bool> = values.take(self.linear.own_variables).collect();
-        let true_cost = self.listener.solution(&own)?;
-        let units = self
-            .linear
-            .cost
-            .as_ref()
-            .map_or(C::ZERO, |cost| C::from_big(&cost.to_units(&true_cost)));
-        if self.best.as_ref().is_none_or(|best| units < *best) {
-            self.values = self.linear.complete(&own);
-            self.proof
-                .iter()
-                .for_each(|proof| proof.borrow_mut().improve(&self.values, units.to_big()));
-            self.best = Some(units);
+    pub(super) fn offer(&mut self, values: &[bool]) -> Result<(), End> {
+        let values = &values[..self.linear.variables];
+        self.host.solution(values)?;
+        self.link.iter().for_each(|link| link.post_solution(self.linear, values));
+        self.refresh()
+    }
+
+    /// Takes over the host's best solution.
+    pub(super) fn refresh(&mut self) -> Result<(), End> {
+        let units = self.host.best_cost().map(|cost| self.units_of(&cost));
+        if let Some(units) =
+            units.filter(|units| self.best.as_ref().is_none_or(|best| units < best))
+        {
+            (self.best, self.values) = (Some(units), self.host.guide().unwrap_or_default());
         }
         self.check_gap()
+    }
+
+    /// A cost that came from outside may lie beyond those that this problem has.
+    fn units_of(&self, cost: &Number) -> C {
+        let Some(linear) = &self.linear.cost else { return C::ZERO };
+        let beyond = linear.terms.iter().map(|term| &term.weight).sum::<IBig>() + 1;
+        C::from_big(&linear.units_reaching(cost).clamp(IBig::ZERO, beyond))
+    }
+
+    /// Asks whether to go on, and trades news with the other threads.
+    pub(super) fn check(&mut self, budget: &Budget) -> Result<(), End> {
+        budget.check()?;
+        self.host.lend(0)?;
+        self.trade()
+    }
+
+    pub(super) fn trade(&mut self) -> Result<(), End> {
+        let Some(mut link) = self.link.take() else { return Ok(()) };
+        let traded = link.trade(self);
+        self.link = Some(link);
+        traded
     }
 
     pub(super) fn raise_bound(&mut self, bound: &C) -> Result<(), End> {
         if *bound > self.bound {
             self.bound = bound.clone();
             if let Some(cost) = &self.linear.cost {
-                self.listener.bound(cost.of_units(bound.to_big()));
+                self.host.bound(cost.of_units(bound.to_big()));
             }
         }
         self.check_gap()
@@ -132,16 +155,4 @@ impl<'a, C: Int> Record<'a, C> {
             }
         }
     }
-}
-
-/// Takes one solution, and stops the search.
-pub(super) struct FirstSolution(pub(super) Option<Vec<bool>>);
-
-impl Listener for FirstSolution {
-    fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped> {
-        self.0 = Some(values.to_vec());
-        Err(Stopped)
-    }
-
-    fn bound(&mut self, _: Number) {}
 }

@@ -14,6 +14,8 @@ use super::trail::Trail;
 use crate::engine::Stats;
 use crate::problem::{Lit, Var};
 
+const MAX_SHARED_LENGTH: usize = 3;
+
 /// How a stretch of search ended, where it did not refute the constraints.
 pub(super) enum Outcome<C> {
     /// The trail is a solution.
@@ -28,6 +30,9 @@ pub(super) struct Search<C: Int> {
     pub(super) state: State<C>,
     pub(super) stats: Stats,
     pub(super) relaxation: Option<Relaxation<C>>,
+    /// Learned clauses that are worth passing on, and the variables that others know.
+    pub(super) short_clauses: Vec<Box<[Lit]>>,
+    pub(super) shared_below: usize,
     strategy: Strategy,
     clausal: Clausal,
     cutting: Cutting<C>,
@@ -52,6 +57,8 @@ impl<C: Int> Search<C> {
             state: State::new(strategy.activity_decay),
             stats: Stats::default(),
             relaxation: None,
+            short_clauses: Vec::new(),
+            shared_below: 0,
             clausal: Clausal::default(),
             cutting: Cutting::new(widest_weight),
             learned: Row::default(),
@@ -167,14 +174,21 @@ impl<C: Int> Search<C> {
         let state = &mut self.state;
         let lit = match &mut self.relaxation {
             None => state.branching.next_decision(&state.trail),
-            Some(relaxation) => match relaxation.advise(state, until - state.ticks.min(until)) {
-                Advice::Conflict(conflict) => return Err(conflict),
-                Advice::Continue => return Ok(()),
-                Advice::Branch(Some(lit)) => lit,
-                Advice::Branch(None) => {
-                    relaxation.rounded(state.branching.next_decision(&state.trail).var())
+            Some(relaxation) => {
+                match relaxation.advise(state, until - state.ticks.min(until), self.stats.conflicts)
+                {
+                    Advice::Conflict(conflict) => return Err(conflict),
+                    Advice::Continue => return Ok(()),
+                    Advice::Restart => {
+                        state.backtrack(0);
+                        return Ok(());
+                    }
+                    Advice::Branch(Some(lit)) => lit,
+                    Advice::Branch(None) => {
+                        relaxation.rounded(state.branching.next_decision(&state.trail).var())
+                    }
                 }
-            },
+            }
         };
         self.stats.decisions += 1;
         self.state.ticks += 20;
@@ -258,6 +272,11 @@ impl<C: Int> Search<C> {
             learned.weaken(|term| term.weight <= slack && !state.trail.is_false(term.lit));
             learned.normalize();
             state.backtrack(assertion_level(learned, &state.trail));
+        }
+        let is_short =
+            learned.degree == C::ONE && (2..=MAX_SHARED_LENGTH).contains(&learned.terms.len());
+        if is_short && learned.lits().all(|lit| lit.var().index() < self.shared_below) {
+            self.short_clauses.push(learned.lits().collect());
         }
         match state.trail.level() {
             0 => state.store.add(learned, usage, &mut state.trail)?,

@@ -4,6 +4,8 @@
 use num_bigint::BigInt;
 
 use super::config::{STRATEGIES, Strategy};
+use super::portfolio::Portfolio;
+use super::record::Record;
 use super::*;
 use crate::known::{banded_model, best_of_banded, knapsacks, pigeonhole};
 use crate::oracle::Model;
@@ -20,14 +22,23 @@ fn assert_all_teams_solve(model: &Model, best: Option<&BigInt>, seed: u64, stats
     let linear = Linear::for_solving(&problem, &Budget::default()).unwrap();
     let hurried =
         STRATEGIES.map(|strategy| Strategy { restart_unit: 3, sweep_interval: 5, ..strategy });
-    for (team, stats) in hurried.chunks(1).chain([&hurried[..]]).zip(stats) {
-        let mut observer = ();
+    let alone =
+        |index: usize| std::array::from_fn(|other| (other == index).then_some(hurried[index]));
+    for (team, stats) in [alone(0), alone(1), alone(2), hurried.map(Some)].into_iter().zip(stats) {
+        let (mut observer, budget) = ((), Budget::default());
         let mut referee = Referee::new(&problem, &mut observer);
+        let techniques = Techniques::default().without(&[
+            Technique::Presolve,
+            Technique::Elimination,
+            Technique::LocalSearch,
+        ]);
+        let settings = Settings { seed, techniques, ..Settings::default() };
+        let mut caller = Caller::new(&linear, settings, &budget, &mut referee).unwrap();
         let end = with_width!(linear, C => {
-            let mut portfolio = Portfolio::<C>::new(&linear, seed);
-            (portfolio.strategies, portfolio.round) = (team.to_vec(), 200);
-            let end = portfolio.run(&linear, u64::MAX, &Budget::default(), &mut Record::new(&linear, &mut referee));
-            portfolio.add_stats_to(stats);
+            let mut portfolio = Portfolio::<C>::new(&linear, settings);
+            (portfolio.strategies, portfolio.round) = (team, 200);
+            let end = portfolio.run(u64::MAX, &budget, &mut Record::new(&linear, &mut caller));
+            stats.include(&portfolio.stats());
             end
         });
         let outcome = referee.verdict(Ok(()), Method::Lazy, Stats::default());

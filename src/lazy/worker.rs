@@ -4,15 +4,15 @@ use super::config::Strategy;
 use super::integer::Int;
 use super::optimise::Cores;
 use super::proof::{Derivation, Log};
-use super::record::{End, Record};
+use super::record::{End, Record, SharedClause};
 use super::relaxation::Relaxation;
 use super::row::Row;
 use super::search::{Outcome, Search};
 use super::state::State;
 use super::store::{Slot, Usage};
-use crate::canonical::Linear;
 use crate::engine::{Budget, Stats};
 use crate::problem::{Lit, Var};
+use crate::technique::Techniques;
 
 /// The search looks at the budget this often: about every millisecond.
 const TICKS_BETWEEN_CHECKS: u64 = 1 << 18;
@@ -38,16 +38,20 @@ pub(super) struct Worker<C: Int> {
     /// How much of the root has been shared, and how many shared units taken.
     exported: usize,
     imported: usize,
+    imported_clauses: usize,
+    /// What its shared clauses are signed with.
+    name: u64,
 }
 
 impl<C: Int> Worker<C> {
     pub(super) fn new(
-        linear: &Linear,
         record: &Record<C>,
         strategy: Strategy,
+        techniques: Techniques,
         seed: u64,
         budget: &Budget,
     ) -> Result<Self, End> {
+        let linear = record.linear;
         let mut search = Search::new(strategy, linear.widest_weight(), seed);
         search.state.store.log = record.proof.map(Log::new);
         search.add_variables(linear.variables);
@@ -60,11 +64,13 @@ impl<C: Int> Worker<C> {
             search.add(&mut row, Usage::PERMANENT)?;
         }
         record.cost.iter().for_each(|term| search.state.branching.prefer(!term.lit));
-        record.hint.iter().for_each(|&lit| search.state.branching.prefer(lit));
+        search.state.ticks += 20 * linear.rows.size() as u64;
+        // A proof would need to know where each shared clause stands.
+        search.shared_below = if record.proof.is_some() { 0 } else { linear.variables };
         if strategy.relaxation {
             search.settle()?;
             search.relaxation =
-                Some(Relaxation::new(linear, &record.cost, &mut search.state, seed));
+                Some(Relaxation::new(linear, &record.cost, &mut search.state, techniques, seed));
         }
         Ok(Self {
             ceiling: search.state.store.new_slot(),
@@ -76,6 +82,8 @@ impl<C: Int> Worker<C> {
             rewritten_ceiling_for: None,
             exported: 0,
             imported: 0,
+            imported_clauses: 0,
+            name: seed,
         })
     }
 
@@ -132,26 +140,34 @@ impl<C: Int> Worker<C> {
         let until = self.search.state.ticks + ticks;
         // Without cores there is only one phase, so a turn can go on where the last one stopped.
         let news = record.best != self.ceiling_for || self.imported < record.units.len();
-        if news || self.strategy.core_share > 0 {
+        if news || self.strategy.core_share > 0 || self.search.stats.decisions == 0 {
             self.prepare(phase, record)?;
         }
         while self.search.state.ticks < until {
             record.check(budget)?;
+            if record.best != self.ceiling_for {
+                self.prepare(phase, record)?;
+            }
             if budget.is_tight() {
                 self.search.shed()?;
             }
             let pause = until.min(self.search.state.ticks + TICKS_BETWEEN_CHECKS);
             let outcome = self.search.run(pause)?;
-            if let Some(relaxation) = &self.search.relaxation {
+            if let Some(relaxation) = &mut self.search.relaxation {
+                relaxation
+                    .root_solution
+                    .take()
+                    .into_iter()
+                    .for_each(|values| record.relaxed = values);
                 record.raise_bound(&relaxation.bound)?;
             }
             match outcome {
                 Outcome::Paused => continue,
                 Outcome::Solution => {
                     let trail = &self.search.state.trail;
-                    record.offer(
-                        (0..trail.variables()).map(|index| trail.is_true(Var::new(index).into())),
-                    )?;
+                    let values = (0..record.linear.variables)
+                        .map(|index| trail.is_true(Var::new(index).into()));
+                    record.offer(&values.collect::<Vec<_>>())?;
                     if let (Phase::Cores, Some(cores)) = (phase, &mut self.cores) {
                         cores.widen(&mut self.search)?;
                     }
@@ -165,7 +181,7 @@ impl<C: Int> Worker<C> {
             }
             self.prepare(phase, record)?;
         }
-        self.export_units(record);
+        self.export(record);
         Ok(())
     }
 
@@ -183,6 +199,14 @@ impl<C: Int> Worker<C> {
             self.search.add(&mut row, Usage::PERMANENT)?;
         }
         self.imported = record.units.len();
+        for clause in record.clauses[self.imported_clauses..]
+            .iter()
+            .filter(|clause| clause.author != self.name)
+        {
+            let usage = Usage::learned(clause.lits.len(), self.search.state.clock);
+            self.search.add(&mut Row::cardinality(clause.lits.iter().copied(), 1), usage)?;
+        }
+        self.imported_clauses = record.clauses.len();
         if phase == Phase::Cores && self.cores.is_none() {
             self.cores = Some(Cores::new(&record.cost));
         }
@@ -229,12 +253,19 @@ impl<C: Int> Worker<C> {
         Ok(())
     }
 
-    fn export_units(&mut self, record: &mut Record<C>) {
+    fn export(&mut self, record: &mut Record<C>) {
         let State { store, trail, .. } = &mut self.search.state;
         store.log.iter_mut().for_each(|log| log.write_units(trail));
+        let is_up_to_date = self.imported == record.units.len();
         record.share_units(&trail.lits()[self.exported..trail.end_of(0)]);
         self.exported = trail.end_of(0);
-        self.imported = record.units.len();
+        if is_up_to_date {
+            self.imported = record.units.len();
+        }
+        let author = self.name;
+        record
+            .clauses
+            .extend(self.search.short_clauses.drain(..).map(|lits| SharedClause { lits, author }));
     }
 }
 

@@ -58,7 +58,10 @@ pub fn solve_observed(
         None => {
             let settings = options.lazy_settings(start.as_ref());
             let search = |linear| lazy::solve(&linear, settings, &budget, &mut referee, &mut stats);
-            (Method::Lazy, Linear::for_solving(problem, &budget).and_then(search))
+            (
+                Method::Lazy,
+                Linear::for_search(problem, settings.techniques, &budget).and_then(search),
+            )
         }
         Some(Ok(prepared)) => {
             effort.lift_step_limit();

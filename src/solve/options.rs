@@ -8,6 +8,7 @@ use crate::diagram::DEFAULT_MAX_NODES;
 use crate::engine::{Budget, Cancel, MemoryLimit};
 use crate::lazy;
 use crate::problem::{Assignment, Problem};
+use crate::technique::{Technique, Techniques};
 
 /// An engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -58,7 +59,11 @@ pub struct Options {
     pub memory_limit: Option<usize>,
     /// A point to start from. A feasible one is the first solution, and any other is only a hint.
     pub start: Option<Assignment>,
-    /// Varies the search. With one seed, and no limit reached, a run repeats exactly.
+    /// The most threads that the lazy engine may use. The default is 1.
+    pub threads: usize,
+    /// Techniques to switch off.
+    pub without: Vec<Technique>,
+    /// Varies the search. With one thread, one seed, and no limit reached, a run repeats exactly.
     pub seed: u64,
     /// The most terms that the classic engine holds at once. It also bounds the work on them.
     pub max_terms: usize,
@@ -77,6 +82,8 @@ impl Default for Options {
             cancel: Cancel::new(),
             memory_limit: None,
             start: None,
+            threads: 1,
+            without: Vec::new(),
             seed: 0,
             max_terms: DEFAULT_MAX_TERMS,
             max_nodes: DEFAULT_MAX_NODES,
@@ -100,7 +107,13 @@ impl Options {
     }
 
     pub(crate) fn lazy_settings<'a>(&self, start: Option<&'a Assignment>) -> lazy::Settings<'a> {
-        lazy::Settings { seed: self.seed, start: start.map(Assignment::values), proof: None }
+        lazy::Settings {
+            seed: self.seed,
+            start: start.map(Assignment::values),
+            threads: self.threads,
+            techniques: Techniques::default().without(&self.without),
+            ..lazy::Settings::default()
+        }
     }
 
     /// Starts the clock.

@@ -1,16 +1,17 @@
 //! A search that writes a proof, and the formula that the proof speaks of.
 
 use std::fs::File;
-use std::io::{self, BufReader};
+use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Method, Observer, Options, Outcome, Referee, SolveError};
 use crate::canonical::{Linear, Origin};
-use crate::convert::{self, Target};
+use crate::convert;
 use crate::engine::{Budget, Stats, Stopped};
 use crate::format::is_checkable;
 use crate::lazy::{self, Formula, Writer};
 use crate::problem::{Problem, Relation};
+use crate::technique::Techniques;
 
 /// A file that is ready to take a proof, which [VeriPB 3](https://crates.io/crates/veripb) checks.
 ///
@@ -28,13 +29,14 @@ pub struct Proof<'a> {
     path: PathBuf,
     file: File,
     formula: PathBuf,
-    is_translated: bool,
+    /// The file for the linear problem, where the source will not do.
+    translation: Option<File>,
 }
 
 impl<'a> Proof<'a> {
     /// Creates the file at `path`. `source` is the file that `problem` was read from, unchanged.
     ///
-    /// Without one, or if VeriPB cannot read it, the problem is also written as strict linear OPB,
+    /// Without one, or if VeriPB cannot read it, [`solve`](Self::solve) also writes the problem as strict linear OPB,
     /// to `path` with `.linear.opb` added. That translation is not proved.
     pub fn create(
         path: impl AsRef<Path>,
@@ -52,13 +54,7 @@ impl<'a> Proof<'a> {
             File::open(source).is_ok_and(|file| is_checkable(BufReader::new(file), problem))
         });
         if let Some(source) = checkable {
-            return Ok(Self {
-                problem,
-                path,
-                file,
-                formula: source.to_owned(),
-                is_translated: false,
-            });
+            return Ok(Self { problem, path, file, formula: source.to_owned(), translation: None });
         }
         if !path.is_file() {
             let cause = "the linear problem must go beside the proof, so this must be a plain file";
@@ -66,10 +62,8 @@ impl<'a> Proof<'a> {
         }
         let mut formula = path.clone();
         formula.as_mut_os_string().push(".linear.opb");
-        let text = convert::convert(problem, Target::LinearOpb).expect("OPB holds any problem");
-        let write = |mut file: File| io::Write::write_all(&mut file, text.as_bytes());
-        create(&formula).and_then(write).map_err(failed(&formula))?;
-        Ok(Self { problem, path, file, formula, is_translated: true })
+        let translation = Some(create(&formula).map_err(failed(&formula))?);
+        Ok(Self { problem, path, file, formula, translation })
     }
 
     /// The file to check the proof against: the source, or the translation.
@@ -86,21 +80,27 @@ impl<'a> Proof<'a> {
     ) -> Result<Outcome, SolveError> {
         let budget = options.budget();
         let (mut referee, mut stats) = (Referee::new(self.problem, observer), Stats::default());
-        // A proof needs its formula even to conclude nothing, so this part is not cut short.
-        let (linear, formula) = self.linear_form().expect("an unlimited budget never stops");
-        let writer = Writer::new(formula, Box::new(self.file));
         let start = options.start_point(self.problem);
-        let settings =
-            lazy::Settings { proof: Some(&writer), ..options.lazy_settings(start.as_ref()) };
+        let mut settings = options.lazy_settings(start.as_ref());
+        (settings.techniques, settings.threads) = (settings.techniques.provable(), 1);
+        // A proof needs its formula even to conclude nothing, so this part is not cut short.
+        let (linear, formula) =
+            self.linear_form(settings.techniques).expect("an unlimited budget never stops");
+        if let Some(mut file) = self.translation {
+            file.write_all(convert::linear_opb(self.problem, &linear).as_bytes())
+                .map_err(failed(&self.formula))?;
+        }
+        let writer = Writer::new(formula, Box::new(self.file));
+        settings.proof = Some(&writer);
         let end = lazy::solve(&linear, settings, &budget, &mut referee, &mut stats);
         writer.borrow_mut().conclude(end.is_ok()).map_err(failed(&self.path))?;
         referee.verdict(end, Method::Lazy, stats)
     }
 
-    fn linear_form(&self) -> Result<(Linear, Formula), Stopped> {
+    fn linear_form(&self, techniques: Techniques) -> Result<(Linear, Formula), Stopped> {
         let (problem, budget) = (self.problem, &Budget::default());
-        if self.is_translated {
-            let linear = Linear::for_solving(problem, budget)?;
+        if self.translation.is_some() {
+            let linear = Linear::for_search(problem, techniques, budget)?;
             let constraints = linear.rows.len() as u64;
             let formula = Formula {
                 names: (1..=linear.variables).map(|number| format!("x{number}")).collect(),

@@ -32,9 +32,17 @@ pub(crate) fn assert_solves(
     let mut options = Options::default();
     options.method = method;
     options.seed = seed;
+    assert_solves_with(model, best, &options)
+}
+
+pub(crate) fn assert_solves_with(
+    model: &Model,
+    best: Option<&num_bigint::BigInt>,
+    options: &Options,
+) -> resolvent::Stats {
     let mut history = History::default();
-    let context = format!("seed {seed}, {method}:\n{model}");
-    let outcome = resolvent::solve_observed(&problem(&model.to_string()), &options, &mut history)
+    let context = format!("{options:?}:\n{model}");
+    let outcome = resolvent::solve_observed(&problem(&model.to_string()), options, &mut history)
         .expect(&context);
     let Some(best) = best else {
         assert_eq!(

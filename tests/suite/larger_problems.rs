@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 use num_bigint::BigInt;
-use resolvent::{Method, SolveError, Status};
+use resolvent::{Method, Options, SolveError, Status, Technique};
 
-use crate::differential::assert_solves;
+use crate::differential::{assert_solves, assert_solves_with};
 use crate::known::{banded_model, best_of_banded, hard, knapsacks, pigeonhole};
 use crate::oracle::{Model, points};
 use crate::random::EDGES;
@@ -31,7 +31,11 @@ fn banded_problems_agree_with_dynamic_programming() {
     for seed in seeds(40) {
         let model = banded_model(seed, 35 + seed as usize % 40 * 8);
         let best = best_of_banded(&model);
-        cores += assert_solves(&model, best.as_ref(), Method::Lazy, seed).cores;
+        let mut by_search = Options::default();
+        (by_search.method, by_search.seed) = (Method::Lazy, seed);
+        by_search.without = vec![Technique::Presolve, Technique::Elimination];
+        cores += assert_solves_with(&model, best.as_ref(), &by_search).cores;
+        assert_solves(&model, best.as_ref(), Method::Lazy, seed);
         assert_solves(&model, best.as_ref(), Method::Classic, seed);
     }
     assert!(cores > 100, "{cores}");

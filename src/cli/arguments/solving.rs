@@ -3,8 +3,9 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use resolvent::{Method, Options};
+use resolvent::{Method, Options, Technique};
 
 use super::Common;
 
@@ -36,9 +37,12 @@ pub(in crate::cli) struct Solve {
     /// If there is no solution, name a minimal set of constraints that conflict
     #[arg(long)]
     pub(in crate::cli) why: bool,
-    /// The most threads to search with; this version always uses one
+    /// The most threads to search with [default: the cores that are there, up to 8]
     #[arg(long, value_name = "N")]
     pub(in crate::cli) threads: Option<NonZeroUsize>,
+    /// Switch techniques of the lazy engine off
+    #[arg(long, value_name = "TECHNIQUE", value_delimiter = ',', value_parser = technique(), hide_short_help = true)]
+    pub(in crate::cli) without: Vec<Technique>,
     /// The most terms that the classic engine may hold
     #[arg(long, value_name = "N", default_value_t = Options::default().max_terms)]
     pub(in crate::cli) max_terms: usize,
@@ -46,10 +50,16 @@ pub(in crate::cli) struct Solve {
     pub(in crate::cli) running: Running,
 }
 
+fn technique() -> impl TypedValueParser<Value = Technique> {
+    let all = || Technique::ALL.iter().copied();
+    PossibleValuesParser::new(all().map(Technique::name))
+        .map(move |name| all().find(|technique| technique.name() == name).expect("it was checked"))
+}
+
 /// What every search takes.
 #[derive(Args, Clone)]
 pub(in crate::cli) struct Running {
-    /// Vary the search; one seed repeats exactly
+    /// Vary the search; with `--threads 1`, one seed repeats exactly
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Also print each better bound, and counts of the work done

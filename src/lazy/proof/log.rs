@@ -36,6 +36,10 @@ fn key(reason: Reason) -> Reason {
     if let Reason::Cardinality(id) = reason { Reason::Clause(id) } else { reason }
 }
 
+fn at_least(lits: &[Lit], count: usize) -> (impl Iterator<Item = (i64, Lit)>, i64) {
+    (lits.iter().map(|&lit| (1, lit)), count as i64)
+}
+
 impl Log {
     pub(in crate::lazy) fn new(writer: &SharedWriter) -> Self {
         writer.borrow_mut().searches += 1;
@@ -94,10 +98,10 @@ impl Log {
             );
             hints.dedup();
             let mut writer = self.writer.borrow_mut();
-            let together = writer.confirm((lits, lits.len()), hints, self.search);
+            let together = writer.confirm(at_least(lits, lits.len()), hints, self.search);
             self.units.resize(trail.variables(), 0);
             for &lit in lits {
-                let id = writer.confirm((&[lit], 1), [together], self.search);
+                let id = writer.confirm(at_least(&[lit], 1), [together], self.search);
                 self.units[lit.var().index()] = id;
                 if lit.var().index() < writer.formula.names.len() {
                     writer.units.insert(lit, id);
@@ -125,7 +129,7 @@ impl Log {
     ) -> Derivation {
         self.write_units(trail);
         let hints = self.all_units.into_iter().chain(hints.iter().copied());
-        let id = self.writer.borrow_mut().confirm((clause, 1), hints, self.search);
+        let id = self.writer.borrow_mut().confirm(at_least(clause, 1), hints, self.search);
         self.fresh = Some(id);
         Derivation::of(id)
     }
@@ -240,9 +244,42 @@ impl Log {
             rows.add_cited(lower_cost, factor);
         }
         let sum = writer.derive(&rows, &self.units, self.search);
-        writer.confirm((&[], 1), self.all_units.into_iter().chain([sum]), self.search);
+        writer.confirm(at_least(&[], 1), self.all_units.into_iter().chain([sum]), self.search);
         let id = writer.word("qed : -1").end_constraint();
         writer.offer_bound(bound.to_big(), id);
+    }
+
+    /// Writes a row whose negation the constraints `hints` refute by propagation.
+    pub(in crate::lazy) fn confirm_row(
+        &mut self,
+        terms: impl Iterator<Item = (i64, Lit)>,
+        degree: i64,
+        hints: &[Id],
+    ) -> Id {
+        self.writer.borrow_mut().confirm((terms, degree), hints.iter().copied(), self.search)
+    }
+
+    /// Proves the cut `r T + S >= r (q + 1)` from `δ T + S >= q δ + r` and `S >= 0`. Its negation and
+    /// the first give `T > q` by a division, and then `S < 0`.
+    pub(in crate::lazy) fn prove_rounding<W: Int>(
+        &mut self,
+        cut: &Row<W>,
+        [whole, rest]: [&Derivation; 2],
+        divisor: &W,
+        r: &W,
+    ) -> Id {
+        let mut writer = self.writer.borrow_mut();
+        let terms = cut.terms.iter().map(|term| (term.weight.clone(), term.lit));
+        writer.word("pbc").inequality(terms, &cut.degree, self.search).word(": subproof");
+        let negation = writer.next_id();
+        let mut contradiction = Derivation::of(negation);
+        contradiction.add(whole, &W::ONE);
+        contradiction.divide(&divisor.minus(r));
+        contradiction.multiply(r);
+        contradiction.add_cited(negation, &W::ONE);
+        contradiction.add(rest, &W::ONE);
+        writer.derive(&contradiction, &[], self.search);
+        writer.word("qed : -1").end_constraint()
     }
 
     fn is_input(&self, id: Id) -> bool {

@@ -143,19 +143,17 @@ impl Writer {
         self.word("rup >= 1").end_constraint()
     }
 
-    /// At least `degree` of `lits` are true, as propagating `hints` in their order confirms.
+    /// A row that propagating `hints`, in their order, confirms.
     ///
     /// With hints a check is far faster. They also keep VeriPB 3.0.2 from using its watches, which
     /// can panic after a deletion.
     pub(super) fn confirm(
         &mut self,
-        (lits, degree): (&[Lit], usize),
+        (terms, degree): (impl Iterator<Item = (i64, Lit)>, i64),
         hints: impl IntoIterator<Item = Id>,
         search: usize,
     ) -> Id {
-        self.word("rup")
-            .inequality(lits.iter().map(|&lit| (1, lit)), &(degree as i64), search)
-            .word(": ~");
+        self.word("rup").inequality(terms, &degree, search).word(": ~");
         hints.into_iter().for_each(|id| _ = self.id(id));
         self.end_constraint()
     }

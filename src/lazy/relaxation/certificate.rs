@@ -7,17 +7,15 @@ use super::pool::Pool;
 use crate::lazy::integer::Int;
 use crate::lazy::proof::Derivation;
 use crate::lazy::row::{Row, Term};
+use crate::lazy::sum::Sum;
 use crate::lazy::trail::Trail;
-use crate::problem::Var;
 
 /// The bits that the largest multiple of a weight has beyond the widest weight. With stored
 /// weights of 30 bits and fewer than 2⁴⁰ terms in all, every sum fits 128 bits.
 const PRECISION: i32 = 45;
 
 pub(super) struct Certifier<C: Int> {
-    /// By variable: the weight of the variable, or minus that of its complement.
-    sums: Vec<C::Wide>,
-    degree: C::Wide,
+    sum: Sum<C::Wide>,
     widest_weight: usize,
     wide: Row<C::Wide>,
     is_proving: bool,
@@ -36,8 +34,7 @@ pub(super) struct Ceiling<'a, C> {
 impl<C: Int> Certifier<C> {
     pub(super) fn new(variables: usize, widest_weight: usize, is_proving: bool) -> Self {
         Self {
-            sums: vec![C::Wide::ZERO; variables],
-            degree: C::Wide::ZERO,
+            sum: Sum::new(variables),
             widest_weight,
             wide: Row::default(),
             is_proving,
@@ -63,11 +60,11 @@ impl<C: Int> Certifier<C> {
         let unit = 2f64.powi(self.widest_weight as i32 + PRECISION);
         self.rows.clear();
         self.ceiling_factor = C::Wide::ZERO;
-        let mut work = 12 * self.sums.len();
+        let mut work = 0;
         for (row, multiplier) in pool.active().zip(multipliers).filter(|(_, m)| usable(m)) {
             if *multiplier > 0.0 || row.is_equation {
                 let factor = C::Wide::from_f64(multiplier / largest / row.scale * unit);
-                self.add(&row.exact.terms, &row.exact.degree, &factor);
+                self.sum.add_row::<C>(&row.exact.terms, &row.exact.degree, &factor);
                 if self.is_proving && !factor.is_zero() {
                     let size = C::Wide::ZERO.minus(&factor).max(factor.clone());
                     self.rows.add_cited(row.ids[usize::from(factor.below_zero())], &size);
@@ -77,39 +74,17 @@ impl<C: Int> Certifier<C> {
         }
         if let Some(Ceiling { cost, limit, scale }) = ceiling {
             let factor = C::Wide::from_f64(unit / largest / scale);
-            self.add(cost, &limit.minus(&C::ONE), &C::Wide::ZERO.minus(&factor));
+            self.sum.add_row::<C>(cost, &limit.minus(&C::ONE), &C::Wide::ZERO.minus(&factor));
             self.ceiling_factor = factor;
         }
+        self.sum.drain(&mut self.wide);
+        work += 14 * self.wide.terms.len();
         self.collect(trail, result);
         work
     }
 
-    /// Adds `factor` times both sides; a negative factor is for a row that is `<=` or an equation.
-    fn add(&mut self, terms: &[Term<C>], degree: &C, factor: &C::Wide) {
-        self.degree += &degree.widen().times(factor);
-        for Term { weight, lit } in terms {
-            let weight = weight.widen().times(factor);
-            if lit.is_positive() {
-                self.sums[lit.var().index()] += &weight;
-            } else {
-                self.sums[lit.var().index()] -= &weight;
-                self.degree -= &weight;
-            }
-        }
-    }
-
     fn collect(&mut self, trail: &Trail, result: &mut Row<C>) {
         let wide = &mut self.wide;
-        wide.set([], std::mem::replace(&mut self.degree, C::Wide::ZERO));
-        for (index, sum) in self.sums.iter_mut().enumerate().filter(|(_, sum)| !sum.is_zero()) {
-            let mut weight = std::mem::replace(sum, C::Wide::ZERO);
-            let lit = Var::new(index).lit(!weight.below_zero());
-            if weight.below_zero() {
-                weight = C::Wide::ZERO.minus(&weight);
-                wide.degree += &weight;
-            }
-            wide.terms.push(Term { weight, lit });
-        }
         wide.use_units(trail);
         if wide.total() < wide.degree {
             return result.set([], C::ONE);

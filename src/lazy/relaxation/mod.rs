@@ -6,10 +6,14 @@
 //! and only that row counts: as a conflict, or as the reason for a literal.
 
 mod certificate;
+mod cuts;
+mod diving;
 mod pool;
 mod pseudocost;
 
 use certificate::{Ceiling, Certifier};
+use cuts::{Change, Cutter};
+use diving::Diver;
 use fastrand::Rng;
 use pool::Pool;
 use pseudocost::{Pseudocosts, distance};
@@ -22,6 +26,7 @@ use super::store::Reason;
 use super::trail::{Moment, Trail};
 use crate::canonical::Linear;
 use crate::problem::{Lit, Var};
+use crate::technique::{Technique, Techniques};
 
 /// Larger problems, and wider weights, get no relaxation: it would be too slow, or overflow floats.
 const MAX_SIZE: usize = 2_000_000;
@@ -41,6 +46,8 @@ pub(super) enum Advice {
     Conflict(Reason),
     /// Literals were forced, or the allowance ran out; ask again after propagation.
     Continue,
+    /// Return to the root.
+    Restart,
     /// Decide this literal, or else any, as [`Relaxation::rounded`] says.
     Branch(Option<Lit>),
 }
@@ -50,6 +57,8 @@ pub(super) struct Relaxation<C: Int> {
     pool: Pool<C>,
     certifier: Certifier<C>,
     pseudocosts: Pseudocosts,
+    cutter: Cutter<C>,
+    diver: Option<Diver>,
     cost: Vec<Term<C>>,
     /// The cost is `scale · objective + offset`.
     scale: f64,
@@ -68,11 +77,19 @@ pub(super) struct Relaxation<C: Int> {
     pub(super) bound: C,
     /// The number of nodes that it closed.
     pub(super) conflicts: u64,
+    /// The newest solution at the root, until it is taken.
+    pub(super) root_solution: Option<Vec<f64>>,
     derived: Row<C>,
 }
 
 impl<C: Int> Relaxation<C> {
-    pub(super) fn new(linear: &Linear, cost: &[Term<C>], state: &mut State<C>, seed: u64) -> Self {
+    pub(super) fn new(
+        linear: &Linear,
+        cost: &[Term<C>],
+        state: &mut State<C>,
+        techniques: Techniques,
+        seed: u64,
+    ) -> Self {
         let mut rng = Rng::with_seed(seed);
         // The median weight: a few huge ones must not push the others below the tolerances.
         let largest = cost.first().map_or(1.0, |term| term.weight.to_f64());
@@ -94,10 +111,12 @@ impl<C: Int> Relaxation<C> {
             simplex,
             certifier: Certifier::new(
                 linear.variables,
-                linear.widest_weight(),
+                linear.widest_weight().max(8),
                 state.store.log.is_some(),
             ),
             pseudocosts: Pseudocosts::new(linear.variables),
+            cutter: Cutter::new(linear.variables, linear.widest_weight(), techniques),
+            diver: techniques.has(Technique::Diving).then(|| Diver::new(rng)),
             cost: cost.to_vec(),
             scale,
             offset,
@@ -109,6 +128,7 @@ impl<C: Int> Relaxation<C> {
             bound: C::ZERO,
             conflicts: 0,
             derived: Row::default(),
+            root_solution: None,
         }
     }
 
@@ -122,7 +142,15 @@ impl<C: Int> Relaxation<C> {
     }
 
     /// Looks at a fully propagated node, for at most about `ticks`.
-    pub(super) fn advise(&mut self, state: &mut State<C>, ticks: u64) -> Advice {
+    pub(super) fn advise(&mut self, state: &mut State<C>, ticks: u64, conflicts: u64) -> Advice {
+        if let Some(diver) = &mut self.diver {
+            if state.trail.level() == 0 {
+                diver.start_if_due(state.ticks, conflicts);
+            }
+            if diver.end_if_due(state.ticks, conflicts) {
+                return Advice::Restart;
+            }
+        }
         let advice = self.examine(state, (ticks as usize).saturating_mul(WORK_PER_TICK));
         state.ticks += 1 + (std::mem::take(&mut self.simplex.work) / WORK_PER_TICK) as u64;
         self.conflicts += u64::from(matches!(advice, Advice::Conflict(_)));
@@ -134,7 +162,7 @@ impl<C: Int> Relaxation<C> {
             .limit
             .as_ref()
             .map_or(f64::INFINITY, |limit| (limit.to_f64() - 0.999 - self.offset) / self.scale);
-        if !self.mirror(&state.trail) {
+        if !self.mirror(&state.trail) || self.wants_cuts(&state.trail) {
             self.pool.age(&mut self.simplex);
             let verdict = self.simplex.solve(cutoff, allowance);
             if verdict == Verdict::Unfinished
@@ -154,9 +182,27 @@ impl<C: Int> Relaxation<C> {
                 // The floats were wrong, so this node goes without their help.
                 return Advice::Branch(None);
             }
+            if self.wants_cuts(&state.trail) && self.cut(cutoff, state) {
+                return Advice::Continue;
+            }
         }
         self.settled = state.trail.now();
         Advice::Branch(self.branch(cutoff, &state.trail))
+    }
+
+    fn wants_cuts(&self, trail: &Trail) -> bool {
+        trail.level() == 0 && !self.cutter.is_done && !self.cost.is_empty()
+    }
+
+    /// Tells whether the relaxation has changed.
+    fn cut(&mut self, cutoff: f64, state: &mut State<C>) -> bool {
+        let gap = cutoff - self.simplex.objective();
+        let change = self.cutter.round(&mut self.pool, &mut self.simplex, state, gap);
+        if change == Change::Restored {
+            (self.mirrored, self.retired) = (Vec::new(), 0);
+        }
+        self.settled = Moment::NEVER;
+        change != Change::None
     }
 
     /// Brings the bounds in line with the trail, and tells whether the vertex still holds.
@@ -198,6 +244,7 @@ impl<C: Int> Relaxation<C> {
     ) -> Option<Advice> {
         if verdict == Verdict::Optimal && state.trail.level() == 0 && !self.cost.is_empty() {
             self.raise_bound(state);
+            self.root_solution = Some(self.simplex.values().to_vec());
         }
         let trail = &state.trail;
         let gap = cutoff - self.simplex.objective();
@@ -265,7 +312,10 @@ impl<C: Int> Relaxation<C> {
         let fractional: Vec<Var> =
             self.simplex.basic_variables().map(Var::new).filter(is_fractional).collect();
         self.simplex.work += self.simplex.duals().len();
-        let lit = self.pseudocosts.choose(&fractional, &mut self.simplex, cutoff)?;
+        let lit = match self.diver.as_mut().filter(|diver| diver.is_diving()) {
+            Some(diver) => diver.choose(&fractional, &self.simplex)?,
+            None => self.pseudocosts.choose(&fractional, &mut self.simplex, cutoff)?,
+        };
         self.branching = Some((lit, distance(lit, &self.simplex), self.simplex.objective()));
         Some(lit)
     }

@@ -18,6 +18,7 @@ pub(super) struct PoolRow<C> {
     pub(super) exact: Row<C>,
     /// Whether the row's opposite holds too.
     pub(super) is_equation: bool,
+    pub(super) is_cut: bool,
     /// In a proof, the row and its opposite.
     pub(super) ids: [Id; 2],
     /// The image is the exact row divided by this.
@@ -50,6 +51,7 @@ impl<C: Int> PoolRow<C> {
         Self {
             exact,
             is_equation,
+            is_cut: false,
             ids,
             scale,
             entries,
@@ -63,7 +65,10 @@ impl<C: Int> PoolRow<C> {
 }
 
 pub(super) struct Pool<C> {
-    rows: Vec<PoolRow<C>>,
+    /// The problem's own, and then the cuts.
+    pub(super) rows: Vec<PoolRow<C>>,
+    own_rows: usize,
+    variables: usize,
     /// In the order of the simplex method's rows.
     active: Vec<usize>,
 }
@@ -84,7 +89,8 @@ impl<C: Int> Pool<C> {
             }
             rows.extend((!row.is_trivial()).then(|| PoolRow::new(row, is_equation, ids)));
         }
-        let mut pool = Self { rows, active: Vec::new() };
+        let mut pool =
+            Self { own_rows: rows.len(), variables: linear.variables, rows, active: Vec::new() };
         for index in 0..pool.rows.len() {
             if pool.rows[index].is_equation {
                 pool.activate(index, simplex);
@@ -95,6 +101,52 @@ impl<C: Int> Pool<C> {
 
     pub(super) fn active(&self) -> impl Iterator<Item = &PoolRow<C>> + Clone {
         self.active.iter().map(|&index| &self.rows[index])
+    }
+
+    pub(super) fn active_rows(&self) -> &[usize] {
+        &self.active
+    }
+
+    pub(super) fn has_cuts(&self) -> bool {
+        self.rows.len() > self.own_rows
+    }
+
+    /// A longer cut would slow the simplex method by more than it is likely to gain.
+    pub(super) fn max_cut_length(&self) -> usize {
+        100 + self.variables / 10
+    }
+
+    pub(super) fn add_cut(&mut self, row: Row<C>, id: Id, simplex: &mut Simplex) {
+        self.rows.push(PoolRow { is_cut: true, ..PoolRow::new(row, false, [id; 2]) });
+        self.activate(self.rows.len() - 1, simplex);
+    }
+
+    /// Forgets the cuts that have no part in the vertex, and tells whether the simplex method had any.
+    pub(super) fn drop_loose_cuts(&mut self, simplex: &mut Simplex) -> bool {
+        let is_kept =
+            |(place, &index): (usize, &usize)| index < self.own_rows || !simplex.is_loose(place);
+        let keep: Vec<bool> = self.active.iter().enumerate().map(is_kept).collect();
+        let changed = keep.contains(&false);
+        if changed {
+            self.retain_active(&keep, simplex);
+        }
+        let mut kept = 0..;
+        let renamed: Vec<_> = self
+            .rows
+            .iter()
+            .map(|row| (row.is_active || !row.is_cut).then(|| kept.next()).flatten())
+            .collect();
+        self.active.iter_mut().for_each(|index| *index = renamed[*index].expect("it is active"));
+        self.rows.retain(|row| row.is_active || !row.is_cut);
+        changed
+    }
+
+    /// Forgets all cuts, for a simplex method that has these rows.
+    pub(super) fn restore(&mut self, active: Vec<usize>) {
+        self.rows.truncate(self.own_rows);
+        self.rows.iter_mut().for_each(|row| row.is_active = false);
+        active.iter().for_each(|&index| self.rows[index].is_active = true);
+        self.active = active;
     }
 
     /// Adds the rows that the solution violates most, and tells whether there were any.
@@ -125,13 +177,14 @@ impl<C: Int> Pool<C> {
         }
         simplex.work += 3 * keep.len();
         if keep.iter().filter(|&&keep| !keep).count() > 10 + keep.len() / 8 {
-            simplex.retain_rows(&keep);
-            self.active
-                .iter()
-                .zip(keep)
-                .for_each(|(&index, keep)| self.rows[index].is_active = keep);
-            self.active.retain(|&index| self.rows[index].is_active);
+            self.retain_active(&keep, simplex);
         }
+    }
+
+    fn retain_active(&mut self, keep: &[bool], simplex: &mut Simplex) {
+        simplex.retain_rows(keep);
+        self.active.iter().zip(keep).for_each(|(&index, &keep)| self.rows[index].is_active = keep);
+        self.active.retain(|&index| self.rows[index].is_active);
     }
 
     fn activate(&mut self, index: usize, simplex: &mut Simplex) {

@@ -16,7 +16,7 @@ pub(super) struct Pivot {
 }
 
 /// A square matrix as `L U`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Triangles {
     pub(super) pivots: Vec<Pivot>,
     /// For each pivot, the rest of its row.
@@ -29,7 +29,7 @@ pub(super) struct Triangles {
 pub(super) struct Singular;
 
 /// The part of the matrix that is still to be eliminated. It is kept for its allocations.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Elimination {
     rows: Vec<Vec<Entry>>,
     /// The rows of each column; eliminated rows stay listed.

@@ -5,7 +5,7 @@ use super::sparse::{Entry, NEGLIGIBLE, Vectors, add_multiple, dot};
 
 const MAX_UPDATES: usize = 80;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Factor {
     elimination: Elimination,
     triangles: Triangles,

@@ -8,7 +8,7 @@ const SMALLEST_PIVOT: f64 = 1e-8;
 const SMALLEST_WEIGHT: f64 = 1e-4;
 
 /// Vectors that live for one step.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Scratch {
     /// The leaving variable's row of the inverse basis. After an infeasible step, the ray.
     pub(super) inverse_row: Vec<f64>,
@@ -77,12 +77,17 @@ impl Simplex {
         best
     }
 
-    fn compute_pivot_row(&mut self, place: usize) {
-        let Scratch { inverse_row, pivot_row, support, .. } = &mut self.scratch;
+    pub(super) fn compute_inverse_row(&mut self, place: usize) {
+        let inverse_row = &mut self.scratch.inverse_row;
         inverse_row.clear();
         inverse_row.resize(self.rows.len(), 0.0);
         inverse_row[place] = 1.0;
         self.factor.solve_transposed(inverse_row, &mut self.work);
+    }
+
+    fn compute_pivot_row(&mut self, place: usize) {
+        self.compute_inverse_row(place);
+        let Scratch { inverse_row, pivot_row, support, .. } = &mut self.scratch;
         support.drain(..).for_each(|variable| pivot_row[variable as usize] = 0.0);
         pivot_row.resize(self.bounds.len(), 0.0);
         for (row, &factor) in

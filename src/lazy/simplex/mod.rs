@@ -33,7 +33,7 @@ pub(super) enum Verdict {
 }
 
 /// A basis and all that follows from it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Vertex {
     values: Vec<f64>,
     reduced_costs: Vec<f64>,
@@ -63,6 +63,7 @@ impl Vertex {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Simplex {
     /// For the caller's variables, which come before the rows' activities.
     costs: Vec<f64>,
@@ -109,6 +110,10 @@ impl Simplex {
         self.at.objective
     }
 
+    pub(super) fn cost(&self, variable: usize) -> f64 {
+        self.costs[variable]
+    }
+
     pub(super) fn values(&self) -> &[f64] {
         &self.at.values[..self.costs.len()]
     }
@@ -130,6 +135,17 @@ impl Simplex {
     /// The caller's variables that are basic; only they can lie between their bounds.
     pub(super) fn basic_variables(&self) -> impl Iterator<Item = usize> {
         self.at.basis.iter().map(|&variable| variable as usize).filter(|&v| v < self.costs.len())
+    }
+
+    /// The squared length of a basic variable's row of the inverse basis.
+    pub(super) fn edge_weight(&self, variable: usize) -> f64 {
+        self.at.weights[self.at.places[variable] as usize]
+    }
+
+    /// The multiples of the rows whose sum has this basic variable once, and no other.
+    pub(super) fn tableau_multipliers(&mut self, variable: usize) -> &[f64] {
+        self.compute_inverse_row(self.at.places[variable] as usize);
+        &self.scratch.inverse_row
     }
 
     pub(super) fn set_bounds(&mut self, variable: usize, lower: f64, upper: f64) {

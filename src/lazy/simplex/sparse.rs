@@ -6,7 +6,7 @@ pub(in crate::lazy) type Entry = (u32, f64);
 /// Smaller magnitudes are rounding noise.
 pub(super) const NEGLIGIBLE: f64 = 1e-12;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Vectors {
     entries: Vec<Entry>,
     ends: Vec<usize>,

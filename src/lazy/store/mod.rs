@@ -199,6 +199,16 @@ impl<C: Int> Store<C> {
         self.general.retreat(position, trail);
     }
 
+    /// Backtracks, for a caller that keeps no order of variables.
+    pub(super) fn undo_to(&mut self, level: usize, trail: &mut Trail) {
+        let position = trail.end_of(level);
+        self.retreat(position, trail);
+        while trail.lits().len() > position {
+            trail.pop();
+        }
+        trail.close_levels_above(level);
+    }
+
     pub(super) fn load_input(&self, linear: &Linear, index: usize, row: &mut Row<C>) {
         row.set_to_input(linear, index);
         if let Some(log) = &self.log {

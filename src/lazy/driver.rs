@@ -1,0 +1,77 @@
+//! Simplify, search, and when the search has fixed many variables, simplify again.
+
+use super::config::TICKS_BEFORE_THREADS;
+use super::host::Host;
+use super::integer::with_width;
+use super::portfolio::Portfolio;
+use super::presolve::{self, Lifting};
+use super::record::{End, Record};
+use super::{Settings, threads};
+use crate::canonical::Linear;
+use crate::engine::{Budget, Stats};
+use crate::problem::Lit;
+
+/// What a run has done so far, and how far it may go.
+pub(super) struct Work {
+    pub(super) stats: Stats,
+    pub(super) ticks: u64,
+    pub(super) max_ticks: u64,
+}
+
+impl Work {
+    pub(super) fn up_to(max_ticks: u64) -> Self {
+        Self { stats: Stats::default(), ticks: 0, max_ticks }
+    }
+
+    fn left(&self) -> u64 {
+        self.max_ticks.saturating_sub(self.ticks)
+    }
+}
+
+/// Simplifies the problem in which `given` are true, and solves what is left.
+pub(super) fn reduce_and_search(
+    linear: &Linear,
+    given: &[Lit],
+    settings: Settings<'_>,
+    budget: &Budget,
+    host: &mut dyn Host,
+    work: &mut Work,
+) -> End {
+    match presolve::reduce(linear, given, settings, budget, work) {
+        Ok(reduction) => search(
+            &reduction.linear,
+            settings,
+            budget,
+            &mut Lifting { reduction: &reduction, host },
+            work,
+        ),
+        Err(end) => end,
+    }
+}
+
+pub(super) fn search(
+    linear: &Linear,
+    settings: Settings<'_>,
+    budget: &Budget,
+    host: &mut dyn Host,
+    work: &mut Work,
+) -> End {
+    let (end, units) = with_width!(linear, C => {
+        let mut record = Record::<C>::new(linear, host);
+        record.proof = settings.proof;
+        let mut portfolio = Portfolio::<C>::new(linear, settings);
+        portfolio.ticks_before = work.ticks;
+        let alone = if settings.threads > 1 { TICKS_BEFORE_THREADS.saturating_sub(work.ticks) } else { work.left() };
+        let mut end = portfolio.run(alone, budget, &mut record);
+        if end == End::Spent && settings.threads > 1 {
+            end = threads::run(&mut portfolio, &mut record, settings, budget, &mut work.stats);
+        }
+        work.stats.include(&portfolio.stats());
+        work.ticks += portfolio.ticks();
+        (end, record.units)
+    });
+    match end {
+        End::Shrunk => reduce_and_search(linear, &units, settings, budget, host, work),
+        end => end,
+    }
+}

@@ -1,0 +1,70 @@
+//! Hammer's elimination as dynamic programming, for problems that are narrow but for one long row.
+//!
+//! The variables are put in an order in which few rows are open at a time. A diagram then has a node
+//! for each way in which those can stand. The long row is a resource that the paths spend.
+
+mod diagram;
+mod order;
+mod paths;
+
+use diagram::Diagram;
+use order::Plan;
+
+use super::integer::Int;
+use super::record::{End, Record};
+use crate::engine::Budget;
+
+/// Sums of weights, and products of two such sums, must fit machine integers.
+const MAX_WEIGHT_BITS: usize = 36;
+const MAX_SIZE: usize = 1_000_000;
+
+#[derive(Default)]
+pub(super) struct Dynamic {
+    stage: Stage,
+    pub(super) ticks: u64,
+}
+
+#[derive(Default)]
+enum Stage {
+    #[default]
+    New,
+    Planned(Plan),
+    /// With the allowance that the last try did not fit in.
+    Built(Diagram, u64),
+    Hopeless,
+}
+
+impl Dynamic {
+    /// Solves the problem if that takes no more than `allowance`.
+    pub(super) fn turn<C: Int>(
+        &mut self,
+        allowance: u64,
+        record: &mut Record<C>,
+        budget: &Budget,
+    ) -> Result<(), End> {
+        let linear = record.linear;
+        if let Stage::New = self.stage {
+            let fits = linear.widest_weight() <= MAX_WEIGHT_BITS
+                && linear.rows.size() + linear.variables <= MAX_SIZE;
+            self.stage = fits
+                .then(|| Plan::of(linear, &mut self.ticks))
+                .flatten()
+                .map_or(Stage::Hopeless, Stage::Planned);
+        }
+        if let Stage::Planned(plan) = &self.stage
+            && plan.ticks <= allowance
+            && !budget.is_tight()
+        {
+            self.stage = Stage::Built(Diagram::of(linear, plan, budget, &mut self.ticks)?, 0);
+        }
+        if let Stage::Built(diagram, tried) = &mut self.stage
+            && allowance / 4 > *tried
+        {
+            *tried = allowance;
+            if !paths::search(diagram, allowance, record, budget, &mut self.ticks)? {
+                self.stage = Stage::Hopeless;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,90 @@
+//! Makes a problem smaller and tighter before it is searched.
+//!
+//! Every solution of the result is one of the problem, at the same cost, and at least one of the
+//! best survives. So nothing here may be used to list or count solutions.
+
+mod cliques;
+mod columns;
+mod components;
+mod draft;
+mod probing;
+mod reduction;
+mod rows;
+
+use draft::Draft;
+pub(super) use reduction::{Lifting, Reduction};
+
+use super::Settings;
+use super::driver::Work;
+use super::integer::{Int, with_width};
+use super::record::End;
+use crate::canonical::Linear;
+use crate::engine::Budget;
+use crate::problem::Lit;
+use crate::technique::Technique;
+
+/// A larger problem is searched as it is: a copy would take too much memory.
+const MAX_SIZE: usize = 3_000_000;
+const MAX_ROUNDS: usize = 12;
+
+pub(super) fn suits(linear: &Linear) -> bool {
+    linear.rows.size() + linear.variables <= MAX_SIZE
+}
+
+/// Reduces the problem in which `given` are true. [`End::Proved`] says that it has no solution.
+pub(super) fn reduce(
+    linear: &Linear,
+    given: &[Lit],
+    settings: Settings<'_>,
+    budget: &Budget,
+    work: &mut Work,
+) -> Result<Reduction, End> {
+    with_width!(linear, C => {
+        let mut draft = Draft::<C>::new(linear);
+        let simplified = simplify(&mut draft, (linear, given), settings, budget, work.ticks);
+        work.ticks += draft.ticks;
+        simplified.map(|()| Reduction::of(draft, linear))
+    })
+}
+
+fn simplify<C: Int>(
+    draft: &mut Draft<C>,
+    (linear, given): (&Linear, &[Lit]),
+    settings: Settings<'_>,
+    budget: &Budget,
+    ticks_before: u64,
+) -> Result<(), End> {
+    let has = |technique| {
+        settings.techniques.has(technique) && settings.techniques.has(Technique::Presolve)
+    };
+    given.iter().try_for_each(|&lit| draft.fix(lit))?;
+    draft.load_rows(linear)?;
+    let mut probing_pays = has(Technique::Probing);
+    for _ in 0..MAX_ROUNDS {
+        budget.check()?;
+        let before = draft.changes;
+        if has(Technique::Dominance) {
+            rows::drop_dominated(draft)?;
+            draft.rewrite()?;
+            columns::fix_dominated(draft)?;
+            draft.rewrite()?;
+        }
+        budget.check()?;
+        if probing_pays {
+            let before = draft.changes;
+            probing::probe(draft, budget)?;
+            probing_pays = 200 * (draft.changes - before) > draft.rows.len();
+            draft.rewrite()?;
+        }
+        if 100 * (draft.changes - before) <= draft.rows.len() {
+            break;
+        }
+    }
+    if has(Technique::Cliques) {
+        cliques::merge_binary_clauses(draft);
+    }
+    if has(Technique::Components) {
+        components::solve_small_ones(draft, settings, budget, ticks_before)?;
+    }
+    Ok(draft.rewrite()?)
+}

@@ -1,0 +1,215 @@
+//! Cuts: valid rows that the relaxation's solution violates. They are added at the root, in rounds,
+//! for as long as they raise the bound.
+//!
+//! Each separator only suggests how to combine rows. The cut is then derived in integers.
+
+mod cliques;
+mod covers;
+mod gomory;
+mod parity;
+mod rounding;
+
+use cliques::Clique;
+use rounding::{Recipe, Rounder};
+
+use super::pool::Pool;
+use crate::lazy::integer::Int;
+use crate::lazy::row::Row;
+use crate::lazy::simplex::Simplex;
+use crate::lazy::state::State;
+use crate::problem::Lit;
+use crate::technique::{Technique, Techniques};
+
+/// Wider weights would overflow the sums, or make them slow.
+const MAX_WEIGHT_BITS: usize = 30;
+const MAX_ROUNDS: usize = 50;
+const MAX_STALLS: usize = 3;
+/// The least distance of a cut from the solution, and the least angle between two of one round.
+const MIN_DEPTH: f64 = 1e-3;
+const MAX_COSINE: f64 = 0.8;
+/// Cuts slow every node, so they stay only if they close this much of the gap.
+const MIN_SHARE_OF_GAP: f64 = 0.05;
+const FRACTIONAL_FROM: f64 = 1e-4;
+
+enum Source<C: Int> {
+    Rounding(Recipe<C::Wide>),
+    Clique(Clique),
+}
+
+struct Candidate<C: Int> {
+    row: Row<C>,
+    source: Source<C>,
+    length: f64,
+    score: f64,
+}
+
+/// What a round did to the relaxation.
+#[derive(PartialEq, Eq)]
+pub(super) enum Change {
+    None,
+    Rows,
+    /// It is as it was before the first round, with the bounds of that time.
+    Restored,
+}
+
+pub(super) struct Cutter<C: Int> {
+    techniques: Techniques,
+    rounder: Rounder<C>,
+    widest_weight: usize,
+    rounds: usize,
+    stalls: usize,
+    /// The relaxation before any cut, and its rows.
+    before: Option<(Simplex, Vec<usize>)>,
+    last_objective: f64,
+    pub(super) is_done: bool,
+}
+
+fn value_of(lit: Lit, values: &[f64]) -> f64 {
+    if lit.is_positive() { values[lit.var().index()] } else { 1.0 - values[lit.var().index()] }
+}
+
+fn is_fractional(value: f64) -> bool {
+    value > FRACTIONAL_FROM && value < 1.0 - FRACTIONAL_FROM
+}
+
+impl<C: Int> Cutter<C> {
+    pub(super) fn new(variables: usize, widest_weight: usize, techniques: Techniques) -> Self {
+        Self {
+            techniques,
+            rounder: Rounder::new(variables),
+            widest_weight,
+            rounds: 0,
+            stalls: 0,
+            before: None,
+            last_objective: f64::NEG_INFINITY,
+            is_done: widest_weight > MAX_WEIGHT_BITS,
+        }
+    }
+
+    /// Looks at an optimal vertex of the root. `gap` is how far its objective is from the cutoff.
+    pub(super) fn round(
+        &mut self,
+        pool: &mut Pool<C>,
+        simplex: &mut Simplex,
+        state: &mut State<C>,
+        gap: f64,
+    ) -> Change {
+        let objective = simplex.objective();
+        let first = self
+            .before
+            .get_or_insert_with(|| (simplex.clone(), pool.active_rows().to_vec()))
+            .0
+            .objective();
+        let (gained, latest) =
+            (objective - first, objective - std::mem::replace(&mut self.last_objective, objective));
+        let whole_gap = gained + if gap.is_finite() { gap } else { 0.05 * objective.abs() };
+        self.stalls = if latest < 0.01 * whole_gap { self.stalls + 1 } else { 0 };
+        self.rounds += 1;
+        let mut cuts = Vec::new();
+        if self.stalls < MAX_STALLS && self.rounds <= MAX_ROUNDS {
+            let candidates = self.separate(pool, simplex, state);
+            cuts = select(candidates, 50 + pool.active_rows().len() / 3, simplex);
+        }
+        if cuts.is_empty() {
+            self.is_done = true;
+            let (earlier, rows) = self.before.take().expect("it was saved above");
+            if gained < MIN_SHARE_OF_GAP * whole_gap && pool.has_cuts() {
+                let work = std::mem::replace(simplex, earlier).work;
+                simplex.work = work;
+                pool.restore(rows);
+                return Change::Restored;
+            }
+        }
+        // The recipes name rows of the pool, so they are used before any row leaves it.
+        let proved =
+            |Candidate { row, source, .. }: Candidate<C>| match (source, state.store.log.is_some())
+            {
+                (_, false) => Some((row, 0)),
+                (Source::Rounding(recipe), true) => {
+                    self.rounder.prove(&recipe, pool, simplex, state)
+                }
+                (Source::Clique(clique), true) => Some((row, clique.prove(state))),
+            };
+        let rows: Vec<_> = cuts.into_iter().filter_map(proved).collect();
+        let dropped = pool.drop_loose_cuts(simplex);
+        let added = !rows.is_empty();
+        rows.into_iter().for_each(|(row, id)| pool.add_cut(row, id, simplex));
+        if dropped || added { Change::Rows } else { Change::None }
+    }
+
+    fn separate(
+        &mut self,
+        pool: &Pool<C>,
+        simplex: &mut Simplex,
+        state: &State<C>,
+    ) -> Vec<Candidate<C>> {
+        let (values, mut work) = (simplex.values().to_vec(), 0);
+        let mut recipes = Vec::new();
+        if self.techniques.has(Technique::CoverCuts) {
+            covers::separate(pool, &values, &mut recipes, &mut work);
+        }
+        if self.techniques.has(Technique::ParityCuts) {
+            parity::separate(pool, &values, &mut recipes, &mut work);
+        }
+        if self.techniques.has(Technique::GomoryCuts) {
+            gomory::separate(pool, simplex, self.widest_weight, &mut recipes);
+        }
+        let mut found: Vec<(Row<C>, Source<C>)> = Vec::new();
+        for recipe in recipes {
+            let row = self.rounder.cut(&recipe, pool, &values, &state.trail, &mut work);
+            found.extend(row.map(|row| (row, Source::Rounding(recipe))));
+        }
+        if self.techniques.has(Technique::CliqueCuts) {
+            let cliques = cliques::separate(pool, &values, &mut work);
+            found.extend(cliques.into_iter().map(|clique| (clique.row(), Source::Clique(clique))));
+        }
+        simplex.work += work;
+        let max_length = pool.max_cut_length();
+        let judged = found.into_iter().filter(|(row, _)| row.terms.len() <= max_length).filter_map(
+            |(row, source)| {
+                let terms = || {
+                    row.terms.iter().map(|term| (term.weight.to_f64(), value_of(term.lit, &values)))
+                };
+                let length = terms().map(|(weight, _)| weight * weight).sum::<f64>().sqrt();
+                let depth = (row.degree.to_f64()
+                    - terms().map(|(weight, value)| weight * value).sum::<f64>())
+                    / length;
+                let score = depth / (1.0 + row.terms.len() as f64 / 200.0);
+                (depth > MIN_DEPTH).then_some(Candidate { row, source, length, score })
+            },
+        );
+        judged.collect()
+    }
+}
+
+/// The deepest cuts that are not nearly parallel.
+fn select<C: Int>(
+    mut candidates: Vec<Candidate<C>>,
+    most: usize,
+    simplex: &mut Simplex,
+) -> Vec<Candidate<C>> {
+    candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
+    // By literal, its scaled weight in each cut that is chosen.
+    let mut columns: Vec<Vec<(usize, f64)>> = vec![Vec::new(); 2 * simplex.values().len()];
+    let (mut chosen, mut cosines) = (Vec::new(), Vec::new());
+    for candidate in candidates {
+        let terms = || {
+            candidate
+                .row
+                .terms
+                .iter()
+                .map(|term| (term.lit.code(), term.weight.to_f64() / candidate.length))
+        };
+        cosines.clear();
+        cosines.resize(chosen.len(), 0.0);
+        for (code, weight) in terms() {
+            columns[code].iter().for_each(|&(cut, other)| cosines[cut] += weight * other);
+            simplex.work += 4 + columns[code].len();
+        }
+        if chosen.len() < most && cosines.iter().all(|&cosine| cosine < MAX_COSINE) {
+            terms().for_each(|(code, weight)| columns[code].push((chosen.len(), weight)));
+            chosen.push(candidate);
+        }
+    }
+    chosen
+}

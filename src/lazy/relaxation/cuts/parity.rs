@@ -1,0 +1,125 @@
+//! Zero-half cuts (Caprara and Fischetti 1996), by elimination modulo 2 (Koster et al. 2009).
+//!
+//! If some nearly tight rows add up to even weights and an odd degree, halving rounds the degree up.
+//! On the rows that define products, these are the triangle and odd-cycle inequalities.
+
+use fixedbitset::FixedBitSet;
+use hashbrown::HashSet;
+
+use super::rounding::Recipe;
+use super::{is_fractional, value_of};
+use crate::lazy::integer::Int;
+use crate::lazy::relaxation::pool::Pool;
+
+const MAX_ROWS: usize = 4000;
+const MAX_CUTS: usize = 500;
+/// A cut is violated by half of what the slacks and the odd terms leave of one.
+const MAX_LOSS: f64 = 0.9;
+
+/// A sum of rows modulo 2.
+struct Parity {
+    /// Over the fractional variables.
+    odd: FixedBitSet,
+    odd_degree: bool,
+    /// Its rows, by their place among those that take part.
+    parts: FixedBitSet,
+    count: usize,
+    slack: f64,
+}
+
+pub(super) fn separate<C: Int>(
+    pool: &Pool<C>,
+    values: &[f64],
+    recipes: &mut Vec<Recipe<C::Wide>>,
+    work: &mut usize,
+) {
+    let loss_of = |index: usize| values[index].min(1.0 - values[index]);
+    let mut fractional: Vec<usize> =
+        (0..values.len()).filter(|&index| is_fractional(values[index])).collect();
+    fractional.sort_by(|&a, &b| loss_of(b).total_cmp(&loss_of(a)).then(b.cmp(&a)));
+    let mut columns = vec![usize::MAX; values.len()];
+    fractional.iter().enumerate().for_each(|(column, &index)| columns[index] = column);
+    let (sources, mut sums) = nearly_tight_rows(pool, values, &columns, fractional.len(), work);
+
+    let (mut is_pivot, mut seen, mut found) = (vec![false; sums.len()], HashSet::new(), Vec::new());
+    let mut consider = |sum: &Parity| {
+        let mut loss = sum.slack;
+        let is_violated = sum.odd_degree
+            && sum.odd.ones().all(|column| {
+                loss += loss_of(fractional[column]);
+                loss < MAX_LOSS
+            });
+        if is_violated && loss < MAX_LOSS && seen.insert(sum.parts.clone()) {
+            found.push((sum.count as f64 / (1.0 - loss), sum.parts.clone()));
+        }
+    };
+    sums.iter().for_each(&mut consider);
+    for column in 0..fractional.len() {
+        let holders: Vec<usize> =
+            (0..sums.len()).filter(|&row| !is_pivot[row] && sums[row].odd[column]).collect();
+        let tight = holders.iter().copied().filter(|&row| sums[row].slack < 1e-6);
+        *work += 2 * sums.len();
+        let Some(pivot) = tight.min_by_key(|&row| (sums[row].count, sums[row].odd.count_ones(..)))
+        else {
+            continue;
+        };
+        is_pivot[pivot] = true;
+        for row in holders.into_iter().filter(|&row| row != pivot) {
+            let [sum, pivot] = sums.get_disjoint_mut([row, pivot]).expect("they differ");
+            sum.odd.symmetric_difference_with(&pivot.odd);
+            sum.parts.symmetric_difference_with(&pivot.parts);
+            (sum.odd_degree, sum.count) =
+                (sum.odd_degree ^ pivot.odd_degree, sum.parts.count_ones(..));
+            *work += 30 + (sum.odd.len() + sum.parts.len()) / 32;
+            consider(sum);
+        }
+    }
+    found.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for (_, parts) in found.into_iter().take(MAX_CUTS) {
+        let parts = parts.ones().map(|place| (sources[place], C::Wide::ONE)).collect();
+        recipes.push(Recipe { parts, divisor: C::Wide::from_count(2), exceptions: Vec::new() });
+    }
+}
+
+/// Their numbers in the pool, and their parities over the literals that are nearer to zero.
+fn nearly_tight_rows<C: Int>(
+    pool: &Pool<C>,
+    values: &[f64],
+    columns: &[usize],
+    width: usize,
+    work: &mut usize,
+) -> (Vec<usize>, Vec<Parity>) {
+    let (mut sources, mut sums) = (Vec::new(), Vec::new());
+    for (index, row) in pool.rows.iter().enumerate() {
+        *work += 4 + 3 * row.exact.terms.len();
+        let terms = || {
+            row.exact
+                .terms
+                .iter()
+                .map(|term| (term.weight.to_count(), term.lit, value_of(term.lit, values)))
+        };
+        let slack = terms().map(|(weight, _, value)| weight as f64 * value).sum::<f64>()
+            - row.exact.degree.to_f64();
+        if slack >= MAX_LOSS
+            || sums.len() == MAX_ROWS
+            || !terms().any(|(.., value)| is_fractional(value))
+        {
+            continue;
+        }
+        let (mut odd, mut odd_degree) =
+            (FixedBitSet::with_capacity(width), row.exact.degree.to_count() % 2 == 1);
+        for (_, lit, value) in terms().filter(|(weight, ..)| weight % 2 == 1) {
+            odd_degree ^= value > 0.5;
+            if let column @ ..usize::MAX = columns[lit.var().index()] {
+                odd.insert(column);
+            }
+        }
+        sources.push(index);
+        sums.push(Parity { odd, odd_degree, parts: FixedBitSet::new(), count: 1, slack });
+    }
+    for (place, sum) in sums.iter_mut().enumerate() {
+        sum.parts.grow(sources.len());
+        sum.parts.insert(place);
+    }
+    (sources, sums)
+}

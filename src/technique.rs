@@ -1,0 +1,92 @@
+//! The lazy engine's techniques, each of which can be switched off.
+
+use std::fmt;
+
+macro_rules! techniques {
+    ($($(#[$doc:meta])* $variant:ident $name:literal,)*) => {
+        /// A part of the lazy engine. Leaving one out changes the time that a run takes, and never
+        /// its verdict.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Technique {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Technique {
+            /// All that this version has.
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// Its name on the command line.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+techniques! {
+    /// Simplifying the problem before the search, and again when many variables are fixed.
+    Presolve "presolve",
+    /// In presolve: trying both values of each variable.
+    Probing "probing",
+    /// In presolve: dropping rows and variables that others make needless.
+    Dominance "dominance",
+    /// In presolve: merging binary clauses into cardinality rows.
+    Cliques "cliques",
+    /// In presolve: solving independent parts alone.
+    Components "components",
+    /// Bounds from the linear relaxation.
+    Relaxation "relaxation",
+    /// Lifted cover cuts.
+    CoverCuts "cover-cuts",
+    /// Clique cuts.
+    CliqueCuts "clique-cuts",
+    /// Gomory's cuts.
+    GomoryCuts "gomory-cuts",
+    /// Zero-half cuts, which include the triangles and odd cycles of products.
+    ParityCuts "parity-cuts",
+    /// Rounding the relaxation's solution, variable by variable.
+    Diving "diving",
+    /// Bounds from unsatisfiable cores.
+    Cores "cores",
+    /// Local search with weighted constraints.
+    LocalSearch "local-search",
+    /// Exact search in a neighbourhood of the best solution.
+    Neighbourhoods "neighbourhoods",
+    /// Defining a product only in the direction that its sign needs.
+    OneSided "one-sided",
+    /// Multiplying constraints by literals.
+    Rlt "rlt",
+    /// Dynamic programming, where the problem is narrow.
+    Elimination "elimination",
+}
+
+impl fmt::Display for Technique {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A set of techniques; by default, all.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Techniques {
+    excluded: u32,
+}
+
+impl Techniques {
+    pub(crate) fn has(self, technique: Technique) -> bool {
+        self.excluded >> technique as u32 & 1 == 0
+    }
+
+    pub(crate) fn without(self, techniques: &[Technique]) -> Self {
+        let bits = techniques.iter().map(|&technique| 1 << technique as u32);
+        Self { excluded: bits.fold(self.excluded, |all, bit| all | bit) }
+    }
+
+    /// Without those that cannot log their reasoning.
+    pub(crate) fn provable(self) -> Self {
+        self.without(&[Technique::Rlt, Technique::Elimination])
+    }
+}
