@@ -45,7 +45,9 @@ techniques! {
     CliqueCuts "clique-cuts",
     /// Gomory's cuts.
     GomoryCuts "gomory-cuts",
-    /// Zero-half cuts, which include the triangles and odd cycles of products.
+    /// Odd cycles, which include the triangles of products.
+    CycleCuts "cycle-cuts",
+    /// Other zero-half cuts.
     ParityCuts "parity-cuts",
     /// Rounding the relaxation's solution, variable by variable.
     Diving "diving",
@@ -59,8 +61,10 @@ techniques! {
     OneSided "one-sided",
     /// Multiplying constraints by literals.
     Rlt "rlt",
-    /// Dynamic programming, where the problem is narrow.
+    /// Dynamic programming, where the problem is narrow, and meeting in the middle for small equations.
     Elimination "elimination",
+    /// Searching only one of each family of symmetric solutions.
+    Symmetry "symmetry",
 }
 
 impl fmt::Display for Technique {
@@ -87,6 +91,6 @@ impl Techniques {
 
     /// Without those that cannot log their reasoning.
     pub(crate) fn provable(self) -> Self {
-        self.without(&[Technique::Rlt, Technique::Elimination])
+        self.without(&[Technique::Rlt, Technique::Elimination, Technique::Symmetry])
     }
 }

@@ -30,11 +30,13 @@ impl Rows {
         self.lits.len()
     }
 
+    #[inline]
     pub(crate) fn lits(&self, index: usize) -> &[Lit] {
         &self.lits[span(&self.ends, index)]
     }
 
     /// A row's terms and its degree.
+    #[inline]
     pub(crate) fn get(&self, index: usize) -> (impl Iterator<Item = (Number, Lit)>, Number) {
         let terms = span(&self.ends, index).map(|at| (self.weights.get(at), self.lits[at]));
         (terms, self.degrees.get(index))
@@ -61,7 +63,8 @@ impl Rows {
             let row = rows.next()?;
             let is_opposite = |&next: &usize| {
                 let ((terms, degree), (others, other_degree)) = (self.get(row), self.get(next));
-                terms.eq(others.map(|(weight, lit)| (weight, !lit)))
+                self.lits(row).iter().copied().eq(self.lits(next).iter().map(|&lit| !lit))
+                    && terms.eq(others.map(|(weight, lit)| (weight, !lit)))
                     && self.get(row).0.fold(Number::ZERO, |total, (weight, _)| total + weight)
                         == degree + other_degree
             };

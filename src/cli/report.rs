@@ -231,7 +231,12 @@ impl Report {
         let optimises = self.answer.problem.is_some_and(|problem| problem.sense().is_some());
         let is_open = self.answer.status() == Status::Unknown
             || self.answer.status() == Status::Satisfiable && optimises;
-        if is_open && self.failure.is_none() && self.supervisor.is_short_of_memory() {
+        // The subcube engine has limits of its own, of which the supervisor knows nothing.
+        if is_open
+            && self.stats.calls == 0
+            && self.failure.is_none()
+            && self.supervisor.is_short_of_memory()
+        {
             self.comment(format_args!("{}", Cause::Memory));
         }
         self.tell_stats();

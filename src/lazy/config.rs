@@ -4,10 +4,11 @@ use crate::technique::{Technique, Techniques};
 
 /// Other threads start only after this much work: some tens of milliseconds.
 pub(super) const TICKS_BEFORE_THREADS: u64 = 4_000_000;
+pub(super) const TICKS_BEFORE_SYMMETRY: u64 = 8_000_000;
 /// The ticks of the first round: a few milliseconds, or more on a large problem, where a round must
 /// be long enough for several passes over it.
 pub(super) const FIRST_ROUND: u64 = 1_000_000;
-pub(super) const PASSES_PER_ROUND: u64 = 100;
+pub(super) const PASSES_PER_ROUND: u64 = 50;
 /// Each worker holds all rows, so a problem with more terms than this gets only the first.
 pub(super) const MAX_SHARED_SIZE: usize = 4_000_000;
 
@@ -31,16 +32,19 @@ pub(super) struct Strategy {
     pub(super) restart_unit: u64,
     /// Conflicts before the first deletion; later intervals grow with the square root.
     pub(super) sweep_interval: u32,
-    /// For every 100 ticks of a round, those spent on improving solutions and on cores.
-    pub(super) improving_share: u64,
-    pub(super) core_share: u64,
+    /// Its claim on a round, for improving solutions and for cores, where all workers do equally well.
+    pub(super) improving_share: f64,
+    pub(super) core_share: f64,
+    /// Added to its difficulty. A learned row rests on fewer decisions than a clause, without ruling
+    /// out as much more as that suggests.
+    pub(super) handicap: f64,
 }
 
 impl Strategy {
     /// `None` if it is of no use without what is missing.
     pub(super) fn with(mut self, techniques: Techniques) -> Option<Self> {
         if !techniques.has(Technique::Cores) {
-            self.improving_share += std::mem::take(&mut self.core_share);
+            self.core_share = 0.0;
         }
         (!self.relaxation || techniques.has(Technique::Relaxation)).then_some(self)
     }
@@ -78,7 +82,7 @@ impl Role {
             (Self::Leading | Self::Relaxing, false, Learning::Clauses) => 0.1,
             (Self::Learning, true, _) => 0.0,
             (Self::Learning, false, Learning::CuttingPlanes) => 1.5,
-            (Self::Learning, false, Learning::Clauses) => 4.0,
+            (Self::Learning, false, Learning::Clauses) => 1.5,
         }
     }
 }
@@ -90,8 +94,9 @@ pub(super) const STRATEGIES: [Strategy; 3] = [
         activity_decay: 0.85,
         restart_unit: 300,
         sweep_interval: 200,
-        improving_share: 25,
-        core_share: 35,
+        improving_share: 0.4,
+        core_share: 0.35,
+        handicap: 3.0,
     },
     Strategy {
         learning: Learning::Clauses,
@@ -99,8 +104,9 @@ pub(super) const STRATEGIES: [Strategy; 3] = [
         activity_decay: 0.95,
         restart_unit: 200,
         sweep_interval: 1000,
-        improving_share: 200,
-        core_share: 0,
+        improving_share: 2.2,
+        core_share: 0.0,
+        handicap: 0.0,
     },
     Strategy {
         learning: Learning::Clauses,
@@ -108,7 +114,8 @@ pub(super) const STRATEGIES: [Strategy; 3] = [
         activity_decay: 0.9,
         restart_unit: 300,
         sweep_interval: 300,
-        improving_share: 30,
-        core_share: 15,
+        improving_share: 0.9,
+        core_share: 0.2,
+        handicap: 0.0,
     },
 ];

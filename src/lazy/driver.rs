@@ -1,15 +1,17 @@
 //! Simplify, search, and when the search has fixed many variables, simplify again.
 
-use super::config::TICKS_BEFORE_THREADS;
+use super::config::{MAX_SHARED_SIZE, TICKS_BEFORE_THREADS};
 use super::host::Host;
 use super::integer::with_width;
 use super::portfolio::Portfolio;
 use super::presolve::{self, Lifting};
 use super::record::{End, Record};
+use super::symmetry::{self, Ordered};
 use super::{Settings, threads};
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stats};
 use crate::problem::Lit;
+use crate::technique::Technique;
 
 /// What a run has done so far, and how far it may go.
 pub(super) struct Work {
@@ -56,22 +58,37 @@ pub(super) fn search(
     host: &mut dyn Host,
     work: &mut Work,
 ) -> End {
-    let (end, units) = with_width!(linear, C => {
+    let (end, units, symmetries) = with_width!(linear, C => {
         let mut record = Record::<C>::new(linear, host);
         record.proof = settings.proof;
         let mut portfolio = Portfolio::<C>::new(linear, settings);
         portfolio.ticks_before = work.ticks;
-        let alone = if settings.threads > 1 { TICKS_BEFORE_THREADS.saturating_sub(work.ticks) } else { work.left() };
+        // Each thread holds all rows.
+        let has_threads = settings.threads > 1 && linear.rows.size() + linear.variables <= MAX_SHARED_SIZE;
+        let alone = if has_threads { TICKS_BEFORE_THREADS.saturating_sub(work.ticks) } else { work.left() };
         let mut end = portfolio.run(alone, budget, &mut record);
-        if end == End::Spent && settings.threads > 1 {
+        if end == End::Spent && has_threads {
             end = threads::run(&mut portfolio, &mut record, settings, budget, &mut work.stats);
         }
         work.stats.include(&portfolio.stats());
         work.ticks += portfolio.ticks();
-        (end, record.units)
+        (end, record.units, portfolio.symmetries)
     });
-    match end {
-        End::Shrunk => reduce_and_search(linear, &units, settings, budget, host, work),
-        end => end,
+    match (end, symmetries) {
+        (End::Shrunk, None) => reduce_and_search(linear, &units, settings, budget, host, work),
+        (End::Shrunk, Some(mut symmetries)) => {
+            let ordered = symmetry::ordered_problem(linear, &mut symmetries);
+            let mut host = Ordered { symmetries: &symmetries, variables: linear.variables, host };
+            let techniques = settings.techniques.without(&[Technique::Symmetry]);
+            reduce_and_search(
+                &ordered,
+                &units,
+                Settings { techniques, ..settings },
+                budget,
+                &mut host,
+                work,
+            )
+        }
+        (end, _) => end,
     }
 }

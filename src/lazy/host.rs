@@ -120,7 +120,7 @@ impl Host for Caller<'_> {
                 }
             }
         }
-        local.note_best(self.best.as_ref());
+        local.pause(self.best.as_ref(), self.best != before);
         self.share.adapt(self.best != before);
         self.local = Some(local);
         Ok(())

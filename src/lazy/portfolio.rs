@@ -3,11 +3,16 @@
 
 use std::convert::Infallible;
 
-use super::config::{FIRST_ROUND, MAX_SHARED_SIZE, PASSES_PER_ROUND, Role, STRATEGIES, Strategy};
+use super::config::{
+    FIRST_ROUND, MAX_SHARED_SIZE, PASSES_PER_ROUND, Role, STRATEGIES, Strategy,
+    TICKS_BEFORE_SYMMETRY,
+};
 use super::dynamic::Dynamic;
 use super::heuristics::Neighbourhoods;
 use super::integer::Int;
 use super::record::{End, Record};
+use super::schedule::{self, Shares, Standing};
+use super::symmetry::{self, Symmetries};
 use super::worker::Worker;
 use super::{Settings, presolve, relaxation};
 use crate::canonical::Linear;
@@ -20,15 +25,17 @@ enum Turn {
     Elimination,
     Host,
     Neighbourhoods,
+    Symmetry,
 }
 
-const TURNS: [Turn; 6] = [
+const TURNS: [Turn; 7] = [
     Turn::Worker(0),
     Turn::Elimination,
     Turn::Host,
     Turn::Worker(1),
     Turn::Worker(2),
     Turn::Neighbourhoods,
+    Turn::Symmetry,
 ];
 
 pub(super) struct Portfolio<C: Int> {
@@ -41,6 +48,10 @@ pub(super) struct Portfolio<C: Int> {
     turns: usize,
     /// The work on the problem that this one is left of.
     pub(super) ticks_before: u64,
+    /// What a search that ends as [`End::Shrunk`] has found, and the ticks of looking for it.
+    pub(super) symmetries: Option<Symmetries>,
+    symmetry_ticks: u64,
+    symmetry_due: u64,
     role: Role,
     techniques: Techniques,
     may_shrink: bool,
@@ -70,6 +81,9 @@ impl<C: Int> Portfolio<C> {
             turns: 0,
             ticks_before: 0,
             role: Role::Alone,
+            symmetries: None,
+            symmetry_ticks: 0,
+            symmetry_due: TICKS_BEFORE_SYMMETRY + 1000 * size as u64,
             techniques,
             may_shrink: techniques.has(Technique::Presolve) && settings.proof.is_none(),
             seed,
@@ -83,6 +97,7 @@ impl<C: Int> Portfolio<C> {
     pub(super) fn ticks(&self) -> u64 {
         self.workers.iter().flatten().map(Worker::ticks).sum::<u64>()
             + self.dynamic.ticks
+            + self.symmetry_ticks
             + self.neighbourhoods.ticks
     }
 
@@ -131,22 +146,29 @@ impl<C: Int> Portfolio<C> {
         match turn {
             Turn::Worker(index) => {
                 let Some(strategy) = self.strategies[index] else { return Ok(()) };
-                let ticks = (round as f64 * self.role.emphasis(strategy)) as u64;
+                let mut shares = self.shares(record)[index];
+                if self.workers[index].is_none() && !strategy.relaxation {
+                    // Its first turn is only to see how it does.
+                    shares.improving = shares.improving.min(0.25);
+                    shares.cores = shares.cores.min(0.25);
+                }
                 let is_first = self.workers.iter().all(Option::is_none);
                 let worker = match &mut self.workers[index] {
                     Some(worker) => worker,
-                    None if ticks == 0 || !is_first && budget.is_tight() => return Ok(()),
+                    None if shares.improving == 0.0 || !is_first && budget.is_tight() => {
+                        return Ok(());
+                    }
                     place => {
                         let seed = self.seed.wrapping_add(index as u64);
                         place.insert(Worker::new(record, strategy, self.techniques, seed, budget)?)
                     }
                 };
-                worker.turn(ticks, record, budget)
+                worker.turn(round, shares, record, budget)
             }
             Turn::Elimination
                 if self.techniques.has(Technique::Elimination) && self.role.is_first() =>
             {
-                let allowance = self.ticks() + self.ticks_before + 4 * round;
+                let allowance = (self.ticks() + self.ticks_before) / 3 + 4 * round;
                 self.dynamic.turn(allowance, record, budget)
             }
             Turn::Host => {
@@ -156,8 +178,39 @@ impl<C: Int> Portfolio<C> {
             Turn::Neighbourhoods if self.techniques.has(Technique::Neighbourhoods) => {
                 self.neighbourhoods.turn(round, record, budget)
             }
-            Turn::Elimination | Turn::Neighbourhoods => Ok(()),
+            Turn::Symmetry if self.is_symmetry_due(record) => {
+                let (allowance, before) =
+                    ((self.ticks() + self.ticks_before) / 2, self.symmetry_ticks);
+                self.symmetries =
+                    symmetry::detect(record.linear, allowance, budget, &mut self.symmetry_ticks);
+                let ran_out = self.symmetry_ticks - before >= allowance;
+                self.symmetry_due = if ran_out { 16 * allowance } else { u64::MAX };
+                self.symmetries.as_ref().map_or(Ok(()), |_| Err(End::Shrunk))
+            }
+            Turn::Elimination | Turn::Neighbourhoods | Turn::Symmetry => Ok(()),
         }
+    }
+
+    /// Its clauses spoil counting arguments and slow the relaxation, so those have their chance first.
+    fn is_symmetry_due(&self, record: &Record<C>) -> bool {
+        let shares = self.shares(record);
+        let relaxation_leads =
+            shares[1].improving > 2.0 * (shares[0].improving + shares[2].improving);
+        let ticks = (self.ticks() + self.ticks_before) / if relaxation_leads { 12 } else { 1 };
+        self.techniques.has(Technique::Symmetry)
+            && self.may_shrink
+            && self.role.is_first()
+            && ticks > self.symmetry_due
+    }
+
+    fn shares(&self, record: &Record<C>) -> [Shares; STRATEGIES.len()] {
+        let standing = |index: usize| {
+            self.workers[index]
+                .as_ref()
+                .map_or_else(Standing::default, |worker| worker.standing(record))
+        };
+        let workers = std::array::from_fn(|index| Some((self.strategies[index]?, standing(index))));
+        schedule::shares(workers, self.role, !record.cost.is_empty())
     }
 
     /// A new start loses all that was learned, so the longer the search has run, the more it takes.

@@ -20,7 +20,7 @@ pub(super) enum End {
     Stopped,
     /// Its ticks are spent.
     Spent,
-    /// So many variables are fixed that it pays to simplify the problem and start again.
+    /// Variables are fixed, or symmetries found, so that it pays to simplify and start again.
     Shrunk,
 }
 

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::analysis::{Clausal, Cutting, Finding};
 use super::config::{Learning, Strategy};
 use super::integer::Int;
+use super::pace::Pace;
 use super::relaxation::{Advice, Relaxation};
 use super::restart::Restarts;
 use super::row::Row;
@@ -33,6 +34,8 @@ pub(super) struct Search<C: Int> {
     /// Learned clauses that are worth passing on, and the variables that others know.
     pub(super) short_clauses: Vec<Box<[Lit]>>,
     pub(super) shared_below: usize,
+    /// Of the search without assumptions.
+    pub(super) pace: Pace,
     strategy: Strategy,
     clausal: Clausal,
     cutting: Cutting<C>,
@@ -57,6 +60,7 @@ impl<C: Int> Search<C> {
             state: State::new(strategy.activity_decay),
             stats: Stats::default(),
             relaxation: None,
+            pace: Pace::default(),
             short_clauses: Vec::new(),
             shared_below: 0,
             clausal: Clausal::default(),
@@ -265,6 +269,9 @@ impl<C: Int> Search<C> {
             }
         }
         let usage = Usage::learned(state.glue(learned.lits()), state.clock);
+        if base_level == 0 {
+            self.pace.note_conflict(usage.glue());
+        }
         state.backtrack(assertion_level(learned, &state.trail));
         if learned.degree > C::ONE && state.trail.level() > 0 {
             // What is not false, and too light to be forced, has no part in the propagation.

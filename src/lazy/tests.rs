@@ -1,14 +1,18 @@
-//! Small problems never get past the first worker's first turn. So here each strategy runs alone,
-//! and all run together, with turns, restarts and sweeps every few conflicts.
+//! Small problems never get past presolve and the first worker's first turn. So here each part runs
+//! alone, with turns, restarts and sweeps every few conflicts.
 
 use num_bigint::BigInt;
 
 use super::config::{STRATEGIES, Strategy};
+use super::dynamic::Dynamic;
+use super::host::Host;
+use super::integer::Int;
 use super::portfolio::Portfolio;
 use super::record::Record;
+use super::symmetry::Ordered;
 use super::*;
 use crate::known::{banded_model, best_of_banded, knapsacks, pigeonhole};
-use crate::oracle::Model;
+use crate::oracle::{Model, Sum};
 use crate::random::small_model;
 use crate::solve::{Method, Referee};
 
@@ -16,38 +20,65 @@ fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("RESOLVENT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
-/// Adds the work of each team to `stats`.
-fn assert_all_teams_solve(model: &Model, best: Option<&BigInt>, seed: u64, stats: &mut [Stats; 4]) {
-    let problem = crate::parse(&model.to_string()).unwrap().problem;
-    let linear = Linear::for_solving(&problem, &Budget::default()).unwrap();
-    let hurried =
-        STRATEGIES.map(|strategy| Strategy { restart_unit: 3, sweep_interval: 5, ..strategy });
-    let alone =
-        |index: usize| std::array::from_fn(|other| (other == index).then_some(hurried[index]));
-    for (team, stats) in [alone(0), alone(1), alone(2), hurried.map(Some)].into_iter().zip(stats) {
-        let (mut observer, budget) = ((), Budget::default());
-        let mut referee = Referee::new(&problem, &mut observer);
-        let techniques = Techniques::default().without(&[
-            Technique::Presolve,
-            Technique::Elimination,
-            Technique::LocalSearch,
-        ]);
-        let settings = Settings { seed, techniques, ..Settings::default() };
-        let mut caller = Caller::new(&linear, settings, &budget, &mut referee).unwrap();
-        let end = with_width!(linear, C => {
-            let mut portfolio = Portfolio::<C>::new(&linear, settings);
-            (portfolio.strategies, portfolio.round) = (team, 200);
-            let end = portfolio.run(u64::MAX, &budget, &mut Record::new(&linear, &mut caller));
+/// Tells whether `part` ran to the end. If it did, its answer must be `best`.
+fn solves(
+    model: &Model,
+    best: Option<&BigInt>,
+    seed: u64,
+    part: impl FnOnce(&Linear, Settings<'_>, &mut dyn Host) -> End,
+) -> bool {
+    let (problem, budget, mut observer) =
+        (crate::parse(&model.to_string()).unwrap().problem, Budget::default(), ());
+    let linear = Linear::for_search(&problem, Techniques::default(), &budget).unwrap();
+    let mut referee = Referee::new(&problem, &mut observer);
+    // These would often find the answer before the part that is being tested does.
+    let techniques = Techniques::default().without(&[
+        Technique::Presolve,
+        Technique::Elimination,
+        Technique::LocalSearch,
+    ]);
+    let settings = Settings { seed, techniques, threads: 1, ..Settings::default() };
+    let end = part(
+        &linear,
+        settings,
+        &mut Caller::new(&linear, settings, &budget, &mut referee).unwrap(),
+    );
+    let outcome = referee
+        .verdict(Ok(()), Method::Lazy, Stats::default())
+        .unwrap_or_else(|error| panic!("{error}, seed {seed}:\n{model}"));
+    let found = outcome.solution.map(|solution| model.value(solution.assignment.values()).unwrap());
+    assert!(
+        end != End::Proved || found.as_ref() == best,
+        "{found:?}, not {best:?}, seed {seed}:\n{model}"
+    );
+    end == End::Proved
+}
+
+fn hurried<C: Int>(
+    linear: &Linear,
+    settings: Settings<'_>,
+    is_member: impl Fn(usize) -> bool,
+) -> Portfolio<C> {
+    let mut portfolio = Portfolio::new(linear, settings);
+    let member = |index| Strategy { restart_unit: 3, sweep_interval: 5, ..STRATEGIES[index] };
+    portfolio.strategies = std::array::from_fn(|index| is_member(index).then(|| member(index)));
+    portfolio.round = 200;
+    portfolio
+}
+
+/// Each strategy alone, all together, and all on three threads. Adds the work of each to `stats`.
+fn assert_all_teams_solve(model: &Model, best: Option<&BigInt>, seed: u64, stats: &mut [Stats; 5]) {
+    for (team, stats) in stats.iter_mut().enumerate() {
+        assert!(solves(model, best, seed, |linear, settings, host| with_width!(linear, C => {
+            let mut portfolio = hurried::<C>(linear, settings, |index| index == team || team > 2);
+            let (mut record, budget) = (Record::new(linear, host), Budget::default());
+            let end = match team {
+                4 => threads::run(&mut portfolio, &mut record, Settings { threads: 3, ..settings }, &budget, stats),
+                _ => portfolio.run(u64::MAX, &budget, &mut record),
+            };
             stats.include(&portfolio.stats());
             end
-        });
-        let outcome = referee.verdict(Ok(()), Method::Lazy, Stats::default());
-        assert!(matches!(end, End::Proved), "{outcome:?}, seed {seed}:\n{model}");
-        let found = outcome
-            .unwrap()
-            .solution
-            .map(|solution| model.value(solution.assignment.values()).unwrap());
-        assert_eq!(found.as_ref(), best, "seed {seed}:\n{model}");
+        })));
     }
 }
 
@@ -63,20 +94,84 @@ fn every_strategy_agrees_with_enumeration() {
 
 #[test]
 fn every_strategy_solves_knapsacks_at_every_width() {
-    let mut stats: [Stats; 4] = Default::default();
+    let mut stats: [Stats; 5] = Default::default();
     for seed in seeds(56) {
         let (model, best) = knapsacks(seed);
         assert_all_teams_solve(&model, Some(&best), seed, &mut stats);
     }
-    assert!(stats.iter().all(|stats| stats.restarts > 50), "{stats:?}");
+    assert!(stats[..4].iter().all(|stats| stats.restarts > 50), "{stats:?}");
 }
 
 #[test]
 fn every_strategy_agrees_with_dynamic_programming() {
-    let mut stats: [Stats; 4] = Default::default();
+    let mut stats: [Stats; 5] = Default::default();
     for seed in seeds(60) {
         let model = banded_model(seed, 30 + seed as usize % 60 * 2);
         assert_all_teams_solve(&model, best_of_banded(&model).as_ref(), seed, &mut stats);
     }
     assert!(stats[0].cores > 100 && stats[2].cores > 100, "{stats:?}");
+}
+
+#[test]
+fn elimination_alone_agrees_with_the_oracles() {
+    let eliminates = |model: Model, best: Option<BigInt>| {
+        solves(&model, best.as_ref(), 0, |linear, _, host| {
+            with_width!(linear, C => {
+                let turn = Dynamic::default().turn(1 << 26, &mut Record::<C>::new(linear, host), &Budget::default());
+                turn.err().unwrap_or(End::Spent)
+            })
+        })
+    };
+    let small = seeds(2000).map(small_model).map(|model| (model.best_value(), model));
+    let knapsacks = seeds(56).map(knapsacks).map(|(model, best)| (Some(best), model));
+    let banded =
+        seeds(60).map(|seed| banded_model(seed, 60)).map(|model| (best_of_banded(&model), model));
+    let solved = |cases: &mut dyn Iterator<Item = (Option<BigInt>, Model)>| {
+        cases.map(|(best, model)| usize::from(eliminates(model, best))).sum::<usize>()
+    };
+    let counts = [solved(&mut { small }), solved(&mut { knapsacks }), solved(&mut { banded })];
+    assert!(counts[0] > 1000 && counts[1] > 10 && counts[2] > 20, "{counts:?}");
+}
+
+/// A small model, added to its images under a rotation of its variables that also complements some.
+fn symmetric_model(seed: u64) -> Model {
+    let mut model = small_model(seed);
+    let (count, complements) = (model.variables, seed.is_multiple_of(3));
+    let rotated = |sum: &Sum, steps: usize| -> Sum {
+        let factor = |&(var, sign): &(usize, bool)| {
+            ((var + steps) % count, sign ^ (complements && (var + steps) / count % 2 == 1))
+        };
+        sum.iter()
+            .map(|(coefficient, factors)| {
+                (coefficient.clone(), factors.iter().map(factor).collect())
+            })
+            .collect()
+    };
+    let turns = || 0..if complements { 2 * count } else { count };
+    model.objective =
+        model.objective.map(|sum| turns().flat_map(|steps| rotated(&sum, steps)).collect());
+    let images = |row: &crate::oracle::Row| {
+        turns()
+            .map(|steps| crate::oracle::Row { sum: rotated(&row.sum, steps), ..row.clone() })
+            .collect::<Vec<_>>()
+    };
+    model.rows = model.rows.iter().take(2).flat_map(images).collect();
+    model
+}
+
+#[test]
+fn breaking_symmetries_keeps_a_best_solution() {
+    let broken = seeds(800).filter(|&seed| {
+        let model = symmetric_model(seed);
+        solves(&model, model.best_value().as_ref(), seed, |linear, settings, host| {
+            let budget = Budget::default();
+            let Some(mut symmetries) = symmetry::detect(linear, 1 << 22, &budget, &mut 0) else {
+                return End::Spent;
+            };
+            let ordered = symmetry::ordered_problem(linear, &mut symmetries);
+            let mut host = Ordered { symmetries: &symmetries, variables: linear.variables, host };
+            driver::search(&ordered, settings, &budget, &mut host, &mut Work::up_to(u64::MAX))
+        })
+    });
+    assert!(broken.count() > 400);
 }

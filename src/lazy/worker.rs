@@ -7,6 +7,7 @@ use super::proof::{Derivation, Log};
 use super::record::{End, Record, SharedClause};
 use super::relaxation::Relaxation;
 use super::row::Row;
+use super::schedule::{Shares, Standing};
 use super::search::{Outcome, Search};
 use super::state::State;
 use super::store::{Slot, Usage};
@@ -99,32 +100,41 @@ impl<C: Int> Worker<C> {
     pub(super) fn turn(
         &mut self,
         ticks: u64,
+        shares: Shares,
         record: &mut Record<C>,
         budget: &Budget,
     ) -> Result<(), End> {
-        let Strategy { improving_share, core_share, .. } = self.strategy;
-        let ticks = (ticks as f64 * self.worth(record)) as u64;
-        if record.cost.is_empty() {
-            return self.run(
-                Phase::Improving,
-                ticks / 100 * (improving_share + core_share),
-                record,
-                budget,
-            );
-        }
-        self.run(Phase::Improving, ticks / 100 * improving_share, record, budget)?;
-        self.run(Phase::Cores, ticks / 100 * core_share, record, budget)
+        self.search.pace.fade();
+        self.run(
+            Phase::Improving,
+            (ticks as f64 * shares.improving).ceil() as u64,
+            record,
+            budget,
+        )?;
+        self.run(Phase::Cores, (ticks as f64 * shares.cores).ceil() as u64, record, budget)
     }
 
-    /// The part of its share that the worker has earned. A relaxation earns by closing nodes, and by
-    /// giving the best bound; where it does neither, the other workers should have the time.
-    fn worth(&self, record: &Record<C>) -> f64 {
-        let Some(relaxation) = &self.search.relaxation else { return 1.0 };
-        let closed = (relaxation.conflicts + 5) as f64 / (self.search.stats.conflicts + 5) as f64;
-        let outdone = relaxation.bound.to_f64() < 0.8 * record.bound.to_f64()
-            && self.search.stats.decisions > 0;
-        let promise = if record.cost.is_empty() || outdone { 0.3 } else { 1.0 };
-        ((2.0 * closed).min(1.0) * promise).max(0.05)
+    pub(super) fn standing(&self, record: &Record<C>) -> Standing {
+        let Search { relaxation, pace, stats, .. } = &self.search;
+        let bound = relaxation
+            .as_ref()
+            .map(|relaxation| &relaxation.bound)
+            .or(self.cores.as_ref().map(Cores::bound));
+        Standing {
+            // The relaxation's first conflicts come from a dive, and say little.
+            difficulty: pace
+                .difficulty()
+                .filter(|_| stats.conflicts >= if relaxation.is_some() { 16 } else { 3 })
+                .map(|difficulty| difficulty + self.strategy.handicap),
+            gap: record
+                .best
+                .as_ref()
+                .zip(bound)
+                .map(|(best, bound)| best.minus(bound).to_f64().max(1.0)),
+            unaided: relaxation.as_ref().map_or(0.0, |relaxation| {
+                1.0 - (relaxation.conflicts + 10) as f64 / (stats.conflicts + 10) as f64
+            }),
+        }
     }
 
     fn run(
@@ -140,7 +150,7 @@ impl<C: Int> Worker<C> {
         let until = self.search.state.ticks + ticks;
         // Without cores there is only one phase, so a turn can go on where the last one stopped.
         let news = record.best != self.ceiling_for || self.imported < record.units.len();
-        if news || self.strategy.core_share > 0 || self.search.stats.decisions == 0 {
+        if news || self.strategy.core_share > 0.0 || self.search.stats.decisions == 0 {
             self.prepare(phase, record)?;
         }
         while self.search.state.ticks < until {
@@ -152,7 +162,11 @@ impl<C: Int> Worker<C> {
                 self.search.shed()?;
             }
             let pause = until.min(self.search.state.ticks + TICKS_BETWEEN_CHECKS);
+            let before = self.search.state.ticks;
             let outcome = self.search.run(pause)?;
+            if phase == Phase::Improving {
+                self.search.pace.note_ticks(self.search.state.ticks - before);
+            }
             if let Some(relaxation) = &mut self.search.relaxation {
                 relaxation
                     .root_solution

@@ -11,17 +11,20 @@ impl Var {
     /// A literal's code keeps two bits free for the engines' tags.
     pub(crate) const LIMIT: usize = 1 << 29;
 
+    #[inline]
     pub(crate) fn new(index: usize) -> Self {
         debug_assert!(index < Self::LIMIT);
         Self(index as u32)
     }
 
     /// The variable's position in [`Problem::variables`](crate::Problem::variables).
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
     /// The literal that is true when the variable has this value.
+    #[inline]
     pub fn lit(self, value: bool) -> Lit {
         Lit(self.0 << 1 | u32::from(!value))
     }
@@ -33,30 +36,36 @@ pub struct Lit(u32);
 
 impl Lit {
     /// The literal's variable.
+    #[inline]
     pub fn var(self) -> Var {
         Var(self.0 >> 1)
     }
 
     /// Whether this is the variable itself, not its complement.
+    #[inline]
     pub fn is_positive(self) -> bool {
         self.0 & 1 == 0
     }
 
     /// A dense index: twice the variable's, plus one for a complement.
+    #[inline]
     pub(crate) fn code(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub(crate) fn from_code(code: usize) -> Self {
         Self(code as u32)
     }
 
+    #[inline]
     pub(crate) fn holds(self, values: &[bool]) -> bool {
         values[self.var().index()] == self.is_positive()
     }
 }
 
 impl From<Var> for Lit {
+    #[inline]
     fn from(var: Var) -> Self {
         var.lit(true)
     }
@@ -65,6 +74,7 @@ impl From<Var> for Lit {
 impl Not for Var {
     type Output = Lit;
 
+    #[inline]
     fn not(self) -> Lit {
         self.lit(false)
     }
@@ -73,6 +83,7 @@ impl Not for Var {
 impl Not for Lit {
     type Output = Lit;
 
+    #[inline]
     fn not(self) -> Lit {
         Lit(self.0 ^ 1)
     }

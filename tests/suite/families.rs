@@ -156,3 +156,33 @@ fn big_switches(maker: &mut Maker) -> Model {
     }
     maker.minimizing(items + 2 * plants, rows)
 }
+
+/// Quadratic assignment to sites on a ring, any rotation of which is as good.
+pub(crate) fn assignment(size: usize) -> Model {
+    let mut rng = Rng::with_seed(0);
+    let mut objective = Sum::new();
+    for (first, second) in (0..size).flat_map(|first| (0..first).map(move |second| (first, second)))
+    {
+        let traffic = rng.usize(1..10);
+        for (a, b) in (0..size).flat_map(|a| (0..size).map(move |b| (a, b))).filter(|(a, b)| a != b)
+        {
+            let distance = a.abs_diff(b).min(size - a.abs_diff(b));
+            objective.push((
+                (traffic * distance).into(),
+                vec![(first * size + a, true), (second * size + b, true)],
+            ));
+        }
+    }
+    let lines = |line| {
+        [ones((0..size).map(|at| line * size + at)), ones((0..size).map(|at| at * size + line))]
+    };
+    let rows = (0..size).flat_map(lines).map(|sum| hard(sum, "=", 1)).collect();
+    Model { variables: size * size, objective: Some(objective), rows, ..Model::default() }
+}
+
+/// Hard enough for the heuristics to get several turns.
+pub(crate) fn multiple_knapsack(variables: usize) -> Model {
+    let mut maker = Maker { rng: Rng::with_seed(0), bits: 10 };
+    let rows = (0..12).map(|_| maker.knapsack((0..variables).collect(), variables)).collect();
+    maker.maximizing(variables, rows)
+}

@@ -25,4 +25,5 @@ mod stages;
 #[cfg(feature = "subcube")]
 mod subcube;
 mod support;
+mod techniques;
 mod thesis;

@@ -4,10 +4,12 @@
 //! for each way in which those can stand. The long row is a resource that the paths spend.
 
 mod diagram;
+mod halves;
 mod order;
 mod paths;
 
 use diagram::Diagram;
+use halves::Halves;
 use order::Plan;
 
 use super::integer::Int;
@@ -21,6 +23,7 @@ const MAX_SIZE: usize = 1_000_000;
 #[derive(Default)]
 pub(super) struct Dynamic {
     stage: Stage,
+    halves: Option<Halves>,
     pub(super) ticks: u64,
 }
 
@@ -44,12 +47,18 @@ impl Dynamic {
     ) -> Result<(), End> {
         let linear = record.linear;
         if let Stage::New = self.stage {
+            self.halves = Halves::of(linear);
             let fits = linear.widest_weight() <= MAX_WEIGHT_BITS
                 && linear.rows.size() + linear.variables <= MAX_SIZE;
             self.stage = fits
                 .then(|| Plan::of(linear, &mut self.ticks))
                 .flatten()
                 .map_or(Stage::Hopeless, Stage::Planned);
+        }
+        if let Some(halves) =
+            self.halves.as_mut().filter(|halves| halves.ticks <= allowance && !budget.is_tight())
+        {
+            halves.search(allowance, record, budget, &mut self.ticks)?;
         }
         if let Stage::Planned(plan) = &self.stage
             && plan.ticks <= allowance

@@ -28,12 +28,38 @@ impl Plan {
         let rows: Vec<usize> =
             (0..linear.rows.len()).filter(|&row| Some(row) != resource).collect();
         *ticks += 10 * linear.rows.size() as u64;
+        if let (Some(row), []) = (resource, &rows[..]) {
+            return Some(Self { order: knapsack_order(linear, row), resource, ticks: 0 });
+        }
         let orders = [written_order(linear, &rows), breadth_first_order(linear, &rows)];
         let plans = orders.into_iter().filter_map(|order| {
             Some(Self { ticks: estimate(linear, resource, &order)?, order, resource })
         });
         plans.min_by_key(|plan| plan.ticks)
     }
+}
+
+/// The clear cases first, and last those whose cost for their weight is near that of the item at
+/// which the greedy choice stops. Paths then multiply only towards the end.
+fn knapsack_order(linear: &Linear, row: usize) -> Vec<Var> {
+    let mut items = vec![(0.0, 0.0); linear.variables];
+    let (terms, degree) = linear.rows.get(row);
+    terms.for_each(|(weight, lit)| items[lit.var().index()].1 = weight.to_f64());
+    for term in linear.cost.iter().flat_map(|cost| &cost.terms) {
+        items[term.lit.var().index()].0 = term.weight.to_f64().value();
+    }
+    let ratio = |&(cost, weight): &(f64, f64)| cost / weight.max(0.5);
+    let (mut greedy, mut lack) = (items.clone(), degree.to_f64());
+    greedy.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+    let last = greedy.iter().find(|(_, weight)| {
+        lack -= weight;
+        lack <= 0.0
+    });
+    let price = last.map_or(0.0, ratio);
+    let clarity = |var: &Var| (items[var.index()].0 - price * items[var.index()].1).abs();
+    let mut order: Vec<Var> = (0..linear.variables).map(Var::new).collect();
+    order.sort_by(|a, b| clarity(b).total_cmp(&clarity(a)));
+    order
 }
 
 /// As written, but a variable that is the last of all its rows, as that of a product is, comes as

@@ -12,7 +12,7 @@ use crate::problem::{Lit, Number, Var};
 const MAX_SIZE: usize = 3_000_000;
 const MAX_WEIGHT_BITS: usize = 500;
 /// The most flips that one step compares.
-const SAMPLE: usize = 24;
+const SAMPLE: usize = 48;
 const TICKS_BETWEEN_CHECKS: u64 = 1 << 18;
 const NOT_VIOLATED: u32 = u32::MAX;
 
@@ -46,6 +46,8 @@ pub(in crate::lazy) struct LocalSearch<'a> {
     cost_limit: f64,
     /// The best cost when it last stopped.
     known_best: Option<Number>,
+    /// Repairing the cost before any other row suits covering problems, and not tight ones.
+    cost_comes_first: bool,
     touched: Vec<u32>,
     rng: Rng,
     pub(in crate::lazy) ticks: u64,
@@ -109,6 +111,7 @@ impl<'a> LocalSearch<'a> {
             steps: 0,
             cost_limit: -cost().map(|(weight, _)| weight).sum::<f64>(),
             known_best: None,
+            cost_comes_first: true,
             touched: Vec::new(),
             rng: Rng::with_seed(seed),
             ticks: 0,
@@ -136,7 +139,8 @@ impl<'a> LocalSearch<'a> {
         }
     }
 
-    pub(in crate::lazy) fn note_best(&mut self, best: Option<&Number>) {
+    pub(in crate::lazy) fn pause(&mut self, best: Option<&Number>, has_improved: bool) {
+        self.cost_comes_first ^= !has_improved;
         self.known_best = best.cloned();
     }
 
@@ -179,7 +183,13 @@ impl<'a> LocalSearch<'a> {
     fn step(&mut self) {
         self.steps += 1;
         self.ticks += 20;
-        let row = self.violated[self.rng.usize(..self.violated.len())] as usize;
+        let cost_row = self.rows.len() - 1;
+        let row = match self.rows[cost_row].place != NOT_VIOLATED
+            && (self.cost_comes_first || self.rng.u8(..4) == 0)
+        {
+            true => cost_row,
+            false => self.violated[self.rng.usize(..self.violated.len())] as usize,
+        };
         let cost_lits = std::mem::take(&mut self.cost_lits);
         let lits =
             if row < self.linear.stated_rows { self.linear.rows.lits(row) } else { &cost_lits };

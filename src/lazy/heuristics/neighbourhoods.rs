@@ -58,6 +58,7 @@ impl Neighbourhoods {
                 Technique::Neighbourhoods,
                 Technique::Components,
                 Technique::GomoryCuts,
+                Technique::Symmetry,
             ]),
             rng: Rng::with_seed(seed),
         }

@@ -14,8 +14,8 @@ use crate::lazy::trail::Trail;
 use crate::problem::{Lit, Var};
 
 /// The ticks that it may spend: for each term, and more for each success.
-const TICKS_PER_TERM: u64 = 15;
-const TICKS_PER_SUCCESS: u64 = 3000;
+const TICKS_PER_TERM: u64 = 10;
+const TICKS_PER_SUCCESS: u64 = 1000;
 const MAX_TIGHTENED_LENGTH: usize = 200;
 
 struct Prober<'a, C: Int> {
@@ -40,7 +40,7 @@ pub(super) fn probe<C: Int>(draft: &mut Draft<C>, budget: &Budget) -> Result<(),
     let (limit, changes) = (draft.ticks + 20_000 + TICKS_PER_TERM * size, draft.changes);
     let forced_by = vec![None; 2 * draft.variables()];
     let mut prober = Prober { occurrences: Occurrences::of(draft), draft, store, trail, forced_by };
-    prober.settle()?;
+    prober.settle_from(0)?;
     let mut order: Vec<Var> = (0..prober.draft.variables())
         .map(Var::new)
         .filter(|&var| prober.draft.is_open(var))
@@ -63,11 +63,7 @@ pub(super) fn probe<C: Int>(draft: &mut Draft<C>, budget: &Budget) -> Result<(),
 }
 
 impl<C: Int> Prober<'_, C> {
-    /// Propagates the root, and fixes all that it has.
-    fn settle(&mut self) -> Result<(), Refuted> {
-        self.settle_from(0)
-    }
-
+    /// Propagates the root, and fixes what it has from `position` on.
     fn settle_from(&mut self, position: usize) -> Result<(), Refuted> {
         self.store.propagate(&mut self.trail, &mut self.draft.ticks).map_err(|_| Refuted)?;
         self.trail.lits()[position..].iter().try_for_each(|&lit| self.draft.fix(lit))

@@ -79,6 +79,8 @@ pub(super) struct Relaxation<C: Int> {
     pub(super) conflicts: u64,
     /// The newest solution at the root, until it is taken.
     pub(super) root_solution: Option<Vec<f64>>,
+    /// All of the simplex method's, before this call.
+    work: usize,
     derived: Row<C>,
 }
 
@@ -128,6 +130,7 @@ impl<C: Int> Relaxation<C> {
             bound: C::ZERO,
             conflicts: 0,
             derived: Row::default(),
+            work: 0,
             root_solution: None,
         }
     }
@@ -152,6 +155,7 @@ impl<C: Int> Relaxation<C> {
             }
         }
         let advice = self.examine(state, (ticks as usize).saturating_mul(WORK_PER_TICK));
+        self.work += self.simplex.work;
         state.ticks += 1 + (std::mem::take(&mut self.simplex.work) / WORK_PER_TICK) as u64;
         self.conflicts += u64::from(matches!(advice, Advice::Conflict(_)));
         advice
@@ -314,7 +318,9 @@ impl<C: Int> Relaxation<C> {
         self.simplex.work += self.simplex.duals().len();
         let lit = match self.diver.as_mut().filter(|diver| diver.is_diving()) {
             Some(diver) => diver.choose(&fractional, &self.simplex)?,
-            None => self.pseudocosts.choose(&fractional, &mut self.simplex, cutoff)?,
+            None => {
+                self.pseudocosts.choose(&fractional, &mut self.simplex, cutoff, self.work + 1)?
+            }
         };
         self.branching = Some((lit, distance(lit, &self.simplex), self.simplex.objective()));
         Some(lit)

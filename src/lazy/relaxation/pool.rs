@@ -11,7 +11,7 @@ use crate::lazy::simplex::{Entry, Simplex};
 use crate::lazy::state::State;
 
 const VIOLATED_BY: f64 = 1e-5;
-const MAX_IDLE: u32 = 300;
+const MAX_IDLE: u32 = 50;
 
 /// An exact row, and its image `lower <= entries · x <= upper` with a largest entry of one.
 pub(super) struct PoolRow<C> {
@@ -113,7 +113,7 @@ impl<C: Int> Pool<C> {
 
     /// A longer cut would slow the simplex method by more than it is likely to gain.
     pub(super) fn max_cut_length(&self) -> usize {
-        100 + self.variables / 10
+        50 + self.variables / 25
     }
 
     pub(super) fn add_cut(&mut self, row: Row<C>, id: Id, simplex: &mut Simplex) {

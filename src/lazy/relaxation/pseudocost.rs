@@ -1,12 +1,12 @@
 //! Reliability branching (Achterberg, Koch and Martin 2005).
 //!
 //! Branch where both sides raise the bound most, as far as earlier branchings tell. A variable
-//! that has no history is probed with a few simplex steps instead.
+//! that has little history is probed with a few simplex steps instead.
 
 use crate::lazy::simplex::Simplex;
 use crate::problem::{Lit, Var};
 
-const PROBE_STEPS: usize = 25;
+const PROBE_STEPS: usize = 15;
 /// The candidates in a row that may fail to beat the best one before the choice is made.
 const LOOKAHEAD: usize = 3;
 
@@ -31,6 +31,8 @@ pub(super) struct Pseudocosts {
     /// By literal: the rise of the bound for each unit by which it was moved towards true.
     rises: Vec<Mean>,
     overall: Mean,
+    /// The simplex method's work in probes.
+    work: usize,
 }
 
 /// How far a literal is from true.
@@ -40,7 +42,7 @@ pub(super) fn distance(lit: Lit, simplex: &Simplex) -> f64 {
 
 impl Pseudocosts {
     pub(super) fn new(variables: usize) -> Self {
-        Self { rises: vec![Mean::default(); 2 * variables], overall: Mean::default() }
+        Self { rises: vec![Mean::default(); 2 * variables], overall: Mean::default(), work: 0 }
     }
 
     pub(super) fn note(&mut self, lit: Lit, distance: f64, rise: f64) {
@@ -56,7 +58,14 @@ impl Pseudocosts {
         fractional: &[Var],
         simplex: &mut Simplex,
         cutoff: f64,
+        all_work: usize,
     ) -> Option<Lit> {
+        // How many observations make a variable's history reliable. Probes must not take over the search.
+        let enough = match self.work as f64 / all_work as f64 {
+            ..0.4 => 4,
+            0.4..0.7 => 1,
+            _ => 0,
+        };
         let floor = 1e-3 * self.overall.get().unwrap_or(0.0) + 1e-12;
         let score = |rises: [f64; 2]| rises[0].max(floor) * rises[1].max(floor);
         let mut ranked: Vec<_> =
@@ -66,9 +75,11 @@ impl Pseudocosts {
         let mut best: Option<(Var, [f64; 2])> = None;
         let mut fruitless = 0;
         for (var, mut rises) in ranked {
-            if [false, true].iter().any(|&value| self.rises[var.lit(value).code()].count == 0) {
+            if [false, true].iter().any(|&value| self.rises[var.lit(value).code()].count < enough) {
                 for value in [false, true] {
+                    let before = simplex.work;
                     let reached = simplex.probe(var.index(), value.into(), cutoff, PROBE_STEPS);
+                    self.work += simplex.work - before;
                     rises[usize::from(value)] = reached - simplex.objective();
                     self.note(
                         var.lit(value),

@@ -1,8 +1,8 @@
 //! One step of the dual simplex method, with steepest-edge pricing (Forrest and Goldfarb 1992).
 
 use super::ratio::{Breakpoint, choose_entering};
-use super::sparse::NEGLIGIBLE;
-use super::{NONBASIC, PRIMAL_TOLERANCE, Simplex, Verdict};
+use super::sparse::{Entry, add_multiple, gather};
+use super::{NONBASIC, Simplex, Verdict};
 
 const SMALLEST_PIVOT: f64 = 1e-8;
 const SMALLEST_WEIGHT: f64 = 1e-4;
@@ -12,11 +12,13 @@ const SMALLEST_WEIGHT: f64 = 1e-4;
 pub(super) struct Scratch {
     /// The leaving variable's row of the inverse basis. After an infeasible step, the ray.
     pub(super) inverse_row: Vec<f64>,
-    /// Its row of the tableau, by variable, and where that is not zero.
-    pivot_row: Vec<f64>,
-    support: Vec<u32>,
+    inverse_entries: Vec<Entry>,
+    /// Its row of the tableau, by variable, and the sums for that, which are zero between steps.
+    pivot_row: Vec<Entry>,
+    sums: Vec<f64>,
     breakpoints: Vec<Breakpoint>,
     column: Vec<f64>,
+    pub(super) column_entries: Vec<Entry>,
 }
 
 pub(super) enum Step {
@@ -27,10 +29,10 @@ pub(super) enum Step {
 }
 
 impl Simplex {
-    pub(super) fn step(&mut self) -> Step {
-        let Some((place, violation)) = self.choose_leaving() else {
-            return Step::Done(Verdict::Optimal);
-        };
+    /// A trial step changes the factorisation only until that is undone.
+    pub(super) fn step(&mut self, is_trial: bool) -> Step {
+        let Some(place) = self.choose_leaving() else { return Step::Done(Verdict::Optimal) };
+        let violation = self.at.violations[place];
         self.compute_pivot_row(place);
         self.collect_breakpoints(violation.signum());
         let breakpoints = &mut self.scratch.breakpoints;
@@ -39,12 +41,13 @@ impl Simplex {
             return Step::Done(Verdict::Infeasible);
         };
         let entering = breakpoints[flips].variable as usize;
+        let expected = breakpoints[flips].pivot * self.at.sides[entering] * violation.signum();
         let column = &mut self.scratch.column;
         column.clear();
         column.resize(self.at.basis.len(), 0.0);
         self.columns[entering].iter().for_each(|&(row, value)| column[row as usize] = value);
-        self.factor.solve(column, &mut self.work);
-        let (pivot, expected) = (column[place], self.scratch.pivot_row[entering]);
+        self.factor.solve(column, !is_trial, &mut self.work);
+        let pivot = column[place];
         let agrees = (pivot - expected).abs() <= 1e-6 * pivot.abs();
         if !agrees {
             return Step::Inaccurate;
@@ -55,25 +58,26 @@ impl Simplex {
             self.shift(variable, if self.at.values[variable] == lower { upper } else { lower });
         }
         self.apply_shifts();
-        self.update_weights(place);
-        self.exchange(place, entering, violation < 0.0);
+        gather(&self.scratch.column, &mut self.scratch.column_entries);
+        self.update_weights(place, pivot);
+        self.exchange(place, entering, expected, violation < 0.0);
+        match is_trial {
+            true => self.factor.try_update(place, pivot, &self.scratch.column_entries),
+            false => self.factor.update(place, pivot, &mut self.work),
+        }
         Step::Pivoted
     }
 
-    /// The place in the basis, and by how much its variable is above (or below) its bounds.
-    fn choose_leaving(&mut self) -> Option<(usize, f64)> {
+    fn choose_leaving(&mut self) -> Option<usize> {
         let (mut best, mut best_score) = (None, 0.0);
-        for (place, (&variable, &weight)) in self.at.basis.iter().zip(&self.at.weights).enumerate()
+        for (place, (&violation, &weight)) in
+            self.at.violations.iter().zip(&self.at.weights).enumerate()
         {
-            let (value, (lower, upper)) =
-                (self.at.values[variable as usize], self.bounds[variable as usize]);
-            let violation = (lower - value).max(value - upper);
-            if violation > PRIMAL_TOLERANCE && violation * violation > best_score * weight {
-                best_score = violation * violation / weight;
-                best = Some((place, if value < lower { -violation } else { violation }));
+            if violation * violation > best_score * weight {
+                (best, best_score) = (Some(place), violation * violation / weight);
             }
         }
-        self.work += 2 * self.at.basis.len();
+        self.work += self.at.basis.len();
         best
     }
 
@@ -87,81 +91,79 @@ impl Simplex {
 
     fn compute_pivot_row(&mut self, place: usize) {
         self.compute_inverse_row(place);
-        let Scratch { inverse_row, pivot_row, support, .. } = &mut self.scratch;
-        support.drain(..).for_each(|variable| pivot_row[variable as usize] = 0.0);
-        pivot_row.resize(self.bounds.len(), 0.0);
-        for (row, &factor) in
-            self.rows.iter().zip(&*inverse_row).filter(|(_, f)| f.abs() > NEGLIGIBLE)
-        {
-            self.work += 4 + 2 * row.len();
-            for &(variable, value) in row {
-                let entry = &mut pivot_row[variable as usize];
-                if *entry == 0.0 {
-                    support.push(variable);
-                }
-                // Never exactly zero again, so that it is listed once.
-                *entry = *entry + factor * value + f64::MIN_POSITIVE;
-            }
+        let Scratch { inverse_row, inverse_entries, pivot_row, sums, .. } = &mut self.scratch;
+        gather(inverse_row, inverse_entries);
+        sums.resize(self.bounds.len(), 0.0);
+        let rows =
+            || inverse_entries.iter().map(|&(row, factor)| (&self.rows[row as usize], factor));
+        let entries: usize = rows().map(|(row, factor)| add_multiple(sums, factor, row)).sum();
+        self.work +=
+            inverse_row.len() + 4 * inverse_entries.len() + entries + sums.len().min(3 * entries);
+        if 3 * entries > sums.len() {
+            gather(sums, pivot_row);
+            return sums.fill(0.0);
+        }
+        pivot_row.clear();
+        for &(variable, _) in rows().flat_map(|(row, _)| row) {
+            let sum = std::mem::take(&mut sums[variable as usize]);
+            pivot_row.extend((sum != 0.0).then_some((variable, sum)));
         }
     }
 
     fn collect_breakpoints(&mut self, direction: f64) {
-        let Scratch { pivot_row, support, breakpoints, .. } = &mut self.scratch;
-        breakpoints.clear();
-        self.work += 6 * support.len();
-        for &variable in &*support {
-            let index = variable as usize;
-            let (lower, upper) = self.bounds[index];
-            let side = if self.at.values[index] == lower { 1.0 } else { -1.0 };
-            let pivot = side * direction * pivot_row[index];
-            if (pivot > SMALLEST_PIVOT) & (lower < upper) & (self.at.places[index] == NONBASIC) {
-                let step = (side * self.at.reduced_costs[index]).max(0.0) / pivot;
-                breakpoints.push(Breakpoint {
-                    variable,
-                    step,
-                    pivot,
-                    reach: pivot * (upper - lower),
-                });
-            }
+        let Scratch { pivot_row, breakpoints, .. } = &mut self.scratch;
+        breakpoints.resize(pivot_row.len(), Breakpoint::default());
+        let mut count = 0;
+        for &(variable, entry) in &*pivot_row {
+            let pivot = self.at.sides[variable as usize] * direction * entry;
+            (breakpoints[count].variable, breakpoints[count].pivot) = (variable, pivot);
+            count += usize::from(pivot > SMALLEST_PIVOT);
         }
+        breakpoints.truncate(count);
+        for point in breakpoints {
+            let index = point.variable as usize;
+            point.step =
+                (self.at.sides[index] * self.at.reduced_costs[index]).max(0.0) / point.pivot;
+            point.reach = point.pivot * (self.bounds[index].1 - self.bounds[index].0);
+        }
+        self.work += 3 * pivot_row.len() + 2 * count;
     }
 
-    fn update_weights(&mut self, place: usize) {
-        let Scratch { inverse_row, column, .. } = &mut self.scratch;
-        let leaving: f64 = inverse_row.iter().map(|value| value * value).sum();
-        self.factor.solve(inverse_row, &mut self.work);
-        let inverse_pivot = 1.0 / column[place];
-        for ((weight, entry), overlap) in
-            self.at.weights.iter_mut().zip(&*column).zip(&*inverse_row)
-        {
-            let ratio = entry * inverse_pivot;
-            *weight = (*weight + ratio * (ratio * leaving - 2.0 * overlap)).max(SMALLEST_WEIGHT);
+    fn update_weights(&mut self, place: usize, pivot: f64) {
+        let Scratch { inverse_row, inverse_entries, column_entries, .. } = &mut self.scratch;
+        let leaving: f64 = inverse_entries.iter().map(|(_, value)| value * value).sum();
+        self.factor.solve(inverse_row, false, &mut self.work);
+        let inverse_pivot = 1.0 / pivot;
+        for &(other, entry) in &*column_entries {
+            let (ratio, weight) = (entry * inverse_pivot, &mut self.at.weights[other as usize]);
+            *weight = (*weight + ratio * (ratio * leaving - 2.0 * inverse_row[other as usize]))
+                .max(SMALLEST_WEIGHT);
         }
         self.at.weights[place] = (leaving * inverse_pivot * inverse_pivot).max(SMALLEST_WEIGHT);
     }
 
-    fn exchange(&mut self, place: usize, entering: usize, to_lower: bool) {
-        let Scratch { pivot_row, support, column, .. } = &self.scratch;
+    /// `entry` is the entering variable's in the pivot row.
+    fn exchange(&mut self, place: usize, entering: usize, entry: f64, to_lower: bool) {
+        let Scratch { pivot_row, column, column_entries, .. } = &self.scratch;
         let at = &mut self.at;
         let leaving = at.basis[place] as usize;
         let target = if to_lower { self.bounds[leaving].0 } else { self.bounds[leaving].1 };
         let primal_step = (at.values[leaving] - target) / column[place];
-        for (&variable, entry) in at.basis.iter().zip(column) {
-            at.values[variable as usize] -= primal_step * entry;
-        }
+        column_entries.iter().for_each(|&(other, entry)| {
+            at.move_basic(other as usize, -primal_step * entry, &self.bounds)
+        });
         at.values[leaving] = target;
-        at.values[entering] += primal_step;
         at.objective += primal_step * at.reduced_costs[entering];
 
-        let dual_step = at.reduced_costs[entering] / pivot_row[entering];
-        for &variable in support {
-            at.reduced_costs[variable as usize] -= dual_step * pivot_row[variable as usize];
-        }
+        let dual_step = at.reduced_costs[entering] / entry;
+        add_multiple(&mut at.reduced_costs, -dual_step, pivot_row);
         (at.reduced_costs[entering], at.reduced_costs[leaving]) = (0.0, -dual_step);
 
         (at.places[entering], at.places[leaving]) = (place as u32, NONBASIC);
         at.basis[place] = entering as u32;
-        self.factor.update(place, column);
-        self.work += 100 + 5 * column.len();
+        at.move_basic(place, primal_step, &self.bounds);
+        at.sides[entering] = 0.0;
+        at.note_side(leaving, &self.bounds);
+        self.work += 100 + 2 * column.len() + 6 * column_entries.len();
     }
 }

@@ -15,7 +15,7 @@ mod sparse;
 use factor::Factor;
 use iteration::{Scratch, Step};
 pub(super) use sparse::Entry;
-use sparse::{add_multiple, dot};
+use sparse::{add_multiple, dot, gather};
 
 const PRIMAL_TOLERANCE: f64 = 1e-7;
 const DUAL_TOLERANCE: f64 = 1e-10;
@@ -43,6 +43,10 @@ struct Vertex {
     places: Vec<u32>,
     /// By place, the squared length of the inverse basis's row.
     weights: Vec<f64>,
+    /// By place, how far its variable is above its bounds, or below them if negative.
+    violations: Vec<f64>,
+    /// By variable, the way in which it can leave its bound: 1, -1, or 0 if it is basic or fixed.
+    sides: Vec<f64>,
 }
 
 impl Vertex {
@@ -53,6 +57,25 @@ impl Vertex {
         self.basis.clone_from(&other.basis);
         self.places.clone_from(&other.places);
         self.weights.clone_from(&other.weights);
+        self.violations.clone_from(&other.violations);
+        self.sides.clone_from(&other.sides);
+    }
+
+    #[inline]
+    fn move_basic(&mut self, place: usize, change: f64, bounds: &[(f64, f64)]) {
+        let variable = self.basis[place] as usize;
+        let (value, (lower, upper)) = (self.values[variable] + change, bounds[variable]);
+        self.values[variable] = value;
+        let violation = (value - upper).max(0.0) + (value - lower).min(0.0);
+        self.violations[place] = if violation.abs() > PRIMAL_TOLERANCE { violation } else { 0.0 };
+    }
+
+    /// For a nonbasic variable.
+    #[inline]
+    fn note_side(&mut self, variable: usize, bounds: &[(f64, f64)]) {
+        let (lower, upper) = bounds[variable];
+        let side = if self.values[variable] == lower { 1.0 } else { -1.0 };
+        self.sides[variable] = if lower < upper { side } else { 0.0 };
     }
 
     fn index_basis(&mut self) {
@@ -153,6 +176,8 @@ impl Simplex {
         self.work += 4;
         if self.at.places[variable] == NONBASIC {
             self.shift(variable, self.resting_value(variable));
+        } else if !self.stale {
+            self.at.move_basic(self.at.places[variable] as usize, 0.0, &self.bounds);
         }
     }
 
@@ -166,9 +191,9 @@ impl Simplex {
             if self.at.objective > cutoff {
                 return Verdict::CutOff;
             }
-            match self.step() {
+            match self.step(false) {
                 Step::Done(verdict) => return verdict,
-                Step::Inaccurate if self.factor.updates() == 0 => self.start_afresh(),
+                Step::Inaccurate if self.factor.is_fresh() => self.start_afresh(),
                 Step::Inaccurate => self.stale = true,
                 Step::Pivoted => {}
             }
@@ -181,13 +206,13 @@ impl Simplex {
     /// From an optimal vertex, how high the objective rises in a few steps if a variable is fixed;
     /// infinite if that is infeasible. The vertex is left as it was.
     pub(super) fn probe(&mut self, variable: usize, value: f64, cutoff: f64, steps: usize) -> f64 {
-        let (bounds, updates) = (self.bounds[variable], self.factor.updates());
+        let bounds = self.bounds[variable];
         self.saved.copy_from(&self.at);
         self.work += self.bounds.len();
         self.set_bounds(variable, value, value);
         self.apply_shifts();
         for _ in 0..steps {
-            match self.step() {
+            match self.step(true) {
                 Step::Pivoted if self.at.objective <= cutoff => continue,
                 Step::Done(Verdict::Infeasible) => self.at.objective = f64::INFINITY,
                 _ => {}
@@ -196,7 +221,7 @@ impl Simplex {
         }
         std::mem::swap(&mut self.at, &mut self.saved);
         self.bounds[variable] = bounds;
-        self.factor.undo_updates(updates);
+        self.factor.undo_trials();
         self.saved.objective
     }
 
@@ -214,7 +239,11 @@ impl Simplex {
     /// Moves a nonbasic variable.
     fn shift(&mut self, variable: usize, value: f64) {
         let change = value - std::mem::replace(&mut self.at.values[variable], value);
-        if change != 0.0 && !self.stale {
+        if self.stale {
+            return;
+        }
+        self.at.note_side(variable, &self.bounds);
+        if change != 0.0 {
             self.at.objective += change * self.at.reduced_costs[variable];
             self.work += add_multiple(&mut self.shifts, change, &self.columns[variable]);
             self.shifted = true;
@@ -223,10 +252,14 @@ impl Simplex {
 
     fn apply_shifts(&mut self) {
         if std::mem::take(&mut self.shifted) {
-            self.factor.solve(&mut self.shifts, &mut self.work);
-            for (&variable, shift) in self.at.basis.iter().zip(&mut self.shifts) {
-                self.at.values[variable as usize] -= std::mem::take(shift);
-            }
+            self.factor.solve(&mut self.shifts, false, &mut self.work);
+            let moved = &mut self.scratch.column_entries;
+            gather(&self.shifts, moved);
+            moved.iter().for_each(|&(place, shift)| {
+                self.at.move_basic(place as usize, -shift, &self.bounds)
+            });
+            self.shifts.fill(0.0);
+            self.work += self.shifts.len() + 4 * moved.len();
         }
     }
 
@@ -254,6 +287,9 @@ impl Simplex {
         self.factor.solve_transposed(&mut duals, &mut self.work);
         self.shifts.clear();
         self.shifts.resize(self.rows.len(), 0.0);
+        self.at.sides.clear();
+        self.at.sides.resize(self.bounds.len(), 0.0);
+        self.at.violations.resize(self.rows.len(), 0.0);
         for (variable, column) in self.columns.iter().enumerate() {
             if self.at.places[variable] != NONBASIC {
                 (self.at.values[variable], self.at.reduced_costs[variable]) = (0.0, 0.0);
@@ -261,6 +297,7 @@ impl Simplex {
             }
             self.at.reduced_costs[variable] = cost(variable) - dot(&duals, column);
             self.at.values[variable] = self.resting_value(variable);
+            self.at.note_side(variable, &self.bounds);
             if self.at.values[variable] != 0.0 {
                 add_multiple(&mut self.shifts, self.at.values[variable], column);
             }
@@ -268,6 +305,7 @@ impl Simplex {
         }
         (self.stale, self.shifted) = (false, true);
         self.apply_shifts();
+        (0..self.rows.len()).for_each(|place| self.at.move_basic(place, 0.0, &self.bounds));
         self.at.objective =
             self.costs.iter().zip(&self.at.values).map(|(cost, value)| cost * value).sum();
     }

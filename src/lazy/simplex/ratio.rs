@@ -5,7 +5,7 @@
 
 use super::{DUAL_TOLERANCE, PRIMAL_TOLERANCE};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Breakpoint {
     pub(super) variable: u32,
     /// The step at which its reduced cost reaches zero.

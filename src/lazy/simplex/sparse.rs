@@ -36,29 +36,6 @@ impl Vectors {
         self.ends.truncate(len);
     }
 
-    /// Becomes the `len` columns of the matrix whose rows are `rows`, with row `i` named `name(i)`.
-    pub(super) fn set_to_transpose(
-        &mut self,
-        rows: &Self,
-        len: usize,
-        name: impl Fn(usize) -> u32,
-    ) {
-        self.ends.clear();
-        self.ends.resize(len, 0);
-        rows.entries.iter().for_each(|&(column, _)| self.ends[column as usize] += 1);
-        let mut start = 0;
-        for end in &mut self.ends {
-            start += std::mem::replace(end, start);
-        }
-        self.entries.resize(start, (0, 0.0));
-        for row in 0..rows.len() {
-            for &(column, value) in rows.get(row) {
-                self.entries[self.ends[column as usize]] = (name(row), value);
-                self.ends[column as usize] += 1;
-            }
-        }
-    }
-
     #[inline]
     fn start(&self, index: usize) -> usize {
         index.checked_sub(1).map_or(0, |before| self.ends[before])
@@ -75,4 +52,16 @@ pub(super) fn add_multiple(dense: &mut [f64], factor: f64, sparse: &[Entry]) -> 
 #[inline]
 pub(super) fn dot(dense: &[f64], sparse: &[Entry]) -> f64 {
     sparse.iter().map(|&(index, value)| dense[index as usize] * value).sum()
+}
+
+/// Lists the entries that are not negligible. It has no branch, as their places cannot be foreseen.
+#[inline]
+pub(super) fn gather(dense: &[f64], sparse: &mut Vec<Entry>) {
+    sparse.resize(dense.len(), (0, 0.0));
+    let mut count = 0;
+    for (index, &value) in (0..).zip(dense) {
+        sparse[count] = (index, value);
+        count += usize::from(value.abs() > NEGLIGIBLE);
+    }
+    sparse.truncate(count);
 }

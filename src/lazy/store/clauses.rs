@@ -15,7 +15,8 @@ pub(in crate::lazy) struct ClauseId(u32);
 /// The words before a row's literals.
 const LENGTH: usize = 0;
 const DEGREE: usize = 1;
-/// Where the last search for a new watch ended (Gent 2013).
+/// Where the last search for a new watch ended (Gent 2013). A row that watches all its literals
+/// notes here the one whose falsity last forced the others.
 const RESUME: usize = 2;
 const USAGE: usize = 3;
 const HEADER: usize = 4;
@@ -55,6 +56,13 @@ impl Arena {
 
     pub(super) fn degree(&self, id: ClauseId) -> usize {
         self.header(id, DEGREE)
+    }
+
+    /// For a row that allows one false literal, and has forced the others: that literal.
+    #[inline]
+    pub(super) fn sole_cause(&self, id: ClauseId) -> Option<Lit> {
+        let is_sole = self.header(id, LENGTH) == self.degree(id) + 1;
+        is_sole.then(|| lit(self.0[id.0 as usize + HEADER + self.header(id, RESUME)]))
     }
 
     pub(super) fn usage(&self, id: ClauseId) -> Usage {
@@ -134,7 +142,8 @@ impl Clauses {
                 self.arena.size() + lits.len() < (CARDINALITY >> 1) as usize,
                 "too many clauses"
             );
-            self.arena.0.extend([lits.len() as u32, degree as u32, degree as u32 + 1, usage.0]);
+            let resume = if lits.len() == degree + 1 { degree } else { degree + 1 };
+            self.arena.0.extend([lits.len() as u32, degree as u32, resume as u32, usage.0]);
             self.arena.0.extend(lits.iter().copied().map(word));
             for (position, &lit) in lits[..=degree].iter().enumerate() {
                 let watch = match degree {
@@ -266,7 +275,9 @@ impl Clauses {
         let (header, lits) = self.arena.split(start);
         let watched = header[DEGREE] as usize + 1;
         debug_assert_eq!(lit(lits[position]), falsified);
-        if let Some(found) = find_watch(lits, watched, &mut header[RESUME], trail, ticks) {
+        if watched == lits.len() {
+            header[RESUME] = watch.hint;
+        } else if let Some(found) = find_watch(lits, watched, &mut header[RESUME], trail, ticks) {
             lits.swap(position, found);
             let replacement = lit(lits[position]);
             self.watch(replacement, watch);

@@ -251,6 +251,10 @@ impl<C: Int> Store<C> {
             Reason::Binary(first, second) => out.extend([first, second].into_iter().filter(other)),
             Reason::Clause(id) => out.extend(self.clauses.arena.lits(id).filter(other)),
             Reason::Cardinality(id) => {
+                if let Some(cause) = forced.and(self.clauses.arena.sole_cause(id)) {
+                    debug_assert!(earlier(cause));
+                    return out.push(cause);
+                }
                 let lits = self.clauses.arena.lits(id);
                 let needed =
                     lits.len() - self.clauses.arena.degree(id) + usize::from(forced.is_none());
@@ -265,12 +269,13 @@ impl<C: Int> Store<C> {
         }
     }
 
-    /// The number of terms in a row.
+    /// The number of terms that explaining by a row looks at.
     #[inline]
     pub(super) fn length(&self, reason: Reason) -> usize {
         match reason {
             Reason::None => 0,
             Reason::Binary(..) => 2,
+            Reason::Cardinality(id) if self.clauses.arena.sole_cause(id).is_some() => 2,
             Reason::Clause(id) | Reason::Cardinality(id) => self.clauses.arena.lits(id).len(),
             Reason::General(id) => self.general.arena.get(id).0.len(),
             Reason::Transient(id) => self.transients.get(id).0.len(),

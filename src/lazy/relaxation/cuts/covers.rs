@@ -8,6 +8,8 @@ use super::rounding::Recipe;
 use super::{is_fractional, value_of};
 use crate::lazy::integer::Int;
 use crate::lazy::relaxation::pool::Pool;
+use crate::lazy::row::Row;
+use crate::lazy::trail::Trail;
 use crate::problem::Var;
 
 const MAX_FRACTIONAL: usize = 12;
@@ -73,6 +75,25 @@ pub(super) fn separate<C: Int>(
             }
         }
     }
+}
+
+/// For each row with weights, how many of its literals must be true. That is one cut for all of its
+/// smallest covers.
+pub(super) fn cardinalities<C: Int>(
+    pool: &Pool<C>,
+    trail: &Trail,
+    work: &mut usize,
+) -> Vec<Row<C>> {
+    let rows = pool.active().filter(|row| row.scale > 1.0 && !row.is_cut);
+    let reduced = rows.filter_map(|row| {
+        *work += 4 * row.exact.terms.len();
+        let mut row = row.exact.clone();
+        row.use_units(trail);
+        let needed = row.fewest_needed().filter(|_| !row.is_trivial())?;
+        row.reduce_to_cardinality(needed);
+        Some(row)
+    });
+    reduced.collect()
 }
 
 /// How many of the fractional literals to take as true, and the divisor.

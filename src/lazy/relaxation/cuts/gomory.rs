@@ -38,6 +38,7 @@ pub(super) fn separate<C: Int>(
                 .active_rows()
                 .iter()
                 .zip(multipliers)
+                .filter(|(_, multiplier)| multiplier.abs() > 1e-12)
                 .map(factor)
                 .filter(|(_, factor)| !factor.is_zero());
             recipes.push(Recipe {

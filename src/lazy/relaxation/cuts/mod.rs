@@ -5,6 +5,7 @@
 
 mod cliques;
 mod covers;
+mod cycles;
 mod gomory;
 mod parity;
 mod rounding;
@@ -23,9 +24,12 @@ use crate::technique::{Technique, Techniques};
 /// Wider weights would overflow the sums, or make them slow.
 const MAX_WEIGHT_BITS: usize = 30;
 const MAX_ROUNDS: usize = 50;
+/// A round stalls if it closes less of the gap than this, or than its work calls for.
+const MIN_SHARE_PER_ROUND: f64 = 0.02;
+const TICKS_FOR_WHOLE_GAP: f64 = 1.5e8;
 const MAX_STALLS: usize = 3;
-/// The least distance of a cut from the solution, and the least angle between two of one round.
-const MIN_DEPTH: f64 = 1e-3;
+/// The least violation of a cut, in its own typical weight, and the least angle between two of a round.
+const MIN_VIOLATION: f64 = 5e-3;
 const MAX_COSINE: f64 = 0.8;
 /// Cuts slow every node, so they stay only if they close this much of the gap.
 const MIN_SHARE_OF_GAP: f64 = 0.05;
@@ -34,6 +38,8 @@ const FRACTIONAL_FROM: f64 = 1e-4;
 enum Source<C: Int> {
     Rounding(Recipe<C::Wide>),
     Clique(Clique),
+    /// The row carries its own derivation.
+    Derived,
 }
 
 struct Candidate<C: Int> {
@@ -61,6 +67,7 @@ pub(super) struct Cutter<C: Int> {
     /// The relaxation before any cut, and its rows.
     before: Option<(Simplex, Vec<usize>)>,
     last_objective: f64,
+    last_ticks: u64,
     pub(super) is_done: bool,
 }
 
@@ -82,6 +89,7 @@ impl<C: Int> Cutter<C> {
             stalls: 0,
             before: None,
             last_objective: f64::NEG_INFINITY,
+            last_ticks: 0,
             is_done: widest_weight > MAX_WEIGHT_BITS,
         }
     }
@@ -103,12 +111,15 @@ impl<C: Int> Cutter<C> {
         let (gained, latest) =
             (objective - first, objective - std::mem::replace(&mut self.last_objective, objective));
         let whole_gap = gained + if gap.is_finite() { gap } else { 0.05 * objective.abs() };
-        self.stalls = if latest < 0.01 * whole_gap { self.stalls + 1 } else { 0 };
+        let ticks = state.ticks - std::mem::replace(&mut self.last_ticks, state.ticks);
+        let wanted_share = MIN_SHARE_PER_ROUND.max(ticks as f64 / TICKS_FOR_WHOLE_GAP);
+        self.stalls = if latest < wanted_share * whole_gap { self.stalls + 1 } else { 0 };
         self.rounds += 1;
         let mut cuts = Vec::new();
         if self.stalls < MAX_STALLS && self.rounds <= MAX_ROUNDS {
-            let candidates = self.separate(pool, simplex, state);
-            cuts = select(candidates, 50 + pool.active_rows().len() / 3, simplex);
+            let wanted = 50 + pool.active_rows().len() / 3;
+            let candidates = self.separate(wanted, pool, simplex, state);
+            cuts = select(candidates, wanted, simplex);
         }
         if cuts.is_empty() {
             self.is_done = true;
@@ -121,15 +132,20 @@ impl<C: Int> Cutter<C> {
             }
         }
         // The recipes name rows of the pool, so they are used before any row leaves it.
-        let proved =
-            |Candidate { row, source, .. }: Candidate<C>| match (source, state.store.log.is_some())
-            {
-                (_, false) => Some((row, 0)),
-                (Source::Rounding(recipe), true) => {
-                    self.rounder.prove(&recipe, pool, simplex, state)
-                }
-                (Source::Clique(clique), true) => Some((row, clique.prove(state))),
-            };
+        let proved = |Candidate { mut row, source, .. }: Candidate<C>| match (
+            source,
+            state.store.log.is_some(),
+        ) {
+            (_, false) => Some((row, 0)),
+            (Source::Rounding(recipe), true) => self.rounder.prove(&recipe, pool, simplex, state),
+            (Source::Derived, true) => state
+                .store
+                .log
+                .as_mut()
+                .map(|log| log.keep(&mut row, &state.trail))
+                .map(|id| (row, id)),
+            (Source::Clique(clique), true) => Some((row, clique.prove(state))),
+        };
         let rows: Vec<_> = cuts.into_iter().filter_map(proved).collect();
         let dropped = pool.drop_loose_cuts(simplex);
         let added = !rows.is_empty();
@@ -139,45 +155,68 @@ impl<C: Int> Cutter<C> {
 
     fn separate(
         &mut self,
+        wanted: usize,
         pool: &Pool<C>,
         simplex: &mut Simplex,
         state: &State<C>,
     ) -> Vec<Candidate<C>> {
         let (values, mut work) = (simplex.values().to_vec(), 0);
-        let mut recipes = Vec::new();
-        if self.techniques.has(Technique::CoverCuts) {
-            covers::separate(pool, &values, &mut recipes, &mut work);
-        }
-        if self.techniques.has(Technique::ParityCuts) {
-            parity::separate(pool, &values, &mut recipes, &mut work);
-        }
-        if self.techniques.has(Technique::GomoryCuts) {
-            gomory::separate(pool, simplex, self.widest_weight, &mut recipes);
-        }
         let mut found: Vec<(Row<C>, Source<C>)> = Vec::new();
-        for recipe in recipes {
-            let row = self.rounder.cut(&recipe, pool, &values, &state.trail, &mut work);
-            found.extend(row.map(|row| (row, Source::Rounding(recipe))));
+        for technique in [
+            Technique::CoverCuts,
+            Technique::CycleCuts,
+            Technique::ParityCuts,
+            Technique::GomoryCuts,
+        ] {
+            let mut recipes = Vec::new();
+            match technique {
+                _ if !self.techniques.has(technique) => continue,
+                Technique::CoverCuts => covers::separate(pool, &values, &mut recipes, &mut work),
+                Technique::CycleCuts => cycles::separate(pool, &values, &mut recipes, &mut work),
+                // The slower separators are for when the quick ones run short.
+                _ if found.len() > wanted => continue,
+                Technique::ParityCuts => parity::separate(pool, &values, &mut recipes, &mut work),
+                _ => gomory::separate(pool, simplex, self.widest_weight, &mut recipes),
+            }
+            let (before, mut failures) = (found.len(), 0);
+            for recipe in recipes {
+                match self.rounder.cut(&recipe, pool, &values, &state.trail, &mut work) {
+                    Some(row) if row.terms.len() <= pool.max_cut_length() => {
+                        found.push((row, Source::Rounding(recipe)))
+                    }
+                    _ => failures += 1,
+                }
+                // On some problems nearly all come out too long, and each costs a pass over the rows.
+                if technique != Technique::CoverCuts && failures > 5 + 2 * (found.len() - before) {
+                    self.techniques =
+                        self.techniques.without(&[technique][..usize::from(found.len() == before)]);
+                    break;
+                }
+            }
+        }
+        if self.techniques.has(Technique::CoverCuts) {
+            found.extend(
+                covers::cardinalities(pool, &state.trail, &mut work)
+                    .into_iter()
+                    .map(|row| (row, Source::Derived)),
+            );
         }
         if self.techniques.has(Technique::CliqueCuts) {
             let cliques = cliques::separate(pool, &values, &mut work);
             found.extend(cliques.into_iter().map(|clique| (clique.row(), Source::Clique(clique))));
         }
         simplex.work += work;
-        let max_length = pool.max_cut_length();
-        let judged = found.into_iter().filter(|(row, _)| row.terms.len() <= max_length).filter_map(
-            |(row, source)| {
-                let terms = || {
-                    row.terms.iter().map(|term| (term.weight.to_f64(), value_of(term.lit, &values)))
-                };
-                let length = terms().map(|(weight, _)| weight * weight).sum::<f64>().sqrt();
-                let depth = (row.degree.to_f64()
-                    - terms().map(|(weight, value)| weight * value).sum::<f64>())
-                    / length;
-                let score = depth / (1.0 + row.terms.len() as f64 / 200.0);
-                (depth > MIN_DEPTH).then_some(Candidate { row, source, length, score })
-            },
-        );
+        let judged = found.into_iter().filter_map(|(row, source)| {
+            let terms =
+                || row.terms.iter().map(|term| (term.weight.to_f64(), value_of(term.lit, &values)));
+            let length = terms().map(|(weight, _)| weight * weight).sum::<f64>().sqrt();
+            let depth = (row.degree.to_f64()
+                - terms().map(|(weight, value)| weight * value).sum::<f64>())
+                / length;
+            let score = depth / (1.0 + row.terms.len() as f64 / 40.0);
+            (depth * length.min((row.terms.len() as f64).sqrt()) > MIN_VIOLATION)
+                .then_some(Candidate { row, source, length, score })
+        });
         judged.collect()
     }
 }

@@ -1,7 +1,6 @@
 //! Zero-half cuts (Caprara and Fischetti 1996), by elimination modulo 2 (Koster et al. 2009).
 //!
 //! If some nearly tight rows add up to even weights and an odd degree, halving rounds the degree up.
-//! On the rows that define products, these are the triangle and odd-cycle inequalities.
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashSet;
@@ -58,7 +57,7 @@ pub(super) fn separate<C: Int>(
         let holders: Vec<usize> =
             (0..sums.len()).filter(|&row| !is_pivot[row] && sums[row].odd[column]).collect();
         let tight = holders.iter().copied().filter(|&row| sums[row].slack < 1e-6);
-        *work += 2 * sums.len();
+        *work += 4 * sums.len();
         let Some(pivot) = tight.min_by_key(|&row| (sums[row].count, sums[row].odd.count_ones(..)))
         else {
             continue;
@@ -75,10 +74,9 @@ pub(super) fn separate<C: Int>(
         }
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
-    for (_, parts) in found.into_iter().take(MAX_CUTS) {
-        let parts = parts.ones().map(|place| (sources[place], C::Wide::ONE)).collect();
-        recipes.push(Recipe { parts, divisor: C::Wide::from_count(2), exceptions: Vec::new() });
-    }
+    let recipe =
+        |(_, parts): (_, FixedBitSet)| Recipe::halving(parts.ones().map(|place| sources[place]));
+    recipes.extend(found.into_iter().take(MAX_CUTS).map(recipe));
 }
 
 /// Their numbers in the pool, and their parities over the literals that are nearer to zero.

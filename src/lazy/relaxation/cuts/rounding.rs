@@ -26,6 +26,14 @@ pub(super) struct Recipe<W> {
     pub(super) exceptions: Vec<Var>,
 }
 
+impl<W: Int> Recipe<W> {
+    /// Half the sum of these rows.
+    pub(super) fn halving(rows: impl IntoIterator<Item = usize>) -> Self {
+        let parts = rows.into_iter().map(|row| (row, W::ONE)).collect();
+        Self { parts, divisor: W::from_count(2), exceptions: Vec::new() }
+    }
+}
+
 pub(super) struct Rounder<C: Int> {
     sum: Sum<C::Wide>,
     wide: Row<C::Wide>,

@@ -1,0 +1,74 @@
+//! How a round is shared among the workers: most goes to the one that looks nearest to the end.
+
+use super::config::{Role, Strategy};
+
+/// What a worker is taken for until it has shown more, and past which all are alike.
+const UNKNOWN_DIFFICULTY: f64 = 32.0;
+const MAX_DIFFICULTY: f64 = 60.0;
+/// A share halves with this much more difficulty, down to `LEAST_WEIGHT` of the whole.
+const HALVING: f64 = 3.0;
+const LEAST_WEIGHT: f64 = 0.06;
+/// All workers together get this many ticks for each tick of a round.
+const TOTAL: f64 = 3.0;
+
+/// What is known of a worker. Before its first turn, nothing.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Standing {
+    pub(super) difficulty: Option<f64>,
+    /// The distance from its own bound to the best cost.
+    pub(super) gap: Option<f64>,
+    /// The part of its conflicts that the relaxation did not find.
+    pub(super) unaided: f64,
+}
+
+/// A worker's ticks, for each tick of the round.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Shares {
+    pub(super) improving: f64,
+    pub(super) cores: f64,
+}
+
+pub(super) fn shares<const N: usize>(
+    workers: [Option<(Strategy, Standing)>; N],
+    role: Role,
+    has_cost: bool,
+) -> [Shares; N] {
+    let present =
+        || workers.iter().flatten().filter(|(strategy, _)| role.emphasis(*strategy) > 0.0);
+    let own =
+        |standing: &Standing| standing.difficulty.unwrap_or(UNKNOWN_DIFFICULTY).min(MAX_DIFFICULTY);
+    let learners =
+        || present().filter(|(strategy, _)| !strategy.relaxation).map(|(_, standing)| standing);
+    let rival_difficulty = learners().map(own).fold(MAX_DIFFICULTY, f64::min);
+    let rival_gap = learners().filter_map(|standing| standing.gap).reduce(f64::min);
+    // A relaxation that leaves a much smaller gap than the cores do is ahead, however slow its nodes.
+    let difficulty = |(strategy, standing): &(Strategy, Standing)| match standing.gap.zip(rival_gap)
+    {
+        Some((gap, rival)) if strategy.relaxation && 1.5 * gap < rival => {
+            let by_gap = rival_difficulty + 6.0 * (1.5 * gap / rival).log2();
+            own(standing)
+                .min(standing.difficulty.map_or(by_gap, |_| by_gap.midpoint(own(standing))))
+        }
+        _ => own(standing),
+    };
+    let easiest = present().map(difficulty).fold(MAX_DIFFICULTY, f64::min);
+    let least_gap = present().filter_map(|(_, standing)| standing.gap).reduce(f64::min);
+    let shares = workers.map(|worker| {
+        let Some(worker @ (strategy, standing)) = &worker else { return Shares::default() };
+        let improving = ((easiest - difficulty(worker)) / HALVING).exp2()
+            * (2.0 - 1.7 * standing.unaided).min(1.0);
+        let cores = standing.gap.zip(least_gap).map_or(1.0, |(gap, least)| (least / gap).powi(2));
+        let share = |weight: f64, base: f64| {
+            weight.clamp(LEAST_WEIGHT, 1.0) * base * role.emphasis(*strategy)
+        };
+        Shares {
+            improving: share(improving, strategy.improving_share),
+            cores: if has_cost { share(cores, strategy.core_share) } else { 0.0 },
+        }
+    });
+    let scale = TOTAL / shares.iter().map(|shares| shares.improving + shares.cores).sum::<f64>();
+    shares.map(|Shares { improving, cores }| Shares {
+        improving: scale * improving,
+        cores: scale * cores,
+    })
+}

@@ -1,0 +1,112 @@
+//! Keeps only the solutions that are, read as binary numbers, at least as large as their images
+//! (Crawford et al. 1996). The largest of each family always stays.
+
+use super::{Permutation, Symmetries, image};
+use crate::canonical::{Linear, Rows};
+use crate::engine::Stopped;
+use crate::lazy::host::Host;
+use crate::problem::{Lit, Number, Var};
+
+/// The most permutations that get clauses, products of those found included, and the most
+/// variables that are compared under each.
+const MAX_PERMUTATIONS: usize = 40;
+const MAX_COMPARED: usize = 30;
+/// Many generators mostly move different variables, and then their products add nothing.
+const MAX_MULTIPLIED: usize = 8;
+
+/// Each variable that is compared with its image. But for the last, each gets a new variable, which is
+/// true where it and all before it equal their images.
+fn compared(permutation: &[Lit]) -> Vec<(Lit, Lit)> {
+    let pairs =
+        permutation.iter().enumerate().map(|(index, &image)| (Lit::from(Var::new(index)), image));
+    pairs.filter(|(lit, image)| lit != image).take(MAX_COMPARED).collect()
+}
+
+/// The problem with the clauses, and their variables after its own.
+pub(in crate::lazy) fn ordered_problem(linear: &Linear, symmetries: &mut Symmetries) -> Linear {
+    let Symmetries { permutations, leaders } = symmetries;
+    add_products(permutations);
+    let (mut rows, mut variables) = (Rows::default(), linear.variables);
+    for (terms, degree) in (0..linear.rows.len()).map(|row| linear.rows.get(row)) {
+        rows.push(terms.map(|(weight, lit)| (weight.numerator(), lit)), degree.numerator());
+    }
+    let at_least = |(lit, image): (Lit, Lit)| {
+        [Some(lit), Some(!image).filter(|&other| other != lit)].into_iter().flatten()
+    };
+    leaders.iter().for_each(|&pair| rows.add_clause(at_least(pair)));
+    for pairs in permutations.iter().map(|permutation| compared(permutation)) {
+        let mut differed = None;
+        for (place, &(lit, image)) in pairs.iter().enumerate() {
+            rows.add_clause(at_least((lit, image)).chain(differed));
+            if place + 1 < pairs.len() {
+                let equal = Lit::from(Var::new(variables));
+                [lit, !image].into_iter().for_each(|greater| {
+                    rows.add_clause([greater, equal].into_iter().chain(differed))
+                });
+                (differed, variables) = (Some(!equal), variables + 1);
+            }
+        }
+    }
+    Linear::plain(variables, rows, linear.cost.clone())
+}
+
+fn add_products(permutations: &mut Vec<Permutation>) {
+    let (generators, mut next) = (permutations.len(), 0);
+    while generators <= MAX_MULTIPLIED
+        && next < permutations.len() * generators
+        && permutations.len() < MAX_PERMUTATIONS
+    {
+        let (first, second) = (&permutations[next / generators], &permutations[next % generators]);
+        let product: Permutation = first.iter().map(|&lit| image(second, lit)).collect();
+        if !compared(&product).is_empty() && !permutations.contains(&product) {
+            permutations.push(product);
+        }
+        next += 1;
+    }
+}
+
+/// The host of the symmetric problem, as the search of the ordered one sees it.
+pub(in crate::lazy) struct Ordered<'a> {
+    pub(in crate::lazy) symmetries: &'a Symmetries,
+    pub(in crate::lazy) variables: usize,
+    pub(in crate::lazy) host: &'a mut dyn Host,
+}
+
+impl Host for Ordered<'_> {
+    fn solution(&mut self, values: &[bool]) -> Result<(), Stopped> {
+        self.host.solution(&values[..self.variables])
+    }
+
+    fn best_cost(&self) -> Option<Number> {
+        self.host.best_cost()
+    }
+
+    /// An image of the host's guide that the clauses allow.
+    fn guide(&self) -> Option<Vec<bool>> {
+        let (mut values, permutations) = (self.host.guide()?, &self.symmetries.permutations);
+        let mapped = |permutation: &Permutation, values: &[bool]| {
+            permutation.iter().map(|lit| lit.holds(values)).collect::<Vec<_>>()
+        };
+        for _ in 0..MAX_PERMUTATIONS {
+            let larger = permutations.iter().map(|permutation| mapped(permutation, &values)).max();
+            let Some(larger) = larger.filter(|larger| *larger > values) else { break };
+            values = larger;
+        }
+        for pairs in permutations.iter().map(|permutation| compared(permutation)) {
+            let equal = pairs
+                .iter()
+                .take_while(|(lit, image)| lit.holds(&values) == image.holds(&values))
+                .count();
+            values.extend((1..pairs.len()).map(|place| place <= equal));
+        }
+        Some(values)
+    }
+
+    fn bound(&mut self, cost: Number) {
+        self.host.bound(cost);
+    }
+
+    fn lend(&mut self, ticks: u64) -> Result<(), Stopped> {
+        self.host.lend(ticks)
+    }
+}
