@@ -27,6 +27,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Proof`] writes a proof of the answer, [`minimal_conflict`] says why there is none, and
+//! [`explain()`] works a small problem step by step.
+//!
 //! No float decides anything, and every solution is checked against the problem as it was written.
 //! The library never prints or exits.
 

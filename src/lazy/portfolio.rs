@@ -102,7 +102,7 @@ impl<C: Int> Portfolio<C> {
     }
 
     pub(super) fn stats(&self) -> Stats {
-        let mut stats = Stats::default();
+        let mut stats = self.neighbourhoods.stats.clone();
         self.workers.iter().flatten().for_each(|worker| stats.include(worker.stats()));
         stats
     }

@@ -183,6 +183,10 @@ pub(crate) fn assignment(size: usize) -> Model {
 /// Hard enough for the heuristics to get several turns.
 pub(crate) fn multiple_knapsack(variables: usize) -> Model {
     let mut maker = Maker { rng: Rng::with_seed(0), bits: 10 };
-    let rows = (0..12).map(|_| maker.knapsack((0..variables).collect(), variables)).collect();
-    maker.maximizing(variables, rows)
+    let rows: Vec<Row> =
+        (0..10).map(|_| maker.knapsack((0..variables).collect(), variables)).collect();
+    let profit =
+        |var: usize| rows.iter().map(|row| &row.sum[var].0).sum::<BigInt>() + maker.rng.u32(..5000);
+    let objective = Some(linear((0..variables).map(profit).zip(0..)));
+    Model { variables, objective, maximize: true, rows, ..Model::default() }
 }

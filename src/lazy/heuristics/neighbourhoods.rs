@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::Share;
 use crate::canonical::Linear;
-use crate::engine::{Budget, Stopped};
+use crate::engine::{Budget, Stats, Stopped};
 use crate::lazy::Settings;
 use crate::lazy::driver::{self, Work};
 use crate::lazy::host::Host;
@@ -39,6 +39,7 @@ pub(in crate::lazy) struct Neighbourhoods {
     /// The ticks that it has been granted, and has spent.
     granted: u64,
     pub(in crate::lazy) ticks: u64,
+    pub(in crate::lazy) stats: Stats,
     /// By variable, its rows. Made when first needed.
     rows_of: Vec<Vec<u32>>,
     techniques: Techniques,
@@ -53,6 +54,7 @@ impl Neighbourhoods {
             share: Share::new(0.4, 0.15..1.5),
             granted: 0,
             ticks: 0,
+            stats: Stats::default(),
             rows_of: Vec::new(),
             techniques: techniques.without(&[
                 Technique::Neighbourhoods,
@@ -101,6 +103,7 @@ impl Neighbourhoods {
             let (mut work, mut host) = (Work::up_to(effort), Inside { record, budget, end: None });
             let end =
                 driver::reduce_and_search(linear, &given, settings, budget, &mut host, &mut work);
+            self.stats.include(&work.stats);
             host.end.map_or(Ok(()), Err)?;
             record.check(budget)?;
             self.ticks += work.ticks + 10_000;

@@ -1,0 +1,67 @@
+"""Solves each file with and without a proof, has VeriPB check the proofs, and compares the times.
+
+usage: check_proofs.py RESOLVENT FILE...
+"""
+
+import json
+import math
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+SOLVING_SECONDS = 10
+CHECKING_SECONDS = 600
+# What a run with a proof does without.
+UNPROVED = "--without=presolve,rlt,elimination,symmetry"
+
+
+def solve(program: str, file: str, *options: str) -> tuple[float, dict[str, Any] | None]:
+    """Returns the time, and the answer if it is final."""
+    limit = f"--time-limit={SOLVING_SECONDS}"
+    command = [program, "solve", "--json", "--threads=1", limit, *options, file]
+    start = time.monotonic()
+    answer = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    is_open = answer["status"] == "satisfiable" and answer["objective"] is not None
+    return time.monotonic() - start, None if is_open or answer["status"] == "unknown" else answer
+
+
+def check(formula: str, proof: Path) -> tuple[float, str]:
+    start = time.monotonic()
+    command = ["veripb", "--opb", formula, str(proof)]
+    try:
+        run = subprocess.run(command, capture_output=True, text=True, timeout=CHECKING_SECONDS)
+    except subprocess.TimeoutExpired:
+        return CHECKING_SECONDS, "NOT CHECKED IN TIME"
+    verdict = run.stdout.partition("s VERIFIED ")[2].strip()
+    return time.monotonic() - start, verdict if run.returncode == 0 and verdict else "REJECTED"
+
+
+def main(program: str, files: list[str]) -> int:
+    ratios: dict[str, list[float]] = {"the same techniques": [], "the default": []}
+    failures = 0
+    print("file", "seconds", "same", "default", "MB", "check", "verdict", sep="\t")
+    with tempfile.TemporaryDirectory() as folder:
+        proof = Path(folder) / "proof.pbp"
+        for file in files:
+            seconds, answer = solve(program, file, f"--proof={proof}")
+            if answer is None:
+                print(file, "not solved", sep="\t", flush=True)
+                continue
+            others = [solve(program, file, UNPROVED)[0], solve(program, file)[0]]
+            for values, other in zip(ratios.values(), others, strict=True):
+                values.append(seconds / other)
+            checking, verdict = check(answer["formula"], proof)
+            failures += verdict == "REJECTED"
+            figures = [seconds, *others, proof.stat().st_size / 1e6, checking]
+            print(file, *(f"{figure:.3f}" for figure in figures), verdict, sep="\t", flush=True)
+    for name, values in ratios.items():
+        mean = math.exp(sum(map(math.log, values)) / len(values))
+        print(f"{len(values)} files take {mean:.2f} times as long as with {name} and no proof")
+    return int(failures > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1], sys.argv[2:]))
