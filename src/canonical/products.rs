@@ -14,7 +14,8 @@ pub(crate) struct Products {
     factors: Vec<Lit>,
     /// Where each auxiliary variable's factors end. One that is no product has none.
     ends: Vec<u32>,
-    table: HashTable<u32>,
+    /// Each product's number, and its hash, so that growing the table need not visit the factors.
+    table: HashTable<(u32, u32)>,
     hasher: DefaultHashBuilder,
     sorted: Vec<Lit>,
 }
@@ -81,16 +82,19 @@ impl Products {
     }
 
     fn intern_sorted(&mut self) -> Var {
-        let hash = self.hasher.hash_one(&self.sorted[..]);
-        let same = |&index: &u32| self.factors[span(&self.ends, index as usize)] == self.sorted[..];
-        if let Some(&index) = self.table.find(hash, same) {
+        let hash = self.hasher.hash_one(&self.sorted[..]) as u32;
+        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let same = |&(index, other): &(u32, u32)| {
+            other == hash && self.factors[span(&self.ends, index as usize)] == self.sorted[..]
+        };
+        if let Some(&(index, _)) = self.table.find(spread(hash), same) {
             return Var::new(self.own_variables + index as usize);
         }
         self.factors.extend_from_slice(&self.sorted);
         let var = self.fresh_variable();
-        let rehash =
-            |&index: &u32| self.hasher.hash_one(&self.factors[span(&self.ends, index as usize)]);
-        self.table.insert_unique(hash, self.ends.len() as u32 - 1, rehash);
+        self.table.insert_unique(spread(hash), (self.ends.len() as u32 - 1, hash), |&(_, hash)| {
+            spread(hash)
+        });
         var
     }
 }

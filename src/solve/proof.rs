@@ -83,9 +83,10 @@ impl<'a> Proof<'a> {
         let start = options.start_point(self.problem);
         let mut settings = options.lazy_settings(start.as_ref());
         (settings.techniques, settings.threads) = (settings.techniques.provable(), 1);
-        // A proof needs its formula even to conclude nothing, so this part is not cut short.
-        let (linear, formula) =
-            self.linear_form(settings.techniques).expect("an unlimited budget never stops");
+        let Ok((linear, formula)) = self.linear_form(settings.techniques, &budget) else {
+            (&self.file).write_all(Writer::EMPTY_PROOF.as_bytes()).map_err(failed(&self.path))?;
+            return referee.verdict(Err(Stopped), Method::Lazy, stats);
+        };
         if let Some(mut file) = self.translation {
             file.write_all(convert::linear_opb(self.problem, &linear).as_bytes())
                 .map_err(failed(&self.formula))?;
@@ -97,8 +98,12 @@ impl<'a> Proof<'a> {
         referee.verdict(end, Method::Lazy, stats)
     }
 
-    fn linear_form(&self, techniques: Techniques) -> Result<(Linear, Formula), Stopped> {
-        let (problem, budget) = (self.problem, &Budget::default());
+    fn linear_form(
+        &self,
+        techniques: Techniques,
+        budget: &Budget,
+    ) -> Result<(Linear, Formula), Stopped> {
+        let problem = self.problem;
         if self.translation.is_some() {
             let linear = Linear::for_search(problem, techniques, budget)?;
             let constraints = linear.rows.len() as u64;

@@ -69,7 +69,7 @@ impl Desk {
         match (outcome.status, problem.sense(), &verdict.split(' ').collect::<Vec<_>>()[..]) {
             (Status::Unsatisfiable, None, ["UNSATISFIABLE"])
             | (Status::Satisfiable, None, ["SATISFIABLE"])
-            | (Status::Unknown, None, ["NO", "CONCLUSION"])
+            | (Status::Unknown, _, ["NO", "CONCLUSION"])
             | (Status::Unsatisfiable, Some(_), ["BOUNDS", "INF", .., "INF"]) => {}
             (_, Some(Sense::Minimize | Sense::Maximize), ["BOUNDS", lower, .., upper]) => {
                 assert_eq!(Some(self.translated(lower)), outcome.bound, "{context}");
@@ -161,6 +161,10 @@ fn a_run_that_is_stopped_proves_the_bounds_that_it_reached() {
         open += usize::from(outcome.bound.is_some() && outcome.status != Status::Optimum);
     }
     assert!(open > 15, "{open}");
+
+    let (options, source) = (Options::default(), desk.write(&larger_model(1)));
+    options.cancel.cancel();
+    assert_eq!(desk.prove(&source, &options, &mut ()).bound, None);
 }
 
 #[test]

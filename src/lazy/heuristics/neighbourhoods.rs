@@ -51,7 +51,7 @@ impl Neighbourhoods {
         Self {
             sizes: [0.3; 3],
             tries: 0,
-            share: Share::new(0.4, 0.15..1.5),
+            share: Share::new(0.25, 0.06..0.7),
             granted: 0,
             ticks: 0,
             stats: Stats::default(),

@@ -47,6 +47,9 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
+    /// It concludes nothing, and so holds for any formula.
+    pub(crate) const EMPTY_PROOF: &str = "pseudo-Boolean proof version 3.0\noutput NONE;\nconclusion NONE;\nend pseudo-Boolean proof;\n";
+
     pub(crate) fn new(formula: Formula, out: Box<dyn Write>) -> SharedWriter {
         let text = format!("pseudo-Boolean proof version 3.0\nf {};\n", formula.constraints);
         Rc::new(RefCell::new(Self {

@@ -178,10 +178,14 @@ impl<C: Int> Cutter<C> {
                 Technique::ParityCuts => parity::separate(pool, &values, &mut recipes, &mut work),
                 _ => gomory::separate(pool, simplex, self.widest_weight, &mut recipes),
             }
+            // Gomory's cuts tend to have every variable, and pay only where they do not.
+            let sparse =
+                if technique == Technique::GomoryCuts { 5 + values.len() / 10 } else { usize::MAX };
+            let max_length = pool.max_cut_length().min(sparse);
             let (before, mut failures) = (found.len(), 0);
             for recipe in recipes {
                 match self.rounder.cut(&recipe, pool, &values, &state.trail, &mut work) {
-                    Some(row) if row.terms.len() <= pool.max_cut_length() => {
+                    Some(row) if row.terms.len() <= max_length => {
                         found.push((row, Source::Rounding(recipe)))
                     }
                     _ => failures += 1,
