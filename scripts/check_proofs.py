@@ -32,7 +32,9 @@ def check(formula: str, proof: Path) -> tuple[float, str]:
     start = time.monotonic()
     command = ["veripb", "--opb", formula, str(proof)]
     try:
-        run = subprocess.run(command, capture_output=True, text=True, timeout=CHECKING_SECONDS)
+        run = subprocess.run(
+            command, check=False, capture_output=True, text=True, timeout=CHECKING_SECONDS
+        )
     except subprocess.TimeoutExpired:
         return CHECKING_SECONDS, "NOT CHECKED IN TIME"
     verdict = run.stdout.partition("s VERIFIED ")[2].strip()

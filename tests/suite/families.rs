@@ -190,3 +190,9 @@ pub(crate) fn multiple_knapsack(variables: usize) -> Model {
     let objective = Some(linear((0..variables).map(profit).zip(0..)));
     Model { variables, objective, maximize: true, rows, ..Model::default() }
 }
+
+pub(crate) fn subset_sum(variables: usize) -> Model {
+    let sum = Maker { rng: Rng::with_seed(0), bits: 40 }.weighted(0..variables);
+    let target = total(&sum, &(0..variables).map(|var| var % 2 == 0).collect::<Vec<_>>());
+    Model { variables, rows: vec![hard(sum, "=", target)], ..Model::default() }
+}

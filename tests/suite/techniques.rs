@@ -2,7 +2,7 @@
 
 use resolvent::{Method, Options, Outcome, Problem, Technique};
 
-use crate::families::{assignment, larger_model, multiple_knapsack};
+use crate::families::{assignment, larger_model, multiple_knapsack, subset_sum};
 use crate::support::{problem, run, seeds, value};
 
 fn solve(problem: &Problem, without: &[Technique], threads: usize) -> Outcome {
@@ -21,7 +21,9 @@ fn every_technique_is_used_and_changes_no_answer() {
         .filter(|&technique| technique != Technique::Relaxation)
         .collect();
     let mut unused = Technique::ALL.to_vec();
-    for model in seeds(64).map(larger_model).chain([assignment(7), multiple_knapsack(38)]) {
+    for model in
+        seeds(64).map(larger_model).chain([assignment(7), multiple_knapsack(38), subset_sum(18)])
+    {
         let problem = problem(&model.to_string());
         let verdict = |outcome: &Outcome| (outcome.status, value(outcome));
         let (reference, default) = (verdict(&solve(&problem, &others, 1)), solve(&problem, &[], 1));
