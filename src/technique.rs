@@ -91,6 +91,11 @@ impl Techniques {
 
     /// Without those that cannot log their reasoning.
     pub(crate) fn provable(self) -> Self {
-        self.without(&[Technique::Rlt, Technique::Elimination, Technique::Symmetry])
+        self.without(&[
+            Technique::Components,
+            Technique::Rlt,
+            Technique::Elimination,
+            Technique::Symmetry,
+        ])
     }
 }

@@ -54,8 +54,7 @@ pub(crate) struct Settings<'a> {
     pub(crate) techniques: Techniques,
     /// A point of the problem's own variables: the first solution if it is one, and else a hint.
     pub(crate) start: Option<&'a [bool]>,
-    /// With a proof the problem is searched as it is. Only neighbourhoods are simplified, since
-    /// they yield nothing but solutions.
+    /// Neighbourhoods are searched without it, since they yield nothing but solutions.
     pub(crate) proof: Option<&'a SharedWriter>,
 }
 
@@ -70,10 +69,7 @@ pub(crate) fn solve(
     linear.cost.iter().for_each(|cost| listener.bound(cost.offset.clone()));
     let mut caller = Caller::new(linear, settings, budget, listener)?;
     let mut work = Work::up_to(u64::MAX);
-    let end = match settings.techniques.has(Technique::Presolve)
-        && settings.proof.is_none()
-        && presolve::suits(linear)
-    {
+    let end = match settings.techniques.has(Technique::Presolve) && presolve::suits(linear) {
         true => driver::reduce_and_search(linear, &[], settings, budget, &mut caller, &mut work),
         false => driver::search(linear, settings, budget, &mut caller, &mut work),
     };

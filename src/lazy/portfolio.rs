@@ -85,7 +85,7 @@ impl<C: Int> Portfolio<C> {
             symmetry_ticks: 0,
             symmetry_due: TICKS_BEFORE_SYMMETRY + 1000 * size as u64,
             techniques,
-            may_shrink: techniques.has(Technique::Presolve) && settings.proof.is_none(),
+            may_shrink: techniques.has(Technique::Presolve),
             seed,
         }
     }

@@ -2,8 +2,11 @@
 //! most one of them is false. Cutting planes and the relaxation need the row, and can do little with
 //! the pairs.
 
+use hashbrown::HashSet;
+
 use super::draft::Draft;
 use crate::lazy::integer::Int;
+use crate::lazy::proof::Derivation;
 use crate::lazy::row::Row;
 use crate::problem::Lit;
 
@@ -56,14 +59,28 @@ pub(super) fn merge_binary_clauses<C: Int>(draft: &mut Draft<C>) {
             newest = next;
         }
         if clique.len() > 2 {
+            let derivation = prove(&clique, &partners, draft);
             step += 1;
             clique.iter().for_each(|lit| seen[lit.code()].0 = step);
             for &(other, clause) in clique.iter().flat_map(|lit| &partners[lit.code()]) {
                 is_covered[clause as usize] |= seen[other.code()].0 == step;
             }
             let degree = clique.len() - 1;
-            draft.rows.push(Row::cardinality(clique, degree));
+            draft.rows.push(Row { derivation, ..Row::cardinality(clique, degree) });
         }
     }
     binaries.into_iter().filter(|&index| is_covered[index]).for_each(|index| draft.delete(index));
+}
+
+fn prove<C: Int>(clique: &[Lit], partners: &[Vec<(Lit, u32)>], draft: &mut Draft<C>) -> Derivation {
+    if draft.log.is_none() {
+        return Derivation::default();
+    }
+    let (mut earlier, mut members) = (HashSet::new(), Vec::new());
+    for &lit in clique {
+        let clauses = partners[lit.code()].iter().filter(|(other, _)| earlier.contains(other));
+        members.push((!lit, clauses.filter_map(|&(_, row)| draft.id_of(row as usize)).collect()));
+        earlier.insert(lit);
+    }
+    draft.log.as_ref().map(|log| log.confirm_clique(&members)).unwrap_or_default()
 }

@@ -50,7 +50,7 @@ pub(super) fn fix_dominated<C: Int>(draft: &mut Draft<C>) -> Result<(), Refuted>
             }
         };
         if is_needless {
-            draft.fix(!lit)?;
+            draft.choose(!lit)?;
             limit += TICKS_PER_SUCCESS;
         }
     }

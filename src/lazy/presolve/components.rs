@@ -2,7 +2,7 @@
 //! together would multiply their work instead of adding it.
 
 use super::draft::Draft;
-use super::reduction::{assemble, cost_terms};
+use super::reduction::{arranged, assemble, cost_terms};
 use crate::canonical::Cost;
 use crate::engine::Budget;
 use crate::lazy::Settings;
@@ -39,8 +39,8 @@ pub(super) fn solve_small_ones<C: Int>(
         variables.iter().enumerate().for_each(|(new, old)| renamed[old.index()] = Var::new(new));
         let unit_cost = Cost { terms: Vec::new(), offset: Number::ZERO, unit: Number::ONE };
         let cost = unit_cost.part(0.into(), cost_terms(draft, &variables));
-        let rows = rows.iter().map(|&index| draft.rows[index].clone()).collect();
-        let linear = assemble(rows, variables.len(), &renamed, Some(cost));
+        let rows = arranged(rows.iter().map(|&index| draft.rows[index].clone()).collect());
+        let linear = assemble(&rows, variables.len(), &renamed, Some(cost));
         let (mut keeper, mut work) =
             (Keeper { linear: &linear, best: None }, Work::up_to(TICKS_PER_PART + ticks_before));
         let end = driver::search(&linear, settings, budget, &mut keeper, &mut work);
@@ -50,7 +50,7 @@ pub(super) fn solve_small_ones<C: Int>(
                 variables
                     .iter()
                     .zip(values)
-                    .try_for_each(|(var, value)| draft.fix(var.lit(value)))?;
+                    .try_for_each(|(var, value)| draft.choose(var.lit(value)))?;
             }
             (End::Spent, _) => break,
             (end, _) => return Err(end),

@@ -2,6 +2,7 @@
 
 use crate::canonical::Linear;
 use crate::lazy::integer::Int;
+use crate::lazy::proof::{Derivation, Id, SharedWriter, Substitutions};
 use crate::lazy::row::Row;
 use crate::lazy::store::Refuted;
 use crate::problem::{Lit, Var};
@@ -35,12 +36,14 @@ pub(super) struct Draft<C> {
     images: Vec<Image>,
     /// Whether some row may have a variable that is no longer open.
     is_stale: bool,
+    /// Present where a proof is written. Each row then carries its derivation.
+    pub(super) log: Option<Substitutions>,
     pub(super) changes: usize,
     pub(super) ticks: u64,
 }
 
 impl<C: Int> Draft<C> {
-    pub(super) fn new(linear: &Linear) -> Self {
+    pub(super) fn new(linear: &Linear, proof: Option<&SharedWriter>) -> Self {
         let mut costs = vec![C::ZERO; 2 * linear.variables];
         for term in linear.cost.iter().flat_map(|cost| &cost.terms) {
             costs[term.lit.code()] = C::from_big(&term.weight);
@@ -53,6 +56,7 @@ impl<C: Int> Draft<C> {
             paid: C::ZERO,
             images,
             is_stale: false,
+            log: proof.map(|writer| Substitutions::new(writer, linear.variables)),
             changes: 0,
             ticks: 20 * linear.variables as u64,
         }
@@ -62,6 +66,7 @@ impl<C: Int> Draft<C> {
         let mut row = Row::default();
         for index in 0..linear.rows.len() {
             row.set_to_input(linear, index);
+            self.log.iter().for_each(|log| row.derivation = log.writer.borrow().input(index));
             self.substitute(&mut row);
             self.tighten(&mut row, true)?;
             self.rows.extend((!row.is_trivial()).then(|| row.clone()));
@@ -91,14 +96,45 @@ impl<C: Int> Draft<C> {
         {
             image = self.images[next.var().index()].signed(next.is_positive());
         }
-        self.images[lit.var().index()] = image;
+        // A proof follows the chain link by link.
+        if self.log.is_none() {
+            self.images[lit.var().index()] = image;
+        }
         image.signed(lit.is_positive())
     }
 
-    pub(super) fn fix(&mut self, lit: Lit) -> Result<(), Refuted> {
+    /// In a proof, puts the image of `lit` in its place, in a sum where it has this weight.
+    #[inline]
+    fn apply_image(&self, lit: Lit, weight: &C, sum: &mut Derivation) {
+        let Some(log) = &self.log else { return };
+        let mut image = Image::Literal(lit);
+        while let Image::Literal(lit) = image
+            && !self.is_open(lit.var())
+        {
+            log.apply(lit, weight, sum);
+            image = self.images[lit.var().index()].signed(lit.is_positive());
+        }
+    }
+
+    /// The row's constraint, where a proof is written.
+    pub(super) fn id_of(&mut self, row: usize) -> Option<Id> {
+        Some(self.log.as_ref()?.keep(&mut self.rows[row].derivation))
+    }
+
+    /// Notes the derivation of what cannot hold.
+    fn refute(&self, why: &mut Derivation) -> Refuted {
+        self.log.iter().for_each(|log| _ = log.keep(why));
+        Refuted
+    }
+
+    /// Makes true a literal that is implied, as `why` derives.
+    pub(super) fn fix(&mut self, lit: Lit, mut why: Derivation) -> Result<(), Refuted> {
+        self.apply_image(lit, &C::ONE, &mut why);
         match self.image(lit) {
-            Image::Constant(value) => value.then_some(()).ok_or(Refuted),
+            Image::Constant(true) => Ok(()),
+            Image::Constant(false) => Err(self.refute(&mut why)),
             Image::Literal(lit) => {
+                self.log.iter_mut().for_each(|log| log.replace(!lit, std::mem::take(&mut why)));
                 self.paid += &self.costs[lit.code()];
                 self.close(lit, Image::Constant(true));
                 Ok(())
@@ -106,15 +142,38 @@ impl<C: Int> Draft<C> {
         }
     }
 
-    /// Replaces `lit` by `other`, which always has the same value.
-    pub(super) fn equate(&mut self, lit: Lit, other: Lit) -> Result<(), Refuted> {
+    /// Fixes literals whose falsity the constraints `hints` refute by propagation.
+    pub(super) fn fix_propagated(&mut self, lits: &[Lit], hints: &[Id]) -> Result<(), Refuted> {
+        let ids = self.log.as_ref().map(|log| log.confirm_units(lits, hints));
+        let mut reasons = ids.into_iter().flatten().map(Derivation::of);
+        lits.iter().try_for_each(|&lit| self.fix(lit, reasons.next().unwrap_or_default()))
+    }
+
+    /// Makes true a literal that is not implied, but that some best solution has.
+    pub(super) fn choose(&mut self, lit: Lit) -> Result<(), Refuted> {
+        debug_assert!(self.log.is_none());
+        self.fix(lit, Derivation::default())
+    }
+
+    /// Replaces `lit` by `other`. The derivations are that it implies `other`, and the converse.
+    pub(super) fn equate(
+        &mut self,
+        (lit, other): (Lit, Lit),
+        [mut forth, mut back]: [Derivation; 2],
+    ) -> Result<(), Refuted> {
+        [!lit, other].into_iter().for_each(|lit| self.apply_image(lit, &C::ONE, &mut forth));
+        [lit, !other].into_iter().for_each(|lit| self.apply_image(lit, &C::ONE, &mut back));
         match (self.image(lit), self.image(other)) {
-            (Image::Constant(value), _) => self.fix(if value { other } else { !other }),
-            (_, Image::Constant(value)) => self.fix(if value { lit } else { !lit }),
-            (Image::Literal(lit), Image::Literal(other)) if lit.var() == other.var() => {
-                (lit == other).then_some(()).ok_or(Refuted)
-            }
-            (Image::Literal(lit), Image::Literal(other)) => {
+            (lit, other) if lit == other => Ok(()),
+            (Image::Constant(true), Image::Literal(other)) => self.fix(other, forth),
+            (Image::Constant(false), Image::Literal(other)) => self.fix(!other, back),
+            (Image::Literal(lit), Image::Constant(true)) => self.fix(lit, back),
+            (Image::Literal(lit), Image::Constant(false)) => self.fix(!lit, forth),
+            (Image::Literal(lit), Image::Literal(other)) if lit.var() != other.var() => {
+                if let Some(log) = &mut self.log {
+                    log.replace(lit, forth);
+                    log.replace(!lit, back);
+                }
                 let [when_true, when_false] = [(lit, other), (!lit, !other)]
                     .map(|(a, b)| self.costs[a.code()].plus(&self.costs[b.code()]));
                 let least = when_true.clone().min(when_false.clone());
@@ -124,12 +183,19 @@ impl<C: Int> Draft<C> {
                 self.close(lit, Image::Literal(other));
                 Ok(())
             }
+            _ => {
+                self.refute(&mut forth);
+                Err(self.refute(&mut back))
+            }
         }
     }
 
     fn close(&mut self, lit: Lit, image: Image) {
         self.images[lit.var().index()] = image.signed(lit.is_positive());
-        (self.costs[lit.code()], self.costs[(!lit).code()]) = (C::ZERO, C::ZERO);
+        for lit in [lit, !lit] {
+            let cost = std::mem::replace(&mut self.costs[lit.code()], C::ZERO);
+            self.log.iter_mut().for_each(|log| log.pass_cost(lit, &cost));
+        }
         self.is_stale = true;
         self.changes += 1;
     }
@@ -167,7 +233,8 @@ impl<C: Int> Draft<C> {
         if row.lits().all(|lit| self.is_open(lit.var())) {
             return false;
         }
-        let (Row { terms, degree, .. }, mut may_repeat) = (row, false);
+        let (Row { terms, degree, derivation }, mut may_repeat) = (row, false);
+        terms.iter().for_each(|term| self.apply_image(term.lit, &term.weight, derivation));
         terms.retain_mut(|term| match self.image(term.lit) {
             Image::Constant(value) => {
                 if value {
@@ -203,12 +270,17 @@ impl<C: Int> Draft<C> {
     /// Normalizes a row, and with `propagate` fixes what it forces.
     pub(super) fn tighten(&mut self, row: &mut Row<C>, propagate: bool) -> Result<(), Refuted> {
         if row.total() < row.degree {
-            return Err(Refuted);
+            return Err(self.refute(&mut row.derivation));
         }
         row.normalize();
         let slack = row.total().minus(&row.degree);
-        let mut forced = row.terms.iter().take_while(|term| propagate && term.weight > slack);
-        forced.try_for_each(|term| self.fix(term.lit))
+        let forced = row.terms.iter().take_while(|term| propagate && term.weight > slack);
+        let forced: Vec<Lit> = forced.map(|term| term.lit).collect();
+        if forced.is_empty() {
+            return Ok(());
+        }
+        let id = self.log.as_ref().map(|log| log.keep(&mut row.derivation));
+        self.fix_propagated(&forced, id.as_slice())
     }
 }
 

@@ -1,7 +1,8 @@
 //! Makes a problem smaller and tighter before it is searched.
 //!
 //! Every solution of the result is one of the problem, at the same cost, and at least one of the
-//! best survives. So nothing here may be used to list or count solutions.
+//! best survives. So nothing here may be used to list or count solutions. A proof takes only what is
+//! implied, which leaves out `columns` and `components`.
 
 mod cliques;
 mod columns;
@@ -40,7 +41,7 @@ pub(super) fn reduce(
     work: &mut Work,
 ) -> Result<Reduction, End> {
     with_width!(linear, C => {
-        let mut draft = Draft::<C>::new(linear);
+        let mut draft = Draft::<C>::new(linear, settings.proof);
         let simplified = simplify(&mut draft, (linear, given), settings, budget, work.ticks);
         work.ticks += draft.ticks;
         simplified.map(|()| Reduction::of(draft, linear))
@@ -57,7 +58,9 @@ fn simplify<C: Int>(
     let has = |technique| {
         settings.techniques.has(technique) && settings.techniques.has(Technique::Presolve)
     };
-    given.iter().try_for_each(|&lit| draft.fix(lit))?;
+    for &lit in given {
+        draft.fix(lit, settings.proof.map(|proof| proof.borrow().unit(lit)).unwrap_or_default())?;
+    }
     draft.load_rows(linear)?;
     let mut probing_pays = has(Technique::Probing);
     for _ in 0..MAX_ROUNDS {
@@ -66,8 +69,10 @@ fn simplify<C: Int>(
         if has(Technique::Dominance) {
             rows::drop_dominated(draft)?;
             draft.rewrite()?;
-            columns::fix_dominated(draft)?;
-            draft.rewrite()?;
+            if settings.proof.is_none() {
+                columns::fix_dominated(draft)?;
+                draft.rewrite()?;
+            }
         }
         budget.check()?;
         if probing_pays {

@@ -7,6 +7,7 @@
 use super::draft::{Draft, Occurrences};
 use crate::engine::Budget;
 use crate::lazy::integer::Int;
+use crate::lazy::proof::{Derivation, Log};
 use crate::lazy::record::End;
 use crate::lazy::row::Row;
 use crate::lazy::store::{Reason, Refuted, Store, Usage};
@@ -31,8 +32,13 @@ pub(super) fn probe<C: Int>(draft: &mut Draft<C>, budget: &Budget) -> Result<(),
     let (mut store, mut trail, mut copy) = (Store::new(), Trail::new(), Row::default());
     trail.grow(draft.variables());
     store.grow(draft.variables());
+    if let Some(log) = &draft.log {
+        draft.rows.iter_mut().for_each(|row| _ = log.keep(&mut row.derivation));
+        store.log = Some(Log::new(&log.writer));
+    }
     for row in draft.rows.iter().filter(|row| row.terms[0].weight.bits() <= C::STORED_BITS) {
         copy.set(row.terms.iter().map(|term| (term.weight.clone(), term.lit)), row.degree.clone());
+        copy.derivation.clone_from(&row.derivation);
         store.add(&mut copy, Usage::PERMANENT, &mut trail)?;
     }
     let size = draft.size() as u64;
@@ -66,38 +72,84 @@ impl<C: Int> Prober<'_, C> {
     /// Propagates the root, and fixes what it has from `position` on.
     fn settle_from(&mut self, position: usize) -> Result<(), Refuted> {
         self.store.propagate(&mut self.trail, &mut self.draft.ticks).map_err(|_| Refuted)?;
-        self.trail.lits()[position..].iter().try_for_each(|&lit| self.draft.fix(lit))
+        self.store.log.iter_mut().for_each(|log| log.write_units(&self.trail));
+        let why = |lit| self.store.log.as_ref().map(|log| log.shared_unit(lit)).unwrap_or_default();
+        self.trail.lits()[position..].iter().try_for_each(|&lit| self.draft.fix(lit, why(lit)))
+    }
+
+    /// Makes `lit` true on a level of its own.
+    fn assume(&mut self, lit: Lit) -> Result<(), Reason> {
+        self.trail.open_level();
+        self.trail.assign(lit, Reason::None);
+        let outcome = self.store.propagate(&mut self.trail, &mut self.draft.ticks);
+        self.draft.ticks += 10 + 3 * (self.trail.lits().len() - self.trail.end_of(0)) as u64;
+        outcome
     }
 
     fn try_both_values(&mut self, var: Var) -> Result<(), Refuted> {
         let root = self.trail.lits().len();
         let (mut units, mut equals) = (Vec::new(), Vec::new());
         for lit in [var.into(), !var] {
-            self.trail.open_level();
-            self.trail.assign(lit, Reason::None);
-            let failed = self.store.propagate(&mut self.trail, &mut self.draft.ticks).is_err();
-            self.draft.ticks += 10 + 3 * (self.trail.lits().len() - root) as u64;
-            if !failed {
-                for &forced in &self.trail.lits()[root + 1..] {
-                    if lit.is_positive() {
-                        self.forced_by[forced.code()] = Some(var);
-                    } else if self.forced_by[forced.code()] == Some(var) {
-                        units.push(forced);
-                    } else if self.forced_by[(!forced).code()] == Some(var) {
-                        equals.push(!forced);
-                    }
+            if let Err(conflict) = self.assume(lit) {
+                self.exclude(lit, conflict)?;
+                return self.settle_from(root);
+            }
+            for &forced in &self.trail.lits()[root + 1..] {
+                if lit.is_positive() {
+                    self.forced_by[forced.code()] = Some(var);
+                } else if self.forced_by[forced.code()] == Some(var) {
+                    units.push(forced);
+                } else if self.forced_by[(!forced).code()] == Some(var) {
+                    equals.push(!forced);
                 }
-                self.tighten_rows(lit)?;
             }
+            self.tighten_rows(lit)?;
             self.store.undo_to(0, &mut self.trail);
-            if failed {
-                units.push(!lit);
-                break;
-            }
         }
-        equals.into_iter().try_for_each(|equal| self.draft.equate(equal, var.into()))?;
-        units.into_iter().for_each(|unit| self.trail.assign(unit, Reason::None));
+        let opposites: Vec<Lit> = equals.iter().map(|&equal| !equal).collect();
+        let mut if_true = self.implications(var.into(), &[&equals[..], &units].concat());
+        let mut if_false = self.implications(!var, &[&opposites[..], &units].concat());
+        let mut next = || [&mut if_false, &mut if_true].map(|all| all.next().unwrap_or_default());
+        for equal in equals {
+            self.draft.equate((equal, var.into()), next())?;
+        }
+        for unit in units {
+            let [mut either_way, other_way] = next();
+            either_way.add(&other_way, &C::ONE);
+            either_way.divide(&2i64);
+            self.add_unit(unit, either_way)?;
+        }
         self.settle_from(root)
+    }
+
+    /// Returns to the root from `lit`, which has led to `conflict`, and makes it false.
+    fn exclude(&mut self, lit: Lit, conflict: Reason) -> Result<(), Refuted> {
+        let why = self.store.log.as_mut().map(|log| {
+            let mut hints = log.reasons(&self.trail);
+            hints.push(log.id_of(conflict));
+            log.confirm(&[!lit], &hints, &self.trail)
+        });
+        self.store.undo_to(0, &mut self.trail);
+        self.add_unit(!lit, why.unwrap_or_default())
+    }
+
+    fn add_unit(&mut self, unit: Lit, derivation: Derivation) -> Result<(), Refuted> {
+        let mut row = Row { derivation, ..Row::cardinality([unit], 1) };
+        self.store.add(&mut row, Usage::PERMANENT, &mut self.trail)
+    }
+
+    /// Where a proof is written, that `lit` implies each of `forced`.
+    fn implications(&mut self, lit: Lit, forced: &[Lit]) -> std::vec::IntoIter<Derivation> {
+        let mut ids = Vec::new();
+        if self.store.log.is_some() && !forced.is_empty() {
+            let conflict = self.assume(lit).err();
+            let log = self.store.log.as_mut().expect("it was there");
+            let mut hints = log.reasons(&self.trail);
+            hints.extend(conflict.map(|conflict| log.id_of(conflict)));
+            ids = log.confirm_implied(lit, forced, &hints);
+            self.store.undo_to(0, &mut self.trail);
+        }
+        ids.into_iter().map(Derivation::of).collect::<Vec<_>>().into_iter()
     }
 
     /// Where `lit`, which is true now, leaves a row a surplus `s`, adds `s · ~lit` to both its sides.
@@ -134,6 +186,11 @@ impl<C: Int> Prober<'_, C> {
                 term.weight += &surplus;
             }
             row.terms.retain(|term| !term.weight.is_zero());
+            if let Some(log) = &mut self.store.log {
+                let (loose, hints) =
+                    (std::mem::take(&mut row.derivation), log.reasons(&self.trail));
+                row.derivation = log.prove_tightened(&row, loose, &hints);
+            }
             self.draft.tighten(&mut row, true)?;
             self.draft.rows[index as usize] = row;
             self.draft.changes += 1;

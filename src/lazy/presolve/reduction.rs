@@ -36,7 +36,12 @@ impl Reduction {
             .cost
             .as_ref()
             .map(|cost| cost.part(draft.paid.to_big(), cost_terms(&draft, &kept)));
-        Self { linear: assemble(draft.rows, kept.len(), &renamed, cost), kept, images }
+        let mut rows = arranged(draft.rows);
+        if let Some(log) = draft.log {
+            let costs = original.cost.as_ref().zip(cost.as_ref());
+            log.adopt(&kept, &mut rows, costs.map(|(old, new)| (draft.paid.to_big(), old, new)));
+        }
+        Self { linear: assemble(&rows, kept.len(), &renamed, cost), kept, images }
     }
 }
 
@@ -51,12 +56,7 @@ pub(super) fn cost_terms<C: Int>(draft: &Draft<C>, variables: &[Var]) -> Vec<Wei
 }
 
 /// Puts the two halves of each equation side by side, where the relaxation looks for them.
-pub(super) fn assemble<C: Int>(
-    mut rows: Vec<Row<C>>,
-    variables: usize,
-    renamed: &[Var],
-    cost: Option<Cost>,
-) -> Linear {
+pub(super) fn arranged<C: Int>(mut rows: Vec<Row<C>>) -> Vec<Row<C>> {
     let (hasher, mut firsts) = (DefaultHashBuilder::default(), HashMap::new());
     let mut order = Vec::with_capacity(rows.len());
     for (index, row) in rows.iter_mut().enumerate() {
@@ -70,8 +70,17 @@ pub(super) fn assemble<C: Int>(
         order.push((*firsts.entry(hash).or_insert(index), index));
     }
     order.sort_unstable();
+    order.into_iter().map(|(_, index)| std::mem::take(&mut rows[index])).collect()
+}
+
+pub(super) fn assemble<C: Int>(
+    rows: &[Row<C>],
+    variables: usize,
+    renamed: &[Var],
+    cost: Option<Cost>,
+) -> Linear {
     let mut packed = Rows::default();
-    for row in order.into_iter().map(|(_, index)| &rows[index]) {
+    for row in rows {
         let new = |lit: Lit| renamed[lit.var().index()].lit(lit.is_positive());
         packed.push(
             row.terms.iter().map(|term| (term.weight.to_big(), new(term.lit))),

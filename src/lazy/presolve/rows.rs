@@ -52,11 +52,12 @@ pub(super) fn drop_dominated<C: Int>(draft: &mut Draft<C>) -> Result<(), Refuted
                     let slack = row.total().minus(&row.degree).minus(&lightest);
                     let forced =
                         row.terms.iter().filter(|term| term.weight > slack && !is_member(term.lit));
-                    forced
-                        .map(|term| term.lit)
-                        .collect::<Vec<_>>()
-                        .into_iter()
-                        .try_for_each(|lit| draft.fix(lit))?;
+                    let forced: Vec<Lit> = forced.map(|term| term.lit).collect();
+                    for lit in forced {
+                        let hints: Vec<_> =
+                            [other, index].into_iter().filter_map(|row| draft.id_of(row)).collect();
+                        draft.fix_propagated(&[lit], &hints)?;
+                    }
                 }
             }
         }

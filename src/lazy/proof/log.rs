@@ -16,6 +16,8 @@ const UNITS_PER_LINE: usize = 32;
 pub(in crate::lazy) struct Log {
     pub(super) writer: SharedWriter,
     pub(super) search: usize,
+    /// Constraints up to this one were there before it.
+    last_input: Id,
     /// By variable.
     units: Vec<Id>,
     /// That all those hold, as one constraint.
@@ -45,6 +47,7 @@ impl Log {
         writer.borrow_mut().searches += 1;
         Self {
             search: writer.borrow().searches,
+            last_input: writer.borrow().last_id,
             writer: writer.clone(),
             units: Vec::new(),
             written_units: 0,
@@ -60,13 +63,7 @@ impl Log {
 
     /// A row of the linear problem.
     pub(in crate::lazy) fn input(&self, index: usize) -> Derivation {
-        let origin = &self.writer.borrow().formula.origins[index];
-        let mut derivation = Derivation::of(origin.inequality);
-        if let Some(divisor) = &origin.divisor {
-            derivation.saturate();
-            derivation.divide(divisor);
-        }
-        derivation
+        self.writer.borrow().input(index)
     }
 
     /// The constraint that the cost is below the best solution's.
@@ -103,7 +100,7 @@ impl Log {
             for &lit in lits {
                 let id = writer.confirm(at_least(&[lit], 1), [together], self.search);
                 self.units[lit.var().index()] = id;
-                if lit.var().index() < writer.formula.names.len() {
+                if lit.var().index() < writer.view.variables.len() {
                     writer.units.insert(lit, id);
                 }
             }
@@ -117,7 +114,7 @@ impl Log {
 
     /// A literal that another search has fixed.
     pub(in crate::lazy) fn shared_unit(&self, lit: Lit) -> Derivation {
-        Derivation::of(self.writer.borrow().units[&lit])
+        self.writer.borrow().unit(lit)
     }
 
     /// Writes a clause that propagating `hints` confirms, at the root's values.
@@ -139,7 +136,7 @@ impl Log {
         self.writer.borrow_mut().derive(derivation, &self.units, self.search)
     }
 
-    /// Makes the row a constraint of the proof, unless it is one of the formula's.
+    /// Makes the row a constraint of the proof, unless it is one that was given.
     pub(in crate::lazy) fn write<C: Int>(&mut self, row: &Row<C>, trail: &Trail) -> Id {
         self.write_units(trail);
         let fresh = self.fresh.take();
@@ -249,14 +246,49 @@ impl Log {
         writer.offer_bound(bound.to_big(), id);
     }
 
-    /// Writes a row whose negation the constraints `hints` refute by propagation.
-    pub(in crate::lazy) fn confirm_row(
+    /// That at most one of the literals is true. Each comes with why it excludes those before it.
+    pub(in crate::lazy) fn confirm_clique(&mut self, members: &[(Lit, Vec<Id>)]) -> Id {
+        self.writer.borrow_mut().confirm_clique(members, self.search)
+    }
+
+    /// The constraints that propagate the trail from its decisions, in order.
+    pub(in crate::lazy) fn reasons(&mut self, trail: &Trail) -> Vec<Id> {
+        self.write_units(trail);
+        let reasons = trail.lits()[trail.end_of(0)..].iter().map(|lit| trail.reason_of(lit.var()));
+        let forcing = reasons.filter(|&reason| reason != Reason::None);
+        let mut ids: Vec<Id> =
+            self.all_units.into_iter().chain(forcing.map(|reason| self.id_of(reason))).collect();
+        ids.dedup();
+        ids
+    }
+
+    /// For each of `lits`, that `condition` implies it, as propagating `hints` shows.
+    pub(in crate::lazy) fn confirm_implied(
         &mut self,
-        terms: impl Iterator<Item = (i64, Lit)>,
-        degree: i64,
+        condition: Lit,
+        lits: &[Lit],
         hints: &[Id],
-    ) -> Id {
-        self.writer.borrow_mut().confirm((terms, degree), hints.iter().copied(), self.search)
+    ) -> Vec<Id> {
+        self.writer.borrow_mut().confirm_each(Some(condition), lits, hints, self.search)
+    }
+
+    /// Proves `row`, which differs from the row `loose` only where some literal is true. Its negation
+    /// and `loose` force that literal, and propagating `hints` then satisfies it.
+    pub(in crate::lazy) fn prove_tightened<C: Int>(
+        &mut self,
+        row: &Row<C>,
+        mut loose: Derivation,
+        hints: &[Id],
+    ) -> Derivation {
+        let mut writer = self.writer.borrow_mut();
+        let terms = row.terms.iter().map(|term| (term.weight.clone(), term.lit));
+        writer.word("pbc").inequality(terms, &row.degree, self.search).word(": subproof");
+        let negation = writer.next_id();
+        loose.add_cited(negation, &C::ONE);
+        let forcing = writer.derive(&loose, &[], self.search);
+        let hints = [forcing].into_iter().chain(hints.iter().copied()).chain([negation]);
+        writer.confirm(at_least(&[], 1), hints, self.search);
+        Derivation::of(writer.word("qed : -1").end_constraint())
     }
 
     /// Proves the cut `r T + S >= r (q + 1)` from `δ T + S >= q δ + r` and `S >= 0`. Its negation and
@@ -283,7 +315,7 @@ impl Log {
     }
 
     fn is_input(&self, id: Id) -> bool {
-        id <= self.writer.borrow().formula.constraints
+        id <= self.last_input
     }
 
     fn delete_obsolete(&mut self, at_least: usize, trail: &Trail) {

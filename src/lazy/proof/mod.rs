@@ -6,12 +6,16 @@
 
 mod counters;
 mod derivation;
+mod lemmas;
 mod log;
+mod substitutions;
+mod view;
 mod writer;
 
 pub(super) use counters::CounterProof;
 pub(super) use derivation::Derivation;
 pub(super) use log::Log;
+pub(super) use substitutions::Substitutions;
 pub(crate) use writer::{Formula, SharedWriter, Writer};
 
 /// The number of a constraint in the proof. The formula's come first, from 1.

@@ -8,6 +8,7 @@ use dashu_int::IBig;
 use hashbrown::HashMap;
 
 use super::derivation::Step;
+use super::view::View;
 use super::{Derivation, Id};
 use crate::canonical::Origin;
 use crate::lazy::integer::Int;
@@ -29,16 +30,19 @@ pub(crate) struct Formula {
 pub(crate) type SharedWriter = Rc<RefCell<Writer>>;
 
 pub(crate) struct Writer {
-    pub(super) formula: Formula,
+    names: Vec<String>,
+    objective: Option<(IBig, IBig)>,
+    pub(super) view: View,
     out: Box<dyn Write>,
     text: Vec<u8>,
     error: Option<io::Error>,
-    last_id: Id,
+    pub(super) last_id: Id,
     /// Searches name their own variables apart by their number.
     pub(super) searches: usize,
     /// The best solution, and its cost.
     best: Option<(Vec<bool>, IBig)>,
-    /// The demand for a better one.
+    /// The demand for a better one, on the formula's cost and on the view's.
+    own_ceiling: Option<Id>,
     ceiling: Option<Id>,
     /// The constraints for the literals that any search has fixed.
     pub(super) units: HashMap<Lit, Id>,
@@ -54,7 +58,14 @@ impl Writer {
         let text = format!("pseudo-Boolean proof version 3.0\nf {};\n", formula.constraints);
         Rc::new(RefCell::new(Self {
             last_id: formula.constraints,
-            formula,
+            view: View {
+                variables: (0..formula.names.len()).map(Var::new).collect(),
+                origins: formula.origins,
+                link: None,
+            },
+            names: formula.names,
+            objective: formula.objective,
+            own_ceiling: None,
             out,
             text: text.into_bytes(),
             error: None,
@@ -73,14 +84,51 @@ impl Writer {
     /// Notes a better solution. The checker sees only its cost now, and its values at the end: then
     /// they need not satisfy what was derived, nor give a value to any search's own variables.
     pub(in crate::lazy) fn improve(&mut self, values: &[bool], cost: IBig) {
-        if let Some((offset, unit)) = self.formula.objective.clone() {
+        if let Some((offset, unit)) = self.objective.clone() {
             let mut id = self.word("obji").number(&(offset + &unit * &cost)).end_constraint();
             if unit != IBig::ONE {
                 id = self.word("pol").id(id).number(&unit).word("d").end_constraint();
             }
-            self.ceiling = Some(id);
+            self.own_ceiling = Some(id);
         }
         self.best = Some((values.to_vec(), cost));
+        self.translate_ceiling();
+    }
+
+    fn translate_ceiling(&mut self) {
+        self.ceiling = match (self.own_ceiling, &self.view.link, &self.best) {
+            (Some(id), Some(link), Some((_, best))) => {
+                Some(self.derive(&link.ceiling(id, best), &[], 0))
+            }
+            (id, ..) => id,
+        };
+    }
+
+    /// Variables, rows and costs are those of `view` from now on.
+    pub(super) fn look_at(&mut self, view: View) {
+        self.view = view;
+        self.units.clear();
+        self.translate_ceiling();
+        if self.view.link.is_some() {
+            let id = self.tautology();
+            self.offer_bound(IBig::ZERO, id);
+        }
+    }
+
+    /// A row of the problem that is being searched.
+    pub(in crate::lazy) fn input(&self, index: usize) -> Derivation {
+        let origin = &self.view.origins[index];
+        let mut derivation = Derivation::of(origin.inequality);
+        if let Some(divisor) = &origin.divisor {
+            derivation.saturate();
+            derivation.divide(divisor);
+        }
+        derivation
+    }
+
+    /// A literal that some search has fixed.
+    pub(in crate::lazy) fn unit(&self, lit: Lit) -> Derivation {
+        Derivation::of(self.units[&lit])
     }
 
     /// The constraint that the cost is below the best solution's.
@@ -90,7 +138,14 @@ impl Writer {
 
     /// Keeps the constraint if it gives the best bound so far, and deletes the one that does not.
     pub(super) fn offer_bound(&mut self, bound: IBig, id: Id) {
-        let mut other = Some((bound, id));
+        let mut other = Some(match self.view.link.as_ref().map(|link| link.bound(&bound, id)) {
+            Some((bound, derivation)) => {
+                let translated = self.derive(&derivation, &[], 0);
+                self.delete(&[id]);
+                (bound, translated)
+            }
+            None => (bound, id),
+        });
         if other > self.bound {
             std::mem::swap(&mut other, &mut self.bound);
         }
@@ -100,7 +155,7 @@ impl Writer {
     /// `is_proved` says that the search ran to its end.
     pub(crate) fn conclude(&mut self, is_proved: bool) -> io::Result<()> {
         let best = self.best.take();
-        match self.formula.objective.clone() {
+        match self.objective.clone() {
             Some(objective) => self.conclude_bounds(objective, best.as_ref(), is_proved),
             None if best.is_some() => _ = self.word("output NONE;\nconclusion SAT"),
             None if is_proved => {
@@ -112,6 +167,7 @@ impl Writer {
         if let Some((values, _)) = best {
             // A solution must name a variable, even if the formula has none.
             self.word(if values.is_empty() { ": x1" } else { ":" });
+            self.view.variables = (0..values.len()).map(Var::new).collect();
             (0..values.len()).for_each(|index| _ = self.lit(Var::new(index).lit(values[index]), 0));
         }
         self.end();
@@ -128,10 +184,11 @@ impl Writer {
     ) {
         let best = best.map(|(_, cost)| cost.clone());
         let (bound, id) = match self.bound.take() {
-            Some((bound, id)) => (bound, self.word("pol").id(id).number(&unit).word("*")),
-            None => (IBig::ZERO, self.word("rup >= 0 : ~")),
+            Some((bound, id)) => {
+                (bound, self.word("pol").id(id).number(&unit).word("*").end_constraint())
+            }
+            None => (IBig::ZERO, self.tautology()),
         };
-        let id = id.end_constraint();
         let (lower, id) = match &best {
             Some(best) if *best <= bound => (Some(best.clone()), id),
             _ if is_proved => (best.clone(), self.contradiction()),
@@ -140,6 +197,10 @@ impl Writer {
         let [lower, upper] = [lower, best]
             .map(|cost| cost.map_or("INF".into(), |cost| (&offset + &unit * cost).to_string()));
         self.word("output NONE;\nconclusion BOUNDS").word(&lower).word(":").id(id).word(&upper);
+    }
+
+    pub(super) fn tautology(&mut self) -> Id {
+        self.word("rup >= 0 : ~").end_constraint()
     }
 
     fn contradiction(&mut self) -> Id {
@@ -224,8 +285,8 @@ impl Writer {
         if !lit.is_positive() {
             self.text.push(b'~');
         }
-        match self.formula.names.get(lit.var().index()) {
-            Some(name) => self.text.extend_from_slice(name.as_bytes()),
+        match self.view.variables.get(lit.var().index()) {
+            Some(var) => self.text.extend_from_slice(self.names[var.index()].as_bytes()),
             // No name in a formula starts with an underscore.
             None => {
                 self.text.extend_from_slice(b"_y");

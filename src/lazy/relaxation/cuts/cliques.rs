@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use super::{is_fractional, value_of};
 use crate::lazy::integer::Int;
-use crate::lazy::proof::{Derivation, Id};
+use crate::lazy::proof::Id;
 use crate::lazy::relaxation::pool::Pool;
 use crate::lazy::row::Row;
 use crate::lazy::state::State;
@@ -21,19 +21,8 @@ impl Clique {
         Row::cardinality(self.0.iter().map(|&(lit, _)| !lit), self.0.len() - 1)
     }
 
-    /// One literal after another joins: it excludes all before it, and division does the rest.
     pub(super) fn prove<C: Int>(&self, state: &mut State<C>) -> Id {
-        let log = state.store.log.as_mut().expect("a proof is being written");
-        let mut derivation = Derivation::default();
-        for (count, (lit, hints)) in (0..).zip(&self.0).skip(1) {
-            let earlier = self.0[..count as usize].iter().map(|&(other, _)| (1, !other));
-            let excludes = log.confirm_row(earlier.chain([(count, !*lit)]), count, hints);
-            derivation.multiply(&(count - 1));
-            derivation.add_cited(excludes, &1i64);
-            derivation.divide(&count);
-            log.discard(excludes);
-        }
-        log.derive(&derivation, &state.trail)
+        state.store.log.as_mut().expect("a proof is being written").confirm_clique(&self.0)
     }
 }
 
