@@ -15,7 +15,7 @@ from typing import Any
 SOLVING_SECONDS = 10
 CHECKING_SECONDS = 600
 # What a run with a proof does without.
-UNPROVED = "--without=presolve,rlt,elimination,symmetry"
+UNPROVED = "--without=components,rlt,elimination,symmetry"
 
 
 def solve(program: str, file: str, *options: str) -> tuple[float, dict[str, Any] | None]:

@@ -61,10 +61,13 @@ techniques! {
     OneSided "one-sided",
     /// Multiplying constraints by literals.
     Rlt "rlt",
-    /// Dynamic programming, where the problem is narrow, and meeting in the middle for small equations.
+    /// Dynamic programming, where the problem is narrow. For few variables, meeting in the middle and
+    /// tables of all points.
     Elimination "elimination",
     /// Searching only one of each family of symmetric solutions.
     Symmetry "symmetry",
+    /// Taking the longest constraint of a decision problem for a cost.
+    RowAsCost "row-as-cost",
 }
 
 impl fmt::Display for Technique {

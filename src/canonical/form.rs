@@ -118,6 +118,13 @@ impl Canonical {
         self.terms.iter().map(|term| &term.weight).sum()
     }
 
+    /// Whether it is violated just where all its literals are true.
+    pub(crate) fn is_clause(&self) -> bool {
+        let excess = self.total() - &self.bound;
+        self.comparison == Comparison::AtMost
+            && self.terms.last().is_some_and(|last| excess > IBig::ZERO && excess <= last.weight)
+    }
+
     /// `sum <= bound`, for any bound.
     pub(crate) fn at_most(&self, bound: IBig) -> Self {
         Self { terms: self.terms.clone(), comparison: Comparison::AtMost, bound }

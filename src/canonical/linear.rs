@@ -13,7 +13,7 @@ use dashu_int::IBig;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::rows::Rows;
-use super::{Canonical, Comparison, Cost, Products};
+use super::{Canonical, Comparison, Cost, Products, Signed, Weighted, decisive};
 use crate::engine::{Budget, Stopped};
 use crate::problem::{ConstraintRef, Lit, Number, Polynomial, Problem, Sense};
 use crate::technique::{Technique, Techniques};
@@ -57,6 +57,7 @@ impl Linear {
     ) -> Result<Self, Stopped> {
         let builder = Builder {
             one_sided: techniques.has(Technique::OneSided),
+            shortens: techniques.has(Technique::Presolve),
             ..Builder::new(problem, false)
         };
         let mut linear = builder.build(problem.constraints(), problem.sense(), budget)?;
@@ -169,6 +170,7 @@ struct Builder<'a> {
     /// Whether each auxiliary variable must be a function of the problem's own.
     determined: bool,
     one_sided: bool,
+    shortens: bool,
     products: Products,
     rows: Rows,
     penalties: Polynomial,
@@ -186,6 +188,7 @@ impl<'a> Builder<'a> {
             problem,
             determined,
             one_sided: false,
+            shortens: false,
             products: Products::new(problem.variables().len()),
             rows: Rows::default(),
             penalties: Polynomial::new(),
@@ -241,17 +244,19 @@ impl<'a> Builder<'a> {
     }
 
     fn add(&mut self, constraint: ConstraintRef<'_>) {
-        let form = Canonical::of(constraint, &mut self.products);
+        let form = form_of(constraint, self.shortens, &mut self.products);
         let Some(weight) = constraint.weight() else { return self.enforce(form, None) };
-        if let ([term], Comparison::AtMost) = (&form.terms[..], form.comparison)
-            && (IBig::ZERO..term.weight.clone()).contains(&form.bound)
-        {
-            return self.penalties.push(weight, [term.lit]);
+        // A clause costs where the product of its complements is true. Defined one way, that takes
+        // the same row, and a pair can then have a part in `multiplied`.
+        let is_own = |term: &Weighted| term.lit.var().index() < self.problem.variables().len();
+        let is_pair = self.one_sided && form.terms.len() == 2 && form.terms.iter().all(is_own);
+        if (form.terms.len() == 1 || is_pair) && form.is_clause() {
+            return self.penalties.push(weight, form.terms.iter().map(|term| term.lit));
         }
         let hash = self.hasher.hash_one(&form);
         let twin = self.relaxed.find(hash, |&(other_hash, other, _)| {
             let other = self.problem.constraint(other as usize);
-            other_hash == hash && Canonical::of(other, &mut self.products) == form
+            other_hash == hash && form_of(other, self.shortens, &mut self.products) == form
         });
         let excuse = match twin {
             Some(&(_, _, excuse)) => excuse,
@@ -301,4 +306,12 @@ impl<'a> Builder<'a> {
             }
         }
     }
+}
+
+fn form_of(constraint: ConstraintRef<'_>, shortens: bool, products: &mut Products) -> Canonical {
+    let Some(sum) = shortens.then(|| decisive::shortened(constraint)).flatten() else {
+        return Canonical::of(constraint, products);
+    };
+    Signed::new(sum.monomials(), constraint.relation(), &constraint.right_side(), products)
+        .canonical()
 }

@@ -1,5 +1,6 @@
 //! The positive sorted form of a constraint, and whole problems made linear.
 
+mod decisive;
 mod form;
 mod linear;
 mod multiplied;

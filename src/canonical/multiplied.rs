@@ -1,12 +1,13 @@
 //! Products of constraints with literals (RLT: Sherali and Adams 1990).
 //!
 //! A row `Σ w · l <= b` times a literal `z` is `Σ w · (l z) <= b · z`. It is linear if each `l z` is
-//! a product that the problem has. One that it lacks is left out, or is `z` where `z` implies `l`.
+//! a product that the problem has. One that it lacks is left out, or is `z` where `z` implies `l`. A
+//! clause has nearly all its `l` true, so there it may be bounded by `l + z - 1`.
 
 use dashu_int::IBig;
 use hashbrown::{HashMap, HashSet};
 
-use super::{Canonical, Linear};
+use super::{Canonical, Linear, Signed};
 use crate::problem::{Lit, Number, Polynomial, Relation, Var};
 
 /// The new rows have at most this many terms for each product.
@@ -46,16 +47,24 @@ pub(super) fn add_rows(linear: &mut Linear) {
         return;
     }
     let forms: Vec<Canonical> = rows.iter().map(|&row| linear.rows.form(row, false)).collect();
-    let limit = linear.rows.size() + TERMS_PER_PRODUCT * products.len() / 2;
+    let before = linear.rows.size();
+    let limit = before + TERMS_PER_PRODUCT * products.len() / 2;
     let multiplier =
         Multiplier { products, exclusions: exclusions(&forms), wanted: linear.wanted() };
-    for (form, &factor) in forms.iter().flat_map(|form| factors.iter().map(move |z| (form, z))) {
-        if let Some((sum, right)) =
-            multiplier.times(form, factor).filter(|_| linear.rows.size() < limit)
-        {
-            let form =
-                super::Signed::new(sum.monomials(), Relation::AtMost, &right, &mut linear.products);
-            linear.rows.add(form.canonical(), &[]);
+    for bounds_lacking in [false, true] {
+        // Rows with such bounds are weaker, and pay only where there are few others.
+        if linear.rows.size() - before > multiplier.products.len() / 2 {
+            return;
+        }
+        let chosen = forms.iter().filter(|form| !bounds_lacking || form.is_clause());
+        for (form, &factor) in chosen.flat_map(|form| factors.iter().map(move |z| (form, z))) {
+            if linear.rows.size() < limit
+                && let Some((sum, right)) = multiplier.times(form, factor, bounds_lacking)
+            {
+                let form =
+                    Signed::new(sum.monomials(), Relation::AtMost, &right, &mut linear.products);
+                linear.rows.add(form.canonical(), &[]);
+            }
         }
     }
 }
@@ -79,11 +88,17 @@ fn exclusions(forms: &[Canonical]) -> HashSet<(Lit, Lit)> {
 impl Multiplier {
     /// `form`, which is `Σ w · l <= b`, times `z`; `None` where that can bind no product the way
     /// that it is pushed.
-    fn times(&self, form: &Canonical, z: Lit) -> Option<(Polynomial, Number)> {
+    fn times(
+        &self,
+        form: &Canonical,
+        z: Lit,
+        bounds_lacking: bool,
+    ) -> Option<(Polynomial, Number)> {
         let mut sum = Polynomial::new();
         let (mut on_z, mut resisted) = (-&form.bound, 0);
         // The most that the left side can reach, where `z` is true.
         let mut reach = IBig::ZERO;
+        let mut right = Number::ZERO;
         for term in &form.terms {
             let (lit, weight) = (term.lit, Number::from_big(term.weight.clone()));
             if lit == z || self.exclusions.contains(&(!lit, z)) {
@@ -97,12 +112,17 @@ impl Multiplier {
                 on_z += &term.weight;
                 sum.push(-weight, [product.into()]);
                 resisted += usize::from(self.wanted[(!product).code()]);
+            } else if bounds_lacking {
+                on_z += &term.weight;
+                right = right + weight.clone();
+                sum.push(weight, [lit]);
             } else {
                 continue;
             }
             reach += &term.weight;
         }
         sum.push(Number::from_big(on_z), [z]);
-        (resisted > 1 && reach > form.bound).then_some((sum, Number::ZERO))
+        let is_new = !bounds_lacking || right != Number::ZERO;
+        (is_new && resisted > 1 && reach > form.bound).then_some((sum, right))
     }
 }

@@ -1,6 +1,7 @@
 //! Simplify, search, and when the search has fixed many variables, simplify again.
 
 use super::config::{MAX_SHARED_SIZE, TICKS_BEFORE_THREADS};
+use super::goal::{Goal, Pursuit};
 use super::host::Host;
 use super::integer::with_width;
 use super::portfolio::Portfolio;
@@ -27,6 +28,27 @@ impl Work {
 
     fn left(&self) -> u64 {
         self.max_ticks.saturating_sub(self.ticks)
+    }
+}
+
+/// Solves a problem as the caller posed it.
+pub(super) fn solve(
+    linear: &Linear,
+    settings: Settings<'_>,
+    budget: &Budget,
+    host: &mut dyn Host,
+    work: &mut Work,
+) -> End {
+    let may_use = |technique| settings.techniques.has(technique) && presolve::suits(linear);
+    if let Some(goal) = may_use(Technique::RowAsCost).then(|| Goal::of(linear)).flatten() {
+        if let Some(proof) = settings.proof {
+            proof.borrow_mut().take_for_ceiling(goal.row, goal.limit.numerator());
+        }
+        solve(&goal.linear, settings, budget, &mut Pursuit { goal: &goal, host }, work)
+    } else if may_use(Technique::Presolve) {
+        reduce_and_search(linear, &[], settings, budget, host, work)
+    } else {
+        search(linear, settings, budget, host, work)
     }
 }
 

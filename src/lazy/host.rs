@@ -1,8 +1,11 @@
 //! Whoever posed the problem that a search works on: the caller, or a search of a larger one.
 
+use std::cell::OnceCell;
+
 use dashu_int::IBig;
 
 use super::Settings;
+use super::dynamic::Table;
 use super::heuristics::{LocalSearch, Share};
 use super::proof::SharedWriter;
 use crate::canonical::Linear;
@@ -32,7 +35,8 @@ pub(super) trait Host {
     }
 }
 
-/// The engine's caller. Local search runs here, where the products are still known.
+/// The engine's caller. Local search and the table of all points run here, where the products are
+/// still known.
 pub(super) struct Caller<'a> {
     linear: &'a Linear,
     listener: &'a mut dyn Listener,
@@ -43,6 +47,10 @@ pub(super) struct Caller<'a> {
     /// Made when first needed.
     local: Option<LocalSearch<'a>>,
     share: Share,
+    table: OnceCell<Option<Table>>,
+    lent: u64,
+    /// Whether it has stopped the search because the table has solved the problem.
+    pub(super) is_solved: bool,
 }
 
 impl<'a> Caller<'a> {
@@ -54,8 +62,19 @@ impl<'a> Caller<'a> {
     ) -> Result<Self, Stopped> {
         let guide = settings.start.map(|point| linear.complete(point));
         let share = Share::new(0.15, 0.04..0.5);
-        let mut caller =
-            Self { linear, listener, budget, settings, best: None, guide, local: None, share };
+        let mut caller = Self {
+            linear,
+            listener,
+            budget,
+            settings,
+            best: None,
+            guide,
+            local: None,
+            share,
+            table: OnceCell::new(),
+            lent: 0,
+            is_solved: false,
+        };
         caller.guide.clone().map_or(Ok(()), |values| caller.try_point(&values))?;
         Ok(caller)
     }
@@ -65,6 +84,19 @@ impl<'a> Caller<'a> {
             true => self.solution(values),
             false => Ok(()),
         }
+    }
+
+    /// Solves the problem by its table, once the search has taken about as long as that will.
+    fn try_table(&mut self) -> Result<(), Stopped> {
+        let table = self.table.get_or_init(|| Table::of(self.linear));
+        let Some(table) =
+            table.as_ref().filter(|table| table.ticks() <= self.lent.saturating_mul(3))
+        else {
+            return Ok(());
+        };
+        table.best_point(self.budget)?.map_or(Ok(()), |point| self.solution(&point))?;
+        self.is_solved = true;
+        Err(Stopped)
     }
 
     fn prove(&self, proof: &SharedWriter, values: &[bool], cost: &Number) {
@@ -100,6 +132,10 @@ impl Host for Caller<'_> {
     fn lend(&mut self, ticks: u64) -> Result<(), Stopped> {
         if self.settings.proof.is_some_and(|proof| proof.borrow().has_failed()) {
             return Err(Stopped);
+        }
+        self.lent = self.lent.saturating_add(ticks);
+        if ticks > 0 && self.settings.techniques.has(Technique::Elimination) {
+            self.try_table()?;
         }
         let is_wanted =
             self.settings.techniques.has(Technique::LocalSearch) && LocalSearch::suits(self.linear);

@@ -11,6 +11,7 @@ mod config;
 mod driver;
 mod dynamic;
 mod enumerate;
+mod goal;
 mod heuristics;
 mod host;
 mod integer;
@@ -44,7 +45,7 @@ use record::End;
 
 use crate::canonical::Linear;
 use crate::engine::{Budget, Listener, Stats, Stopped};
-use crate::technique::{Technique, Techniques};
+use crate::technique::Techniques;
 
 /// What a caller can ask of a search.
 #[derive(Clone, Copy, Default)]
@@ -69,12 +70,9 @@ pub(crate) fn solve(
     linear.cost.iter().for_each(|cost| listener.bound(cost.offset.clone()));
     let mut caller = Caller::new(linear, settings, budget, listener)?;
     let mut work = Work::up_to(u64::MAX);
-    let end = match settings.techniques.has(Technique::Presolve) && presolve::suits(linear) {
-        true => driver::reduce_and_search(linear, &[], settings, budget, &mut caller, &mut work),
-        false => driver::search(linear, settings, budget, &mut caller, &mut work),
-    };
+    let end = driver::solve(linear, settings, budget, &mut caller, &mut work);
     stats.include(&work.stats);
-    if end == End::Proved { Ok(()) } else { Err(Stopped) }
+    if end == End::Proved || caller.is_solved { Ok(()) } else { Err(Stopped) }
 }
 
 /// A solution over the problem's own variables, or `None` if there is none.

@@ -210,7 +210,7 @@ impl<C: Int> Portfolio<C> {
                 .map_or_else(Standing::default, |worker| worker.standing(record))
         };
         let workers = std::array::from_fn(|index| Some((self.strategies[index]?, standing(index))));
-        schedule::shares(workers, self.role, !record.cost.is_empty())
+        schedule::shares(workers, self.role, !record.cost.is_empty(), self.round)
     }
 
     /// A new start loses all that was learned, so the longer the search has run, the more it takes.

@@ -17,6 +17,8 @@ pub(super) struct Standing {
     pub(super) difficulty: Option<f64>,
     /// The distance from its own bound to the best cost.
     pub(super) gap: Option<f64>,
+    /// By how much its cores have lately narrowed that in a tick.
+    pub(super) climb: f64,
     /// The part of its conflicts that the relaxation did not find.
     pub(super) unaided: f64,
 }
@@ -32,6 +34,7 @@ pub(super) fn shares<const N: usize>(
     workers: [Option<(Strategy, Standing)>; N],
     role: Role,
     has_cost: bool,
+    round: u64,
 ) -> [Shares; N] {
     let present =
         || workers.iter().flatten().filter(|(strategy, _)| role.emphasis(*strategy) > 0.0);
@@ -55,9 +58,14 @@ pub(super) fn shares<const N: usize>(
     let least_gap = present().filter_map(|(_, standing)| standing.gap).reduce(f64::min);
     let shares = workers.map(|worker| {
         let Some(worker @ (strategy, standing)) = &worker else { return Shares::default() };
+        let behind_cores = standing.gap.zip(rival_gap).filter(|_| strategy.relaxation);
         let improving = ((easiest - difficulty(worker)) / HALVING).exp2()
+            * behind_cores.map_or(1.0, |(gap, rival)| (rival / gap).min(1.0))
             * (2.0 - 1.7 * standing.unaided).min(1.0);
-        let cores = standing.gap.zip(least_gap).map_or(1.0, |(gap, least)| (least / gap).powi(2));
+        // Cores earn time by a small gap, or by the part of it that a round would close.
+        let cores = standing.gap.zip(least_gap).map_or(1.0, |(gap, least)| {
+            (least / gap).powi(2).max(standing.climb * round as f64 / gap)
+        });
         let share = |weight: f64, base: f64| {
             weight.clamp(LEAST_WEIGHT, 1.0) * base * role.emphasis(*strategy)
         };

@@ -23,6 +23,8 @@ pub(super) enum Outcome<C> {
     Solution,
     /// A derived row that the assumptions violate. The search is back at the root.
     Core(Row<C>),
+    /// The assumptions have given no core within [`Search::patience`].
+    Stalled,
     /// The ticks are spent. The next call goes on from here.
     Paused,
 }
@@ -45,6 +47,8 @@ pub(super) struct Search<C: Int> {
     assumptions: Vec<Lit>,
     /// How many of them are on the trail.
     assumed: usize,
+    /// The conflicts that are left until the search gives its assumptions up.
+    pub(super) patience: u64,
     sweeps: u32,
     /// The store's size and the ticks at the last sweep.
     swept: (usize, u64),
@@ -69,6 +73,7 @@ impl<C: Int> Search<C> {
             restarts: Restarts::new(strategy.restart_unit),
             assumptions: Vec::new(),
             assumed: 0,
+            patience: u64::MAX,
             sweeps: 0,
             swept: (0, 0),
             shed_size: 0,
@@ -108,6 +113,7 @@ impl<C: Int> Search<C> {
     pub(super) fn assume(&mut self, assumptions: impl IntoIterator<Item = Lit>) {
         self.state.backtrack(0);
         self.assumptions.clear();
+        self.patience = u64::MAX;
         self.assumptions.extend(assumptions);
     }
 
@@ -122,6 +128,7 @@ impl<C: Int> Search<C> {
                     Err(conflict) => conflict,
                     Ok(true) => continue,
                     Ok(false) if self.state.trail.is_complete() => return Ok(Outcome::Solution),
+                    Ok(false) if self.patience == 0 => return Ok(Outcome::Stalled),
                     Ok(false) => match self.decide(until) {
                         Err(conflict) => conflict,
                         Ok(()) => continue,
@@ -241,6 +248,7 @@ impl<C: Int> Search<C> {
     fn learn_from(&mut self, conflict: Reason) -> Result<Finding, Refuted> {
         self.stats.conflicts += 1;
         self.restarts.on_conflict();
+        self.patience = self.patience.saturating_sub(1);
         let base_level = self.base_level();
         let Self { state, learned, clausal, .. } = self;
         state.clock = state.clock.saturating_add(1);

@@ -4,7 +4,7 @@
 use num_bigint::BigInt;
 
 use super::config::{STRATEGIES, Strategy};
-use super::dynamic::Dynamic;
+use super::dynamic::{Dynamic, Table};
 use super::host::Host;
 use super::integer::Int;
 use super::portfolio::Portfolio;
@@ -15,6 +15,7 @@ use crate::known::{banded_model, best_of_banded, knapsacks, pigeonhole};
 use crate::oracle::{Model, Sum};
 use crate::random::small_model;
 use crate::solve::{Method, Referee};
+use crate::technique::Technique;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("RESOLVENT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
@@ -131,6 +132,29 @@ fn elimination_alone_agrees_with_the_oracles() {
     };
     let counts = [solved(&mut { small }), solved(&mut { knapsacks }), solved(&mut { banded })];
     assert!(counts[0] > 1000 && counts[1] > 10 && counts[2] > 20, "{counts:?}");
+}
+
+#[test]
+fn the_table_of_all_points_agrees_with_enumeration() {
+    let tabulated = seeds(900).filter(|&seed| {
+        let mut model = small_model(seed);
+        if seed.is_multiple_of(6) {
+            // Some variables then lie past the first block.
+            let sums =
+                model.objective.iter_mut().chain(model.rows.iter_mut().map(|row| &mut row.sum));
+            sums.flatten()
+                .flat_map(|term| &mut term.1)
+                .for_each(|(var, _)| *var += 12 - model.variables);
+            model.variables = 12;
+        }
+        solves(&model, model.best_value().as_ref(), seed, |linear, _, host| {
+            let Some(table) = Table::of(linear) else { return End::Spent };
+            let best = table.best_point(&Budget::default()).unwrap();
+            best.iter().for_each(|point| host.solution(point).unwrap());
+            End::Proved
+        })
+    });
+    assert!(tabulated.count() > 150);
 }
 
 /// A small model, added to its images under a rotation of its variables that also complements some.

@@ -36,6 +36,8 @@ pub(super) struct Worker<C: Int> {
     /// What those rows were made for: the record, and also the cores' bound and the variable count.
     ceiling_for: Option<C>,
     rewritten_ceiling_for: Option<(C, C, usize)>,
+    /// By how much the cores have raised their bound, and in how many ticks. Earlier turns count less.
+    climb: (f64, f64),
     /// How much of the root has been shared, and how many shared units taken.
     exported: usize,
     imported: usize,
@@ -81,6 +83,7 @@ impl<C: Int> Worker<C> {
             cores: None,
             ceiling_for: None,
             rewritten_ceiling_for: None,
+            climb: (0.0, 0.0),
             exported: 0,
             imported: 0,
             imported_clauses: 0,
@@ -111,7 +114,12 @@ impl<C: Int> Worker<C> {
             record,
             budget,
         )?;
-        self.run(Phase::Cores, (ticks as f64 * shares.cores).ceil() as u64, record, budget)
+        let bound =
+            |worker: &Self| worker.cores.as_ref().map_or(0.0, |cores| cores.bound().to_f64());
+        let (before, ticks) = (bound(self), (ticks as f64 * shares.cores).ceil());
+        self.run(Phase::Cores, ticks as u64, record, budget)?;
+        self.climb = (self.climb.0 / 2.0 + bound(self) - before, self.climb.1 / 2.0 + ticks);
+        Ok(())
     }
 
     pub(super) fn standing(&self, record: &Record<C>) -> Standing {
@@ -131,6 +139,7 @@ impl<C: Int> Worker<C> {
                 .as_ref()
                 .zip(bound)
                 .map(|(best, bound)| best.minus(bound).to_f64().max(1.0)),
+            climb: self.climb.0 / self.climb.1.max(1.0),
             unaided: relaxation.as_ref().map_or(0.0, |relaxation| {
                 1.0 - (relaxation.conflicts + 10) as f64 / (stats.conflicts + 10) as f64
             }),
@@ -186,11 +195,15 @@ impl<C: Int> Worker<C> {
                         cores.widen(&mut self.search)?;
                     }
                 }
+                Outcome::Stalled => {
+                    self.cores.as_mut().expect("only cores assume").widen(&mut self.search)?;
+                }
                 Outcome::Core(core) => {
-                    self.cores
-                        .as_mut()
-                        .expect("only cores assume")
-                        .absorb(core, &mut self.search)?;
+                    let cores = self.cores.as_mut().expect("only cores assume");
+                    cores.absorb(core, &mut self.search)?;
+                    if cores.follow_lead(&mut self.search) {
+                        continue;
+                    }
                 }
             }
             self.prepare(phase, record)?;
@@ -255,7 +268,7 @@ impl<C: Int> Worker<C> {
                 self.rewritten_ceiling_for = wanted;
             }
             if phase == Phase::Cores {
-                cores.assume(&mut self.search);
+                cores.assume(&mut self.search)?;
             }
         }
         // A better solution is likely to be near the best one.

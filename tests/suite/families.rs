@@ -196,3 +196,46 @@ pub(crate) fn subset_sum(variables: usize) -> Model {
     let target = total(&sum, &(0..variables).map(|var| var % 2 == 0).collect::<Vec<_>>());
     Model { variables, rows: vec![hard(sum, "=", target)], ..Model::default() }
 }
+
+/// The decision problem whether `model` has a solution that is worth `value`, or better.
+pub(crate) fn within_budget(mut model: Model, value: BigInt) -> Model {
+    let (sum, is_max) = (model.objective.take().unwrap(), std::mem::take(&mut model.maximize));
+    model.rows.push(hard(sum, if is_max { ">=" } else { "<=" }, value));
+    model
+}
+
+/// The fewest literals that imply "these terms separate the examples", after Kamath et al. (1992).
+/// Its pairs give many cores of two literals, and its long clauses some large ones.
+pub(crate) fn inference(seed: u64) -> Model {
+    let (mut rng, (inputs, terms), mut variables) = (Rng::with_seed(seed), (8, 5), 80);
+    let lacks =
+        |term: usize, input: usize, sign: bool| 2 * (term * inputs + input) + usize::from(sign);
+    let mut clauses: Vec<Vec<(usize, bool)>> =
+        (0..terms * inputs).map(|at| vec![(2 * at, true), (2 * at + 1, true)]).collect();
+    for _ in 0..22 {
+        let point: Vec<bool> = (0..inputs).map(|_| rng.bool()).collect();
+        let fitting =
+            |term| (0..inputs).map(|input| lacks(term, input, point[input])).collect::<Vec<_>>();
+        if point[0] && point[1] || point[2] && !point[3] {
+            for term in 0..terms {
+                let covers = (variables + term, false);
+                clauses.extend(fitting(term).into_iter().map(|var| vec![(var, true), covers]));
+            }
+            clauses.push((variables..variables + terms).map(|var| (var, true)).collect());
+            variables += terms;
+        } else {
+            let misses = |term| fitting(term).into_iter().map(|var| (var, false)).collect();
+            clauses.extend((0..terms).map(misses));
+        }
+    }
+    let chosen = |(var, sign): (usize, bool)| 2 * var + usize::from(sign);
+    let rows = (clauses.into_iter().map(|lits| hard(ones(lits.into_iter().map(chosen)), ">=", 1)))
+        .chain((0..variables).map(|var| hard(ones([2 * var, 2 * var + 1]), "<=", 1)))
+        .collect();
+    Model {
+        variables: 2 * variables,
+        objective: Some(ones(0..2 * variables)),
+        rows,
+        ..Model::default()
+    }
+}

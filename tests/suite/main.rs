@@ -25,5 +25,6 @@ mod stages;
 #[cfg(feature = "subcube")]
 mod subcube;
 mod support;
+mod tangled;
 mod techniques;
 mod thesis;

@@ -8,11 +8,12 @@ use std::process::Command;
 use resolvent::{Method, Number, Observer, Options, Outcome, Proof, Sense, Solution, Status};
 use tempfile::TempDir;
 
-use crate::families::larger_model;
+use crate::families::{inference, larger_model, within_budget};
 use crate::known::{banded_model, knapsacks, pigeonhole};
 use crate::oracle::Model;
 use crate::random::small_model;
 use crate::support::{command, finish, seeds, solve, value};
+use crate::tangled::tangled_model;
 
 struct Desk {
     folder: TempDir,
@@ -114,6 +115,34 @@ fn small_problems_of_every_kind_are_proved() {
         let (model, best) = knapsacks(seed);
         assert_eq!(value(&desk.prove_model(&model, seed)), Some(best.to_string()));
         desk.prove_model(&banded_model(seed, 30 + 5 * (seed as usize % 28)), seed);
+    }
+}
+
+#[test]
+#[ignore = "needs VeriPB"]
+fn simplified_problems_are_proved() {
+    let (mut desk, mut tightened) = (Desk::new(), 0);
+    for seed in seeds(240) {
+        desk.prove_model(&tangled_model(seed), seed);
+        tightened += usize::from(fs::read_to_string(desk.proof()).unwrap().contains("subproof"));
+    }
+    assert!(tightened > 20, "{tightened}");
+    desk.prove_model(&inference(0), 0);
+}
+
+#[test]
+#[ignore = "needs VeriPB"]
+fn budgets_at_and_below_the_optimum_are_proved() {
+    let mut desk = Desk::new();
+    for seed in seeds(48) {
+        let plain =
+            solve(&crate::support::problem(&larger_model(seed).to_string()), Method::Auto, 0);
+        let Some(best) = value(&plain) else { continue };
+        for (less, status) in [(0, Status::Satisfiable), (1, Status::Unsatisfiable)] {
+            let budget = best.parse::<num_bigint::BigInt>().unwrap() - less;
+            let model = within_budget(larger_model(seed), budget);
+            assert_eq!(desk.prove_model(&model, seed).status, status, "{model}");
+        }
     }
 }
 

@@ -1,9 +1,12 @@
 //! Each technique of the lazy engine, on problems that are large enough to use it.
 
-use resolvent::{Method, Options, Outcome, Problem, Technique};
+use resolvent::{Method, Options, Outcome, Problem, Status, Technique};
 
-use crate::families::{assignment, larger_model, multiple_knapsack, subset_sum};
+use crate::families::{
+    assignment, inference, larger_model, multiple_knapsack, subset_sum, within_budget,
+};
 use crate::support::{problem, run, seeds, value};
+use crate::tangled::tangled_model;
 
 fn solve(problem: &Problem, without: &[Technique], threads: usize) -> Outcome {
     let mut options = Options::default();
@@ -21,9 +24,9 @@ fn every_technique_is_used_and_changes_no_answer() {
         .filter(|&technique| technique != Technique::Relaxation)
         .collect();
     let mut unused = Technique::ALL.to_vec();
-    for model in
-        seeds(64).map(larger_model).chain([assignment(7), multiple_knapsack(38), subset_sum(18)])
-    {
+    let budgeted = within_budget(multiple_knapsack(30), 74_000.into());
+    let special = [assignment(7), multiple_knapsack(38), subset_sum(18), budgeted];
+    for model in seeds(64).map(larger_model).chain(special) {
         let problem = problem(&model.to_string());
         let verdict = |outcome: &Outcome| (outcome.status, value(outcome));
         let (reference, default) = (verdict(&solve(&problem, &others, 1)), solve(&problem, &[], 1));
@@ -37,6 +40,39 @@ fn every_technique_is_used_and_changes_no_answer() {
         });
     }
     assert_eq!(unused, []);
+}
+
+#[test]
+fn simplification_agrees_with_enumeration() {
+    for model in seeds(450).map(tangled_model) {
+        let outcome = solve(&problem(&model.to_string()), &[], 1);
+        let found = outcome.solution.map(|best| model.value(best.assignment.values()).unwrap());
+        assert_eq!(found, model.best_value(), "{model}");
+    }
+}
+
+#[test]
+fn a_budget_is_met_at_the_optimum_and_not_below_it() {
+    for seed in seeds(48) {
+        let Some(best) = value(&solve(&problem(&larger_model(seed).to_string()), &[], 1)) else {
+            continue;
+        };
+        for (less, status) in [(0, Status::Satisfiable), (1, Status::Unsatisfiable)] {
+            let budget = best.parse::<num_bigint::BigInt>().unwrap() - less;
+            let model = within_budget(larger_model(seed), budget);
+            let outcome = solve(&problem(&model.to_string()), &[], 1 + 2 * (seed as usize % 3 % 2));
+            assert_eq!((outcome.status, outcome.bound), (status, None), "{model}");
+        }
+    }
+}
+
+/// Taking cores as they come needs over 50,000 conflicts for one of these.
+#[test]
+fn small_cores_are_taken_first() {
+    for model in (0..3).map(inference) {
+        let conflicts = solve(&problem(&model.to_string()), &[], 1).stats.conflicts;
+        assert!(conflicts < 20_000, "{conflicts}");
+    }
 }
 
 #[test]

@@ -7,10 +7,12 @@ mod diagram;
 mod halves;
 mod order;
 mod paths;
+mod table;
 
 use diagram::Diagram;
 use halves::Halves;
 use order::Plan;
+pub(super) use table::Table;
 
 use super::integer::Int;
 use super::record::{End, Record};

@@ -3,6 +3,7 @@
 //! Heavy literals are assumed first, and lighter strata join as those become satisfiable.
 
 use super::reformulation::Reformulation;
+use super::scout::Scout;
 use crate::lazy::integer::Int;
 use crate::lazy::proof::Derivation;
 use crate::lazy::row::{Row, Term};
@@ -11,16 +12,29 @@ use crate::lazy::state::State;
 use crate::lazy::store::{Refuted, Usage};
 use crate::problem::Lit;
 
+/// Counters wait for their outputs no longer than this many conflicts without a core.
+const PATIENCE: u64 = 10;
+
 pub(in crate::lazy) struct Cores<C> {
     cost: Reformulation<C>,
     /// Literals of at least this weight are assumed false.
     stratum: C,
+    scout: Scout,
+    /// Sets of assumptions that are known to conflict.
+    leads: Vec<Vec<Lit>>,
+    is_on_lead: bool,
 }
 
 impl<C: Int> Cores<C> {
     pub(in crate::lazy) fn new(cost: &[Term<C>]) -> Self {
         let stratum = cost.first().map_or(C::ONE, |term| next_stratum(&term.weight));
-        Self { cost: Reformulation::new(cost), stratum }
+        Self {
+            cost: Reformulation::new(cost),
+            stratum,
+            scout: Scout::default(),
+            leads: Vec::new(),
+            is_on_lead: false,
+        }
     }
 
     /// No solution of the search's constraints costs less.
@@ -55,16 +69,45 @@ impl<C: Int> Cores<C> {
         }
     }
 
-    pub(in crate::lazy) fn assume(&mut self, search: &mut Search<C>) {
+    /// Gives the search its next assumptions.
+    pub(in crate::lazy) fn assume(&mut self, search: &mut Search<C>) -> Result<(), Refuted> {
         if let Some((heaviest, _)) = self.cost.terms().next().filter(|(w, _)| **w < self.stratum) {
             self.stratum = next_stratum(heaviest);
         }
+        if self.follow_lead(search) {
+            return Ok(());
+        }
         let heavy = self.cost.terms().take_while(|(weight, _)| **weight >= self.stratum);
-        search.assume(heavy.map(|(_, lit)| !lit));
+        let lits: Vec<Lit> = heavy.map(|(_, lit)| !lit).collect();
+        search.settle()?;
+        self.leads = self.scout.conflicts(&lits, &mut search.state);
+        if !self.follow_lead(search) {
+            search.assume(lits);
+            if !self.cost.is_complete() {
+                search.patience = PATIENCE;
+            }
+        }
+        Ok(())
     }
 
-    /// The assumptions were satisfiable, so more are needed.
+    /// Assumes a set that is known to conflict, if there is one whose weight is not used up.
+    pub(in crate::lazy) fn follow_lead(&mut self, search: &mut Search<C>) -> bool {
+        let is_whole =
+            |lead: &Vec<Lit>| lead.iter().all(|&lit| self.cost.weight_of(!lit) >= self.stratum);
+        let lead = std::iter::from_fn(|| self.leads.pop()).find(is_whole);
+        self.is_on_lead = lead.is_some();
+        if let Some(lead) = lead {
+            search.assume(lead);
+            search.patience = 0;
+        }
+        self.is_on_lead
+    }
+
+    /// The assumptions gave no core, so more are needed.
     pub(in crate::lazy) fn widen(&mut self, search: &mut Search<C>) -> Result<(), Refuted> {
+        if self.is_on_lead {
+            return Ok(());
+        }
         if self.cost.is_complete()
             && let Some((next, _)) = self.cost.terms().find(|(weight, _)| **weight < self.stratum)
         {

@@ -3,5 +3,6 @@
 mod cores;
 mod counter;
 mod reformulation;
+mod scout;
 
 pub(super) use cores::Cores;

@@ -41,8 +41,8 @@ pub(crate) struct Writer {
     pub(super) searches: usize,
     /// The best solution, and its cost.
     best: Option<(Vec<bool>, IBig)>,
-    /// The demand for a better one, on the formula's cost and on the view's.
-    own_ceiling: Option<Id>,
+    /// That the formula's cost is below this, and the same demand on the view's cost.
+    own_ceiling: Option<(IBig, Id)>,
     ceiling: Option<Id>,
     /// The constraints for the literals that any search has fixed.
     pub(super) units: HashMap<Lit, Id>,
@@ -89,19 +89,25 @@ impl Writer {
             if unit != IBig::ONE {
                 id = self.word("pol").id(id).number(&unit).word("d").end_constraint();
             }
-            self.own_ceiling = Some(id);
+            self.own_ceiling = Some((cost.clone(), id));
+            self.translate_ceiling();
         }
         self.best = Some((values.to_vec(), cost));
+    }
+
+    /// Takes a row out of a decision problem, as the demand that a cost is below `limit`.
+    pub(in crate::lazy) fn take_for_ceiling(&mut self, row: usize, limit: IBig) {
+        self.own_ceiling = Some((limit, self.derive(&self.input(row), &[], 0)));
+        self.view.origins.remove(row);
         self.translate_ceiling();
     }
 
     fn translate_ceiling(&mut self) {
-        self.ceiling = match (self.own_ceiling, &self.view.link, &self.best) {
-            (Some(id), Some(link), Some((_, best))) => {
-                Some(self.derive(&link.ceiling(id, best), &[], 0))
-            }
-            (id, ..) => id,
-        };
+        let Some((best, id)) = &self.own_ceiling else { return };
+        self.ceiling = Some(match self.view.link.as_ref().map(|link| link.ceiling(*id, best)) {
+            Some(derivation) => self.derive(&derivation, &[], 0),
+            None => *id,
+        });
     }
 
     /// Variables, rows and costs are those of `view` from now on.
@@ -159,6 +165,11 @@ impl Writer {
             Some(objective) => self.conclude_bounds(objective, best.as_ref(), is_proved),
             None if best.is_some() => _ = self.word("output NONE;\nconclusion SAT"),
             None if is_proved => {
+                if let Some(((_, bound), (_, ceiling))) =
+                    self.bound.take().zip(self.own_ceiling.take())
+                {
+                    self.word("pol").id(bound).id(ceiling).word("+").end_constraint();
+                }
                 let id = self.contradiction();
                 self.word("output NONE;\nconclusion UNSAT :").id(id);
             }
