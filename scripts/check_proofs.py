@@ -14,7 +14,9 @@ from typing import Any
 
 SOLVING_SECONDS = 10
 CHECKING_SECONDS = 600
-# What a run with a proof does without.
+# Most files take milliseconds, and the first run also pays for reading them from the disk.
+REPEATS = 3
+# What a run with a proof does without, apart from dominated variables, which have no switch.
 UNPROVED = "--without=components,rlt,elimination,symmetry"
 
 
@@ -26,6 +28,12 @@ def solve(program: str, file: str, *options: str) -> tuple[float, dict[str, Any]
     answer = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     is_open = answer["status"] == "satisfiable" and answer["objective"] is not None
     return time.monotonic() - start, None if is_open or answer["status"] == "unknown" else answer
+
+
+def fastest(program: str, file: str, *options: str) -> list[float]:
+    """The least time with each option. They take turns, so that noise falls on all alike."""
+    rounds = [[solve(program, file, option)[0] for option in options] for _ in range(REPEATS)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def check(formula: str, proof: Path) -> tuple[float, str]:
@@ -48,16 +56,17 @@ def main(program: str, files: list[str]) -> int:
     with tempfile.TemporaryDirectory() as folder:
         proof = Path(folder) / "proof.pbp"
         for file in files:
-            seconds, answer = solve(program, file, f"--proof={proof}")
+            _, answer = solve(program, file, f"--proof={proof}")
             if answer is None:
                 print(file, "not solved", sep="\t", flush=True)
                 continue
-            others = [solve(program, file, UNPROVED)[0], solve(program, file)[0]]
-            for values, other in zip(ratios.values(), others, strict=True):
-                values.append(seconds / other)
+            megabytes = proof.stat().st_size / 1e6
             checking, verdict = check(answer["formula"], proof)
             failures += verdict == "REJECTED"
-            figures = [seconds, *others, proof.stat().st_size / 1e6, checking]
+            seconds, *others = fastest(program, file, f"--proof={proof}", UNPROVED, "--method=auto")
+            for values, other in zip(ratios.values(), others, strict=True):
+                values.append(seconds / other)
+            figures = [seconds, *others, megabytes, checking]
             print(file, *(f"{figure:.3f}" for figure in figures), verdict, sep="\t", flush=True)
     for name, values in ratios.items():
         mean = math.exp(sum(map(math.log, values)) / len(values))
