@@ -42,6 +42,15 @@ impl Rows {
         (terms, self.degrees.get(index))
     }
 
+    /// A copy of some of the rows, as they are.
+    pub(crate) fn select(&self, indices: impl Iterator<Item = usize>) -> Self {
+        let mut rows = Self::default();
+        for (terms, degree) in indices.map(|index| self.get(index)) {
+            rows.push(terms.map(|(weight, lit)| (weight.numerator(), lit)), degree.numerator());
+        }
+        rows
+    }
+
     /// A row, or with `is_equation` that it holds with equality, in canonical form.
     pub(crate) fn form(&self, index: usize, is_equation: bool) -> Canonical {
         let (terms, degree) = self.get(index);

@@ -4,7 +4,7 @@
 //! and it has cores. The problem stays the same, for just the solutions beat that record.
 
 use super::host::Host;
-use crate::canonical::{Canonical, Cost, Linear, Rows};
+use crate::canonical::{Canonical, Cost, Linear};
 use crate::engine::Stopped;
 use crate::problem::Number;
 
@@ -23,11 +23,7 @@ pub(super) struct Goal {
 impl Goal {
     pub(super) fn of(linear: &Linear) -> Option<Self> {
         let row = linear.cost.is_none().then(|| choose_row(linear))??;
-        let mut rows = Rows::default();
-        for index in (0..linear.rows.len()).filter(|&index| index != row) {
-            let (terms, degree) = linear.rows.get(index);
-            rows.push(terms.map(|(weight, lit)| (weight.numerator(), lit)), degree.numerator());
-        }
+        let rows = linear.rows.select((0..linear.rows.len()).filter(|&index| index != row));
         let Canonical { terms, bound, .. } = linear.rows.form(row, false);
         let cost = Cost { terms, offset: Number::ZERO, unit: Number::ONE };
         let linear = Linear::plain(linear.variables, rows, Some(cost));

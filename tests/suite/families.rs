@@ -3,6 +3,7 @@
 
 use fastrand::Rng;
 use num_bigint::BigInt;
+use resolvent::Status;
 
 use crate::known::{hard, linear};
 use crate::oracle::{Model, Row, Sum, total};
@@ -202,6 +203,13 @@ pub(crate) fn within_budget(mut model: Model, value: BigInt) -> Model {
     let (sum, is_max) = (model.objective.take().unwrap(), std::mem::take(&mut model.maximize));
     model.rows.push(hard(sum, if is_max { ">=" } else { "<=" }, value));
     model
+}
+
+/// `larger_model(seed)` with a budget at its optimum `best`, and with one just below it.
+pub(crate) fn tight_budgets(seed: u64, best: &str) -> [(Model, Status); 2] {
+    let best: BigInt = best.parse().unwrap();
+    [(0, Status::Satisfiable), (1, Status::Unsatisfiable)]
+        .map(|(less, status)| (within_budget(larger_model(seed), &best - less), status))
 }
 
 /// The fewest literals that imply "these terms separate the examples", after Kamath et al. (1992).

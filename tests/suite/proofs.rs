@@ -8,7 +8,7 @@ use std::process::Command;
 use resolvent::{Method, Number, Observer, Options, Outcome, Proof, Sense, Solution, Status};
 use tempfile::TempDir;
 
-use crate::families::{inference, larger_model, within_budget};
+use crate::families::{inference, larger_model, tight_budgets};
 use crate::known::{banded_model, knapsacks, pigeonhole};
 use crate::oracle::Model;
 use crate::random::small_model;
@@ -138,9 +138,7 @@ fn budgets_at_and_below_the_optimum_are_proved() {
         let plain =
             solve(&crate::support::problem(&larger_model(seed).to_string()), Method::Auto, 0);
         let Some(best) = value(&plain) else { continue };
-        for (less, status) in [(0, Status::Satisfiable), (1, Status::Unsatisfiable)] {
-            let budget = best.parse::<num_bigint::BigInt>().unwrap() - less;
-            let model = within_budget(larger_model(seed), budget);
+        for (model, status) in tight_budgets(seed, &best) {
             assert_eq!(desk.prove_model(&model, seed).status, status, "{model}");
         }
     }

@@ -1,9 +1,10 @@
 //! Each technique of the lazy engine, on problems that are large enough to use it.
 
-use resolvent::{Method, Options, Outcome, Problem, Status, Technique};
+use resolvent::{Method, Options, Outcome, Problem, Technique};
 
 use crate::families::{
-    assignment, inference, larger_model, multiple_knapsack, subset_sum, within_budget,
+    assignment, inference, larger_model, multiple_knapsack, subset_sum, tight_budgets,
+    within_budget,
 };
 use crate::support::{problem, run, seeds, value};
 use crate::tangled::tangled_model;
@@ -57,9 +58,7 @@ fn a_budget_is_met_at_the_optimum_and_not_below_it() {
         let Some(best) = value(&solve(&problem(&larger_model(seed).to_string()), &[], 1)) else {
             continue;
         };
-        for (less, status) in [(0, Status::Satisfiable), (1, Status::Unsatisfiable)] {
-            let budget = best.parse::<num_bigint::BigInt>().unwrap() - less;
-            let model = within_budget(larger_model(seed), budget);
+        for (model, status) in tight_budgets(seed, &best) {
             let outcome = solve(&problem(&model.to_string()), &[], 1 + 2 * (seed as usize % 3 % 2));
             assert_eq!((outcome.status, outcome.bound), (status, None), "{model}");
         }

@@ -2,7 +2,7 @@
 //! (Crawford et al. 1996). The largest of each family always stays.
 
 use super::{Permutation, Symmetries, image};
-use crate::canonical::{Linear, Rows};
+use crate::canonical::Linear;
 use crate::engine::Stopped;
 use crate::lazy::host::Host;
 use crate::problem::{Lit, Number, Var};
@@ -26,10 +26,7 @@ fn compared(permutation: &[Lit]) -> Vec<(Lit, Lit)> {
 pub(in crate::lazy) fn ordered_problem(linear: &Linear, symmetries: &mut Symmetries) -> Linear {
     let Symmetries { permutations, leaders } = symmetries;
     add_products(permutations);
-    let (mut rows, mut variables) = (Rows::default(), linear.variables);
-    for (terms, degree) in (0..linear.rows.len()).map(|row| linear.rows.get(row)) {
-        rows.push(terms.map(|(weight, lit)| (weight.numerator(), lit)), degree.numerator());
-    }
+    let (mut rows, mut variables) = (linear.rows.select(0..linear.rows.len()), linear.variables);
     let at_least = |(lit, image): (Lit, Lit)| {
         [Some(lit), Some(!image).filter(|&other| other != lit)].into_iter().flatten()
     };
