@@ -86,6 +86,10 @@ impl Supervisor {
         }
     }
 
+    fn cancel_at_limit(&self) -> Option<Cause> {
+        self.limit_reached().inspect(|_| self.cancel.cancel())
+    }
+
     /// Returns the job's result, or `None` if it was cancelled and did not return in time.
     /// `on_poll` is called now and then while the job runs.
     pub(super) fn run<T: Send + 'static>(
@@ -97,14 +101,13 @@ impl Supervisor {
             signal_hook::flag::register(signal, Arc::clone(&self.signalled))
                 .map_err(Failure::Start)?;
         }
+        // Or a short job could outrun a limit that has passed already.
+        self.cancel_at_limit();
         let (sender, receiver) = mpsc::channel();
         let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
         let thread = builder.spawn(move || drop(sender.send(job()))).map_err(Failure::Start)?;
         loop {
-            let reached = self.limit_reached();
-            if reached.is_some() {
-                self.cancel.cancel();
-            }
+            let reached = self.cancel_at_limit();
             let over = self.cancel.is_cancelled();
             let left = self.deadline.map(|end| end.saturating_duration_since(Instant::now()));
             let wait = match reached {
