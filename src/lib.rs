@@ -39,6 +39,7 @@ mod convert;
 mod diagram;
 mod engine;
 mod explain;
+mod files;
 mod format;
 mod lazy;
 #[cfg(feature = "subcube")]
@@ -50,7 +51,7 @@ mod stages;
 mod subcube;
 mod technique;
 
-pub use convert::{ConvertError, Target, convert};
+pub use convert::{ConvertError, ConvertOptions, Converted, Target, convert};
 pub use engine::{Cancel, Stats};
 pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain};
 pub use format::{

@@ -63,6 +63,10 @@ impl<'a> Effort<'a> {
         self.next_check = self.next_check.saturating_sub(std::mem::take(&mut self.steps));
     }
 
+    pub(crate) fn with_step_limit(self, max_steps: u64) -> Self {
+        Self { max_steps, ..self }
+    }
+
     /// From now on only the budget ends the work.
     pub(crate) fn lift_step_limit(&mut self) {
         self.max_steps = u64::MAX;

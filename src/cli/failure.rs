@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use resolvent::{ReadError, SolveError, Stats};
+use resolvent::{ConvertError, ReadError, SolveError, Stats};
 
 use super::supervisor::Cause;
 
@@ -18,13 +18,19 @@ pub(super) enum Failure {
     ClassicEngine(SolveError),
     #[error("{0}{hint}", hint = remedy(.0))]
     Solve(#[from] SolveError),
-    #[error(transparent)]
-    Convert(#[from] resolvent::ConvertError),
+    #[error("{0}{hint}", hint = convert_remedy(.0))]
+    Convert(#[from] ConvertError),
     #[error("`--order` {0}")]
     Order(String),
     #[cfg(feature = "subcube")]
     #[error("{0}{hint}", hint = black_box_remedy(&.0.fault))]
     BlackBox(Box<resolvent::BlackBoxError>),
+    #[cfg(feature = "subcube")]
+    #[error(
+        "the black box printed output that was not asked for: {line} was one line too many. It \
+         must print one line for each question, and all else to standard error.{consequence}"
+    )]
+    StrayOutput { line: String, consequence: String, stats: Box<Stats> },
     #[cfg(feature = "subcube")]
     #[error("the journal {}: {}", .0.display(), .1)]
     Journal(PathBuf, String),
@@ -38,6 +44,13 @@ pub(super) enum Failure {
     ShortProof(PathBuf, Cause),
     #[error("cannot start the search: {0}")]
     Start(io::Error),
+}
+
+fn convert_remedy(error: &ConvertError) -> &'static str {
+    match error {
+        ConvertError::TooWide { .. } => "\n`--round` rounds the problem, and states the error.",
+        _ => "",
+    }
 }
 
 fn remedy(error: &SolveError) -> &'static str {
@@ -65,6 +78,8 @@ impl Failure {
         match self {
             #[cfg(feature = "subcube")]
             Self::BlackBox(error) => Some(error.stats.clone()),
+            #[cfg(feature = "subcube")]
+            Self::StrayOutput { stats, .. } => Some(Stats::clone(stats)),
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use resolvent::{Diagnostic, Problem, ReadError, ReadOptions, Var};
+use resolvent::{Diagnostic, Parsed, Problem, ReadError, ReadOptions, Var};
 
 use super::arguments::{Common, Order};
 use super::failure::{Failure, tell};
@@ -14,14 +14,31 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
 }
 
 pub(super) fn read_problem(common: &Common) -> Result<Problem, ReadError> {
+    Ok(read(common)?.problem)
+}
+
+/// For the commands whose answer depends on variables that occur nowhere.
+pub(super) fn read_problem_to_count(common: &Common) -> Result<Problem, ReadError> {
+    let Parsed { problem, unused_declared: unused, .. } = read(common)?;
+    if unused > 0 && !common.quiet {
+        let factor = if unused < 20 { (1 << unused).to_string() } else { format!("2^{unused}") };
+        tell(format_args!(
+            "warning: points are over the variables that occur, which leaves out {unused} of the \
+             header's. With `--declared`, as in other solvers, there are {factor} times as many"
+        ));
+    }
+    Ok(problem)
+}
+
+fn read(common: &Common) -> Result<Parsed, ReadError> {
     let mut options = ReadOptions::default();
-    options.params.clone_from(&common.param);
+    (options.params, options.declared) = (common.param.clone(), common.declared);
     let parsed = match is_standard_input(&common.file) {
         true => options.read(std::io::stdin().lock(), STANDARD_INPUT)?,
         false => options.read_file(&common.file)?,
     };
     warn(&parsed.warnings, common);
-    Ok(parsed.problem)
+    Ok(parsed)
 }
 
 /// The variables that `--order` puts first.

@@ -1,25 +1,36 @@
 //! What the system says of this process's memory, and what to do when it gives no more.
 
+/// The stack of the thread that does the work. A cap counts it, used or not.
+pub(super) const STACK_BYTES: usize = 16 << 20;
+
 pub(super) fn resident() -> usize {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
 }
 
-/// Under a cap on address space, as from `ulimit -v`, how much may be resident. Lists that grow
-/// reserve more than they use.
-#[cfg(unix)]
+/// How much may be resident under the limits that the system sets.
 pub(super) fn safe_share() -> Option<usize> {
-    let (cap, _) = rlimit::Resource::AS.get().ok().filter(|&(cap, _)| cap != rlimit::INFINITY)?;
-    usize::try_from(cap / 5 * 3).ok()
+    // Lists that grow reserve more than they use, which only a cap counts.
+    let under_cap = cap()
+        .map(|cap| (cap / 5 * 3).min(cap.saturating_sub(STACK_BYTES as u64) / 3 * 2).max(cap / 3));
+    let in_container = super::cgroup::room(std::path::Path::new("/")).map(|room| room / 4 * 3);
+    usize::try_from(under_cap.into_iter().chain(in_container).min()?).ok()
+}
+
+/// The lower of `ulimit -v` and `ulimit -d`.
+#[cfg(unix)]
+fn cap() -> Option<u64> {
+    let caps = [rlimit::Resource::AS, rlimit::Resource::DATA].map(|kind| kind.get_soft().ok());
+    caps.into_iter().flatten().filter(|&cap| cap != rlimit::INFINITY).min()
 }
 
 #[cfg(not(unix))]
-pub(super) fn safe_share() -> Option<usize> {
+fn cap() -> Option<u64> {
     None
 }
 
 /// When an allocation fails all the same, Rust says so and aborts. This makes that status 1.
 pub(super) fn fail_instead_of_aborting() {
-    if safe_share().is_some() {
+    if cap().is_some() {
         let always = std::sync::Arc::new(true.into());
         let _ = signal_hook::flag::register_conditional_shutdown(
             signal_hook::consts::SIGABRT,

@@ -4,10 +4,13 @@ mod answer;
 mod arguments;
 #[cfg(feature = "subcube")]
 mod blackbox;
+mod cgroup;
 mod check;
 mod convert;
 mod explain;
 mod failure;
+#[path = "../files.rs"]
+mod files;
 mod input;
 mod manual;
 mod memory;
@@ -15,6 +18,7 @@ mod output;
 mod points;
 mod progress;
 mod report;
+mod signals;
 mod solution_file;
 mod solve;
 mod stages;
@@ -30,6 +34,7 @@ use supervisor::to_the_end;
 
 pub(crate) fn run() -> ExitCode {
     memory::fail_instead_of_aborting();
+    signals::survive_file_size_limit();
     let done = |()| ExitCode::SUCCESS;
     let outcome = match Arguments::from_environment().command {
         Command::Solve(given) => solve::run(given),

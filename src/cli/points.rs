@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::arguments::{Count, Enumerate};
 use super::failure::{Failure, tell};
-use super::input::read_problem;
+use super::input::read_problem_to_count;
 use super::output::{Listing, counted, json_number, standard_output, write_json_values};
 
 /// Points that come slower than this are passed on one by one.
@@ -17,7 +17,7 @@ const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 
 pub(super) fn enumerate(arguments: &Enumerate, options: &Options) -> Result<(), Failure> {
     let Count { stage, selection } = &arguments.points;
-    let (problem, json) = (read_problem(&stage.common)?, stage.common.json);
+    let (problem, json) = (read_problem_to_count(&stage.common)?, stage.common.json);
     let mut line = ValueLine::new(&problem);
     let mut out = standard_output();
     out.write_all(if json { br#"{"solutions":["# } else { b"" })?;
@@ -93,7 +93,7 @@ impl ValueLine {
 }
 
 pub(super) fn count(Count { stage, selection }: &Count, options: &Options) -> Result<(), Failure> {
-    let problem = read_problem(&stage.common)?;
+    let problem = read_problem_to_count(&stage.common)?;
     let count = resolvent::count(&problem, &selection.points(), options)?.to_string();
     let mut out = standard_output();
     match stage.common.json {

@@ -28,7 +28,7 @@ impl Progress {
         best: Option<&Number>,
         bound: Option<&Number>,
     ) {
-        if self.enabled && elapsed >= FIRST_SHOWN_AT {
+        if self.enabled && elapsed >= FIRST_SHOWN_AT && has_the_terminal() {
             let _ = write!(io::stderr(), "\r{}\x1b[K", line(elapsed, best, bound));
             self.shown = true;
         }
@@ -42,11 +42,32 @@ impl Progress {
     }
 }
 
+/// Not in the background, nor while a black box asks for a password.
+fn has_the_terminal() -> bool {
+    #[cfg(unix)]
+    if let Ok(foreground) = rustix::termios::tcgetpgrp(io::stderr()) {
+        return foreground == rustix::process::getpgrp();
+    }
+    true
+}
+
+/// Rounded, however far it is past the floats.
+fn scientific(number: &Number) -> String {
+    let step: Number = "1e200".parse().expect("it is a number");
+    let (mut number, mut shift) = (number.clone(), 0);
+    while number.to_f64().is_infinite() {
+        (number, shift) = (number.checked_div(&step).unwrap_or_default(), shift + 200);
+    }
+    let text = format!("{:.6e}", number.to_f64());
+    let (digits, exponent) = text.split_once('e').unwrap_or_default();
+    format!("{digits}e{}", exponent.parse().unwrap_or(0) + shift)
+}
+
 fn line(elapsed: Duration, best: Option<&Number>, bound: Option<&Number>) -> String {
     let short = |number: Option<&Number>| match number.map(|number| (number.to_string(), number)) {
         None => "-".to_owned(),
         Some((text, _)) if text.len() <= LONGEST_NUMBER => text,
-        Some((_, number)) => format!("{:.6e}", number.to_f64()),
+        Some((_, number)) => scientific(number),
     };
     let gap = best.zip(bound).map_or("-".to_owned(), |(best, bound)| {
         let larger =
@@ -78,5 +99,6 @@ mod tests {
             line(time, None, Some(&u128::MAX.into())),
             "   1.5 s   best -   bound 3.402824e38   gap -"
         );
+        assert_eq!(scientific(&"-25e499".parse().unwrap()), "-2.500000e500");
     }
 }

@@ -13,6 +13,7 @@ use serde_json::{Map, Value, json};
 use super::answer::Answer;
 use super::arguments::{Limits, Running};
 use super::failure::Failure;
+use super::files;
 use super::output::{json_heading, printable, standard_output};
 use super::progress::Progress;
 use super::solution_file::SolutionFile;
@@ -42,13 +43,19 @@ pub(super) fn run(
     let mut options = supervisor.options();
     settings.running.apply(&mut options);
     options.method = settings.method;
-    let shared = Shared(Arc::new(Mutex::new(Report::new(settings, supervisor.clone())?)));
+    let shared = Shared(Arc::new(Mutex::new(Report::new(settings.clone(), supervisor.clone()))));
     let mut observer = shared.clone();
-    let result = supervisor.run(move || job(&mut observer, options), || shared.lock().on_poll());
+    let job = move || {
+        let file = settings.output.as_deref().map(SolutionFile::new).transpose()?;
+        observer.lock().file = file;
+        job(&mut observer, options)
+    };
+    let result = supervisor.run(job, || shared.lock().on_poll());
 
     // A job that is still running must not print after the answer, so the lock is never given back.
     let mut report = std::mem::ManuallyDrop::new(shared.lock());
     report.progress.clear();
+    report.release_lines();
     let outcome = result.inspect_err(|failure| {
         if let Some(stats) = failure.work_done() {
             report.stats = stats;
@@ -69,6 +76,12 @@ pub(super) fn run(
         Status::Optimum if exit_codes => 30,
         _ => 0,
     }))
+}
+
+fn shares_standard_output(path: &Path) -> bool {
+    let standard_output = Path::new("/dev/stdout");
+    files::is_same_file(path, standard_output)
+        || files::destination(path) == files::destination(standard_output)
 }
 
 #[derive(Clone)]
@@ -95,6 +108,12 @@ impl Shared {
     /// Takes the verdict early, so that it is printed even if the job goes on too long.
     pub(super) fn settle(&self, outcome: &Outcome) {
         self.lock().settle(outcome);
+    }
+
+    /// For a solution that turns out to rest on wrong answers.
+    #[cfg(feature = "subcube")]
+    pub(super) fn retract_solution(&self) {
+        self.lock().answer.best = None;
     }
 
     pub(super) fn explain(&self, lines: &[String], conflict: Conflict<'_>) {
@@ -150,21 +169,28 @@ struct Report {
     /// Further keys of the JSON object.
     more: Map<String, Value>,
     file: Option<SolutionFile>,
+    /// Lines that wait for the end of a proof, which goes to the same stream.
+    held_back: Option<String>,
     failure: Option<Failure>,
 }
 
 impl Report {
-    fn new(settings: Settings, supervisor: Supervisor) -> Result<Self, Failure> {
-        Ok(Self {
+    fn new(settings: Settings, supervisor: Supervisor) -> Self {
+        Self {
             progress: Progress::new(!settings.quiet),
-            file: settings.output.as_deref().map(SolutionFile::new).transpose()?,
+            file: None,
+            held_back: settings
+                .proof
+                .as_deref()
+                .is_some_and(shares_standard_output)
+                .then(String::new),
             settings,
             supervisor,
             answer: Answer::default(),
             stats: Stats::default(),
             more: Map::new(),
             failure: None,
-        })
+        }
     }
 
     fn seconds(&self) -> f64 {
@@ -195,7 +221,7 @@ impl Report {
     fn save(&mut self) {
         let answer = &self.answer;
         let Some(file) = self.file.as_mut().filter(|_| answer.best.is_some()) else { return };
-        let saved = file.replace(|out| {
+        let saved = file.save(|out| {
             answer.value().map_or(Ok(()), |value| writeln!(out, "o {value}"))?;
             answer.write_lines(out, false)
         });
@@ -212,11 +238,19 @@ impl Report {
 
     /// Prints at once. If nobody reads it any more, the search may stop.
     fn line(&mut self, line: std::fmt::Arguments<'_>) {
+        if let Some(held_back) = &mut self.held_back {
+            return held_back.push_str(&format!("{line}\n"));
+        }
         self.progress.clear();
         let mut out = io::stdout().lock();
         if let Err(error) = writeln!(out, "{line}").and_then(|()| out.flush()) {
             self.fail(error.into());
         }
+    }
+
+    fn release_lines(&mut self) {
+        let lines = self.held_back.take().unwrap_or_default();
+        lines.lines().for_each(|line| self.line(format_args!("{line}")));
     }
 
     fn comment(&mut self, text: std::fmt::Arguments<'_>) {

@@ -1,6 +1,6 @@
 //! `resolvent solve`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use resolvent::{
@@ -9,6 +9,7 @@ use resolvent::{
 
 use super::arguments::{Common, Solve, usage_error};
 use super::failure::{Failure, tell};
+use super::files::{is_same_file, translation_beside};
 use super::input::{STANDARD_INPUT, is_standard_input, read_problem, warn};
 use super::output::{counted, printable};
 use super::report::{self, Settings, Shared};
@@ -42,22 +43,27 @@ fn refuse_contradictions(Solve { common, method, proof, output, start, .. }: &So
     if [proof, output].into_iter().flatten().any(|path| is_standard_input(path)) {
         usage_error("`--proof` and `--output` need a file; standard output has the answer");
     }
-    let file = Some(common.file.clone());
+    let on_disk = |path: &PathBuf| match is_standard_input(path) {
+        true => PathBuf::from("/dev/stdin"),
+        false => path.clone(),
+    };
+    let (file, start) = (Some(on_disk(&common.file)), &start.as_ref().map(on_disk));
+    // A named problem that can be checked as it is needs no translation; the library sees to that.
+    let piped_file = file.clone().filter(|_| is_standard_input(&common.file));
+    let translation = &proof.as_deref().map(translation_beside);
     for (written, other, message) in [
         (output, &file, "`--output` would overwrite the problem"),
         (proof, &file, "`--proof` would overwrite the problem"),
         (proof, start, "`--proof` would overwrite the start"),
         (proof, output, "`--proof` and `--output` name one file"),
+        (translation, &piped_file, "the linear problem of `--proof` would overwrite the problem"),
+        (translation, start, "the linear problem of `--proof` would overwrite the start"),
+        (translation, output, "`--output` names the file for the linear problem of `--proof`"),
     ] {
         if written.as_ref().zip(other.as_ref()).is_some_and(|(a, b)| is_same_file(a, b)) {
             usage_error(message);
         }
     }
-}
-
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    // Opening a pipe to compare it would block, or use it up.
-    a == b || a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
 }
 
 fn search(
@@ -76,9 +82,10 @@ fn search(
     let cores =
         || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_DEFAULT_THREADS);
     options.threads = arguments.threads.map_or_else(cores, usize::from);
+    let is_output = |path: &Path| arguments.output.iter().any(|output| is_same_file(path, output));
     options.start = match &arguments.start {
         // So that one command both begins a run and resumes it.
-        Some(path) if Some(path) == arguments.output.as_ref() && !path.exists() => None,
+        Some(path) if is_output(path) && !path.exists() => None,
         Some(path) => Some(read_start(path, problem, common)?),
         None => None,
     };

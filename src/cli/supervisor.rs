@@ -7,21 +7,20 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use resolvent::{Cancel, Options, SolveError};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::arguments::Limits;
 use super::failure::Failure;
-use super::memory;
+use super::{memory, signals};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// How long a cancelled job gets to return by itself.
 pub(super) const GRACE: Duration = Duration::from_millis(300);
-const STACK_BYTES: usize = 16 << 20;
 
 /// Why a job was asked to stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Cause {
     Time,
+    ProcessorTime,
     Memory,
     Signal,
 }
@@ -30,6 +29,7 @@ impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Time => "`--time-limit` was reached",
+            Self::ProcessorTime => "the limit on processor time was nearly reached",
             Self::Memory => "the memory limit was reached",
             Self::Signal => "a signal came",
         })
@@ -81,6 +81,8 @@ impl Supervisor {
             Some(Cause::Signal)
         } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
             Some(Cause::Time)
+        } else if signals::is_processor_time_nearly_up() {
+            Some(Cause::ProcessorTime)
         } else {
             self.memory_limit.filter(|&limit| memory::resident() > limit).map(|_| Cause::Memory)
         }
@@ -97,14 +99,11 @@ impl Supervisor {
         job: impl FnOnce() -> Result<T, Failure> + Send + 'static,
         mut on_poll: impl FnMut(),
     ) -> Result<Option<T>, Failure> {
-        for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register(signal, Arc::clone(&self.signalled))
-                .map_err(Failure::Start)?;
-        }
+        signals::watch(&self.signalled).map_err(Failure::Start)?;
         // Or a short job could outrun a limit that has passed already.
         self.cancel_at_limit();
         let (sender, receiver) = mpsc::channel();
-        let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+        let builder = std::thread::Builder::new().stack_size(memory::STACK_BYTES);
         let thread = builder.spawn(move || drop(sender.send(job()))).map_err(Failure::Start)?;
         loop {
             let reached = self.cancel_at_limit();

@@ -10,7 +10,15 @@ use crate::problem::{Lit, Number, Problem, Sense, Var};
 /// The MaxSAT evaluations keep the sum of all weights below 2⁶³.
 const WEIGHT_BITS: usize = 62;
 
-pub(super) fn write(problem: &Problem, is_weighted: bool) -> Result<String, ConvertError> {
+/// How hard clauses are told from soft ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dialect {
+    Plain,
+    TopWeight,
+    MarkedHard,
+}
+
+pub(super) fn write(problem: &Problem, dialect: Dialect) -> Result<String, ConvertError> {
     let linear = linear_form(problem);
     let mut clauses = Clauses { variables: linear.variables.max(1), list: Vec::new() };
     (0..linear.rows.len()).for_each(|row| clauses.add(&linear.rows.form(row, false)));
@@ -21,7 +29,11 @@ pub(super) fn write(problem: &Problem, is_weighted: bool) -> Result<String, Conv
     let mut program = Program::minimizing(problem, clauses.variables, None);
     let mut soft = Vec::new();
     if let Some(cost) = &linear.cost {
-        let multiplier = whole_multiplier([&cost.unit].into_iter());
+        let mut multiplier = whole_multiplier([&cost.unit].into_iter());
+        let total = Number::from_big(cost.terms.iter().map(|term| &term.weight).sum());
+        if check_width(&(&(&total * &cost.unit) * &multiplier), "wcnf", WEIGHT_BITS).is_err() {
+            multiplier = Number::ONE.checked_div(&cost.unit).expect("it is positive");
+        }
         let unit = &cost.unit * &multiplier;
         soft.extend(
             cost.terms
@@ -36,10 +48,22 @@ pub(super) fn write(problem: &Problem, is_weighted: bool) -> Result<String, Conv
     check_width(&top, "wcnf", WEIGHT_BITS)?;
     let mut text = program.comments("c", |index| (index + 1).to_string());
     let sizes = format!("{} {}", clauses.variables, clauses.list.len() + soft.len());
-    text +=
-        &if is_weighted { format!("p wcnf {sizes} {top}\n") } else { format!("p cnf {sizes}\n") };
-    let mut push = |weight: &Number, lits: &[Lit]| {
-        text.extend(is_weighted.then(|| format!("{weight} ")));
+    let (heading, hard) = match dialect {
+        Dialect::Plain => (format!("p cnf {sizes}\n"), String::new()),
+        Dialect::TopWeight => (format!("p wcnf {sizes} {top}\n"), format!("{top} ")),
+        Dialect::MarkedHard => (String::new(), "h ".to_owned()),
+    };
+    text += &heading;
+    if dialect == Dialect::MarkedHard {
+        // Without a `p` line, a reader learns of the last variable only from a clause.
+        let last = Var::new(clauses.variables - 1);
+        let lits = clauses.list.iter().flatten().chain(soft.iter().map(|(_, lit)| lit));
+        if !lits.into_iter().any(|lit| lit.var() == last) {
+            clauses.list.push(vec![last.lit(true), last.lit(false)]);
+        }
+    }
+    let mut push = |weight: &str, lits: &[Lit]| {
+        text += weight;
         lits.iter().for_each(|lit| {
             _ = write!(
                 text,
@@ -50,7 +74,7 @@ pub(super) fn write(problem: &Problem, is_weighted: bool) -> Result<String, Conv
         });
         text += "0\n";
     };
-    clauses.list.iter().for_each(|clause| push(&top, clause));
-    soft.iter().for_each(|(weight, lit)| push(weight, &[*lit]));
+    clauses.list.iter().for_each(|clause| push(&hard, clause));
+    soft.iter().for_each(|(weight, lit)| push(&format!("{weight} "), &[*lit]));
     Ok(text)
 }

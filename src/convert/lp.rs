@@ -1,15 +1,22 @@
-//! CPLEX LP. Its readers hold numbers as floats, so a number that they would round is refused.
+//! CPLEX LP. Its readers hold numbers as floats, so an integer that they would round is refused.
+//! A problem that was written in long decimals stays in decimals.
 
 use super::ConvertError;
 use super::program::{Program, check_width};
+use super::rounding::{
+    FLOAT_BITS, FLOAT_DIGITS, decimal_exponent, decimal_places, magnitude, most_decimal_places,
+    power_of_ten,
+};
 use crate::problem::{Expansion, Lit, Number, Sense};
 
-const FLOAT_BITS: usize = 53;
-/// A decimal of this many digits survives the way through a float and back.
-const FLOAT_DIGITS: usize = 15;
+/// HiGHS refuses a coefficient of this size or more.
+const HIGHS_LIMIT: i64 = 1_000_000_000_000_000;
 const TERMS_PER_LINE: usize = 8;
 
-pub(super) fn write(program: &Program<'_>) -> Result<String, ConvertError> {
+pub(super) fn write(
+    program: &Program<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<String, ConvertError> {
     let whole = program.objective.clone().unwrap_or_default();
     let mut original = whole.clone().scaled(&program.scale);
     original.0.extend(Expansion::constant(program.offset.clone()).0);
@@ -19,7 +26,18 @@ pub(super) fn write(program: &Program<'_>) -> Result<String, ConvertError> {
             && text.trim_start_matches(['-', '0', '.']).replace('.', "").len() <= FLOAT_DIGITS
             && text.len() < 100
     };
-    let keeps_value = original.0.iter().all(is_short);
+    let check =
+        |sum: &Expansion| sum.0.iter().try_for_each(|term| check_width(&term.0, "lp", FLOAT_BITS));
+    let is_plain = original.0.iter().all(is_short);
+    let mut has_long_decimals = !is_plain
+        && check(&whole).is_err()
+        && check(&original).is_ok()
+        && original.0.iter().all(|term| decimal_places(&term.0).is_some());
+    let keeps_value = is_plain || has_long_decimals;
+    let objective = if keeps_value { &original } else { &whole };
+    let largest =
+        |sum: &Expansion| sum.0.iter().map(|term| magnitude(&term.0)).max().unwrap_or_default();
+    let (mut widest, places) = (largest(objective), most_decimal_places(program.problem));
     let sense = program.problem.sense().filter(|_| keeps_value);
     let (offset, scale) = if keeps_value {
         (Number::ZERO, Number::ONE)
@@ -37,26 +55,33 @@ pub(super) fn write(program: &Program<'_>) -> Result<String, ConvertError> {
     };
     let mut text = described.comments("\\", |index| format!("x{}", index + 1));
     if !keeps_value {
-        whole
-            .0
-            .iter()
-            .try_for_each(|(coefficient, _)| check_width(coefficient, "lp", FLOAT_BITS))?;
+        check(&whole)?;
     }
     text += if sense == Some(Sense::Maximize) { "Maximize\n" } else { "Minimize\n" };
-    text += &format!(" obj:{}\nSubject To\n", sum(if keeps_value { &original } else { &whole }));
+    text += &format!(" obj:{}\nSubject To\n", sum(objective));
     for (number, row) in (1..).zip(&program.rows) {
-        row.sum
-            .0
-            .iter()
-            .map(|term| &term.0)
-            .chain([&row.right_side])
-            .try_for_each(|value| check_width(value, "lp", FLOAT_BITS))?;
-        text += &format!(
-            " c{number}:{} {} {}\n",
-            sum(&row.sum),
-            if row.is_equation { "=" } else { ">=" },
-            row.right_side
+        let (mut left, mut right) = (row.sum.clone(), row.right_side.clone());
+        let size = largest(&left).max(magnitude(&right));
+        if size >= HIGHS_LIMIT.into() && places > 0 {
+            let shift = power_of_ten(-decimal_exponent(&size).min(places as isize));
+            (left, right, has_long_decimals) = (left.scaled(&shift), &right * &shift, true);
+        }
+        check(&left).and_then(|()| check_width(&right, "lp", FLOAT_BITS))?;
+        widest = widest.max(largest(&left));
+        let relation = if row.is_equation { "=" } else { ">=" };
+        text += &format!(" c{number}:{} {relation} {right}\n", sum(&left));
+    }
+    if has_long_decimals {
+        warnings.push(
+            "the decimals are exact, but a solver rounds them to floats, and within its tolerance \
+             may accept a point that misses a constraint or the optimum"
+                .to_owned(),
         );
+    }
+    if widest >= HIGHS_LIMIT.into() {
+        warnings.push(format!(
+            "a coefficient is as large as {widest}; HiGHS refuses a constraint with one of 1e15 or more"
+        ));
     }
     // Some readers know only the variables that have occurred before `Binary`.
     text += "Bounds\n";

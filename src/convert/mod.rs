@@ -8,8 +8,12 @@ mod lp;
 mod opb;
 mod program;
 mod qubo;
+mod rounding;
 
+use dimacs::Dialect;
+use program::Program;
 pub(crate) use program::linear_objective;
+use rounding::{FLOAT_BITS, FLOAT_DIGITS};
 
 use crate::canonical::Linear;
 use crate::problem::Problem;
@@ -32,6 +36,28 @@ pub enum Target {
     Energy,
     /// One unconstrained quadratic, in the coordinate text that dimod reads.
     Qubo,
+    /// Weighted CNF as the MaxSAT evaluations have had it since 2022: `h` marks a hard clause.
+    Wcnf2022,
+}
+
+/// Settings for converting. Start from the default.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ConvertOptions {
+    /// Whether an OPB header lacks `#equal=` and `intsize=`, as until 2016. clasp needs that.
+    pub short_header: bool,
+    /// Whether to round numbers that the format cannot hold, to as many digits as it can.
+    pub round: bool,
+}
+
+/// The result of [`ConvertOptions::convert`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Converted {
+    /// The problem in the other format.
+    pub document: String,
+    /// What was rounded and with what error, and what the format's readers may do to it.
+    pub warnings: Vec<String>,
 }
 
 /// Why a problem was not converted.
@@ -67,20 +93,58 @@ impl From<crate::problem::TooManyMonomials> for ConvertError {
 
 /// Writes a problem in another format, exactly or not at all.
 pub fn convert(problem: &Problem, target: Target) -> Result<String, ConvertError> {
-    match target {
-        Target::Opb => Ok(opb::write(
-            &program::Program::direct(problem).unwrap_or_else(|| program::Program::linear(problem)),
-        )),
-        Target::LinearOpb => Ok(opb::write(&program::Program::linear(problem))),
-        Target::Lp => lp::write(&program::Program::linear(problem)),
-        Target::Cnf if problem.sense().is_some() => Err(ConvertError::Optimizes),
-        Target::Cnf | Target::Wcnf => dimacs::write(problem, target == Target::Wcnf),
-        Target::Energy => Ok(opb::write(&energy::of(problem, false)?)),
-        Target::Qubo => qubo::write(energy::of(problem, true)?),
+    Ok(ConvertOptions::default().convert(problem, target)?.document)
+}
+
+impl ConvertOptions {
+    /// As [`convert`], with these settings.
+    pub fn convert(&self, problem: &Problem, target: Target) -> Result<Converted, ConvertError> {
+        let mut result = self.write(problem, target);
+        for digits in (1..=FLOAT_DIGITS).rev() {
+            if !self.round || !matches!(result, Err(ConvertError::TooWide { .. })) {
+                break;
+            }
+            let (problem, error) = rounding::rounded(problem, digits);
+            result = self.write(&problem, target).map(|mut converted| {
+                let mark = if target == Target::Lp {
+                    '\\'
+                } else if target == Target::Qubo {
+                    '#'
+                } else {
+                    'c'
+                };
+                let second_line = converted.document.find('\n').map_or(0, |end| end + 1);
+                converted.document.insert_str(second_line, &format!("{mark} {error}\n"));
+                converted.warnings.insert(0, error);
+                converted
+            });
+        }
+        result
+    }
+
+    fn write(&self, problem: &Problem, target: Target) -> Result<Converted, ConvertError> {
+        let mut warnings = Vec::new();
+        let opb = |program: Program<'_>| opb::write(&program, self.short_header);
+        let document = match target {
+            Target::Opb => {
+                opb(Program::direct(problem).unwrap_or_else(|| Program::linear(problem)))
+            }
+            Target::LinearOpb => opb(Program::linear(problem)),
+            Target::Lp => lp::write(&Program::linear(problem).narrowed(FLOAT_BITS), &mut warnings)?,
+            Target::Cnf if problem.sense().is_some() => return Err(ConvertError::Optimizes),
+            Target::Cnf => dimacs::write(problem, Dialect::Plain)?,
+            Target::Wcnf => dimacs::write(problem, Dialect::TopWeight)?,
+            Target::Wcnf2022 => dimacs::write(problem, Dialect::MarkedHard)?,
+            Target::Energy => opb(energy::of(problem, false)?),
+            Target::Qubo => {
+                qubo::write(energy::of(problem, true)?.narrowed(FLOAT_BITS), &mut warnings)?
+            }
+        };
+        Ok(Converted { document, warnings })
     }
 }
 
 /// Strict OPB with exactly these rows, in their order.
 pub(crate) fn linear_opb(problem: &Problem, linear: &Linear) -> String {
-    opb::write(&program::Program::of_linear(problem, linear))
+    opb::write(&Program::of_linear(problem, linear), false)
 }

@@ -8,8 +8,9 @@ use hashbrown::HashSet;
 use super::program::Program;
 use crate::problem::{Expansion, Number};
 
-pub(super) fn write(program: &Program<'_>) -> String {
-    let mut text = header(program) + &program.comments("*", |index| format!("x{}", index + 1));
+pub(super) fn write(program: &Program<'_>, short_header: bool) -> String {
+    let mut text =
+        header(program, short_header) + &program.comments("*", |index| format!("x{}", index + 1));
     if let Some(top) = &program.soft {
         text +=
             &format!("soft: {};\n", top.as_ref().map_or(String::new(), |top| format!("{top} ")));
@@ -43,7 +44,7 @@ fn push_sum(text: &mut String, sum: &Expansion) {
     }
 }
 
-fn header(program: &Program<'_>) -> String {
+fn header(program: &Program<'_>, is_short: bool) -> String {
     let zero = Number::ZERO;
     let sums = || {
         program
@@ -66,10 +67,10 @@ fn header(program: &Program<'_>) -> String {
         .max(1);
     let (constraints, equations) =
         (program.rows.len(), program.rows.iter().filter(|row| row.is_equation).count());
-    let mut line = format!(
-        "* #variable= {} #constraint= {constraints} #equal= {equations} intsize= {bits}",
-        program.variables
-    );
+    let mut line = format!("* #variable= {} #constraint= {constraints}", program.variables);
+    if !is_short {
+        line += &format!(" #equal= {equations} intsize= {bits}");
+    }
     let products: HashSet<_> = sums()
         .flat_map(|(sum, _)| &sum.0)
         .map(|(_, factors)| factors)

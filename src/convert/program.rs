@@ -1,9 +1,10 @@
 //! A problem as strict formats want it: integers, `>=` and `=`, a minimum, and no lone complement.
 
-use dashu_base::{BitTest, Gcd, UnsignedAbs};
+use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::ConvertError;
+use super::rounding::magnitude;
 use crate::canonical::{Cost, Linear};
 use crate::engine::Budget;
 use crate::problem::{Expansion, Monomial, Number, Problem, Relation, Sense};
@@ -55,13 +56,13 @@ pub(super) fn whole_multiplier<'n>(numbers: impl Iterator<Item = &'n Number>) ->
     )
 }
 
-/// Refuses a whole number that is larger than `2^bits`.
+/// Refuses a number that is larger than `2^bits`.
 pub(super) fn check_width(
     number: &Number,
     format: &'static str,
     bits: usize,
 ) -> Result<(), ConvertError> {
-    let fits = (IBig::from(number.numerator().unsigned_abs()) - 1u8).bit_len() <= bits;
+    let fits = magnitude(number) <= Number::from_big(IBig::ONE << bits);
     fits.then_some(()).ok_or_else(|| ConvertError::TooWide {
         format,
         number: number.to_string(),
@@ -191,6 +192,21 @@ impl<'a> Program<'a> {
             ));
         }
         program
+    }
+
+    /// Moves the objective's common factor into the scale, if a coefficient is past `2^bits`.
+    pub(super) fn narrowed(mut self, bits: usize) -> Self {
+        let terms = || self.objective.iter().flat_map(|sum| &sum.0).map(|term| &term.0);
+        if terms().any(|coefficient| check_width(coefficient, "", bits).is_err()) {
+            let wholes = terms().map(|coefficient| coefficient.numerator().unsigned_abs());
+            let factor =
+                Number::from_big(wholes.reduce(|a, b| a.gcd(b)).unwrap_or(UBig::ONE).into());
+            let inverse = Number::ONE.checked_div(&factor).expect("no coefficient is zero");
+            self.objective = self.objective.map(|sum| sum.scaled(&inverse));
+            self.feasible_up_to = self.feasible_up_to.map(|most| &most * &inverse);
+            self.scale = &self.scale * &factor;
+        }
+        self
     }
 
     /// Comment lines, each after `mark`, on the objective and on the names. Variable `i` of the

@@ -4,11 +4,19 @@ use std::collections::BTreeMap;
 
 use super::ConvertError;
 use super::program::{Program, check_width};
+use super::rounding::{
+    FLOAT_BITS, at_most, decimal_places, magnitude, most_decimal_places, power_of_ten,
+};
 use crate::problem::{Expansion, Lit, Number, Var};
 
-const FLOAT_BITS: usize = 53;
+/// In decimals, all entries together may be at most ten to this power times the largest cost. Past
+/// that, penalties drown the costs in a reader's floats.
+const MAX_SPREAD_DIGITS: isize = 7;
 
-pub(super) fn write(mut program: Program<'_>) -> Result<String, ConvertError> {
+pub(super) fn write(
+    mut program: Program<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<String, ConvertError> {
     let mut matrix: BTreeMap<[usize; 2], Number> = BTreeMap::new();
     let mut constant = Number::ZERO;
     let energy = program.objective.take().unwrap_or_default();
@@ -31,13 +39,24 @@ pub(super) fn write(mut program: Program<'_>) -> Result<String, ConvertError> {
     }
     // A reader learns of a variable only from a line.
     (0..program.variables).for_each(|index| _ = matrix.entry([index; 2]).or_default());
-    check_width(
-        &matrix.values().fold(Number::ZERO, |size, value| size + value.clone().max(-value)),
-        "qubo",
-        FLOAT_BITS,
-    )?;
     program.offset += &(&program.scale * &constant);
     program.feasible_up_to = program.feasible_up_to.map(|most| most - constant);
+    let size = matrix.values().fold(Number::ZERO, |size, value| size + magnitude(value));
+    if let Err(error) = check_width(&size, "qubo", FLOAT_BITS) {
+        let unit = magnitude(&program.scale);
+        let size = &size * &unit;
+        if !suits_decimals(&program, &size) {
+            return Err(error);
+        }
+        matrix.values_mut().for_each(|value| *value = &*value * &unit);
+        program.feasible_up_to = program.feasible_up_to.map(|most| &most * &unit);
+        program.scale = program.scale.checked_div(&unit).expect("it is not zero");
+        let error = size.checked_div(&(1u64 << FLOAT_BITS).into()).expect("it is not zero");
+        warnings.push(format!(
+            "the decimals are exact, but rounding them to floats moves an energy by up to {}",
+            at_most(&error)
+        ));
+    }
     let mut text =
         "# vartype=BINARY\n".to_owned() + &program.comments("#", |index| index.to_string());
     text.extend(
@@ -47,6 +66,19 @@ pub(super) fn write(mut program: Program<'_>) -> Result<String, ConvertError> {
             .map(|([i, j], value)| format!("{i} {j} {value}\n")),
     );
     Ok(text)
+}
+
+/// Whether it is only the problem's own long decimals that make the integers too large.
+fn suits_decimals(program: &Program<'_>, size: &Number) -> bool {
+    let problem = program.problem;
+    let objective = problem.objective().into_iter().flat_map(|sum| sum.monomials());
+    let weights = problem.constraints().filter_map(|constraint| constraint.weight());
+    let costs = objective.filter(|term| !term.factors.is_empty()).map(|term| term.coefficient);
+    let largest = costs.chain(weights).map(|cost| magnitude(&cost)).max().unwrap_or_default();
+    most_decimal_places(problem) > 0
+        && decimal_places(&program.scale).is_some()
+        && check_width(size, "qubo", FLOAT_BITS).is_ok()
+        && *size <= largest * power_of_ten(MAX_SPREAD_DIGITS)
 }
 
 /// Replaces pairs of literals by new variables. A variable `y` that differs from its `a b` is

@@ -27,6 +27,9 @@ pub struct Parsed {
     pub problem: Problem,
     /// What the author may want to know, such as a header that disagrees with the file.
     pub warnings: Vec<Diagnostic>,
+    /// How many more variables an OPB header counts than the problem has. Each would double the
+    /// number of solutions; see [`ReadOptions::declared`].
+    pub unused_declared: usize,
 }
 
 /// Settings for reading. Start from the default.
@@ -37,6 +40,8 @@ pub struct ReadOptions {
     pub params: Vec<(String, String)>,
     /// Whether a solution may leave variables out. They are then false, with a warning.
     pub partial_solution: bool,
+    /// Whether an OPB header's `#variable= N` declares `x1` to `xN`, used or not.
+    pub declared: bool,
 }
 
 impl ReadOptions {
@@ -69,13 +74,15 @@ impl ReadOptions {
     /// As [`read`], with these settings.
     pub fn read(&self, input: impl Read, name: &str) -> Result<Parsed, ReadError> {
         let source = Source::read(input, name)?;
-        match self.params.first() {
+        let mut parsed = match self.params.first() {
             _ if model::recognises(name, source.text()) => model::parse(&source, &self.params),
             Some((param, _)) => Err(source
                 .about_all(format!("this is not a model, so it has no parameter `{param}` to set"))
                 .into()),
-            None => opb::parse(&source),
-        }
+            None => opb::parse(&source, self.declared),
+        }?;
+        parsed.warnings.extend(source.hidden_statement());
+        Ok(parsed)
     }
 }
 

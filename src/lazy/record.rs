@@ -1,5 +1,6 @@
 //! What the workers of one thread share: the best solution, the bound, and what is proved for good.
 
+use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::host::Host;
@@ -102,7 +103,7 @@ impl<'a, C: Int> Record<'a, C> {
         if let Some(units) =
             units.filter(|units| self.best.as_ref().is_none_or(|best| units < best))
         {
-            (self.best, self.values) = (Some(units), self.host.guide().unwrap_or_default());
+            self.tighten(units, self.host.guide().unwrap_or_default());
         }
         self.check_gap()
     }
@@ -112,6 +113,20 @@ impl<'a, C: Int> Record<'a, C> {
         let Some(linear) = &self.linear.cost else { return C::ZERO };
         let beyond = linear.terms.iter().map(|term| &term.weight).sum::<IBig>() + 1;
         C::from_big(&linear.units_reaching(cost).clamp(IBig::ZERO, beyond))
+    }
+
+    /// A cost as a float. Where the costs are past the floats, all are scaled down alike.
+    pub(super) fn rough(&self, cost: &C) -> f64 {
+        let heaviest = self.cost.first().map_or(0, |term| term.weight.to_big().bit_len());
+        (cost.to_big() >> heaviest.saturating_sub(500)).to_f64().value()
+    }
+
+    /// Takes a lower cost to beat. Values that were lost on the way here leave the old ones.
+    pub(super) fn tighten(&mut self, best: C, values: Vec<bool>) {
+        self.best = Some(best);
+        if !values.is_empty() {
+            self.values = values;
+        }
     }
 
     /// Asks whether to go on, and trades news with the other threads.

@@ -76,7 +76,7 @@ impl<C: Int> Link<C> {
                 board.best = Some((own.clone(), record.values.clone()));
             }
             (own, Some(other)) if own.as_ref().is_none_or(|own| other.0 < *own) => {
-                (record.best, record.values) = (Some(other.0.clone()), other.1.clone());
+                record.tighten(other.0.clone(), other.1.clone());
             }
             _ => {}
         }

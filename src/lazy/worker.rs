@@ -115,10 +115,13 @@ impl<C: Int> Worker<C> {
             budget,
         )?;
         let bound =
-            |worker: &Self| worker.cores.as_ref().map_or(0.0, |cores| cores.bound().to_f64());
+            |worker: &Self| worker.cores.as_ref().map_or(C::ZERO, |cores| cores.bound().clone());
         let (before, ticks) = (bound(self), (ticks as f64 * shares.cores).ceil());
         self.run(Phase::Cores, ticks as u64, record, budget)?;
-        self.climb = (self.climb.0 / 2.0 + bound(self) - before, self.climb.1 / 2.0 + ticks);
+        self.climb = (
+            self.climb.0 / 2.0 + record.rough(&bound(self).minus(&before)),
+            self.climb.1 / 2.0 + ticks,
+        );
         Ok(())
     }
 
@@ -138,7 +141,7 @@ impl<C: Int> Worker<C> {
                 .best
                 .as_ref()
                 .zip(bound)
-                .map(|(best, bound)| best.minus(bound).to_f64().max(1.0)),
+                .map(|(best, bound)| record.rough(&best.minus(bound)).max(1.0)),
             climb: self.climb.0 / self.climb.1.max(1.0),
             unaided: relaxation.as_ref().map_or(0.0, |relaxation| {
                 1.0 - (relaxation.conflicts + 10) as f64 / (stats.conflicts + 10) as f64

@@ -6,7 +6,7 @@ use super::values_at;
 use crate::engine::{Budget, Stats};
 use crate::problem::{Number, Sense};
 use crate::solve::{Method, Observer, Options, Outcome, Solution, Status};
-use crate::subcube::{self, Halt, Oracle, Point, Probe, Step};
+use crate::subcube::{self, Halt, Oracle, Point, Probe, Step, Values};
 
 /// What is known of a black box beforehand.
 #[derive(Clone, Debug)]
@@ -105,18 +105,8 @@ pub fn optimize_black_box(
     }
     stats.calls += first_calls;
     if let Err(Halt::NotMonotone(samples, constraint)) = &end {
-        let value = |values: &[Number]| {
-            constraint
-                .map_or_else(|| adapter.value_of(&values[0]), |index| values[index + 1].clone())
-        };
-        let values = samples.each_ref().map(|sample| value(&sample.values));
-        let points = samples.each_ref().map(|sample| values_at(&sample.point, &adapter.base));
-        adapter.fault = Some(Fault::NotMonotone {
-            base: adapter.base.clone(),
-            points,
-            constraint: *constraint,
-            values,
-        });
+        let at = |end: usize| (values_at(&samples[end].point, &adapter.base), &samples[end].values);
+        adapter.fault = Some(adapter.not_monotone([0, 1].map(at), *constraint));
     }
     let bound = bound.map(|gain| adapter.value_of(&gain));
     let Adapter { best, fault, calls_to_best, history, .. } = adapter;
@@ -140,7 +130,7 @@ struct Adapter<'a> {
     budget: &'a Budget,
     base: Vec<bool>,
     /// The points that were evaluated to find the base point.
-    corners: Vec<(Vec<bool>, Vec<Number>)>,
+    corners: Vec<(Vec<bool>, Values)>,
     /// How many numbers the first response had.
     functions: Option<usize>,
     best: Option<Solution>,
@@ -153,6 +143,17 @@ impl Adapter<'_> {
     /// Turns a gain into the objective's value, and back.
     fn value_of(&self, gain: &Number) -> Number {
         -self.problem.sense.orient(gain.clone())
+    }
+
+    fn not_monotone(&self, ends: [(Vec<bool>, &Values); 2], constraint: Option<usize>) -> Fault {
+        let function = constraint.map_or(0, |index| index + 1);
+        let values = ends.each_ref().map(|(_, values)| match function {
+            0 => self.value_of(&values.exact[0]),
+            _ => values.exact[function].clone(),
+        });
+        let infinite = ends.each_ref().map(|(_, values)| values.rough[function].is_infinite());
+        let (base, points) = (self.base.clone(), ends.map(|(point, _)| point));
+        Fault::NotMonotone { base, points, constraint, values, infinite }
     }
 
     /// Takes all ones for the base point if the first function that tells them apart is lower there.
@@ -171,28 +172,23 @@ impl Adapter<'_> {
                 }
             };
             let point = values_at(&corner, &self.base);
-            if values[1..].iter().all(|value| *value <= Number::ZERO) {
-                self.offer(point.clone(), &values[0]);
+            if values.is_feasible() {
+                self.offer(point.clone(), &values.exact[0]);
             }
             self.corners.push((point, values));
         }
         let (zeros, ones) = (&self.corners[0].1, &self.corners[1].1);
-        if ones < zeros {
+        let functions = 0..zeros.exact.len();
+        let mut orders = functions.clone().map(|function| ones.compare(zeros, function));
+        if orders.find(|order| order.is_ne()).is_some_and(|order| order.is_lt()) {
             self.base.fill(true);
             self.corners.reverse();
         }
         let [(low_point, low), (high_point, high)] = &self.corners[..] else { return Ok(()) };
-        if let Some(function) = (1..low.len()).find(|&function| low[function] > high[function]) {
-            let (points, values) = (
-                [low_point.clone(), high_point.clone()],
-                [low[function].clone(), high[function].clone()],
-            );
-            self.fault = Some(Fault::NotMonotone {
-                base: self.base.clone(),
-                points,
-                constraint: Some(function - 1),
-                values,
-            });
+        let falls = |&function: &usize| low.compare(high, function).is_gt();
+        if let Some(function) = functions.skip(1).find(falls) {
+            let ends = [(low_point.clone(), low), (high_point.clone(), high)];
+            self.fault = Some(self.not_monotone(ends, Some(function - 1)));
             return Err(Halt::Failed);
         }
         Ok(())
@@ -206,7 +202,7 @@ impl Adapter<'_> {
         }
     }
 
-    fn accept(&mut self, point: Vec<bool>, response: Response) -> Result<Vec<Number>, Halt> {
+    fn accept(&mut self, point: Vec<bool>, response: Response) -> Result<Values, Halt> {
         let count = response.constraints.len() + 1;
         let expected = *self.functions.get_or_insert(count);
         if count != expected {
@@ -214,12 +210,18 @@ impl Adapter<'_> {
             self.fault = Some(Fault::Failed { point, cause });
             return Err(Halt::Failed);
         }
-        Ok([self.value_of(&response.objective)].into_iter().chain(response.constraints).collect())
+        let gain = [self.value_of(&response.objective)];
+        let mut values = Values::new([&gain[..], &response.constraints].concat());
+        for constraint in (0..count - 1).filter(|&constraint| response.is_infinite(constraint)) {
+            let rough = &mut values.rough[constraint + 1];
+            *rough = if *rough > 0.0 { f64::INFINITY } else { f64::NEG_INFINITY };
+        }
+        Ok(values)
     }
 }
 
 impl Oracle for Adapter<'_> {
-    fn recall(&mut self, point: &Point) -> Result<Option<Vec<Number>>, Halt> {
+    fn recall(&mut self, point: &Point) -> Result<Option<Values>, Halt> {
         let point = values_at(point, &self.base);
         if let Some((_, values)) = self.corners.iter().find(|(corner, _)| *corner == point) {
             return Ok(Some(values.clone()));
@@ -227,7 +229,7 @@ impl Oracle for Adapter<'_> {
         self.black_box.recall(&point).map(|response| self.accept(point, response)).transpose()
     }
 
-    fn call(&mut self, point: &Point) -> Result<Vec<Number>, Halt> {
+    fn call(&mut self, point: &Point) -> Result<Values, Halt> {
         self.budget.check()?;
         let point = values_at(point, &self.base);
         match self.black_box.evaluate(&point) {

@@ -37,7 +37,8 @@ pub enum Fault {
         "the black box is not monotone from the base point {}: {} is {} at {}, but {} at {}",
         digits(.base),
         .constraint.map_or("the objective".to_owned(), |index| format!("constraint {}", index + 1)),
-        .values[0], digits(&.points[0]), .values[1], digits(&.points[1]),
+        spelled(&.values[0], .infinite[0]), digits(&.points[0]),
+        spelled(&.values[1], .infinite[1]), digits(&.points[1]),
     )]
     #[non_exhaustive]
     NotMonotone {
@@ -49,7 +50,16 @@ pub enum Fault {
         constraint: Option<usize>,
         /// That function at the two points.
         values: [Number; 2],
+        /// Whether each value stands for the infinity of its sign.
+        infinite: [bool; 2],
     },
+}
+
+fn spelled(value: &Number, is_infinite: bool) -> String {
+    match is_infinite {
+        true => (value.to_f64() * f64::INFINITY).to_string(),
+        false => value.to_string(),
+    }
 }
 
 fn digits(point: &[bool]) -> String {

@@ -4,7 +4,7 @@ use super::{base_point, values_at};
 use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::problem::{Assignment, Number, Problem, Sense};
 use crate::solve::{Options, SolveError};
-use crate::subcube::{self, Halt, Oracle, Point, Probe, Step, SubcubeOptions};
+use crate::subcube::{self, Halt, Oracle, Point, Probe, Step, SubcubeOptions, Values};
 
 pub(crate) struct Formula<'a> {
     problem: &'a Problem,
@@ -57,12 +57,12 @@ struct Evaluator<'a> {
 }
 
 impl Oracle for Evaluator<'_> {
-    fn recall(&mut self, _: &Point) -> Result<Option<Vec<Number>>, Halt> {
+    fn recall(&mut self, _: &Point) -> Result<Option<Values>, Halt> {
         Ok(None)
     }
 
     /// A constraint's value is its distance from the right-hand side: positive where it is violated.
-    fn call(&mut self, point: &Point) -> Result<Vec<Number>, Halt> {
+    fn call(&mut self, point: &Point) -> Result<Values, Halt> {
         let (problem, point) =
             (self.formula.problem, Assignment::from(values_at(point, &self.formula.base)));
         let evaluation = problem.evaluate(&point);
@@ -82,7 +82,7 @@ impl Oracle for Evaluator<'_> {
             },
         );
         let top = problem.top_cost().map(|_| u8::from(evaluation.reaches_top_cost).into());
-        Ok([gain].into_iter().chain(loads).chain(top).collect())
+        Ok(Values::new([gain].into_iter().chain(loads).chain(top).collect()))
     }
 
     fn is_trusted(&self) -> bool {

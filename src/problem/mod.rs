@@ -157,6 +157,33 @@ impl Problem {
         self.top_cost.as_ref()
     }
 
+    /// A copy without labels, in which `change` has seen the numbers that make up the value, with
+    /// `true`, and then each constraint's coefficients and right-hand side.
+    pub(crate) fn with_numbers(&self, mut change: impl FnMut(&mut [Number], bool)) -> Self {
+        let (names, definitions) = (self.names.clone(), self.definitions.clone());
+        let mut copy = Self { names, definitions, top_cost: self.top_cost.clone(), ..Self::new() };
+        let objective = || self.objective().into_iter().flat_map(Polynomial::monomials);
+        let weights = self.constraints().filter_map(ConstraintRef::weight);
+        let mut value: Vec<_> = weights.chain(objective().map(|term| term.coefficient)).collect();
+        change(&mut value, true);
+        let mut value = value.into_iter();
+        for row in self.constraints() {
+            let coefficients = row.monomials().map(|monomial| monomial.coefficient);
+            let mut numbers: Vec<_> = coefficients.chain([row.right_side()]).collect();
+            change(&mut numbers, false);
+            let right_side = numbers.pop().expect("it was put there");
+            row.monomials()
+                .zip(numbers)
+                .for_each(|(old, new)| copy.push_monomial(new, old.factors));
+            let (relation, weight) = (row.relation(), row.weight().and_then(|_| value.next()));
+            copy.close_constraint(Heading { relation, right_side, label: None, weight, line: 0 });
+        }
+        let mut sum = Polynomial::new();
+        objective().zip(value).for_each(|(old, new)| sum.push(new, old.factors.iter().copied()));
+        copy.objective = self.objective.as_ref().map(|(sense, _)| (*sense, sum));
+        copy
+    }
+
     pub(crate) fn constraint(&self, index: usize) -> ConstraintRef<'_> {
         ConstraintRef { problem: self, index }
     }

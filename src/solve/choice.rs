@@ -2,10 +2,10 @@
 //!
 //! The lazy engine, with one exception. Where an objective is to be optimised over a long, narrow
 //! problem, the classic search meets few distinct subproblems, while the lazy one must close the
-//! gap by conflicts.
+//! gap by conflicts. Some weights make the classic search exponential even there, so its work is counted.
 
-use crate::classic::{Effort, Prepared};
-use crate::engine::Budget;
+use crate::classic::{DEFAULT_MAX_TERMS, Effort, Prepared};
+use crate::engine::{Budget, Listener, Stats};
 use crate::problem::{Monomial, Polynomial, Problem, Var};
 
 /// The most variables on which a subproblem of the classic search may depend.
@@ -15,8 +15,24 @@ const MAX_VARIABLES: usize = 2_000;
 /// The resolvent may have this many terms for each literal of the problem.
 const TERMS_PER_LITERAL: usize = 4;
 
-/// The problem ready for the classic search, if that is the better choice.
-pub(super) fn classic_if_faster(problem: &Problem, budget: &Budget) -> Option<Prepared> {
+/// The steps of the attempt, for each literal of the problem.
+const STEPS_PER_LITERAL: u64 = 2_000;
+
+/// Tries the classic search where it may be faster, and tells whether it reached the end.
+pub(super) fn classic_solves_quickly(
+    problem: &Problem,
+    budget: &Budget,
+    listener: &mut dyn Listener,
+    stats: &mut Stats,
+) -> bool {
+    prepared_if_narrow(problem, budget).is_some_and(|prepared| {
+        let mut effort = Effort::new(DEFAULT_MAX_TERMS, problem.variables().len(), budget)
+            .with_step_limit(STEPS_PER_LITERAL * problem.size() as u64);
+        prepared.search(&mut effort, listener, stats).is_ok()
+    })
+}
+
+fn prepared_if_narrow(problem: &Problem, budget: &Budget) -> Option<Prepared> {
     let variables = problem.variables().len();
     if problem.sense().is_none() || variables > MAX_VARIABLES || written_width(problem) > MAX_WIDTH
     {

@@ -44,35 +44,33 @@ pub fn solve_observed(
     if start.as_ref().is_some_and(|start| referee.take_start(start)) && problem.sense().is_none() {
         return referee.verdict(Ok(()), options.method, stats);
     }
-    let classic = match options.method {
+    let (method, end) = match options.method {
         #[cfg(feature = "subcube")]
-        Method::Subcube => {
-            let end = crate::monotone::solve(problem, options, &budget, &mut referee, &mut stats)?;
-            return referee.verdict(end, Method::Subcube, stats);
+        Method::Subcube => (
+            Method::Subcube,
+            crate::monotone::solve(problem, options, &budget, &mut referee, &mut stats)?,
+        ),
+        Method::Auto
+            if choice::classic_solves_quickly(problem, &budget, &mut referee, &mut stats) =>
+        {
+            (Method::Classic, Ok(()))
         }
-        Method::Lazy => None,
-        Method::Auto => choice::classic_if_faster(problem, &budget).map(Ok),
-        Method::Classic => Some(Prepared::new(problem, &elimination_order(problem), &mut effort)),
-    };
-    let (method, end) = match classic {
-        None => {
+        Method::Auto | Method::Lazy => {
             let settings = options.lazy_settings(start.as_ref());
             let search = |linear| lazy::solve(&linear, settings, &budget, &mut referee, &mut stats);
-            (
-                Method::Lazy,
-                Linear::for_search(problem, settings.techniques, &budget).and_then(search),
-            )
+            let linear = Linear::for_search(problem, settings.techniques, &budget);
+            (Method::Lazy, linear.and_then(search))
         }
-        Some(Ok(prepared)) => {
-            effort.lift_step_limit();
-            (
-                Method::Classic,
-                prepared.search(&mut effort, &mut referee, &mut stats).map_err(|_| Stopped),
-            )
-        }
-        Some(Err(failure)) => match SolveError::of_classic(failure, problem) {
-            SolveError::Interrupted => (Method::Classic, Err(Stopped)),
-            error => return Err(error),
+        Method::Classic => match Prepared::new(problem, &elimination_order(problem), &mut effort) {
+            Ok(prepared) => {
+                effort.lift_step_limit();
+                let end = prepared.search(&mut effort, &mut referee, &mut stats);
+                (Method::Classic, end.map_err(|_| Stopped))
+            }
+            Err(failure) => match SolveError::of_classic(failure, problem) {
+                SolveError::Interrupted => (Method::Classic, Err(Stopped)),
+                error => return Err(error),
+            },
         },
     };
     referee.verdict(end, method, stats)

@@ -8,6 +8,7 @@ use super::{Method, Observer, Options, Outcome, Referee, SolveError};
 use crate::canonical::{Linear, Origin};
 use crate::convert;
 use crate::engine::{Budget, Stats, Stopped};
+use crate::files::{self, is_same_file};
 use crate::format::is_checkable;
 use crate::lazy::{self, Formula, Writer};
 use crate::problem::{Problem, Relation};
@@ -34,7 +35,7 @@ pub struct Proof<'a> {
 }
 
 impl<'a> Proof<'a> {
-    /// Creates the file at `path`. `source` is the file that `problem` was read from, unchanged.
+    /// Creates the file at `path`, or opens the stream. `source` is the file that `problem` was read from, unchanged.
     ///
     /// Without one, or if VeriPB cannot read it, [`solve`](Self::solve) also writes the problem as strict linear OPB,
     /// to `path` with `.linear.opb` added. That translation is not proved.
@@ -46,7 +47,7 @@ impl<'a> Proof<'a> {
         let path = path.as_ref().to_owned();
         let create = |path: &Path| match source.is_some_and(|source| is_same_file(source, path)) {
             true => Err(io::Error::other("it is the problem's own file")),
-            false => File::create(path),
+            false => files::open_for_writing(path),
         };
         let file = create(&path).map_err(failed(&path))?;
         // A pipe has been read already, and would be empty now.
@@ -56,12 +57,11 @@ impl<'a> Proof<'a> {
         if let Some(source) = checkable {
             return Ok(Self { problem, path, file, formula: source.to_owned(), translation: None });
         }
-        if !path.is_file() {
+        if files::is_stream(&path) {
             let cause = "the linear problem must go beside the proof, so this must be a plain file";
             return Err(failed(&path)(io::Error::other(cause)));
         }
-        let mut formula = path.clone();
-        formula.as_mut_os_string().push(".linear.opb");
+        let formula = files::translation_beside(&path);
         let translation = Some(create(&formula).map_err(failed(&formula))?);
         Ok(Self { problem, path, file, formula, translation })
     }
@@ -129,10 +129,6 @@ impl<'a> Proof<'a> {
         };
         Ok((linear, formula))
     }
-}
-
-fn is_same_file(first: &Path, second: &Path) -> bool {
-    first.is_file() && second.is_file() && same_file::is_same_file(first, second).unwrap_or(false)
 }
 
 fn failed(path: &Path) -> impl Fn(io::Error) -> SolveError {

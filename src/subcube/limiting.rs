@@ -17,7 +17,9 @@ pub(super) fn find(
     rng: &mut Rng,
 ) -> Result<Rc<Sample>, Halt> {
     match how {
-        LimitingPoints::GreedyByValue => climb_greedily(cube, |sample| sample.rough[0], probe),
+        LimitingPoints::GreedyByValue => {
+            climb_greedily(cube, |sample| sample.values.rough[0], probe)
+        }
         LimitingPoints::GreedyByRatio => climb_greedily(cube, |sample| ratio(sample, base), probe),
         LimitingPoints::Random(repeats) => {
             let mut best = climb_at_random(cube, probe, rng)?;
@@ -35,10 +37,11 @@ pub(super) fn find(
 /// `C/A`, both counted from the base point. With several constraints `A` is the sum of the shares
 /// of their room that are used, and a point that uses none ranks above all that use some.
 fn ratio(sample: &Sample, base: &Sample) -> f64 {
-    let share =
-        |(now, start): (&f64, &f64)| if *start < 0.0 { (now - start) / -start } else { 0.0 };
-    let used: f64 = sample.rough[1..].iter().zip(&base.rough[1..]).map(share).sum();
-    (sample.rough[0] - base.rough[0] + 1e-100) / used.max(1e-200)
+    let share = |(now, start): (&f64, &f64)| {
+        if (f64::MIN..0.0).contains(start) { (now - start) / -start } else { 0.0 }
+    };
+    let used: f64 = sample.values.rough[1..].iter().zip(&base.values.rough[1..]).map(share).sum();
+    (sample.values.rough[0] - base.values.rough[0] + 1e-100) / used.max(1e-200)
 }
 
 fn climb_at_random(cube: &Cube, probe: &mut Probe<'_>, rng: &mut Rng) -> Result<Rc<Sample>, Halt> {

@@ -15,7 +15,7 @@ mod settings;
 mod surrogate;
 
 pub(crate) use cube::{Cube, Point};
-pub(crate) use probe::{Fate, Halt, Oracle, Probe, Step};
+pub(crate) use probe::{Fate, Halt, Oracle, Probe, Step, Values};
 pub use settings::{LimitingPoints, Scheme, SubcubeOptions};
 
 use crate::problem::Number;

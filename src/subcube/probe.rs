@@ -24,12 +24,38 @@ impl From<Stopped> for Halt {
     }
 }
 
-/// The functions, as the engine sees them. Values are the gain, and then the constraints'.
+/// The gain, and then the constraints' values.
+#[derive(Clone)]
+pub(crate) struct Values {
+    /// An infinite one stands as 1 or -1.
+    pub(crate) exact: Vec<Number>,
+    /// Floats in the same order as the values, but for ties. Infinite only where the value is.
+    pub(crate) rough: Vec<f64>,
+}
+
+impl Values {
+    pub(crate) fn new(exact: Vec<Number>) -> Self {
+        // Adding zero turns -0.0, which would sort lower, into 0.0.
+        let rough = |value: &Number| value.to_f64().clamp(-1e300, 1e300) + 0.0;
+        Self { rough: exact.iter().map(rough).collect(), exact }
+    }
+
+    pub(crate) fn is_feasible(&self) -> bool {
+        self.exact[1..].iter().all(|value| *value <= Number::ZERO)
+    }
+
+    pub(crate) fn compare(&self, other: &Self, function: usize) -> Ordering {
+        let rough = self.rough[function].total_cmp(&other.rough[function]);
+        rough.then_with(|| self.exact[function].cmp(&other.exact[function]))
+    }
+}
+
+/// The functions, as the engine sees them.
 pub(crate) trait Oracle {
     /// The values, if they can be had without a call.
-    fn recall(&mut self, point: &Point) -> Result<Option<Vec<Number>>, Halt>;
+    fn recall(&mut self, point: &Point) -> Result<Option<Values>, Halt>;
 
-    fn call(&mut self, point: &Point) -> Result<Vec<Number>, Halt>;
+    fn call(&mut self, point: &Point) -> Result<Values, Halt>;
 
     /// Whether the functions are known to be monotone, so that there is nothing to watch for.
     fn is_trusted(&self) -> bool;
@@ -66,24 +92,17 @@ pub(crate) enum Fate {
 
 pub(crate) struct Sample {
     pub(crate) point: Point,
-    pub(crate) values: Vec<Number>,
-    /// The nearest floats. They are in the same order as the values, but for ties.
-    pub(super) rough: Vec<f64>,
+    pub(crate) values: Values,
     pub(crate) is_feasible: bool,
 }
 
 impl Sample {
     pub(crate) fn gain(&self) -> &Number {
-        &self.values[0]
-    }
-
-    fn compare(&self, other: &Self, function: usize) -> Ordering {
-        let rough = self.rough[function].total_cmp(&other.rough[function]);
-        rough.then_with(|| self.values[function].cmp(&other.values[function]))
+        &self.values.exact[0]
     }
 
     pub(super) fn beats(&self, other: &Self) -> bool {
-        self.compare(other, 0).is_gt()
+        self.values.compare(&other.values, 0).is_gt()
     }
 }
 
@@ -144,9 +163,8 @@ impl<'a> Probe<'a> {
                 self.oracle.call(point)?
             }
         };
-        let is_feasible = values[1..].iter().all(|value| *value <= Number::ZERO);
-        let rough = values.iter().map(Number::to_f64).collect();
-        let sample = Rc::new(Sample { point: point.clone(), values, rough, is_feasible });
+        let is_feasible = values.is_feasible();
+        let sample = Rc::new(Sample { point: point.clone(), values, is_feasible });
         if is_feasible && !self.is_poor(&sample) {
             self.stats.solutions += 1;
             self.record = Some(Rc::clone(&sample));
@@ -165,8 +183,8 @@ impl<'a> Probe<'a> {
         }
         let below = self.knowledge.below(&new.point).map(|old| [old, new]);
         for [low, high] in below.chain(self.knowledge.above(&new.point).map(|old| [new, old])) {
-            if let Some(function) =
-                (0..new.values.len()).find(|&function| low.compare(high, function).is_gt())
+            if let Some(function) = (0..new.values.exact.len())
+                .find(|&function| low.values.compare(&high.values, function).is_gt())
             {
                 return Err(Halt::NotMonotone([low, high].map(Rc::clone), function.checked_sub(1)));
             }

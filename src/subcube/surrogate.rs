@@ -18,6 +18,8 @@ const PAIR_RATE: f64 = 0.02;
 const PROPORTIONATE_RATE: f64 = 3.0;
 /// The old samples that are fitted again with each new one.
 const REPLAYS: usize = 6;
+/// An infinite load is modelled as at least this far from its limit.
+const INFINITE_LOAD: f64 = 0.25;
 
 struct Quadratic {
     at_base: f64,
@@ -42,15 +44,17 @@ impl Quadratic {
                 .flat_map(|(index, &i)| paired[..index].iter().map(move |&j| (i, j)))
         };
         let eagerness = |pair: f64| PAIR_RATE + PROPORTIONATE_RATE * count as f64 * pair.abs();
+        let target = if value.is_infinite() { INFINITE_LOAD.copysign(value) } else { value };
         let mut error =
-            value - self.at_base - vars.iter().map(|&var| self.singles[var]).sum::<f64>();
+            target - self.at_base - vars.iter().map(|&var| self.singles[var]).sum::<f64>();
         let mut total = SINGLE_RATE * vars.len() as f64;
         for (i, j) in places() {
             error -= self.pairs[i * count + j];
             total += eagerness(self.pairs[i * count + j]);
         }
         let step = error / total;
-        if step.is_finite() {
+        let is_beyond_already = value.is_infinite() && step * value.signum() < 0.0;
+        if step.is_finite() && !is_beyond_already {
             vars.iter().for_each(|&var| self.singles[var] += SINGLE_RATE * step);
             for (i, j) in places() {
                 self.pairs[i * count + j] += step * eagerness(self.pairs[i * count + j]);
@@ -103,28 +107,40 @@ impl Guess {
 impl Surrogate {
     pub(super) fn new(base: &Sample, top: &Sample) -> Self {
         let variables = base.point.len();
-        let scale = |(low, high): (&f64, &f64)| if high > low { 1.0 / (high - low) } else { 1.0 };
+        let scale = |(&low, &high): (&f64, &f64)| {
+            // With one end infinite, the other's distance from the limit is all that is known.
+            let span = [high - low, -2.0 * low, 2.0 * high].into_iter().find(|s| s.is_finite());
+            span.filter(|&span| span > 1e-300).map_or(1.0, f64::recip)
+        };
         let mut this = Self {
             models: Vec::new(),
-            scales: base.rough.iter().zip(&top.rough).map(scale).collect(),
+            scales: base.values.rough.iter().zip(&top.values.rough).map(scale).collect(),
             fitted: 0,
         };
         let pairs = if variables <= MAX_QUADRATIC_VARIABLES { variables * variables } else { 0 };
-        let flat =
-            |at_base| Quadratic { at_base, singles: vec![0.0; variables], pairs: vec![0.0; pairs] };
+        let flat = |at_base: f64| Quadratic {
+            at_base: if at_base.is_infinite() { INFINITE_LOAD.copysign(at_base) } else { at_base },
+            singles: vec![0.0; variables],
+            pairs: vec![0.0; pairs],
+        };
         this.models = this.targets(base).into_iter().map(flat).collect();
         this
     }
 
     pub(super) fn scaled_gain(&self, sample: &Sample) -> f64 {
-        sample.rough[0] * self.scales[0]
+        sample.values.rough[0] * self.scales[0]
     }
 
     fn targets(&self, sample: &Sample) -> Vec<f64> {
-        let mut targets: Vec<f64> =
-            sample.rough.iter().zip(&self.scales).map(|(value, scale)| value * scale).collect();
+        let mut targets: Vec<f64> = sample
+            .values
+            .rough
+            .iter()
+            .zip(&self.scales)
+            .map(|(value, scale)| value * scale)
+            .collect();
         if targets.len() > 1 + MAX_SEPARATE_CONSTRAINTS {
-            let worst = targets.drain(1..).fold(f64::MIN, f64::max);
+            let worst = targets.drain(1..).fold(f64::NEG_INFINITY, f64::max);
             targets.push(worst);
         }
         targets

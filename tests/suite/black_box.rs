@@ -48,11 +48,17 @@ fn trouble_names_the_point_and_leaves_the_best_solution() {
         ("exit 3", "exited before it had answered (exit status: 3)"),
         ("printf '12 -'; exit", "exited before it had answered"),
         ("exec sleep 60", "no answer within 2 s"),
-        ("echo NaN 0", "it answered \"NaN 0\""),
+        ("echo NaN 0; continue", "it answered \"NaN 0\""),
+        ("echo -inf 0; continue", "the objective must be finite; print"),
+        ("echo 1 nan; continue", "print `inf` instead"),
+        ("echo 5 -inf; continue", "not monotone"),
         ("echo 1,5 0", "expected a number"),
         ("echo", "an empty line"),
-        ("echo 1 2 3", "it gave 3 numbers, and before that 2"),
-        ("echo 99 99", "not monotone from the base point 000000: the objective is 99 at "),
+        ("echo 1 2 3; continue", "it gave 3 numbers, and before that 2"),
+        (
+            "echo 99 99; continue",
+            "not monotone from the base point 000000: the objective is 99 at ",
+        ),
     ] {
         let run = knapsack("--vars 6 --call-timeout 2", folder.path(), trouble);
         assert!(run.status == 1 && run.err.contains(cause), "{}", run.transcript());
@@ -133,4 +139,78 @@ fn a_journal_of_format_1_answers_without_the_program() {
             run.transcript()
         );
     }
+}
+
+fn script(arguments: &str, folder: &Path, script: &str) -> Run {
+    let mut command = command(&format!("blackbox {arguments}"));
+    command.args(["--", "sh", "-c", script]).current_dir(folder).env("LOG", "log");
+    finish(command.spawn().unwrap())
+}
+
+#[test]
+fn a_stray_answer_is_an_error_wherever_it_comes_and_stays_out_of_the_journal() {
+    for program in [
+        format!("echo 0 0; {KNAPSACK}"),
+        format!("echo 0 0; sleep 0.5; {KNAPSACK}"),
+        format!("TROUBLE='echo 7.5 -1'; {KNAPSACK}"),
+        format!("{KNAPSACK}; sleep 0.3; echo 0 0"),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let run = script("--vars 6 --journal j", folder.path(), &program);
+        assert!(run.status == 1 && run.err.contains("not asked for"), "{}", run.transcript());
+        assert!(run.out.ends_with("s UNKNOWN\n"), "{}", run.out);
+        assert_eq!(read(folder.path(), "j").lines().count(), 2);
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let run = script("--vars 6 --journal j", folder.path(), &format!("{KNAPSACK}; echo bye"));
+    assert!(run.status == 1 && run.err.contains("\"bye\"") && run.out.contains("s SATISFIABLE"));
+    let lines = |name| read(folder.path(), name).lines().count();
+    assert_eq!(lines("j"), lines("log") + 2);
+}
+
+#[test]
+fn infinite_constraints_say_violated_or_satisfied_and_go_through_the_journal() {
+    let program = format!(
+        "echo() {{ case $1 in *' -9') set -- \"${{1% *}} -Infinity\";; *' '[1-9]*) set -- \"${{1% *}} inf\";; esac; printf '%s\\n' \"$1\"; }}; {KNAPSACK}"
+    );
+    for scheme in ["guided", "greedy-ratio"] {
+        let folder = tempfile::tempdir().unwrap();
+        let arguments = format!("--vars 6 --json --journal j --scheme {scheme}");
+        for is_rerun in [false, true] {
+            let answer = script(&arguments, folder.path(), &program).json();
+            assert_eq!([&answer["status"], &answer["objective"]], ["optimum", "13.5"]);
+            assert_eq!(answer["stats"]["calls"] == 0, is_rerun);
+        }
+        assert!(read(folder.path(), "j").contains("000000 0.5 -inf\n111111 27.5 inf\n"));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn all_that_the_program_starts_is_ended_after_a_moment_to_save() {
+    let folder = tempfile::tempdir().unwrap();
+    let linger = "sh -c 'trap \"\" TERM; echo $$ >> pids; exec sleep 60' 2>/dev/null";
+    let saving = format!("(setsid {linger} &); {KNAPSACK}; sleep 0.5; echo done > saved");
+    assert_eq!(script("--vars 6", folder.path(), &saving).status, 0);
+    assert_eq!(read(folder.path(), "saved"), "done\n");
+    let hanging = format!("{linger}; true");
+    assert_eq!(script("--vars 6 --call-timeout 0.5", folder.path(), &hanging).status, 1);
+    let pids = read(folder.path(), "pids");
+    assert_eq!(pids.lines().filter(|pid| !Path::new("/proc").join(pid).exists()).count(), 2);
+}
+
+/// `script`, of util-linux, gives the run a terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_program_may_read_the_terminal() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = format!("read -r word < /dev/tty; echo $word > heard; {KNAPSACK}");
+    std::fs::write(folder.path().join("box"), program).unwrap();
+    let line =
+        "echo secret | script -qec '$R blackbox --vars 6 --call-timeout 20 -- sh box' /dev/null";
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", line]).env("R", env!("CARGO_BIN_EXE_resolvent")).env("LOG", "log");
+    let output = shell.current_dir(&folder).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("s OPTIMUM FOUND"), "{output:?}");
+    assert_eq!(read(folder.path(), "heard"), "secret\n");
 }

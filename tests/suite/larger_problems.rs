@@ -76,6 +76,41 @@ fn auto_takes_the_classic_engine_for_a_chain_and_the_lazy_one_otherwise() {
 }
 
 #[test]
+fn auto_leaves_the_classic_engine_where_the_weights_make_it_exponential() {
+    let costs: String = (0..40)
+        .map(|pair| format!("+{} a{pair} +{} b{pair} ", 1u64 << pair, 3u64 << pair))
+        .collect();
+    let rows: String = (0..40).map(|pair| format!("a{pair} + b{pair} >= 1;")).collect();
+    let outcome = solve(&problem(&format!("min: {costs}; {rows}")), Method::Auto, 0);
+    assert_eq!(outcome.solution.unwrap().value, Some(((1u64 << 40) - 1).into()));
+}
+
+#[test]
+fn costs_past_the_floats_do_not_stall_the_search() {
+    for seed in seeds(6) {
+        let (model, best) = knapsacks(seed);
+        let factor = BigInt::from(10).pow(400);
+        let mut scaled = problem(&model.to_string());
+        let mut sum = resolvent::Polynomial::new();
+        for term in scaled.objective().unwrap().monomials() {
+            let wide = term.coefficient * factor.to_string().parse::<resolvent::Number>().unwrap();
+            sum = sum.plus_product(wide, term.factors.iter().copied());
+        }
+        // One small cost keeps the common factor from being divided out.
+        let free = scaled.variable("free");
+        let sense = scaled.sense().unwrap();
+        scaled
+            .set_objective(
+                sense,
+                sum.plus(if sense == resolvent::Sense::Minimize { 1 } else { -1 }, free),
+            )
+            .unwrap();
+        let found = solve(&scaled, Method::Lazy, seed).solution.unwrap().value.unwrap();
+        assert_eq!(found.to_string(), (best * factor).to_string());
+    }
+}
+
+#[test]
 fn the_classic_engine_names_the_constraint_that_outgrows_its_limit() {
     let terms: String = (1..=60).map(|var| format!("+{} x{var} ", 100 + var)).collect();
     let problem = problem(&format!("x1 + x2 >= 1;\nload: {terms} <= 4000;"));

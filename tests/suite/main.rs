@@ -9,6 +9,7 @@ mod differential;
 mod documentation;
 mod explanations;
 mod families;
+mod foreign_files;
 mod known;
 mod larger_problems;
 mod library;
@@ -20,7 +21,10 @@ mod points;
 mod proofs;
 mod random;
 mod reading;
+mod released;
 mod resuming;
+#[cfg(unix)]
+mod shell;
 mod stages;
 #[cfg(feature = "subcube")]
 mod subcube;

@@ -247,3 +247,36 @@ fn a_proof_that_cannot_be_written_is_an_error() {
     );
     assert_eq!(fs::read(&source).unwrap(), before);
 }
+
+#[test]
+#[ignore = "needs VeriPB"]
+fn weights_at_the_edges_of_machine_words_are_proved() {
+    let mut desk = Desk::new();
+    let source = desk.folder.path().join("edge.opb");
+    for (seed, bits) in seeds(120).zip([31, 32, 61, 62, 63, 64, 126, 127].into_iter().cycle()) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut near_edge = || {
+            let size = ((1u128 << bits) >> rng.u32(..2)) + rng.u128(..3) - 1;
+            format!("{}{size}", if rng.bool() { '+' } else { '-' })
+        };
+        let mut sum = |last: &str| {
+            let terms: String = (1..=5).map(|var| format!("{} x{var} ", near_edge())).collect();
+            if last.is_empty() { terms } else { format!("{terms}{last} {} ", near_edge()) }
+        };
+        fs::write(&source, format!("min: {};\n{};\n{};\n", sum(""), sum(">="), sum(">="))).unwrap();
+        desk.prove(&source, &Options::default(), &mut ());
+    }
+}
+
+#[test]
+#[ignore = "needs VeriPB"]
+fn a_proof_may_have_declared_variables_that_occur_nowhere() {
+    let mut desk = Desk::new();
+    desk.formula = desk.folder.path().join("unused.opb");
+    let text = "* #variable= 4 #constraint= 1\nmin: +1 x1 +2 x3 ;\n+1 x1 +1 x3 >= 1 ;\n";
+    fs::write(&desk.formula, text).unwrap();
+    finish(
+        command("solve --declared --proof").arg(desk.proof()).arg(&desk.formula).spawn().unwrap(),
+    );
+    assert_eq!(desk.verdict().unwrap(), "BOUNDS 1 <= obj <= 1");
+}

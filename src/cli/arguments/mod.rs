@@ -102,6 +102,9 @@ pub(super) struct Common {
     /// Set a model's parameter, as in `n=5` or `cost=[1,2]`
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub(super) param: Vec<(String, String)>,
+    /// Take an OPB header's `#variable= N` to declare x1 to xN, used or not
+    #[arg(long)]
+    pub(super) declared: bool,
     /// Print JSON
     #[arg(long)]
     pub(super) json: bool,
@@ -141,6 +144,12 @@ pub(super) struct Convert {
     /// Make products and soft constraints linear
     #[arg(long)]
     pub(super) linear: bool,
+    /// Leave `#equal=` and `intsize=` out of an OPB header, as clasp needs
+    #[arg(long)]
+    pub(super) short_header: bool,
+    /// Round numbers that the format cannot hold, and state the worst error
+    #[arg(long)]
+    pub(super) round: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -151,8 +160,11 @@ pub(super) enum TargetName {
     Lp,
     /// DIMACS CNF, for a decision problem
     Cnf,
-    /// DIMACS weighted CNF
+    /// DIMACS weighted CNF, with a `p wcnf` line
     Wcnf,
+    /// Weighted CNF in the form of 2022, with `h` before hard clauses
+    #[value(aliases = ["wcnf-2022", "wcnf22"])]
+    Wcnf2022,
     /// One unconstrained polynomial, in OPB
     Energy,
     /// One unconstrained quadratic, as dimod reads it

@@ -7,13 +7,15 @@ use std::collections::HashMap;
 use std::ffi::OsString;
 use std::fs::{File, OpenOptions, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use resolvent::Response;
 use serde_json::{Value, json};
 
-use super::protocol::{read_point, read_response, write_point};
+use super::protocol::{read_point, read_response, write_point, write_response};
+use crate::cli::files;
+use crate::cli::solution_file::create_unused;
 
 const MAGIC: &str = "resolvent-journal";
 const VERSION: &str = "1";
@@ -21,7 +23,10 @@ const VERSION: &str = "1";
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 
 pub(super) struct Journal {
+    path: PathBuf,
     file: File,
+    /// Its length when this run began.
+    old_length: u64,
     responses: HashMap<Vec<bool>, Response>,
     synced: Instant,
 }
@@ -34,6 +39,9 @@ impl Journal {
         command: &[OsString],
     ) -> Result<Self, String> {
         let failed = |error: io::Error| format!("cannot use it: {error}");
+        if files::is_stream(path) {
+            return Err("it is not a regular file of its own".to_owned());
+        }
         let mut file = OpenOptions::new()
             .read(true)
             .write(true)
@@ -41,9 +49,6 @@ impl Journal {
             .truncate(false)
             .open(path)
             .map_err(failed)?;
-        if !file.metadata().map_err(failed)?.is_file() {
-            return Err("it is not a regular file".to_owned());
-        }
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err("another run is using it".to_owned());
         }
@@ -63,7 +68,8 @@ impl Journal {
                 .and_then(|()| file.seek(SeekFrom::End(0)))
                 .map_err(failed)?;
         }
-        Ok(Self { file, responses, synced: Instant::now() })
+        let old_length = file.stream_position().map_err(failed)?;
+        Ok(Self { path: path.to_owned(), file, old_length, responses, synced: Instant::now() })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -75,15 +81,31 @@ impl Journal {
     }
 
     pub(super) fn append(&mut self, point: &[bool], response: &Response) -> io::Result<()> {
-        let values: String = response.constraints.iter().map(|value| format!(" {value}")).collect();
-        self.file.write_all(
-            format!("{} {}{values}\n", write_point(point), response.objective).as_bytes(),
-        )?;
+        let line = format!("{} {}\n", write_point(point), write_response(response));
+        self.file.write_all(line.as_bytes())?;
         if self.synced.elapsed() > SYNC_INTERVAL {
             self.file.sync_data()?;
             self.synced = Instant::now();
         }
         Ok(())
+    }
+
+    /// Moves this run's lines, if any, to a new file: they cost calls, but cannot be trusted.
+    pub(super) fn set_new_entries_aside(mut self) -> io::Result<Option<PathBuf>> {
+        let mut lines = Vec::new();
+        self.file.seek(SeekFrom::Start(self.old_length))?;
+        self.file.read_to_end(&mut lines)?;
+        if lines.is_empty() {
+            return Ok(None);
+        }
+        let (aside, mut file) = create_unused(|number| {
+            let mut path = self.path.clone();
+            path.as_mut_os_string().push(format!(".unsure-{number}"));
+            path
+        })?;
+        file.write_all(&lines)?;
+        self.file.set_len(self.old_length)?;
+        Ok(Some(aside))
     }
 }
 

@@ -1,6 +1,10 @@
 //! `resolvent blackbox`.
 
 mod journal;
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(not(unix), path = "portable.rs")]
+mod platform;
+mod processes;
 mod program;
 mod protocol;
 
@@ -9,13 +13,14 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use journal::Journal;
-use program::Program;
-use resolvent::{BlackBox, BlackBoxProblem, Method, Problem, Response, Sense};
+use processes::Processes;
+use program::{Ending, Program, Started};
+use resolvent::{BlackBox, BlackBoxProblem, Method, Outcome, Problem, Response, Sense, Status};
 
 use super::arguments::{Blackbox, usage_error};
 use super::failure::Failure;
 use super::output::counted;
-use super::report::{self, Settings};
+use super::report::{self, Settings, Shared};
 
 pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
     let Blackbox {
@@ -39,7 +44,9 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
             "`--base` needs {variables} zeros and ones, with nothing between them"
         )),
     };
-    report::run(
+    let started = Started::default();
+    let handle = started.clone();
+    let status = report::run(
         Settings {
             json,
             quiet,
@@ -65,16 +72,14 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
             let mut names = Problem::new();
             (1..=variables).for_each(|number| _ = names.variable(&format!("x{number}")));
             report.begin(names, &summary);
-            let program = Program::new(command, call_timeout, options.cancel.clone());
-            let result = resolvent::optimize_black_box(
-                &mut External { program, journal, constraints: None },
-                &problem,
-                &options,
-                report,
-            );
-            result.map(|result| result.outcome).map_err(Failure::BlackBox)
+            let program = Program::new(command, call_timeout, options.cancel.clone(), handle);
+            let mut external = External { program, journal, constraints: None };
+            let result = resolvent::optimize_black_box(&mut external, &problem, &options, report);
+            external.confirm(result.map(|result| result.outcome).map_err(Failure::BlackBox), report)
         },
-    )
+    );
+    started.with(Processes::end);
+    status
 }
 
 struct External {
@@ -82,6 +87,48 @@ struct External {
     journal: Option<Journal>,
     /// How many constraints the responses have had.
     constraints: Option<usize>,
+}
+
+impl External {
+    /// Lets a result stand only if questions and answers were in step to the end.
+    fn confirm(
+        self,
+        mut result: Result<Outcome, Failure>,
+        report: &Shared,
+    ) -> Result<Outcome, Failure> {
+        let stats = match &result {
+            Ok(outcome) => outcome.stats.clone(),
+            Err(failure) => failure.work_done().unwrap_or_default(),
+        };
+        let (line, consequence) = match self.program.finish() {
+            Ending::InStep => return result,
+            Ending::Unconfirmed => {
+                if let Ok(outcome) = &mut result {
+                    let is_found = outcome.solution.is_some();
+                    outcome.status = if is_found { Status::Satisfiable } else { Status::Unknown };
+                    outcome.bound = None;
+                }
+                return result;
+            }
+            Ending::Remark(line) => {
+                (line, result.err().map_or(String::new(), |failure| format!("\nAlso, {failure}")))
+            }
+            Ending::Shifted(line) => {
+                report.retract_solution();
+                let moved = match self.journal.map(Journal::set_new_entries_aside) {
+                    Some(Ok(Some(path))) => {
+                        format!(" They were moved from the journal to {}.", path.display())
+                    }
+                    Some(Err(error)) => {
+                        format!(" Delete them from the journal, which we could not: {error}.")
+                    }
+                    _ => String::new(),
+                };
+                (line, format!("\nThis run's answers may belong to other points.{moved}"))
+            }
+        };
+        Err(Failure::StrayOutput { line, consequence, stats: Box::new(stats) })
+    }
 }
 
 impl BlackBox for External {

@@ -4,6 +4,10 @@ use resolvent::{Number, Response};
 
 /// An answer is quoted up to this length.
 const QUOTED: usize = 80;
+const FINITE_OBJECTIVE: &str = "the objective must be finite; print a number beyond all its real \
+    values instead, such as 1e300 or -1e300, on the side that keeps it monotone";
+const NO_NAN: &str = "this does not say whether the constraint holds; print `inf` instead if it \
+    is violated, and `-inf` if it holds";
 
 pub(super) fn write_point(point: &[bool]) -> String {
     point.iter().map(|&value| if value { '1' } else { '0' }).collect()
@@ -15,18 +19,48 @@ pub(super) fn read_point(text: &str, variables: usize) -> Option<Vec<bool>> {
     point.filter(|point| point.len() == variables)
 }
 
+pub(super) fn quoted(text: &str) -> String {
+    format!("{:?}", text.trim().chars().take(QUOTED).collect::<String>())
+}
+
 /// Numbers apart by blanks. A comma and a blank will do too; a comma alone may be a decimal one.
 pub(super) fn read_response(line: &str) -> Result<Response, String> {
-    let quoted = |text: &str| format!("{:?}", text.trim().chars().take(QUOTED).collect::<String>());
-    let number = |word: &str| {
-        let parsed = word.strip_suffix(',').unwrap_or(word).replace('−', "-").parse::<Number>();
-        parsed.map_err(|error| {
-            format!("it answered {}, and for {}: {error}", quoted(line), quoted(word))
-        })
+    let refuse = |word: &str, cause: &dyn std::fmt::Display| {
+        format!("it answered {}, and for {}: {cause}", quoted(line), quoted(word))
     };
-    let mut numbers = line.trim_start_matches('\u{feff}').split_whitespace().map(number);
-    let objective = numbers.next().ok_or(
+    let words = line.trim_start_matches('\u{feff}').split_whitespace();
+    let mut words = words.map(|word| word.strip_suffix(',').unwrap_or(word).replace('−', "-"));
+    let first = words.next().ok_or(
         "it answered with an empty line; expected the objective, then each constraint's value",
-    )??;
-    Ok(Response::new(objective, numbers.collect::<Result<_, _>>()?))
+    )?;
+    let objective = first.parse::<Number>().map_err(|error| match unbounded(&first) {
+        Some(_) => refuse(&first, &FINITE_OBJECTIVE),
+        None => refuse(&first, &error),
+    })?;
+    let mut response = Response::new(objective, Vec::new());
+    for word in words {
+        match word.parse().map_err(|error| (error, unbounded(&word))) {
+            Ok(number) => response.constraints.push(number),
+            Err((_, Some(value))) if value.is_nan() => return Err(refuse(&word, &NO_NAN)),
+            Err((_, Some(value))) => response.push_infinite(value > 0.0),
+            Err((error, None)) => return Err(refuse(&word, &error)),
+        }
+    }
+    Ok(response)
+}
+
+/// `inf`, `Infinity` or `nan`, in any case and with any sign.
+fn unbounded(word: &str) -> Option<f64> {
+    let word = word.replace('∞', "inf");
+    word.parse().ok().filter(|_| !word.contains(|c: char| c.is_ascii_digit()))
+}
+
+pub(super) fn write_response(response: &Response) -> String {
+    let value = |(index, value): (usize, &Number)| match response.is_infinite(index) {
+        true if *value > Number::ZERO => " inf".to_owned(),
+        true => " -inf".to_owned(),
+        false => format!(" {value}"),
+    };
+    let values: String = response.constraints.iter().enumerate().map(value).collect();
+    format!("{}{values}", response.objective)
 }

@@ -186,7 +186,7 @@ impl Narrator<'_> {
             }
             subcube::Step::Branched { open } => {
                 let record = self.record.clone().unwrap_or_default();
-                self.history.push((open, record.to_f64()));
+                self.history.push((open, record.to_f64().clamp(-1e300, 1e300)));
                 if let Some(Branching { mut step, branches, vertices }) = self.current.take() {
                     let lead = format!(
                         "What is left falls into {}:",

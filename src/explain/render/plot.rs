@@ -14,7 +14,8 @@ pub(crate) fn draw(history: &[(usize, f64)]) -> String {
     let (low, high) = history
         .iter()
         .fold((f64::MAX, f64::MIN), |(low, high), step| (low.min(step.1), high.max(step.1)));
-    let (low, high) = if low < high { (low, high) } else { (high - 1.0, high + 1.0) };
+    let room = (high.abs() * 1e-6).max(1.0);
+    let (low, high) = if low < high { (low, high) } else { (high - room, high + room) };
     let (right, bottom) = (LEFT + WIDTH, TOP + HEIGHT);
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {0} {1}\" role=\"img\" font-family=\"sans-serif\" font-size=\"13\">\

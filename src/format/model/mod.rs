@@ -38,7 +38,7 @@ pub(super) fn parse(source: &Source, params: &[(String, String)]) -> Result<Pars
         source.guessed_encoding() && problem.variables().any(|var| !problem.name(var).is_ascii());
     let warning = guessed
         .then(|| source.about_all("the file is not UTF-8; its names are read as Windows-1252"));
-    Ok(Parsed { problem, warnings: Vec::from_iter(warning) })
+    Ok(Parsed { problem, warnings: Vec::from_iter(warning), unused_declared: 0 })
 }
 
 fn param_value(name: &str, text: &str) -> Result<evaluate::Value, ReadError> {

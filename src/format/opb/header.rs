@@ -1,4 +1,5 @@
-//! The header comment, `* #variable= 5 #constraint= 4`. It is compared, never relied on.
+//! The header comment, `* #variable= 5 #constraint= 4`. It is compared, and relied on only
+//! on request.
 
 use super::token;
 use crate::format::Diagnostic;
@@ -29,13 +30,26 @@ impl Header {
         Self { variables: count("#variable"), constraints: count("#constraint") }
     }
 
+    pub(super) fn is_present(&self) -> bool {
+        self.variables.is_some() || self.constraints.is_some()
+    }
+
+    pub(super) fn variables(&self) -> Option<usize> {
+        self.variables.as_ref().map(|count| count.value)
+    }
+
+    /// The count of variables, and where it stands.
+    pub(super) fn declaration(&self) -> Option<(usize, usize)> {
+        self.variables.as_ref().map(|count| (count.value, count.offset))
+    }
+
     pub(super) fn constraints(&self) -> Option<usize> {
         self.constraints.as_ref().map(|count| count.value)
     }
 
     pub(super) fn warnings(&self, problem: &Problem, source: &Source) -> Vec<Diagnostic> {
         let (variables, constraints) = (problem.variables().len(), problem.constraints().len());
-        if self.variables.is_none() && self.constraints.is_none() {
+        if !self.is_present() {
             return vec![source.about_all(format!(
                 "no header; other solvers may need `* #variable= {variables} #constraint= \
                  {constraints}` as the first line"

@@ -12,18 +12,48 @@ use cursor::Cursor;
 use header::Header;
 use variables::Variables;
 
-use super::failure::{Parse, fail};
+use super::failure::{Failure, Parse, fail};
 use super::text::Source;
 use super::{Diagnostic, Parsed, ReadError};
 use crate::problem::{Lit, Polynomial, Problem, Sense};
 
-pub(super) fn parse(source: &Source) -> Result<Parsed, ReadError> {
-    let mut reader = Reader::new(source.text());
-    reader.file(source.text()).map_err(|failure| source.about(failure.offset, failure.message))?;
+pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError> {
+    let located = |failure: Box<Failure>| source.about(failure.offset, failure.message);
+    let mut reader = read(source.text()).map_err(located)?;
+    if declared {
+        reader.declare_all().map_err(located)?;
+    }
     let warnings = reader.warnings(source);
     let mut problem = reader.problem;
     reader.variables.finish(&mut problem);
-    Ok(Parsed { problem, warnings })
+    let counted = reader.header.variables().unwrap_or(0);
+    let unused_declared = counted.saturating_sub(problem.variables().len());
+    Ok(Parsed { problem, warnings, unused_declared })
+}
+
+/// A hyphen after a name is a minus, unless only as part of the name does it leave the file in the
+/// competition's strict form: with a header, and a signed coefficient on every term.
+fn read(text: &str) -> Parse<Reader<'_>> {
+    let mut typed = Reader::new(text);
+    let result = typed.file(text);
+    let is_settled = result.is_ok() && typed.is_strict;
+    if let Some(hyphen) = typed.hyphen.filter(|_| typed.header.is_present() && !is_settled) {
+        let mut strict = Reader { takes_hyphens: true, ..Reader::new(text) };
+        if strict.file(text).is_ok() && strict.is_strict {
+            let fits = |reader: &Reader<'_>| {
+                reader.header.variables() == Some(reader.problem.variables().len())
+            };
+            if result.is_ok() && fits(&typed) && !fits(&strict) {
+                return fail(
+                    hyphen,
+                    "this hyphen may be part of a name, or a minus as the header's count suggests; \
+                     expected a blank before a minus, or the right count",
+                );
+            }
+            return Ok(Reader { hyphen: Some(hyphen), ..strict });
+        }
+    }
+    result.map(|()| typed)
 }
 
 /// Fields of type `Option<usize>` hold the byte at which something first stood.
@@ -40,6 +70,11 @@ struct Reader<'a> {
     soft_line: Option<usize>,
     integer_declaration: Option<usize>,
     constant_on_the_left: Option<usize>,
+    /// A hyphen right after a name, and whether such a one is read as part of the name.
+    hyphen: Option<usize>,
+    takes_hyphens: bool,
+    /// Whether every term has had a sign, a coefficient and a variable.
+    is_strict: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -56,6 +91,9 @@ impl<'a> Reader<'a> {
             soft_line: None,
             integer_declaration: None,
             constant_on_the_left: None,
+            hyphen: None,
+            takes_hyphens: false,
+            is_strict: true,
         }
     }
 
@@ -85,6 +123,28 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Adds those of the header's `x1` to `xN` that do not occur.
+    fn declare_all(&mut self) -> Parse<()> {
+        let Some((count, offset)) = self.header.declaration() else {
+            return fail(0, "nothing is declared; expected a header with `#variable=`");
+        };
+        let is_foreign = |name: &&str| variables::competition_number(name).is_none();
+        let mut names = self.problem.variables().map(|var| self.problem.name(var));
+        if let Some(name) =
+            names.find(is_foreign).filter(|_| count > self.problem.variables().len())
+        {
+            let message = format!("this declares `x1` to `x{count}`, but the file has `{name}`");
+            return fail(offset, message);
+        }
+        if self.problem.variables().all(|var| !is_foreign(&self.problem.name(var))) {
+            variables::within_limit(count.saturating_sub(1), offset)?;
+            for number in 1..=count {
+                self.variables.provisional(&mut self.problem, &format!("x{number}"), offset)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Between statements a comment may start anywhere, and a stray semicolon is harmless.
     fn skip_to_statement(&mut self) -> Parse<()> {
         loop {
@@ -102,6 +162,7 @@ impl<'a> Reader<'a> {
         let oddities = [
             (self.integer_declaration, "variables declared `int` are read as 0 or 1"),
             (self.constant_on_the_left, "this number has no variable, and is read as a constant"),
+            (self.hyphen.filter(|_| self.takes_hyphens), "this hyphen is read as part of the name"),
             (guessed_name, "the file is not UTF-8; this name is read as Windows-1252"),
         ];
         let mut warnings = self.header.warnings(&self.problem, source);

@@ -45,6 +45,7 @@ impl Reader<'_> {
                 return self.cursor.expected("a variable after the coefficient");
             }
         }
+        self.is_strict &= negative.is_some() && number.is_some() && !self.factors.is_empty();
         let magnitude = number.unwrap_or(Number::ONE);
         Ok(Some(if negative == Some(true) { -magnitude } else { magnitude }))
     }
@@ -95,10 +96,16 @@ impl Reader<'_> {
     #[inline]
     pub(super) fn variable(&mut self) -> Parse<Var> {
         let offset = self.cursor.offset();
-        match self.cursor.at_name().then(|| self.cursor.take_text(0, token::name)).flatten() {
-            Some(name) => self.variables.provisional(&mut self.problem, name, offset),
-            None => self.cursor.expected("a variable"),
+        let name = match self.takes_hyphens {
+            _ if !self.cursor.at_name() => None,
+            true => self.cursor.take_text(0, token::hyphenated_name),
+            false => self.cursor.take_text(0, token::name),
+        };
+        let Some(name) = name else { return self.cursor.expected("a variable") };
+        if self.cursor.peek() == Some(b'-') {
+            self.hyphen.get_or_insert(self.cursor.offset());
         }
+        self.variables.provisional(&mut self.problem, name, offset)
     }
 
     /// Skips blanks and one `*`, which must lead to another factor.

@@ -1,7 +1,7 @@
 //! The tokens of `grammar/opb.ebnf`, as nom parsers over bytes.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_while, take_while1};
+use nom::bytes::complete::{tag, take_while1};
 use nom::character::complete::{char, digit0, digit1, one_of, space0};
 use nom::combinator::{opt, recognize, value};
 use nom::multi::many0_count;
@@ -45,14 +45,37 @@ pub(super) fn name(input: &[u8]) -> Token<'_, &[u8]> {
     if !matches!(rest, [b'[' | b'(' | b'{', ..]) {
         return Ok((rest, stem));
     }
-    let listed = |byte| continues_name(byte) || byte == b',';
-    let index = alt((
-        (char('['), take_while1(|byte| listed(byte) || byte == b'-'), char(']')),
-        (char('('), take_while1(listed), char(')')),
-        (char('{'), take_while1(listed), char('}')),
-    ));
-    let indices = many0_count((index, take_while(continues_name)));
-    recognize((take_while1(continues_name), indices)).parse(input)
+    let mut length = stem.len();
+    while let Some(index) = index_length(&input[length..]) {
+        length += index;
+        length += input[length..].iter().take_while(|&&byte| continues_name(byte)).count();
+    }
+    Ok((&input[length..], &input[..length]))
+}
+
+/// The length of a bracket with all that it holds, other brackets too, if the input starts with one.
+fn index_length(input: &[u8]) -> Option<usize> {
+    let mut closers = Vec::new();
+    for (at, &byte) in input.iter().enumerate() {
+        match byte {
+            b'[' => closers.push(b']'),
+            b'(' => closers.push(b')'),
+            b'{' => closers.push(b'}'),
+            _ if closers.last()? == &byte && !b"[({".contains(&input[at - 1]) => _ = closers.pop(),
+            _ if continues_name(byte) || byte == b',' => {}
+            b'-' if closers.contains(&b']') => {}
+            _ => return None,
+        }
+        if closers.is_empty() {
+            return Some(at + 1);
+        }
+    }
+    None
+}
+
+/// A name that may hold hyphens, as the competition's later rules allow.
+pub(super) fn hyphenated_name(input: &[u8]) -> Token<'_, &[u8]> {
+    recognize((name, many0_count((take_while1(|byte| byte == b'-'), opt(name))))).parse(input)
 }
 
 pub(super) fn starts_relation(input: &[u8]) -> bool {

@@ -39,7 +39,9 @@ impl Variables {
     ) -> Parse<Var> {
         if let Some(number) = competition_number(name).filter(|&number| number < self.seen.len()) {
             if !self.seen.put(number) {
-                self.numbered.push((number, within_limit(problem.new_variable(name), offset)?));
+                let var = problem.new_variable(name);
+                within_limit(var.index(), offset)?;
+                self.numbered.push((number, var));
             }
             return Ok(Var::new(2 * number + 1));
         }
@@ -49,7 +51,7 @@ impl Variables {
             self.first_non_ascii.get_or_insert(offset);
             problem.variable(&composed(name, offset)?)
         };
-        Ok(Var::new(2 * within_limit(var, offset)?.index()))
+        Ok(Var::new(2 * within_limit(var.index(), offset)?))
     }
 
     /// Puts the variables in their final order, and gives every literal its real variable.
@@ -64,9 +66,9 @@ impl Variables {
 }
 
 #[inline]
-fn within_limit(var: Var, offset: usize) -> Parse<Var> {
-    match var.index() < MAX_VARIABLES {
-        true => Ok(var),
+pub(super) fn within_limit(index: usize, offset: usize) -> Parse<usize> {
+    match index < MAX_VARIABLES {
+        true => Ok(index),
         false => {
             fail(offset, format!("the problem is past the limit of {MAX_VARIABLES} variables"))
         }

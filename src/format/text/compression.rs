@@ -1,6 +1,6 @@
 //! Reads a stream to its end, unpacking gzip, bzip2 and xz.
 
-use std::io::{self, BufReader, Read};
+use std::io::{self, Read};
 
 use crate::format::{Diagnostic, ReadError, unreadable};
 
@@ -11,23 +11,32 @@ const MAX_LAYERS: usize = 3;
 
 pub(super) fn read_all(input: impl Read, name: &str) -> Result<Vec<u8>, ReadError> {
     let refuse = |message: String| ReadError::from(Diagnostic::new(name, message));
-    let mut bytes = read_limited(input).map_err(|error| unreadable(name, error))?;
+    let mut bytes = read_up_to(input, MAX_BYTES).map_err(|error| unreadable(name, error))?;
     for _ in 0..=MAX_LAYERS {
         if bytes.len() > MAX_BYTES {
             return Err(refuse(format!("the input is past the limit of {} GiB", MAX_BYTES >> 30)));
         }
         let packed = &bytes[..];
         let (format, unpacked) = match packed {
-            [0x1f, 0x8b, ..] => {
-                ("gzip", read_limited(flate2::bufread::MultiGzDecoder::new(packed)))
-            }
+            [0x1f, 0x8b, ..] => (
+                "gzip",
+                read_members(packed, |rest, room| {
+                    read_up_to(flate2::bufread::GzDecoder::new(rest), room)
+                }),
+            ),
             [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, 0x26, ..]
-            | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, ..] => {
-                ("bzip2", read_limited(bzip2::bufread::MultiBzDecoder::new(packed)))
-            }
-            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
-                ("xz", read_limited(lzma_rust2::XzReader::new(BufReader::new(packed), true)))
-            }
+            | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, ..] => (
+                "bzip2",
+                read_members(packed, |rest, room| {
+                    read_up_to(bzip2::bufread::BzDecoder::new(rest), room)
+                }),
+            ),
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => (
+                "xz",
+                read_members(packed, |rest, room| {
+                    read_up_to(lzma_rust2::XzReader::new(rest, false), room)
+                }),
+            ),
             _ => {
                 return match foreign_format(packed) {
                     Some(kind) => Err(refuse(format!(
@@ -45,11 +54,27 @@ pub(super) fn read_all(input: impl Read, name: &str) -> Result<Vec<u8>, ReadErro
     Err(refuse(format!("the input is compressed more than {MAX_LAYERS} times over")))
 }
 
-/// Reads at most one byte past the limit, and never reserves more than that.
-fn read_limited(mut input: impl Read) -> io::Result<Vec<u8>> {
+/// Unpacks one member after another. Tapes and `dd` pad with zeros, which are skipped.
+fn read_members(
+    mut packed: &[u8],
+    unpack: impl Fn(&mut &[u8], usize) -> io::Result<Vec<u8>>,
+) -> io::Result<Vec<u8>> {
+    let mut bytes = unpack(&mut packed, MAX_BYTES)?;
+    while let Some(next) = packed.iter().position(|&byte| byte != 0) {
+        let Some(room) = MAX_BYTES.checked_sub(bytes.len()) else { break };
+        packed = &packed[next..];
+        let member = unpack(&mut packed, room)?;
+        bytes.try_reserve(member.len())?;
+        bytes.extend(member);
+    }
+    Ok(bytes)
+}
+
+/// Reads at most one byte past `limit`, and never reserves more than that.
+fn read_up_to(mut input: impl Read, limit: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    while bytes.len() <= MAX_BYTES {
-        let room = bytes.len().max(1 << 13).min(MAX_BYTES + 1 - bytes.len());
+    while bytes.len() <= limit {
+        let room = bytes.len().max(1 << 13).min(limit + 1 - bytes.len());
         bytes.try_reserve_exact(room)?;
         if input.by_ref().take(room as u64).read_to_end(&mut bytes)? < room {
             break;

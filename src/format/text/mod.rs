@@ -36,6 +36,18 @@ impl Source {
         self.guessed_encoding
     }
 
+    /// Warns of a statement that an editor may show on a line of its own, and that is in a comment.
+    pub(super) fn hidden_statement(&self) -> Option<Diagnostic> {
+        self.plain.as_ref()?;
+        self.written.lines().zip(1..).find_map(|(line, number)| {
+            let (before, after) = line.split_at(line.find(typography::RARE_ENDS)?);
+            let is_comment = before.trim_start().starts_with(['*', '#', '%', '/']);
+            let message = "this separator does not end the line, so the rest is comment too";
+            (is_comment && after.contains(['=', ';']))
+                .then(|| self.about_all(message).at(number, before, after))
+        })
+    }
+
     pub(super) fn about_all(&self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(&self.name, message)
     }

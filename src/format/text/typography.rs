@@ -2,15 +2,17 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+pub(super) const RARE_ENDS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
+
 /// Makes every line end in `\n` or `\r\n`, and drops the end-of-file mark of DOS.
 pub(super) fn unify_line_ends(mut text: String) -> String {
-    const RARE_ENDS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
     text.truncate(text.trim_end_matches('\u{1a}').len());
     let bytes = text.as_bytes();
     if memchr::memchr_iter(b'\r', bytes).any(|at| bytes.get(at + 1) != Some(&b'\n')) {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    if !text.is_ascii() && text.contains(RARE_ENDS) {
+    // Beside ordinary line ends they are blanks, as in a comment pasted from a web page.
+    if !text.is_ascii() && !text.trim_end().contains('\n') && text.contains(RARE_ENDS) {
         text = text.replace(RARE_ENDS, "\n");
     }
     text
