@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::effort::{Effort, Halt};
+use super::results::Union;
 use super::term::Term;
 use super::trace::Event;
 use super::trie::Trie;
@@ -24,6 +25,16 @@ pub(crate) struct Dnf {
     /// No term has more literals.
     longest: usize,
     lits: Vec<Lit>,
+}
+
+impl Union for Dnf {
+    fn len(&self) -> usize {
+        self.len()
+    }
+
+    fn terms(&self) -> Box<dyn Iterator<Item = &Term> + '_> {
+        Box::new(self.terms())
+    }
 }
 
 impl Dnf {

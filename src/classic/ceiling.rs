@@ -15,7 +15,7 @@ use hashbrown::HashMap;
 use super::effort::{Effort, Halt};
 use super::elimination::Chain;
 use super::layers::{Layer, arrange};
-use super::objective::Objective;
+use super::results::Objective;
 use super::term::Term;
 use super::trace::{Event, Fate};
 use crate::engine::{Listener, Stats};

@@ -9,17 +9,10 @@ use std::cmp::Reverse;
 use super::absorption::Dnf;
 use super::consensus::add_products;
 use super::effort::{Effort, Halt};
-use super::term::Term;
+use super::results::Link;
 use super::trace::Event;
 use super::{Failure, Stage};
 use crate::problem::Var;
-
-/// One step of the chain. Its terms speak only of its variable and of those eliminated later.
-pub(crate) struct Link {
-    pub(crate) var: Var,
-    /// `B` and `A`: where one of `forbidding[v]` is true, the variable cannot have value `v`.
-    pub(crate) forbidding: [Vec<Term>; 2],
-}
 
 pub(crate) struct Chain {
     /// In the order of elimination.

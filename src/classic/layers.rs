@@ -1,7 +1,7 @@
 //! The chain and the objective, sorted by the depth of the search at which each term is decided.
 
 use super::elimination::Chain;
-use super::objective::Objective;
+use super::results::Objective;
 use super::term::Term;
 use crate::problem::Var;
 

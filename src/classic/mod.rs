@@ -1,6 +1,7 @@
 //! The classic engine: Hammer's method as in chapters III to V of Natesan's thesis (1973).
 
 mod absorption;
+mod cases;
 mod ceiling;
 mod consensus;
 mod covers;
@@ -10,20 +11,21 @@ mod families;
 mod layers;
 mod objective;
 mod resolvent;
+mod results;
 mod substitution;
 mod term;
 mod trace;
 mod trie;
 
-pub(crate) use absorption::Dnf;
+pub(crate) use cases::{Case, Remainder, Shape, Source};
 pub(crate) use consensus::add_all_primes;
 pub(crate) use covers::for_each_cover;
 pub(crate) use effort::{DEFAULT_MAX_TERMS, Effort, Halt};
 use elimination::Chain;
 pub(crate) use elimination::eliminate_all;
-pub(crate) use families::{Case, Remainder, Shape, Source, find_families};
-pub(crate) use objective::Objective;
+pub(crate) use families::find_families;
 pub(crate) use resolvent::of_feasible_points;
+pub(crate) use results::{Objective, Union};
 pub(crate) use term::Term;
 pub(crate) use trace::{Event, Fate, Trace};
 

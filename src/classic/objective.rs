@@ -3,33 +3,16 @@
 //! A negative multiple of a product becomes a positive multiple of its complement, and a soft
 //! constraint is its weight times its own resolvent.
 
-use dashu_int::IBig;
 use hashbrown::HashMap;
 
 use super::effort::Effort;
 use super::resolvent::SoftResolvents;
+use super::results::{Charge, Objective};
 use super::substitution::substitute_back;
-use super::term::Term;
 use super::trace::Event;
 use super::{Failure, Stage};
 use crate::canonical::{Canonical, Cost, Products};
 use crate::problem::{Polynomial, Problem, Sense};
-
-/// One summand: it is paid as soon as one of its terms is true.
-pub(crate) struct Charge {
-    pub(crate) weight: IBig,
-    /// What it counts towards the top cost.
-    pub(crate) penalty: IBig,
-    pub(crate) terms: Vec<Term>,
-}
-
-pub(crate) struct Objective {
-    /// Turns a sum of weights into a cost.
-    pub(crate) cost: Cost,
-    pub(crate) charges: Vec<Charge>,
-    /// The largest sum of penalties that stays below the top cost.
-    pub(crate) max_penalty: Option<IBig>,
-}
 
 impl Objective {
     pub(crate) fn of(

@@ -2,10 +2,8 @@
 
 use dashu_int::IBig;
 
-use super::absorption::Dnf;
-use super::elimination::Link;
-use super::families::{Case, Remainder};
-use super::objective::Objective;
+use super::cases::{Case, Remainder};
+use super::results::{Link, Objective, Union};
 use super::term::Term;
 use crate::canonical::{Canonical, Products, Signed, Weighted};
 use crate::problem::Lit;
@@ -39,7 +37,7 @@ pub(crate) enum Event<'a> {
         by: &'a Term,
     },
     /// The resolvent after joining, or after an elimination.
-    Resolvent(&'a Dnf),
+    Resolvent(&'a dyn Union),
     Eliminating(&'a Link),
     /// The product of a term of `A` and one of `B`; it may be zero.
     Product {

@@ -1,12 +1,31 @@
 //! How a command fails.
 
+use std::fmt;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use resolvent::{ConvertError, ReadError, SolveError, Stats};
 
-use super::supervisor::Cause;
+/// Why a job was asked to stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Cause {
+    Time,
+    ProcessorTime,
+    Memory,
+    Signal,
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Time => "`--time-limit` was reached",
+            Self::ProcessorTime => "the limit on processor time was nearly reached",
+            Self::Memory => "the memory limit was reached",
+            Self::Signal => "a signal came",
+        })
+    }
+}
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {
@@ -94,6 +113,6 @@ impl Failure {
 }
 
 /// Writes a line to standard error. If even that fails, there is nobody left to tell.
-pub(super) fn tell(message: std::fmt::Arguments<'_>) {
+pub(super) fn tell(message: fmt::Arguments<'_>) {
     let _ = writeln!(io::stderr().lock(), "{message}");
 }

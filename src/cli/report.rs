@@ -12,12 +12,12 @@ use serde_json::{Map, Value, json};
 
 use super::answer::Answer;
 use super::arguments::{Limits, Running};
-use super::failure::Failure;
+use super::failure::{Cause, Failure};
 use super::files;
 use super::output::{json_heading, printable, standard_output};
 use super::progress::Progress;
 use super::solution_file::SolutionFile;
-use super::supervisor::{Cause, GRACE, Supervisor};
+use super::supervisor::{GRACE, Supervisor};
 
 #[derive(Clone)]
 pub(super) struct Settings {

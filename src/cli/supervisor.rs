@@ -1,7 +1,6 @@
 //! Runs a job on its own thread, so that a signal or a limit is answered in time whatever the job
 //! is doing, be it waiting for input.
 
-use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
@@ -9,32 +8,12 @@ use std::time::{Duration, Instant};
 use resolvent::{Cancel, Options, SolveError};
 
 use super::arguments::Limits;
-use super::failure::Failure;
+use super::failure::{Cause, Failure};
 use super::{memory, signals};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// How long a cancelled job gets to return by itself.
 pub(super) const GRACE: Duration = Duration::from_millis(300);
-
-/// Why a job was asked to stop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Cause {
-    Time,
-    ProcessorTime,
-    Memory,
-    Signal,
-}
-
-impl fmt::Display for Cause {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Time => "`--time-limit` was reached",
-            Self::ProcessorTime => "the limit on processor time was nearly reached",
-            Self::Memory => "the memory limit was reached",
-            Self::Signal => "a signal came",
-        })
-    }
-}
 
 /// The limits of the whole process.
 #[derive(Clone)]

@@ -4,18 +4,15 @@
 //! solutions, and its path alone says what has been seen. Where it finds nothing for a long while,
 //! it asks the whole engine for a solution in the part that is left, and goes straight there.
 
-use super::Settings;
-use super::host::FirstSolution;
-use super::integer::Int;
-use super::portfolio::Portfolio;
-use super::record::{End, Record};
-use super::row::Row;
-use super::store::{Reason, Store, Usage};
-use super::trail::Trail;
+use super::kernel::integer::Int;
+use super::kernel::row::Row;
+use super::kernel::store::{Reason, Store, Usage};
+use super::kernel::trail::Trail;
+use super::portfolio::search_all_solutions;
+use super::techniques::context::{End, FirstSolution, Work};
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stopped};
 use crate::problem::{Lit, Var};
-use crate::technique::{Technique, Techniques};
 
 const TICKS_BETWEEN_CHECKS: u64 = 1 << 16;
 /// The least work that the walk does alone before it asks, and more for each term of the problem.
@@ -179,14 +176,10 @@ impl<C: Int> Walk<'_, C> {
             }
         }
         let mut first = FirstSolution(None);
-        // Only searches that keep every solution, and that stop at the first.
-        let techniques =
-            Techniques::default().without(&[Technique::Presolve, Technique::Neighbourhoods]);
-        let settings = Settings { seed: self.seed, techniques, ..Settings::default() };
-        let mut portfolio = Portfolio::<C>::new(&self.linear, settings);
-        let left = self.max_ticks.saturating_sub(self.ticks);
-        let end = portfolio.run(left, self.budget, &mut Record::new(&self.linear, &mut first));
-        self.ticks += portfolio.ticks() + 30 * self.linear.rows.size() as u64;
+        let mut work = Work::up_to(self.max_ticks.saturating_sub(self.ticks));
+        let end =
+            search_all_solutions::<C>(&self.linear, self.seed, self.budget, &mut first, &mut work);
+        self.ticks += work.ticks + 30 * self.linear.rows.size() as u64;
         self.linear.rows.truncate(rows);
         match (first.0, end) {
             (None, End::Stopped | End::Spent) => Err(Stopped),

@@ -1,63 +1,26 @@
 //! The lazy engine: a conflict-driven search that learns by cutting planes.
 //!
 //! It keeps constraints whole, and derives only the part of the resolvent that the search runs
-//! into. One worker learns by cutting planes, a second bounds by the linear relaxation, and a third
-//! learns only clauses, much faster. [`portfolio`] gives turns to them and to the heuristics, and
-//! [`driver`] simplifies the problem first.
+//! into. It has five floors, each of which imports only those below it: [`portfolio`],
+//! [`techniques`], [`search`], [`relaxation`] and [`kernel`]. Here are the ways in.
 
-mod analysis;
-mod branching;
-mod config;
-mod driver;
-mod dynamic;
 mod enumerate;
-mod goal;
-mod heuristics;
-mod host;
-mod integer;
-mod optimise;
-mod pace;
+mod kernel;
 mod portfolio;
-mod presolve;
-mod proof;
-mod record;
 mod relaxation;
-mod restart;
-mod row;
-mod schedule;
 mod search;
-mod simplex;
-mod state;
-mod store;
-mod sum;
-mod symmetry;
-mod threads;
-mod trail;
-mod worker;
+mod techniques;
 
-use driver::Work;
 pub(crate) use enumerate::Visitor;
 use enumerate::Walk;
-use host::{Caller, FirstSolution};
-use integer::with_width;
-pub(crate) use proof::{Formula, SharedWriter, Writer};
-use record::End;
+use kernel::integer::with_width;
+pub(crate) use kernel::proof::{Formula, Writer};
+use portfolio::{Caller, Original};
+pub(crate) use techniques::context::Settings;
+use techniques::context::{End, FirstSolution, Work};
 
 use crate::canonical::Linear;
 use crate::engine::{Budget, Listener, Stats, Stopped};
-use crate::technique::Techniques;
-
-/// What a caller can ask of a search.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Settings<'a> {
-    pub(crate) seed: u64,
-    pub(crate) threads: usize,
-    pub(crate) techniques: Techniques,
-    /// A point of the problem's own variables: the first solution if it is one, and else a hint.
-    pub(crate) start: Option<&'a [bool]>,
-    /// Neighbourhoods are searched without it, since they yield nothing but solutions.
-    pub(crate) proof: Option<&'a SharedWriter>,
-}
 
 /// Searches until the last solution reported is proved best, or there is proved to be none.
 pub(crate) fn solve(
@@ -68,11 +31,16 @@ pub(crate) fn solve(
     stats: &mut Stats,
 ) -> Result<(), Stopped> {
     linear.cost.iter().for_each(|cost| listener.bound(cost.offset.clone()));
-    let mut caller = Caller::new(linear, settings, budget, listener)?;
+    let mut caller = Caller::new(linear, settings, listener)?;
     let mut work = Work::up_to(u64::MAX);
-    let end = driver::solve(linear, settings, budget, &mut caller, &mut work);
+    let end = with_width!(linear, C => {
+        let mut original = Original::<C>::new(linear, settings, budget, &mut caller);
+        let end = portfolio::solve(linear, settings, budget, &mut original, &mut work);
+        stats.include(&original.stats());
+        end
+    });
     stats.include(&work.stats);
-    if end == End::Proved || caller.is_solved { Ok(()) } else { Err(Stopped) }
+    if end == End::Proved { Ok(()) } else { Err(Stopped) }
 }
 
 /// A solution over the problem's own variables, or `None` if there is none.
@@ -96,6 +64,3 @@ pub(crate) fn enumerate(
 ) -> Result<(), Stopped> {
     with_width!(linear, C => Walk::<C>::run(linear, seed, max_ticks, budget, visitor))
 }
-
-#[cfg(test)]
-mod tests;

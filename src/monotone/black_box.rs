@@ -2,11 +2,10 @@
 
 use super::fault::{BlackBoxError, Fault};
 use super::response::{BlackBox, Response};
-use super::values_at;
 use crate::engine::{Budget, Stats};
 use crate::problem::{Number, Sense};
 use crate::solve::{Method, Observer, Options, Outcome, Solution, Status};
-use crate::subcube::{self, Halt, Oracle, Point, Probe, Step, Values};
+use crate::subcube::{self, Halt, Oracle, Point, Probe, Step, Values, values_at};
 
 /// What is known of a black box beforehand.
 #[derive(Clone, Debug)]

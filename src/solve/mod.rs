@@ -3,6 +3,8 @@
 mod choice;
 mod conflict;
 mod error;
+#[cfg(feature = "subcube")]
+pub(crate) mod monotone;
 mod options;
 mod outcome;
 mod proof;
@@ -46,10 +48,9 @@ pub fn solve_observed(
     }
     let (method, end) = match options.method {
         #[cfg(feature = "subcube")]
-        Method::Subcube => (
-            Method::Subcube,
-            crate::monotone::solve(problem, options, &budget, &mut referee, &mut stats)?,
-        ),
+        Method::Subcube => {
+            (Method::Subcube, monotone::solve(problem, options, &budget, &mut referee, &mut stats)?)
+        }
         Method::Auto
             if choice::classic_solves_quickly(problem, &budget, &mut referee, &mut stats) =>
         {

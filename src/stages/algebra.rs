@@ -3,12 +3,12 @@
 //! A function is given as its terms, and a term as its literals: no terms is the constant 0, and
 //! one empty term the constant 1.
 
-use crate::classic::{self, Dnf, Effort, Event, Failure, Halt, Stage, Trace};
+use crate::classic::{self, Effort, Event, Failure, Halt, Stage, Trace, Union};
 use crate::problem::{Lit, Problem, Var};
 use crate::solve::{Options, SolveError};
 
 /// Shortest terms first, and then by variable.
-fn sorted_terms(dnf: &Dnf) -> Vec<Vec<Lit>> {
+fn sorted_terms(dnf: &dyn Union) -> Vec<Vec<Lit>> {
     let mut terms: Vec<Vec<Lit>> = dnf.terms().map(|term| term.lits().collect()).collect();
     terms.sort_unstable_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
     terms

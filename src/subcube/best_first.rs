@@ -7,7 +7,8 @@ use fastrand::Rng;
 
 use super::cube::Cube;
 use super::limiting;
-use super::probe::{Fate, Halt, Probe, Sample, Step};
+use super::probe::{Fate, Halt, Probe, Step};
+use super::sample::Sample;
 use super::settings::LimitingPoints;
 use crate::problem::Number;
 

@@ -54,6 +54,11 @@ impl Cube {
     }
 }
 
+/// The variables' values at a point, which is given by where it differs from `base`.
+pub(crate) fn values_at(point: &Point, base: &[bool]) -> Vec<bool> {
+    base.iter().enumerate().map(|(var, &value)| value != point.contains(var)).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

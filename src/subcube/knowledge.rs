@@ -5,7 +5,7 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 
 use super::cube::{Cube, Point};
-use super::probe::Sample;
+use super::sample::Sample;
 
 const BLOCK: usize = u64::BITS as usize;
 

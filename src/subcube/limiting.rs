@@ -5,7 +5,8 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::cube::{Cube, with};
-use super::probe::{Halt, Probe, Sample};
+use super::probe::{Halt, Probe};
+use super::sample::Sample;
 use super::settings::LimitingPoints;
 
 /// The cube's lowest point must be feasible. `base` is the sample at the base point.

@@ -11,11 +11,13 @@ mod improve;
 mod knowledge;
 mod limiting;
 mod probe;
+mod sample;
 mod settings;
 mod surrogate;
 
-pub(crate) use cube::{Cube, Point};
-pub(crate) use probe::{Fate, Halt, Oracle, Probe, Step, Values};
+pub(crate) use cube::{Cube, Point, values_at};
+pub(crate) use probe::{Fate, Halt, Oracle, Probe, Step};
+pub(crate) use sample::Values;
 pub use settings::{LimitingPoints, Scheme, SubcubeOptions};
 
 use crate::problem::Number;

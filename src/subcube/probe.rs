@@ -1,10 +1,10 @@
 //! The one door to the black box: it counts calls, keeps the record, and remembers what it saw.
 
-use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::cube::{Cube, Point};
 use super::knowledge::Knowledge;
+use super::sample::{Sample, Values};
 use super::settings::{Scheme, SubcubeOptions};
 use crate::engine::{Budget, Stats, Stopped};
 use crate::problem::Number;
@@ -21,32 +21,6 @@ pub(crate) enum Halt {
 impl From<Stopped> for Halt {
     fn from(_: Stopped) -> Self {
         Self::Stopped
-    }
-}
-
-/// The gain, and then the constraints' values.
-#[derive(Clone)]
-pub(crate) struct Values {
-    /// An infinite one stands as 1 or -1.
-    pub(crate) exact: Vec<Number>,
-    /// Floats in the same order as the values, but for ties. Infinite only where the value is.
-    pub(crate) rough: Vec<f64>,
-}
-
-impl Values {
-    pub(crate) fn new(exact: Vec<Number>) -> Self {
-        // Adding zero turns -0.0, which would sort lower, into 0.0.
-        let rough = |value: &Number| value.to_f64().clamp(-1e300, 1e300) + 0.0;
-        Self { rough: exact.iter().map(rough).collect(), exact }
-    }
-
-    pub(crate) fn is_feasible(&self) -> bool {
-        self.exact[1..].iter().all(|value| *value <= Number::ZERO)
-    }
-
-    pub(crate) fn compare(&self, other: &Self, function: usize) -> Ordering {
-        let rough = self.rough[function].total_cmp(&other.rough[function]);
-        rough.then_with(|| self.exact[function].cmp(&other.exact[function]))
     }
 }
 
@@ -88,22 +62,6 @@ pub(crate) enum Fate {
     /// No point in it gains more than this, which does not beat the record.
     Poor(Number),
     Open(Number),
-}
-
-pub(crate) struct Sample {
-    pub(crate) point: Point,
-    pub(crate) values: Values,
-    pub(crate) is_feasible: bool,
-}
-
-impl Sample {
-    pub(crate) fn gain(&self) -> &Number {
-        &self.values.exact[0]
-    }
-
-    pub(super) fn beats(&self, other: &Self) -> bool {
-        self.values.compare(&other.values, 0).is_gt()
-    }
 }
 
 pub(crate) struct Probe<'a> {

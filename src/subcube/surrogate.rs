@@ -7,7 +7,8 @@
 use fastrand::Rng;
 
 use super::cube::Point;
-use super::probe::{Probe, Sample};
+use super::probe::Probe;
+use super::sample::Sample;
 
 /// With more variables the model is linear; with more constraints, the worst stands for all.
 const MAX_QUADRATIC_VARIABLES: usize = 500;

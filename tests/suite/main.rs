@@ -10,6 +10,7 @@ mod documentation;
 mod explanations;
 mod families;
 mod foreign_files;
+mod imports;
 mod known;
 mod larger_problems;
 mod library;

@@ -3,12 +3,11 @@
 //! Each step takes the row whose case is the most determinate, and follows that case's
 //! possibilities, which exclude one another. When no row is left, the fixed variables are a family.
 
-mod cases;
 mod system;
 
-pub(crate) use cases::{Case, Remainder, Shape, Source};
 use system::System;
 
+use super::cases::{Case, Remainder, Source};
 use super::effort::{Effort, Halt};
 use super::trace::Event;
 use super::{Failure, Stage};

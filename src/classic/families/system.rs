@@ -5,8 +5,8 @@
 
 use dashu_int::IBig;
 
-use super::cases::{Remainder, Shape, Source};
 use crate::canonical::{Canonical, Comparison, Products, Weighted};
+use crate::classic::cases::{Remainder, Shape, Source};
 use crate::classic::effort::Effort;
 use crate::classic::resolvent::canonical_form;
 use crate::problem::{Lit, Polynomial, Problem, Var};

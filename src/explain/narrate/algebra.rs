@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
-use crate::classic::{Dnf, Event};
+use crate::classic::{Event, Union};
 use crate::explain::document::{Block, EQUALS, Figure, Line, Piece, Sign, Step, fits_a_map, say};
 use crate::problem::Var;
 
@@ -83,7 +83,7 @@ impl<'a> Narrator<'a> {
         }
     }
 
-    fn conclude(&mut self, dnf: &Dnf) -> Vec<Step> {
+    fn conclude(&mut self, dnf: &dyn Union) -> Vec<Step> {
         let variables = self.writer.problem.variables().len();
         let (products, absorptions) = (take(&mut self.products), take(&mut self.absorptions));
         let eliminating = self.eliminating.take();

@@ -4,9 +4,10 @@ use super::frame;
 use super::writer::{SHOWN, Shortlist, Writer, counted};
 use crate::engine::Budget;
 use crate::explain::document::{Block, Figure, Line, Piece, Role, Step, Vertex, say};
-use crate::monotone::{Formula, values_at};
 use crate::problem::{Number, Sense};
+use crate::solve::monotone::Formula;
 use crate::solve::{Method, Options, Referee, SolveError};
+use crate::subcube::values_at;
 use crate::subcube::{self, Cube, Fate, LimitingPoints, Point, Scheme, SubcubeOptions};
 
 const MAX_DRAWN_VARIABLES: usize = 5;

@@ -1,9 +1,8 @@
 //! One self-contained page. Without its script it is a plain document with every step.
 
-use super::plain::{printable, spaced};
-use super::{karnaugh, stem_and_index, svg_tree};
-use crate::explain::document::{Block, Document, Figure, Line, Piece, Sign, Step, fits_a_map};
-use crate::problem::{Lit, Relation};
+use super::inline::{escape, line};
+use super::{karnaugh, svg_tree};
+use crate::explain::document::{Block, Document, Figure, Step, fits_a_map};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -82,68 +81,4 @@ fn block(block: &Block, document: &Document) -> String {
         }
         Block::Tree(nodes) => svg_tree::draw(nodes, document),
     }
-}
-
-pub(super) fn line(line: &Line, document: &Document) -> String {
-    let product =
-        |lits: &[Lit]| lits.iter().map(|&lit| literal(lit, document)).collect::<Vec<_>>().join(" ");
-    spaced(line, |piece| match piece {
-        Piece::Words(words) => escape(words),
-        Piece::Code(code) => format!("<code>{}</code>", escape(code)),
-        Piece::Number(number) => {
-            format!("<span class=\"math\">{}</span>", number.replace('-', "−"))
-        }
-        Piece::Symbol(symbol) => format!("<var>{}</var>", name(symbol)),
-        Piece::Sign(sign) => format!("<span class=\"math\">{}</span>", operator(*sign)),
-        Piece::Term(lits) => {
-            let text = if lits.is_empty() { "1".to_owned() } else { product(lits) };
-            format!("<span class=\"term\"{}>{text}</span>", karnaugh::cells_of(lits, document))
-        }
-        Piece::Monomial(coefficient, lits) => format!(
-            "<span class=\"term\">{}{}</span>",
-            coefficient.replace('-', "−"),
-            product(lits)
-        ),
-    })
-}
-
-/// A complement is drawn with a bar; the hidden `~` is for copying and for screen readers.
-fn literal(lit: Lit, document: &Document) -> String {
-    let name = name(&document.names[lit.var().index()]);
-    match lit.is_positive() {
-        true => format!("<var>{name}</var>"),
-        false => format!("<var class=\"not\"><span class=\"unseen\">~</span>{name}</var>"),
-    }
-}
-
-pub(super) fn name(name: &str) -> String {
-    stem_and_index(name)
-        .map_or_else(|| escape(name), |(stem, index)| format!("{stem}<sub>{index}</sub>"))
-}
-
-pub(super) fn operator(sign: Sign) -> &'static str {
-    match sign {
-        Sign::Plus => "+",
-        Sign::Minus => "−",
-        Sign::Times => "·",
-        Sign::Union => "∪",
-        Sign::Becomes => "⇒",
-        Sign::Open => "(",
-        Sign::Close => ")",
-        Sign::Dots => "…",
-        Sign::Relation(Relation::AtLeast) => "≥",
-        Sign::Relation(Relation::AtMost) => "≤",
-        Sign::Relation(Relation::Equal) => "=",
-        Sign::Relation(Relation::Greater) => "&gt;",
-        Sign::Relation(Relation::Less) => "&lt;",
-        Sign::Relation(Relation::NotEqual) => "≠",
-    }
-}
-
-pub(super) fn escape(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
 }

@@ -3,27 +3,9 @@
 //! A cell carries its point as a number, with bit `i` for variable `i`, and a term carries the
 //! bits that it fixes. The page's script matches the two.
 
-use super::html;
-use crate::explain::document::{Document, Line, fits_a_map};
+use super::inline::{self, mask_and_value};
+use crate::explain::document::{Document, Line};
 use crate::problem::Lit;
-
-/// The bits that a term fixes, and their values.
-fn mask_and_value(lits: &[Lit]) -> (usize, usize) {
-    let bits =
-        |lit: &Lit| (1 << lit.var().index(), usize::from(lit.is_positive()) << lit.var().index());
-    lits.iter().map(bits).fold((0, 0), |(mask, value), bits| (mask | bits.0, value | bits.1))
-}
-
-/// The attributes that tie a term to its cells, where there is a map for it.
-pub(super) fn cells_of(lits: &[Lit], document: &Document) -> String {
-    if !fits_a_map(document.own_variables)
-        || lits.iter().any(|lit| lit.var().index() >= document.own_variables)
-    {
-        return String::new();
-    }
-    let (mask, value) = mask_and_value(lits);
-    format!(" data-mask=\"{mask}\" data-value=\"{value}\"")
-}
 
 /// The values of `count` variables from `first` on, in Gray's order: as digits, and as bits.
 fn axis(first: usize, count: usize) -> Vec<(String, usize)> {
@@ -43,7 +25,7 @@ pub(super) fn draw(caption: &Line, terms: &[Vec<Lit>], document: &Document) -> S
     let names = |names: &[String]| {
         names
             .iter()
-            .map(|name| format!("<var>{}</var>", html::name(name)))
+            .map(|name| format!("<var>{}</var>", inline::name(name)))
             .collect::<Vec<_>>()
             .join(" ")
     };
@@ -66,6 +48,6 @@ pub(super) fn draw(caption: &Line, terms: &[Vec<Lit>], document: &Document) -> S
     }
     out + &format!(
         "</tr>\n</table><figcaption>{}</figcaption></figure>\n",
-        html::line(caption, document)
+        inline::line(caption, document)
     )
 }

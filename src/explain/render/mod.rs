@@ -3,6 +3,7 @@
 #[cfg(feature = "subcube")]
 mod hasse;
 mod html;
+mod inline;
 mod karnaugh;
 mod latex;
 mod markdown;

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::html::{escape, operator};
+use super::inline::{escape, operator};
 use super::plain::{self, spaced};
 use crate::explain::document::{Document, Line, Node, NodeKind, Piece};
 use crate::problem::Lit;

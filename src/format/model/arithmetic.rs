@@ -4,8 +4,8 @@ use dashu_base::{BitTest, Gcd};
 use dashu_int::{IBig, UBig};
 
 use super::compile::Compiler;
-use super::evaluate::Value;
 use super::syntax::Operator;
+use super::value::Value;
 use crate::format::failure::Parse;
 use crate::problem::{Expansion, MAX_MONOMIALS, Number, TooManyMonomials};
 

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::emit::Emitter;
-use super::evaluate::Value;
 use super::syntax::{Domain, Expr, Loop, Rule, Statement, StatementKind};
+use super::value::Value;
 use crate::format::failure::{Parse, fail};
 use crate::problem::{Number, Problem};
 

@@ -6,36 +6,9 @@ use super::compile::{Compiler, Global};
 use super::formula::{Formula, Junction};
 use super::scope::Binding;
 use super::syntax::{Connective, Expr, Fold, Function, Loops, Node, Operator};
+use super::value::Value;
 use crate::format::failure::Parse;
 use crate::problem::{Expansion, MAX_MONOMIALS, Number, Relation, Var};
-
-#[derive(Clone)]
-pub(super) enum Value {
-    /// Also a truth value that follows from the data, as 0 or 1.
-    Number(Number),
-    List(Rc<[Value]>),
-    Sum(Expansion),
-    Formula(Formula),
-}
-
-impl Value {
-    /// The lengths of a list, of its first item, and so on.
-    fn shape(&self) -> Vec<usize> {
-        let Self::List(items) = self else { return Vec::new() };
-        [items.len()]
-            .into_iter()
-            .chain(items.first().map(Self::shape).unwrap_or_default())
-            .collect()
-    }
-}
-
-impl From<Formula> for Value {
-    fn from(formula: Formula) -> Self {
-        formula
-            .as_constant()
-            .map_or(Self::Formula(formula), |truth| Self::Number(u8::from(truth).into()))
-    }
-}
 
 impl<'a> Compiler<'a> {
     pub(super) fn value(&mut self, expr: &'a Expr) -> Parse<Value> {

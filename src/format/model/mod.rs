@@ -10,6 +10,7 @@ mod scope;
 mod statement;
 mod syntax;
 mod token;
+mod value;
 
 use compile::Compiler;
 use syntax::Parser;
@@ -41,7 +42,7 @@ pub(super) fn parse(source: &Source, params: &[(String, String)]) -> Result<Pars
     Ok(Parsed { problem, warnings: Vec::from_iter(warning), unused_declared: 0 })
 }
 
-fn param_value(name: &str, text: &str) -> Result<evaluate::Value, ReadError> {
+fn param_value(name: &str, text: &str) -> Result<value::Value, ReadError> {
     let source = Source::read(text.as_bytes(), &format!("the value of {name}"))?;
     let value = || -> Parse<_> {
         Compiler::new(0, Vec::new()).data(&Parser::new(source.text())?.lone_expression()?)

@@ -4,11 +4,11 @@
 //! suggest which; if they are poor, the sum is merely useless.
 
 use super::pool::Pool;
-use crate::lazy::integer::Int;
-use crate::lazy::proof::Derivation;
-use crate::lazy::row::{Row, Term};
-use crate::lazy::sum::Sum;
-use crate::lazy::trail::Trail;
+use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::proof::Derivation;
+use crate::lazy::kernel::row::{Row, Term};
+use crate::lazy::kernel::sum::Sum;
+use crate::lazy::kernel::trail::Trail;
 
 /// The bits that the largest multiple of a weight has beyond the widest weight. With stored
 /// weights of 30 bits and fewer than 2⁴⁰ terms in all, every sum fits 128 bits.

@@ -10,6 +10,7 @@ mod cuts;
 mod diving;
 mod pool;
 mod pseudocost;
+pub(crate) mod simplex;
 
 use certificate::{Ceiling, Certifier};
 use cuts::{Change, Cutter};
@@ -18,15 +19,15 @@ use fastrand::Rng;
 use pool::Pool;
 use pseudocost::{Pseudocosts, distance};
 
-use super::integer::Int;
-use super::row::{Row, Term};
-use super::simplex::{Simplex, Verdict};
-use super::state::State;
-use super::store::Reason;
-use super::trail::{Moment, Trail};
 use crate::canonical::Linear;
+use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::row::{Row, Term};
+use crate::lazy::kernel::state::State;
+use crate::lazy::kernel::store::Reason;
+use crate::lazy::kernel::trail::{Moment, Trail};
 use crate::problem::{Lit, Var};
 use crate::technique::{Technique, Techniques};
+use simplex::{Simplex, Verdict};
 
 /// Larger problems, and wider weights, get no relaxation: it would be too slow, or overflow floats.
 const MAX_SIZE: usize = 2_000_000;
@@ -37,12 +38,12 @@ const PERTURBATION: f64 = 2e-7;
 /// Simplex operations are about this many times faster than a tick.
 const WORK_PER_TICK: usize = 3;
 
-pub(super) fn suits(linear: &Linear) -> bool {
+pub(crate) fn suits(linear: &Linear) -> bool {
     linear.rows.size() + linear.variables <= MAX_SIZE && linear.widest_weight() <= MAX_WEIGHT_BITS
 }
 
 /// What the relaxation makes of a node.
-pub(super) enum Advice {
+pub(crate) enum Advice {
     Conflict(Reason),
     /// Literals were forced, or the allowance ran out; ask again after propagation.
     Continue,
@@ -52,7 +53,7 @@ pub(super) enum Advice {
     Branch(Option<Lit>),
 }
 
-pub(super) struct Relaxation<C: Int> {
+pub(crate) struct Relaxation<C: Int> {
     simplex: Simplex,
     pool: Pool<C>,
     certifier: Certifier<C>,
@@ -74,18 +75,18 @@ pub(super) struct Relaxation<C: Int> {
     /// The last decision: its literal, its distance, and the objective before it.
     branching: Option<(Lit, f64, f64)>,
     /// No solution of the search's constraints costs less.
-    pub(super) bound: C,
+    pub(crate) bound: C,
     /// The number of nodes that it closed.
-    pub(super) conflicts: u64,
+    pub(crate) conflicts: u64,
     /// The newest solution at the root, until it is taken.
-    pub(super) root_solution: Option<Vec<f64>>,
+    pub(crate) root_solution: Option<Vec<f64>>,
     /// All of the simplex method's, before this call.
     work: usize,
     derived: Row<C>,
 }
 
 impl<C: Int> Relaxation<C> {
-    pub(super) fn new(
+    pub(crate) fn new(
         linear: &Linear,
         cost: &[Term<C>],
         state: &mut State<C>,
@@ -135,17 +136,17 @@ impl<C: Int> Relaxation<C> {
         }
     }
 
-    pub(super) fn set_limit(&mut self, limit: &C) {
+    pub(crate) fn set_limit(&mut self, limit: &C) {
         (self.limit, self.settled) = (Some(limit.clone()), Moment::NEVER);
     }
 
     /// The literal of `var` that is nearer to the last solution of the relaxation.
-    pub(super) fn rounded(&self, var: Var) -> Lit {
+    pub(crate) fn rounded(&self, var: Var) -> Lit {
         var.lit(self.simplex.values()[var.index()] > 0.5)
     }
 
     /// Looks at a fully propagated node, for at most about `ticks`.
-    pub(super) fn advise(&mut self, state: &mut State<C>, ticks: u64, conflicts: u64) -> Advice {
+    pub(crate) fn advise(&mut self, state: &mut State<C>, ticks: u64, conflicts: u64) -> Advice {
         if let Some(diver) = &mut self.diver {
             if state.trail.level() == 0 {
                 diver.start_if_due(state.ticks, conflicts);

@@ -4,11 +4,11 @@
 //! it has been loose for a while.
 
 use crate::canonical::Linear;
-use crate::lazy::integer::Int;
-use crate::lazy::proof::Id;
-use crate::lazy::row::Row;
-use crate::lazy::simplex::{Entry, Simplex};
-use crate::lazy::state::State;
+use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::proof::Id;
+use crate::lazy::kernel::row::Row;
+use crate::lazy::kernel::state::State;
+use crate::lazy::relaxation::simplex::{Entry, Simplex};
 
 const VIOLATED_BY: f64 = 1e-5;
 const MAX_IDLE: u32 = 50;

@@ -3,7 +3,7 @@
 //! Branch where both sides raise the bound most, as far as earlier branchings tell. A variable
 //! that has little history is probed with a few simplex steps instead.
 
-use crate::lazy::simplex::Simplex;
+use crate::lazy::relaxation::simplex::Simplex;
 use crate::problem::{Lit, Var};
 
 const PROBE_STEPS: usize = 15;

@@ -3,11 +3,11 @@
 use fixedbitset::FixedBitSet;
 
 use super::{is_fractional, value_of};
-use crate::lazy::integer::Int;
-use crate::lazy::proof::Id;
+use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::proof::Id;
+use crate::lazy::kernel::row::Row;
+use crate::lazy::kernel::state::State;
 use crate::lazy::relaxation::pool::Pool;
-use crate::lazy::row::Row;
-use crate::lazy::state::State;
 use crate::problem::{Lit, Var};
 
 const MAX_NODES: usize = 2000;

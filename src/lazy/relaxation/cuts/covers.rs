@@ -6,10 +6,10 @@
 
 use super::rounding::Recipe;
 use super::{is_fractional, value_of};
-use crate::lazy::integer::Int;
+use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::row::Row;
+use crate::lazy::kernel::trail::Trail;
 use crate::lazy::relaxation::pool::Pool;
-use crate::lazy::row::Row;
-use crate::lazy::trail::Trail;
 use crate::problem::Var;
 
 const MAX_FRACTIONAL: usize = 12;

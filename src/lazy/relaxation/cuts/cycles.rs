@@ -10,7 +10,7 @@ use hashbrown::HashSet;
 
 use super::rounding::Recipe;
 use super::{is_fractional, value_of};
-use crate::lazy::integer::Int;
+use crate::lazy::kernel::integer::Int;
 use crate::lazy::relaxation::pool::Pool;
 
 /// Lengths are whole, in these units. Each edge adds a little, so that short cycles win ties.

@@ -1,9 +1,9 @@
 //! Gomory's mixed-integer cuts (1960): round the row of the tableau that has a fractional variable.
 
 use super::rounding::{CUT_BITS, Recipe};
-use crate::lazy::integer::Int;
+use crate::lazy::kernel::integer::Int;
 use crate::lazy::relaxation::pool::Pool;
-use crate::lazy::simplex::Simplex;
+use crate::lazy::relaxation::simplex::Simplex;
 
 const MAX_CUTS: usize = 60;
 const MIN_FRACTION: f64 = 0.02;

@@ -14,10 +14,10 @@ use cliques::Clique;
 use rounding::{Recipe, Rounder};
 
 use super::pool::Pool;
-use crate::lazy::integer::Int;
-use crate::lazy::row::Row;
-use crate::lazy::simplex::Simplex;
-use crate::lazy::state::State;
+use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::row::Row;
+use crate::lazy::kernel::state::State;
+use crate::lazy::relaxation::simplex::Simplex;
 use crate::problem::Lit;
 use crate::technique::{Technique, Techniques};
 

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 
 use super::rounding::Recipe;
 use super::{is_fractional, value_of};
-use crate::lazy::integer::Int;
+use crate::lazy::kernel::integer::Int;
 use crate::lazy::relaxation::pool::Pool;
 
 const MAX_ROWS: usize = 4000;

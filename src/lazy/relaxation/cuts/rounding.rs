@@ -5,14 +5,14 @@
 //! every solution has `Σ F(a) · z >= r (q + 1)`.
 
 use super::value_of;
-use crate::lazy::integer::Int;
-use crate::lazy::proof::{Derivation, Id};
+use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::proof::{Derivation, Id};
+use crate::lazy::kernel::row::Row;
+use crate::lazy::kernel::state::State;
+use crate::lazy::kernel::sum::Sum;
+use crate::lazy::kernel::trail::Trail;
 use crate::lazy::relaxation::pool::Pool;
-use crate::lazy::row::Row;
-use crate::lazy::simplex::Simplex;
-use crate::lazy::state::State;
-use crate::lazy::sum::Sum;
-use crate::lazy::trail::Trail;
+use crate::lazy::relaxation::simplex::Simplex;
 use crate::problem::{Lit, Var};
 
 /// The most bits in a weight of a cut. Finer ones would strain the simplex method.

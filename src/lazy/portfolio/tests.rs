@@ -1,0 +1,208 @@
+//! Small problems never get past presolve and the first worker's first turn. So here each part runs
+//! alone, with turns, restarts and sweeps every few conflicts.
+
+use num_bigint::BigInt;
+
+use super::original::Caller;
+use super::participants::{Member, Place};
+use super::rounds::Portfolio;
+use super::{driver, threads};
+use crate::canonical::Linear;
+use crate::engine::{Budget, Stats};
+use crate::known::{banded_model, best_of_banded, knapsacks, pigeonhole};
+use crate::lazy::kernel::integer::{Int, with_width};
+use crate::lazy::search::Strategy;
+use crate::lazy::techniques::conflict_search::{ConflictSearch, STRATEGIES};
+use crate::lazy::techniques::context::{BestSolution, End, Parent, Settings, SharedState, Work};
+use crate::lazy::techniques::dynamic::{Dynamic, Table};
+use crate::lazy::techniques::symmetry::{self, SymmetricParent};
+use crate::oracle::{Model, Sum};
+use crate::random::small_model;
+use crate::solve::{Method, Referee};
+use crate::technique::{Technique, Techniques};
+
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("RESOLVENT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+/// Tells whether `part` ran to the end. If it did, its answer must be `best`.
+fn solves(
+    model: &Model,
+    best: Option<&BigInt>,
+    seed: u64,
+    part: impl FnOnce(&Linear, Settings<'_>, &mut dyn Parent) -> End,
+) -> bool {
+    let (problem, budget, mut observer) =
+        (crate::parse(&model.to_string()).unwrap().problem, Budget::default(), ());
+    let linear = Linear::for_search(&problem, Techniques::default(), &budget).unwrap();
+    let mut referee = Referee::new(&problem, &mut observer);
+    // These would often find the answer before the part that is being tested does.
+    let techniques = Techniques::default().without(&[
+        Technique::Presolve,
+        Technique::Elimination,
+        Technique::LocalSearch,
+    ]);
+    let settings = Settings { seed, techniques, threads: 1, ..Settings::default() };
+    let end = part(&linear, settings, &mut Caller::new(&linear, settings, &mut referee).unwrap());
+    let outcome = referee
+        .verdict(Ok(()), Method::Lazy, Stats::default())
+        .unwrap_or_else(|error| panic!("{error}, seed {seed}:\n{model}"));
+    let found = outcome.solution.map(|solution| model.value(solution.assignment.values()).unwrap());
+    assert!(
+        end != End::Proved || found.as_ref() == best,
+        "{found:?}, not {best:?}, seed {seed}:\n{model}"
+    );
+    end == End::Proved
+}
+
+fn hurried<'a, C: Int>(
+    linear: &'a Linear,
+    settings: Settings<'_>,
+    is_member: impl Fn(usize) -> bool,
+) -> Portfolio<'a, C> {
+    let idle = &mut BestSolution { linear, best: None };
+    let (mut portfolio, shared) =
+        (Portfolio::new(linear, settings, driver::solve_part), SharedState::new(linear, idle));
+    portfolio.members.retain(|member| member.participant.standing(&shared).is_none());
+    for index in (0..STRATEGIES.len()).rev().filter(|&index| is_member(index)) {
+        let strategy = Strategy { restart_unit: 3, sweep_interval: 5, ..STRATEGIES[index] };
+        let participant = Box::new(ConflictSearch::new(strategy, index, settings).unwrap());
+        portfolio.members.insert(0, Member { place: Place::EveryThread, participant });
+    }
+    portfolio.round = 200;
+    portfolio
+}
+
+/// Each strategy alone, all together, and all on three threads. Adds the work of each to `stats`.
+fn assert_all_teams_solve(model: &Model, best: Option<&BigInt>, seed: u64, stats: &mut [Stats; 5]) {
+    for (team, stats) in stats.iter_mut().enumerate() {
+        assert!(solves(model, best, seed, |linear, settings, parent| with_width!(linear, C => {
+            let mut portfolio = hurried::<C>(linear, settings, |index| index == team || team > 2);
+            let (mut shared, budget) = (SharedState::new(linear, parent), Budget::default());
+            let end = match team {
+                4 => threads::run(&mut portfolio, &mut shared, Settings { threads: 3, ..settings }, &budget, stats),
+                _ => portfolio.run(u64::MAX, &budget, &mut shared),
+            };
+            stats.include(&portfolio.stats());
+            end
+        })));
+    }
+}
+
+#[test]
+fn every_strategy_agrees_with_enumeration() {
+    let mut stats = Default::default();
+    for seed in seeds(1500) {
+        let model = small_model(seed);
+        assert_all_teams_solve(&model, model.best_value().as_ref(), seed, &mut stats);
+    }
+    assert_all_teams_solve(&pigeonhole(7, 6), None, 0, &mut stats);
+}
+
+#[test]
+fn every_strategy_solves_knapsacks_at_every_width() {
+    let mut stats: [Stats; 5] = Default::default();
+    for seed in seeds(56) {
+        let (model, best) = knapsacks(seed);
+        assert_all_teams_solve(&model, Some(&best), seed, &mut stats);
+    }
+    assert!(stats[..4].iter().all(|stats| stats.restarts > 50), "{stats:?}");
+}
+
+#[test]
+fn every_strategy_agrees_with_dynamic_programming() {
+    let mut stats: [Stats; 5] = Default::default();
+    for seed in seeds(60) {
+        let model = banded_model(seed, 30 + seed as usize % 60 * 2);
+        assert_all_teams_solve(&model, best_of_banded(&model).as_ref(), seed, &mut stats);
+    }
+    assert!(stats[0].cores > 100 && stats[2].cores > 100, "{stats:?}");
+}
+
+#[test]
+fn elimination_alone_agrees_with_the_oracles() {
+    let eliminates = |model: Model, best: Option<BigInt>| {
+        solves(&model, best.as_ref(), 0, |linear, _, parent| {
+            with_width!(linear, C => {
+                let turn = Dynamic::default().attempt(1 << 26, &mut SharedState::<C>::new(linear, parent), &Budget::default());
+                turn.err().unwrap_or(End::Spent)
+            })
+        })
+    };
+    let small = seeds(2000).map(small_model).map(|model| (model.best_value(), model));
+    let knapsacks = seeds(56).map(knapsacks).map(|(model, best)| (Some(best), model));
+    let banded =
+        seeds(60).map(|seed| banded_model(seed, 60)).map(|model| (best_of_banded(&model), model));
+    let solved = |cases: &mut dyn Iterator<Item = (Option<BigInt>, Model)>| {
+        cases.map(|(best, model)| usize::from(eliminates(model, best))).sum::<usize>()
+    };
+    let counts = [solved(&mut { small }), solved(&mut { knapsacks }), solved(&mut { banded })];
+    assert!(counts[0] > 1000 && counts[1] > 10 && counts[2] > 20, "{counts:?}");
+}
+
+#[test]
+fn the_table_of_all_points_agrees_with_enumeration() {
+    let tabulated = seeds(900).filter(|&seed| {
+        let mut model = small_model(seed);
+        if seed.is_multiple_of(6) {
+            // Some variables then lie past the first block.
+            let sums =
+                model.objective.iter_mut().chain(model.rows.iter_mut().map(|row| &mut row.sum));
+            sums.flatten()
+                .flat_map(|term| &mut term.1)
+                .for_each(|(var, _)| *var += 12 - model.variables);
+            model.variables = 12;
+        }
+        solves(&model, model.best_value().as_ref(), seed, |linear, _, parent| {
+            let Some(table) = Table::of(linear) else { return End::Spent };
+            let best = table.best_point(&Budget::default()).unwrap();
+            best.iter().for_each(|point| parent.solution(point).unwrap());
+            End::Proved
+        })
+    });
+    assert!(tabulated.count() > 150);
+}
+
+/// A small model, added to its images under a rotation of its variables that also complements some.
+fn symmetric_model(seed: u64) -> Model {
+    let mut model = small_model(seed);
+    let (count, complements) = (model.variables, seed.is_multiple_of(3));
+    let rotated = |sum: &Sum, steps: usize| -> Sum {
+        let factor = |&(var, sign): &(usize, bool)| {
+            ((var + steps) % count, sign ^ (complements && (var + steps) / count % 2 == 1))
+        };
+        sum.iter()
+            .map(|(coefficient, factors)| {
+                (coefficient.clone(), factors.iter().map(factor).collect())
+            })
+            .collect()
+    };
+    let turns = || 0..if complements { 2 * count } else { count };
+    model.objective =
+        model.objective.map(|sum| turns().flat_map(|steps| rotated(&sum, steps)).collect());
+    let images = |row: &crate::oracle::Row| {
+        turns()
+            .map(|steps| crate::oracle::Row { sum: rotated(&row.sum, steps), ..row.clone() })
+            .collect::<Vec<_>>()
+    };
+    model.rows = model.rows.iter().take(2).flat_map(images).collect();
+    model
+}
+
+#[test]
+fn breaking_symmetries_keeps_a_best_solution() {
+    let broken = seeds(800).filter(|&seed| {
+        let model = symmetric_model(seed);
+        solves(&model, model.best_value().as_ref(), seed, |linear, settings, parent| {
+            let budget = Budget::default();
+            let Some(mut symmetries) = symmetry::detect(linear, 1 << 22, &budget, &mut 0) else {
+                return End::Spent;
+            };
+            let ordered = symmetry::ordered_problem(linear, &mut symmetries);
+            let mut parent =
+                SymmetricParent { symmetries: &symmetries, variables: linear.variables, parent };
+            driver::search(&ordered, settings, &budget, &mut parent, &mut Work::up_to(u64::MAX))
+        })
+    });
+    assert!(broken.count() > 400);
+}

@@ -1,0 +1,71 @@
+//! Several portfolios at once, each on its own thread, with its own seed and its own emphasis.
+//! They trade solutions, bounds, fixed variables and short clauses about every millisecond.
+
+use super::config::Role;
+use super::rounds::Portfolio;
+use crate::engine::{Budget, Stats};
+use crate::lazy::kernel::integer::Int;
+use crate::lazy::techniques::context::{BestSolution, End, Exchange, Settings, SharedState};
+
+const MAX_THREADS: usize = 64;
+
+/// Tells the others to stop when a thread ends, even by a panic.
+struct StopOnDrop<C: Int>(Exchange<C>, End);
+
+impl<C: Int> Drop for StopOnDrop<C> {
+    fn drop(&mut self) {
+        self.0.post_end(self.1);
+    }
+}
+
+/// Goes on with `portfolio` on this thread, and starts the others.
+pub(super) fn run<C: Int>(
+    portfolio: &mut Portfolio<C>,
+    shared: &mut SharedState<C>,
+    Settings { seed, techniques, threads, .. }: Settings<'_>,
+    budget: &Budget,
+    stats: &mut Stats,
+) -> End {
+    let (linear, solve, exchange) = (shared.linear, portfolio.solve, Exchange::new());
+    let help = |thread: usize| {
+        let mut stop = StopOnDrop(exchange.for_thread(thread), End::Stopped);
+        let mut incumbent = BestSolution { linear, best: None };
+        let mut shared = SharedState::new(linear, &mut incumbent);
+        shared.exchange = Some(exchange.for_thread(thread));
+        let seed = seed.wrapping_add(1000 * thread as u64);
+        let mut portfolio = Portfolio::<C>::new(
+            linear,
+            Settings { seed, techniques, ..Settings::default() },
+            solve,
+        );
+        portfolio.role = Role::of_thread(thread);
+        stop.1 = portfolio.run(u64::MAX, budget, &mut shared);
+        portfolio.stats()
+    };
+    shared.exchange = Some(exchange.for_thread(0));
+    let end = std::thread::scope(|scope| {
+        let mut stop = StopOnDrop(exchange.for_thread(0), End::Stopped);
+        // If the system has no more threads to give, fewer will do.
+        let start =
+            |thread| std::thread::Builder::new().spawn_scoped(scope, move || help(thread)).ok();
+        let helpers: Vec<_> = (1..threads.min(MAX_THREADS)).map_while(start).collect();
+        if !helpers.is_empty() {
+            portfolio.role = Role::of_thread(0);
+        }
+        let end = portfolio.run(u64::MAX, budget, shared);
+        stop.1 = end;
+        drop(stop);
+        for helper in helpers {
+            stats.include(&helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        end
+    });
+    // A verdict may rest on a solution that is still in the pool.
+    let last = shared.trade().err();
+    shared.exchange = None;
+    if end == End::Stopped && last != Some(End::Proved) {
+        End::Stopped
+    } else {
+        last.unwrap_or(end)
+    }
+}

@@ -1,0 +1,84 @@
+//! Changes to the rows and columns, which keep the basis.
+
+use super::{Entry, NONBASIC, Simplex};
+
+impl Simplex {
+    /// Adds `lower <= entries · x <= upper`, with finite bounds.
+    pub(crate) fn add_row(&mut self, mut entries: Vec<Entry>, lower: f64, upper: f64) {
+        let (row, activity) = (self.rows.len() as u32, self.bounds.len() as u32);
+        entries
+            .iter()
+            .for_each(|&(variable, value)| self.columns[variable as usize].push((row, value)));
+        entries.push((activity, -1.0));
+        self.work += 10 * entries.len();
+        self.rows.push(entries);
+        self.columns.push(vec![(row, -1.0)]);
+        self.bounds.push((lower, upper));
+        self.at.values.push(0.0);
+        self.at.reduced_costs.push(0.0);
+        self.at.places.push(row);
+        self.at.basis.push(activity);
+        self.at.weights.push(1.0);
+        self.stale = true;
+    }
+
+    /// Whether the row has no part in the current vertex, and so may be removed.
+    pub(crate) fn is_loose(&self, row: usize) -> bool {
+        self.at.places[self.costs.len() + row] != NONBASIC
+    }
+
+    /// Keeps the marked rows, in order. The others must be loose.
+    pub(crate) fn retain_rows(&mut self, keep: &[bool]) {
+        let first = self.costs.len();
+        let keeps = |variable: usize| variable < first || keep[variable - first];
+        let mut renamed = 0..;
+        let renamed: Vec<_> =
+            (0..self.bounds.len()).map(|v| keeps(v).then(|| renamed.next()).flatten()).collect();
+        let at = &mut self.at;
+        retain_where(&mut at.weights, |place| keeps(at.basis[place] as usize));
+        at.basis = at.basis.iter().filter_map(|&variable| renamed[variable as usize]).collect();
+        retain_where(&mut at.values, keeps);
+        retain_where(&mut at.reduced_costs, keeps);
+        retain_where(&mut self.bounds, keeps);
+        retain_where(&mut self.rows, |row| keep[row]);
+        at.index_basis();
+        for (row, activity) in self.rows.iter_mut().zip(first as u32..) {
+            row.last_mut().expect("a row ends with its activity").0 = activity;
+        }
+        self.rebuild_columns();
+    }
+
+    /// Takes out of the rows those of `variables` that are nonbasic. All are fixed for good.
+    pub(crate) fn retire(&mut self, variables: impl Iterator<Item = usize>) {
+        for variable in variables.filter(|&variable| self.at.places[variable] == NONBASIC) {
+            for (row, entry) in std::mem::take(&mut self.columns[variable]) {
+                let (activity, share) =
+                    (self.costs.len() + row as usize, entry * self.at.values[variable]);
+                self.at.values[activity] -= share;
+                self.bounds[activity].0 -= share;
+                self.bounds[activity].1 -= share;
+            }
+        }
+        for row in &mut self.rows {
+            row.retain(|&(variable, _)| !self.columns[variable as usize].is_empty());
+        }
+        self.rebuild_columns();
+    }
+
+    fn rebuild_columns(&mut self) {
+        self.columns.truncate(self.bounds.len());
+        self.columns.iter_mut().for_each(Vec::clear);
+        for (entries, row) in self.rows.iter().zip(0..) {
+            entries
+                .iter()
+                .for_each(|&(variable, value)| self.columns[variable as usize].push((row, value)));
+            self.work += 6 * entries.len();
+        }
+        self.stale = true;
+    }
+}
+
+fn retain_where<T>(list: &mut Vec<T>, keeps: impl Fn(usize) -> bool) {
+    let mut indices = 0..;
+    list.retain(|_| indices.next().is_some_and(&keeps));
+}

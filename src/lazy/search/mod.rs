@@ -1,0 +1,337 @@
+//! The conflict-driven search: propagate, decide, learn, jump back.
+
+mod pace;
+mod restart;
+mod strategy;
+
+use fastrand::Rng;
+pub(crate) use strategy::{Learning, Strategy};
+
+use crate::engine::Stats;
+use crate::lazy::kernel::analysis::{Clausal, Cutting, Finding};
+use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::row::Row;
+use crate::lazy::kernel::state::State;
+use crate::lazy::kernel::store::{Reason, Refuted, Usage};
+use crate::lazy::kernel::trail::Trail;
+use crate::lazy::relaxation::{Advice, Relaxation};
+use crate::problem::{Lit, Var};
+use pace::Pace;
+use restart::Restarts;
+
+const MAX_SHARED_LENGTH: usize = 3;
+
+/// How a stretch of search ended, where it did not refute the constraints.
+pub(crate) enum Outcome<C> {
+    /// The trail is a solution.
+    Solution,
+    /// A derived row that the assumptions violate. The search is back at the root.
+    Core(Row<C>),
+    /// The assumptions have given no core within [`Search::patience`].
+    Stalled,
+    /// The ticks are spent. The next call goes on from here.
+    Paused,
+}
+
+pub(crate) struct Search<C: Int> {
+    pub(crate) state: State<C>,
+    pub(crate) stats: Stats,
+    pub(crate) relaxation: Option<Relaxation<C>>,
+    /// Learned clauses that are worth passing on, and the variables that others know.
+    pub(crate) short_clauses: Vec<Box<[Lit]>>,
+    pub(crate) shared_below: usize,
+    /// Of the search without assumptions.
+    pub(crate) pace: Pace,
+    strategy: Strategy,
+    clausal: Clausal,
+    cutting: Cutting<C>,
+    learned: Row<C>,
+    restarts: Restarts,
+    /// Literals that the search takes for true. They all share level 1.
+    assumptions: Vec<Lit>,
+    /// How many of them are on the trail.
+    assumed: usize,
+    /// The conflicts that are left until the search gives its assumptions up.
+    pub(crate) patience: u64,
+    sweeps: u32,
+    /// The store's size and the ticks at the last sweep.
+    swept: (usize, u64),
+    /// The store's size when it last held no learned row.
+    shed_size: usize,
+    rng: Rng,
+}
+
+impl<C: Int> Search<C> {
+    /// `widest_weight` is the bit length of the largest weight in the problem.
+    pub(crate) fn new(strategy: Strategy, widest_weight: usize, seed: u64) -> Self {
+        Self {
+            state: State::new(strategy.activity_decay),
+            stats: Stats::default(),
+            relaxation: None,
+            pace: Pace::default(),
+            short_clauses: Vec::new(),
+            shared_below: 0,
+            clausal: Clausal::default(),
+            cutting: Cutting::new(widest_weight),
+            learned: Row::default(),
+            restarts: Restarts::new(strategy.restart_unit),
+            assumptions: Vec::new(),
+            assumed: 0,
+            patience: u64::MAX,
+            sweeps: 0,
+            swept: (0, 0),
+            shed_size: 0,
+            rng: Rng::with_seed(seed),
+            strategy,
+        }
+    }
+
+    /// Adds `count` variables and returns the first.
+    pub(crate) fn add_variables(&mut self, count: usize) -> Var {
+        let first = self.state.trail.variables();
+        let variables = first + count;
+        self.state.trail.grow(variables);
+        self.state.store.grow(variables);
+        self.clausal.grow(variables);
+        self.cutting.grow(variables);
+        for index in first..variables {
+            // Ties go roughly in the file's order, which tends to follow the problem's structure.
+            let place = index as f64 + 8.0 * self.rng.f64();
+            self.state.branching.add_variable(1e-9 / (1.0 + place));
+        }
+        Var::new(first)
+    }
+
+    /// Returns to the root and adds a row.
+    pub(crate) fn add(&mut self, row: &mut Row<C>, usage: Usage) -> Result<(), Refuted> {
+        self.state.backtrack(0);
+        self.state.store.add(row, usage, &mut self.state.trail)
+    }
+
+    /// Returns to the root and propagates there.
+    pub(crate) fn settle(&mut self) -> Result<(), Refuted> {
+        self.state.backtrack(0);
+        self.propagate().map_err(|_| Refuted)
+    }
+
+    pub(crate) fn assume(&mut self, assumptions: impl IntoIterator<Item = Lit>) {
+        self.state.backtrack(0);
+        self.assumptions.clear();
+        self.patience = u64::MAX;
+        self.assumptions.extend(assumptions);
+    }
+
+    /// Searches until there is something to tell, or the ticks reach `until`.
+    pub(crate) fn run(&mut self, until: u64) -> Result<Outcome<C>, Refuted> {
+        loop {
+            let conflict = match self.propagate() {
+                Err(conflict) => conflict,
+                Ok(()) if self.state.ticks >= until => return Ok(Outcome::Paused),
+                Ok(()) if self.housekeeping()? => continue,
+                Ok(()) => match self.next_assumption() {
+                    Err(conflict) => conflict,
+                    Ok(true) => continue,
+                    Ok(false) if self.state.trail.is_complete() => return Ok(Outcome::Solution),
+                    Ok(false) if self.patience == 0 => return Ok(Outcome::Stalled),
+                    Ok(false) => match self.decide(until) {
+                        Err(conflict) => conflict,
+                        Ok(()) => continue,
+                    },
+                },
+            };
+            if self.learn_from(conflict)? == Finding::Core {
+                self.state.backtrack(0);
+                return Ok(Outcome::Core(std::mem::take(&mut self.learned)));
+            }
+        }
+    }
+
+    fn propagate(&mut self) -> Result<(), Reason> {
+        let State { trail, store, ticks, .. } = &mut self.state;
+        let before = trail.lits().len();
+        let outcome = store.propagate(trail, ticks);
+        self.stats.propagations += (trail.lits().len() - before) as u64;
+        outcome
+    }
+
+    /// The level below which a restart need not go.
+    fn base_level(&self) -> usize {
+        usize::from(!self.assumptions.is_empty())
+    }
+
+    /// Tells whether an assumption was made. One that is already false is made all the same, in
+    /// place of its complement, and the row that had forced the complement is returned as violated.
+    fn next_assumption(&mut self) -> Result<bool, Reason> {
+        if self.state.trail.level() == 0 && self.base_level() == 1 {
+            self.state.trail.open_level();
+            self.assumed = 0;
+        }
+        while let Some(&lit) = self.assumptions.get(self.assumed) {
+            self.assumed += 1;
+            self.state.ticks += 1;
+            let trail = &mut self.state.trail;
+            if trail.is_open(lit) {
+                trail.assign(lit, Reason::None);
+                return Ok(true);
+            }
+            if trail.is_false(lit) && !trail.is_fixed(lit) {
+                let (reason, position) = (trail.reason_of(lit.var()), trail.position_of(lit.var()));
+                self.state.undo_from(position);
+                self.state.trail.assign(lit, Reason::None);
+                return Err(reason);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Makes a decision, unless the relaxation has more to say about the node.
+    fn decide(&mut self, until: u64) -> Result<(), Reason> {
+        let state = &mut self.state;
+        let lit = match &mut self.relaxation {
+            None => state.branching.next_decision(&state.trail),
+            Some(relaxation) => {
+                match relaxation.advise(state, until - state.ticks.min(until), self.stats.conflicts)
+                {
+                    Advice::Conflict(conflict) => return Err(conflict),
+                    Advice::Continue => return Ok(()),
+                    Advice::Restart => {
+                        state.backtrack(0);
+                        return Ok(());
+                    }
+                    Advice::Branch(Some(lit)) => lit,
+                    Advice::Branch(None) => {
+                        relaxation.rounded(state.branching.next_decision(&state.trail).var())
+                    }
+                }
+            }
+        };
+        self.stats.decisions += 1;
+        self.state.ticks += 20;
+        self.state.trail.open_level();
+        self.state.trail.assign(lit, Reason::None);
+        Ok(())
+    }
+
+    /// Restarts or sweeps if it is time, and tells whether that may have left work to propagate.
+    fn housekeeping(&mut self) -> Result<bool, Refuted> {
+        if self.restarts.take_due() {
+            self.stats.restarts += 1;
+            self.state.backtrack(self.base_level());
+        }
+        // A sweep rebuilds the store, so it waits until the search has done several times that work.
+        let (size, ticks) = (self.state.store.size(), self.state.ticks);
+        let interval = self.strategy.sweep_interval as f64 * f64::from(self.sweeps + 1).sqrt();
+        let due = f64::from(self.state.clock) > interval || size > 2 * self.swept.0 + (1 << 22);
+        if !due || ticks - self.swept.1 < 20 * (size + self.state.trail.variables()) as u64 {
+            return Ok(false);
+        }
+        self.sweep(false).map(|()| true)
+    }
+
+    /// Deletes all learned rows, if there have come to be many since the last deletion.
+    pub(crate) fn shed(&mut self) -> Result<(), Refuted> {
+        if self.state.store.size() > self.shed_size + self.shed_size / 8 + (1 << 14) {
+            self.settle()?;
+            self.sweep(true)?;
+            self.shed_size = self.state.store.size();
+        }
+        Ok(())
+    }
+
+    fn sweep(&mut self, shed: bool) -> Result<(), Refuted> {
+        self.state.backtrack(0);
+        self.state.ticks += 3 * self.state.store.size() as u64;
+        self.state.store.sweep(shed, &mut self.state.trail)?;
+        self.state.clock = 1;
+        self.sweeps += 1;
+        self.swept = (self.state.store.size(), self.state.ticks);
+        Ok(())
+    }
+
+    /// Leaves a core in `self.learned`; an asserting row is stored and propagated.
+    fn learn_from(&mut self, conflict: Reason) -> Result<Finding, Refuted> {
+        self.stats.conflicts += 1;
+        self.restarts.on_conflict();
+        self.patience = self.patience.saturating_sub(1);
+        let base_level = self.base_level();
+        let Self { state, learned, clausal, .. } = self;
+        state.clock = state.clock.saturating_add(1);
+        state.branching.decay();
+        if let Reason::Transient(_) = conflict {
+            // The relaxation may notice a conflict some levels late.
+            let mut cover = Vec::new();
+            state.store.explain(conflict, None, &state.trail, &mut cover);
+            let levels = cover.iter().map(|lit| state.trail.level_of(lit.var()));
+            state.backtrack(levels.max().unwrap_or(0));
+        }
+        if state.trail.level() == 0 {
+            return Err(Refuted);
+        }
+        let only_clauses = self.strategy.learning == Learning::CuttingPlanes;
+        if state.trail.level() == base_level
+            || !clausal.analyse(conflict, only_clauses, state, learned)
+        {
+            if self.cutting.analyse(conflict, base_level == 1, state, learned)? == Finding::Core {
+                return Ok(Finding::Core);
+            }
+            learned.normalize();
+            state.ticks += 10 * learned.terms.len() as u64;
+            if learned.degree == C::ONE {
+                clausal.shorten(learned, state);
+            }
+        }
+        let usage = Usage::learned(state.glue(learned.lits()), state.clock);
+        if base_level == 0 {
+            self.pace.note_conflict(usage.glue());
+        }
+        state.backtrack(assertion_level(learned, &state.trail));
+        if learned.degree > C::ONE && state.trail.level() > 0 {
+            // What is not false, and too light to be forced, has no part in the propagation.
+            let slack = learned.slack(&state.trail);
+            learned.weaken(|term| term.weight <= slack && !state.trail.is_false(term.lit));
+            learned.normalize();
+            state.backtrack(assertion_level(learned, &state.trail));
+        }
+        let is_short =
+            learned.degree == C::ONE && (2..=MAX_SHARED_LENGTH).contains(&learned.terms.len());
+        if is_short && learned.lits().all(|lit| lit.var().index() < self.shared_below) {
+            self.short_clauses.push(learned.lits().collect());
+        }
+        match state.trail.level() {
+            0 => state.store.add(learned, usage, &mut state.trail)?,
+            _ => state.store.attach(learned, usage, &mut state.trail),
+        }
+        Ok(Finding::Asserting)
+    }
+}
+
+/// The earliest level on which a normalized, asserting row forces a literal.
+fn assertion_level<C: Int>(row: &Row<C>, trail: &Trail) -> usize {
+    let level_of =
+        |lit: Lit| if trail.is_open(lit) { usize::MAX } else { trail.level_of(lit.var()) };
+    if row.degree == C::ONE {
+        let levels = row.lits().map(level_of);
+        return levels
+            .fold((0, 0), |(top, second), level| (top.max(level), second.max(top.min(level))))
+            .1;
+    }
+    let mut falsified: Vec<(usize, &C)> = (row.terms.iter())
+        .filter(|term| trail.is_false(term.lit))
+        .map(|term| (level_of(term.lit), &term.weight))
+        .collect();
+    falsified.sort_unstable_by_key(|&(level, _)| level);
+    let mut slack = row.total().minus(&row.degree);
+    let mut heaviest_open = row.terms.iter().peekable();
+    let mut level = 0;
+    for (next_level, weight) in falsified {
+        if next_level > level {
+            while heaviest_open.next_if(|term| level_of(term.lit) <= level).is_some() {}
+            if heaviest_open.peek().is_some_and(|term| term.weight > slack) {
+                return level;
+            }
+            level = next_level;
+        }
+        slack -= weight;
+    }
+    level
+}

@@ -1,0 +1,41 @@
+//! The ways in which one search can differ from another.
+
+use crate::technique::{Technique, Techniques};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Learning {
+    /// Whole rows are added up. Counting arguments take few steps, and each step is slow.
+    CuttingPlanes,
+    /// Each reason is cut down to a clause. Conflicts are fast, and counting takes many.
+    Clauses,
+}
+
+/// One way of searching.
+#[derive(Clone, Copy)]
+pub(crate) struct Strategy {
+    pub(crate) learning: Learning,
+    /// Whether the linear relaxation bounds and branches at every node.
+    pub(crate) relaxation: bool,
+    /// Per conflict, the factor by which earlier bumps lose weight.
+    pub(crate) activity_decay: f64,
+    /// Conflicts in the shortest interval between restarts.
+    pub(crate) restart_unit: u64,
+    /// Conflicts before the first deletion; later intervals grow with the square root.
+    pub(crate) sweep_interval: u32,
+    /// Its claim on a round, for improving solutions and for cores, where all workers do equally well.
+    pub(crate) improving_share: f64,
+    pub(crate) core_share: f64,
+    /// Added to its difficulty. A learned row rests on fewer decisions than a clause, without ruling
+    /// out as much more as that suggests.
+    pub(crate) handicap: f64,
+}
+
+impl Strategy {
+    /// `None` if it is of no use without what is missing.
+    pub(crate) fn with(mut self, techniques: Techniques) -> Option<Self> {
+        if !techniques.has(Technique::Cores) {
+            self.core_share = 0.0;
+        }
+        (!self.relaxation || techniques.has(Technique::Relaxation)).then_some(self)
+    }
+}

@@ -1,0 +1,102 @@
+//! The conflict-driven searches of the portfolio, which look for better solutions and for cores.
+
+mod cores;
+mod worker;
+
+use worker::Worker;
+
+use super::context::{End, Participant, Settings, SharedState, Standing, Turn};
+use crate::engine::Stats;
+use crate::lazy::kernel::integer::Int;
+use crate::lazy::search::{Learning, Strategy};
+use crate::technique::Techniques;
+
+pub(crate) const STRATEGIES: [Strategy; 3] = [
+    Strategy {
+        learning: Learning::CuttingPlanes,
+        relaxation: false,
+        activity_decay: 0.85,
+        restart_unit: 300,
+        sweep_interval: 200,
+        improving_share: 0.4,
+        core_share: 0.35,
+        handicap: 3.0,
+    },
+    Strategy {
+        learning: Learning::Clauses,
+        relaxation: true,
+        activity_decay: 0.95,
+        restart_unit: 200,
+        sweep_interval: 1000,
+        improving_share: 2.2,
+        core_share: 0.0,
+        handicap: 0.0,
+    },
+    Strategy {
+        learning: Learning::Clauses,
+        relaxation: false,
+        activity_decay: 0.9,
+        restart_unit: 300,
+        sweep_interval: 300,
+        improving_share: 0.9,
+        core_share: 0.2,
+        handicap: 0.0,
+    },
+];
+
+/// It is set up only when its first turn comes, so that an easy problem pays for one.
+pub(crate) struct ConflictSearch<C: Int> {
+    worker: Option<Worker<C>>,
+    strategy: Strategy,
+    techniques: Techniques,
+    seed: u64,
+    /// The first runs however short memory is.
+    is_first: bool,
+}
+
+impl<C: Int> ConflictSearch<C> {
+    /// `index` is the strategy's place in [`STRATEGIES`].
+    pub(crate) fn new(strategy: Strategy, index: usize, settings: Settings<'_>) -> Option<Self> {
+        let (techniques, seed) = (settings.techniques, settings.seed.wrapping_add(index as u64));
+        let strategy = strategy.with(techniques)?;
+        Some(Self { worker: None, strategy, techniques, seed, is_first: index == 0 })
+    }
+}
+
+impl<C: Int> Participant<C> for ConflictSearch<C> {
+    fn ticks(&self) -> u64 {
+        self.worker.as_ref().map_or(0, Worker::ticks)
+    }
+
+    fn stats(&self) -> Stats {
+        self.worker.as_ref().map(|worker| worker.stats().clone()).unwrap_or_default()
+    }
+
+    fn standing(&self, shared: &SharedState<C>) -> Option<(Strategy, Standing)> {
+        let standing = self.worker.as_ref().map(|worker| worker.standing(shared));
+        Some((self.strategy, standing.unwrap_or_default()))
+    }
+
+    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState<C>) -> Result<(), End> {
+        let Turn { round, mut shares, budget, .. } = *turn;
+        let worker = match &mut self.worker {
+            Some(worker) => worker,
+            None if shares.improving == 0.0 || !self.is_first && budget.is_tight() => return Ok(()),
+            place => {
+                if !self.strategy.relaxation {
+                    // Its first turn is only to see how it does.
+                    shares.improving = shares.improving.min(0.25);
+                    shares.cores = shares.cores.min(0.25);
+                }
+                place.insert(Worker::new(
+                    shared,
+                    self.strategy,
+                    self.techniques,
+                    self.seed,
+                    budget,
+                )?)
+            }
+        };
+        worker.turn(round, shares, shared, budget)
+    }
+}

@@ -1,0 +1,226 @@
+//! Large neighbourhood search: fix most variables, and give what is left to the whole engine.
+//!
+//! Each kind of neighbourhood grows while it is exhausted in time, and shrinks while it is not.
+
+use fastrand::Rng;
+
+use super::context::{End, Parent, Participant, Settings, Share, SharedState, Turn, Work};
+use crate::canonical::Linear;
+use crate::engine::{Budget, Stats, Stopped};
+use crate::lazy::kernel::integer::Int;
+use crate::problem::{Lit, Number, Var};
+use crate::technique::{Technique, Techniques};
+
+/// The ticks for one neighbourhood: at least, and for each term of the problem.
+const LEAST_TICKS: u64 = 1_500_000;
+const TICKS_PER_TERM: u64 = 60;
+
+#[derive(Clone, Copy)]
+enum Kind {
+    /// Where the relaxation differs most from the best solution (RINS: Danna et al. 2005), or
+    /// without one from whole numbers (RENS: Berthold 2014).
+    Disagreement,
+    /// The variables of rows that lie near each other.
+    Region,
+    Random,
+}
+
+const KINDS: [Kind; 4] = [Kind::Disagreement, Kind::Region, Kind::Random, Kind::Region];
+
+pub(crate) struct Neighbourhoods {
+    /// By kind, the share of the variables that stay free.
+    sizes: [f64; 3],
+    tries: usize,
+    share: Share,
+    /// The ticks that it has been granted, and has spent.
+    granted: u64,
+    ticks: u64,
+    stats: Stats,
+    /// By variable, its rows. Made when first needed.
+    rows_of: Vec<Vec<u32>>,
+    techniques: Techniques,
+    rng: Rng,
+}
+
+impl Neighbourhoods {
+    pub(crate) fn new(seed: u64, techniques: Techniques) -> Self {
+        Self {
+            sizes: [0.3; 3],
+            tries: 0,
+            share: Share::new(0.25, 0.06..0.7),
+            granted: 0,
+            ticks: 0,
+            stats: Stats::default(),
+            rows_of: Vec::new(),
+            techniques: techniques.without(&[
+                Technique::Neighbourhoods,
+                Technique::Components,
+                Technique::GomoryCuts,
+                Technique::Symmetry,
+            ]),
+            rng: Rng::with_seed(seed),
+        }
+    }
+}
+
+impl<C: Int> Participant<C> for Neighbourhoods {
+    fn ticks(&self) -> u64 {
+        self.ticks
+    }
+
+    fn stats(&self) -> Stats {
+        self.stats.clone()
+    }
+
+    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState<C>) -> Result<(), End> {
+        let Turn { round, budget, solve, .. } = *turn;
+        let (linear, before) = (shared.linear, shared.best.clone());
+        if shared.cost.is_empty()
+            || shared.incumbent.is_empty() && shared.relaxed.is_empty()
+            || budget.is_tight()
+        {
+            return Ok(());
+        }
+        self.granted += self.share.of(round);
+        let effort = (LEAST_TICKS + TICKS_PER_TERM * linear.rows.size() as u64).max(round / 8);
+        let tries = self.tries;
+        while self.ticks + effort / 2 < self.granted {
+            let kind = match KINDS[self.tries % KINDS.len()] {
+                _ if shared.incumbent.is_empty() => Kind::Disagreement,
+                Kind::Disagreement if shared.relaxed.is_empty() => Kind::Region,
+                kind => kind,
+            };
+            self.tries += 1;
+            let mut given = self.fixed_by(kind, shared);
+            let mut is_unit = vec![false; linear.variables];
+            shared.units.iter().for_each(|lit| is_unit[lit.var().index()] = true);
+            given.retain(|lit| !is_unit[lit.var().index()]);
+            given.extend(&shared.units);
+
+            let settings = Settings {
+                seed: self.rng.u64(..),
+                techniques: self.techniques,
+                ..Settings::default()
+            };
+            let (mut work, mut parent) =
+                (Work::up_to(effort), NeighbourhoodParent { shared, budget, end: None });
+            let end = solve(linear, Some(&given), settings, budget, &mut parent, &mut work);
+            self.stats.include(&work.stats);
+            parent.end.map_or(Ok(()), Err)?;
+            shared.check(budget)?;
+            self.ticks += work.ticks + 10_000;
+            let step = 1.0 + 0.1f64.max(1.0 / (2.0 + self.tries as f64 / 4.0));
+            let size = &mut self.sizes[kind as usize];
+            *size = if end == End::Proved {
+                (*size * step).min(1.0 - (1.0 - *size) / step)
+            } else {
+                *size / step
+            };
+        }
+        if self.tries > tries {
+            self.share.adapt(shared.best != before);
+        }
+        Ok(())
+    }
+}
+
+impl Neighbourhoods {
+    fn fixed_by<C: Int>(&mut self, kind: Kind, shared: &SharedState<C>) -> Vec<Lit> {
+        let variables = shared.linear.variables;
+        let free = (self.sizes[kind as usize] * variables as f64) as usize;
+        let value = |index: usize| {
+            shared.incumbent.get(index).copied().unwrap_or_else(|| shared.relaxed[index] > 0.5)
+        };
+        let mut order: Vec<usize> = (0..variables).collect();
+        self.rng.shuffle(&mut order);
+        self.ticks += 20 * variables as u64;
+        match kind {
+            Kind::Disagreement => {
+                let distance =
+                    |index: usize| (shared.relaxed[index] - f64::from(value(index))).abs();
+                order.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
+            }
+            Kind::Region => {
+                let is_free = self.region(shared.linear, free);
+                order.sort_by_key(|&index| !is_free[index]);
+            }
+            Kind::Random => {}
+        }
+        order[free..].iter().map(|&index| Var::new(index).lit(value(index))).collect()
+    }
+
+    /// Marks about `size` variables, row by row from a random one. Short rows bind most, and come first.
+    fn region(&mut self, linear: &Linear, size: usize) -> Vec<bool> {
+        if self.rows_of.is_empty() {
+            self.rows_of = vec![Vec::new(); linear.variables];
+            for row in 0..linear.rows.len() {
+                linear
+                    .rows
+                    .lits(row)
+                    .iter()
+                    .for_each(|lit| self.rows_of[lit.var().index()].push(row as u32));
+            }
+        }
+        let (mut is_free, mut is_queued) =
+            (vec![false; linear.variables], vec![false; linear.rows.len()]);
+        let (mut queue, mut count) = (Vec::new(), 0);
+        for _ in 0..linear.rows.len() {
+            if count >= size {
+                break;
+            }
+            let row = match queue.len() {
+                0 => self.rng.usize(..linear.rows.len()),
+                length => {
+                    let picks = [(); 2].map(|()| self.rng.usize(..length));
+                    let shorter =
+                        picks.into_iter().min_by_key(|&pick| linear.rows.lits(queue[pick]).len());
+                    queue.swap_remove(shorter.unwrap_or(0))
+                }
+            };
+            for index in linear.rows.lits(row).iter().map(|lit| lit.var().index()) {
+                if !std::mem::replace(&mut is_free[index], true) {
+                    count += 1;
+                    self.ticks += self.rows_of[index].len() as u64;
+                    let rows = self.rows_of[index].iter().map(|&row| row as usize);
+                    queue.extend(rows.filter(|&row| !std::mem::replace(&mut is_queued[row], true)));
+                }
+            }
+        }
+        is_free
+    }
+}
+
+/// Passes solutions on at once. Bounds hold only in the neighbourhood, and go nowhere.
+struct NeighbourhoodParent<'a, 'r, C> {
+    shared: &'a mut SharedState<'r, C>,
+    budget: &'a Budget,
+    /// Why the whole search ends.
+    end: Option<End>,
+}
+
+impl<C: Int> NeighbourhoodParent<'_, '_, C> {
+    fn pass(&mut self, result: Result<(), End>) -> Result<(), Stopped> {
+        self.end = self.end.or(result.err());
+        result.map_err(|_| Stopped)
+    }
+}
+
+impl<C: Int> Parent for NeighbourhoodParent<'_, '_, C> {
+    fn solution(&mut self, values: &[bool]) -> Result<(), Stopped> {
+        let result = self.shared.offer(values);
+        self.pass(result)
+    }
+
+    fn best_cost(&self) -> Option<Number> {
+        Some(self.shared.linear.cost.as_ref()?.of_units(self.shared.best.as_ref()?.to_big()))
+    }
+
+    fn hint(&self) -> Option<Vec<bool>> {
+        Some(self.shared.incumbent.clone()).filter(|values| !values.is_empty())
+    }
+
+    fn poll(&mut self) -> Result<(), End> {
+        let result = self.shared.check(self.budget);
+        Ok(self.pass(result)?)
+    }
+}
