@@ -68,6 +68,34 @@ techniques! {
     Symmetry "symmetry",
     /// Taking the longest constraint of a decision problem for a cost.
     RowAsCost "row-as-cost",
+    /// For a dense quadratic objective: branch and bound on the semidefinite bound.
+    Semidefinite "semidefinite",
+    /// For a sparse one: branch and cut with odd cycles at every node.
+    OddCycles "odd-cycles",
+    /// Before either: fixing variables by roof duality.
+    RoofDuality "roof-duality",
+    /// Before either: removing variables that few terms, or one heavy one, decide.
+    GraphReductions "graph-reductions",
+    /// Recognising products that the problem has made linear itself.
+    Delinearization "delinearization",
+    /// Tabu search on a quadratic objective.
+    Tabu "tabu",
+    /// Gaussian elimination on exclusive ors, before the search and in it.
+    Xor "xor",
+    /// Resolving variables out of a problem of clauses.
+    Resolution "resolution",
+    /// Shortening learned clauses by propagation.
+    Vivification "vivification",
+    /// Alternating between frequent restarts and rare ones.
+    Modes "modes",
+    /// Deciding variables as on the longest trail without a conflict.
+    TargetPhases "target-phases",
+    /// Deciding the cost's variables at their cheap values, and the others as in the best solution.
+    OptimisticPhases "optimistic-phases",
+    /// Cover cuts at the nodes of the tree.
+    TreeCuts "tree-cuts",
+    /// In a decision problem with very many products, adding a row only once it is violated.
+    LazyRows "lazy-rows",
 }
 
 impl fmt::Display for Technique {
@@ -79,7 +107,7 @@ impl fmt::Display for Technique {
 /// A set of techniques; by default, all.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Techniques {
-    excluded: u32,
+    excluded: u64,
 }
 
 impl Techniques {
@@ -99,6 +127,13 @@ impl Techniques {
             Technique::Rlt,
             Technique::Elimination,
             Technique::Symmetry,
+            Technique::Semidefinite,
+            Technique::OddCycles,
+            Technique::Xor,
+            Technique::LazyRows,
+            Technique::TreeCuts,
+            Technique::Resolution,
+            Technique::Vivification,
         ])
     }
 }

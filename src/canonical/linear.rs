@@ -64,6 +64,9 @@ impl Linear {
         if techniques.has(Technique::Rlt) {
             super::multiplied::add_rows(&mut linear);
         }
+        if techniques.has(Technique::Xor) {
+            super::parities::add_rows(&mut linear);
+        }
         Ok(linear)
     }
 
@@ -224,6 +227,7 @@ impl<'a> Builder<'a> {
         let objective = problem.objective().into_iter().flat_map(Polynomial::monomials);
         let cost =
             sense.map(|sense| Cost::new(objective, sense, penalties.monomials(), &mut products));
+        products.close();
         let stated_rows = rows.len();
         let (own_variables, variables) = (products.own_variables(), products.variables());
         let mut linear = Linear {

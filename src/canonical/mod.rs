@@ -4,10 +4,12 @@ mod decisive;
 mod form;
 mod linear;
 mod multiplied;
+mod parities;
 mod products;
 mod rows;
 
 pub(crate) use form::{Canonical, Comparison, Cost, Signed, Weighted};
 pub(crate) use linear::{Linear, Origin};
+pub(crate) use parities::ParitySystem;
 pub(crate) use products::Products;
 pub(crate) use rows::Rows;

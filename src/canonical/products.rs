@@ -59,6 +59,11 @@ impl Products {
         }
     }
 
+    /// Frees what only adding more products needs.
+    pub(super) fn close(&mut self) {
+        self.table = HashTable::new();
+    }
+
     pub(crate) fn fresh_variable(&mut self) -> Var {
         self.ends.push(self.factors.len() as u32);
         Var::new(self.variables() - 1)

@@ -17,7 +17,7 @@ pub(crate) struct Rows {
     lits: Vec<Lit>,
     ends: Vec<u32>,
     degrees: Column,
-    pub(super) widest_weight: usize,
+    pub(crate) widest_weight: usize,
 }
 
 impl Rows {

@@ -3,6 +3,7 @@
 mod choice;
 mod conflict;
 mod error;
+mod lazy_rows;
 #[cfg(feature = "subcube")]
 pub(crate) mod monotone;
 mod options;
@@ -58,9 +59,15 @@ pub fn solve_observed(
         }
         Method::Auto | Method::Lazy => {
             let settings = options.lazy_settings(start.as_ref());
-            let search = |linear| lazy::solve(&linear, settings, &budget, &mut referee, &mut stats);
-            let linear = Linear::for_search(problem, settings.techniques, &budget);
-            (Method::Lazy, linear.and_then(search))
+            let end = match lazy_rows::decide(problem, settings, &budget, &mut referee) {
+                Ok(false) => {
+                    Linear::for_search(problem, settings.techniques, &budget).and_then(|linear| {
+                        lazy::solve(&linear, settings, &budget, &mut referee, &mut stats)
+                    })
+                }
+                decided => decided.map(drop),
+            };
+            (Method::Lazy, end)
         }
         Method::Classic => match Prepared::new(problem, &elimination_order(problem), &mut effort) {
             Ok(prepared) => {

@@ -6,6 +6,8 @@ use crate::families::{
     assignment, inference, larger_model, multiple_knapsack, subset_sum, tight_budgets,
     within_budget,
 };
+use crate::logic::{many_products, random_clauses, written, xors};
+use crate::quadratic::Banded;
 use crate::support::{problem, run, seeds, value};
 use crate::tangled::tangled_model;
 
@@ -27,8 +29,16 @@ fn every_technique_is_used_and_changes_no_answer() {
     let mut unused = Technique::ALL.to_vec();
     let budgeted = within_budget(multiple_knapsack(30), 74_000.into());
     let special = [assignment(7), multiple_knapsack(38), subset_sum(18), budgeted];
-    for model in seeds(64).map(larger_model).chain(special) {
-        let problem = problem(&model.to_string());
+    let texts = [
+        Banded::new(1, 26, 1.0).text(true),
+        Banded::new(1, 70, 0.3).text(false),
+        Banded::new(5, 200, 0.2).text(false),
+        written(&xors(0, 30, 24, 4), 30, 1),
+        random_clauses(0, 190).1,
+    ];
+    let models = seeds(64).map(larger_model).chain(special).map(|model| model.to_string());
+    for model in models.chain(texts) {
+        let problem = problem(&model);
         let verdict = |outcome: &Outcome| (outcome.status, value(outcome));
         let (reference, default) = (verdict(&solve(&problem, &others, 1)), solve(&problem, &[], 1));
         assert_eq!(verdict(&default), reference, "{model}");
@@ -40,6 +50,9 @@ fn every_technique_is_used_and_changes_no_answer() {
             outcome.stats == default.stats
         });
     }
+    let large = problem(&many_products(true));
+    let work = |without: &[Technique]| solve(&large, without, 1).stats;
+    unused.retain(|&technique| technique != Technique::LazyRows || work(&[technique]) == work(&[]));
     assert_eq!(unused, []);
 }
 

@@ -19,6 +19,9 @@ pub(crate) struct Branching {
     saved: Vec<bool>,
     /// Values that take precedence over the saved ones, for the first variables.
     guide: Vec<bool>,
+    /// Next in precedence: those of the longest trail without a conflict (Biere and Fleury 2020).
+    target: Vec<Option<bool>>,
+    target_length: usize,
 }
 
 impl Branching {
@@ -31,6 +34,8 @@ impl Branching {
             places: Vec::new(),
             saved: Vec::new(),
             guide: Vec::new(),
+            target: Vec::new(),
+            target_length: 0,
         }
     }
 
@@ -40,6 +45,24 @@ impl Branching {
         self.places.push(NOT_IN_HEAP);
         self.saved.push(false);
         self.insert(Var::new(self.saved.len() - 1));
+    }
+
+    pub(crate) fn activity(&self, var: Var) -> f64 {
+        self.activity[var.index()]
+    }
+
+    /// Takes these values for the target if they are more than it has. They have met no conflict.
+    pub(crate) fn offer_target(&mut self, lits: &[Lit]) {
+        if lits.len() > self.target_length {
+            self.target_length = lits.len();
+            self.target.resize(self.saved.len(), None);
+            lits.iter().for_each(|lit| self.target[lit.var().index()] = Some(lit.is_positive()));
+        }
+    }
+
+    pub(crate) fn drop_target(&mut self) {
+        self.target.clear();
+        self.target_length = 0;
     }
 
     pub(crate) fn prefer(&mut self, lit: Lit) {
@@ -55,7 +78,9 @@ impl Branching {
         loop {
             let var = self.pop();
             if trail.is_open(var.into()) {
-                return var.lit(*self.guide.get(var.index()).unwrap_or(&self.saved[var.index()]));
+                let target = || *self.target.get(var.index())?;
+                let wanted = self.guide.get(var.index()).copied().or_else(target);
+                return var.lit(wanted.unwrap_or(self.saved[var.index()]));
             }
         }
     }

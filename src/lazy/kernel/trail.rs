@@ -24,7 +24,7 @@ struct Level {
 }
 
 /// A moment of the search. What was assigned then stays assigned while [`Trail::keeps`] it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Moment {
     level: u32,
     serial: u64,

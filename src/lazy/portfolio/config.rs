@@ -17,16 +17,18 @@ pub(super) enum Role {
     Alone,
     /// The first of several threads.
     Leading,
-    Relaxing,
-    Learning,
+    /// Cutting planes.
+    Counting,
+    /// Clauses, and neighbourhoods of the best solution.
+    Improving,
 }
 
 impl Role {
     pub(super) fn of_thread(thread: usize) -> Self {
         match thread {
             0 => Self::Leading,
-            _ if thread % 2 == 1 => Self::Learning,
-            _ => Self::Relaxing,
+            _ if thread % 2 == 1 => Self::Improving,
+            _ => Self::Counting,
         }
     }
 
@@ -34,16 +36,24 @@ impl Role {
         matches!(self, Self::Alone | Self::Leading)
     }
 
+    /// The factor on a heuristic's share.
+    pub(super) fn emphasis_on_heuristics(self) -> f64 {
+        match self {
+            Self::Alone => 1.0,
+            Self::Leading | Self::Counting => 0.3,
+            Self::Improving => 2.0,
+        }
+    }
+
     /// The factor on a strategy's share.
     pub(super) fn emphasis(self, strategy: Strategy) -> f64 {
         match (self, strategy.relaxation, strategy.learning) {
             (Self::Alone, ..) => 1.0,
-            (Self::Leading | Self::Relaxing, true, _) => 1.5,
-            (Self::Leading | Self::Relaxing, false, Learning::CuttingPlanes) => 0.4,
-            (Self::Leading | Self::Relaxing, false, Learning::Clauses) => 0.1,
-            (Self::Learning, true, _) => 0.0,
-            (Self::Learning, false, Learning::CuttingPlanes) => 1.5,
-            (Self::Learning, false, Learning::Clauses) => 1.5,
+            (_, true, _) => 1.0,
+            (Self::Leading | Self::Counting, false, Learning::CuttingPlanes) => 1.0,
+            (Self::Leading | Self::Counting, false, Learning::Clauses) => 0.6,
+            (Self::Improving, false, Learning::CuttingPlanes) => 0.3,
+            (Self::Improving, false, Learning::Clauses) => 1.5,
         }
     }
 }

@@ -8,6 +8,7 @@ use crate::engine::Budget;
 use crate::lazy::kernel::integer::{Int, with_width};
 use crate::lazy::techniques::context::{End, Parent, Settings, SharedState, Work};
 use crate::lazy::techniques::presolve::{self, Postsolve};
+use crate::lazy::techniques::resolution::{Resolved, ResolvedParent};
 use crate::lazy::techniques::row_as_cost::{RowAsCost, RowAsCostParent};
 use crate::lazy::techniques::symmetry::{self, SymmetricParent};
 use crate::problem::Lit;
@@ -76,14 +77,32 @@ fn reduce_and_search(
     work: &mut Work,
 ) -> End {
     match presolve::reduce(linear, given, settings, budget, work, solve_part) {
-        Ok(reduction) => search(
-            &reduction.linear,
-            settings,
-            budget,
-            &mut Postsolve { reduction: &reduction, parent },
-            work,
-        ),
+        Ok(reduction) => {
+            let mut parent = Postsolve { reduction: &reduction, parent };
+            resolve_and_search(&reduction.linear, settings, budget, &mut parent, work)
+        }
         Err(end) => end,
+    }
+}
+
+fn resolve_and_search(
+    linear: &Linear,
+    settings: Settings<'_>,
+    budget: &Budget,
+    parent: &mut dyn Parent,
+    work: &mut Work,
+) -> End {
+    let is_due = settings.techniques.has(Technique::Resolution);
+    match is_due.then(|| Resolved::of(linear, &mut work.ticks)).flatten() {
+        Some(resolved) => {
+            let settings = Settings {
+                techniques: settings.techniques.without(&[Technique::Resolution]),
+                ..settings
+            };
+            let mut parent = ResolvedParent { resolved: &resolved, parent };
+            reduce_and_search(&resolved.linear, &[], settings, budget, &mut parent, work)
+        }
+        None => search(linear, settings, budget, parent, work),
     }
 }
 
@@ -116,11 +135,10 @@ pub(super) fn search(
             let ordered = symmetry::ordered_problem(linear, &mut symmetries);
             let mut parent =
                 SymmetricParent { symmetries: &symmetries, variables: linear.variables, parent };
-            let techniques = settings.techniques.without(&[Technique::Symmetry]);
             reduce_and_search(
                 &ordered,
                 &units,
-                Settings { techniques, ..settings },
+                Settings { last_symmetric: Some(linear.variables), ..settings },
                 budget,
                 &mut parent,
                 work,

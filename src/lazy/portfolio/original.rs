@@ -1,5 +1,7 @@
 //! The top of the chain of parents: the problem as it was posed, and the engine's caller.
 
+use std::sync::Arc;
+
 use dashu_int::IBig;
 
 use super::driver::solve_part;
@@ -8,7 +10,9 @@ use crate::canonical::Linear;
 use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::proof::SharedWriter;
-use crate::lazy::techniques::context::{End, Parent, Settings, SharedState, Shares, Turn};
+use crate::lazy::techniques::context::{
+    End, Parent, Settings, SharedState, SharedWork, Shares, Turn,
+};
 use crate::problem::Number;
 
 /// Passes solutions and bounds on to the listener, and to the proof.
@@ -73,6 +77,7 @@ pub(crate) struct Original<'a, C: Int> {
     members: Vec<Member<'a, C>>,
     budget: &'a Budget,
     spent: u64,
+    latest_bound: Option<Number>,
 }
 
 impl<'a, C: Int> Original<'a, C> {
@@ -83,7 +88,13 @@ impl<'a, C: Int> Original<'a, C> {
         caller: &'a mut dyn Parent,
     ) -> Self {
         let members = participants::members(linear, settings, true);
-        Self { shared: SharedState::new(linear, caller), members, budget, spent: 0 }
+        Self {
+            shared: SharedState::new(linear, caller),
+            members,
+            budget,
+            spent: 0,
+            latest_bound: None,
+        }
     }
 
     pub(crate) fn stats(&self) -> Stats {
@@ -107,11 +118,16 @@ impl<C: Int> Parent for Original<'_, C> {
     }
 
     fn bound(&mut self, cost: Number) {
+        self.latest_bound = Some(cost.clone());
         self.shared.parent.bound(cost);
     }
 
     fn poll(&mut self) -> Result<(), End> {
         self.shared.parent.poll()
+    }
+
+    fn shared_work(&self) -> Vec<Arc<dyn SharedWork>> {
+        self.members.iter().filter_map(|member| member.participant.shared_work()).collect()
     }
 
     fn take_turns(&mut self, round: u64) -> Result<(), End> {
@@ -123,10 +139,16 @@ impl<C: Int> Parent for Original<'_, C> {
             shares: Shares::default(),
             spent: self.spent,
             relaxation_leads: false,
+            is_proof_remote: false,
+            has_search: true,
+            emphasis_on_heuristics: 1.0,
             budget: self.budget,
             solve: solve_part,
         };
         let shared = &mut self.shared;
+        if let Some(bound) = self.latest_bound.take() {
+            shared.bound_of_search = shared.units_of(&bound).max(shared.bound_of_search.clone());
+        }
         self.members.iter_mut().try_for_each(|member| member.participant.take_turn(&turn, shared))
     }
 }

@@ -9,8 +9,13 @@ use crate::lazy::techniques::context::{End, Participant, Settings, SharedState, 
 use crate::lazy::techniques::dynamic::{Dynamic, Tabulation};
 use crate::lazy::techniques::local_search::LocalSearcher;
 use crate::lazy::techniques::neighbourhoods::Neighbourhoods;
+use crate::lazy::techniques::quadratic::Quadratic;
 use crate::lazy::techniques::{presolve, symmetry};
+use crate::problem::Number;
 use crate::technique::Technique::{self, *};
+
+/// Where a proof is remote, rounds on the original problem are this many times as long.
+const REMOTE_FACTOR: u64 = 3;
 
 /// Which problem a participant works on, and on which threads.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,7 +48,15 @@ pub(super) fn members<'a, C: Int>(
 ) -> Vec<Member<'a, C>> {
     let settings = within_limits(linear, settings);
     let Settings { seed, techniques, .. } = settings;
+    let is_logic = || {
+        let rows = &linear.rows;
+        linear.cost.is_none()
+            && rows.size() + linear.variables <= MAX_SHARED_SIZE
+            && (0..rows.len()).all(|row| rows.get(row).1 == Number::ONE)
+    };
     let search = |index: usize| {
+        // Where all is logic, counting and the relaxation have nothing to work with.
+        (!is_logic() || index >= 2).then_some(())?;
         let has_room = index == 0 || linear.rows.size() + linear.variables <= MAX_SHARED_SIZE;
         boxed(ConflictSearch::new(STRATEGIES[index], index, settings).filter(|_| has_room)?)
     };
@@ -53,11 +66,13 @@ pub(super) fn members<'a, C: Int>(
         (Place::FirstThread, &[Elimination], &|| boxed(Dynamic::default())),
         (Place::EveryThread, &[], &|| boxed(TurnsOnOriginal)),
         (Place::Original, &[Elimination], &|| boxed(Tabulation::default())),
+        (Place::Original, &[], &|| boxed(Quadratic::new(settings))),
         (Place::Original, &[LocalSearch], &|| boxed(LocalSearcher::new(linear, seed)?)),
+        (Place::FirstThread, &[Xor], &|| search(3)),
         (Place::EveryThread, &[Relaxation], &|| search(1)),
         (Place::EveryThread, &[], &|| search(2)),
         (Place::EveryThread, &[Technique::Neighbourhoods], &|| boxed(Neighbourhoods::new(seed, techniques))),
-        (Place::FirstThread, &[Symmetry, Presolve], &|| boxed(symmetry::Detector::new(linear))),
+        (Place::FirstThread, &[Symmetry, Presolve], &|| boxed(symmetry::Detector::new(linear, settings)?)),
     ];
     let wanted = table.into_iter().filter(|&(place, needs, _)| {
         (place == Place::Original) == is_original && needs.iter().all(|&need| techniques.has(need))
@@ -85,7 +100,11 @@ impl<C: Int> Participant<C> for TurnsOnOriginal {
     }
 
     fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState<C>) -> Result<(), End> {
-        shared.parent.take_turns(turn.round)?;
+        shared.parent.take_turns(turn.round.saturating_mul(if turn.is_proof_remote {
+            REMOTE_FACTOR
+        } else {
+            1
+        }))?;
         shared.refresh()
     }
 }

@@ -102,11 +102,19 @@ impl<'a, C: Int> Portfolio<'a, C> {
             });
             searches.map(|(_, shares)| shares.improving).sum()
         };
+        let spent = self.ticks() + self.ticks_before;
         Turn {
             round,
             shares: shares[index],
-            spent: self.ticks() + self.ticks_before,
+            spent,
             relaxation_leads: share_of(true) > 2.0 * share_of(false),
+            is_proof_remote: schedule::is_proof_remote(&standings, spent),
+            has_search: self
+                .members
+                .iter()
+                .zip(&standings)
+                .any(|(member, standing)| standing.is_some() && member.participant.ticks() > 0),
+            emphasis_on_heuristics: self.role.emphasis_on_heuristics(),
             budget,
             solve: self.solve,
         }

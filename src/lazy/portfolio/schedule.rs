@@ -12,6 +12,13 @@ const HALVING: f64 = 3.0;
 const LEAST_WEIGHT: f64 = 0.06;
 /// All workers together get this many ticks for each tick of a round.
 const TOTAL: f64 = 3.0;
+/// A relaxation that takes more ticks for a conflict loses time, unless its bound is well ahead.
+const SLOW_CONFLICT: f64 = 2e6;
+/// Past this difficulty a search is not expected to end.
+const REMOTE_DIFFICULTY: f64 = 36.0;
+/// Until the first of these ticks the difficulties say too little. Until the second, a relaxation
+/// that is still at its root may yet change everything.
+const TICKS_BEFORE_REMOTE: [u64; 2] = [100_000_000, 600_000_000];
 
 pub(super) fn shares(
     workers: &[Option<(Strategy, Standing)>],
@@ -44,6 +51,11 @@ pub(super) fn shares(
         let behind_cores = standing.gap.zip(rival_gap).filter(|_| strategy.relaxation);
         let improving = ((easiest - difficulty(worker)) / HALVING).exp2()
             * behind_cores.map_or(1.0, |(gap, rival)| (rival / gap).min(1.0))
+            * if behind_cores.is_some_and(|(gap, rival)| 1.5 * gap < rival) {
+                1.0
+            } else {
+                (SLOW_CONFLICT / standing.ticks_per_conflict).min(1.0)
+            }
             * (2.0 - 1.7 * standing.unaided).min(1.0);
         // Cores earn time by a small gap, or by the part of it that a round would close.
         let cores = standing.gap.zip(least_gap).map_or(1.0, |(gap, least)| {
@@ -64,4 +76,12 @@ pub(super) fn shares(
             cores: scale * cores,
         })
         .collect()
+}
+
+pub(super) fn is_proof_remote(workers: &[Option<(Strategy, Standing)>], spent: u64) -> bool {
+    workers.iter().flatten().all(|(strategy, standing)| {
+        let is_at_root = strategy.relaxation && standing.ticks_per_conflict == 0.0;
+        spent > TICKS_BEFORE_REMOTE[usize::from(is_at_root)]
+            && standing.difficulty.is_none_or(|difficulty| difficulty > REMOTE_DIFFICULTY)
+    })
 }

@@ -1,11 +1,16 @@
 //! Several portfolios at once, each on its own thread, with its own seed and its own emphasis.
 //! They trade solutions, bounds, fixed variables and short clauses about every millisecond.
 
+use std::sync::Arc;
+
 use super::config::Role;
+use super::participants::{Member, Place};
 use super::rounds::Portfolio;
 use crate::engine::{Budget, Stats};
 use crate::lazy::kernel::integer::Int;
-use crate::lazy::techniques::context::{BestSolution, End, Exchange, Settings, SharedState};
+use crate::lazy::techniques::context::{
+    BestSolution, End, Exchange, Participant, Settings, SharedState, SharedWork, Turn,
+};
 
 const MAX_THREADS: usize = 64;
 
@@ -18,6 +23,19 @@ impl<C: Int> Drop for StopOnDrop<C> {
     }
 }
 
+/// A further thread's turn at the work that the first shares out.
+struct Helper(Arc<dyn SharedWork>);
+
+impl<C: Int> Participant<C> for Helper {
+    fn ticks(&self) -> u64 {
+        0
+    }
+
+    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState<C>) -> Result<(), End> {
+        self.0.help(turn.round, &mut || shared.check(turn.budget))
+    }
+}
+
 /// Goes on with `portfolio` on this thread, and starts the others.
 pub(super) fn run<C: Int>(
     portfolio: &mut Portfolio<C>,
@@ -27,6 +45,7 @@ pub(super) fn run<C: Int>(
     stats: &mut Stats,
 ) -> End {
     let (linear, solve, exchange) = (shared.linear, portfolio.solve, Exchange::new());
+    let work = shared.parent.shared_work();
     let help = |thread: usize| {
         let mut stop = StopOnDrop(exchange.for_thread(thread), End::Stopped);
         let mut incumbent = BestSolution { linear, best: None };
@@ -38,6 +57,10 @@ pub(super) fn run<C: Int>(
             Settings { seed, techniques, ..Settings::default() },
             solve,
         );
+        for work in &work {
+            let participant = Box::new(Helper(work.clone()));
+            portfolio.members.insert(0, Member { place: Place::EveryThread, participant });
+        }
         portfolio.role = Role::of_thread(thread);
         stop.1 = portfolio.run(u64::MAX, budget, &mut shared);
         portfolio.stats()

@@ -53,6 +53,12 @@ pub(crate) enum Advice {
     Branch(Option<Lit>),
 }
 
+#[derive(Default)]
+pub(crate) struct RootSolution {
+    pub(crate) values: Vec<f64>,
+    pub(crate) reduced_costs: Vec<f64>,
+}
+
 pub(crate) struct Relaxation<C: Int> {
     simplex: Simplex,
     pool: Pool<C>,
@@ -79,7 +85,7 @@ pub(crate) struct Relaxation<C: Int> {
     /// The number of nodes that it closed.
     pub(crate) conflicts: u64,
     /// The newest solution at the root, until it is taken.
-    pub(crate) root_solution: Option<Vec<f64>>,
+    pub(crate) root_solution: Option<RootSolution>,
     /// All of the simplex method's, before this call.
     work: usize,
     derived: Row<C>,
@@ -118,7 +124,7 @@ impl<C: Int> Relaxation<C> {
                 state.store.log.is_some(),
             ),
             pseudocosts: Pseudocosts::new(linear.variables),
-            cutter: Cutter::new(linear.variables, linear.widest_weight(), techniques),
+            cutter: Cutter::new(linear.variables, linear.rows.widest_weight, techniques),
             diver: techniques.has(Technique::Diving).then(|| Diver::new(rng)),
             cost: cost.to_vec(),
             scale,
@@ -167,6 +173,9 @@ impl<C: Int> Relaxation<C> {
             .limit
             .as_ref()
             .map_or(f64::INFINITY, |limit| (limit.to_f64() - 0.999 - self.offset) / self.scale);
+        if state.trail.level() == 0 && self.limit.is_some() {
+            self.cutter.resume_with_gap();
+        }
         if !self.mirror(&state.trail) || self.wants_cuts(&state.trail) {
             self.pool.age(&mut self.simplex);
             let verdict = self.simplex.solve(cutoff, allowance);
@@ -188,6 +197,10 @@ impl<C: Int> Relaxation<C> {
                 return Advice::Branch(None);
             }
             if self.wants_cuts(&state.trail) && self.cut(cutoff, state) {
+                return Advice::Continue;
+            }
+            if self.cutter.cut_in_tree(&mut self.pool, &mut self.simplex, state, self.work) {
+                self.settled = Moment::NEVER;
                 return Advice::Continue;
             }
         }
@@ -249,7 +262,10 @@ impl<C: Int> Relaxation<C> {
     ) -> Option<Advice> {
         if verdict == Verdict::Optimal && state.trail.level() == 0 && !self.cost.is_empty() {
             self.raise_bound(state);
-            self.root_solution = Some(self.simplex.values().to_vec());
+            self.root_solution = Some(RootSolution {
+                values: self.simplex.values().to_vec(),
+                reduced_costs: self.simplex.reduced_costs().to_vec(),
+            });
         }
         let trail = &state.trail;
         let gap = cutoff - self.simplex.objective();

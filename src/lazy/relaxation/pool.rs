@@ -111,6 +111,10 @@ impl<C: Int> Pool<C> {
         self.rows.len() > self.own_rows
     }
 
+    pub(super) fn inactive_cuts(&self) -> usize {
+        self.rows[self.own_rows..].iter().filter(|row| !row.is_active).count()
+    }
+
     /// A longer cut would slow the simplex method by more than it is likely to gain.
     pub(super) fn max_cut_length(&self) -> usize {
         50 + self.variables / 25

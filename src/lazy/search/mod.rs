@@ -1,25 +1,29 @@
 //! The conflict-driven search: propagate, decide, learn, jump back.
 
+mod gauss;
+mod learning;
 mod pace;
 mod restart;
 mod strategy;
+mod vivify;
 
 use fastrand::Rng;
 pub(crate) use strategy::{Learning, Strategy};
 
+use crate::canonical::ParitySystem;
 use crate::engine::Stats;
 use crate::lazy::kernel::analysis::{Clausal, Cutting, Finding};
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::store::{Reason, Refuted, Usage};
-use crate::lazy::kernel::trail::Trail;
 use crate::lazy::relaxation::{Advice, Relaxation};
 use crate::problem::{Lit, Var};
 use pace::Pace;
 use restart::Restarts;
 
-const MAX_SHARED_LENGTH: usize = 3;
+const RESTARTS_PER_TARGET: u64 = 8;
+const TICKS_PER_VIVIFYING_TICK: u64 = 4;
 
 /// How a stretch of search ended, where it did not refute the constraints.
 pub(crate) enum Outcome<C> {
@@ -29,6 +33,8 @@ pub(crate) enum Outcome<C> {
     Core(Row<C>),
     /// The assumptions have given no core within [`Search::patience`].
     Stalled,
+    /// No solution is in the cube, which has been cut down to the part that shows it.
+    CubeRefuted,
     /// The ticks are spent. The next call goes on from here.
     Paused,
 }
@@ -37,9 +43,14 @@ pub(crate) struct Search<C: Int> {
     pub(crate) state: State<C>,
     pub(crate) stats: Stats,
     pub(crate) relaxation: Option<Relaxation<C>>,
+    pub(crate) parities: Option<ParitySystem>,
+    /// The part of the tree that is this search's: literals that it decides before any other.
+    pub(crate) cube: Vec<Lit>,
     /// Learned clauses that are worth passing on, and the variables that others know.
     pub(crate) short_clauses: Vec<Box<[Lit]>>,
     pub(crate) shared_below: usize,
+    /// Whether longer ones of little glue are too, as they are for a like search on another thread.
+    pub(crate) shares_widely: bool,
     /// Of the search without assumptions.
     pub(crate) pace: Pace,
     strategy: Strategy,
@@ -68,13 +79,16 @@ impl<C: Int> Search<C> {
             state: State::new(strategy.activity_decay),
             stats: Stats::default(),
             relaxation: None,
+            parities: None,
+            cube: Vec::new(),
             pace: Pace::default(),
             short_clauses: Vec::new(),
             shared_below: 0,
+            shares_widely: false,
             clausal: Clausal::default(),
             cutting: Cutting::new(widest_weight),
             learned: Row::default(),
-            restarts: Restarts::new(strategy.restart_unit),
+            restarts: Restarts::new(strategy.restart_unit, strategy.modes),
             assumptions: Vec::new(),
             assumed: 0,
             patience: u64::MAX,
@@ -132,6 +146,7 @@ impl<C: Int> Search<C> {
                     Err(conflict) => conflict,
                     Ok(true) => continue,
                     Ok(false) if self.state.trail.is_complete() => return Ok(Outcome::Solution),
+                    Ok(false) if self.is_cube_refuted() => return Ok(Outcome::CubeRefuted),
                     Ok(false) if self.patience == 0 => return Ok(Outcome::Stalled),
                     Ok(false) => match self.decide(until) {
                         Err(conflict) => conflict,
@@ -152,6 +167,24 @@ impl<C: Int> Search<C> {
         let outcome = store.propagate(trail, ticks);
         self.stats.propagations += (trail.lits().len() - before) as u64;
         outcome
+    }
+
+    /// The first literal of the cube that is not true is the next decision, or false by those before it.
+    fn is_cube_refuted(&mut self) -> bool {
+        let trail = &self.state.trail;
+        let place = self.cube.iter().position(|&lit| !trail.is_true(lit));
+        let refuted = place.filter(|&place| trail.is_false(self.cube[place]));
+        refuted.inspect(|place| self.cube.truncate(place + 1)).is_some()
+    }
+
+    /// Takes its first free decision into the cube, and returns the other half.
+    pub(crate) fn split_cube(&mut self) -> Option<Vec<Lit>> {
+        let trail = &self.state.trail;
+        let mut decisions = (0..trail.level()).map(|level| trail.lits()[trail.end_of(level)]);
+        let lit = decisions.find(|lit| !self.cube.contains(lit))?;
+        let other = [&self.cube[..], &[!lit]].concat();
+        self.cube.push(lit);
+        Some(other)
     }
 
     /// The level below which a restart need not go.
@@ -187,7 +220,12 @@ impl<C: Int> Search<C> {
     /// Makes a decision, unless the relaxation has more to say about the node.
     fn decide(&mut self, until: u64) -> Result<(), Reason> {
         let state = &mut self.state;
+        if self.parities.as_mut().map_or(Ok(false), |system| gauss::propagate(system, state))? {
+            return Ok(());
+        }
+        let of_cube = self.cube.iter().copied().find(|&lit| !state.trail.is_true(lit));
         let lit = match &mut self.relaxation {
+            _ if of_cube.is_some() => of_cube.expect("it is some"),
             None => state.branching.next_decision(&state.trail),
             Some(relaxation) => {
                 match relaxation.advise(state, until - state.ticks.min(until), self.stats.conflicts)
@@ -216,6 +254,10 @@ impl<C: Int> Search<C> {
     fn housekeeping(&mut self) -> Result<bool, Refuted> {
         if self.restarts.take_due() {
             self.stats.restarts += 1;
+            if self.restarts.is_focused() || self.stats.restarts.is_multiple_of(RESTARTS_PER_TARGET)
+            {
+                self.state.branching.drop_target();
+            }
             self.state.backtrack(self.base_level());
         }
         // A sweep rebuilds the store, so it waits until the search has done several times that work.
@@ -224,6 +266,13 @@ impl<C: Int> Search<C> {
         let due = f64::from(self.state.clock) > interval || size > 2 * self.swept.0 + (1 << 22);
         if !due || ticks - self.swept.1 < 20 * (size + self.state.trail.variables()) as u64 {
             return Ok(false);
+        }
+        if self.strategy.vivification && self.sweeps > 1 {
+            self.state.backtrack(0);
+            vivify::vivify(
+                &mut self.state,
+                ticks + (ticks - self.swept.1) / TICKS_PER_VIVIFYING_TICK,
+            )?;
         }
         self.sweep(false).map(|()| true)
     }
@@ -247,91 +296,4 @@ impl<C: Int> Search<C> {
         self.swept = (self.state.store.size(), self.state.ticks);
         Ok(())
     }
-
-    /// Leaves a core in `self.learned`; an asserting row is stored and propagated.
-    fn learn_from(&mut self, conflict: Reason) -> Result<Finding, Refuted> {
-        self.stats.conflicts += 1;
-        self.restarts.on_conflict();
-        self.patience = self.patience.saturating_sub(1);
-        let base_level = self.base_level();
-        let Self { state, learned, clausal, .. } = self;
-        state.clock = state.clock.saturating_add(1);
-        state.branching.decay();
-        if let Reason::Transient(_) = conflict {
-            // The relaxation may notice a conflict some levels late.
-            let mut cover = Vec::new();
-            state.store.explain(conflict, None, &state.trail, &mut cover);
-            let levels = cover.iter().map(|lit| state.trail.level_of(lit.var()));
-            state.backtrack(levels.max().unwrap_or(0));
-        }
-        if state.trail.level() == 0 {
-            return Err(Refuted);
-        }
-        let only_clauses = self.strategy.learning == Learning::CuttingPlanes;
-        if state.trail.level() == base_level
-            || !clausal.analyse(conflict, only_clauses, state, learned)
-        {
-            if self.cutting.analyse(conflict, base_level == 1, state, learned)? == Finding::Core {
-                return Ok(Finding::Core);
-            }
-            learned.normalize();
-            state.ticks += 10 * learned.terms.len() as u64;
-            if learned.degree == C::ONE {
-                clausal.shorten(learned, state);
-            }
-        }
-        let usage = Usage::learned(state.glue(learned.lits()), state.clock);
-        if base_level == 0 {
-            self.pace.note_conflict(usage.glue());
-        }
-        state.backtrack(assertion_level(learned, &state.trail));
-        if learned.degree > C::ONE && state.trail.level() > 0 {
-            // What is not false, and too light to be forced, has no part in the propagation.
-            let slack = learned.slack(&state.trail);
-            learned.weaken(|term| term.weight <= slack && !state.trail.is_false(term.lit));
-            learned.normalize();
-            state.backtrack(assertion_level(learned, &state.trail));
-        }
-        let is_short =
-            learned.degree == C::ONE && (2..=MAX_SHARED_LENGTH).contains(&learned.terms.len());
-        if is_short && learned.lits().all(|lit| lit.var().index() < self.shared_below) {
-            self.short_clauses.push(learned.lits().collect());
-        }
-        match state.trail.level() {
-            0 => state.store.add(learned, usage, &mut state.trail)?,
-            _ => state.store.attach(learned, usage, &mut state.trail),
-        }
-        Ok(Finding::Asserting)
-    }
-}
-
-/// The earliest level on which a normalized, asserting row forces a literal.
-fn assertion_level<C: Int>(row: &Row<C>, trail: &Trail) -> usize {
-    let level_of =
-        |lit: Lit| if trail.is_open(lit) { usize::MAX } else { trail.level_of(lit.var()) };
-    if row.degree == C::ONE {
-        let levels = row.lits().map(level_of);
-        return levels
-            .fold((0, 0), |(top, second), level| (top.max(level), second.max(top.min(level))))
-            .1;
-    }
-    let mut falsified: Vec<(usize, &C)> = (row.terms.iter())
-        .filter(|term| trail.is_false(term.lit))
-        .map(|term| (level_of(term.lit), &term.weight))
-        .collect();
-    falsified.sort_unstable_by_key(|&(level, _)| level);
-    let mut slack = row.total().minus(&row.degree);
-    let mut heaviest_open = row.terms.iter().peekable();
-    let mut level = 0;
-    for (next_level, weight) in falsified {
-        if next_level > level {
-            while heaviest_open.next_if(|term| level_of(term.lit) <= level).is_some() {}
-            if heaviest_open.peek().is_some_and(|term| term.weight > slack) {
-                return level;
-            }
-            level = next_level;
-        }
-        slack -= weight;
-    }
-    level
 }

@@ -16,6 +16,13 @@ pub(crate) struct Strategy {
     pub(crate) learning: Learning,
     /// Whether the linear relaxation bounds and branches at every node.
     pub(crate) relaxation: bool,
+    /// Whether it eliminates on the exclusive ors at every node.
+    pub(crate) gauss: bool,
+    /// What solvers of clauses do. Each is the technique of its name.
+    pub(crate) modes: bool,
+    pub(crate) target_phases: bool,
+    pub(crate) vivification: bool,
+    pub(crate) optimistic_phases: bool,
     /// Per conflict, the factor by which earlier bumps lose weight.
     pub(crate) activity_decay: f64,
     /// Conflicts in the shortest interval between restarts.
@@ -36,6 +43,10 @@ impl Strategy {
         if !techniques.has(Technique::Cores) {
             self.core_share = 0.0;
         }
+        self.modes &= techniques.has(Technique::Modes);
+        self.target_phases &= techniques.has(Technique::TargetPhases);
+        self.vivification &= techniques.has(Technique::Vivification);
+        self.optimistic_phases &= techniques.has(Technique::OptimisticPhases);
         (!self.relaxation || techniques.has(Technique::Relaxation)).then_some(self)
     }
 }

@@ -6,5 +6,7 @@ pub(crate) mod dynamic;
 pub(crate) mod local_search;
 pub(crate) mod neighbourhoods;
 pub(crate) mod presolve;
+pub(crate) mod quadratic;
+pub(crate) mod resolution;
 pub(crate) mod row_as_cost;
 pub(crate) mod symmetry;

@@ -8,6 +8,7 @@ use super::context::{End, Parent, Participant, Settings, Share, SharedState, Tur
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stats, Stopped};
 use crate::lazy::kernel::integer::Int;
+use crate::lazy::relaxation::RootSolution;
 use crate::problem::{Lit, Number, Var};
 use crate::technique::{Technique, Techniques};
 
@@ -17,19 +18,26 @@ const TICKS_PER_TERM: u64 = 60;
 
 #[derive(Clone, Copy)]
 enum Kind {
-    /// Where the relaxation differs most from the best solution (RINS: Danna et al. 2005), or
-    /// without one from whole numbers (RENS: Berthold 2014).
+    /// Where the relaxation differs most from the best solution (RINS: Danna et al. 2005).
     Disagreement,
+    /// Those of least reduced cost. The others are as in the relaxation (RENS: Berthold 2014).
+    Core,
     /// The variables of rows that lie near each other.
     Region,
     Random,
+    /// All but some of the costs that the best solution does not pay.
+    Unpaid,
 }
 
-const KINDS: [Kind; 4] = [Kind::Disagreement, Kind::Region, Kind::Random, Kind::Region];
+const KINDS: [Kind; 5] = [Kind::Core, Kind::Disagreement, Kind::Region, Kind::Random, Kind::Unpaid];
+/// Its least share of a round where a proof is remote.
+const SHARE_WITHOUT_PROOF: f64 = 1.5;
 
 pub(crate) struct Neighbourhoods {
     /// By kind, the share of the variables that stay free.
-    sizes: [f64; 3],
+    sizes: [f64; 5],
+    /// By kind, how often it has lately improved the best solution, and in how many ticks.
+    rewards: [(f64, f64); 5],
     tries: usize,
     share: Share,
     /// The ticks that it has been granted, and has spent.
@@ -45,9 +53,10 @@ pub(crate) struct Neighbourhoods {
 impl Neighbourhoods {
     pub(crate) fn new(seed: u64, techniques: Techniques) -> Self {
         Self {
-            sizes: [0.3; 3],
+            sizes: [0.2, 0.1, 0.3, 0.3, 0.1],
+            rewards: [(0.0, 1.0); 5],
             tries: 0,
-            share: Share::new(0.25, 0.06..0.7),
+            share: Share::new(0.25, 0.06..3.0),
             granted: 0,
             ticks: 0,
             stats: Stats::default(),
@@ -57,6 +66,7 @@ impl Neighbourhoods {
                 Technique::Components,
                 Technique::GomoryCuts,
                 Technique::Symmetry,
+                Technique::Xor,
             ]),
             rng: Rng::with_seed(seed),
         }
@@ -76,21 +86,24 @@ impl<C: Int> Participant<C> for Neighbourhoods {
         let Turn { round, budget, solve, .. } = *turn;
         let (linear, before) = (shared.linear, shared.best.clone());
         if shared.cost.is_empty()
-            || shared.incumbent.is_empty() && shared.relaxed.is_empty()
+            || shared.incumbent.is_empty() && shared.relaxed.values.is_empty()
             || budget.is_tight()
         {
             return Ok(());
         }
-        self.granted += self.share.of(round);
+        let least = if turn.is_proof_remote { SHARE_WITHOUT_PROOF } else { 0.0 };
+        self.granted += ((self.share.of(round) as f64).max(least * round as f64)
+            * turn.emphasis_on_heuristics) as u64;
         let effort = (LEAST_TICKS + TICKS_PER_TERM * linear.rows.size() as u64).max(round / 8);
         let tries = self.tries;
         while self.ticks + effort / 2 < self.granted {
-            let kind = match KINDS[self.tries % KINDS.len()] {
-                _ if shared.incumbent.is_empty() => Kind::Disagreement,
-                Kind::Disagreement if shared.relaxed.is_empty() => Kind::Region,
+            let kind = match self.choose_kind() {
+                _ if shared.incumbent.is_empty() => Kind::Core,
+                Kind::Disagreement | Kind::Core if shared.relaxed.values.is_empty() => Kind::Region,
                 kind => kind,
             };
             self.tries += 1;
+            let best_before = shared.best.clone();
             let mut given = self.fixed_by(kind, shared);
             let mut is_unit = vec![false; linear.variables];
             shared.units.iter().for_each(|lit| is_unit[lit.var().index()] = true);
@@ -109,6 +122,9 @@ impl<C: Int> Participant<C> for Neighbourhoods {
             parent.end.map_or(Ok(()), Err)?;
             shared.check(budget)?;
             self.ticks += work.ticks + 10_000;
+            let (successes, ticks) = &mut self.rewards[kind as usize];
+            *successes = 0.7 * *successes + f64::from(shared.best != best_before);
+            *ticks = 0.7 * *ticks + work.ticks as f64;
             let step = 1.0 + 0.1f64.max(1.0 / (2.0 + self.tries as f64 / 4.0));
             let size = &mut self.sizes[kind as usize];
             *size = if end == End::Proved {
@@ -125,26 +141,52 @@ impl<C: Int> Participant<C> for Neighbourhoods {
 }
 
 impl Neighbourhoods {
+    /// Each in turn, and between them the one that has lately done best.
+    fn choose_kind(&mut self) -> Kind {
+        let rate = |kind: &Kind| self.rewards[*kind as usize].0 / self.rewards[*kind as usize].1;
+        let best = KINDS.into_iter().max_by(|a, b| rate(a).total_cmp(&rate(b)));
+        let is_rewarded = |kind: &Kind| self.tries % 2 == 1 && self.rewards[*kind as usize].0 > 0.2;
+        best.filter(is_rewarded).unwrap_or(KINDS[self.tries % KINDS.len()])
+    }
+
     fn fixed_by<C: Int>(&mut self, kind: Kind, shared: &SharedState<C>) -> Vec<Lit> {
         let variables = shared.linear.variables;
         let free = (self.sizes[kind as usize] * variables as f64) as usize;
-        let value = |index: usize| {
-            shared.incumbent.get(index).copied().unwrap_or_else(|| shared.relaxed[index] > 0.5)
+        let RootSolution { values: relaxed, reduced_costs } = &shared.relaxed;
+        let value = |index: usize| match kind {
+            Kind::Core => relaxed[index] > 0.5,
+            _ => shared.incumbent[index],
         };
         let mut order: Vec<usize> = (0..variables).collect();
         self.rng.shuffle(&mut order);
         self.ticks += 20 * variables as u64;
         match kind {
-            Kind::Disagreement => {
-                let distance =
-                    |index: usize| (shared.relaxed[index] - f64::from(value(index))).abs();
-                order.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
+            Kind::Disagreement | Kind::Core => {
+                // Noise makes each try another.
+                let firmness = |index: usize| {
+                    let distance = (relaxed[index] - f64::from(value(index))).abs();
+                    if distance > 1e-6 {
+                        -distance
+                    } else {
+                        reduced_costs[index].abs() * (0.2 + self.rng.f64())
+                    }
+                };
+                let firmness: Vec<f64> = (0..variables).map(firmness).collect();
+                order.sort_by(|&a, &b| firmness[a].total_cmp(&firmness[b]));
             }
             Kind::Region => {
                 let is_free = self.region(shared.linear, free);
                 order.sort_by_key(|&index| !is_free[index]);
             }
             Kind::Random => {}
+            Kind::Unpaid => {
+                let unpaid = shared
+                    .cost
+                    .iter()
+                    .map(|term| !term.lit)
+                    .filter(|lit| lit.holds(&shared.incumbent));
+                return unpaid.filter(|_| self.rng.f64() > self.sizes[kind as usize]).collect();
+            }
         }
         order[free..].iter().map(|&index| Var::new(index).lit(value(index))).collect()
     }

@@ -3,9 +3,11 @@
 //! Such a row is often a budget. As a cost it directs the relaxation, its cuts and its branching,
 //! and it has cores. The problem stays the same, for just the solutions beat that cost.
 
+use std::sync::Arc;
+
 use crate::canonical::{Canonical, Cost, Linear};
 use crate::engine::Stopped;
-use crate::lazy::techniques::context::{End, Parent};
+use crate::lazy::techniques::context::{End, Parent, SharedWork};
 use crate::problem::Number;
 
 /// The row has at least this many terms, and one of this many variables.
@@ -76,5 +78,9 @@ impl Parent for RowAsCostParent<'_> {
 
     fn take_turns(&mut self, round: u64) -> Result<(), End> {
         self.parent.take_turns(round)
+    }
+
+    fn shared_work(&self) -> Vec<Arc<dyn SharedWork>> {
+        self.parent.shared_work()
     }
 }

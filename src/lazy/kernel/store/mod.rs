@@ -34,6 +34,8 @@ pub(crate) struct Store<C: Int> {
     transients: Transients<C>,
     slots: Vec<Option<GeneralId>>,
     lits: Vec<Lit>,
+    /// How much of the clauses' arena the last sweep left.
+    swept: usize,
     /// Present where a proof is written.
     pub(crate) log: Option<Log>,
 }
@@ -46,6 +48,7 @@ impl<C: Int> Store<C> {
             transients: Transients::new(),
             slots: Vec::new(),
             lits: Vec::new(),
+            swept: 0,
             log: None,
         }
     }

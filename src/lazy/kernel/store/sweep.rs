@@ -6,8 +6,10 @@ use std::cmp::Reverse;
 
 use super::{Reason, Refuted, Slot, Store, Usage};
 use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::reason::ClauseId;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::trail::Trail;
+use crate::problem::Lit;
 
 /// A clause of this glue always stays. One of the next glue stays while it is used, and so does a
 /// general row, which is dearer, of the first.
@@ -70,7 +72,30 @@ impl<C: Int> Store<C> {
             }
         }
         self.log.iter_mut().for_each(|log| log.end_sweep(trail));
+        self.swept = self.clauses.arena.size();
         Ok(())
+    }
+
+    /// The clauses learned since the last sweep that are likely to outlast the next, best first.
+    pub(crate) fn new_useful_clauses(&self) -> Vec<(Reason, Vec<Lit>)> {
+        let arena = &self.clauses.arena;
+        let is_useful = |&id: &ClauseId| {
+            let usage = arena.usage(id);
+            id.0 as usize >= self.swept
+                && usage.is_learned()
+                && arena.degree(id) == 1
+                && usage.glue() <= USEFUL_GLUE + 1
+        };
+        let mut ids: Vec<_> = arena.ids().filter(is_useful).collect();
+        ids.sort_by_key(|&id| arena.usage(id).glue());
+        ids.into_iter().map(|id| (Reason::Clause(id), arena.lits(id).collect())).collect()
+    }
+
+    /// Marks a learned clause for deletion, and returns the usage for one of `length` that replaces it.
+    pub(crate) fn retire(&mut self, clause: Reason, length: usize) -> Usage {
+        let usage = self.usage(clause);
+        self.set_usage(clause, Usage::learned(usize::MAX, 0));
+        Usage::learned(usage.glue().min(length), usage.last_used())
     }
 
     /// The rank from which rows are deleted.

@@ -17,6 +17,7 @@ use super::pool::Pool;
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::state::State;
+use crate::lazy::kernel::trail::Moment;
 use crate::lazy::relaxation::simplex::Simplex;
 use crate::problem::Lit;
 use crate::technique::{Technique, Techniques};
@@ -33,7 +34,10 @@ const MIN_VIOLATION: f64 = 5e-3;
 const MAX_COSINE: f64 = 0.8;
 /// Cuts slow every node, so they stay only if they close this much of the gap.
 const MIN_SHARE_OF_GAP: f64 = 0.05;
+const MAX_CUTS_AT_NODE: usize = 10;
+const MAX_INACTIVE_CUTS: usize = 300;
 const FRACTIONAL_FROM: f64 = 1e-4;
+const SHARE_OF_WORK_IN_TREE: f64 = 0.1;
 
 enum Source<C: Int> {
     Rounding(Recipe<C::Wide>),
@@ -69,6 +73,12 @@ pub(super) struct Cutter<C: Int> {
     last_objective: f64,
     last_ticks: u64,
     pub(super) is_done: bool,
+    /// Whether the last series of rounds ended without a solution, and whether any has kept its cuts.
+    was_blind: bool,
+    has_kept: bool,
+    /// The work on cuts in the tree, and the node that last had them.
+    tree_work: usize,
+    last_node: Moment,
 }
 
 fn value_of(lit: Lit, values: &[f64]) -> f64 {
@@ -91,7 +101,56 @@ impl<C: Int> Cutter<C> {
             last_objective: f64::NEG_INFINITY,
             last_ticks: 0,
             is_done: widest_weight > MAX_WEIGHT_BITS,
+            was_blind: false,
+            has_kept: false,
+            tree_work: 0,
+            last_node: Moment::NEVER,
         }
+    }
+
+    /// Cuts are judged by the part of the gap that they close. If they were tried before there was
+    /// a solution, they are tried again with the first.
+    pub(super) fn resume_with_gap(&mut self) {
+        if std::mem::take(&mut self.was_blind) {
+            (self.is_done, self.rounds, self.stalls) = (false, 0, 0);
+            self.last_objective = f64::NEG_INFINITY;
+        }
+    }
+
+    /// One round of cover cuts at a node, where cuts have paid at the root. They hold everywhere.
+    /// Tells whether there were any.
+    pub(super) fn cut_in_tree(
+        &mut self,
+        pool: &mut Pool<C>,
+        simplex: &mut Simplex,
+        state: &State<C>,
+        all_work: usize,
+    ) -> bool {
+        let is_due = self.has_kept
+            && self.techniques.has(Technique::TreeCuts)
+            && state.store.log.is_none()
+            && (self.tree_work as f64) < SHARE_OF_WORK_IN_TREE * all_work as f64
+            && state.trail.now() != self.last_node;
+        if !is_due {
+            return false;
+        }
+        let (before, all) = (simplex.work, self.techniques);
+        self.techniques = all.without(&[
+            Technique::CycleCuts,
+            Technique::ParityCuts,
+            Technique::GomoryCuts,
+            Technique::CliqueCuts,
+        ]);
+        let candidates = self.separate(MAX_CUTS_AT_NODE, pool, simplex, state);
+        (self.techniques, self.last_node) = (all, state.trail.now());
+        let cuts = select(candidates, MAX_CUTS_AT_NODE, simplex);
+        let has_cuts = !cuts.is_empty();
+        if pool.inactive_cuts() > MAX_INACTIVE_CUTS {
+            pool.drop_loose_cuts(simplex);
+        }
+        cuts.into_iter().for_each(|cut| pool.add_cut(cut.row, 0, simplex));
+        self.tree_work += (simplex.work - before) * if has_cuts { 1 } else { 5 };
+        has_cuts
     }
 
     /// Looks at an optimal vertex of the root. `gap` is how far its objective is from the cutoff.
@@ -122,14 +181,15 @@ impl<C: Int> Cutter<C> {
             cuts = select(candidates, wanted, simplex);
         }
         if cuts.is_empty() {
-            self.is_done = true;
+            (self.is_done, self.was_blind) = (true, gap.is_infinite());
             let (earlier, rows) = self.before.take().expect("it was saved above");
-            if gained < MIN_SHARE_OF_GAP * whole_gap && pool.has_cuts() {
+            if gained < MIN_SHARE_OF_GAP * whole_gap && pool.has_cuts() && !self.has_kept {
                 let work = std::mem::replace(simplex, earlier).work;
                 simplex.work = work;
                 pool.restore(rows);
                 return Change::Restored;
             }
+            self.has_kept |= pool.has_cuts();
         }
         // The recipes name rows of the pool, so they are used before any row leaves it.
         let proved = |Candidate { mut row, source, .. }: Candidate<C>| match (

@@ -22,6 +22,8 @@ pub(super) struct Pool<C> {
     pub(super) bound: C,
     pub(super) units: Vec<Lit>,
     pub(super) clauses: Vec<(usize, SharedClause)>,
+    /// Parts of the tree that no thread has taken.
+    cubes: Vec<Vec<Lit>>,
     pub(super) end: Option<End>,
 }
 
@@ -38,8 +40,15 @@ impl<C: Int> Exchange<C> {
     /// The first thread's, to an empty pool.
     pub(crate) fn new() -> Self {
         let (solution, best, end) = (None, None, None);
-        let pool =
-            Pool { solution, best, bound: C::ZERO, units: Vec::new(), clauses: Vec::new(), end };
+        let pool = Pool {
+            solution,
+            best,
+            bound: C::ZERO,
+            units: Vec::new(),
+            clauses: Vec::new(),
+            cubes: Vec::new(),
+            end,
+        };
         Self { pool: Arc::new(Mutex::new(pool)), thread: 0, read: [0; 2], posted: [0; 2] }
     }
 
@@ -56,6 +65,10 @@ impl<C: Int> Exchange<C> {
         if pool.solution.as_ref().is_none_or(|(best, _)| cost < *best) {
             pool.solution = Some((cost, values.to_vec()));
         }
+    }
+
+    pub(crate) fn with_spare_cubes(&self, act: impl FnOnce(&mut Vec<Vec<Lit>>)) {
+        act(&mut self.pool().cubes);
     }
 
     /// Tells the other threads to stop.

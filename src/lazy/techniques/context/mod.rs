@@ -11,7 +11,7 @@ mod symmetries;
 
 pub(crate) use end::End;
 pub(crate) use exchange::{Exchange, SharedClause};
-pub(crate) use parent::{BestSolution, FirstSolution, Parent};
+pub(crate) use parent::{BestSolution, FirstSolution, Parent, SharedWork};
 pub(crate) use participant::{Participant, Shares, Standing, Subsolver, Turn};
 pub(crate) use settings::{Settings, Work};
 pub(crate) use share::Share;

@@ -1,9 +1,17 @@
 //! Whoever posed the problem that a search works on: the caller, or a search of a larger one.
 
+use std::sync::Arc;
+
 use super::end::End;
 use crate::canonical::Linear;
 use crate::engine::{Listener, Stopped};
 use crate::problem::Number;
+
+/// Work that any thread can take a part of, such as the nodes of a tree.
+pub(crate) trait SharedWork: Send + Sync {
+    /// Works for its share of a round, and asks now and then whether to go on.
+    fn help(&self, round: u64, go_on: &mut dyn FnMut() -> Result<(), End>) -> Result<(), End>;
+}
 
 /// Values are of all the variables of that problem, and costs are the caller's.
 pub(crate) trait Parent {
@@ -29,6 +37,11 @@ pub(crate) trait Parent {
     /// Gives the participants that work on the original problem their turns in a round.
     fn take_turns(&mut self, _round: u64) -> Result<(), End> {
         Ok(())
+    }
+
+    /// What further threads can do for those participants.
+    fn shared_work(&self) -> Vec<Arc<dyn SharedWork>> {
+        Vec::new()
     }
 }
 

@@ -1,7 +1,9 @@
 //! The one trait of whatever takes turns in the portfolio.
 
+use std::sync::Arc;
+
 use super::end::End;
-use super::parent::Parent;
+use super::parent::{Parent, SharedWork};
 use super::settings::{Settings, Work};
 use super::shared::SharedState;
 use crate::canonical::Linear;
@@ -25,6 +27,11 @@ pub(crate) trait Participant<C: Int> {
     fn standing(&self, _: &SharedState<C>) -> Option<(Strategy, Standing)> {
         None
     }
+
+    /// What further threads can do for it, if it works on the original problem.
+    fn shared_work(&self) -> Option<Arc<dyn SharedWork>> {
+        None
+    }
 }
 
 /// The whole engine, for a subproblem. With literals to take for true, it presolves first.
@@ -41,6 +48,12 @@ pub(crate) struct Turn<'a> {
     pub(crate) spent: u64,
     /// Whether the search with the relaxation looks far nearer to the end than the others.
     pub(crate) relaxation_leads: bool,
+    /// Whether no search looks like reaching its end, so that better solutions are all there is to gain.
+    pub(crate) is_proof_remote: bool,
+    /// Whether some search has been set up. One must be, however short memory is.
+    pub(crate) has_search: bool,
+    /// What this thread multiplies the share of a heuristic by.
+    pub(crate) emphasis_on_heuristics: f64,
     pub(crate) budget: &'a Budget,
     pub(crate) solve: Subsolver,
 }
@@ -55,6 +68,8 @@ pub(crate) struct Standing {
     pub(crate) climb: f64,
     /// The part of its conflicts that the relaxation did not find.
     pub(crate) unaided: f64,
+    /// The ticks for each conflict of a search whose relaxation has been solved at the root.
+    pub(crate) ticks_per_conflict: f64,
 }
 
 /// A worker's ticks, for each tick of the round.

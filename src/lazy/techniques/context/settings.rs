@@ -14,6 +14,8 @@ pub(crate) struct Settings<'a> {
     pub(crate) start: Option<&'a [bool]>,
     /// Neighbourhoods are searched without it, since they yield nothing but solutions.
     pub(crate) proof: Option<&'a SharedWriter>,
+    /// The number of variables when symmetries were last broken.
+    pub(crate) last_symmetric: Option<usize>,
 }
 
 /// What a run has done so far, and how far it may go.

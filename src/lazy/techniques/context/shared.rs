@@ -12,6 +12,7 @@ use crate::engine::Budget;
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::proof::SharedWriter;
 use crate::lazy::kernel::row::Term;
+use crate::lazy::relaxation::RootSolution;
 use crate::problem::{Lit, Number};
 
 /// Costs here are in the units of [`Linear::cost`].
@@ -25,12 +26,14 @@ pub(crate) struct SharedState<'a, C> {
     /// Values near which to look; none before the first solution or hint.
     pub(crate) incumbent: Vec<bool>,
     pub(crate) bound: C,
+    /// For the original problem, the bound that the search of the simplified one has reached.
+    pub(crate) bound_of_search: C,
     /// Literals, and clauses, that are true in every solution that beats the best one.
     pub(crate) units: Vec<Lit>,
     pub(crate) clauses: Vec<SharedClause>,
     is_unit: Vec<bool>,
     /// The relaxation's solution at the root, once there is one.
-    pub(crate) relaxed: Vec<f64>,
+    pub(crate) relaxed: RootSolution,
     pub(crate) proof: Option<&'a SharedWriter>,
     pub(crate) exchange: Option<Exchange<C>>,
     /// What a search that ends as [`End::Shrunk`] has found.
@@ -52,10 +55,11 @@ impl<'a, C: Int> SharedState<'a, C> {
             cost,
             best: linear.ceiling.as_ref().map(C::from_big),
             bound: C::ZERO,
+            bound_of_search: C::ZERO,
             units: Vec::new(),
             clauses: Vec::new(),
             is_unit: vec![false; 2 * linear.variables],
-            relaxed: Vec::new(),
+            relaxed: RootSolution::default(),
             proof: None,
             exchange: None,
             symmetries: None,
@@ -84,7 +88,7 @@ impl<'a, C: Int> SharedState<'a, C> {
     }
 
     /// A cost that came from outside may lie beyond those that this problem has.
-    fn units_of(&self, cost: &Number) -> C {
+    pub(crate) fn units_of(&self, cost: &Number) -> C {
         let Some(linear) = &self.linear.cost else { return C::ZERO };
         let beyond = linear.terms.iter().map(|term| &term.weight).sum::<IBig>() + 1;
         C::from_big(&linear.units_reaching(cost).clamp(IBig::ZERO, beyond))

@@ -1,6 +1,7 @@
 //! The simplified problem, and the way back from it.
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashMap};
 
@@ -9,7 +10,7 @@ use crate::canonical::{Cost, Linear, Rows, Weighted};
 use crate::engine::Stopped;
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::row::Row;
-use crate::lazy::techniques::context::{End, Parent};
+use crate::lazy::techniques::context::{End, Parent, SharedWork};
 use crate::problem::{Lit, Number, Var};
 
 pub(crate) struct Reduction {
@@ -124,5 +125,9 @@ impl Parent for Postsolve<'_> {
 
     fn take_turns(&mut self, round: u64) -> Result<(), End> {
         self.parent.take_turns(round)
+    }
+
+    fn shared_work(&self) -> Vec<Arc<dyn SharedWork>> {
+        self.parent.shared_work()
     }
 }

@@ -1,10 +1,12 @@
 //! Keeps only the solutions that are, read as binary numbers, at least as large as their images
 //! (Crawford et al. 1996). The largest of each family always stays.
 
+use std::sync::Arc;
+
 use super::{Permutation, Symmetries, image};
 use crate::canonical::Linear;
 use crate::engine::Stopped;
-use crate::lazy::techniques::context::{End, Parent};
+use crate::lazy::techniques::context::{End, Parent, SharedWork};
 use crate::problem::{Lit, Number, Var};
 
 /// The most permutations that get clauses, products of those found included, and the most
@@ -109,5 +111,9 @@ impl Parent for SymmetricParent<'_> {
 
     fn take_turns(&mut self, round: u64) -> Result<(), End> {
         self.parent.take_turns(round)
+    }
+
+    fn shared_work(&self) -> Vec<Arc<dyn SharedWork>> {
+        self.parent.shared_work()
     }
 }

@@ -8,7 +8,7 @@ mod detection;
 pub(crate) use breaking::{SymmetricParent, ordered_problem};
 pub(crate) use detection::detect;
 
-use super::context::{End, Participant, Permutation, SharedState, Symmetries, Turn};
+use super::context::{End, Participant, Permutation, Settings, SharedState, Symmetries, Turn};
 use crate::canonical::Linear;
 use crate::lazy::kernel::integer::Int;
 use crate::problem::Lit;
@@ -22,9 +22,12 @@ pub(crate) struct Detector {
 }
 
 impl Detector {
-    pub(crate) fn new(linear: &Linear) -> Self {
+    pub(crate) fn new(linear: &Linear, settings: Settings<'_>) -> Option<Self> {
         let size = linear.rows.size() + linear.variables;
-        Self { ticks: 0, due: TICKS_BEFORE_DETECTION + 1000 * size as u64 }
+        // What is left after symmetries have fixed variables may have others.
+        let is_new =
+            settings.last_symmetric.is_none_or(|before| 20 * linear.variables < 19 * before);
+        is_new.then_some(Self { ticks: 0, due: TICKS_BEFORE_DETECTION + 1000 * size as u64 })
     }
 }
 

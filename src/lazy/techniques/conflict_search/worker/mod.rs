@@ -1,22 +1,26 @@
 //! One search with its own strategy, which takes turns with the others.
 
+mod sharing;
+
 use super::cores::Cores;
+use crate::canonical::ParitySystem;
 use crate::engine::{Budget, Stats};
 use crate::lazy::kernel::integer::Int;
-use crate::lazy::kernel::proof::{Derivation, Log};
+use crate::lazy::kernel::proof::Log;
 use crate::lazy::kernel::row::Row;
-use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::store::{Slot, Usage};
 use crate::lazy::relaxation::Relaxation;
 use crate::lazy::search::Strategy;
 use crate::lazy::search::{Outcome, Search};
 use crate::lazy::techniques::context::{End, SharedClause, SharedState};
 use crate::lazy::techniques::context::{Shares, Standing};
-use crate::problem::{Lit, Var};
+use crate::problem::Var;
 use crate::technique::Techniques;
 
 /// The search looks at the budget this often: about every millisecond.
 const TICKS_BETWEEN_CHECKS: u64 = 1 << 18;
+/// Taking in another thread's clauses is a restart, so it is not done more often than this.
+const TICKS_BETWEEN_TRADES: u64 = 1 << 21;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -91,6 +95,11 @@ impl<C: Int> Worker<C> {
         })
     }
 
+    pub(crate) fn with_parities(mut self, system: ParitySystem) -> Self {
+        self.search.parities = Some(system);
+        self
+    }
+
     pub(crate) fn ticks(&self) -> u64 {
         self.search.state.ticks
     }
@@ -143,6 +152,12 @@ impl<C: Int> Worker<C> {
                 .zip(bound)
                 .map(|(best, bound)| shared.rough(&best.minus(bound)).max(1.0)),
             climb: self.climb.0 / self.climb.1.max(1.0),
+            ticks_per_conflict: match relaxation {
+                Some(_) if stats.decisions > 0 => {
+                    self.ticks() as f64 / (stats.conflicts + 10) as f64
+                }
+                _ => 0.0,
+            },
             unaided: relaxation.as_ref().map_or(0.0, |relaxation| {
                 1.0 - (relaxation.conflicts + 10) as f64 / (stats.conflicts + 10) as f64
             }),
@@ -165,6 +180,7 @@ impl<C: Int> Worker<C> {
         if news || self.strategy.core_share > 0.0 || self.search.stats.decisions == 0 {
             self.prepare(phase, shared)?;
         }
+        let mut traded = self.ticks();
         while self.search.state.ticks < until {
             shared.check(budget)?;
             if shared.best != self.ceiling_for {
@@ -172,6 +188,14 @@ impl<C: Int> Worker<C> {
             }
             if budget.is_tight() {
                 self.search.shed()?;
+            }
+            self.trade_cubes(shared);
+            let trades_clauses =
+                shared.exchange.is_some() && phase == Phase::Improving && !self.strategy.relaxation;
+            if trades_clauses && self.ticks() > traded + TICKS_BETWEEN_TRADES {
+                traded = self.ticks();
+                self.export(shared);
+                self.prepare(phase, shared)?;
             }
             let pause = until.min(self.search.state.ticks + TICKS_BETWEEN_CHECKS);
             let before = self.search.state.ticks;
@@ -198,6 +222,12 @@ impl<C: Int> Worker<C> {
                         cores.widen(&mut self.search)?;
                     }
                 }
+                Outcome::CubeRefuted => {
+                    let lits = self.search.cube.drain(..).map(|lit| !lit).collect();
+                    // Unsigned, so that this search too takes it in.
+                    shared.clauses.push(SharedClause { lits, author: !self.name });
+                    self.export(shared);
+                }
                 Outcome::Stalled => {
                     self.cores.as_mut().expect("only cores assume").widen(&mut self.search)?;
                 }
@@ -214,107 +244,4 @@ impl<C: Int> Worker<C> {
         self.export(shared);
         Ok(())
     }
-
-    /// Returns to the root, takes in what is new, and sets the search up for `phase`.
-    fn prepare(&mut self, phase: Phase, shared: &mut SharedState<C>) -> Result<(), End> {
-        self.search.assume([]);
-        for &unit in &shared.units[self.imported..] {
-            let mut row = Row::cardinality([unit], 1);
-            self.search
-                .state
-                .store
-                .log
-                .iter()
-                .for_each(|log| row.derivation = log.shared_unit(unit));
-            self.search.add(&mut row, Usage::PERMANENT)?;
-        }
-        self.imported = shared.units.len();
-        for clause in shared.clauses[self.imported_clauses..]
-            .iter()
-            .filter(|clause| clause.author != self.name)
-        {
-            let usage = Usage::learned(clause.lits.len(), self.search.state.clock);
-            self.search.add(&mut Row::cardinality(clause.lits.iter().copied(), 1), usage)?;
-        }
-        self.imported_clauses = shared.clauses.len();
-        if phase == Phase::Cores && self.cores.is_none() {
-            self.cores = Some(Cores::new(&shared.cost));
-        }
-        if let Some(best) =
-            shared.best.as_ref().filter(|&best| Some(best) != self.ceiling_for.as_ref())
-        {
-            let terms = shared.cost.iter().map(|term| (&term.weight, term.lit));
-            set_ceiling(&mut self.search, self.ceiling, terms, best, Derivation::default())?;
-            self.ceiling_for = Some(best.clone());
-            self.search.relaxation.iter_mut().for_each(|relaxation| relaxation.set_limit(best));
-        }
-        if let Some(cores) = &mut self.cores {
-            cores.refresh(phase == Phase::Improving, &mut self.search)?;
-            let derivation = cores.derivation(&mut self.search);
-            let State { store, trail, .. } = &mut self.search.state;
-            if let Some(log) = store.log.as_mut().filter(|_| *cores.bound() > shared.bound) {
-                log.prove_bound(cores.bound(), &derivation, trail);
-            }
-            shared.raise_bound(cores.bound())?;
-            let wanted = (shared.best.clone())
-                .map(|best| (best, cores.bound().clone(), self.search.state.trail.variables()));
-            if let Some((best, bound, _)) =
-                wanted.as_ref().filter(|_| wanted != self.rewritten_ceiling_for)
-            {
-                set_ceiling(
-                    &mut self.search,
-                    self.rewritten_ceiling,
-                    cores.remainder(),
-                    &best.minus(bound),
-                    derivation,
-                )?;
-                self.rewritten_ceiling_for = wanted;
-            }
-            if phase == Phase::Cores {
-                cores.assume(&mut self.search)?;
-            }
-        }
-        // A better solution is likely to be near the best one.
-        self.search.state.branching.set_guide(if phase == Phase::Improving {
-            &shared.incumbent
-        } else {
-            &[]
-        });
-        Ok(())
-    }
-
-    fn export(&mut self, shared: &mut SharedState<C>) {
-        let State { store, trail, .. } = &mut self.search.state;
-        store.log.iter_mut().for_each(|log| log.write_units(trail));
-        let is_up_to_date = self.imported == shared.units.len();
-        shared.share_units(&trail.lits()[self.exported..trail.end_of(0)]);
-        self.exported = trail.end_of(0);
-        if is_up_to_date {
-            self.imported = shared.units.len();
-        }
-        let author = self.name;
-        shared
-            .clauses
-            .extend(self.search.short_clauses.drain(..).map(|lits| SharedClause { lits, author }));
-    }
-}
-
-/// Demands `Σ weight · lit < limit`. In a proof, that is the incumbent's ceiling plus `rewriting`.
-fn set_ceiling<'a, C: Int + 'a>(
-    search: &mut Search<C>,
-    slot: Slot,
-    terms: impl Iterator<Item = (&'a C, Lit)>,
-    limit: &C,
-    mut rewriting: Derivation,
-) -> Result<(), End> {
-    let mut row = Row::default();
-    row.set(terms.map(|(weight, lit)| (weight.clone(), !lit)), C::ZERO);
-    row.degree = row.total().minus(limit).plus(&C::ONE);
-    let state = &mut search.state;
-    if let Some(log) = &state.store.log {
-        rewriting.add_cited(log.ceiling(), &C::ONE);
-        row.derivation = rewriting;
-    }
-    state.ticks += 10 * row.terms.len() as u64;
-    Ok(state.store.replace(slot, &mut row, &mut state.trail)?)
 }

@@ -1,0 +1,324 @@
+//! The semidefinite relaxation in floats: each node is a short unit vector (Burer and Monteiro 2003),
+//! the cuts are held by an augmented Lagrangian, and L-BFGS moves the vectors. It proves nothing.
+
+use std::collections::VecDeque;
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par};
+
+use super::super::cut_function::CutFunction;
+
+/// The steps that L-BFGS remembers.
+const MEMORY: usize = 4;
+/// On a cut's squared violation, where the cost's rows have a mean length of one.
+const PENALTY: Real = 0.5;
+/// For preconditioning: how much the penalty bends the function at a node, and in a direction.
+const CURVATURE_OF_CUTS: Real = 0.2;
+const STIFFNESS: Real = 0.5;
+const NOISE: Real = 0.02;
+
+/// Single precision doubles the speed, and is as exact as the multipliers need to be.
+pub(super) type Real = f32;
+
+/// A cut, `Σ entry · X <= limit`, with entries of length one.
+struct Constraint {
+    end: usize,
+    limit: Real,
+    length: f64,
+    multiplier: Real,
+    /// The multiplier's next value, at the last point.
+    next: Real,
+}
+
+/// A change of the vectors, that of the gradient, and the inverse of their product.
+struct Secant(Vec<Real>, Vec<Real>, Real);
+
+#[derive(Default)]
+pub(super) struct LowRank {
+    pub(super) nodes: usize,
+    rank: usize,
+    /// One row for each node.
+    pub(super) vectors: Vec<Real>,
+    /// The vectors' products: the matrix `X`.
+    pub(super) gram: Vec<Real>,
+    /// Above the diagonal, the cost's weights over `-scale`. The cost is `middle + scale · costs · X / 2`.
+    costs: Vec<Real>,
+    scale: f64,
+    middle: f64,
+    constraints: Vec<Constraint>,
+    entries: Vec<(u32, Real)>,
+    /// The Lagrangian's matrix, and each vector's product with its own gradient.
+    slopes: Vec<Real>,
+    diagonal: Vec<Real>,
+    gradient: Vec<Real>,
+    /// By node, the inverse of its curvature, roughly.
+    mobility: Vec<Real>,
+    /// The same for the directions of the vectors' space: one that they use little is flat.
+    metric: Vec<Real>,
+    spare: Vec<Real>,
+    history: VecDeque<Secant>,
+    pub(super) ticks: u64,
+}
+
+impl LowRank {
+    pub(super) fn new(cost: &CutFunction, nodes: usize, vectors: Vec<Real>) -> Self {
+        let mut squares = vec![0.0; nodes];
+        for edge in &cost.edges {
+            edge.ends.iter().for_each(|&end| squares[end] += (edge.weight as f64).powi(2));
+        }
+        let scale =
+            (squares.iter().map(|square| square.sqrt()).sum::<f64>() / nodes as f64).max(1e-9);
+        let mut costs = vec![0.0; nodes * nodes];
+        for edge in &cost.edges {
+            costs[edge.ends[0] * nodes + edge.ends[1]] = (-edge.weight as f64 / scale) as Real;
+        }
+        let mut this = Self {
+            nodes,
+            rank: vectors.len() / nodes,
+            gram: vec![0.0; nodes * nodes],
+            slopes: costs.clone(),
+            costs,
+            scale,
+            middle: cost.edges.iter().map(|edge| edge.weight as f64).sum::<f64>() / 2.0,
+            diagonal: vec![0.0; nodes],
+            gradient: vec![0.0; vectors.len()],
+            mobility: vec![1.0; nodes],
+            vectors,
+            ..Self::default()
+        };
+        this.normalize();
+        this
+    }
+
+    /// The multiplier is in the units of the cost.
+    pub(super) fn add(&mut self, cut: &CutFunction, multiplier: f64) {
+        let weights = || cut.edges.iter().map(|edge| edge.weight as i64 as f64);
+        let length = weights().map(|weight| weight * weight).sum::<f64>().sqrt().max(1.0);
+        let places = cut.edges.iter().map(|edge| (edge.ends[0] * self.nodes + edge.ends[1]) as u32);
+        self.entries.extend(places.zip(weights().map(|weight| (weight / length) as Real)));
+        let limit = ((2.0 * cut.constant as f64 + weights().sum::<f64>()) / length) as Real;
+        let multiplier = (multiplier * length / self.scale) as Real;
+        let end = self.entries.len();
+        self.constraints.push(Constraint { end, limit, length, multiplier, next: 0.0 });
+    }
+
+    pub(super) fn remove_cuts(&mut self) {
+        self.constraints.clear();
+        self.entries.clear();
+    }
+
+    /// In the units of the cost.
+    pub(super) fn multipliers(&self) -> impl Iterator<Item = f64> {
+        self.constraints.iter().map(|one| f64::from(one.multiplier) * self.scale / one.length)
+    }
+
+    /// What the certificate needs on its diagonal.
+    pub(super) fn diagonal(&self) -> Vec<f64> {
+        self.diagonal.iter().map(|&entry| -f64::from(entry) * self.scale).collect()
+    }
+
+    /// The Lagrangian at the vectors, without the cost's constant: the bound, if they are its minimum.
+    pub(super) fn estimate(&self) -> f64 {
+        let paid: f64 =
+            self.constraints.iter().map(|one| f64::from(one.multiplier * one.limit)).sum();
+        let trace: f64 = self.diagonal.iter().copied().map(f64::from).sum();
+        self.middle + self.scale * (trace / 2.0 - paid) / 2.0
+    }
+
+    /// Moves the vectors for some steps, and then the multipliers.
+    pub(super) fn iterate(&mut self, steps: usize) {
+        self.precondition();
+        let mut value = self.evaluate();
+        let (mut direction, mut start, mut slope_before) = (Vec::new(), Vec::new(), Vec::new());
+        for _ in 0..steps {
+            self.choose_direction(&mut direction);
+            let descent = f64::from(dot(&direction, &self.gradient));
+            start.clone_from(&self.vectors);
+            slope_before.clone_from(&self.gradient);
+            let mut length = 1.0;
+            let reached = loop {
+                self.vectors.copy_from_slice(&start);
+                add_multiple(&mut self.vectors, -length, &direction);
+                self.normalize();
+                let reached = self.evaluate();
+                if reached <= value - 1e-4 * f64::from(length) * descent + 2e-7 * value.abs()
+                    || length < 0.01
+                {
+                    break reached;
+                }
+                length *= 0.3;
+            };
+            value = reached;
+            self.remember(&start, &slope_before);
+        }
+        self.constraints.iter_mut().for_each(|one| one.multiplier = one.next);
+    }
+
+    fn precondition(&mut self) {
+        let mut curvature: Vec<Real> =
+            self.diagonal.iter().map(|entry| entry.abs() + 0.3).collect();
+        let (mut start, weight) = (0, PENALTY * CURVATURE_OF_CUTS);
+        for one in &self.constraints {
+            for &(place, entry) in
+                self.entries[start..one.end].iter().filter(|_| one.multiplier > 0.0)
+            {
+                curvature[place as usize / self.nodes] += weight * entry * entry;
+                curvature[place as usize % self.nodes] += weight * entry * entry;
+            }
+            start = one.end;
+        }
+        self.mobility = curvature.into_iter().map(Real::recip).collect();
+        let (nodes, rank) = (self.nodes, self.rank);
+        let vectors = MatRef::from_column_major_slice(&self.vectors, rank, nodes);
+        self.metric.resize(rank * rank, 0.0);
+        let metric = MatMut::from_column_major_slice_mut(&mut self.metric, rank, rank);
+        let stiffness = PENALTY * STIFFNESS;
+        matmul(metric, Accum::Replace, vectors, vectors.transpose(), stiffness, Par::Seq);
+        (0..rank).for_each(|index| self.metric[index * rank + index] += 1.0);
+        invert(&mut self.metric, rank);
+    }
+
+    /// The direction to go against.
+    fn choose_direction(&mut self, direction: &mut Vec<Real>) {
+        direction.clone_from(&self.gradient);
+        let mut factors = [0.0; MEMORY];
+        for (Secant(step, change, inverse), factor) in self.history.iter().zip(&mut factors) {
+            *factor = inverse * dot(step, direction);
+            add_multiple(direction, -*factor, change);
+        }
+        let mut scaled = std::mem::take(&mut self.spare);
+        let size = self.history.front().map_or(0.5, |Secant(_, change, inverse)| {
+            self.apply_metric(change, 1.0, &mut scaled);
+            1.0 / (inverse * dot(change, &scaled))
+        });
+        self.apply_metric(direction, size, &mut scaled);
+        self.spare = std::mem::replace(direction, scaled);
+        for (Secant(step, change, inverse), factor) in self.history.iter().zip(factors).rev() {
+            let back = inverse * dot(change, direction);
+            add_multiple(direction, factor - back, step);
+        }
+    }
+
+    fn apply_metric(&self, gradient: &[Real], size: Real, result: &mut Vec<Real>) {
+        let (nodes, rank) = (self.nodes, self.rank);
+        result.resize(gradient.len(), 0.0);
+        let metric = MatRef::from_column_major_slice(&self.metric, rank, rank);
+        let gradient = MatRef::from_column_major_slice(gradient, rank, nodes);
+        let product = MatMut::from_column_major_slice_mut(result, rank, nodes);
+        matmul(product, Accum::Replace, metric, gradient, size, Par::Seq);
+        let rows = result.chunks_exact_mut(rank).zip(self.vectors.chunks_exact(rank));
+        for ((row, vector), mobility) in rows.zip(&self.mobility) {
+            let along = dot(row, vector);
+            row.iter_mut()
+                .zip(vector)
+                .for_each(|(entry, own)| *entry = mobility * (*entry - along * own));
+        }
+    }
+
+    /// Lets the vectors leave the subspace that they have come to lie in.
+    pub(super) fn shake(&mut self, rng: &mut fastrand::Rng) {
+        self.vectors.iter_mut().for_each(|entry| *entry += NOISE * (rng.f32() - 0.5));
+        self.normalize();
+    }
+
+    fn remember(&mut self, vectors: &[Real], gradient: &[Real]) {
+        let oldest = (self.history.len() == MEMORY).then(|| self.history.pop_back()).flatten();
+        let Secant(mut step, mut change, _) = oldest.unwrap_or(Secant(Vec::new(), Vec::new(), 0.0));
+        for (difference, now, before) in
+            [(&mut step, &self.vectors, vectors), (&mut change, &self.gradient, gradient)]
+        {
+            difference.clear();
+            difference.extend(now.iter().zip(before).map(|(now, before)| now - before));
+        }
+        match dot(&step, &change) {
+            product if product > 1e-15 => {
+                self.history.push_front(Secant(step, change, product.recip()))
+            }
+            _ => self.history.clear(),
+        }
+    }
+
+    fn normalize(&mut self) {
+        for vector in self.vectors.chunks_exact_mut(self.rank) {
+            let inverse = dot(vector, vector).sqrt().recip();
+            if inverse.is_normal() {
+                vector.iter_mut().for_each(|entry| *entry *= inverse);
+            } else {
+                vector.fill((self.rank as Real).sqrt().recip());
+            }
+        }
+    }
+
+    /// The augmented Lagrangian, and its gradient along the spheres.
+    fn evaluate(&mut self) -> f64 {
+        let (nodes, rank) = (self.nodes, self.rank);
+        let vectors = MatRef::from_column_major_slice(&self.vectors, rank, nodes);
+        let gram = MatMut::from_column_major_slice_mut(&mut self.gram, nodes, nodes);
+        matmul(gram, Accum::Replace, vectors.transpose(), vectors, 1.0, Par::Seq);
+        self.slopes.copy_from_slice(&self.costs);
+        let (mut start, mut penalties) = (0, 0.0);
+        for one in &mut self.constraints {
+            let entries = &self.entries[std::mem::replace(&mut start, one.end)..one.end];
+            let activity: Real =
+                entries.iter().map(|&(place, entry)| entry * self.gram[place as usize]).sum();
+            one.next = (one.multiplier + PENALTY * (activity - one.limit)).max(0.0);
+            if one.next > 0.0 {
+                entries
+                    .iter()
+                    .for_each(|&(place, entry)| self.slopes[place as usize] += one.next * entry);
+                penalties += f64::from(one.next * one.next);
+            }
+        }
+        let rows = self.costs.chunks_exact(nodes).zip(self.gram.chunks_exact(nodes)).enumerate();
+        let cost: f64 =
+            rows.map(|(row, (costs, gram))| f64::from(dot(&costs[row..], &gram[row..]))).sum();
+        for row in 1..nodes {
+            let (above, own) = self.slopes.split_at_mut(row * nodes);
+            own.iter_mut()
+                .zip(above.chunks_exact(nodes))
+                .for_each(|(entry, other)| *entry = other[row]);
+        }
+        let slopes = MatRef::from_column_major_slice(&self.slopes, nodes, nodes);
+        let gradient = MatMut::from_column_major_slice_mut(&mut self.gradient, rank, nodes);
+        matmul(gradient, Accum::Replace, vectors, slopes, 1.0, Par::Seq);
+        let rows = self.gradient.chunks_exact_mut(rank).zip(self.vectors.chunks_exact(rank));
+        for ((gradient, vector), along) in rows.zip(&mut self.diagonal) {
+            *along = dot(gradient, vector);
+            add_multiple(gradient, -*along, vector);
+        }
+        self.ticks +=
+            (nodes * nodes * (rank + 16) / 64 + nodes * rank + self.entries.len() / 2) as u64;
+        cost + penalties / f64::from(2.0 * PENALTY)
+    }
+}
+
+/// By Gauss and Jordan, for a positive definite matrix.
+fn invert(matrix: &mut [Real], size: usize) {
+    for pivot in 0..size {
+        let inverse = std::mem::replace(&mut matrix[pivot * size + pivot], 1.0).recip();
+        let own: Vec<Real> =
+            matrix[pivot * size..][..size].iter().map(|entry| entry * inverse).collect();
+        for row in matrix.chunks_exact_mut(size) {
+            let factor = std::mem::take(&mut row[pivot]);
+            add_multiple(row, -factor, &own);
+        }
+        matrix[pivot * size..][..size].copy_from_slice(&own);
+    }
+}
+
+/// In eight sums side by side, which the compiler turns into vector instructions.
+#[inline]
+pub(super) fn dot(first: &[Real], second: &[Real]) -> Real {
+    let ((chunks, rest), (other_chunks, other_rest)) =
+        (first.as_chunks::<8>(), second.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (chunk, other) in chunks.iter().zip(other_chunks) {
+        (0..8).for_each(|lane| sums[lane] += chunk[lane] * other[lane]);
+    }
+    sums.iter().sum::<Real>() + rest.iter().zip(other_rest).map(|(a, b)| a * b).sum::<Real>()
+}
+
+#[inline]
+fn add_multiple(sum: &mut [Real], factor: Real, other: &[Real]) {
+    sum.iter_mut().zip(other).for_each(|(sum, other)| *sum += factor * other);
+}

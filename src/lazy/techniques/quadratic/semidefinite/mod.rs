@@ -1,0 +1,273 @@
+//! Bounds a node by the semidefinite relaxation with cuts, as BiqMac and BiqBin do (Rendl, Rinaldi
+//! and Wiegele 2010; Gusmeroli et al. 2022). To branch is to merge two nodes of the graph.
+
+mod certificate;
+mod low_rank;
+mod rows;
+mod separation;
+
+use std::sync::Arc;
+
+use certificate::Certificate;
+use fastrand::Rng;
+use hashbrown::HashMap;
+use low_rank::{LowRank, Real, dot};
+use rows::{cardinality, propagate, with_squares};
+use separation::Separator;
+
+use super::cut_function::{Classes, CutFunction, Image};
+use super::model::Model;
+use super::tree::{Bounder, Step};
+
+const MAX_NODES: usize = 450;
+/// A graph this small has all its cuts tried.
+const ENUMERATED_NODES: usize = 6;
+/// The vectors' length, for the root of the nodes. With less, the multipliers prove too little.
+const RANK_PER_ROOT: f64 = 4.0;
+const UPDATES_PER_ROUND: usize = 3;
+const STEPS_PER_UPDATE: usize = 10;
+const STEPS_BEFORE_PROOF: usize = 40;
+const MAX_NEAR_MISSES: usize = 8;
+/// The new cuts of a round. Cliques of each size wait until no triangle is violated by that much.
+const TRIANGLES_PER_NODE: usize = 4;
+const CLIQUES_PER_NODE: usize = 2;
+const CLIQUES: [(usize, Real); 2] = [(5, 0.3), (7, 0.2)];
+const PRODUCT_ENTRIES_PER_NODE: usize = 50;
+/// A node is split once this many more rounds at the latest pace would not close it.
+const HORIZON: f64 = 10.0;
+const ROOT_HORIZON: f64 = 30.0;
+
+/// What a node's children start from.
+struct Solved {
+    /// By node of the model.
+    images: Vec<Image>,
+    nodes: usize,
+    vectors: Vec<Real>,
+    cuts: Vec<(CutFunction, f64)>,
+    /// The rows, with the products of those that are opposite.
+    rows: Arc<Vec<CutFunction>>,
+}
+
+pub(super) struct Node {
+    parent: Arc<Solved>,
+    /// Two of the parent's nodes, and whether they are apart.
+    decision: Option<([usize; 2], bool)>,
+}
+
+#[derive(Default)]
+pub(super) struct Semidefinite {
+    images: Vec<Image>,
+    cost: CutFunction,
+    rows: Vec<CutFunction>,
+    all_rows: Arc<Vec<CutFunction>>,
+    cuts: Vec<CutFunction>,
+    relaxation: LowRank,
+    /// After each round, the relaxation's estimate.
+    estimates: Vec<f64>,
+    is_root: bool,
+    /// The rounds in which the estimate was enough to close the node, and the proof was not.
+    near_misses: usize,
+    rng: Rng,
+}
+
+impl Semidefinite {
+    pub(super) fn suits(model: &Model) -> bool {
+        model.nodes <= MAX_NODES
+    }
+
+    fn lifted(&self, sides: &[bool]) -> Vec<bool> {
+        self.images.iter().map(|image| image.side(sides)).collect()
+    }
+
+    /// Of cuts that have become the same, one stays and has all their multipliers.
+    fn load(&mut self, cuts: impl Iterator<Item = (CutFunction, f64)>) {
+        let mut merged: HashMap<CutFunction, (usize, f64)> = HashMap::new();
+        for (place, (cut, multiplier)) in cuts.filter(|(cut, _)| cut.floor() < 0).enumerate() {
+            self.relaxation.ticks += 50 + 8 * cut.edges.len() as u64;
+            merged.entry(cut).or_insert((place, 0.0)).1 += multiplier;
+        }
+        let mut cuts: Vec<_> = merged.into_iter().collect();
+        // Cuts of one length side by side make the loops over them predictable.
+        cuts.sort_unstable_by_key(|(cut, (place, _))| (cut.edges.len(), *place));
+        self.relaxation.remove_cuts();
+        cuts.iter().for_each(|(cut, (_, multiplier))| self.relaxation.add(cut, *multiplier));
+        self.cuts = cuts.into_iter().map(|(cut, _)| cut).collect();
+    }
+
+    fn take_binding_cuts(&mut self) -> Vec<(CutFunction, f64)> {
+        let cuts = self.cuts.drain(..).zip(self.relaxation.multipliers());
+        cuts.filter(|&(_, multiplier)| multiplier > 0.0).collect()
+    }
+
+    fn separate(&mut self) {
+        let nodes = self.relaxation.nodes;
+        let mut separator = Separator { gram: &self.relaxation.gram, nodes, ticks: 0 };
+        let (mut found, deepest) = separator.triangles(TRIANGLES_PER_NODE * nodes);
+        for (size, below) in CLIQUES {
+            if deepest < below {
+                found.extend(separator.cliques(size, CLIQUES_PER_NODE * nodes, &mut self.rng));
+            }
+        }
+        found.extend(separator.violated(&self.rows, 10 * nodes));
+        found.extend(separator.products(&self.rows, PRODUCT_ENTRIES_PER_NODE * nodes));
+        self.relaxation.ticks += separator.ticks;
+        let kept = self.take_binding_cuts();
+        self.load(kept.into_iter().chain(found.into_iter().map(|cut| (cut, 0.0))));
+    }
+
+    /// Cuts the vectors by planes (Goemans and Williamson 1995), first by that of node 0.
+    fn round_off(&mut self, model: &Model, tries: usize) {
+        let rank = self.relaxation.vectors.len() / self.relaxation.nodes;
+        let mut normal = self.relaxation.vectors[..rank].to_vec();
+        for _ in 0..tries {
+            let vectors = self.relaxation.vectors.chunks_exact(rank);
+            let sides: Vec<bool> = vectors.map(|vector| dot(vector, &normal) < 0.0).collect();
+            self.relaxation.ticks += model.improve(self.lifted(&sides), model.nodes, &mut self.rng);
+            normal.fill_with(|| self.rng.f32() + self.rng.f32() - 1.0);
+        }
+    }
+
+    /// Tries each target in turn, and returns the first bound that holds.
+    fn prove(&mut self, targets: impl Iterator<Item = i128>) -> Option<i128> {
+        let cuts = self.cuts.iter().zip(self.relaxation.multipliers());
+        let mut certificate = Certificate::new(&self.cost, cuts, &self.relaxation.diagonal())?;
+        let LowRank { nodes, ticks, .. } = &mut self.relaxation;
+        *ticks += 3 * nodes.pow(2) as u64;
+        targets
+            .inspect(|_| *ticks += nodes.pow(3) as u64 / 60)
+            .find_map(|target| certificate.prove(target))
+    }
+
+    /// The pair whose product says least, among nodes that many others follow.
+    fn choose_pair(&self, has_rows: bool) -> [usize; 2] {
+        let LowRank { nodes, gram, .. } = &self.relaxation;
+        let weights: Vec<Real> = gram.chunks_exact(*nodes).map(|row| dot(row, row)).collect();
+        let firsts = if has_rows { 1 } else { *nodes };
+        let pairs =
+            (0..firsts).flat_map(|first| (first + 1..*nodes).map(move |second| [first, second]));
+        let score = |&[first, second]: &[usize; 2]| {
+            let doubt = 1.001 - gram[first * nodes + second].abs();
+            doubt * weights[first] * weights[second]
+        };
+        let scored = pairs.map(|pair| (score(&pair), pair));
+        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map_or([0, 1], |(_, pair)| pair)
+    }
+
+    fn split(&mut self, model: &Model) -> Step<Node> {
+        let pair = self.choose_pair(!model.rows.is_empty());
+        let parent = Arc::new(Solved {
+            images: std::mem::take(&mut self.images),
+            nodes: self.relaxation.nodes,
+            cuts: self.take_binding_cuts(),
+            vectors: std::mem::take(&mut self.relaxation.vectors),
+            rows: self.all_rows.clone(),
+        });
+        let child = |are_apart| Node { parent: parent.clone(), decision: Some((pair, are_apart)) };
+        Step::Split([false, true].map(child).into())
+    }
+
+    /// Whether further rounds are unlikely to close what is left of the gap.
+    fn has_stalled(&self, gap: f64) -> bool {
+        let (rounds, least) = (self.estimates.len(), if self.is_root { 10 } else { 3 });
+        if rounds < least {
+            return false;
+        }
+        let gain = (self.estimates[rounds - 1] - self.estimates[rounds - 3]) / 2.0;
+        rounds > 200 || gap > gain * if self.is_root { ROOT_HORIZON } else { HORIZON }
+    }
+}
+
+impl Bounder for Semidefinite {
+    type Node = Node;
+
+    fn new(_: &Model, seed: u64) -> Self {
+        Self { rng: Rng::with_seed(seed), ..Self::default() }
+    }
+
+    fn root(model: &Model) -> Node {
+        let (nodes, mut rng) = (model.nodes, Rng::with_seed(0));
+        let rank = ((RANK_PER_ROOT * (nodes as f64).sqrt()) as usize).next_multiple_of(8);
+        let vectors = (0..nodes * rank).map(|_| rng.f32() - 0.5).collect();
+        let images = (0..nodes).map(Image::of).collect();
+        let rows = Arc::new(with_squares(&model.rows));
+        Node {
+            parent: Arc::new(Solved { images, nodes, vectors, cuts: Vec::new(), rows }),
+            decision: None,
+        }
+    }
+
+    fn enter(&mut self, Node { parent, decision }: Node, model: &Model) {
+        let mut classes = Classes::new(parent.nodes);
+        decision.into_iter().for_each(|(pair, are_apart)| _ = classes.join(pair, are_apart));
+        let rows: Vec<_> = model.rows.iter().map(|row| row.contracted(&parent.images)).collect();
+        propagate(&rows, &mut classes);
+        let (merges, nodes) = classes.images();
+        self.images = parent.images.iter().map(|image| image.then(&merges)).collect();
+        self.cost = model.cost.contracted(&self.images);
+        self.all_rows = parent.rows.clone();
+        let rows = parent.rows.iter().map(|row| row.contracted(&self.images));
+        self.rows = rows.filter(|row| row.floor() < 0).collect();
+        let counts: Vec<_> = self.rows.iter().filter_map(cardinality).collect();
+        self.rows.extend(counts);
+        let rank = parent.vectors.len() / parent.nodes;
+        let mut vectors = vec![0.0; nodes * rank];
+        for (old, image) in parent.vectors.chunks_exact(rank).zip(&merges) {
+            let new = vectors[image.node * rank..].iter_mut().zip(old);
+            new.for_each(|(new, old)| *new += if image.is_opposite { -old } else { *old });
+        }
+        self.relaxation = LowRank::new(&self.cost, nodes, vectors);
+        self.load(
+            parent.cuts.iter().map(|(cut, multiplier)| (cut.contracted(&merges), *multiplier)),
+        );
+        self.estimates.clear();
+        (self.is_root, self.near_misses) = (decision.is_none(), 0);
+    }
+
+    fn step(&mut self, bound: &mut i128, model: &Model, ticks: &mut u64) -> Step<Node> {
+        let nodes = self.relaxation.nodes;
+        *bound = self.cost.floor().max(*bound);
+        if self.rows.iter().any(|row| row.ceiling() < 0) {
+            return Step::Split(Vec::new());
+        }
+        if nodes <= ENUMERATED_NODES {
+            for bits in 0..1u32 << (nodes - 1) {
+                let sides: Vec<bool> =
+                    (0..nodes).map(|node| (bits << 1) >> node & 1 == 1).collect();
+                model.offer(self.lifted(&sides));
+                *ticks += model.cost.edges.len() as u64;
+            }
+            return Step::Split(Vec::new());
+        }
+        self.relaxation.shake(&mut self.rng);
+        for _ in 0..UPDATES_PER_ROUND {
+            self.relaxation.iterate(STEPS_PER_UPDATE);
+        }
+        let estimate = self.relaxation.estimate();
+        self.estimates.push(estimate);
+        if self.is_root || self.estimates.len() == 2 {
+            self.round_off(model, 2);
+        }
+        let (cutoff, constant) = (model.cutoff(), self.cost.constant);
+        let gap = (cutoff - constant) as f64 - estimate;
+        if gap < 0.0 {
+            self.relaxation.iterate(STEPS_BEFORE_PROOF);
+            *bound = self.prove([cutoff + 1].into_iter()).unwrap_or(*bound).max(*bound);
+            self.near_misses += 1;
+        }
+        let is_stalled = *bound <= cutoff
+            && if gap < 0.0 { self.near_misses > MAX_NEAR_MISSES } else { self.has_stalled(gap) };
+        if *bound <= cutoff && (is_stalled || self.is_root) {
+            let (known, reach) = (*bound, (constant + estimate as i128).min(cutoff) - *bound);
+            let targets = [0.99, 0.9, 0.7, 0.3].map(|part| known + (part * reach as f64) as i128);
+            *bound = self
+                .prove(targets.into_iter().filter(|&target| target > known))
+                .unwrap_or(known)
+                .max(known);
+        }
+        if *bound <= cutoff && !is_stalled {
+            self.separate();
+        }
+        *ticks += std::mem::take(&mut self.relaxation.ticks);
+        if is_stalled { self.split(model) } else { Step::Unfinished }
+    }
+}
