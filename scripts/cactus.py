@@ -10,7 +10,7 @@ import html
 import math
 import sys
 
-COLOURS = ["#0b5cad", "#c2410c", "#15803d", "#6b7280"]
+COLOURS = ["#0b5cad", "#c2410c", "#15803d", "#6b7280", "#7e22ce"]
 LEFT, RIGHT, TOP, BOTTOM = 56, 500, 16, 300
 FIRST_POWER, LAST_POWER = -3, 1
 

@@ -17,7 +17,10 @@ CHECKING_SECONDS = 600
 # Most files take milliseconds, and the first run also pays for reading them from the disk.
 REPEATS = 3
 # What a run with a proof does without, apart from dominated variables, which have no switch.
-UNPROVED = "--without=components,rlt,elimination,symmetry"
+UNPROVED = (
+    "--without=components,elimination,symmetry,semidefinite,odd-cycles,xor,lazy-rows,tree-cuts,"
+    "resolution,vivification"
+)
 
 
 def solve(program: str, file: str, *options: str) -> tuple[float, dict[str, Any] | None]:

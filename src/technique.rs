@@ -13,7 +13,7 @@ macro_rules! techniques {
         }
 
         impl Technique {
-            /// All that this version has.
+            /// All that this version knows by name.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
             /// Its name on the command line.
@@ -41,9 +41,9 @@ techniques! {
     Relaxation "relaxation",
     /// Lifted cover cuts.
     CoverCuts "cover-cuts",
-    /// Clique cuts.
+    /// No longer part of the engine. Leaving it out changes nothing.
     CliqueCuts "clique-cuts",
-    /// Gomory's cuts.
+    /// No longer part of the engine. Leaving it out changes nothing.
     GomoryCuts "gomory-cuts",
     /// Odd cycles, which include the triangles of products.
     CycleCuts "cycle-cuts",
@@ -59,7 +59,7 @@ techniques! {
     Neighbourhoods "neighbourhoods",
     /// Defining a product only in the direction that its sign needs.
     OneSided "one-sided",
-    /// Multiplying constraints by literals.
+    /// No longer part of the engine. Leaving it out changes nothing.
     Rlt "rlt",
     /// Dynamic programming, where the problem is narrow. For few variables, meeting in the middle and
     /// tables of all points.
@@ -124,7 +124,6 @@ impl Techniques {
     pub(crate) fn provable(self) -> Self {
         self.without(&[
             Technique::Components,
-            Technique::Rlt,
             Technique::Elimination,
             Technique::Symmetry,
             Technique::Semidefinite,

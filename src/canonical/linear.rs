@@ -61,9 +61,6 @@ impl Linear {
             ..Builder::new(problem, false)
         };
         let mut linear = builder.build(problem.constraints(), problem.sense(), budget)?;
-        if techniques.has(Technique::Rlt) {
-            super::multiplied::add_rows(&mut linear);
-        }
         if techniques.has(Technique::Xor) {
             super::parities::add_rows(&mut linear);
         }
@@ -85,7 +82,7 @@ impl Linear {
     }
 
     /// By literal, whether some stated row or the cost is better off with it true.
-    pub(super) fn wanted(&self) -> Vec<bool> {
+    fn wanted(&self) -> Vec<bool> {
         let mut wanted = vec![false; 2 * self.variables];
         let in_rows = (0..self.stated_rows).flat_map(|row| self.rows.lits(row)).copied();
         let in_cost = self.cost.iter().flat_map(|cost| &cost.terms).map(|term| !term.lit);

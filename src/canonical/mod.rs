@@ -3,7 +3,6 @@
 mod decisive;
 mod form;
 mod linear;
-mod multiplied;
 mod parities;
 mod products;
 mod rows;

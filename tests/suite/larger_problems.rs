@@ -47,7 +47,7 @@ fn parity_systems_need_many_conflicts_and_get_the_right_answer() {
     let mut conflicts = 0;
     for seed in seeds(6) {
         let mut rng = Rng::with_seed(seed);
-        let (nodes, solvable) = (18, seed % 2 == 0);
+        let (nodes, solvable) = (22, seed % 2 == 0);
         let mut ends: Vec<usize> = (0..4 * nodes).map(|end| end / 2).collect();
         rng.shuffle(&mut ends);
         let planted: Vec<bool> = (0..2 * nodes).map(|_| rng.bool()).collect();
@@ -61,9 +61,10 @@ fn parity_systems_need_many_conflicts_and_get_the_right_answer() {
             }
         }
         let model = Model { variables: 2 * nodes, rows, ..Model::default() };
-        conflicts +=
-            assert_solves(&model, solvable.then(BigInt::default).as_ref(), Method::Lazy, seed)
-                .conflicts;
+        let (best, mut by_search) = (solvable.then(BigInt::default), Options::default());
+        (by_search.seed, by_search.without) = (seed, vec![Technique::Xor, Technique::Resolution]);
+        conflicts += assert_solves_with(&model, best.as_ref(), &by_search).conflicts;
+        assert_solves(&model, best.as_ref(), Method::Lazy, seed);
     }
     assert!(conflicts > 5000, "{conflicts}");
 }

@@ -17,6 +17,19 @@ fn solve(problem: &Problem, without: &[Technique], threads: usize) -> Outcome {
     resolvent::solve(problem, &options).unwrap()
 }
 
+/// A square of cells that each lean to one value, and would rather equal their neighbours.
+fn noisy_image(side: usize) -> String {
+    let (mut rng, mut text) = (fastrand::Rng::with_seed(1), "min:".to_string());
+    for cell in 0..side * side {
+        text += &format!(" {:+} x{cell}", rng.i32(-150..150));
+        for other in [cell + 1, cell + side, cell + side + 1] {
+            let weight = rng.i32(1..100);
+            text += &format!(" +{weight} x{cell} ~x{other} +{weight} ~x{cell} x{other}");
+        }
+    }
+    text + ";"
+}
+
 /// The reference is the search with the relaxation alone, whose answers on these problems VeriPB
 /// confirms in `proofs`. A technique counts as used where leaving it out changes the work done.
 #[test]
@@ -29,15 +42,7 @@ fn every_technique_is_used_and_changes_no_answer() {
     let mut unused = Technique::ALL.to_vec();
     let budgeted = within_budget(multiple_knapsack(30), 74_000.into());
     let special = [assignment(7), multiple_knapsack(38), subset_sum(18), budgeted];
-    let texts = [
-        Banded::new(1, 26, 1.0).text(true),
-        Banded::new(1, 70, 0.3).text(false),
-        Banded::new(5, 200, 0.2).text(false),
-        written(&xors(0, 30, 24, 4), 30, 1),
-        random_clauses(0, 190).1,
-    ];
-    let models = seeds(64).map(larger_model).chain(special).map(|model| model.to_string());
-    for model in models.chain(texts) {
+    for model in seeds(64).map(larger_model).chain(special).map(|model| model.to_string()) {
         let problem = problem(&model);
         let verdict = |outcome: &Outcome| (outcome.status, value(outcome));
         let (reference, default) = (verdict(&solve(&problem, &others, 1)), solve(&problem, &[], 1));
@@ -50,10 +55,32 @@ fn every_technique_is_used_and_changes_no_answer() {
             outcome.stats == default.stats
         });
     }
-    let large = problem(&many_products(true));
-    let work = |without: &[Technique]| solve(&large, without, 1).stats;
-    unused.retain(|&technique| technique != Technique::LazyRows || work(&[technique]) == work(&[]));
-    assert_eq!(unused, []);
+    // The relaxation alone cannot solve these. `quadratic` and `logic` have their oracles.
+    use Technique::*;
+    let clauses = [Resolution, Vivification, Modes, TargetPhases];
+    // The second list would do the work of the first, and is left out.
+    for (text, techniques, rivals) in [
+        (Banded::new(1, 30, 1.0).text(true), &[Semidefinite, Delinearization, Tabu][..], &[][..]),
+        (Banded::new(1, 70, 0.3).text(false), &[OddCycles, Tabu], &[Semidefinite]),
+        (Banded::new(5, 120, 0.15).text(false), &[GraphReductions], &[]),
+        (noisy_image(30), &[RoofDuality], &[]),
+        (written(&xors(0, 30, 24, 4), 30, 1), &[Xor], &[]),
+        (random_clauses(0, 190).1, &clauses, &[]),
+        (many_products(true), &[LazyRows], &[]),
+    ] {
+        let problem = problem(&text);
+        let solve_without =
+            |more: &[Technique]| solve(&problem, &[&[Elimination], rivals, more].concat(), 1);
+        let default = solve_without(&[]);
+        unused.retain(|&technique| {
+            !techniques.contains(&technique) || {
+                let outcome = solve_without(&[technique]);
+                assert_eq!((outcome.status, value(&outcome)), (default.status, value(&default)));
+                outcome.stats == default.stats
+            }
+        });
+    }
+    assert_eq!(unused, [CliqueCuts, GomoryCuts, Rlt], "only these are names and no more");
 }
 
 #[test]

@@ -138,6 +138,7 @@ impl<C: Int> Parent for Original<'_, C> {
             round,
             shares: Shares::default(),
             spent: self.spent,
+            spent_on_original: self.members.iter().map(|member| member.participant.ticks()).sum(),
             relaxation_leads: false,
             is_proof_remote: false,
             has_search: true,

@@ -107,6 +107,7 @@ impl<'a, C: Int> Portfolio<'a, C> {
             round,
             shares: shares[index],
             spent,
+            spent_on_original: 0,
             relaxation_leads: share_of(true) > 2.0 * share_of(false),
             is_proof_remote: schedule::is_proof_remote(&standings, spent),
             has_search: self

@@ -64,7 +64,6 @@ impl Neighbourhoods {
             techniques: techniques.without(&[
                 Technique::Neighbourhoods,
                 Technique::Components,
-                Technique::GomoryCuts,
                 Technique::Symmetry,
                 Technique::Xor,
             ]),

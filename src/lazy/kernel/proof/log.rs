@@ -231,11 +231,6 @@ impl Log {
         writer.offer_bound(bound.to_big(), id);
     }
 
-    /// That at most one of the literals is true. Each comes with why it excludes those before it.
-    pub(crate) fn confirm_clique(&mut self, members: &[(Lit, Vec<Id>)]) -> Id {
-        self.writer.borrow_mut().confirm_clique(members, self.search)
-    }
-
     /// The constraints that propagate the trail from its decisions, in order.
     pub(crate) fn reasons(&mut self, trail: &Trail) -> Vec<Id> {
         self.write_units(trail);

@@ -3,14 +3,11 @@
 //!
 //! Each separator only suggests how to combine rows. The cut is then derived in integers.
 
-mod cliques;
 mod covers;
 mod cycles;
-mod gomory;
 mod parity;
 mod rounding;
 
-use cliques::Clique;
 use rounding::{Recipe, Rounder};
 
 use super::pool::Pool;
@@ -41,7 +38,6 @@ const SHARE_OF_WORK_IN_TREE: f64 = 0.1;
 
 enum Source<C: Int> {
     Rounding(Recipe<C::Wide>),
-    Clique(Clique),
     /// The row carries its own derivation.
     Derived,
 }
@@ -65,7 +61,6 @@ pub(super) enum Change {
 pub(super) struct Cutter<C: Int> {
     techniques: Techniques,
     rounder: Rounder<C>,
-    widest_weight: usize,
     rounds: usize,
     stalls: usize,
     /// The relaxation before any cut, and its rows.
@@ -94,7 +89,6 @@ impl<C: Int> Cutter<C> {
         Self {
             techniques,
             rounder: Rounder::new(variables),
-            widest_weight,
             rounds: 0,
             stalls: 0,
             before: None,
@@ -135,12 +129,7 @@ impl<C: Int> Cutter<C> {
             return false;
         }
         let (before, all) = (simplex.work, self.techniques);
-        self.techniques = all.without(&[
-            Technique::CycleCuts,
-            Technique::ParityCuts,
-            Technique::GomoryCuts,
-            Technique::CliqueCuts,
-        ]);
+        self.techniques = all.without(&[Technique::CycleCuts, Technique::ParityCuts]);
         let candidates = self.separate(MAX_CUTS_AT_NODE, pool, simplex, state);
         (self.techniques, self.last_node) = (all, state.trail.now());
         let cuts = select(candidates, MAX_CUTS_AT_NODE, simplex);
@@ -204,7 +193,6 @@ impl<C: Int> Cutter<C> {
                 .as_mut()
                 .map(|log| log.keep(&mut row, &state.trail))
                 .map(|id| (row, id)),
-            (Source::Clique(clique), true) => Some((row, clique.prove(state))),
         };
         let rows: Vec<_> = cuts.into_iter().filter_map(proved).collect();
         let dropped = pool.drop_loose_cuts(simplex);
@@ -222,26 +210,17 @@ impl<C: Int> Cutter<C> {
     ) -> Vec<Candidate<C>> {
         let (values, mut work) = (simplex.values().to_vec(), 0);
         let mut found: Vec<(Row<C>, Source<C>)> = Vec::new();
-        for technique in [
-            Technique::CoverCuts,
-            Technique::CycleCuts,
-            Technique::ParityCuts,
-            Technique::GomoryCuts,
-        ] {
+        for technique in [Technique::CoverCuts, Technique::CycleCuts, Technique::ParityCuts] {
             let mut recipes = Vec::new();
             match technique {
                 _ if !self.techniques.has(technique) => continue,
                 Technique::CoverCuts => covers::separate(pool, &values, &mut recipes, &mut work),
                 Technique::CycleCuts => cycles::separate(pool, &values, &mut recipes, &mut work),
-                // The slower separators are for when the quick ones run short.
+                // The slower separator is for when the quick ones run short.
                 _ if found.len() > wanted => continue,
-                Technique::ParityCuts => parity::separate(pool, &values, &mut recipes, &mut work),
-                _ => gomory::separate(pool, simplex, self.widest_weight, &mut recipes),
+                _ => parity::separate(pool, &values, &mut recipes, &mut work),
             }
-            // Gomory's cuts tend to have every variable, and pay only where they do not.
-            let sparse =
-                if technique == Technique::GomoryCuts { 5 + values.len() / 10 } else { usize::MAX };
-            let max_length = pool.max_cut_length().min(sparse);
+            let max_length = pool.max_cut_length();
             let (before, mut failures) = (found.len(), 0);
             for recipe in recipes {
                 match self.rounder.cut(&recipe, pool, &values, &state.trail, &mut work) {
@@ -264,10 +243,6 @@ impl<C: Int> Cutter<C> {
                     .into_iter()
                     .map(|row| (row, Source::Derived)),
             );
-        }
-        if self.techniques.has(Technique::CliqueCuts) {
-            let cliques = cliques::separate(pool, &values, &mut work);
-            found.extend(cliques.into_iter().map(|clique| (clique.row(), Source::Clique(clique))));
         }
         simplex.work += work;
         let judged = found.into_iter().filter_map(|(row, source)| {

@@ -16,7 +16,7 @@ use crate::lazy::relaxation::simplex::Simplex;
 use crate::problem::{Lit, Var};
 
 /// The most bits in a weight of a cut. Finer ones would strain the simplex method.
-pub(super) const CUT_BITS: usize = 16;
+const CUT_BITS: usize = 16;
 
 pub(super) struct Recipe<W> {
     /// Rows of the pool, each with a factor of either sign.

@@ -81,7 +81,7 @@ impl Simplex {
         best
     }
 
-    pub(super) fn compute_inverse_row(&mut self, place: usize) {
+    fn compute_inverse_row(&mut self, place: usize) {
         let inverse_row = &mut self.scratch.inverse_row;
         inverse_row.clear();
         inverse_row.resize(self.rows.len(), 0.0);

@@ -160,17 +160,6 @@ impl Simplex {
         self.at.basis.iter().map(|&variable| variable as usize).filter(|&v| v < self.costs.len())
     }
 
-    /// The squared length of a basic variable's row of the inverse basis.
-    pub(crate) fn edge_weight(&self, variable: usize) -> f64 {
-        self.at.weights[self.at.places[variable] as usize]
-    }
-
-    /// The multiples of the rows whose sum has this basic variable once, and no other.
-    pub(crate) fn tableau_multipliers(&mut self, variable: usize) -> &[f64] {
-        self.compute_inverse_row(self.at.places[variable] as usize);
-        &self.scratch.inverse_row
-    }
-
     pub(crate) fn set_bounds(&mut self, variable: usize, lower: f64, upper: f64) {
         self.bounds[variable] = (lower, upper);
         self.work += 4;

@@ -46,6 +46,8 @@ pub(crate) struct Turn<'a> {
     pub(crate) shares: Shares,
     /// The work of all participants, on this problem and on those that it is left of.
     pub(crate) spent: u64,
+    /// For those on the original problem, their own work, which is not part of that.
+    pub(crate) spent_on_original: u64,
     /// Whether the search with the relaxation looks far nearer to the end than the others.
     pub(crate) relaxation_leads: bool,
     /// Whether no search looks like reaching its end, so that better solutions are all there is to gain.

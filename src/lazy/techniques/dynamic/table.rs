@@ -48,7 +48,9 @@ impl<C: Int> Participant<C> for Tabulation {
 
     fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState<C>) -> Result<(), End> {
         let table = self.0.get_or_init(|| Table::of(shared.linear)).as_ref();
-        let Some(table) = table.filter(|table| table.ticks() <= turn.spent) else { return Ok(()) };
+        // A table's ticks are cheap beside those of a semidefinite bound.
+        let spent = turn.spent + 4 * turn.spent_on_original;
+        let Some(table) = table.filter(|table| table.ticks() <= spent) else { return Ok(()) };
         table.best_point(turn.budget)?.map_or(Ok(()), |point| shared.parent.solution(&point))?;
         Err(End::Proved)
     }

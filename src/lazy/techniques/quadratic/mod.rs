@@ -43,6 +43,9 @@ const TABU_STEPS_PER_NODE: usize = 30;
 const MAX_TABU_TICKS: usize = 20_000_000;
 /// A tree is far ahead with this part of the general search's gap.
 const FAR_AHEAD: f64 = 0.3;
+/// A tree that has decided this part of the nodes does little more than try all points, at a high
+/// price for each. That happens where penalties dwarf the rest of the cost.
+const ENUMERATING_DEPTH: f64 = 0.35;
 /// A share is at most this many times all earlier work, so that further threads start in time.
 const MAX_SHARE_OF_SPENT: f64 = 4.0;
 
@@ -216,6 +219,7 @@ impl<C: Int> Participant<C> for Quadratic {
                 .zip(gap(&shared.bound_of_search))
                 .is_none_or(|(own, other)| own < FAR_AHEAD * other);
             let share = match bound >= shared.bound && bound >= shared.bound_of_search {
+                _ if tree.depth() as f64 > ENUMERATING_DEPTH * model.nodes as f64 => TRAILING_SHARE,
                 true if model.rows.is_empty() => LEADING_SHARE,
                 true if is_far_ahead => LEADING_SHARE_WITH_ROWS,
                 leads if leads || tree.nodes() == 0 => STARTING_SHARE,

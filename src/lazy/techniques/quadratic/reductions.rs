@@ -7,7 +7,9 @@ use super::cut_function::{CutFunction, Edge, Image};
 use super::roof;
 use crate::technique::{Technique, Techniques};
 
-const MAX_ROOF_TICKS: u64 = 30_000_000;
+/// The flows may take some hundreds of passes over the network, within these limits.
+const ROOF_TICKS_PER_EDGE: u64 = 6000;
+const ROOF_TICKS: (u64, u64) = (30_000_000, 2_000_000_000);
 const MAX_PASSES: usize = 20;
 
 /// A node that is gone takes the side on which these edges to the others weigh least.
@@ -62,10 +64,12 @@ pub(super) fn reduce(
         ticks: 0,
     };
     cost.edges.iter().for_each(|edge| graph.add(edge.ends, edge.weight));
+    let max_ticks =
+        (ROOF_TICKS_PER_EDGE * cost.edges.len() as u64).clamp(ROOF_TICKS.0, ROOF_TICKS.1);
     for _ in 0..MAX_PASSES {
         let before = graph.removals.len();
         if techniques.has(Technique::RoofDuality) {
-            graph.fix_persistent();
+            graph.fix_persistent(max_ticks);
         }
         if techniques.has(Technique::GraphReductions) {
             (0..nodes).rev().for_each(|node| graph.simplify_from(node));
@@ -123,10 +127,10 @@ impl Graph {
         self.removals.push(Removal { node, edges: vec![(into, sign)] });
     }
 
-    fn fix_persistent(&mut self) {
+    fn fix_persistent(&mut self, max_ticks: u64) {
         let nodes = self.neighbours.len();
         let Some(reference) = (0..nodes).max_by_key(|&node| self.strength(node)) else { return };
-        let (function, left) = (self.function(), MAX_ROOF_TICKS.saturating_sub(self.ticks));
+        let (function, left) = (self.function(), max_ticks.saturating_sub(self.ticks));
         for (node, side) in
             roof::persistent_sides(&function, nodes, reference, (&mut self.ticks, left))
         {

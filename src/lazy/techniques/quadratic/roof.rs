@@ -76,10 +76,12 @@ impl Network {
             let vertex = path.last().map_or(source, |&arc| self.heads[arc]);
             if vertex == sink {
                 let flow = path.iter().map(|&arc| self.room[arc]).min().unwrap_or(0);
-                for arc in path.drain(..) {
+                for &arc in &path {
                     self.room[arc] -= flow;
                     self.room[arc ^ 1] += flow;
                 }
+                self.ticks += path.len() as u64;
+                path.truncate(path.iter().position(|&arc| self.room[arc] == 0).unwrap_or(0));
                 continue;
             }
             let next_level = levels[vertex].map(|level| level + 1);

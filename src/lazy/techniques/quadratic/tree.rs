@@ -39,55 +39,59 @@ pub(super) trait Search: Send + Sync {
 
     /// The nodes that have been finished.
     fn nodes(&self) -> u64;
+
+    /// The most decisions that a node has had.
+    fn depth(&self) -> usize;
 }
 
 pub(super) struct Tree<B: Bounder>(Mutex<Frontier<B>>);
 
-/// Each node has its bound beside it.
+/// Each node has its bound and its depth beside it.
 struct Frontier<B: Bounder> {
-    open: Vec<(i128, B::Node)>,
-    paused: Vec<(i128, B)>,
+    open: Vec<(i128, usize, B::Node)>,
+    paused: Vec<(i128, usize, B)>,
     /// The bounds of the nodes that threads are working on.
     busy: Vec<i128>,
     idle: Vec<B>,
     finished: u64,
+    deepest: usize,
     seed: u64,
 }
 
 impl<B: Bounder> Tree<B> {
     pub(super) fn new(model: &Model, seed: u64) -> Self {
-        let open = vec![(model.cost.floor(), B::root(model))];
+        let open = vec![(model.cost.floor(), 0, B::root(model))];
         let (paused, busy, idle) = Default::default();
-        Self(Mutex::new(Frontier { open, paused, busy, idle, finished: 0, seed }))
+        Self(Mutex::new(Frontier { open, paused, busy, idle, finished: 0, deepest: 0, seed }))
     }
 
     fn frontier(&self) -> MutexGuard<'_, Frontier<B>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn take(&self, model: &Model) -> Option<(i128, B)> {
+    fn take(&self, model: &Model) -> Option<(i128, usize, B)> {
         let mut frontier = self.frontier();
-        if let Some((bound, bounder)) = frontier.paused.pop() {
+        if let Some((bound, depth, bounder)) = frontier.paused.pop() {
             frontier.busy.push(bound);
-            return Some((bound, bounder));
+            return Some((bound, depth, bounder));
         }
         let open = &mut frontier.open;
         let newest_first = (0..open.len()).rev();
         let choices = newest_first.take(if open.len() > MAX_BEST_FIRST { 1 } else { open.len() });
-        let (bound, node) = open.remove(choices.min_by_key(|&place| open[place].0)?);
+        let (bound, depth, node) = open.remove(choices.min_by_key(|&place| open[place].0)?);
         frontier.busy.push(bound);
         frontier.seed = frontier.seed.wrapping_add(1);
         let (idle, seed) = (frontier.idle.pop(), frontier.seed);
         drop(frontier);
         let mut bounder = idle.unwrap_or_else(|| B::new(model, seed));
         bounder.enter(node, model);
-        Some((bound, bounder))
+        Some((bound, depth, bounder))
     }
 }
 
 impl<B: Bounder> Search for Tree<B> {
     fn step(&self, model: &Model) -> Option<u64> {
-        let (before, mut bounder) = self.take(model)?;
+        let (before, depth, mut bounder) = self.take(model)?;
         let (mut bound, mut ticks) = (before, 1000);
         let step = match bound > model.cutoff() {
             true => Step::Split(Vec::new()),
@@ -99,16 +103,17 @@ impl<B: Bounder> Search for Tree<B> {
         frontier.busy.swap_remove(place.expect("it was put there"));
         match step {
             Step::Unfinished if !is_closed => {
-                frontier.paused.push((bound, bounder));
+                frontier.paused.push((bound, depth, bounder));
                 return Some(ticks);
             }
             Step::Split(nodes) if !is_closed => {
-                frontier.open.extend(nodes.into_iter().map(|node| (bound, node)));
+                frontier.open.extend(nodes.into_iter().map(|node| (bound, depth + 1, node)));
             }
             _ => {}
         }
         frontier.idle.push(bounder);
         frontier.finished += 1;
+        frontier.deepest = frontier.deepest.max(depth);
         Some(ticks)
     }
 
@@ -120,5 +125,9 @@ impl<B: Bounder> Search for Tree<B> {
 
     fn nodes(&self) -> u64 {
         self.frontier().finished
+    }
+
+    fn depth(&self) -> usize {
+        self.frontier().deepest
     }
 }
