@@ -248,7 +248,7 @@ impl<'a> Builder<'a> {
         let form = form_of(constraint, self.shortens, &mut self.products);
         let Some(weight) = constraint.weight() else { return self.enforce(form, None) };
         // A clause costs where the product of its complements is true. Defined one way, that takes
-        // the same row, and a pair can then have a part in `multiplied`.
+        // the same row, and a pair is then a term of a quadratic objective.
         let is_own = |term: &Weighted| term.lit.var().index() < self.problem.variables().len();
         let is_pair = self.one_sided && form.terms.len() == 2 && form.terms.iter().all(is_own);
         if (form.terms.len() == 1 || is_pair) && form.is_clause() {
