@@ -96,6 +96,8 @@ pub struct Stats {
     pub solutions: u64,
     /// Points that the subcube engine evaluated.
     pub calls: u64,
+    /// The lazy engine's work, by which it shares time with other searches. Callers see zero.
+    pub(crate) ticks: u64,
 }
 
 impl Stats {
@@ -107,6 +109,7 @@ impl Stats {
         self.cores += other.cores;
         self.solutions += other.solutions;
         self.calls += other.calls;
+        self.ticks += other.ticks;
     }
 }
 

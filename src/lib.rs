@@ -27,6 +27,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Problem::add_integer`] adds a variable with more values, and [`pareto()`] weighs several objectives.
 //! [`Proof`] writes a proof of the answer, [`minimal_conflict`] says why there is none, and
 //! [`explain()`] works a small problem step by step.
 //!
@@ -53,10 +54,10 @@ mod technique;
 
 pub use convert::{ConvertError, ConvertOptions, Converted, Target, convert};
 pub use engine::{Cancel, Stats};
-pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain};
+pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain, plot_front};
 pub use format::{
     Diagnostic, Parsed, ParsedSolution, ReadError, ReadOptions, parse, read, read_file,
-    read_solution, read_solution_file,
+    read_solution, read_solution_file, solution_csv, split_indices,
 };
 #[cfg(feature = "subcube")]
 pub use monotone::{
@@ -64,17 +65,19 @@ pub use monotone::{
     optimize_black_box,
 };
 pub use problem::{
-    Assignment, BuildError, Constraint, ConstraintRef, Evaluation, Lit, Monomial, Number,
-    NumberError, Polynomial, Problem, Relation, Sense, Var, Violation,
+    Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expression,
+    Integer, Lit, Monomial, Number, NumberError, Objective, Polynomial, Problem, ProductTooLarge,
+    Relation, Sense, Value, Var, Violation,
 };
 pub use solve::{
-    Conflict, Method, Observer, Options, Outcome, Proof, Solution, SolveError, Status,
-    minimal_conflict, solve, solve_observed,
+    Conflict, Front, Method, Observer, Options, Outcome, Proof, Solution, SolveError, Status,
+    minimal_conflict, pareto, solve, solve_observed,
 };
 pub use stages::{
-    CanonicalForm, CanonicalTerm, ClosureOutcome, Elimination, EliminationStep, Points,
-    canonical_form, count, count_covers, covers, eliminate, enumerate, families, optimize_closure,
-    prime_implicants, resolvent,
+    CanonicalForm, CanonicalTerm, ClosureOutcome, Cluster, Elimination, EliminationStep,
+    PartitionOptions, PartitionOutcome, Points, canonical_form, count, count_covers, covers,
+    eliminate, enumerate, families, optimize_closure, optimize_partition, prime_implicants,
+    resolvent,
 };
 #[cfg(feature = "subcube")]
 pub use subcube::{LimitingPoints, Scheme, SubcubeOptions};

@@ -18,8 +18,8 @@ pub fn read_and_solve(bytes: &[u8], name: &str) {
 
 fn compare_with_every_point(problem: &Problem) {
     let variables = problem.variables().len();
-    let monomials: usize = problem.constraints().map(|row| 1 + row.monomials().len()).sum();
-    if variables > MAX_VARIABLES || monomials > MAX_MONOMIALS {
+    let monomials = problem.constraints().map(|row| 1 + row.monomials().len());
+    if variables > MAX_VARIABLES || monomials.sum::<usize>() > MAX_MONOMIALS {
         return;
     }
     let values = (0..1 << variables).filter_map(|bits: usize| {

@@ -113,6 +113,16 @@ impl Linear {
         Ok((builder.build(problem.constraints(), problem.sense(), budget)?, origins))
     }
 
+    /// The decision problem, and the cost of each objective. There must be no penalty.
+    pub(crate) fn with_all_costs(
+        problem: &Problem,
+        budget: &Budget,
+    ) -> Result<(Self, Vec<Cost>), Stopped> {
+        let mut costs = Vec::new();
+        let builder = Builder { all_costs: Some(&mut costs), ..Builder::new(problem, true) };
+        Ok((builder.build(problem.constraints(), None, budget)?, costs))
+    }
+
     /// The decision problem of some of the constraints, and of the top cost.
     pub(crate) fn of_part(
         problem: &Problem,
@@ -179,6 +189,7 @@ struct Builder<'a> {
     hasher: DefaultHashBuilder,
     switches: Vec<(Lit, Range<usize>)>,
     origins: Option<&'a mut Vec<Origin>>,
+    all_costs: Option<&'a mut Vec<Cost>>,
     inequalities: u64,
 }
 
@@ -196,6 +207,7 @@ impl<'a> Builder<'a> {
             hasher: DefaultHashBuilder::default(),
             switches: Vec::new(),
             origins: None,
+            all_costs: None,
             inequalities: 0,
         }
     }
@@ -221,9 +233,15 @@ impl<'a> Builder<'a> {
         if let Some(top) = problem.top_cost() {
             rows.add(Canonical::below_top(&penalties, top, &mut products), &[]);
         }
-        let objective = problem.objective().into_iter().flat_map(Polynomial::monomials);
-        let cost =
-            sense.map(|sense| Cost::new(objective, sense, penalties.monomials(), &mut products));
+        let mut cost_of = |sum: Option<&Polynomial>, sense| {
+            let terms = sum.into_iter().flat_map(Polynomial::monomials);
+            Cost::new(terms, sense, penalties.monomials(), &mut products)
+        };
+        let cost = sense.map(|sense| cost_of(problem.objective(), sense));
+        if let Some(costs) = self.all_costs {
+            let objectives = problem.objectives().iter();
+            costs.extend(objectives.map(|one| cost_of(one.expression().polynomial(), one.sense())));
+        }
         products.close();
         let stated_rows = rows.len();
         let (own_variables, variables) = (products.own_variables(), products.variables());

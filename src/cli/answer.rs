@@ -5,7 +5,10 @@ use std::io::{self, Write};
 use resolvent::{Number, Problem, Solution, Status};
 use serde_json::{Map, Value};
 
-use super::output::{json_number, write_json_values, write_values};
+use super::output::{
+    LINE_WIDTH, json_number, status_line, write_json_objectives, write_json_point, write_shown,
+    write_values,
+};
 
 #[derive(Default)]
 pub(super) struct Answer {
@@ -34,17 +37,12 @@ impl Answer {
         if let Some(bound) = self.bound.as_ref().filter(|_| self.status() != Status::Optimum) {
             writeln!(out, "c bound {bound}")?;
         }
-        let status = match self.status() {
-            Status::Optimum => "OPTIMUM FOUND",
-            Status::Satisfiable => "SATISFIABLE",
-            Status::Unsatisfiable => "UNSATISFIABLE",
-            Status::Unknown => "UNKNOWN",
-        };
-        writeln!(out, "s {status}")?;
+        writeln!(out, "{}", status_line(self.status()))?;
         if let Some((problem, best)) = self.problem.zip(self.best.as_ref()) {
-            write_values(out, problem, &best.assignment)?;
-            if with_tables {
-                super::tables::write(out, problem, &best.assignment)?;
+            write_values(out, problem, &best.assignment, LINE_WIDTH)?;
+            match with_tables {
+                true => super::tables::write(out, problem, best)?,
+                false => write_shown(out, problem, &best.assignment)?,
             }
         }
         Ok(())
@@ -56,15 +54,13 @@ impl Answer {
         out: &mut impl Write,
         more: &Map<String, Value>,
     ) -> io::Result<()> {
-        let (status, objective) = (self.status(), json_number(self.value()));
-        let bound = json_number(self.bound.as_ref());
-        write!(
-            out,
-            r#"{{"status":"{status}","objective":{objective},"bound":{bound},"assignment":"#
-        )?;
+        write!(out, r#"{{"status":"{}","#, self.status())?;
+        let are_several = self.problem.is_some_and(|problem| problem.objectives().len() > 1);
+        write_json_objectives(out, self.best.as_ref(), are_several)?;
+        write!(out, r#""bound":{},"#, json_number(self.bound.as_ref()))?;
         match self.problem.zip(self.best.as_ref()) {
-            Some((problem, best)) => write_json_values(out, problem, &best.assignment)?,
-            None => write!(out, "null")?,
+            Some((problem, best)) => write_json_point(out, problem, &best.assignment)?,
+            None => write!(out, r#""assignment":null"#)?,
         }
         more.iter().try_for_each(|(key, value)| write!(out, r#","{key}":{value}"#))?;
         writeln!(out, "}}")

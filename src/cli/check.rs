@@ -3,13 +3,17 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use resolvent::{Evaluation, Problem, Violation};
+use resolvent::{Assignment, Evaluation, Problem, Violation};
 use serde_json::{Value, json};
 
 use super::arguments::{Check, usage_error};
 use super::failure::{Failure, tell};
 use super::input::{STANDARD_INPUT, is_standard_input, read_problem, warn};
-use super::output::{json_heading, json_number, standard_output};
+use super::output::{
+    json_heading, json_number, json_numbers, json_text, printable, readable, standard_output,
+};
+
+const MAX_INTEGERS_NAMED: usize = 12;
 
 pub(super) fn run(arguments: &Check) -> Result<ExitCode, Failure> {
     let Check { common, solution } = arguments;
@@ -31,8 +35,8 @@ pub(super) fn run(arguments: &Check) -> Result<ExitCode, Failure> {
     }
     let mut out = standard_output();
     let written = match common.json {
-        true => writeln!(out, "{}", as_json(&evaluation)),
-        false => write_text(&mut out, &problem, &evaluation),
+        true => writeln!(out, "{}", as_json(&evaluation, &parsed.assignment)),
+        false => write_text(&mut out, &problem, &evaluation, &parsed.assignment),
     };
     match written.and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
@@ -44,15 +48,28 @@ fn write_text(
     out: &mut impl Write,
     problem: &Problem,
     evaluation: &Evaluation<'_>,
+    point: &Assignment,
 ) -> io::Result<()> {
     writeln!(out, "{}", if evaluation.is_feasible() { "feasible" } else { "infeasible" })?;
-    if let Some(value) = &evaluation.value {
-        writeln!(out, "value {value}")?;
+    if evaluation.value.is_some() {
+        writeln!(
+            out,
+            "{}",
+            evaluation.values().fold("value".to_owned(), |line, value| format!("{line} {value}"))
+        )?;
+    }
+    for (name, value) in problem.shown(point) {
+        writeln!(out, "shown: {} = {}", printable(name), readable(&value))?;
     }
     for Violation { constraint, left_side, .. } in &evaluation.violations {
         let (relation, right_side) = (constraint.relation(), constraint.right_side());
         let kind = if constraint.weight().is_some() { "soft " } else { "" };
         write!(out, "violated: {kind}{constraint}: {left_side} {relation} {right_side} is false")?;
+        let integers = constraint.integer_values(point);
+        for (index, (name, value)) in integers.iter().enumerate().take(MAX_INTEGERS_NAMED) {
+            write!(out, "{} {name}={value}", if index == 0 { " at" } else { "" })?;
+        }
+        write!(out, "{}", if integers.len() > MAX_INTEGERS_NAMED { " ..." } else { "" })?;
         match constraint.weight() {
             Some(weight) => writeln!(out, ", which costs {weight}")?,
             None => writeln!(out)?,
@@ -68,19 +85,26 @@ fn write_text(
     }
 }
 
-fn as_json(evaluation: &Evaluation<'_>) -> Value {
+fn as_json(evaluation: &Evaluation<'_>, point: &Assignment) -> Value {
     let violation = |Violation { constraint, left_side, .. }: &Violation<'_>| {
         let mut entry = json_heading(*constraint);
         entry["left"] = left_side.to_string().into();
         entry["relation"] = constraint.relation().to_string().into();
         entry["right"] = constraint.right_side().to_string().into();
+        for (name, value) in constraint.integer_values(point) {
+            entry["integers"][name] = json_text(&value);
+        }
         entry
     };
-    json!({
+    let mut report = json!({
         "feasible": evaluation.is_feasible(),
         "objective": json_number(evaluation.value.as_ref()),
         "penalty": evaluation.penalty.to_string(),
         "reaches_top_cost": evaluation.reaches_top_cost,
         "violated": evaluation.violations.iter().map(violation).collect::<Vec<_>>(),
-    })
+    });
+    if !evaluation.later_values.is_empty() {
+        report["objectives"] = json_numbers(evaluation.values());
+    }
+    report
 }

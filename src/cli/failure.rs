@@ -75,6 +75,11 @@ fn convert_remedy(error: &ConvertError) -> &'static str {
 fn remedy(error: &SolveError) -> &'static str {
     match error {
         SolveError::TooLarge { unit: "nodes", .. } => "\n`--max-nodes` raises this limit.",
+        SolveError::TooLarge { unit: "points", .. } => "\n`--max-points` raises this limit.",
+        SolveError::Product(_) => {
+            "\n`solve`, `pareto`, `count` and `enumerate` take a longer one by default, if each factor has \
+             few cases, none of them negative, and no penalty is added to it."
+        }
         SolveError::TooLarge { .. } => "\n`--max-terms` raises this limit.",
         SolveError::NotMonotone { .. } => "\nThe other methods take any problem.",
         _ => "",

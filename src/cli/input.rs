@@ -1,11 +1,12 @@
 //! Opens the files that commands name.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use resolvent::{Diagnostic, Parsed, Problem, ReadError, ReadOptions, Var};
 
-use super::arguments::{Common, Order};
+use super::arguments::{Common, Order, usage_error};
 use super::failure::{Failure, tell};
+use super::files::is_same_file;
 
 pub(super) const STANDARD_INPUT: &str = "<stdin>";
 
@@ -15,6 +16,25 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
 
 pub(super) fn read_problem(common: &Common) -> Result<Problem, ReadError> {
     Ok(read(common)?.problem)
+}
+
+/// The file behind a path that is read.
+pub(super) fn on_disk(path: &Path) -> PathBuf {
+    if is_standard_input(path) { "/dev/stdin".into() } else { path.to_owned() }
+}
+
+/// `written` has each option that names a file to write.
+pub(super) fn read_problem_sparing_tables(
+    common: &Common,
+    written: &[(&str, &Option<PathBuf>)],
+) -> Result<Problem, ReadError> {
+    let Parsed { problem, tables, .. } = read(common)?;
+    for (option, path) in written {
+        if path.iter().any(|path| tables.iter().any(|table| is_same_file(table, path))) {
+            usage_error(&format!("`{option}` would overwrite a table of the model"));
+        }
+    }
+    Ok(problem)
 }
 
 /// For the commands whose answer depends on variables that occur nowhere.
@@ -33,6 +53,7 @@ pub(super) fn read_problem_to_count(common: &Common) -> Result<Problem, ReadErro
 fn read(common: &Common) -> Result<Parsed, ReadError> {
     let mut options = ReadOptions::default();
     (options.params, options.declared) = (common.param.clone(), common.declared);
+    options.table_folder = is_standard_input(&common.file).then(PathBuf::new);
     let parsed = match is_standard_input(&common.file) {
         true => options.read(std::io::stdin().lock(), STANDARD_INPUT)?,
         false => options.read_file(&common.file)?,

@@ -15,6 +15,7 @@ mod input;
 mod manual;
 mod memory;
 mod output;
+mod pareto;
 mod points;
 mod progress;
 mod report;
@@ -38,6 +39,7 @@ pub(crate) fn run() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
     let outcome = match Arguments::from_environment().command {
         Command::Solve(given) => solve::run(given),
+        Command::Pareto(given) => pareto::run(given),
         #[cfg(feature = "subcube")]
         Command::Blackbox(given) => blackbox::run(given),
         Command::Check(given) => {

@@ -3,49 +3,142 @@
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::ops::ControlFlow;
 
-use resolvent::{Assignment, ConstraintRef, Number, Problem};
-use serde_json::{Value, json};
+use resolvent::{Assignment, ConstraintRef, Number, Problem, Solution, Status};
+use serde_json::{Map, Value, json};
 
-const LINE_WIDTH: usize = 80;
+pub(super) const LINE_WIDTH: usize = 80;
+const LONGEST_DECIMAL: usize = 24;
+const LONGEST_FRACTION: usize = 7;
 
 pub(super) fn standard_output() -> BufWriter<StdoutLock<'static>> {
     BufWriter::with_capacity(1 << 16, io::stdout().lock())
 }
 
-/// Writes every variable on `v` lines that fit a terminal.
+/// Writes every variable on `v` lines, which are broken past `width`.
 pub(super) fn write_values(
     out: &mut impl Write,
     problem: &Problem,
     point: &Assignment,
+    width: usize,
 ) -> io::Result<()> {
     out.write_all(b"v")?;
-    let mut length = 1;
-    for var in problem.named_variables() {
-        let (sign, name) = (if point.value(var) { " " } else { " -" }, problem.name(var));
-        if length > 1 && length + sign.len() + name.len() > LINE_WIDTH {
+    let mut length = 1usize;
+    for (name, value) in problem.values(point) {
+        let (sign, ending) = match value {
+            resolvent::Value::Bit(is_true) => (if is_true { " " } else { " -" }, String::new()),
+            other => (" ", format!("={other}")),
+        };
+        let added = sign.len() + name.len() + ending.len();
+        if length > 1 && length + added > width {
             out.write_all(b"\nv")?;
             length = 1;
         }
-        out.write_all(sign.as_bytes())?;
-        out.write_all(name.as_bytes())?;
-        length += sign.len() + name.len();
+        [sign, name, &ending].iter().try_for_each(|part| out.write_all(part.as_bytes()))?;
+        length += added;
     }
     out.write_all(b"\n")
 }
 
-/// Writes a JSON object from name to 0 or 1, without building it in memory.
-pub(super) fn write_json_values(
+/// Writes what a model shows, in comment lines.
+pub(super) fn write_shown(
     out: &mut impl Write,
     problem: &Problem,
     point: &Assignment,
 ) -> io::Result<()> {
-    out.write_all(b"{")?;
-    for var in problem.named_variables() {
-        out.write_all(if var.index() > 0 { b"," } else { b"" })?;
-        serde_json::to_writer(&mut *out, problem.name(var))?;
-        out.write_all(if point.value(var) { b":1" } else { b":0" })?;
+    problem
+        .shown(point)
+        .try_for_each(|(name, value)| writeln!(out, "c {} = {}", printable(name), readable(&value)))
+}
+
+/// For people: a long fraction is rounded, and says so.
+pub(super) fn readable(value: &resolvent::Value<'_>) -> String {
+    match value {
+        resolvent::Value::Number(number) => {
+            let (exact, near) = (number.to_string(), number.to_f64());
+            let longest = if exact.contains('/') { LONGEST_FRACTION } else { LONGEST_DECIMAL };
+            let is_long = exact.len() > longest && exact.contains(['.', '/']) && near.is_normal();
+            match near.abs() {
+                _ if !is_long => exact,
+                1e-4..1e16 => format!("about {near}"),
+                _ => format!("about {near:e}"),
+            }
+        }
+        resolvent::Value::Text(text) => printable(text),
+        other => other.to_string(),
     }
-    out.write_all(b"}")
+}
+
+/// The `o` line of a solution that has values.
+pub(super) fn objective_line(solution: &Solution) -> Option<String> {
+    solution
+        .value
+        .as_ref()
+        .map(|_| solution.values().fold("o".to_owned(), |line, value| format!("{line} {value}")))
+}
+
+/// Writes the keys `objective`, for several objectives `objectives`, and then a comma.
+pub(super) fn write_json_objectives(
+    out: &mut impl Write,
+    solution: Option<&Solution>,
+    are_several: bool,
+) -> io::Result<()> {
+    write!(
+        out,
+        r#""objective":{},"#,
+        json_number(solution.and_then(|solution| solution.value.as_ref()))
+    )?;
+    if are_several {
+        write!(
+            out,
+            r#""objectives":{},"#,
+            Value::from(solution.map(|solution| json_numbers(solution.values())))
+        )?;
+    }
+    Ok(())
+}
+
+/// Writes the key `assignment`, without building its object in memory, and `shown` if anything is.
+pub(super) fn write_json_point(
+    out: &mut impl Write,
+    problem: &Problem,
+    point: &Assignment,
+) -> io::Result<()> {
+    out.write_all(br#""assignment":{"#)?;
+    for (index, (name, value)) in problem.values(point).enumerate() {
+        out.write_all(if index > 0 { b"," } else { b"" })?;
+        serde_json::to_writer(&mut *out, name)?;
+        match value {
+            resolvent::Value::Bit(bit) => out.write_all(if bit { b":1" } else { b":0" })?,
+            resolvent::Value::Number(number) if !number.to_string().contains('/') => {
+                write!(out, ":{number}")?
+            }
+            other => write!(out, ":{}", json_text(&other))?,
+        }
+    }
+    out.write_all(b"}")?;
+    let shown: Map<_, _> =
+        problem.shown(point).map(|(name, value)| (name.to_owned(), json_text(&value))).collect();
+    if shown.is_empty() { Ok(()) } else { write!(out, r#","shown":{}"#, Value::from(shown)) }
+}
+
+pub(super) fn json_text(value: &resolvent::Value<'_>) -> Value {
+    match value {
+        resolvent::Value::Text(text) => (*text).into(),
+        other => other.to_string().into(),
+    }
+}
+
+pub(super) fn json_numbers<'n>(numbers: impl Iterator<Item = &'n Number>) -> Value {
+    numbers.map(Number::to_string).collect()
+}
+
+pub(super) fn status_line(status: Status) -> &'static str {
+    match status {
+        Status::Optimum => "s OPTIMUM FOUND",
+        Status::Satisfiable => "s SATISFIABLE",
+        Status::Unsatisfiable => "s UNSATISFIABLE",
+        Status::Unknown => "s UNKNOWN",
+    }
 }
 
 /// Exact numbers are strings in JSON, whose readers round long ones.
@@ -100,6 +193,11 @@ impl<'a, W: Write> Listing<'a, W> {
     pub(super) fn finish(self) -> io::Result<()> {
         self.result
     }
+}
+
+pub(super) fn sizes(problem: &Problem) -> String {
+    let variables = counted(problem.declared_names().count(), "variable");
+    format!("{variables}, {}", counted(problem.constraints().len(), "constraint"))
 }
 
 /// `1 variable`, `2 variables`.

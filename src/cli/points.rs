@@ -10,7 +10,10 @@ use serde_json::json;
 use super::arguments::{Count, Enumerate};
 use super::failure::{Failure, tell};
 use super::input::read_problem_to_count;
-use super::output::{Listing, counted, json_number, standard_output, write_json_values};
+use super::output::{
+    Listing, counted, standard_output, write_json_objectives, write_json_point, write_shown,
+    write_values,
+};
 
 /// Points that come slower than this are passed on one by one.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
@@ -26,16 +29,19 @@ pub(super) fn enumerate(arguments: &Enumerate, options: &Options) -> Result<(), 
     let visit = |solution: &Solution| {
         listing.add(|out| {
             if json {
-                write!(
-                    out,
-                    r#"{{"objective":{},"assignment":"#,
-                    json_number(solution.value.as_ref())
-                )?;
-                write_json_values(out, &problem, &solution.assignment)?;
+                out.write_all(b"{")?;
+                write_json_objectives(out, Some(solution), problem.objectives().len() > 1)?;
+                write_json_point(out, &problem, &solution.assignment)?;
+                out.write_all(b"}")?;
+            } else if problem.has_integers() {
+                write_values(out, &problem, &solution.assignment, usize::MAX)?;
             } else {
                 out.write_all(line.of(solution.assignment.values()))?;
+                out.write_all(b"\n")?;
             }
-            out.write_all(if json { b"}" } else { b"\n" })?;
+            if !json {
+                write_shown(out, &problem, &solution.assignment)?;
+            }
             if flushed.is_none_or(|at| at.elapsed() > FLUSH_INTERVAL) {
                 flushed = Some(Instant::now());
                 out.flush()?;

@@ -14,7 +14,7 @@ use super::answer::Answer;
 use super::arguments::{Limits, Running};
 use super::failure::{Cause, Failure};
 use super::files;
-use super::output::{json_heading, printable, standard_output};
+use super::output::{json_heading, objective_line, printable, standard_output};
 use super::progress::Progress;
 use super::solution_file::SolutionFile;
 use super::supervisor::{GRACE, Supervisor};
@@ -28,6 +28,7 @@ pub(super) struct Settings {
     pub(super) running: Running,
     pub(super) limits: Limits,
     pub(super) output: Option<PathBuf>,
+    pub(super) csv: Option<PathBuf>,
     pub(super) proof: Option<PathBuf>,
 }
 
@@ -48,6 +49,8 @@ pub(super) fn run(
     let job = move || {
         let file = settings.output.as_deref().map(SolutionFile::new).transpose()?;
         observer.lock().file = file;
+        let table = settings.csv.as_deref().map(SolutionFile::new).transpose()?;
+        observer.lock().table = table;
         job(&mut observer, options)
     };
     let result = supervisor.run(job, || shared.lock().on_poll());
@@ -69,13 +72,16 @@ pub(super) fn run(
     if let Some(path) = report.settings.proof.clone().filter(|_| was_left_behind) {
         return Err(Failure::ShortProof(path, supervisor.cause()));
     }
-    let exit_codes = report.settings.running.competition_exit_codes;
-    Ok(ExitCode::from(match report.answer.status() {
-        Status::Satisfiable if exit_codes => 10,
-        Status::Unsatisfiable if exit_codes => 20,
-        Status::Optimum if exit_codes => 30,
+    Ok(exit_code(report.answer.status(), report.settings.running.competition_exit_codes))
+}
+
+pub(super) fn exit_code(status: Status, as_in_competitions: bool) -> ExitCode {
+    ExitCode::from(match status {
+        Status::Satisfiable if as_in_competitions => 10,
+        Status::Unsatisfiable if as_in_competitions => 20,
+        Status::Optimum if as_in_competitions => 30,
         _ => 0,
-    }))
+    })
 }
 
 fn shares_standard_output(path: &Path) -> bool {
@@ -144,8 +150,8 @@ impl Observer for Shared {
         report.answer.best = Some(solution.clone());
         report.file.iter_mut().for_each(|file| file.is_behind = true);
         report.save_if_due();
-        if let Some(value) = solution.value.as_ref().filter(|_| !report.settings.json) {
-            report.line(format_args!("o {value}"));
+        if let Some(line) = objective_line(solution).filter(|_| !report.settings.json) {
+            report.line(format_args!("{line}"));
         }
     }
 
@@ -169,6 +175,7 @@ struct Report {
     /// Further keys of the JSON object.
     more: Map<String, Value>,
     file: Option<SolutionFile>,
+    table: Option<SolutionFile>,
     /// Lines that wait for the end of a proof, which goes to the same stream.
     held_back: Option<String>,
     failure: Option<Failure>,
@@ -179,6 +186,7 @@ impl Report {
         Self {
             progress: Progress::new(!settings.quiet),
             file: None,
+            table: None,
             held_back: settings
                 .proof
                 .as_deref()
@@ -222,8 +230,24 @@ impl Report {
         let answer = &self.answer;
         let Some(file) = self.file.as_mut().filter(|_| answer.best.is_some()) else { return };
         let saved = file.save(|out| {
-            answer.value().map_or(Ok(()), |value| writeln!(out, "o {value}"))?;
+            answer
+                .best
+                .as_ref()
+                .and_then(objective_line)
+                .map_or(Ok(()), |line| writeln!(out, "{line}"))?;
             answer.write_lines(out, false)
+        });
+        saved.unwrap_or_else(|failure| self.fail(failure));
+    }
+
+    fn save_table(&mut self) {
+        let Some(((file, problem), best)) =
+            self.table.as_mut().zip(self.answer.problem).zip(self.answer.best.as_ref())
+        else {
+            return;
+        };
+        let saved = file.save(|out| {
+            out.write_all(resolvent::solution_csv(problem, &best.assignment).as_bytes())
         });
         saved.unwrap_or_else(|failure| self.fail(failure));
     }
@@ -262,6 +286,7 @@ impl Report {
     /// Prints the answer: the engine's own, or else what it had reported when it was left behind.
     fn finish(&mut self) -> Result<(), Failure> {
         self.save();
+        self.save_table();
         let optimises = self.answer.problem.is_some_and(|problem| problem.sense().is_some());
         let is_open = self.answer.status() == Status::Unknown
             || self.answer.status() == Status::Satisfiable && optimises;

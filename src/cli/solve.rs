@@ -1,6 +1,6 @@
 //! `resolvent solve`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 use resolvent::{
@@ -10,16 +10,13 @@ use resolvent::{
 use super::arguments::{Common, Solve, usage_error};
 use super::failure::{Failure, tell};
 use super::files::{is_same_file, translation_beside};
-use super::input::{STANDARD_INPUT, is_standard_input, read_problem, warn};
-use super::output::{counted, printable};
+use super::input::{STANDARD_INPUT, is_standard_input, on_disk, read_problem_sparing_tables, warn};
+use super::output::{printable, sizes};
 use super::report::{self, Settings, Shared};
-
-/// More would add memory, and little that differs.
-const MAX_DEFAULT_THREADS: usize = 8;
 
 pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
     refuse_contradictions(&arguments);
-    let Solve { common, method, running, pretty, proof, output, .. } = &arguments;
+    let Solve { common, method, running, pretty, proof, output, csv, .. } = &arguments;
     let settings = Settings {
         json: common.json,
         quiet: common.quiet,
@@ -28,12 +25,13 @@ pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
         running: running.clone(),
         limits: common.limits.clone(),
         output: output.clone(),
+        csv: csv.clone(),
         proof: proof.clone(),
     };
     report::run(settings, move |report, options| search(&arguments, report, options))
 }
 
-fn refuse_contradictions(Solve { common, method, proof, output, start, .. }: &Solve) {
+fn refuse_contradictions(Solve { common, method, proof, output, csv, start, .. }: &Solve) {
     if proof.is_some() && !matches!((*method).into(), Method::Auto | Method::Lazy) {
         usage_error("only `--method lazy` writes a proof");
     }
@@ -43,17 +41,21 @@ fn refuse_contradictions(Solve { common, method, proof, output, start, .. }: &So
     if [proof, output].into_iter().flatten().any(|path| is_standard_input(path)) {
         usage_error("`--proof` and `--output` need a file; standard output has the answer");
     }
-    let on_disk = |path: &PathBuf| match is_standard_input(path) {
-        true => PathBuf::from("/dev/stdin"),
-        false => path.clone(),
-    };
-    let (file, start) = (Some(on_disk(&common.file)), &start.as_ref().map(on_disk));
+    if csv.as_deref().is_some_and(is_standard_input) {
+        usage_error("`--csv` needs a file; standard output has the answer");
+    }
+    let (file, start) = (Some(on_disk(&common.file)), &start.as_deref().map(on_disk));
     // A named problem that can be checked as it is needs no translation; the library sees to that.
     let piped_file = file.clone().filter(|_| is_standard_input(&common.file));
     let translation = &proof.as_deref().map(translation_beside);
     for (written, other, message) in [
         (output, &file, "`--output` would overwrite the problem"),
         (proof, &file, "`--proof` would overwrite the problem"),
+        (csv, &file, "`--csv` would overwrite the problem"),
+        (csv, start, "`--csv` would overwrite the start"),
+        (csv, output, "`--csv` and `--output` name one file"),
+        (csv, proof, "`--csv` and `--proof` name one file"),
+        (translation, csv, "`--csv` names the file for the linear problem of `--proof`"),
         (proof, start, "`--proof` would overwrite the start"),
         (proof, output, "`--proof` and `--output` name one file"),
         (translation, &piped_file, "the linear problem of `--proof` would overwrite the problem"),
@@ -72,16 +74,18 @@ fn search(
     mut options: Options,
 ) -> Result<Outcome, Failure> {
     let common = &arguments.common;
-    let problem = read_problem(common)?;
-    let sizes = [
-        counted(problem.named_variables().len(), "variable"),
-        counted(problem.constraints().len(), "constraint"),
+    let translation = arguments.proof.as_deref().map(translation_beside);
+    let written = [
+        ("--output", &arguments.output),
+        ("--csv", &arguments.csv),
+        ("--proof", &arguments.proof),
+        ("--proof", &translation),
     ];
-    let problem = report.begin(problem, &sizes.join(", "));
+    let problem = read_problem_sparing_tables(common, &written)?;
+    let summary = sizes(&problem);
+    let problem = report.begin(problem, &summary);
     (options.max_terms, options.without) = (arguments.max_terms, arguments.without.clone());
-    let cores =
-        || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_DEFAULT_THREADS);
-    options.threads = arguments.threads.map_or_else(cores, usize::from);
+    options.threads = arguments.threads.count();
     let is_output = |path: &Path| arguments.output.iter().any(|output| is_same_file(path, output));
     options.start = match &arguments.start {
         // So that one command both begins a run and resumes it.

@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use resolvent::{CanonicalForm, CanonicalTerm, ConstraintRef, Lit, Number, Options, Problem};
+use resolvent::{
+    CanonicalForm, CanonicalTerm, ConstraintRef, Lit, Number, Options, Problem, SolveError,
+};
 use serde_json::{Value, json};
 
 use super::arguments::{Common, Covers, Dnf, Eliminate, Stage};
@@ -63,6 +65,7 @@ fn written(form: &CanonicalForm, problem: &Problem) -> String {
 
 pub(super) fn canon(common: &Common) -> Result<(), Failure> {
     let problem = read_problem(common)?;
+    problem.constraints().try_for_each(ConstraintRef::multiply_out).map_err(SolveError::from)?;
     let mut out = standard_output();
     let forms =
         problem.constraints().map(|constraint| (constraint, resolvent::canonical_form(constraint)));
@@ -93,6 +96,7 @@ pub(super) fn canon(common: &Common) -> Result<(), Failure> {
 pub(super) fn covers(arguments: &Covers, options: &Options) -> Result<(), Failure> {
     let common = &arguments.stage.common;
     let problem = read_problem(common)?;
+    problem.constraints().try_for_each(ConstraintRef::multiply_out).map_err(SolveError::from)?;
     let mut out = standard_output();
     if arguments.count {
         let (mut total, mut entries) = (Number::ZERO, Vec::new());

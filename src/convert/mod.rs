@@ -83,6 +83,12 @@ pub enum ConvertError {
     /// The polynomial has too many terms.
     #[error("the polynomial outgrows the limit of {} terms", crate::problem::MAX_MONOMIALS)]
     TooManyTerms,
+    /// A product has too many terms.
+    #[error(transparent)]
+    Product(#[from] crate::problem::ProductTooLarge),
+    /// No format that is written has more than one objective.
+    #[error("the problem has several objectives, and the format holds one; keep one of them")]
+    SeveralObjectives,
 }
 
 impl From<crate::problem::TooManyMonomials> for ConvertError {
@@ -99,6 +105,10 @@ pub fn convert(problem: &Problem, target: Target) -> Result<String, ConvertError
 impl ConvertOptions {
     /// As [`convert`], with these settings.
     pub fn convert(&self, problem: &Problem, target: Target) -> Result<Converted, ConvertError> {
+        if problem.objectives().len() > 1 {
+            return Err(ConvertError::SeveralObjectives);
+        }
+        problem.multiply_out()?;
         let mut result = self.write(problem, target);
         for digits in (1..=FLOAT_DIGITS).rev() {
             if !self.round || !matches!(result, Err(ConvertError::TooWide { .. })) {

@@ -7,7 +7,7 @@ use super::ConvertError;
 use super::rounding::magnitude;
 use crate::canonical::{Cost, Linear};
 use crate::engine::Budget;
-use crate::problem::{Expansion, Monomial, Number, Problem, Relation, Sense};
+use crate::problem::{Expansion, Number, Problem, Relation, Sense};
 
 pub(super) struct Row {
     pub(super) sum: Expansion,
@@ -70,27 +70,10 @@ pub(super) fn check_width(
     })
 }
 
-/// Writes each lone `~x` as `1 - x`, merges, and returns the sum and its constant apart.
-pub(super) fn plain(sum: Expansion) -> (Expansion, Number) {
-    let rewritten = sum.0.into_iter().flat_map(|(coefficient, factors)| match factors[..] {
-        [lit] if !lit.is_positive() => vec![(-&coefficient, vec![!lit]), (coefficient, Vec::new())],
-        _ => vec![(coefficient, factors)],
-    });
-    let mut sum = Expansion(rewritten.collect()).merged();
-    let constant = sum.take_constant();
-    (sum, constant)
-}
-
-fn expansion<'m>(monomials: impl Iterator<Item = Monomial<'m>>) -> Expansion {
-    Expansion(
-        monomials.flat_map(|m| Expansion::monomial(m.coefficient, m.factors.to_vec()).0).collect(),
-    )
-}
-
 impl Row {
     /// `relation` is not `!=`.
     fn new(sum: Expansion, relation: Relation, right_side: Number, weight: Option<Number>) -> Self {
-        let (sum, constant) = plain(sum);
+        let (sum, constant) = sum.without_complements();
         let right_side = right_side - constant;
         let multiplier = whole_multiplier(sum.0.iter().map(|term| &term.0).chain([&right_side]));
         let multiplier = if matches!(relation, Relation::AtMost | Relation::Less) {
@@ -117,7 +100,7 @@ impl<'a> Program<'a> {
         cost: Option<Expansion>,
     ) -> Self {
         let has_objective = cost.is_some();
-        let (sum, constant) = plain(cost.unwrap_or_default());
+        let (sum, constant) = cost.unwrap_or_default().without_complements();
         let multiplier = whole_multiplier(sum.0.iter().map(|term| &term.0));
         let sense = problem.sense().unwrap_or(Sense::Minimize);
         Self {
@@ -148,7 +131,7 @@ impl<'a> Program<'a> {
             return None;
         }
         let sign = problem.sense().unwrap_or(Sense::Minimize).orient(Number::ONE);
-        let cost = problem.objective().map(|sum| expansion(sum.monomials()).scaled(&sign));
+        let cost = problem.objective().map(|sum| Expansion::of(sum.monomials()).scaled(&sign));
         let mut program = Self::minimizing(problem, problem.variables().len(), cost);
         let multiplier = whole_multiplier(weights.iter().chain(problem.top_cost()));
         if is_soft {
@@ -158,7 +141,7 @@ impl<'a> Program<'a> {
         program.rows = (problem.constraints())
             .map(|c| {
                 Row::new(
-                    expansion(c.monomials()),
+                    Expansion::of(c.monomials()),
                     c.relation(),
                     c.right_side(),
                     c.weight().map(|weight| &weight * &multiplier),

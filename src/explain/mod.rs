@@ -5,7 +5,7 @@ mod narrate;
 mod render;
 
 use crate::problem::{Problem, Var};
-use crate::solve::{Options, SolveError};
+use crate::solve::{Front, Options, SolveError};
 
 /// A format for [`explain`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -68,4 +68,12 @@ pub fn explain(
         ExplainFormat::Latex => render::latex(&document),
         ExplainFormat::Html => render::html(&document),
     })
+}
+
+/// Draws the front of a problem with two or three objectives, as an SVG image.
+pub fn plot_front(problem: &Problem, front: &Front) -> Result<String, SolveError> {
+    match problem.objectives() {
+        objectives @ ([_, _] | [_, _, _]) => Ok(render::front(objectives, front)),
+        _ => Err(SolveError::Unsupported("a plot needs two or three objectives")),
+    }
 }

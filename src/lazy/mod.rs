@@ -5,6 +5,7 @@
 //! [`techniques`], [`search`], [`relaxation`] and [`kernel`]. Here are the ways in.
 
 mod enumerate;
+mod front;
 mod kernel;
 mod portfolio;
 mod relaxation;
@@ -13,6 +14,7 @@ mod techniques;
 
 pub(crate) use enumerate::Visitor;
 use enumerate::Walk;
+pub(crate) use front::{FrontListener, FrontSearch, front_searches};
 use kernel::integer::with_width;
 pub(crate) use kernel::proof::{Formula, Writer};
 use portfolio::{Caller, Original};
@@ -40,6 +42,7 @@ pub(crate) fn solve(
         end
     });
     stats.include(&work.stats);
+    stats.ticks += work.ticks;
     if end == End::Proved { Ok(()) } else { Err(Stopped) }
 }
 

@@ -196,7 +196,11 @@ impl Adapter<'_> {
     fn offer(&mut self, point: Vec<bool>, gain: &Number) {
         let best = self.best.as_ref().and_then(|best| best.value.as_ref());
         if best.is_none_or(|best| *gain > self.value_of(best)) {
-            let solution = Solution { assignment: point.into(), value: Some(self.value_of(gain)) };
+            let solution = Solution {
+                assignment: point.into(),
+                value: Some(self.value_of(gain)),
+                later_values: Vec::new(),
+            };
             self.observer.solution(self.best.insert(solution));
         }
     }

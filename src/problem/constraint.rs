@@ -3,7 +3,10 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::{Monomial, Number, Polynomial, Problem};
+use super::{
+    Assignment, Expression, Monomial, Number, Polynomial, Problem, Product, ProductTooLarge,
+    Unknown, Value, Var,
+};
 
 /// How a constraint compares its sum with its right-hand side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +27,18 @@ pub enum Relation {
 }
 
 impl Relation {
+    /// The one that holds exactly where this does not.
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::AtLeast => Self::Less,
+            Self::Less => Self::AtLeast,
+            Self::AtMost => Self::Greater,
+            Self::Greater => Self::AtMost,
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+        }
+    }
+
     pub(crate) fn holds<T: Ord>(self, left: &T, right: &T) -> bool {
         match self {
             Self::AtLeast => left >= right,
@@ -52,7 +67,7 @@ impl fmt::Display for Relation {
 /// A constraint on its way to [`Problem::add`].
 #[derive(Clone, Debug)]
 pub struct Constraint {
-    pub(super) sum: Polynomial,
+    pub(super) left_side: Expression,
     pub(super) relation: Relation,
     pub(super) right_side: Number,
     pub(super) label: Option<String>,
@@ -62,7 +77,21 @@ pub struct Constraint {
 impl Constraint {
     /// The hard constraint `sum relation right_side`.
     pub fn new(sum: Polynomial, relation: Relation, right_side: impl Into<Number>) -> Self {
-        Self { sum, relation, right_side: right_side.into(), label: None, weight: None }
+        Self::of_expression(sum.into(), relation, right_side)
+    }
+
+    /// The same, for a left-hand side that may be a product.
+    pub fn of_expression(
+        left_side: Expression,
+        relation: Relation,
+        right_side: impl Into<Number>,
+    ) -> Self {
+        Self { left_side, relation, right_side: right_side.into(), label: None, weight: None }
+    }
+
+    /// Keeps the place of one that is gone.
+    pub(crate) fn always() -> Self {
+        Self::new(Polynomial::new(), Relation::AtLeast, 0)
     }
 
     /// Names the constraint, for messages.
@@ -88,6 +117,13 @@ pub(crate) struct Heading<'a> {
     pub(crate) line: u32,
 }
 
+/// Where in a model a constraint comes from.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Place<'a> {
+    pub(crate) label: Option<&'a str>,
+    pub(crate) line: u32,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct StoredConstraint {
     pub(super) sum_end: u32,
@@ -95,6 +131,7 @@ pub(super) struct StoredConstraint {
     pub(super) label: u32,
     pub(super) weight: u32,
     pub(super) relation: Relation,
+    pub(super) is_product: bool,
 }
 
 /// In place of the position of a label or a weight.
@@ -115,9 +152,63 @@ impl<'a> ConstraintRef<'a> {
         self.index
     }
 
-    /// The monomials of its left-hand side.
+    /// The monomials of its left-hand side. A product is multiplied out, and has none where
+    /// [`Self::multiply_out`] fails.
     pub fn monomials(self) -> impl ExactSizeIterator<Item = Monomial<'a>> + Clone {
-        self.problem.sums.slice(self.span())
+        match self.expression().and_then(Expression::polynomial) {
+            Some(sum) => sum.slice(0..sum.len()),
+            None => self.problem.sums.slice(self.span()),
+        }
+    }
+
+    /// The values at a point of the integers that it has.
+    ///
+    /// # Panics
+    ///
+    /// If the assignment has fewer values than the problem has variables.
+    pub fn integer_values(self, point: &Assignment) -> Vec<(&'a str, Value<'a>)> {
+        let problem = self.problem;
+        let declared = self.variables().into_iter().filter(|&var| !problem.is_auxiliary(var));
+        let mut unknowns: Vec<_> = declared.map(|var| problem.unknown_of(var)).collect();
+        unknowns.dedup();
+        unknowns.retain(|unknown| matches!(unknown, Unknown::Integer(_)));
+        unknowns.iter().map(|&one| (problem.name_of(one), problem.value_at(one, point))).collect()
+    }
+
+    /// In order, each once.
+    pub(crate) fn variables(self) -> Vec<Var> {
+        let factors = self.expression().into_iter().flat_map(Expression::parts);
+        let monomials =
+            factors.flat_map(Polynomial::monomials).chain(self.problem.sums.slice(self.span()));
+        let mut variables: Vec<Var> =
+            monomials.flat_map(|m| m.factors).map(|lit| lit.var()).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+
+    /// Its left-hand side, if that is a product.
+    #[inline]
+    pub(crate) fn expression(self) -> Option<&'a Expression> {
+        let products = &self.problem.products;
+        self.stored()
+            .is_product
+            .then(|| &products[products.partition_point(|one| one.0 < self.index)].1)
+    }
+
+    pub(crate) fn product(self) -> Option<&'a Product> {
+        self.expression()?.as_product()
+    }
+
+    /// Multiplies its left-hand side out, if that is a product.
+    pub fn multiply_out(self) -> Result<(), ProductTooLarge> {
+        let fits = self.expression().is_none_or(|product| product.polynomial().is_some());
+        fits.then_some(()).ok_or_else(|| ProductTooLarge { place: self.to_string() })
+    }
+
+    pub(super) fn heading(self) -> Heading<'a> {
+        let (relation, right_side, line) = (self.relation(), self.right_side(), self.stored().line);
+        Heading { relation, right_side, label: self.label(), weight: self.weight(), line }
     }
 
     /// How the two sides compare.
@@ -156,7 +247,10 @@ impl<'a> ConstraintRef<'a> {
     }
 
     pub(crate) fn left_side(self, values: &[bool]) -> Number {
-        self.problem.sums.value(self.span(), values)
+        match self.expression() {
+            Some(product) => product.at(values),
+            None => self.problem.sums.value(self.span(), values),
+        }
     }
 
     /// Where its monomials are among those of all constraints.

@@ -44,6 +44,8 @@ pub struct Violation<'a> {
 pub struct Evaluation<'a> {
     /// The objective, worsened by the penalty; `None` where nothing is optimised.
     pub value: Option<Number>,
+    /// The values of the objectives after the first.
+    pub later_values: Vec<Number>,
     /// The total weight of the violated soft constraints.
     pub penalty: Number,
     /// Whether the penalty reaches the top cost, which makes the point infeasible.
@@ -53,6 +55,11 @@ pub struct Evaluation<'a> {
 }
 
 impl Evaluation<'_> {
+    /// The value of each objective, in order of priority.
+    pub fn values(&self) -> impl Iterator<Item = &Number> {
+        self.value.iter().chain(&self.later_values)
+    }
+
     /// Whether every hard constraint holds and the penalty is below the top cost.
     pub fn is_feasible(&self) -> bool {
         !self.reaches_top_cost && self.violations.iter().all(|v| v.constraint.weight().is_some())
@@ -76,12 +83,19 @@ impl Problem {
                 violations.push(Violation { constraint, left_side });
             }
         }
-        let objective = self.objective().map(|sum| sum.value(0..sum.len(), values));
+        let mut objectives = self.objectives.iter().map(|one| one.expression.at(values));
+        let objective = objectives.next();
         let value = self.sense().map(|sense| match sense {
             Sense::Minimize => &objective.unwrap_or_default() + &penalty,
             Sense::Maximize => &objective.unwrap_or_default() - &penalty,
         });
         let reaches_top_cost = self.top_cost().is_some_and(|top| penalty >= *top);
-        Evaluation { value, penalty, reaches_top_cost, violations }
+        Evaluation {
+            value,
+            later_values: objectives.collect(),
+            penalty,
+            reaches_top_cost,
+            violations,
+        }
     }
 }

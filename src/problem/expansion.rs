@@ -1,6 +1,6 @@
 //! Polynomials that are being multiplied out.
 
-use super::{Lit, Number, Polynomial};
+use super::{Lit, Monomial, Number, Polynomial};
 
 /// The most monomials in one polynomial, before like ones are merged.
 pub(crate) const MAX_MONOMIALS: usize = 5_000_000;
@@ -11,7 +11,7 @@ const MAX_FACTORS: usize = 50_000_000;
 pub(crate) struct TooManyMonomials;
 
 /// A sum of monomials. Each has its literals sorted, and no variable twice.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Expansion(pub(crate) Vec<(Number, Vec<Lit>)>);
 
 impl Expansion {
@@ -24,6 +24,29 @@ impl Expansion {
         factors.dedup();
         let is_zero = coefficient.is_zero() || factors.windows(2).any(|pair| pair[0] == !pair[1]);
         Self(if is_zero { Vec::new() } else { vec![(coefficient, factors)] })
+    }
+
+    pub(crate) fn of<'m>(monomials: impl Iterator<Item = Monomial<'m>>) -> Self {
+        Self(monomials.flat_map(|m| Self::monomial(m.coefficient, m.factors.to_vec()).0).collect())
+    }
+
+    /// For sums that are known to be within the limit.
+    pub(crate) fn plus(mut self, other: Self) -> Self {
+        self.0.extend(other.0);
+        self
+    }
+
+    /// Writes each lone `~x` as `1 - x`, merges, and returns the sum and its constant apart.
+    pub(crate) fn without_complements(&self) -> (Self, Number) {
+        let rewritten = self.0.iter().flat_map(|(coefficient, factors)| match factors[..] {
+            [lit] if !lit.is_positive() => {
+                vec![(-coefficient, vec![!lit]), (coefficient.clone(), Vec::new())]
+            }
+            _ => vec![(coefficient.clone(), factors.clone())],
+        });
+        let mut sum = Self(rewritten.collect()).merged();
+        let constant = sum.take_constant();
+        (sum, constant)
     }
 
     /// One minus this.

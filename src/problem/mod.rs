@@ -3,22 +3,36 @@
 mod column;
 mod constraint;
 mod definition;
+mod domain;
 mod evaluation;
 mod expansion;
+mod expression;
+mod integer;
 mod literal;
 mod names;
 mod number;
+mod objective;
 mod polynomial;
+mod range;
 
 pub(crate) use column::Column;
-pub(crate) use constraint::Heading;
 use constraint::{ABSENT, StoredConstraint};
 pub use constraint::{Constraint, ConstraintRef, Relation};
+pub(crate) use constraint::{Heading, Place};
+use definition::Definition;
+pub(crate) use domain::quoted;
+pub use domain::{Domain, Value};
 pub use evaluation::{Assignment, Evaluation, Violation};
 pub(crate) use expansion::{Expansion, MAX_MONOMIALS, TooManyMonomials};
+pub use expression::Expression;
+use expression::Form;
+pub(crate) use expression::Product;
+pub(crate) use integer::{Encoded, Unknown};
+pub use integer::{Encoding, Integer};
 pub use literal::{Lit, Var};
 use names::{Names, Strings};
 pub use number::{Number, NumberError};
+pub use objective::Objective;
 pub use polynomial::{Monomial, Polynomial};
 
 /// The direction in which a problem is optimised.
@@ -50,9 +64,39 @@ pub enum BuildError {
     /// A soft constraint with a weight below zero.
     #[error("the weight of a soft constraint must not be negative")]
     NegativeWeight,
+    /// A step of zero or less.
+    #[error("a step must be above 0")]
+    StepNotPositive,
+    /// An integer without a value.
+    #[error("the domain has no value")]
+    EmptyDomain,
+    /// An integer with more values than the limit.
+    #[error(
+        "the domain is past the limit of 2^{} values for a range, or {} for a list",
+        domain::MAX_RANGE_BITS,
+        domain::MAX_LISTED
+    )]
+    DomainTooLarge,
+    /// An integer with the name of another variable.
+    #[error("the problem has a variable of this name already")]
+    NameTaken,
+    /// More objectives than the limit.
+    #[error("a problem may have at most {} objectives", objective::MAX_OBJECTIVES)]
+    TooManyObjectives,
 }
 
-/// A 0–1 problem: named variables, hard and soft polynomial constraints, and perhaps an objective.
+/// A product that has too many terms to be written as one polynomial.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "{place} is a product that cannot be multiplied out within the limit of {MAX_MONOMIALS} terms"
+)]
+#[non_exhaustive]
+pub struct ProductTooLarge {
+    /// The objective or the constraint, in words.
+    pub place: String,
+}
+
+/// A 0–1 problem: named variables, hard and soft polynomial constraints, and perhaps objectives.
 ///
 /// The weights of the violated soft constraints add up to the *penalty*. A point's value is the
 /// objective plus the penalty when minimising, and minus the penalty when maximising.
@@ -65,10 +109,21 @@ pub struct Problem {
     right_sides: Column,
     weights: Column,
     labels: Strings,
-    objective: Option<(Sense, Polynomial)>,
+    /// The constraints whose left-hand sides are products, in order.
+    products: Vec<(usize, Expression)>,
+    objectives: Vec<Objective>,
     top_cost: Option<Number>,
-    /// Each auxiliary variable, in order, with the constraint that tells its value.
-    definitions: Vec<(Var, usize)>,
+    integers: Vec<Encoded>,
+    integer_names: Names,
+    /// Each integer after the index at which its bits end, in order.
+    integers_in_order: Vec<(usize, Integer)>,
+    /// In order.
+    auxiliaries: Vec<Var>,
+    /// Each depends only on those before it.
+    definitions: Vec<Definition>,
+    structural: Vec<usize>,
+    /// With the names that its values stand for, if any.
+    shown: Vec<(String, Expression, Option<Domain>)>,
 }
 
 impl Problem {
@@ -107,14 +162,12 @@ impl Problem {
 
     /// Adds a constraint.
     pub fn add(&mut self, constraint: Constraint) -> Result<(), BuildError> {
-        let Constraint { sum, relation, right_side, label, weight } = constraint;
-        self.check_variables(&sum)?;
+        let Constraint { left_side, relation, right_side, label, weight } = constraint;
+        left_side.parts().iter().try_for_each(|sum| self.check_variables(sum))?;
         if weight.as_ref().is_some_and(Number::is_negative) {
             return Err(BuildError::NegativeWeight);
         }
-        for monomial in sum.monomials() {
-            self.push_monomial(monomial.coefficient, monomial.factors);
-        }
+        self.push_left_side(left_side);
         let label = label.as_deref();
         self.close_constraint(Heading { relation, right_side, label, weight, line: 0 });
         Ok(())
@@ -123,28 +176,6 @@ impl Problem {
     /// All constraints, hard and soft, in the order in which they were added.
     pub fn constraints(&self) -> impl ExactSizeIterator<Item = ConstraintRef<'_>> + Clone {
         (0..self.constraints.len()).map(|index| self.constraint(index))
-    }
-
-    /// Sets the objective, in place of any earlier one.
-    pub fn set_objective(&mut self, sense: Sense, sum: Polynomial) -> Result<(), BuildError> {
-        self.check_variables(&sum)?;
-        self.objective = Some((sense, sum));
-        Ok(())
-    }
-
-    /// The objective, if there is one.
-    pub fn objective(&self) -> Option<&Polynomial> {
-        self.objective.as_ref().map(|(_, sum)| sum)
-    }
-
-    /// The direction of optimisation; `None` for a decision problem.
-    ///
-    /// With soft constraints or a top cost but no objective, the penalty is minimised.
-    pub fn sense(&self) -> Option<Sense> {
-        match &self.objective {
-            Some((sense, _)) => Some(*sense),
-            None => (self.weights.len() > 0 || self.top_cost.is_some()).then_some(Sense::Minimize),
-        }
     }
 
     /// Makes every point infeasible whose penalty is `top` or more.
@@ -157,11 +188,86 @@ impl Problem {
         self.top_cost.as_ref()
     }
 
+    /// Multiplies out each product, as [`Self::objective`] and [`ConstraintRef::monomials`] need.
+    pub fn multiply_out(&self) -> Result<(), ProductTooLarge> {
+        self.multiply_out_constraints()?;
+        (0..self.objectives.len()).try_for_each(|index| self.multiply_out_objective(index))
+    }
+
+    pub(crate) fn multiply_out_constraints(&self) -> Result<(), ProductTooLarge> {
+        self.products.iter().try_for_each(|&(index, _)| self.constraint(index).multiply_out())
+    }
+
+    /// What a model's `show` statements name, each with its value at a point.
+    ///
+    /// # Panics
+    ///
+    /// If the assignment has fewer values than the problem has variables.
+    pub fn shown<'a>(
+        &'a self,
+        point: &'a Assignment,
+    ) -> impl Iterator<Item = (&'a str, Value<'a>)> {
+        self.shown.iter().map(|(name, expression, names)| {
+            let number = expression.at(point.values());
+            let value = names
+                .as_ref()
+                .map(|names| names.value(&number.floor().clamp(0.into(), names.count() - 1)));
+            (&name[..], value.unwrap_or(Value::Number(number)))
+        })
+    }
+
+    /// With `names`, the expression gives a place among them.
+    pub(crate) fn show(&mut self, name: String, expression: Expression, names: Option<Domain>) {
+        self.shown.push((name, expression, names));
+    }
+
+    pub(crate) fn has_products(&self) -> bool {
+        self.has_product_rows() || self.objectives.iter().any(|one| one.product().is_some())
+    }
+
+    pub(crate) fn has_product_rows(&self) -> bool {
+        !self.products.is_empty()
+    }
+
+    /// A copy in which some constraints give way to others.
+    pub(crate) fn with_rows(
+        &self,
+        mut other: impl FnMut(ConstraintRef<'_>) -> Option<Constraint>,
+    ) -> Self {
+        let mut copy = self.without_rows();
+        for row in self.constraints() {
+            if let Some(other) = other(row) {
+                copy.add(other).expect("it is over the same variables");
+                continue;
+            }
+            match row.expression() {
+                Some(product) => copy.push_left_side(product.clone()),
+                None => row.monomials().for_each(|m| copy.push_monomial(m.coefficient, m.factors)),
+            }
+            copy.close_constraint(row.heading());
+        }
+        copy
+    }
+
+    fn without_rows(&self) -> Self {
+        Self {
+            names: self.names.clone(),
+            objectives: self.objectives.clone(),
+            top_cost: self.top_cost.clone(),
+            integers: self.integers.clone(),
+            integer_names: self.integer_names.clone(),
+            integers_in_order: self.integers_in_order.clone(),
+            auxiliaries: self.auxiliaries.clone(),
+            definitions: self.definitions.clone(),
+            structural: self.structural.clone(),
+            ..Self::new()
+        }
+    }
+
     /// A copy without labels, in which `change` has seen the numbers that make up the value, with
     /// `true`, and then each constraint's coefficients and right-hand side.
     pub(crate) fn with_numbers(&self, mut change: impl FnMut(&mut [Number], bool)) -> Self {
-        let (names, definitions) = (self.names.clone(), self.definitions.clone());
-        let mut copy = Self { names, definitions, top_cost: self.top_cost.clone(), ..Self::new() };
+        let mut copy = self.without_rows();
         let objective = || self.objective().into_iter().flat_map(Polynomial::monomials);
         let weights = self.constraints().filter_map(ConstraintRef::weight);
         let mut value: Vec<_> = weights.chain(objective().map(|term| term.coefficient)).collect();
@@ -180,7 +286,10 @@ impl Problem {
         }
         let mut sum = Polynomial::new();
         objective().zip(value).for_each(|(old, new)| sum.push(new, old.factors.iter().copied()));
-        copy.objective = self.objective.as_ref().map(|(sense, _)| (*sense, sum));
+        copy.objectives
+            .first_mut()
+            .into_iter()
+            .for_each(|first| first.expression = sum.clone().into());
         copy
     }
 
@@ -195,7 +304,25 @@ impl Problem {
 
     /// The number of literals in all sums.
     pub(crate) fn size(&self) -> usize {
-        self.sums.factors.len() + self.objective().map_or(0, |sum| sum.factors.len())
+        let others = self.objectives.iter().map(Objective::expression);
+        let others = others.chain(self.products.iter().map(|(_, product)| product));
+        let sums = others.flat_map(Expression::parts).chain([&self.sums]);
+        sums.map(|sum| sum.factors.len()).sum()
+    }
+
+    /// The monomials in all constraints, and a few for each constraint and for long products.
+    pub(crate) fn terms(&self) -> usize {
+        2 * self.constraints.len() + self.sums.len() + self.sums.factors.len() / 4
+    }
+
+    /// Starts the constraint that [`Self::close_constraint`] will end.
+    pub(crate) fn push_left_side(&mut self, left_side: Expression) {
+        match &left_side.0 {
+            Form::Sum(sum) => {
+                sum.monomials().for_each(|m| self.push_monomial(m.coefficient, m.factors))
+            }
+            Form::Product(_) => self.products.push((self.constraints.len(), left_side)),
+        }
     }
 
     /// Extends the sum of the constraint that [`Self::close_constraint`] will end.
@@ -220,21 +347,18 @@ impl Problem {
             label,
             weight,
             relation: heading.relation,
+            is_product: self.products.last().is_some_and(|last| last.0 == self.constraints.len()),
         });
     }
 
-    /// For a reader whose literals are provisional until it calls [`Self::renumber`].
-    pub(crate) fn set_objective_unchecked(&mut self, sense: Sense, sum: Polynomial) {
-        self.objective = Some((sense, sum));
-    }
-
     /// Makes `order[i]` the `i`th variable, and passes the variable of each literal through `real`.
-    pub(crate) fn renumber(&mut self, order: &[Var], real: impl Fn(Var) -> Var) {
+    pub(crate) fn renumber(&mut self, order: &[Var], real: impl Fn(Var) -> Var + Copy) {
         self.names.reorder(order);
-        let objective = self.objective.iter_mut().flat_map(|(_, sum)| &mut sum.factors);
-        for lit in self.sums.factors.iter_mut().chain(objective) {
-            *lit = real(lit.var()).lit(lit.is_positive());
-        }
+        self.sums.renumber(real);
+        let objectives = self.objectives.iter_mut().map(|objective| &mut objective.expression);
+        let products = self.products.iter_mut().map(|(_, product)| product);
+        let shown = self.shown.iter_mut().map(|(_, expression, _)| expression);
+        objectives.chain(products).chain(shown).for_each(|expression| expression.renumber(real));
     }
 
     fn check_variables(&self, sum: &Polynomial) -> Result<(), BuildError> {

@@ -58,6 +58,11 @@ impl Names {
         table.find(self.hasher.hash_one(name), |&var| self.get(var) == name).copied()
     }
 
+    /// Whether an auxiliary name is taken. Without a table nobody has asked for one by name.
+    pub(crate) fn may_have(&self, name: &str) -> bool {
+        self.table.get().is_some() && self.find(name).is_some()
+    }
+
     /// Adds a name that is not there yet.
     pub(crate) fn insert(&mut self, name: &str) -> Var {
         assert!(self.len() < Var::LIMIT, "too many variables");

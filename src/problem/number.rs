@@ -79,6 +79,14 @@ impl Number {
         (!divisor.is_zero()).then(|| Self::from_rational(self.rational() / divisor.rational()))
     }
 
+    /// Reduces the fraction once, and not after each factor.
+    pub(crate) fn product(factors: impl Iterator<Item = Self>) -> Self {
+        let (above, below) = factors.fold((IBig::ONE, UBig::ONE), |(above, below), factor| {
+            (above * factor.numerator(), below * factor.denominator())
+        });
+        Self::from_ratio(above, below)
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.to_i64() == Some(0)
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::column::Column;
-use super::{Lit, Number};
+use super::{Lit, Number, Var};
 
 /// A sum of monomials, each an exact coefficient times a product of literals.
 ///
@@ -65,6 +65,16 @@ impl Polynomial {
         self
     }
 
+    /// Adds a multiple of another polynomial.
+    #[must_use]
+    pub fn plus_sum(mut self, coefficient: impl Into<Number>, sum: &Self) -> Self {
+        let coefficient = coefficient.into();
+        for monomial in sum.monomials() {
+            self.push(&coefficient * &monomial.coefficient, monomial.factors.iter().copied());
+        }
+        self
+    }
+
     /// The monomials, in the order in which they were added.
     pub fn monomials(&self) -> impl ExactSizeIterator<Item = Monomial<'_>> + Clone {
         self.slice(0..self.len())
@@ -79,6 +89,14 @@ impl Polynomial {
 
     pub(crate) fn len(&self) -> usize {
         self.ends.len()
+    }
+
+    pub(crate) fn at(&self, values: &[bool]) -> Number {
+        self.value(0..self.len(), values)
+    }
+
+    pub(super) fn renumber(&mut self, real: impl Fn(Var) -> Var) {
+        self.factors.iter_mut().for_each(|lit| *lit = real(lit.var()).lit(lit.is_positive()));
     }
 
     /// The sum of the monomials in `range` at a point.

@@ -5,7 +5,7 @@
 //! often does the same for another (model rotation: Belov and Marques-Silva 2011).
 
 use super::{Options, SolveError};
-use crate::canonical::Linear;
+use crate::canonical::{Linear, Tabulator, with_exact_rows};
 use crate::engine::{Budget, Stopped};
 use crate::lazy;
 use crate::problem::{ConstraintRef, Problem, Var};
@@ -28,7 +28,16 @@ pub fn minimal_conflict<'a>(
     problem: &'a Problem,
     options: &Options,
 ) -> Result<Option<Conflict<'a>>, SolveError> {
-    let mut search = Shrinking::new(problem, options);
+    let budget = options.budget();
+    let mut tabulator = Tabulator::trusting(
+        problem,
+        problem.structural_constraints().map(|index| problem.constraint(index)),
+    );
+    let exact = problem
+        .has_product_rows()
+        .then(|| with_exact_rows::<SolveError>(problem, &mut tabulator, |_| true, &budget))
+        .transpose()?;
+    let mut search = Shrinking::new(exact.as_ref().unwrap_or(problem), options, budget);
     if search.solution()?.is_some() {
         return Ok(None);
     }
@@ -49,7 +58,7 @@ enum Role {
     Open,
     Needed,
     Dropped,
-    /// It only gives an auxiliary variable its value, and the user never wrote it.
+    /// It only gives an integer or an auxiliary variable its value, and the user never wrote it.
     Definition,
 }
 
@@ -63,25 +72,19 @@ struct Shrinking<'a> {
 }
 
 impl<'a> Shrinking<'a> {
-    fn new(problem: &'a Problem, options: &Options) -> Self {
+    fn new(problem: &'a Problem, options: &Options, budget: Budget) -> Self {
         let matters =
             |row: ConstraintRef<'_>| row.weight().is_none() || problem.top_cost().is_some();
         let mut roles: Vec<_> = problem
             .constraints()
             .map(|row| if matters(row) { Role::Open } else { Role::Dropped })
             .collect();
-        problem.defining_constraints().for_each(|index| roles[index] = Role::Definition);
+        problem.structural_constraints().for_each(|index| roles[index] = Role::Definition);
         let mut occurrences = vec![Vec::new(); problem.variables().len()];
         for row in problem.constraints() {
-            variables_of(row).iter().for_each(|var| occurrences[var.index()].push(row.index()));
+            row.variables().iter().for_each(|var| occurrences[var.index()].push(row.index()));
         }
-        Self {
-            problem,
-            settings: options.lazy_settings(None),
-            budget: options.budget(),
-            roles,
-            occurrences,
-        }
+        Self { problem, settings: options.lazy_settings(None), budget, roles, occurrences }
     }
 
     fn solution(&self) -> Result<Option<Vec<bool>>, Stopped> {
@@ -126,7 +129,7 @@ impl<'a> Shrinking<'a> {
             return Ok(());
         }
         // The constraints on the way down: each with the flips left to try, and the flip that led to it.
-        let mut path = vec![(needed, variables_of(self.problem.constraint(needed)), None::<Var>)];
+        let mut path = vec![(needed, self.problem.constraint(needed).variables(), None::<Var>)];
         while let Some((current, untried, arrival)) = path.last_mut() {
             self.budget.check()?;
             let Some(var) = untried.pop() else {
@@ -140,19 +143,11 @@ impl<'a> Shrinking<'a> {
             match (violated.next(), violated.next()) {
                 (Some(next), None) if next != *current && self.roles[next] == Role::Open => {
                     self.roles[next] = Role::Needed;
-                    path.push((next, variables_of(self.problem.constraint(next)), Some(var)));
+                    path.push((next, self.problem.constraint(next).variables(), Some(var)));
                 }
                 _ => point[var.index()] ^= true,
             }
         }
         Ok(())
     }
-}
-
-fn variables_of(row: ConstraintRef<'_>) -> Vec<Var> {
-    let mut variables: Vec<Var> =
-        row.monomials().flat_map(|m| m.factors).map(|lit| lit.var()).collect();
-    variables.sort_unstable();
-    variables.dedup();
-    variables
 }

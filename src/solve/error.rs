@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::classic::{Failure, Halt, Stage};
 use crate::engine::Stopped;
-use crate::problem::{ConstraintRef, Problem, Var};
+use crate::problem::{ConstraintRef, Problem, Product, ProductTooLarge, Var};
 
 /// Why a run gave no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -20,7 +20,7 @@ pub enum SolveError {
         constraint: Option<usize>,
         /// The limit that was passed.
         limit: u64,
-        /// What the limit counts: `terms`, `steps` or `lines`, which `max_terms` raises, or `nodes`.
+        /// What the limit counts: `terms`, `steps` or `lines`, which `max_terms` raises, `nodes` or `points`.
         unit: &'static str,
     },
     /// Time or memory ran out, or the run was cancelled, where a part of the answer is of no use.
@@ -47,6 +47,12 @@ pub enum SolveError {
         /// What went wrong.
         cause: String,
     },
+    /// A product had to be multiplied out, and is too long.
+    #[error(transparent)]
+    Product(#[from] ProductTooLarge),
+    /// The problem has something that this call cannot deal with.
+    #[error("{0}")]
+    Unsupported(&'static str),
     /// An engine's result failed its check. That is a fault of this crate, and no answer is given.
     #[error("internal error: {0}; please report it, with the problem")]
     Internal(&'static str),
@@ -85,9 +91,11 @@ impl SolveError {
 
 /// Words for a step on a variable, which name the longest constraint that has it.
 pub(crate) fn at_variable(doing: &str, var: Var, problem: &Problem) -> (String, Option<usize>) {
-    let has_it =
-        |c: &ConstraintRef<'_>| c.monomials().flat_map(|m| m.factors).any(|lit| lit.var() == var);
-    let longest = problem.constraints().filter(has_it).max_by_key(|c| c.monomials().len());
+    let terms = |row: &ConstraintRef<'_>| {
+        row.product().map_or_else(|| row.monomials().len(), Product::terms)
+    };
+    let longest =
+        problem.constraints().filter(|row| row.variables().contains(&var)).max_by_key(terms);
     let source = longest.map_or(String::new(), |longest| format!(", a variable of {longest},"));
     (format!("{doing} {}{source}", problem.name(var)), longest.map(ConstraintRef::index))
 }

@@ -10,6 +10,8 @@ use crate::lazy;
 use crate::problem::{Assignment, Problem};
 use crate::technique::{Technique, Techniques};
 
+const DEFAULT_MAX_POINTS: usize = 10_000;
+
 /// An engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -69,6 +71,8 @@ pub struct Options {
     pub max_terms: usize,
     /// The most nodes on one level of a decision diagram. It also bounds the work on them.
     pub max_nodes: usize,
+    /// The most points that [`pareto`](crate::pareto()) holds at once.
+    pub max_points: usize,
     /// Settings of the subcube engine.
     #[cfg(feature = "subcube")]
     pub subcube: crate::SubcubeOptions,
@@ -87,6 +91,7 @@ impl Default for Options {
             seed: 0,
             max_terms: DEFAULT_MAX_TERMS,
             max_nodes: DEFAULT_MAX_NODES,
+            max_points: DEFAULT_MAX_POINTS,
             #[cfg(feature = "subcube")]
             subcube: crate::SubcubeOptions::default(),
         }
@@ -100,10 +105,7 @@ impl Options {
 
     /// The start, with variables that it lacks as false, and auxiliary ones as they must be.
     pub(crate) fn start_point(&self, problem: &Problem) -> Option<Assignment> {
-        let given = self.start.as_ref()?.values();
-        let values: Vec<_> =
-            problem.variables().map(|var| given.get(var.index()).copied()).collect();
-        Some(problem.complete(&values))
+        Some(problem.adopt(self.start.as_ref()?.values()))
     }
 
     pub(crate) fn lazy_settings<'a>(&self, start: Option<&'a Assignment>) -> lazy::Settings<'a> {

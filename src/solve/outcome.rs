@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Method;
 use crate::engine::Stats;
-use crate::problem::{Assignment, Number};
+use crate::problem::{Assignment, Evaluation, Number, Problem};
 
 /// What is known about a problem after a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,6 +38,31 @@ pub struct Solution {
     pub assignment: Assignment,
     /// Its value in the problem's own sense and scale; `None` for a decision problem.
     pub value: Option<Number>,
+    /// The values of the objectives after the first.
+    pub later_values: Vec<Number>,
+}
+
+impl Solution {
+    /// The value of each objective, in order of priority.
+    pub fn values(&self) -> impl Iterator<Item = &Number> {
+        self.value.iter().chain(&self.later_values)
+    }
+
+    /// `None` for an infeasible point.
+    pub(crate) fn checked(problem: &Problem, assignment: Assignment) -> Option<Self> {
+        let Evaluation { value, later_values, .. } =
+            Some(problem.evaluate(&assignment)).filter(Evaluation::is_feasible)?;
+        Some(Self { assignment, value, later_values })
+    }
+
+    /// Its values, each turned so that less is better.
+    pub(crate) fn costs(&self, problem: &Problem) -> Vec<Number> {
+        problem
+            .senses()
+            .zip(self.values())
+            .map(|(sense, value)| sense.orient(value.clone()))
+            .collect()
+    }
 }
 
 /// The result of a run.
@@ -48,7 +73,7 @@ pub struct Outcome {
     pub status: Status,
     /// The best solution found.
     pub solution: Option<Solution>,
-    /// No solution has a better value. `None` where nothing is optimised, or nothing is known.
+    /// No solution has a better value in the first objective. `None` where nothing is optimised, or nothing is known.
     pub bound: Option<Number>,
     /// The engine that ran.
     pub method: Method,

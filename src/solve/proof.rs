@@ -44,6 +44,12 @@ impl<'a> Proof<'a> {
         problem: &'a Problem,
         source: Option<&Path>,
     ) -> Result<Self, SolveError> {
+        if problem.objectives().len() > 1 {
+            return Err(SolveError::Unsupported(
+                "a proof has one objective, and the problem has several",
+            ));
+        }
+        problem.multiply_out()?;
         let path = path.as_ref().to_owned();
         let create = |path: &Path| match source.is_some_and(|source| is_same_file(source, path)) {
             true => Err(io::Error::other("it is the problem's own file")),

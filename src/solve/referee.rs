@@ -2,13 +2,13 @@
 
 use super::{Method, Observer, Outcome, Solution, SolveError, Status};
 use crate::engine::{Listener, Stats, Stopped};
-use crate::problem::{Assignment, Number, Problem, Sense};
+use crate::problem::{Assignment, Number, Problem};
 
 pub(crate) struct Referee<'a> {
     problem: &'a Problem,
     observer: &'a mut dyn Observer,
-    /// The best solution, with its cost.
-    best: Option<(Number, Solution)>,
+    /// The best solution, with its cost in each objective.
+    best: Option<(Vec<Number>, Solution)>,
     solutions: u64,
     /// In terms of cost.
     bound: Option<Number>,
@@ -25,6 +25,10 @@ impl<'a> Referee<'a> {
         self.problem.evaluate(start).is_feasible() && self.solution(start.values()).is_ok()
     }
 
+    pub(crate) fn best(&self) -> Option<&Solution> {
+        self.best.as_ref().map(|(_, solution)| solution)
+    }
+
     /// `end` is `Ok` where the engine searched to the end.
     pub(crate) fn verdict(
         mut self,
@@ -39,15 +43,15 @@ impl<'a> Referee<'a> {
             (None, Ok(())) => Status::Unsatisfiable,
             (None, Err(Stopped)) => Status::Unknown,
             (Some(_), _) if self.problem.sense().is_none() => Status::Satisfiable,
-            (Some((cost, _)), Err(Stopped)) if Some(cost) != self.bound.as_ref() => {
+            (Some((costs, _)), Err(Stopped)) if costs != self.bound.as_slice() => {
                 Status::Satisfiable
             }
-            (Some((cost, _)), _) => {
-                self.bound(cost.clone());
+            (Some((costs, _)), _) => {
+                self.bound(costs[0].clone());
                 Status::Optimum
             }
         };
-        stats.solutions = self.solutions;
+        (stats.solutions, stats.ticks) = (self.solutions, 0);
         let bound = self.problem.sense().zip(self.bound).map(|(sense, cost)| sense.orient(cost));
         let bound = bound.filter(|_| status != Status::Unsatisfiable);
         Ok(Outcome {
@@ -67,21 +71,17 @@ impl<'a> Referee<'a> {
 
 impl Listener for Referee<'_> {
     fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped> {
-        let assignment = Assignment::from(values.to_vec());
-        let evaluation = self.problem.evaluate(&assignment);
-        if !evaluation.is_feasible() {
+        let Some(solution) = Solution::checked(self.problem, values.to_vec().into()) else {
             return Err(self.object("a solution violates a constraint"));
-        }
-        let value = evaluation.value;
-        let sense = self.problem.sense().unwrap_or(Sense::Minimize);
-        let cost = sense.orient(value.clone().unwrap_or_default());
+        };
+        let costs = solution.costs(self.problem);
+        let cost = costs.first().cloned().unwrap_or_default();
         if self.bound.as_ref().is_some_and(|bound| cost < *bound) {
             return Err(self.object("a solution beats a bound that was taken as proved"));
         }
-        if self.best.as_ref().is_none_or(|(best, _)| cost < *best) {
-            let solution = Solution { assignment, value };
+        if self.best.as_ref().is_none_or(|(best, _)| costs < *best) {
             self.observer.solution(&solution);
-            self.best = Some((cost.clone(), solution));
+            self.best = Some((costs, solution));
             self.solutions += 1;
         }
         Ok(cost)
@@ -89,7 +89,7 @@ impl Listener for Referee<'_> {
 
     fn bound(&mut self, cost: Number) {
         let Some(sense) = self.problem.sense() else { return };
-        let cost = self.best.as_ref().map_or(&cost, |(best, _)| best.min(&cost));
+        let cost = self.best.as_ref().map_or(&cost, |(best, _)| (&best[0]).min(&cost));
         if self.bound.as_ref().is_none_or(|bound| cost > bound) {
             self.observer.bound(&sense.orient(cost.clone()));
             self.bound = Some(cost.clone());

@@ -19,6 +19,7 @@ fn within_limits<T>(
     options: &Options,
     stage: impl FnOnce(&mut Effort<'_>) -> Result<T, Failure>,
 ) -> Result<T, SolveError> {
+    problem.multiply_out_constraints()?;
     stage(&mut options.effort(problem, &options.budget()))
         .map_err(|failure| SolveError::of_classic(failure, problem))
 }
@@ -88,6 +89,7 @@ pub fn eliminate(
     first: &[Var],
     options: &Options,
 ) -> Result<Elimination, SolveError> {
+    problem.multiply_out_constraints()?;
     let budget = options.budget();
     let explain = |failure| SolveError::of_classic(failure, problem);
     let dnf = classic::of_feasible_points(problem, &mut options.effort(problem, &budget))

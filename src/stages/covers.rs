@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use crate::canonical::{Canonical, Products};
 use crate::classic::{Failure, Halt, Stage, for_each_cover};
 use crate::diagram;
-use crate::problem::{ConstraintRef, Lit, Number, Relation};
+use crate::problem::{ConstraintRef, Lit, Number, ProductTooLarge, Relation};
 use crate::solve::{Options, SolveError};
 
 /// A constraint with positive integer coefficients in falling order.
@@ -45,14 +45,20 @@ impl CanonicalTerm {
     }
 }
 
-fn form_of(constraint: ConstraintRef<'_>) -> (Canonical, Products) {
+fn form_of(constraint: ConstraintRef<'_>) -> Result<(Canonical, Products), ProductTooLarge> {
+    constraint.multiply_out()?;
     let mut products = Products::new(constraint.problem().variables().len());
-    (Canonical::of(constraint, &mut products), products)
+    Ok((Canonical::of(constraint, &mut products), products))
 }
 
 /// The canonical form of a constraint, which has the same solutions.
+///
+/// # Panics
+///
+/// If it is a product on which [`ConstraintRef::multiply_out`] fails.
 pub fn canonical_form(constraint: ConstraintRef<'_>) -> CanonicalForm {
-    let (Canonical { terms, comparison, bound }, products) = form_of(constraint);
+    let (Canonical { terms, comparison, bound }, products) =
+        form_of(constraint).unwrap_or_else(|error| panic!("{error}"));
     let terms = terms
         .into_iter()
         .map(|term| CanonicalTerm::new(Number::from_big(term.weight), term.lit, &products));
@@ -73,7 +79,7 @@ pub fn covers(
     options: &Options,
     mut visit: impl FnMut(&[&CanonicalTerm]) -> ControlFlow<()>,
 ) -> Result<(), SolveError> {
-    let (form, products) = form_of(constraint);
+    let (form, products) = form_of(constraint)?;
     let both_ways = form.terms.iter().flat_map(|term| [(term, term.lit), (term, !term.lit)]);
     let terms: HashMap<Lit, CanonicalTerm> = both_ways
         .map(|(term, lit)| {
@@ -106,7 +112,7 @@ pub fn count_covers(
     constraint: ConstraintRef<'_>,
     options: &Options,
 ) -> Result<Number, SolveError> {
-    match diagram::count_covers(&form_of(constraint).0, options.max_nodes, &options.budget()) {
+    match diagram::count_covers(&form_of(constraint)?.0, options.max_nodes, &options.budget()) {
         Ok(count) => Ok(Number::from_big(count.into())),
         Err(diagram::Halt::Stopped) => Err(SolveError::Interrupted),
         Err(diagram::Halt::TooManyNodes(limit, _)) => Err(SolveError::TooLarge {

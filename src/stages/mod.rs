@@ -3,9 +3,11 @@
 mod algebra;
 mod closure;
 mod covers;
+mod partition;
 mod points;
 
 pub use algebra::{Elimination, EliminationStep, eliminate, families, prime_implicants, resolvent};
 pub use closure::{ClosureOutcome, optimize_closure};
 pub use covers::{CanonicalForm, CanonicalTerm, canonical_form, count_covers, covers};
+pub use partition::{Cluster, PartitionOptions, PartitionOutcome, optimize_partition};
 pub use points::{Points, count, enumerate};

@@ -1,9 +1,10 @@
 //! Listing and counting points.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use crate::canonical::Linear;
+use crate::canonical::{Linear, Tabulator, with_exact_rows};
 use crate::diagram;
 use crate::engine::{Budget, Stopped};
 use crate::lazy::{self, Visitor};
@@ -19,9 +20,9 @@ const TICKS_PER_NODE: u64 = 300;
 pub enum Points {
     /// All feasible points.
     Feasible,
-    /// Those with the best value.
+    /// Those with the best value; with several objectives, in order of priority.
     Optimal,
-    /// Those whose value is this one or better.
+    /// Those whose value, in the first objective, is this one or better.
     Within(Number),
 }
 
@@ -74,7 +75,7 @@ pub fn count(problem: &Problem, points: &Points, options: &Options) -> Result<Nu
 /// A set of points, as linear rows.
 pub(super) struct Selection<'a> {
     problem: &'a Problem,
-    max_cost: Option<Number>,
+    max_costs: Vec<Number>,
     linear: Linear,
 }
 
@@ -87,22 +88,33 @@ impl<'a> Selection<'a> {
         budget: &Budget,
     ) -> Result<Option<Self>, SolveError> {
         let worst = match points {
-            Points::Within(value) => Some(value.clone()),
+            Points::Within(value) => vec![value.clone()],
             Points::Optimal if problem.sense().is_some() => {
                 let time_limit =
                     budget.deadline.map(|end| end.saturating_duration_since(Instant::now()));
                 let outcome = solve(problem, &Options { time_limit, ..options.clone() })?;
-                match outcome.status {
-                    Status::Optimum => outcome.bound,
-                    Status::Unsatisfiable => return Ok(None),
-                    Status::Satisfiable | Status::Unknown => return Err(SolveError::Interrupted),
+                match (outcome.status, outcome.solution) {
+                    (Status::Optimum, Some(best)) => best.values().cloned().collect(),
+                    (Status::Unsatisfiable, _) => return Ok(None),
+                    _ => return Err(SolveError::Interrupted),
                 }
             }
-            Points::Feasible | Points::Optimal => None,
+            Points::Feasible | Points::Optimal => Vec::new(),
         };
-        let max_cost = worst.map(|value| cost_of(value, problem));
-        let linear = Linear::of_points(problem, max_cost.as_ref(), budget)?;
-        Ok(Some(Self { problem, max_cost, linear }))
+        let max_costs: Vec<_> = costs_of(worst.iter(), problem).collect();
+        let linear = match worst.len() > 1 || problem.has_products() && problem.sense().is_some() {
+            true => Linear::of_points(
+                &*without_product_rows(&held_to(problem, worst, budget)?, budget)?,
+                None,
+                budget,
+            )?,
+            false => Linear::of_points(
+                &*without_product_rows(problem, budget)?,
+                max_costs.first(),
+                budget,
+            )?,
+        };
+        Ok(Some(Self { problem, max_costs, linear }))
     }
 
     /// Visits the points, except those below a partial assignment that `prune` rejects.
@@ -114,21 +126,53 @@ impl<'a> Selection<'a> {
         visit: impl FnMut(&Solution) -> ControlFlow<()>,
         prune: impl FnMut(&dyn Fn(Var) -> Option<bool>) -> bool,
     ) -> Result<(), SolveError> {
-        let Self { problem, max_cost, linear } = self;
-        let solution = Solution { assignment: Assignment::from(Vec::new()), value: None };
-        let mut checker = Checker { problem, max_cost, solution, visit, prune, end: None };
+        let Self { problem, max_costs, linear } = self;
+        let solution = Solution {
+            assignment: Assignment::from(Vec::new()),
+            value: None,
+            later_values: Vec::new(),
+        };
+        let mut checker = Checker { problem, max_costs, solution, visit, prune, end: None };
         let end = lazy::enumerate(linear, options.seed, max_ticks, budget, &mut checker);
         checker.end.unwrap_or(end.map_err(SolveError::from))
     }
 }
 
-fn cost_of(value: Number, problem: &Problem) -> Number {
-    problem.sense().unwrap_or(Sense::Minimize).orient(value)
+fn costs_of<'n>(
+    values: impl Iterator<Item = &'n Number>,
+    problem: &Problem,
+) -> impl Iterator<Item = Number> {
+    let senses = problem.senses().chain([Sense::Minimize]);
+    values.zip(senses).map(|(value, sense)| sense.orient(value.clone()))
+}
+
+fn without_product_rows<'a>(
+    problem: &'a Problem,
+    budget: &Budget,
+) -> Result<Cow<'a, Problem>, SolveError> {
+    match problem.has_product_rows() {
+        true => {
+            with_exact_rows(problem, &mut Tabulator::new(problem), |_| true, budget).map(Cow::Owned)
+        }
+        false => Ok(Cow::Borrowed(problem)),
+    }
+}
+
+/// The problem in which each objective must be as good as its value.
+fn held_to(problem: &Problem, values: Vec<Number>, budget: &Budget) -> Result<Problem, SolveError> {
+    let exact = without_product_rows(problem, budget)?;
+    let mut held =
+        if values.is_empty() { exact } else { Cow::Owned(exact.hardened()?.into_owned()) }
+            .into_owned();
+    for (objective, value) in held.objectives().to_vec().iter().zip(values) {
+        held.demand(objective, value, false);
+    }
+    Ok(held)
 }
 
 struct Checker<'a, V, P> {
     problem: &'a Problem,
-    max_cost: Option<Number>,
+    max_costs: Vec<Number>,
     solution: Solution,
     visit: V,
     prune: P,
@@ -142,15 +186,18 @@ where
     P: FnMut(&dyn Fn(Var) -> Option<bool>) -> bool,
 {
     fn point(&mut self, values: &[bool]) -> Result<(), Stopped> {
-        values.clone_into(&mut self.solution.assignment.0);
+        values[..self.problem.variables().len()].clone_into(&mut self.solution.assignment.0);
         let evaluation = self.problem.evaluate(&self.solution.assignment);
-        let cost = || cost_of(evaluation.value.clone().unwrap_or_default(), self.problem);
-        if !evaluation.is_feasible() || self.max_cost.as_ref().is_some_and(|most| cost() > *most) {
+        let costs = costs_of(evaluation.values(), self.problem);
+        if !evaluation.is_feasible()
+            || self.max_costs.iter().zip(costs).any(|(most, cost)| cost > *most)
+        {
             self.end =
                 Some(Err(SolveError::Internal("a listed point is not one of those asked for")));
             return Err(Stopped);
         }
-        self.solution.value = evaluation.value;
+        (self.solution.value, self.solution.later_values) =
+            (evaluation.value, evaluation.later_values);
         self.end = (self.visit)(&self.solution).break_value().map(Ok);
         if self.end.is_some() { Err(Stopped) } else { Ok(()) }
     }

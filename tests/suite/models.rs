@@ -208,7 +208,7 @@ fn each_fault_is_named_at_its_place() {
         ("var x[1..3]; forall(i in 1..3, j in 1..1) x[i + j];", 45),
         ("param a = [1, 2]; var x; a[0] * x >= 1;", 28),
         ("var x[1..2, 1..2]; x[1];", 20),
-        ("param a = [[1, 2], [3]];", 20),
+        ("param a = [[1, 2], [3]], b = a[2, 2];", 35),
         ("var x, y; 1 / x >= y;", 13),
         ("var x; x / (2 - 2) >= 1;", 10),
         ("var x; sum(i in 1..2 where x) i >= 1;", 28),

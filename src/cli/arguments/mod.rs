@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-pub(super) use solving::{Running, Solve};
+pub(super) use solving::{Pareto, Running, Solve};
 pub(super) use stages::{
     Count, Covers, Dnf, Eliminate, Enumerate, Explain, FormatName, Order, Stage, WorkedMethod,
 };
@@ -40,6 +40,9 @@ pub(super) enum Command {
     /// Find a best solution, or prove that there is none
     #[command(after_help = solving::EXAMPLES)]
     Solve(Solve),
+    /// List the best trade-offs between several objectives
+    #[command(after_help = "Example:\n  resolvent pareto --plot front.svg design.pbm")]
+    Pareto(Pareto),
     /// Check the `v` lines of any solver against a problem
     #[command(after_help = "Example:\n  resolvent check problem.opb best.sol")]
     Check(Check),
@@ -99,7 +102,7 @@ pub(super) enum Command {
 pub(super) struct Common {
     /// An OPB or WBO file or a model (.pbm), plain or compressed (gz, bz2, xz); `-` for standard input
     pub(super) file: PathBuf,
-    /// Set a model's parameter, as in `n=5` or `cost=[1,2]`
+    /// Set a model's parameter, as in `n=5`, `cost=[1,2]` or `station=other.csv`
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub(super) param: Vec<(String, String)>,
     /// Take an OPB header's `#variable= N` to declare x1 to xN, used or not

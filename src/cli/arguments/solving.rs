@@ -1,4 +1,4 @@
-//! The arguments of `solve`.
+//! The arguments of `solve` and `pareto`.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -8,6 +8,9 @@ use clap::{Args, ValueEnum};
 use resolvent::{Method, Options, Technique};
 
 use super::Common;
+
+/// More would add memory, and little that differs.
+const MAX_DEFAULT_THREADS: usize = 8;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -31,15 +34,17 @@ pub(in crate::cli) struct Solve {
     /// Keep the best solution so far in this file, which is always whole
     #[arg(long, value_name = "PATH")]
     pub(in crate::cli) output: Option<PathBuf>,
+    /// Write the solution as a table: a row for each variable, a column for each index
+    #[arg(long, value_name = "PATH")]
+    pub(in crate::cli) csv: Option<PathBuf>,
     /// Start from the `v` lines in this file; an infeasible point is only a hint
     #[arg(long, value_name = "PATH")]
     pub(in crate::cli) start: Option<PathBuf>,
     /// If there is no solution, name a minimal set of constraints that conflict
     #[arg(long)]
     pub(in crate::cli) why: bool,
-    /// The most threads to search with [default: the cores that are there, up to 8]
-    #[arg(long, value_name = "N")]
-    pub(in crate::cli) threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub(in crate::cli) threads: Threads,
     /// Switch techniques of the lazy engine off
     #[arg(long, value_name = "TECHNIQUE", value_delimiter = ',', value_parser = technique(), hide_short_help = true)]
     pub(in crate::cli) without: Vec<Technique>,
@@ -48,6 +53,41 @@ pub(in crate::cli) struct Solve {
     pub(in crate::cli) max_terms: usize,
     #[command(flatten)]
     pub(in crate::cli) running: Running,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Pareto {
+    #[command(flatten)]
+    pub(in crate::cli) common: Common,
+    /// Draw the front of two or three objectives, as SVG
+    #[arg(long, value_name = "PATH")]
+    pub(in crate::cli) plot: Option<PathBuf>,
+    #[command(flatten)]
+    pub(in crate::cli) threads: Threads,
+    /// Vary the search; with `--threads 1`, one seed repeats exactly
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(in crate::cli) seed: u64,
+    /// Exit with 10 if satisfiable, 20 if unsatisfiable and 30 with the whole front
+    #[arg(long)]
+    pub(in crate::cli) competition_exit_codes: bool,
+    /// The most points to hold
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_points, help_heading = "Limits")]
+    pub(in crate::cli) max_points: usize,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Threads {
+    /// The most threads to search with [default: the cores that are there, up to 8]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+impl Threads {
+    pub(in crate::cli) fn count(&self) -> usize {
+        let cores =
+            || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_DEFAULT_THREADS);
+        self.threads.map_or_else(cores, usize::from)
+    }
 }
 
 fn technique() -> impl TypedValueParser<Value = Technique> {

@@ -55,6 +55,7 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
             running,
             limits,
             output: None,
+            csv: None,
             proof: None,
         },
         move |report, options| {

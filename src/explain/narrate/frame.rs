@@ -2,7 +2,7 @@
 
 use super::writer::{SHOWN, Writer, counted, name_of};
 use crate::explain::document::{Block, Line, Piece, Step, say};
-use crate::problem::Sense;
+use crate::problem::{Encoded, Encoding, Sense, Unknown, Var};
 use crate::solve::Solution;
 
 /// The answer names this many variables.
@@ -10,9 +10,34 @@ const SHOWN_VALUES: usize = 60;
 
 pub(super) fn statement(writer: &Writer<'_>) -> Step {
     let problem = writer.problem;
-    let variables = counted(problem.named_variables().len(), "variable", "variables");
-    let mut given =
-        vec![Block::Paragraph(say![format!("The problem has {variables}, each 0 or 1.")])];
+    let variables = counted(problem.unknowns().count(), "variable", "variables");
+    let integers: Vec<_> = problem
+        .unknowns()
+        .filter_map(|unknown| match unknown {
+            Unknown::Integer(integer) => Some(problem.integer(integer)),
+            Unknown::Bit(_) => None,
+        })
+        .collect();
+    let ending = if integers.is_empty() { "each 0 or 1." } else { "each 0 or 1 but for these:" };
+    let ending = if integers.len() == problem.unknowns().count() && !integers.is_empty() {
+        "with these values:"
+    } else {
+        ending
+    };
+    let mut given = vec![Block::Paragraph(say![format!("The problem has {variables}, {ending}")])];
+    if let Some(first) = integers.first() {
+        let domain = |one: &&Encoded| say![Piece::Code(format!("{} in {}", one.name, one.domain))];
+        given.push(writer.list(SHOWN, integers.iter(), domain).into_block());
+        given.push(Block::Paragraph(say![
+            "The method works on yes-or-no questions about them, such as",
+            Piece::Code(problem.name(Var::new(first.bits.start)).to_owned()),
+            if first.encoding == Encoding::Binary {
+                ", which asks for a binary digit."
+            } else {
+                "."
+            }
+        ]));
+    }
     if problem.named_variables().len() < problem.variables().len() {
         given.push(Block::Paragraph(say![
             "Parts of its formulas have variables of their own, from",
@@ -50,8 +75,8 @@ pub(super) fn statement(writer: &Writer<'_>) -> Step {
 
 pub(super) fn answer(writer: &Writer<'_>, solution: &Solution) -> Step {
     let (problem, point) = (writer.problem, &solution.assignment);
-    let values = writer.list(SHOWN_VALUES, problem.named_variables(), |var| {
-        say![Piece::Code(format!("{}={}", problem.name(var), u8::from(point.value(var))))]
+    let values = writer.list(SHOWN_VALUES, problem.values(point), |(name, value)| {
+        say![Piece::Code(format!("{name}={value}"))]
     });
     let mut line = Line::joined(values.items, ",");
     (values.omitted > 0).then(|| line.push(format!("and {} more", values.omitted)));

@@ -27,6 +27,12 @@ pub(super) fn narrate(
     style: &ExplainOptions,
     options: &Options,
 ) -> Result<Document, SolveError> {
+    if problem.objectives().len() > 1 {
+        return Err(SolveError::Unsupported(
+            "a worked solution has one objective, and the problem has several",
+        ));
+    }
+    problem.multiply_out()?;
     let room = options.max_terms / TERMS_PER_ITEM;
     let writer = Writer::new(problem, style.full, room);
     let budget = options.budget();

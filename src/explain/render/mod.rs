@@ -1,5 +1,7 @@
 //! A document in each format. Whatever comes from the user is escaped here.
 
+mod axis;
+mod front;
 #[cfg(feature = "subcube")]
 mod hasse;
 mod html;
@@ -13,6 +15,7 @@ mod plot;
 mod svg_tree;
 mod text;
 
+pub(super) use front::draw as front;
 pub(super) use html::render as html;
 pub(super) use latex::render as latex;
 pub(super) use markdown::render as markdown;

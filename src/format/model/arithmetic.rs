@@ -5,9 +5,10 @@ use dashu_int::{IBig, UBig};
 
 use super::compile::Compiler;
 use super::syntax::Operator;
+use super::tabulation::Tabulation;
 use super::value::Value;
 use crate::format::failure::Parse;
-use crate::problem::{Expansion, MAX_MONOMIALS, Number, TooManyMonomials};
+use crate::problem::{Domain, Expansion, MAX_MONOMIALS, Number, TooManyMonomials};
 
 /// About 10,000 digits, above and below the fraction bar together.
 const MAX_BITS: usize = 1 << 15;
@@ -42,6 +43,28 @@ impl Compiler<'_> {
             (Value::Number(a), _, Value::Number(b)) => {
                 return self.on_numbers(&a, operator, &b, at).map(Value::Number);
             }
+            (
+                Value::Product(mut product),
+                Operator::Add | Operator::Subtract,
+                Value::Number(term),
+            )
+            | (Value::Number(term), Operator::Add, Value::Product(mut product)) => {
+                product.offset = self.on_numbers(&product.offset, operator, &term, at)?;
+                return Ok(Value::Product(product));
+            }
+            (left @ Value::Number(_), Operator::Subtract, right @ Value::Product(_)) => {
+                let right =
+                    self.apply(right, Operator::Multiply, Value::Number(-Number::ONE), at)?;
+                return self.apply(left, Operator::Add, right, at);
+            }
+            (Value::Number(factor), Operator::Multiply, Value::Product(mut product))
+            | (Value::Product(mut product), Operator::Multiply, Value::Number(factor))
+                if !factor.is_zero() =>
+            {
+                product.offset = self.on_numbers(&product.offset, operator, &factor, at)?;
+                product.scale = self.on_numbers(&product.scale, operator, &factor, at)?;
+                return Ok(Value::Product(product));
+            }
             (left, Operator::Add | Operator::Subtract, right) => {
                 let (mut sum, right) = (self.polynomial(left, at)?, self.polynomial(right, at)?);
                 self.spend(right.0.len(), at)?;
@@ -57,40 +80,92 @@ impl Compiler<'_> {
                 let sum = self.polynomial(other, at)?;
                 if factor.is_zero() { Expansion::default() } else { self.scale(sum, &factor, at)? }
             }
-            (left, Operator::Multiply, right) => {
-                let (left, right) = (self.polynomial(left, at)?, self.polynomial(right, at)?);
-                self.multiply(&left, &right, at)?
-            }
+            (left, Operator::Multiply, right) => return self.product(left, right, at),
             (left, Operator::Divide, Value::Number(divisor)) => {
                 let factor = self.on_numbers(&Number::ONE, operator, &divisor, at)?;
-                let sum = self.polynomial(left, at)?;
-                self.scale(sum, &factor, at)?
+                return self.apply(left, Operator::Multiply, Value::Number(factor), at);
             }
-            (base, Operator::Power, Value::Number(exponent)) => {
-                let Some(exponent @ 0..) = exponent.to_i64() else {
-                    return self.fail(at, format!("a power of variables needs a whole exponent of 0 or more, and this is {exponent}"));
+            (left, _, Value::Number(right)) => return self.by_number(left, operator, right, at),
+            (left, _, right) => {
+                let right = Value::Sum(self.polynomial(right, at)?);
+                // So that its auxiliary variables are not made anew in each case.
+                let left = if let Value::Number(_) = left {
+                    left
+                } else {
+                    Value::Sum(self.polynomial(left, at)?)
                 };
-                let base = self.polynomial(base, at)?;
-                (0..exponent).try_fold(Expansion::constant(Number::ONE), |power, _| {
-                    self.multiply(&power, &base, at)
-                })?
-            }
-            (_, Operator::Divide, _) => {
-                return self
-                    .fail(at, "cannot divide by a variable; multiply both sides by it instead");
-            }
-            (_, Operator::Power, _) => {
-                return self.fail(at, "an exponent must be data, not a variable or a list");
-            }
-            (_, Operator::Div | Operator::Mod, _) => {
-                return self.fail(at, "`div` and `mod` take data, not a variable or a list");
+                return self.by_cases(right, at, &mut |this, right| {
+                    this.spend(left.size(), at)?;
+                    this.apply(left.clone(), operator, right, at)
+                });
             }
         };
         self.check_sizes(result.0.iter().map(|(coefficient, _)| coefficient), at)?;
         Ok(Value::Sum(result))
     }
 
-    fn multiply(&mut self, left: &Expansion, right: &Expansion, at: usize) -> Parse<Expansion> {
+    /// A power, `div` or `mod` of what depends on variables.
+    fn by_number(
+        &mut self,
+        left: Value,
+        operator: Operator,
+        right: Number,
+        at: usize,
+    ) -> Parse<Value> {
+        let left = self.polynomial(left, at)?;
+        let exponent =
+            right.to_i64().filter(|&exponent| operator == Operator::Power && exponent >= 0);
+        let is_small = match exponent {
+            Some(_) => Tabulation::of(&self.emitter.problem, [&left]).is_linear(),
+            None => self.are_few(&[&left]),
+        };
+        if is_small {
+            return self.tabulate(&[&left], at, |this, one| {
+                this.on_numbers(&one[0], operator, &right, at)
+            });
+        }
+        if let Some(exponent) = exponent {
+            let one = Expansion::constant(Number::ONE);
+            return (0..exponent)
+                .try_fold(one, |power, _| self.multiply(&power, &left, at))
+                .map(Value::Sum);
+        }
+        if operator == Operator::Power {
+            return self.by_cases(Value::Sum(left), at, &mut |this, base| {
+                this.apply(base, operator, Value::Number(right.clone()), at)
+            });
+        }
+        let inverse = self.on_numbers(&Number::ONE, Operator::Divide, &right, at)?;
+        let exact = self.scale(left.clone(), &inverse, at)?;
+        let (least, most) = self.emitter.problem.range_of(&exact);
+        self.check_digits(&Domain::range(least, most + Number::ONE), 2, at)?;
+        let (problem, place) = self.emitter.at_place();
+        let quotient = problem.define_floor(exact, place);
+        let quotient = self.integer_value(quotient, at)?;
+        if operator == Operator::Div {
+            return Ok(quotient);
+        }
+        let whole = self.apply(quotient, Operator::Multiply, Value::Number(right.clone()), at)?;
+        // An integer of its own has the narrow range that the difference hides.
+        let remainder = self.apply(Value::Sum(left), Operator::Subtract, whole, at)?;
+        let remainder = self.polynomial(remainder, at)?;
+        let (problem, place) = self.emitter.at_place();
+        let remainder = problem.define_remainder(remainder, &right, place);
+        self.integer_value(remainder, at)
+    }
+
+    /// Charges for an auxiliary integer that will stand in some rows.
+    pub(super) fn check_digits(&mut self, domain: &Domain, rows: usize, at: usize) -> Parse<()> {
+        let digits = domain.count().bit_len();
+        self.spend((digits * digits.div_ceil(64)).saturating_mul(20 * rows), at)
+    }
+
+    pub(super) fn multiply(
+        &mut self,
+        left: &Expansion,
+        right: &Expansion,
+        at: usize,
+    ) -> Parse<Expansion> {
         if left.0.len() * right.0.len() > MAX_MONOMIALS {
             return self.too_many_monomials(at);
         }
@@ -100,7 +175,7 @@ impl Compiler<'_> {
         self.check_sizes(product.0.iter().map(|(coefficient, _)| coefficient), at).map(|()| product)
     }
 
-    fn scale(&mut self, sum: Expansion, factor: &Number, at: usize) -> Parse<Expansion> {
+    pub(super) fn scale(&mut self, sum: Expansion, factor: &Number, at: usize) -> Parse<Expansion> {
         self.spend(effort(factor) * sum.0.len(), at).map(|()| sum.scaled(factor))
     }
 
@@ -143,7 +218,7 @@ impl Compiler<'_> {
         self.fail(at, format!("this number outgrows the limit of {MAX_BITS} bits"))
     }
 
-    fn on_numbers(
+    pub(super) fn on_numbers(
         &mut self,
         a: &Number,
         operator: Operator,

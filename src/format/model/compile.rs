@@ -1,127 +1,84 @@
-//! Runs a model's statements and loops, within limits.
+//! Runs a model's statements, within limits.
 
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::emit::Emitter;
-use super::syntax::{Domain, Expr, Loop, Rule, Statement, StatementKind};
-use super::value::Value;
-use crate::format::failure::{Parse, fail};
-use crate::problem::{Number, Problem};
+use hashbrown::{HashMap, HashSet};
 
-const MAX_VARIABLES: usize = 5_000_000;
+use super::emit::Emitter;
+use super::syntax::{Expr, Node, Rule, Statement, StatementKind};
+use super::usage::{Usage, usages};
+use super::value::{Case, Hazard, Keys, Text, Value, indexed, name_at};
+use crate::format::failure::{Parse, fail};
+use crate::problem::{Domain, Expansion, Integer, Number, Objective, Polynomial, Problem};
+
 /// Monomials in all constraints.
 const MAX_SIZE: usize = 20_000_000;
 /// Operations and turns of loops: a few seconds' worth.
 const MAX_STEPS: usize = 100_000_000;
-pub(super) const MAX_DIMENSIONS: usize = 100;
 
-#[derive(Clone)]
-pub(super) enum Global {
-    Data(Value),
-    /// The index of its first variable, and each dimension's first index and length.
-    Array(usize, Rc<[(i64, usize)]>),
+/// A parameter that was set from outside.
+pub(super) enum Given {
+    Value(Value),
+    Table(PathBuf),
 }
 
+#[derive(Default)]
 pub(super) struct Compiler<'a> {
     pub(super) emitter: Emitter,
-    pub(super) globals: Vec<Global>,
-    /// The parameters that were set from outside.
-    given: Vec<(usize, Value)>,
+    pub(super) globals: Vec<Value>,
+    pub(super) usages: Vec<Usage>,
+    pub(super) given: HashMap<usize, Given>,
+    /// Where tables are looked for, if anywhere, and those that were read.
+    pub(super) folder: Option<&'a Path>,
+    pub(super) tables: Vec<PathBuf>,
     pub(super) loops: Vec<(&'a str, Value)>,
+    /// Every text that a declaration or a table has, and the sets that put texts in order.
+    pub(super) texts: HashSet<Text>,
+    pub(super) orders: Vec<Rc<Keys>>,
+    pub(super) is_declaring: bool,
+    pub(super) hazards: Vec<Hazard>,
+    /// The one-hot integers that stand for sums.
+    pub(super) aliases: HashMap<Expansion, Integer>,
     steps: usize,
+    /// What is held beside the constraints, counted in terms.
+    pub(super) held: usize,
 }
 
 impl<'a> Compiler<'a> {
-    pub(super) fn new(globals: usize, given: Vec<(usize, Value)>) -> Self {
-        let globals = vec![Global::Data(Value::Number(Number::ZERO)); globals];
-        Self { emitter: Emitter::default(), globals, given, loops: Vec::new(), steps: 0 }
-    }
-
-    pub(super) fn compile(mut self, statements: &'a [Statement]) -> Parse<Problem> {
+    pub(super) fn compile(
+        mut self,
+        statements: &'a [Statement],
+        slots: usize,
+    ) -> Parse<(Problem, Vec<PathBuf>)> {
+        self.globals = vec![Value::Number(Number::ZERO); slots];
+        self.usages = usages(statements, slots);
         for Statement { offset, line, kind } in statements {
             (self.emitter.line, self.emitter.label) = (*line, None);
+            self.is_declaring = matches!(kind, StatementKind::Declaration(_));
             match kind {
-                StatementKind::Param(name, slot, default) => {
-                    let given = self
-                        .given
-                        .iter()
-                        .rfind(|(given, _)| given == slot)
-                        .map(|(_, value)| value.clone());
-                    self.globals[*slot] = Global::Data(match (given, default) {
-                        (Some(value), _) => value,
-                        (None, Some(default)) => self.data(default)?,
-                        (None, None) => {
-                            return fail(
-                                *offset,
-                                format!(
-                                    "`{name}` has no value; give it one here, or with `--param {name}=...`"
-                                ),
-                            );
-                        }
-                    });
+                StatementKind::Declaration(declaration) => {
+                    let value = self.declare(declaration, *offset)?;
+                    self.held += value.size();
+                    self.globals[declaration.slot] = value;
                 }
-                StatementKind::Variable(name, slot, ranges) => {
-                    self.globals[*slot] = self.declare(name, ranges, *offset)?
+                StatementKind::Objective(sense, label, expr) => {
+                    let value =
+                        self.value(expr).and_then(|value| self.expression(value, expr.offset))?;
+                    let objective = Objective::new(*sense, value);
+                    let objective = label.iter().fold(objective, Objective::labelled);
+                    let added = self.emitter.problem.add_objective_unchecked(objective);
+                    added.or_else(|error| fail(*offset, error.to_string()))?;
                 }
-                StatementKind::Objective(..) if self.emitter.problem.objective().is_some() => {
-                    return fail(
-                        *offset,
-                        "a second objective; expected only one `minimize` or `maximize`",
-                    );
-                }
-                StatementKind::Objective(sense, expr) => {
-                    let sum =
-                        self.value(expr).and_then(|value| self.polynomial(value, expr.offset))?;
-                    self.emitter.problem.set_objective_unchecked(*sense, sum.into());
+                StatementKind::Show(name, expr) => {
+                    self.value(expr).and_then(|value| self.show(name.clone(), value, *offset))?
                 }
                 StatementKind::Constraint(label, rule) => self.rule(label.as_deref(), rule)?,
             }
+            self.refuse_hazards()?;
         }
         self.emitter.problem.move_defined_variables_last();
-        Ok(self.emitter.problem)
-    }
-
-    fn declare(&mut self, name: &str, ranges: &'a [(Expr, Expr)], at: usize) -> Parse<Global> {
-        let ranges = ranges
-            .iter()
-            .map(|(first, last)| self.range(first, last))
-            .collect::<Parse<Rc<[_]>>>()?;
-        let start = self.emitter.problem.variables().len();
-        let count = ranges.iter().fold(1usize, |count, range| count.saturating_mul(range.1));
-        // A long name counts as several.
-        if count.saturating_mul(1 + (name.len() + 4 * ranges.len()) / 64).saturating_add(start)
-            > MAX_VARIABLES
-        {
-            return fail(
-                at,
-                format!("`{name}` takes the model past the limit of {MAX_VARIABLES} variables"),
-            );
-        }
-        let mut indices: Vec<i64> = ranges.iter().map(|range| range.0).collect();
-        for _ in 0..count {
-            self.emitter.problem.new_variable(&indexed(name, indices.iter()));
-            for (index, &(first, length)) in indices.iter_mut().zip(&*ranges).rev() {
-                *index =
-                    if index.abs_diff(first) as usize + 1 < length { *index + 1 } else { first };
-                if *index != first {
-                    break;
-                }
-            }
-        }
-        Ok(Global::Array(start, ranges))
-    }
-
-    /// The first value, and how many there are.
-    fn range(&mut self, first: &'a Expr, last: &'a Expr) -> Parse<(i64, usize)> {
-        let (first, last) = (self.integer(first)?, self.integer(last)?);
-        Ok((
-            first,
-            if last < first {
-                0
-            } else {
-                usize::try_from(last.abs_diff(first)).unwrap_or(usize::MAX).saturating_add(1)
-            },
-        ))
+        Ok((self.emitter.problem, self.tables))
     }
 
     fn rule(&mut self, label: Option<&str>, rule: &'a Rule) -> Parse<()> {
@@ -144,60 +101,56 @@ impl<'a> Compiler<'a> {
         };
         self.emitter.label =
             label.map(|label| indexed(label, self.loop_values().map(|(_, value)| value)));
-        self.emitter.size += self.emitter.label.as_ref().map_or(0, |label| label.len() / 16);
-        let formula = self.formula(condition)?;
+        self.held += self.emitter.label.as_ref().map_or(0, |label| label.len() / 16);
+        let formula = match condition {
+            Expr { node: Node::Comparison(first, rest), .. } if weight.is_none() => {
+                self.comparison(first, rest, true)?
+            }
+            _ => self.formula(condition)?,
+        };
+        self.refuse_hazards()?;
         self.emitter.require(formula, weight);
         self.spend(1, condition.offset)
     }
 
-    /// Runs `body` for each turn of the loops until it returns false, and tells whether it never did.
-    pub(super) fn each(
-        &mut self,
-        loops: &'a [Loop],
-        body: &mut dyn FnMut(&mut Self) -> Parse<bool>,
-    ) -> Parse<bool> {
-        let Some((Loop { name, over, condition }, inner)) = loops.split_first() else {
-            return body(self);
-        };
-        let (at, count, item): (_, _, Box<dyn Fn(usize) -> Value>) = match over {
-            Domain::Range(from, to) => {
-                let (first, count) = self.range(from, to)?;
-                (
-                    from.offset,
-                    count,
-                    Box::new(move |turn| Value::Number((first + turn as i64).into())),
-                )
+    fn show(&mut self, name: String, value: Value, at: usize) -> Parse<()> {
+        if let Some(length) = self.length(&value) {
+            self.spend(length, at)?;
+            for place in 0..length {
+                let name = match &value {
+                    Value::Array(array) => name_at(&name, &array.axes, place),
+                    _ => format!("{name}[{}]", place + 1),
+                };
+                self.item(&value, place, at).and_then(|item| self.show(name, item, at))?;
             }
-            Domain::List(list) => match self.data(list)? {
-                Value::List(items) => {
-                    (list.offset, items.len(), Box::new(move |turn| items[turn].clone()))
-                }
-                _ => return self.fail(list.offset, "expected a range such as `1..n`, or a list"),
-            },
-        };
-        self.spend(count, at)?;
-        for turn in 0..count {
-            self.loops.push((name, item(turn)));
-            let is_wanted = match condition {
-                None => true,
-                Some(condition) => match self.formula(condition)?.as_constant() {
-                    Some(truth) => truth,
-                    None => return self.fail(condition.offset, "`where` takes data, but this depends on a variable; use `->` or multiply instead"),
-                },
-            };
-            let goes_on = !is_wanted || self.each(inner, body)?;
-            self.loops.pop();
-            if !goes_on {
-                return Ok(false);
-            }
+            return Ok(());
         }
-        Ok(true)
+        self.held += 4 + value.size();
+        let (expression, names) = match value {
+            Value::Text(_) | Value::Choice(_) => {
+                let (mut names, mut cases) = (Keys::default(), self.cases_of(value, at)?);
+                for Case { value, .. } in &mut cases {
+                    let Value::Text(_) = value else {
+                        return self.fail(at, "expected only numbers or only texts to show");
+                    };
+                    let count = names.keys.len();
+                    *value = Value::Number(
+                        value.key().and_then(|key| names.insert(key)).unwrap_or(count).into(),
+                    );
+                }
+                let place = Polynomial::from(self.sum_of_cases(cases, at)?);
+                (place.into(), Some(Domain::names(names.texts().map(Text::written))))
+            }
+            value => (self.expression(value, at)?, None),
+        };
+        self.emitter.problem.show(name, expression, names);
+        Ok(())
     }
 
     #[inline]
     pub(super) fn spend(&mut self, steps: usize, at: usize) -> Parse<()> {
         self.steps = self.steps.saturating_add(steps);
-        match (self.steps, self.emitter.size) {
+        match (self.steps, self.held + self.emitter.problem.terms()) {
             (..=MAX_STEPS, ..=MAX_SIZE) => Ok(()),
             (_, ..=MAX_SIZE) => self
                 .fail(at, format!("compiling this takes more than the limit of {MAX_STEPS} steps")),
@@ -212,40 +165,25 @@ impl<'a> Compiler<'a> {
     /// Fails with the values of the loops' variables.
     #[cold]
     pub(super) fn fail<T>(&self, at: usize, message: impl Into<String>) -> Parse<T> {
-        let values: Vec<_> =
-            self.loop_values().map(|(name, value)| format!("{name} = {value}")).collect();
-        fail(
-            at,
-            message.into()
-                + &if values.is_empty() {
-                    String::new()
-                } else {
-                    format!(" (with {})", values.join(", "))
-                },
-        )
+        let named = self.loop_values().filter(|(name, _)| !name.is_empty());
+        let values: Vec<_> = named.map(|(name, value)| format!("{name} = {value}")).collect();
+        let context = if values.is_empty() {
+            String::new()
+        } else {
+            format!(" (with {})", values.join(", "))
+        };
+        fail(at, message.into() + &context)
     }
 }
 
-/// A loop's value: a number, or the start of a list.
+/// A loop's value: a number, a text, or the start of a list.
 fn spelled(value: &Value) -> String {
     match value {
-        Value::Number(number) => number.to_string(),
-        Value::List(items)
-            if items.len() <= 4 && items.iter().all(|item| matches!(item, Value::Number(_))) =>
+        Value::List(list)
+            if list.items.len() <= 4 && list.items.iter().all(|item| item.atom().is_some()) =>
         {
-            indexed("", items.iter().map(spelled))
+            indexed("", list.items.iter().map(spelled))
         }
-        _ => "[...]".to_owned(),
+        value => value.atom().map_or("[...]".to_owned(), |atom| atom.to_string()),
     }
-}
-
-/// `x[2,3]`, or `x` without indices.
-fn indexed(name: &str, indices: impl Iterator<Item = impl std::fmt::Display>) -> String {
-    use std::fmt::Write;
-    let mut text = name.to_owned();
-    for index in indices {
-        let opening = if text.len() == name.len() { '[' } else { ',' };
-        let _ = write!(text, "{opening}{index}");
-    }
-    if text.len() > name.len() { text + "]" } else { text }
 }

@@ -3,8 +3,9 @@
 //! A conjunction of literals is a product. Anything deeper gets an auxiliary variable that equals
 //! it, so the problem has exactly one point for each of the model's.
 
-use super::formula::{Formula, Junction, opposite};
-use crate::problem::{Expansion, Heading, Lit, Number, Problem, Relation};
+use super::formula::Formula;
+use super::tabulation::Tabulation;
+use crate::problem::{Expansion, Lit, Number, Place, Problem, Relation};
 
 #[derive(Default)]
 pub(super) struct Emitter {
@@ -12,8 +13,6 @@ pub(super) struct Emitter {
     /// For the constraints that follow.
     pub(super) label: Option<String>,
     pub(super) line: u32,
-    /// The monomials in all constraints so far, and a few for each constraint.
-    pub(super) size: usize,
 }
 
 fn total(parts: impl Iterator<Item = Expansion>, constant: i64) -> Expansion {
@@ -21,6 +20,11 @@ fn total(parts: impl Iterator<Item = Expansion>, constant: i64) -> Expansion {
 }
 
 impl Emitter {
+    /// The problem, and the place that its next constraints come from.
+    pub(super) fn at_place(&mut self) -> (&mut Problem, Place<'_>) {
+        (&mut self.problem, Place { label: self.label.as_deref(), line: self.line })
+    }
+
     pub(super) fn require(&mut self, formula: Formula, weight: Option<Number>) {
         match formula {
             Formula::All(parts) if weight.is_none() => {
@@ -28,7 +32,8 @@ impl Emitter {
             }
             formula => {
                 let (sum, relation) = self.as_comparison(formula);
-                self.row(sum, relation, weight);
+                let (problem, place) = self.at_place();
+                problem.push_row(sum, relation, weight, place);
             }
         }
     }
@@ -47,12 +52,25 @@ impl Emitter {
                     .into_iter(),
                 0,
             ),
-            Formula::Literal(_) | Formula::Compare(..) => self.literal(formula).into(),
+            Formula::Compare(sum, relation) => {
+                Tabulation::of_comparison(&self.problem, &sum, relation)
+                    .and_then(|table| table.linear_indicator(&sum, relation))
+                    .unwrap_or_else(|| self.literal(Formula::Compare(sum, relation)).into())
+            }
+            Formula::Literal(lit) => lit.into(),
         }
     }
 
     /// A literal that equals the formula.
     pub(super) fn literal(&mut self, formula: Formula) -> Lit {
+        let formula = match formula {
+            Formula::Compare(sum, relation) => {
+                Tabulation::of_comparison(&self.problem, &sum, relation)
+                    .map(|table| table.comparison(&sum, relation))
+                    .unwrap_or(Formula::Compare(sum, relation))
+            }
+            other => other,
+        };
         let (sum, relation) = match formula {
             Formula::Literal(lit) => return lit,
             Formula::Differ(..) => {
@@ -60,17 +78,8 @@ impl Emitter {
             }
             formula => self.as_comparison(formula),
         };
-        match relation {
-            Relation::AtLeast | Relation::Greater => self.define(sum, relation),
-            Relation::AtMost | Relation::Less => !self.define(sum, opposite(relation)),
-            Relation::Equal | Relation::NotEqual => {
-                let mut both = Junction::new(true);
-                both.push(Formula::Compare(sum.clone(), Relation::AtLeast));
-                both.push(Formula::Compare(sum, Relation::AtMost));
-                let equal = self.literal(both.finish());
-                if relation == Relation::Equal { equal } else { !equal }
-            }
-        }
+        let (problem, place) = self.at_place();
+        problem.reify(sum, relation, place)
     }
 
     fn as_comparison(&mut self, formula: Formula) -> (Expansion, Relation) {
@@ -84,38 +93,5 @@ impl Emitter {
             Formula::All(parts) => (parts.len() as i64, parts),
         };
         (total(parts.into_iter().map(|part| self.indicator(part)), -needed), Relation::AtLeast)
-    }
-
-    /// A new variable that is true exactly where `sum >= 0`, or `sum > 0`.
-    fn define(&mut self, sum: Expansion, relation: Relation) -> Lit {
-        let defined = Lit::from(self.problem.define_by_next_constraint());
-        let (least, most) = sum.range();
-        let is_strict = Number::from(u8::from(relation == Relation::Greater));
-        // Each row is excused, by just enough, where the variable has the other value.
-        let with = |excuse: Number, lit: Lit| {
-            total([sum.clone(), Expansion::monomial(excuse, vec![lit])].into_iter(), 0)
-        };
-        self.row(with((&is_strict - &least).max(Number::ZERO), !defined), relation, None);
-        self.row(
-            with((is_strict - Number::ONE - most).min(Number::ZERO), defined),
-            opposite(relation),
-            None,
-        );
-        defined
-    }
-
-    fn row(&mut self, mut sum: Expansion, relation: Relation, weight: Option<Number>) {
-        let right_side = -sum.take_constant();
-        self.size += 2 + sum.0.len() + sum.size() / 4;
-        sum.0
-            .into_iter()
-            .for_each(|(coefficient, factors)| self.problem.push_monomial(coefficient, &factors));
-        self.problem.close_constraint(Heading {
-            relation,
-            right_side,
-            label: self.label.as_deref(),
-            weight,
-            line: self.line,
-        });
     }
 }

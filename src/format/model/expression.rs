@@ -1,7 +1,7 @@
 //! Parses expressions, from the loosest operator to the tightest.
 
 use super::scope::Binding;
-use super::syntax::{Connective, Expr, Fold, Function, Node, Operator, Parser};
+use super::syntax::{Connective, Expr, Node, Operator, Parser};
 use super::token::Kind;
 use crate::format::failure::{Parse, fail};
 use crate::problem::{Number, Relation};
@@ -47,6 +47,17 @@ impl Parser<'_> {
             return Ok(Expr { offset, node: Node::Not(Box::new(self.nested(Self::negation)?)) });
         }
         let first = self.sum()?;
+        let is_negated = self.at("not") && self.after(self.token)?.kind == Kind::Fixed("in");
+        if is_negated || self.at("in") {
+            self.eat("not").and_then(|_| self.advance())?;
+            self.may_be_whole = true;
+            let member = Expr { offset, node: Node::Member(Box::new([first, self.collection()?])) };
+            return Ok(if is_negated {
+                Expr { offset, node: Node::Not(Box::new(member)) }
+            } else {
+                member
+            });
+        }
         let mut rest = Vec::new();
         loop {
             let relation = match self.token.kind {
@@ -85,7 +96,7 @@ impl Parser<'_> {
         })
     }
 
-    fn product(&mut self) -> Parse<Expr> {
+    pub(super) fn product(&mut self) -> Parse<Expr> {
         self.chain(Self::unary, |parser| match parser.token.kind {
             Kind::Fixed("*") => Some(Operator::Multiply),
             Kind::Fixed("/") => Some(Operator::Divide),
@@ -131,76 +142,6 @@ impl Parser<'_> {
         let operand = Expr { offset, node: wrap(Box::new(self.nested(Self::unary)?)) };
         // As an operand it is as tight as a bracket.
         Ok(Expr { offset, node: Node::Bracketed(Box::new(operand)) })
-    }
-
-    fn primary(&mut self) -> Parse<Expr> {
-        let offset = self.token.offset;
-        let node = match self.token.kind {
-            Kind::Number => {
-                let number = self
-                    .advance()?
-                    .text
-                    .parse()
-                    .or_else(|error| fail(offset, format!("{error}")))?;
-                if self.token.kind == Kind::Name && !self.token.starts_line {
-                    return self.expected("`*` between a number and a name");
-                }
-                Node::Number(number)
-            }
-            Kind::Fixed(truth @ ("true" | "false")) => {
-                self.advance().map(|_| Node::Number(u8::from(truth == "true").into()))?
-            }
-            Kind::Name => self.name_or_call()?,
-            Kind::Fixed("[") => {
-                self.advance().and_then(|_| self.list("]", Self::expression)).map(Node::List)?
-            }
-            Kind::Fixed("(") => {
-                self.advance()?;
-                self.open_brackets += 1;
-                let inner = self.nested(Self::expression)?;
-                self.open_brackets -= 1;
-                self.expect(")")?;
-                Node::Bracketed(Box::new(inner))
-            }
-            Kind::Fixed("sum") => self.advance().and_then(|_| self.fold(Fold::Sum))?,
-            Kind::Fixed("prod") => self.advance().and_then(|_| self.fold(Fold::Prod))?,
-            Kind::Fixed("forall") => self.advance().and_then(|_| self.fold(Fold::Forall))?,
-            Kind::Fixed("exists") => self.advance().and_then(|_| self.fold(Fold::Exists))?,
-            _ => return self.expected("a number, a name or `(`"),
-        };
-        Ok(Expr { offset, node })
-    }
-
-    fn fold(&mut self, fold: Fold) -> Parse<Node> {
-        let is_logic = matches!(fold, Fold::Forall | Fold::Exists);
-        self.may_be_whole |= is_logic;
-        let (loops, body) =
-            self.in_loops(if is_logic { Self::expression } else { Self::product })?;
-        Ok(Node::Fold(fold, loops, Box::new(body)))
-    }
-
-    fn name_or_call(&mut self) -> Parse<Node> {
-        let name = self.advance()?;
-        let Some(binding) = self.scope.find(name.text) else {
-            let function = match &name.text.to_ascii_lowercase()[..] {
-                "abs" if self.at("(") => Function::Abs,
-                "min" if self.at("(") => Function::Min,
-                "max" if self.at("(") => Function::Max,
-                _ => return fail(name.offset, self.scope.unknown(name.text)),
-            };
-            if function != Function::Abs
-                && self.after(self.after(self.token)?)?.kind == Kind::Fixed("in")
-            {
-                return self.fold(Fold::Extreme(function));
-            }
-            self.advance()?;
-            return Ok(Node::Call(function, self.list(")", Self::expression)?));
-        };
-        let mut indices = Vec::new();
-        while self.eat("[")? {
-            indices.extend(self.list("]", Self::expression)?);
-        }
-        Ok(Node::Name(name.text.into(), binding, indices))
     }
 }
 

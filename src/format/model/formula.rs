@@ -50,19 +50,8 @@ impl Formula {
             Self::All(parts) => Self::Any(parts.into_iter().map(Self::negation).collect()),
             Self::Any(parts) => Self::All(parts.into_iter().map(Self::negation).collect()),
             Self::Differ(a, b) => Self::Differ(a, !b),
-            Self::Compare(sum, relation) => Self::Compare(sum, opposite(relation)),
+            Self::Compare(sum, relation) => Self::Compare(sum, relation.opposite()),
         }
-    }
-}
-
-pub(super) fn opposite(relation: Relation) -> Relation {
-    match relation {
-        Relation::AtLeast => Relation::Less,
-        Relation::Less => Relation::AtLeast,
-        Relation::AtMost => Relation::Greater,
-        Relation::Greater => Relation::AtMost,
-        Relation::Equal => Relation::NotEqual,
-        Relation::NotEqual => Relation::Equal,
     }
 }
 
@@ -88,6 +77,17 @@ impl Junction {
             (_, None) => {}
         }
         self.parts.is_some()
+    }
+
+    /// Whether one of its parts decides it, by what `truth` knows of them.
+    pub(super) fn is_decided(&self, truth: impl Fn(&Formula) -> Option<bool>) -> bool {
+        self.parts.iter().flatten().any(|part| truth(part) == Some(!self.is_all))
+    }
+
+    pub(super) fn of(is_all: bool, parts: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut junction = Self::new(is_all);
+        parts.into_iter().for_each(|part| _ = junction.push(part));
+        junction.finish()
     }
 
     pub(super) fn finish(self) -> Formula {

@@ -1,23 +1,36 @@
 //! The model language, `.pbm`. The grammar is `grammar/model.ebnf`.
 
 mod arithmetic;
+mod cases;
+mod collections;
 mod compile;
+mod conditions;
+mod declaration;
+mod declare;
 mod emit;
 mod evaluate;
 mod expression;
 mod formula;
+mod functions;
+mod lookup;
+mod primary;
+mod product;
 mod scope;
 mod statement;
 mod syntax;
+mod tabulation;
 mod token;
+mod usage;
 mod value;
 
-use compile::Compiler;
+use std::path::Path;
+
+use compile::{Compiler, Given};
 use syntax::Parser;
 
-use super::failure::{Failure, Parse};
+use super::failure::Failure;
 use super::text::Source;
-use super::{Diagnostic, Parsed, ReadError};
+use super::{Parsed, ReadError};
 
 /// Whether a text is a model: its name says so, or it starts with a declaration.
 pub(super) fn recognises(name: &str, text: &str) -> bool {
@@ -26,28 +39,42 @@ pub(super) fn recognises(name: &str, text: &str) -> bool {
         || token::starts_with_declaration(text)
 }
 
-pub(super) fn parse(source: &Source, params: &[(String, String)]) -> Result<Parsed, ReadError> {
+/// Its tables are looked for in `folder`.
+pub(super) fn parse(
+    source: &Source,
+    params: &[(String, String)],
+    folder: Option<&Path>,
+) -> Result<Parsed, ReadError> {
     let locate = |failure: Box<Failure>| source.about(failure.offset, failure.message);
     let (statements, scope) = Parser::new(source.text()).and_then(Parser::model).map_err(locate)?;
-    let mut given = Vec::new();
+    let mut compiler = Compiler::default();
+    compiler.folder = folder;
     for (name, text) in params {
         let slot = scope.param(name).map_err(|message| source.about_all(message))?;
-        given.push((slot, param_value(name, text)?));
+        let given = match scope.tables.contains(&slot) {
+            true => Given::Table(text.trim_matches('"').into()),
+            false => param_value(name, text, &mut compiler)?,
+        };
+        compiler.given.insert(slot, given);
     }
-    let problem = Compiler::new(scope.globals(), given).compile(&statements).map_err(locate)?;
+    let (problem, tables) = compiler.compile(&statements, scope.globals()).map_err(locate)?;
     let guessed =
         source.guessed_encoding() && problem.variables().any(|var| !problem.name(var).is_ascii());
     let warning = guessed
         .then(|| source.about_all("the file is not UTF-8; its names are read as Windows-1252"));
-    Ok(Parsed { problem, warnings: Vec::from_iter(warning), unused_declared: 0 })
+    Ok(Parsed { problem, warnings: Vec::from_iter(warning), unused_declared: 0, tables })
 }
 
-fn param_value(name: &str, text: &str) -> Result<value::Value, ReadError> {
+/// The model's compiler comes to know the texts in it.
+fn param_value(name: &str, text: &str, model: &mut Compiler<'_>) -> Result<Given, ReadError> {
     let source = Source::read(text.as_bytes(), &format!("the value of {name}"))?;
-    let value = || -> Parse<_> {
-        Compiler::new(0, Vec::new()).data(&Parser::new(source.text())?.lone_expression()?)
-    };
-    value()
-        .map_err(|failure| -> Diagnostic { source.about(failure.offset, failure.message) })
-        .map_err(ReadError::from)
+    let locate = |failure: Box<Failure>| source.about(failure.offset, failure.message);
+    let expression =
+        Parser::new(source.text()).and_then(Parser::lone_expression).map_err(locate)?;
+    let mut compiler = Compiler::default();
+    compiler.is_declaring = true;
+    let value = compiler.data(&expression).map_err(locate)?;
+    model.texts.extend(compiler.texts);
+    model.orders.extend(compiler.orders);
+    Ok(Given::Value(value))
 }

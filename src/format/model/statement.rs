@@ -1,14 +1,14 @@
 //! Parses statements and loops.
 
-use super::scope::{Binding, Scope, composed};
-use super::syntax::{Domain, Expr, Loop, Loops, Node, Parser, Rule, Statement, StatementKind};
-use super::token::Kind;
+use super::scope::{Scope, composed};
+use super::syntax::{Declared, Expr, Loop, Loops, Node, Parser, Rule, Statement, StatementKind};
+use super::token::{self, Kind, Token};
 use crate::format::failure::{Parse, fail};
 use crate::problem::Sense;
 
 const MAX_LOOPS: usize = 100;
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     pub(super) fn model(mut self) -> Parse<(Vec<Statement>, Scope)> {
         let mut statements = Vec::new();
         let mut last_was_terminated = false;
@@ -42,7 +42,8 @@ impl Parser<'_> {
     }
 
     pub(super) fn lone_expression(mut self) -> Parse<Expr> {
-        let expression = self.expression()?;
+        self.declares_words = true;
+        let expression = self.expression().and_then(|first| self.rest_of_range(first))?;
         if self.token.kind == Kind::End {
             Ok(expression)
         } else {
@@ -55,21 +56,14 @@ impl Parser<'_> {
         let is_labelled =
             self.token.kind == Kind::Name && self.after(self.token)?.kind == Kind::Fixed(":");
         let short_sense = is_labelled.then(|| self.token.text.to_ascii_lowercase());
+        if let Some(kind) = self.declaration_keyword()? {
+            return self.declarations(kind, line, statements);
+        }
+        if self.at_statement_word("show")? {
+            self.advance()?;
+            return self.shown(line, statements);
+        }
         let kind = match (self.token.kind, short_sense.as_deref()) {
-            (Kind::Fixed(keyword @ ("param" | "var")), _) => {
-                self.advance()?;
-                loop {
-                    let offset = self.token.offset;
-                    statements.push(Statement {
-                        offset,
-                        line,
-                        kind: self.declaration(keyword == "param")?,
-                    });
-                    if !self.eat(",")? {
-                        return Ok(());
-                    }
-                }
-            }
             (Kind::Fixed("minimize"), _) | (_, Some("min")) => self.objective(Sense::Minimize)?,
             (Kind::Fixed("maximize"), _) | (_, Some("max")) => self.objective(Sense::Maximize)?,
             _ if is_labelled => {
@@ -83,36 +77,49 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn declaration(&mut self, is_param: bool) -> Parse<StatementKind> {
-        let name = self.name()?;
-        let value = if is_param && self.eat("=")? { Some(self.expression()?) } else { None };
-        let ranges =
-            if !is_param && self.eat("[")? { self.list("]", Self::range)? } else { Vec::new() };
-        let Some(slot) = self
-            .scope
-            .declare(name.text, if is_param { Binding::Param } else { Binding::Variable })
-        else {
-            return fail(
-                name.offset,
-                format!("`{}` is declared already; choose another name", name.text),
-            );
-        };
-        let name = composed(name.text);
-        Ok(if is_param {
-            StatementKind::Param(name, slot, value)
-        } else {
-            StatementKind::Variable(name, slot, ranges)
-        })
+    /// Whether a statement starts with `word` as a keyword: no name of the model could stand so.
+    fn at_statement_word(&self, word: &str) -> Parse<bool> {
+        if !self.at_word(word) {
+            return Ok(false);
+        }
+        let next = self.after(self.token)?;
+        Ok(next.kind == Kind::Name && !next.starts_line
+            || next.kind != Kind::Fixed(":") && self.scope.find(self.token.text).is_none())
     }
 
-    fn range(&mut self) -> Parse<(Expr, Expr)> {
-        let first = self.sum()?;
-        if self.eat("..")? { Ok((first, self.sum()?)) } else { self.expected("`..`, as in `1..n`") }
+    fn declaration_keyword(&mut self) -> Parse<Option<Declared>> {
+        let kind = match self.token.kind {
+            Kind::Fixed("param") => Declared::Param,
+            Kind::Fixed("var") => Declared::Variable,
+            _ if self.at_statement_word("set")? => Declared::Set,
+            _ if self.at_statement_word("table")? => Declared::Table,
+            _ if self.at_statement_word("let")? => Declared::Let,
+            _ => return Ok(None),
+        };
+        self.advance().map(|_| Some(kind))
+    }
+
+    fn shown(&mut self, line: u32, statements: &mut Vec<Statement>) -> Parse<()> {
+        loop {
+            let (offset, expression) = (self.token.offset, self.expression()?);
+            let words: Vec<&str> = self.text[offset..self.last_end].split_whitespace().collect();
+            let kind = StatementKind::Show(composed(&words.join(" ")), expression);
+            statements.push(Statement { offset, line, kind });
+            if !self.eat(",")? {
+                return Ok(());
+            }
+        }
     }
 
     fn objective(&mut self, sense: Sense) -> Parse<StatementKind> {
         self.advance()?;
-        self.eat(":")?;
+        let is_labelled = !self.eat(":")?
+            && self.token.kind == Kind::Name
+            && self.after(self.token)?.kind == Kind::Fixed(":");
+        let label = is_labelled.then(|| composed(self.token.text));
+        if is_labelled {
+            self.advance().and_then(|_| self.advance())?;
+        }
         let objective = self.expression()?;
         if matches!(objective.node, Node::Comparison(..) | Node::Logic(..)) {
             return fail(
@@ -120,7 +127,7 @@ impl Parser<'_> {
                 "expected a sum to optimise, found a condition; end the objective with `;`, or put the condition in brackets",
             );
         }
-        Ok(StatementKind::Objective(sense, objective))
+        Ok(StatementKind::Objective(sense, label, objective))
     }
 
     fn rule(&mut self) -> Parse<Rule> {
@@ -152,26 +159,66 @@ impl Parser<'_> {
         Ok((loops, body))
     }
 
-    fn one_loop(&mut self) -> Parse<Loop> {
-        let name = self.name()?;
-        if self.scope.find(name.text).is_some() {
-            return fail(
-                name.offset,
-                format!("`{}` is in use here; choose another name for the loop", name.text),
-            );
+    /// Whether a loop starts at `token`: a name, or names in brackets, and then `in`.
+    pub(super) fn is_loop(&self, mut token: Token<'a>) -> Parse<bool> {
+        let next = |token: Token<'a>| token::next(self.text, token.offset + token.text.len(), 0);
+        if token.kind == Kind::Fixed("(") {
+            token = next(token)?;
+            while matches!(token.kind, Kind::Name | Kind::Fixed(",")) {
+                token = next(token)?;
+            }
         }
+        Ok(matches!(token.kind, Kind::Name | Kind::Fixed(")"))
+            && next(token)?.kind == Kind::Fixed("in"))
+    }
+
+    pub(super) fn one_loop(&mut self) -> Parse<Loop> {
+        let names = if self.eat("(")? { self.list(")", Self::name)? } else { vec![self.name()?] };
+        if names.is_empty() {
+            return self.expected("names between the brackets");
+        }
+        self.expect("in")?;
+        let over = self.collection()?;
+        for name in &names {
+            if self.scope.find(name.text).is_some() {
+                return fail(
+                    name.offset,
+                    format!("`{}` is in use here; choose another name for the loop", name.text),
+                );
+            }
+            self.open_loop(composed(name.text), name.offset)?;
+        }
+        let condition = if self.eat("where")? { Some(self.expression()?) } else { None };
+        Ok(Loop { names: names.iter().map(|name| composed(name.text)).collect(), over, condition })
+    }
+
+    pub(super) fn open_loop(&mut self, name: String, offset: usize) -> Parse<()> {
         if self.scope.loops.len() == MAX_LOOPS {
             return fail(
-                name.offset,
+                offset,
                 format!("more than {MAX_LOOPS} loops are nested here, which is the limit"),
             );
         }
-        self.expect("in")?;
-        let first = self.sum()?;
-        let over =
-            if self.eat("..")? { Domain::Range(first, self.sum()?) } else { Domain::List(first) };
-        self.scope.loops.push(composed(name.text));
-        let condition = if self.eat("where")? { Some(self.expression()?) } else { None };
-        Ok(Loop { name: composed(name.text), over, condition })
+        self.scope.loops.push(name);
+        Ok(())
+    }
+
+    /// A range, or anything else that has members.
+    pub(super) fn collection(&mut self) -> Parse<Expr> {
+        self.sum().and_then(|first| self.rest_of_range(first))
+    }
+
+    pub(super) fn rest_of_range(&mut self, first: Expr) -> Parse<Expr> {
+        if !self.eat("..")? {
+            return Ok(first);
+        }
+        let (offset, mut parts) = (first.offset, vec![first, self.sum()?]);
+        let may_start_statement = self.token.starts_line && self.open_brackets == 0;
+        if !(may_start_statement && self.scope.find(self.token.text).is_some())
+            && self.eat_word("step")?
+        {
+            parts.push(self.sum()?);
+        }
+        Ok(Expr { offset, node: Node::Range(parts) })
     }
 }

@@ -15,8 +15,20 @@ pub(super) struct Expr {
 /// Chains of one precedence are flat, so only brackets and loops make a tree deep.
 pub(super) enum Node {
     Number(Number),
+    Text(String),
+    /// An undeclared name, which may be a text of a table; and what to say if it is none.
+    Word(String, String),
     List(Vec<Expr>),
+    /// Each of the values of a list, once.
+    Set(Box<Expr>),
+    /// The first, the last, and perhaps a step.
+    Range(Vec<Expr>),
+    Computed(Loops, Box<Expr>),
     Name(Box<str>, Binding, Vec<Expr>),
+    /// The index that `station.cost` lacks.
+    EveryRow,
+    Member(Box<[Expr; 2]>),
+    If(Box<[Expr; 3]>),
     Bracketed(Box<Expr>),
     Negative(Box<Expr>),
     Not(Box<Expr>),
@@ -52,6 +64,8 @@ pub(super) enum Function {
     Abs,
     Min,
     Max,
+    Len,
+    AllDifferent,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,21 +74,16 @@ pub(super) enum Fold {
     Prod,
     Forall,
     Exists,
-    Extreme(Function),
 }
 
 /// Nested loops, the outermost first.
 pub(super) type Loops = Vec<Loop>;
 
 pub(super) struct Loop {
-    pub(super) name: String,
-    pub(super) over: Domain,
+    /// Several take the parts of a row or a tuple. A bare index set of a declaration has an empty one.
+    pub(super) names: Vec<String>,
+    pub(super) over: Expr,
     pub(super) condition: Option<Expr>,
-}
-
-pub(super) enum Domain {
-    Range(Expr, Expr),
-    List(Expr),
 }
 
 pub(super) struct Statement {
@@ -84,10 +93,29 @@ pub(super) struct Statement {
 }
 
 pub(super) enum StatementKind {
-    Param(String, usize, Option<Expr>),
-    Variable(String, usize, Vec<(Expr, Expr)>),
-    Objective(Sense, Expr),
+    Declaration(Declaration),
+    Objective(Sense, Option<String>, Expr),
+    /// With its text.
+    Show(String, Expr),
     Constraint(Option<String>, Rule),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Declared {
+    Param,
+    Set,
+    Table,
+    Variable,
+    Let,
+}
+
+pub(super) struct Declaration {
+    pub(super) kind: Declared,
+    pub(super) name: String,
+    pub(super) slot: usize,
+    pub(super) indices: Loops,
+    /// For a variable, its domain.
+    pub(super) value: Option<Expr>,
 }
 
 pub(super) enum Rule {
@@ -98,7 +126,7 @@ pub(super) enum Rule {
 }
 
 pub(super) struct Parser<'a> {
-    text: &'a str,
+    pub(super) text: &'a str,
     pub(super) token: Token<'a>,
     /// Where the token before it ended.
     pub(super) last_end: usize,
@@ -109,6 +137,9 @@ pub(super) struct Parser<'a> {
     pub(super) may_be_whole: bool,
     /// A sign that starts a line at such a place, and so may start the next statement.
     pub(super) doubtful_sign: Option<usize>,
+    /// Whether a new name between braces becomes a member of that set.
+    pub(super) declares_words: bool,
+    pub(super) is_in_index: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -123,6 +154,8 @@ impl<'a> Parser<'a> {
             open_brackets: 0,
             may_be_whole: false,
             doubtful_sign: None,
+            declares_words: false,
+            is_in_index: false,
         })
     }
 
@@ -142,6 +175,15 @@ impl<'a> Parser<'a> {
 
     pub(super) fn eat(&mut self, fixed: &'static str) -> Parse<bool> {
         if self.at(fixed) { self.advance().map(|_| true) } else { Ok(false) }
+    }
+
+    /// Whether this is a word that is a keyword only in some places.
+    pub(super) fn at_word(&self, word: &str) -> bool {
+        self.token.kind == Kind::Name && self.token.text.eq_ignore_ascii_case(word)
+    }
+
+    pub(super) fn eat_word(&mut self, word: &str) -> Parse<bool> {
+        if self.at_word(word) { self.advance().map(|_| true) } else { Ok(false) }
     }
 
     pub(super) fn expect(&mut self, fixed: &'static str) -> Parse<()> {

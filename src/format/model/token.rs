@@ -4,7 +4,7 @@ use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
 use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{not, opt, recognize};
-use nom::multi::many0_count;
+use nom::multi::{many0_count, many1_count};
 use nom::{IResult, Parser};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
@@ -14,6 +14,8 @@ use crate::format::failure::{Parse, fail};
 pub(super) enum Kind {
     Name,
     Number,
+    /// With its quotation marks.
+    Text,
     /// A keyword or a sign, in its one spelling.
     Fixed(&'static str),
     End,
@@ -34,9 +36,9 @@ const KEYWORDS: [&str; 19] = [
     "where", "not", "and", "or", "xor", "div", "mod", "true", "false",
 ];
 /// Longer ones first.
-const SIGNS: [&str; 23] = [
+const SIGNS: [&str; 27] = [
     "<->", "->", "..", "<=", ">=", "!=", "<", ">", "=", "+", "-", "*", "/", "^", "~", "(", ")",
-    "[", "]", ",", ":", ";", "!",
+    "[", "]", ",", ":", ";", "!", "{", "}", ".", "|",
 ];
 const SPELLINGS: [(&str, &str); 17] = [
     ("==", "="),
@@ -57,6 +59,8 @@ const SPELLINGS: [(&str, &str); 17] = [
     ("∏", "prod"),
     ("÷", "/"),
 ];
+
+const QUOTATION_MARKS: &str = "\"“”„";
 
 type Lexed<'a> = IResult<&'a str, &'a str, ()>;
 
@@ -79,16 +83,42 @@ fn number(input: &str) -> Lexed<'_> {
     recognize((mantissa, opt((one_of("eE"), opt(one_of("+-")), digit1)))).parse(input)
 }
 
+/// A mark inside is doubled. A word processor's marks count as plain ones.
+fn quotation(input: &str) -> Lexed<'_> {
+    let mark = || one_of(QUOTATION_MARKS);
+    let inside = take_till(|c: char| QUOTATION_MARKS.contains(c) || c.is_control());
+    recognize(many1_count((mark(), inside, mark()))).parse(input)
+}
+
+impl Token<'_> {
+    /// What a [`Kind::Text`] says.
+    pub(super) fn unquoted(&self) -> String {
+        let plain = self.text.replace(|c| QUOTATION_MARKS.contains(c), "\"");
+        plain[1..plain.len() - 1].replace("\"\"", "\"")
+    }
+}
+
 fn keyword(word: &str) -> Option<&'static str> {
     let british = [("minimise", "minimize"), ("maximise", "maximize")].into_iter();
     let mut spellings = KEYWORDS.into_iter().map(|keyword| (keyword, keyword)).chain(british);
     spellings.find(|(spelling, _)| spelling.eq_ignore_ascii_case(word)).map(|(_, keyword)| keyword)
 }
 
+/// `set x = 1;` is an equation of OPB, so a set or a table must go on as no equation does.
 pub(super) fn starts_with_declaration(text: &str) -> bool {
-    (blanks, name, blanks, name)
-        .parse(text)
-        .is_ok_and(|(_, (_, word, ..))| matches!(keyword(word), Some("var" | "param")))
+    let Ok((rest, (_, word, ..))) = (blanks, name, blanks, name).parse(text) else { return false };
+    let line = rest.lines().next().unwrap_or_default().trim_start();
+    let value = line
+        .strip_prefix('=')
+        .map(|value| value.split([';', '#', '*', '%']).next().unwrap_or_default().trim());
+    match &word.to_ascii_lowercase()[..] {
+        "var" | "param" => true,
+        "set" | "table" => value.map_or(line.starts_with(';'), |value| {
+            value.contains("..")
+                || value.starts_with(|c| "{[".contains(c) || QUOTATION_MARKS.contains(c))
+        }),
+        _ => false,
+    }
 }
 
 /// The first token from byte `from` on, which is on line `line`.
@@ -105,6 +135,10 @@ pub(super) fn next(text: &str, from: usize, line: u32) -> Parse<Token<'_>> {
         (keyword(word).map_or(Kind::Name, Kind::Fixed), word.len())
     } else if let Ok((_, digits)) = number(rest) {
         (Kind::Number, digits.len())
+    } else if let Ok((_, quoted)) = quotation(rest) {
+        (Kind::Text, quoted.len())
+    } else if rest.starts_with(|c| QUOTATION_MARKS.contains(c)) {
+        return fail(offset, "this text does not end on its line; expected `\"`");
     } else if rest.starts_with("/*") {
         return fail(offset, "this comment never ends; expected `*/`");
     } else if let Some((spelling, sign)) = sign() {

@@ -15,7 +15,7 @@ use variables::Variables;
 use super::failure::{Failure, Parse, fail};
 use super::text::Source;
 use super::{Diagnostic, Parsed, ReadError};
-use crate::problem::{Lit, Polynomial, Problem, Sense};
+use crate::problem::{Lit, Objective, Polynomial, Problem, Sense};
 
 pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError> {
     let located = |failure: Box<Failure>| source.about(failure.offset, failure.message);
@@ -28,7 +28,7 @@ pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError
     reader.variables.finish(&mut problem);
     let counted = reader.header.variables().unwrap_or(0);
     let unused_declared = counted.saturating_sub(problem.variables().len());
-    Ok(Parsed { problem, warnings, unused_declared })
+    Ok(Parsed { problem, warnings, unused_declared, tables: Vec::new() })
 }
 
 /// A hyphen after a name is a minus, unless only as part of the name does it leave the file in the
@@ -116,8 +116,10 @@ impl<'a> Reader<'a> {
             ),
             // `soft: ;` asks for an optimum even if no constraint is soft.
             (Some(_), None, _) if self.problem.sense().is_none() => {
-                self.problem.set_objective_unchecked(Sense::Minimize, Polynomial::new());
-                Ok(())
+                let nothing = Objective::new(Sense::Minimize, Polynomial::new());
+                self.problem
+                    .add_objective_unchecked(nothing)
+                    .or_else(|error| fail(0, error.to_string()))
             }
             _ => Ok(()),
         }

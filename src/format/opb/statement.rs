@@ -2,7 +2,7 @@
 
 use super::{Reader, extent, token};
 use crate::format::failure::{Parse, fail};
-use crate::problem::{Heading, Number, Polynomial, Sense};
+use crate::problem::{Heading, Number, Objective, Polynomial, Sense};
 
 fn is_any(word: &str, keywords: &[&str]) -> bool {
     keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
@@ -37,9 +37,6 @@ impl<'a> Reader<'a> {
     }
 
     fn objective(&mut self, sense: Sense, start: usize) -> Parse<()> {
-        if self.problem.objective().is_some() {
-            return fail(start, "a second objective; expected only one `min:` or `max:`");
-        }
         let end = extent::objective_end(self.cursor.clone())?;
         let mut sum = Polynomial::new();
         self.in_objective = true;
@@ -49,8 +46,8 @@ impl<'a> Reader<'a> {
             next = self.later_monomial(end)?;
         }
         self.in_objective = false;
-        self.problem.set_objective_unchecked(sense, sum);
-        Ok(())
+        let added = self.problem.add_objective_unchecked(Objective::new(sense, sum));
+        added.or_else(|error| fail(start, error.to_string()))
     }
 
     fn top_cost(&mut self, start: usize) -> Parse<()> {

@@ -6,7 +6,14 @@ mod typography;
 
 use std::io::Read;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{Diagnostic, ReadError};
+
+/// The one form of all texts that differ only in typography, or in how accents are composed.
+pub(super) fn plain_form(text: &str) -> String {
+    typography::make_plain(text).map_or_else(|| text.to_owned(), |plain| plain.nfc().collect())
+}
 
 /// A decoded input. Its lines end in `\n` or `\r\n`.
 pub(super) struct Source {
@@ -30,6 +37,11 @@ impl Source {
     /// The text to parse.
     pub(super) fn text(&self) -> &str {
         self.plain.as_ref().unwrap_or(&self.written)
+    }
+
+    /// The text with its typography as it was.
+    pub(super) fn written(&self) -> &str {
+        &self.written
     }
 
     pub(super) fn guessed_encoding(&self) -> bool {

@@ -91,10 +91,10 @@ pub(crate) trait Int:
     }
 }
 
-/// Evaluates `$body` with `$C` as the narrowest integer that holds the weights of `$linear`.
+/// Evaluates `$body` with `$C` as the narrowest integer that holds the weights of `$linear`, or so many bits.
 macro_rules! with_width {
-    ($linear:expr, $C:ident => $body:expr) => {
-        match $linear.widest_weight() {
+    (bits $bits:expr, $C:ident => $body:expr) => {
+        match $bits {
             bits if bits <= <i64 as $crate::lazy::kernel::integer::Int>::STORED_BITS => {
                 type $C = i64;
                 $body
@@ -108,6 +108,9 @@ macro_rules! with_width {
                 $body
             }
         }
+    };
+    ($linear:expr, $C:ident => $body:expr) => {
+        $crate::lazy::kernel::integer::with_width!(bits $linear.widest_weight(), $C => $body)
     };
 }
 pub(crate) use with_width;

@@ -32,7 +32,8 @@ impl<'a> Caller<'a> {
     ) -> Result<Self, Stopped> {
         let hint = settings.start.map(|point| linear.complete(point));
         let start = hint.clone().filter(|start| linear.rows.hold_at(0..linear.stated_rows, start));
-        let mut caller = Self { linear, listener, proof: settings.proof, best: None, hint };
+        let mut caller =
+            Self { linear, listener, proof: settings.proof, best: settings.cutoff.cloned(), hint };
         start.map_or(Ok(()), |values| caller.solution(&values))?;
         Ok(caller)
     }

@@ -2,6 +2,7 @@
 
 use crate::engine::Stats;
 use crate::lazy::kernel::proof::SharedWriter;
+use crate::problem::Number;
 use crate::technique::Techniques;
 
 /// What a caller can ask of a search.
@@ -12,6 +13,8 @@ pub(crate) struct Settings<'a> {
     pub(crate) techniques: Techniques,
     /// A point of the problem's own variables: the first solution if it is one, and else a hint.
     pub(crate) start: Option<&'a [bool]>,
+    /// Only solutions that cost less are of interest.
+    pub(crate) cutoff: Option<&'a Number>,
     /// Neighbourhoods are searched without it, since they yield nothing but solutions.
     pub(crate) proof: Option<&'a SharedWriter>,
     /// The number of variables when symmetries were last broken.

@@ -1,0 +1,162 @@
+//! `resolvent pareto`.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use resolvent::{Cancel, Front, Options, Problem, Solution, SolveError, Status};
+
+use super::arguments::{Pareto, usage_error};
+use super::failure::Failure;
+use super::files::is_same_file;
+use super::input::{is_standard_input, on_disk, read_problem_sparing_tables};
+use super::output::{
+    counted, json_numbers, objective_line, sizes, standard_output, status_line, write_json_point,
+    write_shown, write_values,
+};
+use super::report::exit_code;
+use super::solution_file::SolutionFile;
+use super::supervisor::Supervisor;
+
+/// What has been proved so far, for a job that is left behind.
+#[derive(Default)]
+struct Proved {
+    problem: Option<&'static Problem>,
+    points: Vec<Solution>,
+    plot: Option<SolutionFile>,
+    failure: Option<io::Error>,
+}
+
+fn lock(proved: &Mutex<Proved>) -> MutexGuard<'_, Proved> {
+    proved.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(super) fn run(arguments: Pareto) -> Result<ExitCode, Failure> {
+    match &arguments.plot {
+        Some(path) if is_standard_input(path) => {
+            usage_error("`--plot` needs a file; standard output has the answer")
+        }
+        Some(path) if is_same_file(path, &on_disk(&arguments.common.file)) => {
+            usage_error("`--plot` would overwrite the problem")
+        }
+        _ => {}
+    }
+    let (json, exit_codes) = (arguments.common.json, arguments.competition_exit_codes);
+    let (supervisor, shared) =
+        (Supervisor::new(&arguments.common.limits), Arc::<Mutex<Proved>>::default());
+    let (options, proved) = (supervisor.options(), shared.clone());
+    let front = supervisor.run(move || search(&arguments, options, &proved), || ());
+
+    // A job that is still running must not print after the answer, so the lock is never given back.
+    let mut proved = std::mem::ManuallyDrop::new(lock(&shared));
+    let Proved { problem, points, plot, failure } = &mut **proved;
+    let front = front?;
+    let plotted = match (plot, *problem, &front) {
+        (Some(file), Some(problem), Some(front)) => {
+            let image = resolvent::plot_front(problem, front)?;
+            file.save(|out| out.write_all(image.as_bytes()))
+        }
+        (Some(_), ..) => Err(Failure::Stopped(supervisor.cause())),
+        _ => Ok(()),
+    };
+    let (status, points, candidates) = match &front {
+        Some(Front { status, points, candidates, .. }) => (*status, &points[..], &candidates[..]),
+        None => (
+            if points.is_empty() { Status::Unknown } else { Status::Satisfiable },
+            &points[..],
+            &[][..],
+        ),
+    };
+    let (nothing, mut out) = (Problem::new(), standard_output());
+    let problem = problem.unwrap_or(&nothing);
+    let written = match json {
+        true => write_json(&mut out, problem, status, [points, candidates]),
+        false => write_end(&mut out, problem, status, candidates),
+    };
+    let written = written.and_then(|()| out.flush());
+    plotted?;
+    failure.take().map_or(written, Err)?;
+    Ok(exit_code(status, exit_codes))
+}
+
+fn search(
+    arguments: &Pareto,
+    mut options: Options,
+    proved: &Mutex<Proved>,
+) -> Result<Front, Failure> {
+    let Pareto { common, plot, threads, seed, max_points, .. } = arguments;
+    let problem: &Problem =
+        Box::leak(Box::new(read_problem_sparing_tables(common, &[("--plot", plot)])?));
+    if plot.is_some() && !(2..=3).contains(&problem.objectives().len()) {
+        return Err(SolveError::Unsupported("`--plot` needs two or three objectives").into());
+    }
+    let plot = plot.as_deref().map(SolutionFile::new).transpose()?;
+    *lock(proved) = Proved { problem: Some(problem), plot, ..Proved::default() };
+    (options.threads, options.seed, options.max_points) = (threads.count(), *seed, *max_points);
+    if !common.json && !common.quiet {
+        let objectives = counted(problem.objectives().len(), "objective");
+        print(&mut lock(proved), &options.cancel, |out| {
+            writeln!(out, "c {}, {objectives}", sizes(problem))
+        });
+    }
+    Ok(resolvent::pareto(problem, &options, |point| {
+        let mut proved = lock(proved);
+        proved.points.push(point.clone());
+        if !common.json {
+            print(&mut proved, &options.cancel, |mut out| write_point(&mut out, problem, point));
+        }
+    })?)
+}
+
+/// Prints at once. If nobody reads it any more, the search stops.
+fn print(
+    proved: &mut Proved,
+    cancel: &Cancel,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) {
+    let mut out = standard_output();
+    if let Err(error) = write(&mut out).and_then(|()| out.flush()) {
+        proved.failure = Some(error);
+        cancel.cancel();
+    }
+}
+
+fn write_point(out: &mut impl Write, problem: &Problem, point: &Solution) -> io::Result<()> {
+    writeln!(out, "{}", objective_line(point).unwrap_or_default())?;
+    write_values(out, problem, &point.assignment, usize::MAX)?;
+    write_shown(out, problem, &point.assignment)
+}
+
+fn write_end(
+    out: &mut impl Write,
+    problem: &Problem,
+    status: Status,
+    candidates: &[Solution],
+) -> io::Result<()> {
+    if !candidates.is_empty() {
+        writeln!(out, "c stopped early: the points below are not proved to be on the front")?;
+    }
+    candidates.iter().try_for_each(|point| write_point(out, problem, point))?;
+    writeln!(out, "{}", status_line(status))
+}
+
+fn write_json(
+    out: &mut impl Write,
+    problem: &Problem,
+    status: Status,
+    lists: [&[Solution]; 2],
+) -> io::Result<()> {
+    write!(out, r#"{{"status":"{status}","points":["#)?;
+    for (index, point) in lists.into_iter().flatten().enumerate() {
+        let comma = if index > 0 { "," } else { "" };
+        write!(
+            out,
+            r#"{comma}{{"objectives":{},"proved":{},"#,
+            json_numbers(point.values()),
+            index < lists[0].len()
+        )?;
+        write_json_point(out, problem, &point.assignment)?;
+        write!(out, "}}")?;
+    }
+    writeln!(out, r#"],"complete":{}}}"#, matches!(status, Status::Optimum | Status::Unsatisfiable))
+}

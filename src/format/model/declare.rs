@@ -1,0 +1,206 @@
+//! Gives a declared name its value: data, a table, variables, or a named expression.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::compile::{Compiler, Given};
+use super::formula::Formula;
+use super::syntax::{Declaration, Declared, Expr};
+use super::value::{
+    Array, Atom, Axis, Items, Key, Keys, List, Sheet, Text, Value, count_of, indexed, name_at,
+};
+use crate::format::failure::{Parse, fail};
+use crate::format::table::Table;
+use crate::problem::{Domain, Integer, Number, Var};
+
+const MAX_VARIABLES: usize = 5_000_000;
+
+impl<'a> Compiler<'a> {
+    pub(super) fn declare(&mut self, declaration: &'a Declaration, at: usize) -> Parse<Value> {
+        let Declaration { kind, name, slot, indices, value } = declaration;
+        if *kind == Declared::Variable {
+            return self.variables(declaration, at);
+        }
+        match (self.given.remove(slot), value) {
+            (Some(Given::Table(path)), _) => self.table(&path, at),
+            (Some(Given::Value(value)), _) if *kind == Declared::Set => self.set_of(value, at),
+            (Some(Given::Value(value)), _) => Ok(value),
+            (None, None) => fail(
+                at,
+                format!("`{name}` has no value; give it one here, or with `--param {name}=...`"),
+            ),
+            (None, Some(expr)) if indices.is_empty() => self.definition(*kind, expr),
+            (None, Some(expr)) => {
+                let mut values = Vec::new();
+                let axis = self.each_key(declaration, &mut |this, _| {
+                    values.push(this.definition(*kind, expr)?);
+                    this.hold(values.last().expect("it was pushed"), at)
+                })?;
+                Ok(Value::Array(Rc::new(Array {
+                    axes: vec![axis],
+                    items: Items::Values(List::new(values)),
+                })))
+            }
+        }
+    }
+
+    fn definition(&mut self, kind: Declared, expr: &'a Expr) -> Parse<Value> {
+        let at = expr.offset;
+        let value = if kind == Declared::Let { self.value(expr) } else { self.data(expr) }?;
+        match (kind, value, self.folder) {
+            (Declared::Set, value, _) => self.set_of(value, at),
+            (Declared::Table, Value::Text(path), Some(folder)) => {
+                self.table(&folder.join(path.written()), at)
+            }
+            (Declared::Table, Value::Text(_), None) => {
+                fail(at, "this model is not from a file, and no folder is given for its tables")
+            }
+            (Declared::Table, ..) => {
+                fail(at, "expected the name of a file, as in `\"stations.csv\"`")
+            }
+            (_, value, _) => Ok(value),
+        }
+    }
+
+    fn table(&mut self, path: &std::path::Path, at: usize) -> Parse<Value> {
+        let table = Table::read(path).or_else(|message| fail(at, message))?;
+        self.tables.push(path.to_owned());
+        self.spend(table.rows() * table.columns(), at)?;
+        self.texts.extend(table.texts().map(|text| Text::new(text, None)));
+        let sheet = Rc::new(Sheet { table, keys: OnceCell::new() });
+        self.orders.extend(self.keys_of(&sheet, at).ok());
+        Ok(Value::Table(sheet))
+    }
+
+    /// Runs `body` for each key of a declaration whose indices are loops, and returns those keys.
+    fn each_key(
+        &mut self,
+        Declaration { indices, name, .. }: &'a Declaration,
+        body: &mut dyn FnMut(&mut Self, &Key) -> Parse<()>,
+    ) -> Parse<Axis> {
+        let (mut keys, at) = (Keys::default(), indices[0].over.offset);
+        self.each(indices, &mut |this| {
+            let Some(key) =
+                this.loops.iter().map(|(_, value)| value.key()).collect::<Option<Vec<_>>>()
+            else {
+                return this.fail(at, "expected numbers, texts or tuples of them as indices");
+            };
+            let key = key.concat();
+            if keys.keys.first().is_some_and(|first| first.len() != key.len()) {
+                return this.fail(at, "expected tuples of one length as indices");
+            }
+            if keys.insert(key.clone()).is_some() {
+                return this
+                    .fail(at, format!("`{}` would be declared twice", indexed(name, key.iter())));
+            }
+            this.held += 4;
+            body(this, &key).map(|()| true)
+        })?;
+        Ok(Axis::Keys(Rc::new(keys)))
+    }
+
+    fn axis(&mut self, expr: &'a Expr) -> Parse<Axis> {
+        let at = expr.offset;
+        let keys = match self.data(expr)? {
+            Value::Span(first, length) => return Ok(Axis::Span(first, length)),
+            Value::Number(_) => return self.fail(at, "expected a set, or a range such as `1..n`"),
+            other => self.keys(&other, at)?,
+        };
+        match keys.keys.windows(2).all(|two| two[0].len() == two[1].len()) {
+            true => Ok(Axis::Keys(keys)),
+            false => self.fail(at, "expected tuples of one length as indices"),
+        }
+    }
+
+    fn variables(&mut self, declaration: &'a Declaration, at: usize) -> Parse<Value> {
+        let Declaration { name, slot, indices, value: domain, .. } = declaration;
+        let mut integers = Vec::new();
+        let mut add = |this: &mut Self, name: &str, domain: Option<&Domain>| {
+            this.make_room(name, 1, at)?;
+            match domain {
+                Some(domain) => integers.push(this.integer_variable(name, domain, *slot, at)?),
+                None => _ = this.emitter.problem.new_variable(name),
+            }
+            Parse::Ok(())
+        };
+        let axes = if indices.iter().all(|index| index.names == [""]) {
+            let axes =
+                indices.iter().map(|index| self.axis(&index.over)).collect::<Parse<Vec<_>>>()?;
+            let domain = domain.as_ref().map(|domain| self.domain(domain)).transpose()?;
+            // A long name counts as several.
+            let weight = 1 + (name.len() + 4 * axes.len()) / 64;
+            self.make_room(name, count_of(&axes).saturating_mul(weight), at)?;
+            for place in 0..count_of(&axes) {
+                add(self, &name_at(name, &axes, place), domain.as_ref())?;
+            }
+            axes
+        } else {
+            let mut members = Vec::new();
+            let axis = self.each_key(declaration, &mut |this, key| {
+                let domain = domain.as_ref().map(|domain| this.domain(domain)).transpose()?;
+                members.push((indexed(name, key.iter()), domain));
+                Ok(())
+            })?;
+            // Afterwards, so that no auxiliary variable comes between them.
+            members.iter().try_for_each(|(name, domain)| add(self, name, domain.as_ref()))?;
+            vec![axis]
+        };
+        let start = self.emitter.problem.variables().len() - count_of(&axes);
+        Ok(match (axes.is_empty(), domain.is_some()) {
+            (true, false) => Value::Formula(Formula::Literal(Var::new(start).into())),
+            (true, true) => self.integer_value(integers[0], at)?,
+            (false, true) => {
+                Value::Array(Rc::new(Array { axes, items: Items::Integers(integers) }))
+            }
+            (false, false) => Value::Array(Rc::new(Array { axes, items: Items::Bits(start) })),
+        })
+    }
+
+    fn make_room(&mut self, name: &str, count: usize, at: usize) -> Parse<()> {
+        self.held += name.len() / 64;
+        if count.saturating_add(self.emitter.problem.variables().len()) > MAX_VARIABLES {
+            let message =
+                format!("`{name}` takes the model past the limit of {MAX_VARIABLES} variables");
+            return fail(at, message);
+        }
+        self.spend(0, at)
+    }
+
+    fn integer_variable(
+        &mut self,
+        name: &str,
+        domain: &Domain,
+        slot: usize,
+        at: usize,
+    ) -> Parse<Integer> {
+        let encoding = self.usages[slot].encoding(domain.size());
+        let encoded = self.emitter.problem.encode(name, domain.clone(), encoding);
+        let encoded = encoded.or_else(|error| fail(at, format!("`{name}`: {error}")))?;
+        self.make_room(name, encoded.bits.len(), at)?;
+        let (problem, place) = self.emitter.at_place();
+        Ok(problem.push_integer(encoded, place))
+    }
+
+    fn domain(&mut self, expr: &'a Expr) -> Parse<Domain> {
+        let keys = match self.data(expr)? {
+            Value::Span(first, length) => {
+                return Ok(Domain::range(
+                    first,
+                    Number::from(first) + Number::from(length) - Number::ONE,
+                ));
+            }
+            Value::Steps(domain) => return Ok(Domain::clone(&domain)),
+            other => self.keys(&other, expr.offset)?,
+        };
+        let number = |key: &Key| {
+            if let [Atom::Number(number)] = &key[..] { Some(number.clone()) } else { None }
+        };
+        if let Some(numbers) = keys.keys.iter().map(number).collect::<Option<Vec<_>>>() {
+            Ok(Domain::numbers(numbers))
+        } else if keys.keys.iter().all(|key| matches!(key[..], [Atom::Text(_)])) {
+            Ok(Domain::names(keys.texts().map(Text::written)))
+        } else {
+            self.fail(expr.offset, "expected a domain of only numbers, or of only names")
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Several objectives, each optimised among the solutions that are best in those before it.
+
+use super::error::SolveError;
+use super::outcome::{Observer, Outcome, Solution, Status};
+use super::referee::Referee;
+use super::run::Run;
+use crate::engine::{Listener, Stopped};
+use crate::problem::{Assignment, Number, Problem, Sense};
+
+pub(super) fn solve(
+    problem: &Problem,
+    mut start: Option<Assignment>,
+    run: &mut Run<'_>,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, SolveError> {
+    let mut rest = problem.hardened()?.into_owned();
+    let (mut referee, mut method, mut end) =
+        (Referee::new(problem, observer), run.options.method, Ok(()));
+    for (index, objective) in rest.objectives().to_vec().iter().enumerate() {
+        let mut stage = if index == 0 { problem.clone() } else { rest.clone() };
+        stage.keep_objective(Some(index));
+        let bounded = (index == 0).then_some(objective.sense());
+        let mut relay =
+            Relay { referee: &mut referee, variables: problem.variables().len(), bounded };
+        let outcome =
+            run.solve(&stage, start.map(|start| stage.adopt(start.values())).as_ref(), &mut relay)?;
+        method = outcome.method;
+        match (outcome.status, outcome.bound) {
+            (Status::Optimum, Some(best)) => rest.demand(objective, best, false),
+            (Status::Unsatisfiable, _) => break,
+            _ => {
+                end = Err(Stopped);
+                break;
+            }
+        }
+        start = referee.best().map(|best| best.assignment.clone());
+    }
+    referee.verdict(end, method, run.stats.clone())
+}
+
+/// Passes a stage's solutions on to be judged by all objectives.
+struct Relay<'a, 'b> {
+    referee: &'a mut Referee<'b>,
+    variables: usize,
+    /// Only the first stage's bounds hold for every solution.
+    bounded: Option<Sense>,
+}
+
+impl Observer for Relay<'_, '_> {
+    fn solution(&mut self, solution: &Solution) {
+        // The referee keeps any objection for its verdict.
+        let _ = self.referee.solution(&solution.assignment.values()[..self.variables]);
+    }
+
+    fn bound(&mut self, bound: &Number) {
+        self.bounded.into_iter().for_each(|sense| self.referee.bound(sense.orient(bound.clone())));
+    }
+}

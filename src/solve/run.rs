@@ -1,0 +1,94 @@
+//! One call's budget and counts, and the engine that it gives a problem with one objective to.
+
+use super::choice::{self, elimination_order};
+use super::error::SolveError;
+use super::options::{Method, Options};
+use super::outcome::{Observer, Outcome};
+use super::referee::Referee;
+use super::{lazy_rows, products};
+use crate::canonical::Linear;
+use crate::classic::Prepared;
+use crate::engine::{Budget, Stats, Stopped};
+use crate::lazy;
+use crate::problem::{Assignment, Problem};
+
+pub(super) struct Run<'a> {
+    pub(super) options: &'a Options,
+    pub(super) budget: Budget,
+    /// Of all problems so far.
+    pub(super) stats: Stats,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(options: &'a Options) -> Self {
+        Self { options, budget: options.budget(), stats: Stats::default() }
+    }
+
+    pub(super) fn solve(
+        &mut self,
+        problem: &Problem,
+        start: Option<&Assignment>,
+        observer: &mut dyn Observer,
+    ) -> Result<Outcome, SolveError> {
+        let (mut referee, mut stats) = (Referee::new(problem, observer), Stats::default());
+        if start.is_some_and(|start| referee.take_start(start)) && problem.sense().is_none() {
+            return referee.verdict(Ok(()), self.options.method, stats);
+        }
+        let (method, end) = self.search(problem, start, &mut referee, &mut stats)?;
+        self.stats.include(&stats);
+        referee.verdict(end, method, stats)
+    }
+
+    fn search(
+        &self,
+        problem: &Problem,
+        start: Option<&Assignment>,
+        referee: &mut Referee<'_>,
+        stats: &mut Stats,
+    ) -> Result<(Method, Result<(), Stopped>), SolveError> {
+        let Self { options, budget, .. } = self;
+        let settings = options.lazy_settings(start);
+        let (method, end) = match options.method {
+            Method::Auto | Method::Lazy if problem.has_products() => {
+                (Method::Lazy, products::solve(problem, settings, budget, referee, stats))
+            }
+            Method::Auto if choice::classic_solves_quickly(problem, budget, referee, stats) => {
+                (Method::Classic, Ok(()))
+            }
+            Method::Auto | Method::Lazy => {
+                let end = match lazy_rows::decide(problem, settings, budget, referee) {
+                    Ok(false) => Linear::for_search(problem, settings.techniques, budget)
+                        .and_then(|linear| lazy::solve(&linear, settings, budget, referee, stats)),
+                    decided => decided.map(drop),
+                };
+                (Method::Lazy, end.map_err(SolveError::from))
+            }
+            #[cfg(feature = "subcube")]
+            Method::Subcube => {
+                problem.multiply_out()?;
+                return Ok((
+                    Method::Subcube,
+                    super::monotone::solve(problem, options, budget, referee, stats)?,
+                ));
+            }
+            Method::Classic => {
+                problem.multiply_out()?;
+                let mut effort = options.effort(problem, budget);
+                let prepared = Prepared::new(problem, &elimination_order(problem), &mut effort);
+                let end = prepared
+                    .map_err(|failure| SolveError::of_classic(failure, problem))
+                    .and_then(|prepared| {
+                        effort.lift_step_limit();
+                        prepared
+                            .search(&mut effort, referee, stats)
+                            .map_err(|_| SolveError::Interrupted)
+                    });
+                (Method::Classic, end)
+            }
+        };
+        match end {
+            Err(SolveError::Interrupted) => Ok((method, Err(Stopped))),
+            end => end.map(|()| (method, Ok(()))),
+        }
+    }
+}
