@@ -7,6 +7,7 @@ use resolvent::{Assignment, ConstraintRef, Number, Problem, Solution, Status};
 use serde_json::{Map, Value, json};
 
 pub(super) const LINE_WIDTH: usize = 80;
+/// The characters of an exact value past which people are shown a rounded one.
 const LONGEST_DECIMAL: usize = 24;
 const LONGEST_FRACTION: usize = 7;
 

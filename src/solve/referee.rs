@@ -12,12 +12,19 @@ pub(crate) struct Referee<'a> {
     solutions: u64,
     /// In terms of cost.
     bound: Option<Number>,
+    /// A bound that the engine does not know of, and so must be stopped at.
+    floor: Option<Number>,
     fault: Option<&'static str>,
 }
 
 impl<'a> Referee<'a> {
     pub(crate) fn new(problem: &'a Problem, observer: &'a mut dyn Observer) -> Self {
-        Self { problem, observer, best: None, solutions: 0, bound: None, fault: None }
+        Self { problem, observer, best: None, solutions: 0, bound: None, floor: None, fault: None }
+    }
+
+    /// Takes it as proved that no solution costs less.
+    pub(crate) fn above(self, floor: Option<Number>) -> Self {
+        Self { bound: floor.clone(), floor, ..self }
     }
 
     /// Tells whether the point is feasible, and so the first solution.
@@ -84,7 +91,7 @@ impl Listener for Referee<'_> {
             self.best = Some((costs, solution));
             self.solutions += 1;
         }
-        Ok(cost)
+        if self.floor.as_ref() == Some(&cost) { Err(Stopped) } else { Ok(cost) }
     }
 
     fn bound(&mut self, cost: Number) {
@@ -113,6 +120,18 @@ mod tests {
     fn an_infeasible_point_is_an_error_and_not_an_answer() {
         let verdict = verdict_after(|referee| assert!(referee.solution(&[false, false]).is_err()));
         assert!(matches!(verdict, Err(SolveError::Internal(_))));
+    }
+
+    #[test]
+    fn a_solution_at_the_floor_stops_the_engine_as_an_optimum() {
+        let problem = crate::parse("min: x + y; x + y >= 1;").unwrap().problem;
+        let mut observer = ();
+        let mut referee = Referee::new(&problem, &mut observer).above(Some(1.into()));
+        assert!(referee.solution(&[true, true]).is_ok());
+        let end = referee.solution(&[true, false]).map(drop);
+        assert!(end.is_err());
+        let outcome = referee.verdict(end, Method::Lazy, Stats::default()).unwrap();
+        assert_eq!(outcome.status, Status::Optimum);
     }
 
     #[test]

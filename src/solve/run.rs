@@ -10,7 +10,7 @@ use crate::canonical::Linear;
 use crate::classic::Prepared;
 use crate::engine::{Budget, Stats, Stopped};
 use crate::lazy;
-use crate::problem::{Assignment, Problem};
+use crate::problem::{Assignment, Number, Problem};
 
 pub(super) struct Run<'a> {
     pub(super) options: &'a Options,
@@ -30,7 +30,19 @@ impl<'a> Run<'a> {
         start: Option<&Assignment>,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, SolveError> {
-        let (mut referee, mut stats) = (Referee::new(problem, observer), Stats::default());
+        self.solve_above(problem, None, start, observer)
+    }
+
+    /// No solution may cost less than `floor`, and one that costs as much ends the search.
+    pub(super) fn solve_above(
+        &mut self,
+        problem: &Problem,
+        floor: Option<Number>,
+        start: Option<&Assignment>,
+        observer: &mut dyn Observer,
+    ) -> Result<Outcome, SolveError> {
+        let mut referee = Referee::new(problem, observer).above(floor);
+        let mut stats = Stats::default();
         if start.is_some_and(|start| referee.take_start(start)) && problem.sense().is_none() {
             return referee.verdict(Ok(()), self.options.method, stats);
         }

@@ -119,6 +119,16 @@ impl<'a> Zones<'a> {
         part
     }
 
+    /// The least that the main objective can be in the zone, as far as empty zones show.
+    fn floor(&self, zone: &Zone) -> Option<Number> {
+        let floors = self.empty.iter().filter_map(|empty| {
+            let Limit::Below(floor) = &empty[self.main] else { return None };
+            let mut others = (0..zone.len()).filter(|&other| other != self.main);
+            others.all(|other| zone[other] <= empty[other]).then_some(floor)
+        });
+        floors.max().cloned()
+    }
+
     /// Whether empty zones cover all that is better in one objective, and no worse in the others.
     fn is_undominated(&self, costs: &[Number]) -> bool {
         let covers = |zone: &Zone, better: usize| {
@@ -147,7 +157,7 @@ impl<'a> Zones<'a> {
         part.keep_objective(Some(self.main));
         let start =
             self.best_in(zone, archive).map(|best| part.adopt(best.solution.assignment.values()));
-        let status = run.solve(&part, start.as_ref(), archive)?.status;
+        let status = run.solve_above(&part, self.floor(zone), start.as_ref(), archive)?.status;
         run.stats.ticks += TICKS_TO_SET_UP + TICKS_PER_LITERAL * part.size() as u64;
         archive.check()?;
         matches!(status, Status::Optimum | Status::Unsatisfiable)
