@@ -80,6 +80,21 @@ fn a_fault_of_a_table_is_named_with_its_file_row_and_column() {
 }
 
 #[test]
+fn a_row_of_totals_and_a_table_without_rows_get_a_warning() {
+    let warnings = |table: &str| {
+        let (_, folder) = with_table(table.as_bytes(), MODEL, "");
+        run(&format!("solve {}/m.pbm", folder.path().display()), "").err
+    };
+    assert_eq!(warnings(PLAIN), "");
+    assert_eq!(warnings(&PLAIN.replace("relay", "totaliser")), "");
+    for name in ["Total", "GRAND TOTAL:", "Summe"] {
+        let said = warnings(&format!("{PLAIN}\n{name},4240,0.875\n"));
+        assert!(said.contains(&format!("parts.csv, row 6: `{name}` is read as a row")), "{said}");
+    }
+    assert!(warnings("part,cost,share\n").contains("parts.csv has no rows"));
+}
+
+#[test]
 fn a_table_can_be_replaced_and_is_never_overwritten() {
     let other = MODEL.replace("parts.csv", "missing.csv");
     assert!(with_table(PLAIN.as_bytes(), &other, "").0.err.contains("cannot read the table"));

@@ -10,7 +10,7 @@ use super::syntax::{Expr, Node, Rule, Statement, StatementKind};
 use super::usage::{Usage, usages};
 use super::value::{Case, Hazard, Keys, Text, Value, indexed, name_at};
 use crate::format::failure::{Parse, fail};
-use crate::problem::{Domain, Expansion, Integer, Number, Objective, Polynomial, Problem};
+use crate::problem::{Domain, Expansion, Integer, Number, Objective, Polynomial};
 
 /// Monomials in all constraints.
 const MAX_SIZE: usize = 20_000_000;
@@ -32,6 +32,8 @@ pub(super) struct Compiler<'a> {
     /// Where tables are looked for, if anywhere, and those that were read.
     pub(super) folder: Option<&'a Path>,
     pub(super) tables: Vec<PathBuf>,
+    /// Each with its offset in the model.
+    pub(super) warnings: Vec<(usize, String)>,
     pub(super) loops: Vec<(&'a str, Value)>,
     /// Every text that a declaration or a table has, and the sets that put texts in order.
     pub(super) texts: HashSet<Text>,
@@ -46,11 +48,7 @@ pub(super) struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    pub(super) fn compile(
-        mut self,
-        statements: &'a [Statement],
-        slots: usize,
-    ) -> Parse<(Problem, Vec<PathBuf>)> {
+    pub(super) fn compile(&mut self, statements: &'a [Statement], slots: usize) -> Parse<()> {
         self.globals = vec![Value::Number(Number::ZERO); slots];
         self.usages = usages(statements, slots);
         for Statement { offset, line, kind } in statements {
@@ -78,7 +76,7 @@ impl<'a> Compiler<'a> {
             self.refuse_hazards()?;
         }
         self.emitter.problem.move_defined_variables_last();
-        Ok((self.emitter.problem, self.tables))
+        Ok(())
     }
 
     fn rule(&mut self, label: Option<&str>, rule: &'a Rule) -> Parse<()> {

@@ -65,6 +65,7 @@ impl<'a> Compiler<'a> {
     fn table(&mut self, path: &std::path::Path, at: usize) -> Parse<Value> {
         let table = Table::read(path).or_else(|message| fail(at, message))?;
         self.tables.push(path.to_owned());
+        self.warnings.extend(table.warning().map(|message| (at, message)));
         self.spend(table.rows() * table.columns(), at)?;
         self.texts.extend(table.texts().map(|text| Text::new(text, None)));
         let sheet = Rc::new(Sheet { table, keys: OnceCell::new() });

@@ -57,12 +57,14 @@ pub(super) fn parse(
         };
         compiler.given.insert(slot, given);
     }
-    let (problem, tables) = compiler.compile(&statements, scope.globals()).map_err(locate)?;
+    compiler.compile(&statements, scope.globals()).map_err(locate)?;
+    let (problem, tables) = (compiler.emitter.problem, compiler.tables);
     let guessed =
         source.guessed_encoding() && problem.variables().any(|var| !problem.name(var).is_ascii());
     let warning = guessed
         .then(|| source.about_all("the file is not UTF-8; its names are read as Windows-1252"));
-    Ok(Parsed { problem, warnings: Vec::from_iter(warning), unused_declared: 0, tables })
+    let placed = compiler.warnings.into_iter().map(|(at, message)| source.about(at, message));
+    Ok(Parsed { problem, warnings: placed.chain(warning).collect(), unused_declared: 0, tables })
 }
 
 /// The model's compiler comes to know the texts in it.

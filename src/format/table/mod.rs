@@ -16,6 +16,21 @@ use crate::problem::Number;
 
 const MAX_BYTES: usize = 64 << 20;
 const MAX_CELLS: usize = 2_000_000;
+/// What spreadsheets, and people, call a row of sums.
+const TOTALS: [&str; 12] = [
+    "total",
+    "totals",
+    "subtotal",
+    "grandtotal",
+    "sum",
+    "summe",
+    "gesamt",
+    "somme",
+    "totale",
+    "totaal",
+    "итого",
+    "合計",
+];
 
 pub(super) struct Table {
     name: String,
@@ -68,6 +83,21 @@ impl Table {
             delimiter,
         );
         Ok(Self { name, header, rows, decimal_marks, by_heading })
+    }
+
+    /// What can be read, but is likely not what was meant.
+    pub(super) fn warning(&self) -> Option<String> {
+        if self.rows.is_empty() {
+            return Some(format!("{} has no rows under its header", self.name));
+        }
+        self.rows.iter().find_map(|row| {
+            let first = row.cells.iter().find(|cell| !cell.is_empty())?;
+            let word = first.to_lowercase().replace([' ', '-', ':'], "");
+            TOTALS.contains(&&word[..]).then(|| format!(
+                "{}, row {}: `{first}` is read as a row like any other; if it sums the others, delete it",
+                self.name, row.number
+            ))
+        })
     }
 
     pub(super) fn name(&self) -> &str {
