@@ -92,11 +92,17 @@ impl Desk {
 
 #[test]
 #[ignore = "needs VeriPB"]
-fn every_fixture_is_proved() {
+fn every_fixture_with_one_objective_or_none_is_proved() {
     let fixtures = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures")).unwrap();
-    for fixture in fixtures {
-        let outcome = Desk::new().prove(&fixture.unwrap().path(), &Options::default(), &mut ());
-        assert_ne!(outcome.status, Status::Unknown);
+    let paths = fixtures.map(|fixture| fixture.unwrap().path());
+    for path in paths.filter(|path| path.extension().unwrap() != "csv") {
+        let (mut desk, problem) = (Desk::new(), resolvent::read_file(&path).unwrap().problem);
+        if problem.objectives().len() > 1 {
+            let refusal = Proof::create(desk.proof(), &problem, Some(&path)).map(drop).unwrap_err();
+            assert!(refusal.to_string().contains("one objective"), "{refusal}");
+        } else {
+            assert_ne!(desk.prove(&path, &Options::default(), &mut ()).status, Status::Unknown);
+        }
     }
 }
 

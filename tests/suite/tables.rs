@@ -161,6 +161,35 @@ fn sets_tuples_and_computed_lists_have_their_usual_meaning() {
 }
 
 #[test]
+fn a_list_is_spread_over_the_indices_of_a_parameter() {
+    let solved = |data: &str, cost: &str, options: &str| {
+        let model = format!("set S = {{a, b}}; param {data}; var x; minimize x + {cost};");
+        run(&format!("solve -q {options} -"), &model)
+    };
+    for (data, cost, options, expected) in [
+        ("w[S] = [3, 5]", "w[b]", "", 5),
+        ("w[S] = 7", "w[a] + w[b]", "", 14),
+        ("w[S, 0..2] = [[1, 2, 3], [4, 5, 6]]", "10 * w[a, 2] + w[b, 0]", "", 34),
+        ("w[{(1, 2), (2, 1)}] = [8, 9]", "w[2, 1]", "", 9),
+        ("w[i in 0..2] = i", "w[1]", "--param w=[4,5,6]", 5),
+        ("w[i in 1..2, j in 0..i] = 0", "w[2, 0]", "--param w=[[1,2],[3,4,5]]", 3),
+        ("w[(u, v) in {(1, 2), (1, 3)}, s in S] = 0", "w[1, 3, a]", "--param w=[[1,2],[3,4]]", 3),
+    ] {
+        let found = solved(data, cost, options);
+        assert!(found.out.contains(&format!("o {expected}\ns OPT")), "{}", found.transcript());
+    }
+    for (data, message) in [
+        ("w[S] = [3]", "the list has no item for `w[b]`"),
+        ("w[S] = [3, 4, 5]", "the list has 3 items, and `w` only 2"),
+        ("w[S, S] = [[1, 2, 3], [4]]", "the list has no item for `w[b,b]`"),
+        ("w[S, S] = [1, 2, 3, 4]", "the list has no item for `w[a,a]`"),
+    ] {
+        let refused = solved(data, "1", "");
+        assert!(refused.status == 1 && refused.err.contains(message), "{}", refused.err);
+    }
+}
+
+#[test]
 fn pretty_answers_have_names() {
     let out = run("solve -q --pretty fixtures/stations.pbm", "").out;
     insta::assert_snapshot!(

@@ -56,7 +56,7 @@ impl Parser<'_> {
         let (binding, is_indexed): (fn(usize) -> Binding, _) = match kind {
             Declared::Variable => (Binding::Variable, Some(!indices.is_empty())),
             Declared::Let => (Binding::Let, None),
-            _ if has_indices => (Binding::Let, None),
+            Declared::Set if has_indices => (Binding::Let, None),
             _ => (Binding::Param, None),
         };
         let Some(slot) = self.scope.declare(name.text, binding, is_indexed) else {

@@ -15,6 +15,15 @@ use crate::problem::{Domain, Integer, Number, Var};
 
 const MAX_VARIABLES: usize = 5_000_000;
 
+fn array_of(axis: Axis, values: Vec<Value>) -> Value {
+    Value::Array(Rc::new(Array { axes: vec![axis], items: Items::Values(List::new(values)) }))
+}
+
+/// None, for what is no list.
+fn items_of(value: &Value) -> &[Value] {
+    if let Value::List(list) = value { &list.items } else { &[] }
+}
+
 impl<'a> Compiler<'a> {
     pub(super) fn declare(&mut self, declaration: &'a Declaration, at: usize) -> Parse<Value> {
         let Declaration { kind, name, slot, indices, value } = declaration;
@@ -23,6 +32,9 @@ impl<'a> Compiler<'a> {
         }
         match (self.given.remove(slot), value) {
             (Some(Given::Table(path)), _) => self.table(&path, at),
+            (Some(Given::Value(value)), _) if *kind == Declared::Param && !indices.is_empty() => {
+                self.spread(declaration, &value, at)
+            }
             (Some(Given::Value(value)), _) if *kind == Declared::Set => self.set_of(value, at),
             (Some(Given::Value(value)), _) => Ok(value),
             (None, None) => fail(
@@ -30,18 +42,58 @@ impl<'a> Compiler<'a> {
                 format!("`{name}` has no value; give it one here, or with `--param {name}=...`"),
             ),
             (None, Some(expr)) if indices.is_empty() => self.definition(*kind, expr),
+            (None, Some(expr)) if *kind == Declared::Param && !declaration.has_loops() => {
+                let value = self.data(expr)?;
+                self.spread(declaration, &value, expr.offset)
+            }
             (None, Some(expr)) => {
                 let mut values = Vec::new();
                 let axis = self.each_key(declaration, &mut |this, _| {
                     values.push(this.definition(*kind, expr)?);
                     this.hold(values.last().expect("it was pushed"), at)
                 })?;
-                Ok(Value::Array(Rc::new(Array {
-                    axes: vec![axis],
-                    items: Items::Values(List::new(values)),
-                })))
+                Ok(array_of(axis, values))
             }
         }
+    }
+
+    /// Gives each key its item of a list that is nested once for each index, or all keys one value.
+    fn spread(&mut self, declaration: &'a Declaration, data: &Value, at: usize) -> Parse<Value> {
+        let Declaration { name, indices, .. } = declaration;
+        let index_of_loop: Vec<usize> = (0..indices.len())
+            .flat_map(|index| std::iter::repeat_n(index, indices[index].names.len()))
+            .collect();
+        let (mut values, mut places, mut last) = (Vec::new(), vec![0; indices.len()], Vec::new());
+        let axis = self.each_key(declaration, &mut |this, key| {
+            let loops: Vec<_> = this.loops.iter().map(|(_, value)| value.key()).collect();
+            if let Some(moved) = loops.iter().zip(&last).position(|(now, before)| now != before) {
+                places[index_of_loop[moved]] += 1;
+                places[index_of_loop[moved] + 1..].fill(0);
+            }
+            last = loops;
+            let item = match data {
+                Value::List(_) => places.iter().try_fold(data, |list, &at| items_of(list).get(at)),
+                _ => Some(data),
+            };
+            let Some(item) = item else {
+                return fail(
+                    at,
+                    format!("the list has no item for `{}`", indexed(name, key.iter())),
+                );
+            };
+            values.push(item.clone());
+            this.hold(item, at)
+        })?;
+        let items = indices
+            .iter()
+            .fold(vec![data], |lists, _| lists.into_iter().flat_map(items_of).collect());
+        if items.len() > values.len() {
+            return fail(
+                at,
+                format!("the list has {} items, and `{name}` only {}", items.len(), values.len()),
+            );
+        }
+        Ok(array_of(axis, values))
     }
 
     fn definition(&mut self, kind: Declared, expr: &'a Expr) -> Parse<Value> {
@@ -124,7 +176,7 @@ impl<'a> Compiler<'a> {
             }
             Parse::Ok(())
         };
-        let axes = if indices.iter().all(|index| index.names == [""]) {
+        let axes = if !declaration.has_loops() {
             let axes =
                 indices.iter().map(|index| self.axis(&index.over)).collect::<Parse<Vec<_>>>()?;
             let domain = domain.as_ref().map(|domain| self.domain(domain)).transpose()?;

@@ -118,6 +118,13 @@ pub(super) struct Declaration {
     pub(super) value: Option<Expr>,
 }
 
+impl Declaration {
+    /// Whether an index has a name, as in `x[i in S]`.
+    pub(super) fn has_loops(&self) -> bool {
+        self.indices.iter().any(|index| index.names != [""])
+    }
+}
+
 pub(super) enum Rule {
     Hard(Expr),
     /// With its weight first.
