@@ -56,8 +56,8 @@ pub use convert::{ConvertError, ConvertOptions, Converted, Target, convert};
 pub use engine::{Cancel, Stats};
 pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain, plot_front};
 pub use format::{
-    Diagnostic, Parsed, ParsedSolution, ReadError, ReadOptions, parse, read, read_file,
-    read_solution, read_solution_file, solution_csv, split_indices,
+    Diagnostic, Format, OriginalScale, Parsed, ParsedSolution, ReadError, ReadOptions, parse, read,
+    read_file, read_solution, read_solution_file, solution_csv, solution_sol, split_indices,
 };
 #[cfg(feature = "subcube")]
 pub use monotone::{
@@ -71,7 +71,7 @@ pub use problem::{
 };
 pub use solve::{
     Conflict, Front, Method, Observer, Options, Outcome, Proof, Solution, SolveError, Status,
-    minimal_conflict, pareto, solve, solve_observed,
+    feasible_within_rounding, minimal_conflict, pareto, solve, solve_observed,
 };
 pub use stages::{
     CanonicalForm, CanonicalTerm, ClosureOutcome, Cluster, Elimination, EliminationStep,

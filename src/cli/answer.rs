@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use resolvent::{Number, Problem, Solution, Status};
+use resolvent::{Format, Number, OriginalScale, Problem, Solution, Status};
 use serde_json::{Map, Value};
 
 use super::output::{
@@ -14,6 +14,8 @@ use super::output::{
 pub(super) struct Answer {
     /// Absent until it has been read.
     pub(super) problem: Option<&'static Problem>,
+    pub(super) format: Option<Format>,
+    pub(super) original_scale: Option<OriginalScale>,
     pub(super) best: Option<Solution>,
     pub(super) bound: Option<Number>,
     /// Present once the engine has given its verdict.
@@ -33,13 +35,25 @@ impl Answer {
         self.best.as_ref()?.value.as_ref()
     }
 
+    fn original_value(&self) -> Option<Number> {
+        Some(self.original_scale.as_ref()?.apply(self.value()?))
+    }
+
     pub(super) fn write_lines(&self, out: &mut impl Write, with_tables: bool) -> io::Result<()> {
         if let Some(bound) = self.bound.as_ref().filter(|_| self.status() != Status::Optimum) {
             writeln!(out, "c bound {bound}")?;
         }
+        if let Some(value) = self.original_value() {
+            writeln!(out, "c original value {value}")?;
+        }
         writeln!(out, "{}", status_line(self.status()))?;
         if let Some((problem, best)) = self.problem.zip(self.best.as_ref()) {
-            write_values(out, problem, &best.assignment, LINE_WIDTH)?;
+            write_values(
+                out,
+                (problem, self.format.unwrap_or(Format::Opb)),
+                &best.assignment,
+                LINE_WIDTH,
+            )?;
             match with_tables {
                 true => super::tables::write(out, problem, best)?,
                 false => write_shown(out, problem, &best.assignment)?,
@@ -61,6 +75,9 @@ impl Answer {
         match self.problem.zip(self.best.as_ref()) {
             Some((problem, best)) => write_json_point(out, problem, &best.assignment)?,
             None => write!(out, r#""assignment":null"#)?,
+        }
+        if let Some(value) = self.original_value() {
+            write!(out, r#","original_objective":"{value}""#)?;
         }
         more.iter().try_for_each(|(key, value)| write!(out, r#","{key}":{value}"#))?;
         writeln!(out, "}}")

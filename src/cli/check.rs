@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use resolvent::{Assignment, Evaluation, Problem, Violation};
+use resolvent::{Assignment, Evaluation, Number, Parsed, Problem, Violation};
 use serde_json::{Value, json};
 
 use super::arguments::{Check, usage_error};
 use super::failure::{Failure, tell};
-use super::input::{STANDARD_INPUT, is_standard_input, read_problem, warn};
+use super::input::{STANDARD_INPUT, is_standard_input, read, warn};
 use super::output::{
     json_heading, json_number, json_numbers, json_text, printable, readable, standard_output,
 };
@@ -20,7 +20,7 @@ pub(super) fn run(arguments: &Check) -> Result<ExitCode, Failure> {
     if is_standard_input(&common.file) && is_standard_input(solution) {
         usage_error("the problem and the solution cannot both come from standard input");
     }
-    let problem = read_problem(common)?;
+    let Parsed { problem, original_scale, .. } = read(common)?;
     let parsed = match is_standard_input(solution) {
         true => resolvent::read_solution(io::stdin().lock(), STANDARD_INPUT, &problem)?,
         false => resolvent::read_solution_file(solution, &problem)?,
@@ -29,14 +29,18 @@ pub(super) fn run(arguments: &Check) -> Result<ExitCode, Failure> {
     let evaluation = problem.evaluate(&parsed.assignment);
     if let (Some(claimed), Some(value)) = (&parsed.claimed_value, &evaluation.value)
         && claimed != value
+        && !(parsed.is_sol_file && is_same_float(claimed, value))
         && !common.quiet
     {
-        tell(format_args!("warning: the last `o` line says {claimed}, but the value is {value}"));
+        let speaker = if parsed.is_sol_file { "the file" } else { "the last `o` line" };
+        tell(format_args!("warning: {speaker} says {claimed}, but the value is {value}"));
     }
+    let original =
+        original_scale.zip(evaluation.value.as_ref()).map(|(scale, value)| scale.apply(value));
     let mut out = standard_output();
     let written = match common.json {
-        true => writeln!(out, "{}", as_json(&evaluation, &parsed.assignment)),
-        false => write_text(&mut out, &problem, &evaluation, &parsed.assignment),
+        true => writeln!(out, "{}", as_json(&evaluation, original, &parsed.assignment)),
+        false => write_text(&mut out, &problem, &evaluation, original, &parsed.assignment),
     };
     match written.and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
@@ -44,10 +48,17 @@ pub(super) fn run(arguments: &Check) -> Result<ExitCode, Failure> {
     }
 }
 
+/// Whether a claim may be how a solver that works in floats prints the value.
+fn is_same_float(claimed: &Number, value: &Number) -> bool {
+    let (near, exact) = (claimed.to_f64(), value.to_f64());
+    (near - exact).abs() <= 1e-8 * exact.abs().max(1.0)
+}
+
 fn write_text(
     out: &mut impl Write,
     problem: &Problem,
     evaluation: &Evaluation<'_>,
+    original: Option<Number>,
     point: &Assignment,
 ) -> io::Result<()> {
     writeln!(out, "{}", if evaluation.is_feasible() { "feasible" } else { "infeasible" })?;
@@ -57,6 +68,9 @@ fn write_text(
             "{}",
             evaluation.values().fold("value".to_owned(), |line, value| format!("{line} {value}"))
         )?;
+    }
+    if let Some(original) = original {
+        writeln!(out, "original value {original}")?;
     }
     for (name, value) in problem.shown(point) {
         writeln!(out, "shown: {} = {}", printable(name), readable(&value))?;
@@ -85,7 +99,7 @@ fn write_text(
     }
 }
 
-fn as_json(evaluation: &Evaluation<'_>, point: &Assignment) -> Value {
+fn as_json(evaluation: &Evaluation<'_>, original: Option<Number>, point: &Assignment) -> Value {
     let violation = |Violation { constraint, left_side, .. }: &Violation<'_>| {
         let mut entry = json_heading(*constraint);
         entry["left"] = left_side.to_string().into();
@@ -105,6 +119,9 @@ fn as_json(evaluation: &Evaluation<'_>, point: &Assignment) -> Value {
     });
     if !evaluation.later_values.is_empty() {
         report["objectives"] = json_numbers(evaluation.values());
+    }
+    if let Some(original) = original {
+        report["original_objective"] = original.to_string().into();
     }
     report
 }

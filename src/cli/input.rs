@@ -27,19 +27,20 @@ pub(super) fn on_disk(path: &Path) -> PathBuf {
 pub(super) fn read_problem_sparing_tables(
     common: &Common,
     written: &[(&str, &Option<PathBuf>)],
-) -> Result<Problem, ReadError> {
-    let Parsed { problem, tables, .. } = read(common)?;
+) -> Result<Parsed, ReadError> {
+    let parsed = read(common)?;
     for (option, path) in written {
-        if path.iter().any(|path| tables.iter().any(|table| is_same_file(table, path))) {
+        if path.iter().any(|path| parsed.tables.iter().any(|table| is_same_file(table, path))) {
             usage_error(&format!("`{option}` would overwrite a table of the model"));
         }
     }
-    Ok(problem)
+    Ok(parsed)
 }
 
 /// For the commands whose answer depends on variables that occur nowhere.
-pub(super) fn read_problem_to_count(common: &Common) -> Result<Problem, ReadError> {
-    let Parsed { problem, unused_declared: unused, .. } = read(common)?;
+pub(super) fn read_problem_to_count(common: &Common) -> Result<Parsed, ReadError> {
+    let parsed = read(common)?;
+    let unused = parsed.unused_declared;
     if unused > 0 && !common.quiet {
         let factor = if unused < 20 { (1 << unused).to_string() } else { format!("2^{unused}") };
         tell(format_args!(
@@ -47,12 +48,13 @@ pub(super) fn read_problem_to_count(common: &Common) -> Result<Problem, ReadErro
              header's. With `--declared`, as in other solvers, there are {factor} times as many"
         ));
     }
-    Ok(problem)
+    Ok(parsed)
 }
 
-fn read(common: &Common) -> Result<Parsed, ReadError> {
+pub(super) fn read(common: &Common) -> Result<Parsed, ReadError> {
     let mut options = ReadOptions::default();
     (options.params, options.declared) = (common.param.clone(), common.declared);
+    options.format = common.from;
     options.table_folder = is_standard_input(&common.file).then(PathBuf::new);
     let parsed = match is_standard_input(&common.file) {
         true => options.read(std::io::stdin().lock(), STANDARD_INPUT)?,

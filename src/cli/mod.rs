@@ -11,6 +11,7 @@ mod explain;
 mod failure;
 #[path = "../files.rs"]
 mod files;
+mod infeasible;
 mod input;
 mod manual;
 mod memory;

@@ -1,9 +1,10 @@
 //! Pieces of output that several commands share.
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::ops::ControlFlow;
 
-use resolvent::{Assignment, ConstraintRef, Number, Problem, Solution, Status};
+use resolvent::{Assignment, ConstraintRef, Format, Number, Problem, Solution, Status};
 use serde_json::{Map, Value, json};
 
 pub(super) const LINE_WIDTH: usize = 80;
@@ -15,29 +16,49 @@ pub(super) fn standard_output() -> BufWriter<StdoutLock<'static>> {
     BufWriter::with_capacity(1 << 16, io::stdout().lock())
 }
 
-/// Writes every variable on `v` lines, which are broken past `width`.
+/// Writes every variable on `v` lines, as is the custom for the format. They are broken past `width`.
 pub(super) fn write_values(
     out: &mut impl Write,
-    problem: &Problem,
+    (problem, format): (&Problem, Format),
     point: &Assignment,
     width: usize,
 ) -> io::Result<()> {
+    if format == Format::Wcnf {
+        let digits: Vec<u8> =
+            problem.named_variables().map(|var| b'0' + u8::from(point.value(var))).collect();
+        return [b"v ", &digits[..], b"\n"].iter().try_for_each(|part| out.write_all(part));
+    }
     out.write_all(b"v")?;
     let mut length = 1usize;
-    for (name, value) in problem.values(point) {
+    let end = (format == Format::Cnf).then_some(("x0", resolvent::Value::Bit(true)));
+    for (name, value) in problem.values(point).chain(end) {
         let (sign, ending) = match value {
             resolvent::Value::Bit(is_true) => (if is_true { " " } else { " -" }, String::new()),
             other => (" ", format!("={other}")),
         };
+        let name = spelling(name, format);
         let added = sign.len() + name.len() + ending.len();
         if length > 1 && length + added > width {
             out.write_all(b"\nv")?;
             length = 1;
         }
-        [sign, name, &ending].iter().try_for_each(|part| out.write_all(part.as_bytes()))?;
+        [sign, &name, &ending].iter().try_for_each(|part| out.write_all(part.as_bytes()))?;
         length += added;
     }
     out.write_all(b"\n")
+}
+
+/// A name on a `v` line. One of an LP or MPS file is quoted if it could be taken for more than a name.
+pub(super) fn spelling(name: &str, format: Format) -> Cow<'_, str> {
+    match format {
+        Format::Cnf => name[1..].into(),
+        Format::Lp | Format::Mps
+            if name.starts_with(['-', '+', '~']) || name.contains([' ', '\t', '"']) =>
+        {
+            format!("\"{}\"", name.replace('"', "\"\"")).into()
+        }
+        _ => name.into(),
+    }
 }
 
 /// Writes what a model shows, in comment lines.

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use resolvent::{Cancel, Front, Options, Problem, Solution, SolveError, Status};
+use resolvent::{Cancel, Format, Front, Options, Parsed, Problem, Solution, SolveError, Status};
 
 use super::arguments::{Pareto, usage_error};
 use super::failure::Failure;
@@ -22,6 +22,7 @@ use super::supervisor::Supervisor;
 #[derive(Default)]
 struct Proved {
     problem: Option<&'static Problem>,
+    format: Option<Format>,
     points: Vec<Solution>,
     plot: Option<SolutionFile>,
     failure: Option<io::Error>,
@@ -49,7 +50,7 @@ pub(super) fn run(arguments: Pareto) -> Result<ExitCode, Failure> {
 
     // A job that is still running must not print after the answer, so the lock is never given back.
     let mut proved = std::mem::ManuallyDrop::new(lock(&shared));
-    let Proved { problem, points, plot, failure } = &mut **proved;
+    let Proved { problem, format, points, plot, failure } = &mut **proved;
     let front = front?;
     let plotted = match (plot, *problem, &front) {
         (Some(file), Some(problem), Some(front)) => {
@@ -71,7 +72,7 @@ pub(super) fn run(arguments: Pareto) -> Result<ExitCode, Failure> {
     let problem = problem.unwrap_or(&nothing);
     let written = match json {
         true => write_json(&mut out, problem, status, [points, candidates]),
-        false => write_end(&mut out, problem, status, candidates),
+        false => write_end(&mut out, (problem, format.unwrap_or(Format::Opb)), status, candidates),
     };
     let written = written.and_then(|()| out.flush());
     plotted?;
@@ -85,13 +86,14 @@ fn search(
     proved: &Mutex<Proved>,
 ) -> Result<Front, Failure> {
     let Pareto { common, plot, threads, seed, max_points, .. } = arguments;
-    let problem: &Problem =
-        Box::leak(Box::new(read_problem_sparing_tables(common, &[("--plot", plot)])?));
+    let Parsed { problem, format, .. } = read_problem_sparing_tables(common, &[("--plot", plot)])?;
+    let problem: &Problem = Box::leak(Box::new(problem));
     if plot.is_some() && !(2..=3).contains(&problem.objectives().len()) {
         return Err(SolveError::Unsupported("`--plot` needs two or three objectives").into());
     }
     let plot = plot.as_deref().map(SolutionFile::new).transpose()?;
-    *lock(proved) = Proved { problem: Some(problem), plot, ..Proved::default() };
+    *lock(proved) =
+        Proved { problem: Some(problem), format: Some(format), plot, ..Proved::default() };
     (options.threads, options.seed, options.max_points) = (threads.count(), *seed, *max_points);
     if !common.json && !common.quiet {
         let objectives = counted(problem.objectives().len(), "objective");
@@ -103,7 +105,9 @@ fn search(
         let mut proved = lock(proved);
         proved.points.push(point.clone());
         if !common.json {
-            print(&mut proved, &options.cancel, |mut out| write_point(&mut out, problem, point));
+            print(&mut proved, &options.cancel, |mut out| {
+                write_point(&mut out, (problem, format), point)
+            });
         }
     })?)
 }
@@ -121,15 +125,19 @@ fn print(
     }
 }
 
-fn write_point(out: &mut impl Write, problem: &Problem, point: &Solution) -> io::Result<()> {
+fn write_point(
+    out: &mut impl Write,
+    (problem, format): (&Problem, Format),
+    point: &Solution,
+) -> io::Result<()> {
     writeln!(out, "{}", objective_line(point).unwrap_or_default())?;
-    write_values(out, problem, &point.assignment, usize::MAX)?;
+    write_values(out, (problem, format), &point.assignment, usize::MAX)?;
     write_shown(out, problem, &point.assignment)
 }
 
 fn write_end(
     out: &mut impl Write,
-    problem: &Problem,
+    problem: (&Problem, Format),
     status: Status,
     candidates: &[Solution],
 ) -> io::Result<()> {

@@ -4,15 +4,15 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use resolvent::{Options, Problem, Solution};
+use resolvent::{Format, Options, Parsed, Problem, Solution};
 use serde_json::json;
 
 use super::arguments::{Count, Enumerate};
 use super::failure::{Failure, tell};
 use super::input::read_problem_to_count;
 use super::output::{
-    Listing, counted, standard_output, write_json_objectives, write_json_point, write_shown,
-    write_values,
+    Listing, counted, spelling, standard_output, write_json_objectives, write_json_point,
+    write_shown, write_values,
 };
 
 /// Points that come slower than this are passed on one by one.
@@ -20,8 +20,10 @@ const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 
 pub(super) fn enumerate(arguments: &Enumerate, options: &Options) -> Result<(), Failure> {
     let Count { stage, selection } = &arguments.points;
-    let (problem, json) = (read_problem_to_count(&stage.common)?, stage.common.json);
-    let mut line = ValueLine::new(&problem);
+    let Parsed { problem, format, .. } = read_problem_to_count(&stage.common)?;
+    let (json, mut line) = (stage.common.json, ValueLine::new(&problem, format));
+    let has_only_bits = problem.declared_names().count() == problem.named_variables().len()
+        && !problem.has_integers();
     let mut out = standard_output();
     out.write_all(if json { br#"{"solutions":["# } else { b"" })?;
     let mut listing = Listing::new(&mut out, json);
@@ -33,11 +35,11 @@ pub(super) fn enumerate(arguments: &Enumerate, options: &Options) -> Result<(), 
                 write_json_objectives(out, Some(solution), problem.objectives().len() > 1)?;
                 write_json_point(out, &problem, &solution.assignment)?;
                 out.write_all(b"}")?;
-            } else if problem.has_integers() {
-                write_values(out, &problem, &solution.assignment, usize::MAX)?;
+            } else if !has_only_bits {
+                write_values(out, (&problem, format), &solution.assignment, usize::MAX)?;
             } else {
                 out.write_all(line.of(solution.assignment.values()))?;
-                out.write_all(b"\n")?;
+                out.write_all(if format == Format::Cnf { b" 0\n" } else { b"\n" })?;
             }
             if !json {
                 write_shown(out, &problem, &solution.assignment)?;
@@ -79,11 +81,13 @@ struct ValueLine {
 }
 
 impl ValueLine {
-    fn new(problem: &Problem) -> Self {
-        let words = problem
-            .named_variables()
-            .map(|var| [" -", " "].map(|sign| [sign, problem.name(var)].concat()));
-        Self { words: words.collect(), text: b"v".to_vec(), written: Vec::new() }
+    fn new(problem: &Problem, format: Format) -> Self {
+        let words = problem.named_variables().map(|var| match format {
+            Format::Wcnf => ["0", "1"].map(String::from),
+            _ => [" -", " "].map(|sign| [sign, &spelling(problem.name(var), format)].concat()),
+        });
+        let start = if format == Format::Wcnf { "v " } else { "v" };
+        Self { words: words.collect(), text: start.into(), written: Vec::new() }
     }
 
     fn of(&mut self, values: &[bool]) -> &[u8] {
@@ -99,7 +103,7 @@ impl ValueLine {
 }
 
 pub(super) fn count(Count { stage, selection }: &Count, options: &Options) -> Result<(), Failure> {
-    let problem = read_problem_to_count(&stage.common)?;
+    let problem = read_problem_to_count(&stage.common)?.problem;
     let count = resolvent::count(&problem, &selection.points(), options)?.to_string();
     let mut out = standard_output();
     match stage.common.json {

@@ -6,15 +6,16 @@ use std::process::ExitCode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use resolvent::{
-    Conflict, Method, Number, Observer, Options, Outcome, Problem, Solution, Stats, Status,
+    Format, Method, Number, Observer, Options, OriginalScale, Outcome, Problem, Solution, Stats,
+    Status,
 };
 use serde_json::{Map, Value, json};
 
 use super::answer::Answer;
-use super::arguments::{Limits, Running};
+use super::arguments::{Limits, OutputForm, Running};
 use super::failure::{Cause, Failure};
 use super::files;
-use super::output::{json_heading, objective_line, printable, standard_output};
+use super::output::{objective_line, printable, standard_output};
 use super::progress::Progress;
 use super::solution_file::SolutionFile;
 use super::supervisor::{GRACE, Supervisor};
@@ -28,6 +29,7 @@ pub(super) struct Settings {
     pub(super) running: Running,
     pub(super) limits: Limits,
     pub(super) output: Option<PathBuf>,
+    pub(super) output_form: OutputForm,
     pub(super) csv: Option<PathBuf>,
     pub(super) proof: Option<PathBuf>,
 }
@@ -104,6 +106,12 @@ impl Shared {
         problem
     }
 
+    /// Takes how the answer is to be worded.
+    pub(super) fn follow(&self, format: Format, original_scale: Option<OriginalScale>) {
+        let answer = &mut self.lock().answer;
+        (answer.format, answer.original_scale) = (Some(format), original_scale);
+    }
+
     /// Says which file a proof is to be checked against.
     pub(super) fn name_formula(&self, formula: &Path) {
         let (mut report, formula) = (self.lock(), formula.to_string_lossy());
@@ -122,13 +130,10 @@ impl Shared {
         self.lock().answer.best = None;
     }
 
-    pub(super) fn explain(&self, lines: &[String], conflict: Conflict<'_>) {
+    /// Adds comment lines to the answer, or a key to its JSON.
+    pub(super) fn explain(&self, lines: &[String], key: &str, value: Value) {
         lines.iter().for_each(|line| self.remark(line));
-        let Conflict { constraints, top_cost, is_minimal, .. } = conflict;
-        let constraints: Value = constraints.into_iter().map(json_heading).collect();
-        let conflict =
-            json!({ "constraints": constraints, "top_cost": top_cost, "minimal": is_minimal });
-        self.lock().more.insert("conflict".into(), conflict);
+        self.lock().more.insert(key.into(), value);
     }
 
     /// A comment that was asked for, and so is printed even under `--quiet`.
@@ -228,13 +233,17 @@ impl Report {
     /// Without a solution, whatever the file held stays.
     fn save(&mut self) {
         let answer = &self.answer;
-        let Some(file) = self.file.as_mut().filter(|_| answer.best.is_some()) else { return };
+        let Some(((file, problem), best)) =
+            self.file.as_mut().zip(answer.problem).zip(answer.best.as_ref())
+        else {
+            return;
+        };
         let saved = file.save(|out| {
-            answer
-                .best
-                .as_ref()
-                .and_then(objective_line)
-                .map_or(Ok(()), |line| writeln!(out, "{line}"))?;
+            if self.settings.output_form == OutputForm::Sol {
+                return out
+                    .write_all(resolvent::solution_sol(problem, &best.assignment).as_bytes());
+            }
+            objective_line(best).map_or(Ok(()), |line| writeln!(out, "{line}"))?;
             answer.write_lines(out, false)
         });
         saved.unwrap_or_else(|failure| self.fail(failure));

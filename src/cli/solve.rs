@@ -2,16 +2,19 @@
 
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Instant;
 
 use resolvent::{
-    Assignment, Conflict, Method, Options, Outcome, Problem, Proof, ReadOptions, SolveError, Status,
+    Assignment, Format, Method, Options, Outcome, Parsed, Problem, Proof, ReadOptions, SolveError,
+    Status,
 };
 
 use super::arguments::{Common, Solve, usage_error};
 use super::failure::{Failure, tell};
 use super::files::{is_same_file, translation_beside};
+use super::infeasible;
 use super::input::{STANDARD_INPUT, is_standard_input, on_disk, read_problem_sparing_tables, warn};
-use super::output::{printable, sizes};
+use super::output::sizes;
 use super::report::{self, Settings, Shared};
 
 pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
@@ -25,6 +28,7 @@ pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
         running: running.clone(),
         limits: common.limits.clone(),
         output: output.clone(),
+        output_form: arguments.output_form,
         csv: csv.clone(),
         proof: proof.clone(),
     };
@@ -81,7 +85,10 @@ fn search(
         ("--proof", &arguments.proof),
         ("--proof", &translation),
     ];
-    let problem = read_problem_sparing_tables(common, &written)?;
+    let started = Instant::now();
+    let Parsed { problem, format, original_scale, inferred, .. } =
+        read_problem_sparing_tables(common, &written)?;
+    report.follow(format, original_scale);
     let summary = sizes(&problem);
     let problem = report.begin(problem, &summary);
     (options.max_terms, options.without) = (arguments.max_terms, arguments.without.clone());
@@ -106,12 +113,13 @@ fn search(
         SolveError::TooLarge { .. } => Failure::ClassicEngine(error),
         _ => error.into(),
     })?;
-    if arguments.why && outcome.status == Status::Unsatisfiable {
+    if outcome.status == Status::Unsatisfiable {
         report.settle(&outcome);
-        match resolvent::minimal_conflict(problem, &options) {
-            Ok(Some(conflict)) => report.explain(&describe(&conflict, problem), conflict),
-            Ok(None) => return Err(SolveError::Internal("two searches disagree").into()),
-            Err(_) => report.remark("stopped before a conflict was found"),
+        if matches!(format, Format::Lp | Format::Mps) {
+            infeasible::blame_rounding(problem, &options, started.elapsed(), report);
+        }
+        if arguments.why {
+            infeasible::name_conflict(problem, &options, &inferred, report)?;
         }
     }
     Ok(outcome)
@@ -134,18 +142,4 @@ fn read_start(path: &Path, problem: &Problem, common: &Common) -> Result<Assignm
         ));
     }
     Ok(parsed.assignment)
-}
-
-fn describe(conflict: &Conflict<'_>, problem: &Problem) -> Vec<String> {
-    let heading = match conflict.is_minimal {
-        true => "no point satisfies all of these, and each is needed for that:",
-        false => "no point satisfies all of these; stopped before each was shown to be needed:",
-    };
-    let constraints = conflict.constraints.iter().map(|constraint| {
-        let kind = if constraint.weight().is_some() { "soft " } else { "" };
-        printable(&format!("  {kind}{constraint}"))
-    });
-    let top =
-        problem.top_cost().filter(|_| conflict.top_cost).map(|top| format!("  the top cost {top}"));
-    [heading.to_owned()].into_iter().chain(constraints).chain(top).collect()
 }

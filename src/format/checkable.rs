@@ -1,11 +1,46 @@
 //! Whether VeriPB reads a file as the same problem that we do. It takes plain linear OPB with
-//! integers, one statement to a line.
+//! integers, one statement to a line, and plain CNF under a header.
 
 use std::io::BufRead;
 
 use crate::problem::Problem;
 
-pub(crate) fn is_checkable(text: impl BufRead, problem: &Problem) -> bool {
+pub(crate) fn is_checkable(mut text: impl BufRead, problem: &Problem) -> bool {
+    let start = text.fill_buf().map(<[u8]>::trim_ascii_start);
+    match start.is_ok_and(|start| start.starts_with(b"c") || start.starts_with(b"p")) {
+        true => is_plain_cnf(text, problem),
+        false => is_plain_opb(text, problem),
+    }
+}
+
+fn is_plain_cnf(text: impl BufRead, problem: &Problem) -> bool {
+    let (mut has_header, mut clauses, mut is_open) = (false, 0, false);
+    for line in text.lines() {
+        let Ok(line) = line else { return false };
+        let mut words = line.split([' ', '\t']).filter(|word| !word.is_empty());
+        if line.contains('\r')
+            || !has_header && !line.trim_start_matches([' ', '\t']).starts_with('c')
+        {
+            let is_header = line.starts_with("p cnf ") && !line.contains('\r');
+            if !is_header
+                || words.nth(2).and_then(|word| word.parse().ok())
+                    != Some(problem.variables().len())
+            {
+                return false;
+            }
+            has_header = true;
+            continue;
+        }
+        for word in words.take_while(|word| !word.starts_with('c')) {
+            let Ok(literal) = word.parse::<i32>() else { return false };
+            is_open = literal != 0;
+            clauses += usize::from(!is_open);
+        }
+    }
+    has_header && !is_open && clauses == problem.constraints().len() && problem.sense().is_none()
+}
+
+fn is_plain_opb(text: impl BufRead, problem: &Problem) -> bool {
     let (mut constraints, mut objectives) = (0, 0);
     for line in text.lines() {
         let Ok(line) = line else { return false };

@@ -1,12 +1,20 @@
 //! Text to [`Problem`] and back.
 
 mod checkable;
+mod cursor;
 mod diagnostic;
+mod dimacs;
 mod failure;
+mod kind;
+mod lp;
+mod mip;
 mod model;
+mod mps;
 mod opb;
+mod qubo;
+mod reading;
+mod scale;
 mod solution;
-mod solution_table;
 mod table;
 mod text;
 
@@ -16,8 +24,9 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use checkable::is_checkable;
 pub use diagnostic::{Diagnostic, ReadError};
-pub use solution::{ParsedSolution, read_solution};
-pub use solution_table::{solution_csv, split_indices};
+pub use kind::Format;
+pub use scale::OriginalScale;
+pub use solution::{ParsedSolution, read_solution, solution_csv, solution_sol, split_indices};
 use text::Source;
 
 use crate::problem::Problem;
@@ -35,6 +44,28 @@ pub struct Parsed {
     pub unused_declared: usize,
     /// The files that a model's tables were read from.
     pub tables: Vec<PathBuf>,
+    /// The format that it was read as.
+    pub format: Format,
+    /// What the file's comments say of the problem that it was converted from.
+    pub original_scale: Option<OriginalScale>,
+    /// The variables of an LP or MPS file whose bounds or values were inferred from its rows. They
+    /// keep those in any part of the problem, such as a conflict.
+    pub inferred: Vec<String>,
+}
+
+impl Parsed {
+    fn new(problem: Problem, format: Format) -> Self {
+        let (warnings, tables, inferred) = Default::default();
+        Self {
+            problem,
+            warnings,
+            unused_declared: 0,
+            tables,
+            format,
+            original_scale: None,
+            inferred,
+        }
+    }
 }
 
 /// Settings for reading. Start from the default.
@@ -51,6 +82,8 @@ pub struct ReadOptions {
     /// Where a model's tables are. Without it they are beside the model's file, and a model from a
     /// string or a stream cannot name a file.
     pub table_folder: Option<PathBuf>,
+    /// Without it the content tells the format, and then the name's extension.
+    pub format: Option<Format>,
 }
 
 impl ReadOptions {
@@ -92,21 +125,57 @@ impl ReadOptions {
         folder: Option<&Path>,
     ) -> Result<Parsed, ReadError> {
         let source = Source::read(input, name)?;
-        let mut parsed = match self.params.first() {
-            _ if model::recognises(name, source.text()) => {
-                model::parse(&source, &self.params, folder)
-            }
-            Some((param, _)) => Err(source
-                .about_all(format!("this is not a model, so it has no parameter `{param}` to set"))
-                .into()),
-            None => opb::parse(&source, self.declared),
-        }?;
+        let is_model =
+            || Format::of_name(name) == Some(Format::Model) || model::recognises(source.text());
+        let mut parsed =
+            match self.format.or_else(|| is_model().then_some(Format::Model)) {
+                Some(format) => self.read_as(format, &source, folder),
+                // Whatever OPB's lenient grammar takes is OPB. It fails on the first line of the others.
+                None => self.read_as(Format::Opb, &source, folder).or_else(|error| {
+                    match Format::of_other(source.text(), name)
+                        .map_err(|doubt| source.about_all(doubt))?
+                    {
+                        Some(format) => self.read_as(format, &source, folder),
+                        None => Err(error),
+                    }
+                }),
+            }?;
         parsed.warnings.extend(source.hidden_statement());
+        if parsed.format != Format::Model {
+            parsed.original_scale =
+                OriginalScale::find(source.text(), parsed.format == Format::Opb);
+        }
         Ok(parsed)
+    }
+
+    fn read_as(
+        &self,
+        format: Format,
+        source: &Source,
+        folder: Option<&Path>,
+    ) -> Result<Parsed, ReadError> {
+        if let Some((param, _)) = self.params.first().filter(|_| format != Format::Model) {
+            let message = format!("this is not a model, so it has no parameter `{param}` to set");
+            return Err(source.about_all(message).into());
+        }
+        let text = source.text();
+        let reading = match format {
+            Format::Opb => return opb::parse(source, self.declared),
+            Format::Model => return model::parse(source, &self.params, folder),
+            Format::Lp => lp::parse(text),
+            Format::Mps => mps::parse(text),
+            Format::Cnf | Format::Wcnf => dimacs::parse(text, format == Format::Wcnf),
+            Format::Qubo => qubo::parse(text),
+            Format::MaxCut => qubo::parse_graph(text),
+        };
+        let reading = reading.map_err(|failure| source.about(failure.offset, failure.message))?;
+        let warnings = reading.warnings.into_iter().map(|(at, message)| source.about(at, message));
+        let warnings = warnings.chain(source.guessed_names(&reading.problem)).collect();
+        Ok(Parsed { warnings, inferred: reading.inferred, ..Parsed::new(reading.problem, format) })
     }
 }
 
-/// Reads a problem from a string: OPB, WBO, or a model, which starts with a declaration.
+/// Reads a problem from a string, in any [`Format`] that the content tells.
 pub fn parse(text: &str) -> Result<Parsed, ReadError> {
     read(text.as_bytes(), "<text>")
 }

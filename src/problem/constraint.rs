@@ -117,6 +117,12 @@ pub(crate) struct Heading<'a> {
     pub(crate) line: u32,
 }
 
+impl Heading<'_> {
+    pub(crate) fn of_clause(weight: Option<Number>, line: u32) -> Self {
+        Self { relation: Relation::AtLeast, right_side: Number::ONE, label: None, weight, line }
+    }
+}
+
 /// Where in a model a constraint comes from.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Place<'a> {

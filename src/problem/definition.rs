@@ -5,12 +5,14 @@ use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 
 use super::{
-    Assignment, Domain, Encoding, Expansion, Heading, Integer, Lit, Number, Place, Polynomial,
-    Problem, Relation, Value, Var,
+    Assignment, Domain, Encoding, Expansion, Expression, Heading, Integer, Lit, Number, Place,
+    Polynomial, Problem, Relation, Value, Var,
 };
 
 /// An auxiliary integer with up to this many values gets the order encoding.
 const MAX_ORDERED: usize = 32;
+/// The literals of an exclusive or that one auxiliary variable stands for.
+const MAX_PIECE: usize = 3;
 
 #[derive(Clone, Debug)]
 pub(super) enum Definition {
@@ -18,6 +20,8 @@ pub(super) enum Definition {
     Comparison(Var, usize),
     Greatest(Integer, Vec<Polynomial>),
     Floor(Integer, Polynomial),
+    /// True where an odd number of the literals are.
+    Parity(Var, Vec<Lit>),
 }
 
 impl Problem {
@@ -93,6 +97,71 @@ impl Problem {
         let fails = with((is_strict - Number::ONE - most).min(Number::ZERO), var.into());
         self.push_structural(fails, relation.opposite(), place);
         var.into()
+    }
+
+    /// Adds that `sum relation 0` holds where all `conditions` do. `relation` is not `!=`.
+    pub(crate) fn push_implied(
+        &mut self,
+        conditions: &[Lit],
+        sum: &Expansion,
+        relation: Relation,
+        place: Place<'_>,
+    ) {
+        let (least, most) = self.range_of(sum);
+        let excuse = match relation {
+            Relation::AtLeast => (-least).max(Number::ZERO),
+            Relation::Greater => (Number::ONE - least).max(Number::ZERO),
+            Relation::AtMost => (-most).min(Number::ZERO),
+            Relation::Less => (-Number::ONE - most).min(Number::ZERO),
+            Relation::Equal | Relation::NotEqual => {
+                debug_assert_eq!(relation, Relation::Equal);
+                self.push_implied(conditions, sum, Relation::AtLeast, place);
+                return self.push_implied(conditions, sum, Relation::AtMost, place);
+            }
+        };
+        let excuses = conditions.iter().map(|&lit| Expansion::monomial(excuse.clone(), vec![!lit]));
+        self.push_row(excuses.fold(sum.clone(), Expansion::plus), relation, None, place);
+    }
+
+    /// Adds that an odd number of the literals are true, as clauses over short pieces.
+    pub(crate) fn push_exclusive_or(&mut self, lits: &[Lit], line: u32) {
+        let (mut piece, mut rest) = (Vec::new(), lits);
+        while piece.len() + rest.len() > MAX_PIECE + 1 {
+            let taken;
+            (taken, rest) = rest.split_at(MAX_PIECE - piece.len());
+            piece.extend(taken);
+            let var = self.names.insert(&self.auxiliary_name());
+            self.auxiliaries.push(var);
+            self.definitions.push(Definition::Parity(var, piece.clone()));
+            piece.push(!var);
+            let first = self.constraints.len();
+            self.forbid_even_points(&piece, line);
+            self.structural.extend(first..self.constraints.len());
+            piece = vec![var.into()];
+        }
+        piece.extend(rest);
+        self.forbid_even_points(&piece, line);
+    }
+
+    fn forbid_even_points(&mut self, lits: &[Lit], line: u32) {
+        for point in (0..1u32 << lits.len()).filter(|point| point.count_ones() % 2 == 0) {
+            for (place, &lit) in lits.iter().enumerate() {
+                self.push_monomial(
+                    Number::ONE,
+                    &[if point >> place & 1 == 1 { !lit } else { lit }],
+                );
+            }
+            self.close_constraint(Heading::of_clause(None, line));
+        }
+    }
+
+    /// Adds a name for a sum, which answers then give beside the variables.
+    pub(crate) fn push_dependent(&mut self, name: &str, sum: Expansion) {
+        self.dependents.push((name.to_owned(), Polynomial::from(sum).into()));
+    }
+
+    pub(crate) fn dependents(&self) -> impl Iterator<Item = (&str, &Expression)> {
+        self.dependents.iter().map(|(name, sum)| (&name[..], sum))
     }
 
     /// The evenly spaced values among which the greatest of some sums lies.
@@ -209,6 +278,10 @@ impl Problem {
                 Definition::Comparison(var, _) => *var = real(*var),
                 Definition::Greatest(_, sums) => sums.iter_mut().for_each(|sum| sum.renumber(real)),
                 Definition::Floor(_, sum) => sum.renumber(real),
+                Definition::Parity(var, lits) => {
+                    *var = real(*var);
+                    lits.iter_mut().for_each(|lit| *lit = real(lit.var()).lit(lit.is_positive()));
+                }
             }
         }
         for (end, integer) in &mut self.integers_in_order {
@@ -237,6 +310,11 @@ impl Problem {
                 &Definition::Comparison(var, index) => {
                     values[var.index()] = true;
                     values[var.index()] = self.constraint(index).holds(&values);
+                    continue;
+                }
+                Definition::Parity(var, lits) => {
+                    values[var.index()] =
+                        lits.iter().fold(false, |odd, lit| odd ^ lit.holds(&values));
                     continue;
                 }
                 Definition::Greatest(integer, sums) => {

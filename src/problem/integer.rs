@@ -190,12 +190,16 @@ impl Problem {
         &'a self,
         point: &'a Assignment,
     ) -> impl Iterator<Item = (&'a str, Value<'a>)> {
-        self.unknowns().map(|unknown| (self.name_of(unknown), self.value_at(unknown, point)))
+        let own = self.unknowns().map(|one| (self.name_of(one), self.value_at(one, point)));
+        own.chain(
+            self.dependents().map(|(name, sum)| (name, Value::Number(sum.at(point.values())))),
+        )
     }
 
     /// The names that [`Self::values`] gives.
     pub fn declared_names(&self) -> impl Iterator<Item = &str> {
-        self.unknowns().map(|unknown| self.name_of(unknown))
+        let dependents = self.dependents().map(|(name, _)| name);
+        self.unknowns().map(|unknown| self.name_of(unknown)).chain(dependents)
     }
 
     /// Whether any variable is a bit of an integer.

@@ -2,6 +2,7 @@
 
 mod column;
 mod constraint;
+mod copies;
 mod definition;
 mod domain;
 mod evaluation;
@@ -124,6 +125,10 @@ pub struct Problem {
     structural: Vec<usize>,
     /// With the names that its values stand for, if any.
     shown: Vec<(String, Expression, Option<Domain>)>,
+    /// Variables of a file that are fixed, or that an equation gives in terms of the others.
+    dependents: Vec<(String, Expression)>,
+    /// Whether variables of a file have only the values that an optimum needs.
+    pub(crate) is_narrowed: bool,
 }
 
 impl Problem {
@@ -229,70 +234,6 @@ impl Problem {
         !self.products.is_empty()
     }
 
-    /// A copy in which some constraints give way to others.
-    pub(crate) fn with_rows(
-        &self,
-        mut other: impl FnMut(ConstraintRef<'_>) -> Option<Constraint>,
-    ) -> Self {
-        let mut copy = self.without_rows();
-        for row in self.constraints() {
-            if let Some(other) = other(row) {
-                copy.add(other).expect("it is over the same variables");
-                continue;
-            }
-            match row.expression() {
-                Some(product) => copy.push_left_side(product.clone()),
-                None => row.monomials().for_each(|m| copy.push_monomial(m.coefficient, m.factors)),
-            }
-            copy.close_constraint(row.heading());
-        }
-        copy
-    }
-
-    fn without_rows(&self) -> Self {
-        Self {
-            names: self.names.clone(),
-            objectives: self.objectives.clone(),
-            top_cost: self.top_cost.clone(),
-            integers: self.integers.clone(),
-            integer_names: self.integer_names.clone(),
-            integers_in_order: self.integers_in_order.clone(),
-            auxiliaries: self.auxiliaries.clone(),
-            definitions: self.definitions.clone(),
-            structural: self.structural.clone(),
-            ..Self::new()
-        }
-    }
-
-    /// A copy without labels, in which `change` has seen the numbers that make up the value, with
-    /// `true`, and then each constraint's coefficients and right-hand side.
-    pub(crate) fn with_numbers(&self, mut change: impl FnMut(&mut [Number], bool)) -> Self {
-        let mut copy = self.without_rows();
-        let objective = || self.objective().into_iter().flat_map(Polynomial::monomials);
-        let weights = self.constraints().filter_map(ConstraintRef::weight);
-        let mut value: Vec<_> = weights.chain(objective().map(|term| term.coefficient)).collect();
-        change(&mut value, true);
-        let mut value = value.into_iter();
-        for row in self.constraints() {
-            let coefficients = row.monomials().map(|monomial| monomial.coefficient);
-            let mut numbers: Vec<_> = coefficients.chain([row.right_side()]).collect();
-            change(&mut numbers, false);
-            let right_side = numbers.pop().expect("it was put there");
-            row.monomials()
-                .zip(numbers)
-                .for_each(|(old, new)| copy.push_monomial(new, old.factors));
-            let (relation, weight) = (row.relation(), row.weight().and_then(|_| value.next()));
-            copy.close_constraint(Heading { relation, right_side, label: None, weight, line: 0 });
-        }
-        let mut sum = Polynomial::new();
-        objective().zip(value).for_each(|(old, new)| sum.push(new, old.factors.iter().copied()));
-        copy.objectives
-            .first_mut()
-            .into_iter()
-            .for_each(|first| first.expression = sum.clone().into());
-        copy
-    }
-
     pub(crate) fn constraint(&self, index: usize) -> ConstraintRef<'_> {
         ConstraintRef { problem: self, index }
     }
@@ -358,7 +299,9 @@ impl Problem {
         let objectives = self.objectives.iter_mut().map(|objective| &mut objective.expression);
         let products = self.products.iter_mut().map(|(_, product)| product);
         let shown = self.shown.iter_mut().map(|(_, expression, _)| expression);
-        objectives.chain(products).chain(shown).for_each(|expression| expression.renumber(real));
+        let dependents = self.dependents.iter_mut().map(|(_, expression)| expression);
+        let all = objectives.chain(products).chain(shown).chain(dependents);
+        all.for_each(|expression| expression.renumber(real));
     }
 
     fn check_variables(&self, sum: &Polynomial) -> Result<(), BuildError> {

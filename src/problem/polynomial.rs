@@ -95,7 +95,7 @@ impl Polynomial {
         self.value(0..self.len(), values)
     }
 
-    pub(super) fn renumber(&mut self, real: impl Fn(Var) -> Var) {
+    pub(crate) fn renumber(&mut self, real: impl Fn(Var) -> Var) {
         self.factors.iter_mut().for_each(|lit| *lit = real(lit.var()).lit(lit.is_positive()));
     }
 

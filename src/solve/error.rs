@@ -99,3 +99,14 @@ pub(crate) fn at_variable(doing: &str, var: Var, problem: &Problem) -> (String, 
     let source = longest.map_or(String::new(), |longest| format!(", a variable of {longest},"));
     (format!("{doing} {}{source}", problem.name(var)), longest.map(ConstraintRef::index))
 }
+
+/// For the answers that speak of all points, and not only of an optimum.
+pub(crate) fn refuse_narrowed(problem: &Problem) -> Result<(), SolveError> {
+    match problem.is_narrowed {
+        true => Err(SolveError::Unsupported(
+            "the file has continuous or unbounded variables, so only an optimum can be found, and not \
+             all points or a front; declare them integer, with bounds",
+        )),
+        false => Ok(()),
+    }
+}

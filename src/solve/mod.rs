@@ -13,17 +13,19 @@ mod priority;
 mod products;
 mod proof;
 mod referee;
+mod rounding;
 mod run;
 
 pub(crate) use choice::elimination_order;
 pub use conflict::{Conflict, minimal_conflict};
 pub use error::SolveError;
-pub(crate) use error::at_variable;
+pub(crate) use error::{at_variable, refuse_narrowed};
 pub use front::{Front, pareto};
 pub use options::{Method, Options};
 pub use outcome::{Observer, Outcome, Solution, Status};
 pub use proof::Proof;
 pub(crate) use referee::Referee;
+pub use rounding::feasible_within_rounding;
 
 use run::Run;
 

@@ -5,7 +5,7 @@
 
 use crate::classic::{self, Effort, Event, Failure, Halt, Stage, Trace, Union};
 use crate::problem::{Lit, Problem, Var};
-use crate::solve::{Options, SolveError};
+use crate::solve::{Options, SolveError, refuse_narrowed};
 
 /// Shortest terms first, and then by variable.
 fn sorted_terms(dnf: &dyn Union) -> Vec<Vec<Lit>> {
@@ -49,6 +49,7 @@ pub fn families(
     problem: &Problem,
     options: &Options,
 ) -> Result<Vec<Vec<Option<bool>>>, SolveError> {
+    refuse_narrowed(problem)?;
     let mut families =
         within_limits(problem, options, |effort| classic::find_families(problem, effort))?;
     // Auxiliary variables follow from the named ones, so the families stay disjoint without them.

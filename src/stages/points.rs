@@ -9,7 +9,7 @@ use crate::diagram;
 use crate::engine::{Budget, Stopped};
 use crate::lazy::{self, Visitor};
 use crate::problem::{Assignment, Number, Problem, Sense, Var};
-use crate::solve::{Options, Solution, SolveError, Status, at_variable, solve};
+use crate::solve::{Options, Solution, SolveError, Status, at_variable, refuse_narrowed, solve};
 
 /// Where a diagram is too large, a search gets this many ticks for each node that was allowed.
 const TICKS_PER_NODE: u64 = 300;
@@ -87,6 +87,7 @@ impl<'a> Selection<'a> {
         options: &Options,
         budget: &Budget,
     ) -> Result<Option<Self>, SolveError> {
+        refuse_narrowed(problem)?;
         let worst = match points {
             Points::Within(value) => vec![value.clone()],
             Points::Optimal if problem.sense().is_some() => {

@@ -9,8 +9,10 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-pub(super) use solving::{Pareto, Running, Solve};
+use resolvent::Format;
+pub(super) use solving::{OutputForm, Pareto, Running, Solve};
 pub(super) use stages::{
     Count, Covers, Dnf, Eliminate, Enumerate, Explain, FormatName, Order, Stage, WorkedMethod,
 };
@@ -100,8 +102,11 @@ pub(super) enum Command {
 /// What every command takes.
 #[derive(Args, Clone)]
 pub(super) struct Common {
-    /// An OPB or WBO file or a model (.pbm), plain or compressed (gz, bz2, xz); `-` for standard input
+    /// OPB, WBO, a model (.pbm), LP, MPS, CNF, WCNF or QUBO, plain or compressed (gz, bz2, xz); `-` for standard input
     pub(super) file: PathBuf,
+    /// The file's format [default: by its content, then by its extension]
+    #[arg(long, value_name = "FORMAT", value_parser = format())]
+    pub(super) from: Option<Format>,
     /// Set a model's parameter, as in `n=5`, `cost=[1,2]` or `station=other.csv`
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub(super) param: Vec<(String, String)>,
@@ -133,7 +138,7 @@ pub(super) struct Limits {
 pub(super) struct Check {
     #[command(flatten)]
     pub(super) common: Common,
-    /// A solver's output; `-` for standard input
+    /// A solver's output, or its .sol file; `-` for standard input
     pub(super) solution: PathBuf,
 }
 
@@ -172,6 +177,19 @@ pub(super) enum TargetName {
     Energy,
     /// One unconstrained quadratic, as dimod reads it
     Qubo,
+}
+
+fn format() -> impl TypedValueParser<Value = Format> {
+    one_of(Format::ALL, Format::name)
+}
+
+/// One of `all`, by its name.
+fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(|&one| name(one)))
+        .map(move |given| *all.iter().find(|&&one| name(one) == given).expect("it was checked"))
 }
 
 fn assignment(text: &str) -> Result<(String, String), &'static str> {

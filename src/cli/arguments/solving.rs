@@ -3,11 +3,10 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use resolvent::{Method, Options, Technique};
 
-use super::Common;
+use super::{Common, one_of};
 
 /// More would add memory, and little that differs.
 const MAX_DEFAULT_THREADS: usize = 8;
@@ -34,10 +33,13 @@ pub(in crate::cli) struct Solve {
     /// Keep the best solution so far in this file, which is always whole
     #[arg(long, value_name = "PATH")]
     pub(in crate::cli) output: Option<PathBuf>,
+    /// The form of that file
+    #[arg(long, value_enum, value_name = "FORM", default_value_t = OutputForm::Lines, requires = "output")]
+    pub(in crate::cli) output_form: OutputForm,
     /// Write the solution as a table: a row for each variable, a column for each index
     #[arg(long, value_name = "PATH")]
     pub(in crate::cli) csv: Option<PathBuf>,
-    /// Start from the `v` lines in this file; an infeasible point is only a hint
+    /// Start from the `v` lines or the .sol file here; an infeasible point is only a hint
     #[arg(long, value_name = "PATH")]
     pub(in crate::cli) start: Option<PathBuf>,
     /// If there is no solution, name a minimal set of constraints that conflict
@@ -46,7 +48,7 @@ pub(in crate::cli) struct Solve {
     #[command(flatten)]
     pub(in crate::cli) threads: Threads,
     /// Switch techniques of the lazy engine off
-    #[arg(long, value_name = "TECHNIQUE", value_delimiter = ',', value_parser = technique(), hide_short_help = true)]
+    #[arg(long, value_name = "TECHNIQUE", value_delimiter = ',', value_parser = one_of(Technique::ALL, Technique::name), hide_short_help = true)]
     pub(in crate::cli) without: Vec<Technique>,
     /// The most terms that the classic engine may hold
     #[arg(long, value_name = "N", default_value_t = Options::default().max_terms)]
@@ -90,12 +92,6 @@ impl Threads {
     }
 }
 
-fn technique() -> impl TypedValueParser<Value = Technique> {
-    let all = || Technique::ALL.iter().copied();
-    PossibleValuesParser::new(all().map(Technique::name))
-        .map(move |name| all().find(|technique| technique.name() == name).expect("it was checked"))
-}
-
 /// What every search takes.
 #[derive(Args, Clone)]
 pub(in crate::cli) struct Running {
@@ -119,6 +115,14 @@ impl Running {
         #[cfg(feature = "subcube")]
         self.subcube.apply(&mut options.subcube);
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(in crate::cli) enum OutputForm {
+    /// The lines `o`, `s` and `v`, as on standard output
+    Lines,
+    /// A line `name value` for each variable, as SCIP, HiGHS and Gurobi read it
+    Sol,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

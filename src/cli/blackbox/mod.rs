@@ -17,7 +17,7 @@ use processes::Processes;
 use program::{Ending, Program, Started};
 use resolvent::{BlackBox, BlackBoxProblem, Method, Outcome, Problem, Response, Sense, Status};
 
-use super::arguments::{Blackbox, usage_error};
+use super::arguments::{Blackbox, OutputForm, usage_error};
 use super::failure::Failure;
 use super::output::counted;
 use super::report::{self, Settings, Shared};
@@ -55,6 +55,7 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
             running,
             limits,
             output: None,
+            output_form: OutputForm::Lines,
             csv: None,
             proof: None,
         },

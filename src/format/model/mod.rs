@@ -30,13 +30,11 @@ use syntax::Parser;
 
 use super::failure::Failure;
 use super::text::Source;
-use super::{Parsed, ReadError};
+use super::{Format, Parsed, ReadError};
 
-/// Whether a text is a model: its name says so, or it starts with a declaration.
-pub(super) fn recognises(name: &str, text: &str) -> bool {
-    let name = name.to_ascii_lowercase();
-    ["", ".gz", ".bz2", ".xz"].iter().any(|packed| name.ends_with(&format!(".pbm{packed}")))
-        || token::starts_with_declaration(text)
+/// Whether a text starts with a declaration.
+pub(super) fn recognises(text: &str) -> bool {
+    token::starts_with_declaration(text)
 }
 
 /// Its tables are looked for in `folder`.
@@ -59,12 +57,13 @@ pub(super) fn parse(
     }
     compiler.compile(&statements, scope.globals()).map_err(locate)?;
     let (problem, tables) = (compiler.emitter.problem, compiler.tables);
-    let guessed =
-        source.guessed_encoding() && problem.variables().any(|var| !problem.name(var).is_ascii());
-    let warning = guessed
-        .then(|| source.about_all("the file is not UTF-8; its names are read as Windows-1252"));
+    let warning = source.guessed_names(&problem);
     let placed = compiler.warnings.into_iter().map(|(at, message)| source.about(at, message));
-    Ok(Parsed { problem, warnings: placed.chain(warning).collect(), unused_declared: 0, tables })
+    Ok(Parsed {
+        warnings: placed.chain(warning).collect(),
+        tables,
+        ..Parsed::new(problem, Format::Model)
+    })
 }
 
 /// The model's compiler comes to know the texts in it.

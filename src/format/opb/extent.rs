@@ -3,8 +3,8 @@
 //! A constraint ends with its right-hand side. An objective has no such mark, so if a relation
 //! comes before the next semicolon, one of the line ends on the way must part it from a constraint.
 
-use super::cursor::Cursor;
 use super::token;
+use crate::format::cursor::Cursor;
 use crate::format::failure::{Parse, fail};
 
 /// The byte at which the objective's sum must end. The cursor stands after `min:`.
@@ -31,7 +31,10 @@ pub(super) fn objective_end(mut cursor: Cursor<'_>) -> Parse<usize> {
         complete = if token::starts_number(cursor.rest) {
             cursor.take(token::number).is_some()
         } else if cursor.at_name() {
-            cursor.take(token::name).is_some()
+            if cursor.take(token::name).is_none() {
+                return Ok(usize::MAX);
+            }
+            true
         } else if matches!(cursor.peek(), Some(b'+' | b'-' | b'*' | b'~')) {
             cursor.advance(1);
             false

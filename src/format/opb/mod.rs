@@ -1,20 +1,21 @@
 //! The reader of OPB and WBO, strict and as people write them. The grammar is `grammar/opb.ebnf`.
 
-mod cursor;
 mod extent;
 mod header;
+mod implication;
+mod lexing;
 mod statement;
 mod sum;
 mod token;
 mod variables;
 
-use cursor::Cursor;
 use header::Header;
 use variables::Variables;
 
-use super::failure::{Failure, Parse, fail};
+use super::cursor::Cursor;
+use super::failure::{Failure, Parse, fail, within_limit};
 use super::text::Source;
-use super::{Diagnostic, Parsed, ReadError};
+use super::{Diagnostic, Format, Parsed, ReadError};
 use crate::problem::{Lit, Objective, Polynomial, Problem, Sense};
 
 pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError> {
@@ -23,12 +24,15 @@ pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError
     if declared {
         reader.declare_all().map_err(located)?;
     }
-    let warnings = reader.warnings(source);
+    let mut warnings = reader.warnings(source);
+    if let Some(offset) = reader.power(source.text()).map_err(located)? {
+        warnings.push(source.about(offset, "this `^` is read as part of the name, not as a power"));
+    }
     let mut problem = reader.problem;
     reader.variables.finish(&mut problem);
     let counted = reader.header.variables().unwrap_or(0);
     let unused_declared = counted.saturating_sub(problem.variables().len());
-    Ok(Parsed { problem, warnings, unused_declared, tables: Vec::new() })
+    Ok(Parsed { warnings, unused_declared, ..Parsed::new(problem, Format::Opb) })
 }
 
 /// A hyphen after a name is a minus, unless only as part of the name does it leave the file in the
@@ -75,6 +79,10 @@ struct Reader<'a> {
     takes_hyphens: bool,
     /// Whether every term has had a sign, a coefficient and a variable.
     is_strict: bool,
+    /// Whether some term has had none, as in a typed file.
+    lacks_coefficient: bool,
+    /// The names after `preserved:` or `models:`.
+    projection: Option<Vec<&'a str>>,
 }
 
 impl<'a> Reader<'a> {
@@ -94,6 +102,8 @@ impl<'a> Reader<'a> {
             hyphen: None,
             takes_hyphens: false,
             is_strict: true,
+            lacks_coefficient: false,
+            projection: None,
         }
     }
 
@@ -139,12 +149,33 @@ impl<'a> Reader<'a> {
             return fail(offset, message);
         }
         if self.problem.variables().all(|var| !is_foreign(&self.problem.name(var))) {
-            variables::within_limit(count.saturating_sub(1), offset)?;
+            within_limit(count.saturating_sub(1), offset)?;
             for number in 1..=count {
                 self.variables.provisional(&mut self.problem, &format!("x{number}"), offset)?;
             }
         }
         Ok(())
+    }
+
+    /// The `^` of a name such as `x^2`. A `^` is refused where a power is its likelier meaning.
+    fn power(&self, text: &str) -> Parse<Option<usize>> {
+        let mut found = None;
+        for name in self.problem.variables().map(|var| self.problem.name(var)) {
+            let Some((base, power)) = name.split_once('^').filter(|_| !name.starts_with('"'))
+            else {
+                continue;
+            };
+            let is_number = power.bytes().take(1).all(|byte| byte.is_ascii_digit());
+            let offset = || text.find(name).map_or(0, |start| start + base.len());
+            if self.lacks_coefficient || is_number && self.problem.find_variable(base).is_some() {
+                return fail(
+                    offset(),
+                    "`^` may be a power or part of a name; a power of a 0–1 variable is that variable",
+                );
+            }
+            found = found.or_else(|| is_number.then(offset));
+        }
+        Ok(found)
     }
 
     /// Between statements a comment may start anywhere, and a stray semicolon is harmless.

@@ -2,7 +2,7 @@
 
 use super::{Reader, extent, token};
 use crate::format::failure::{Parse, fail};
-use crate::problem::{Heading, Number, Objective, Polynomial, Sense};
+use crate::problem::{Heading, Number, Objective, Place, Polynomial, Relation, Sense};
 
 fn is_any(word: &str, keywords: &[&str]) -> bool {
     keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
@@ -16,9 +16,15 @@ fn sense_of(word: &str) -> Option<Sense> {
 impl<'a> Reader<'a> {
     pub(super) fn statement(&mut self) -> Parse<()> {
         let (start, line) = (self.cursor.offset(), self.cursor.line);
+        let is_marked = self.cursor.peek() == Some(b'@');
         let label = self.label()?;
-        if let Some(sense) = label.and_then(sense_of) {
+        // VeriPB labels an objective, and each half of an equation.
+        let second = if is_marked { self.label()? } else { None };
+        if let Some(sense) = second.or(label).and_then(sense_of) {
             self.objective(sense, start)?;
+        } else if label.is_some_and(|word| is_any(word, &["preserved", "models"])) && self.at_list()
+        {
+            self.projection()?;
         } else if label.is_some_and(|word| is_any(word, &["soft"])) {
             self.top_cost(start)?;
         } else if label.is_none() && self.at_declaration() {
@@ -104,6 +110,31 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Whether only literals follow in the statement. Otherwise its first word was a label.
+    fn at_list(&self) -> bool {
+        let mut ahead = self.cursor.clone();
+        while ahead.at_literal() {
+            ahead.eat(b'~');
+            if ahead.take(token::name).is_none() || ahead.skip_blanks().is_err() {
+                return false;
+            }
+        }
+        matches!(ahead.peek(), None | Some(b';'))
+    }
+
+    /// The variables that tell solutions apart.
+    fn projection(&mut self) -> Parse<()> {
+        self.projection.get_or_insert_default();
+        while self.cursor.at_literal() {
+            self.cursor.eat(b'~');
+            let start = self.cursor.offset();
+            self.variable()?;
+            self.projection.get_or_insert_default().push(self.cursor.since(start));
+            self.cursor.skip_blanks()?;
+        }
+        Ok(())
+    }
+
     fn constraint(&mut self, mut label: Option<&'a str>, line: u32) -> Parse<()> {
         let weight = self.weight()?;
         if label.is_none() && weight.is_some() {
@@ -113,6 +144,13 @@ impl<'a> Reader<'a> {
         let mut start = self.cursor.offset();
         let mut next = self.monomial(usize::MAX)?;
         let empty = next.is_none();
+        if self.at_arrow()
+            && !self.factors.is_empty()
+            && next == Some(Number::ONE)
+            && weight.is_none()
+        {
+            return self.implication(Place { label, line });
+        }
         while let Some(coefficient) = next {
             if self.factors.is_empty() && !coefficient.is_zero() {
                 self.constant_on_the_left.get_or_insert(start);
@@ -121,20 +159,27 @@ impl<'a> Reader<'a> {
             start = self.cursor.offset();
             next = self.later_monomial(usize::MAX)?;
         }
-        let relation_start = self.cursor.offset();
-        let Some(relation) = self.cursor.take(token::relation) else {
-            return self.cursor.expected(match (empty, label.is_some() || weight.is_some()) {
+        let (relation, right_side) =
+            self.comparison(match (empty, label.is_some() || weight.is_some()) {
                 (true, false) => "a constraint, an objective or a comment",
                 _ => "another term or a relation (>=, <=, =, >, <, !=)",
-            });
-        };
-        if matches!(self.cursor.peek(), Some(b'<' | b'>' | b'=')) {
-            return fail(relation_start, "unknown relation; expected >=, <=, =, >, < or !=");
-        }
-        self.cursor.skip_blanks()?;
-        let right_side = self.right_side()?;
+            })?;
         self.problem.close_constraint(Heading { relation, right_side, label, weight, line });
         Ok(())
+    }
+
+    /// A relation and a right-hand side.
+    #[inline]
+    pub(super) fn comparison(&mut self, wanted: &str) -> Parse<(Relation, Number)> {
+        let start = self.cursor.offset();
+        let Some(relation) = self.cursor.take(token::relation) else {
+            return self.cursor.expected(wanted);
+        };
+        if matches!(self.cursor.peek(), Some(b'<' | b'>' | b'=')) {
+            return fail(start, "unknown relation; expected >=, <=, =, >, < or !=");
+        }
+        self.cursor.skip_blanks()?;
+        Ok((relation, self.right_side()?))
     }
 
     fn weight(&mut self) -> Parse<Option<Number>> {
@@ -182,7 +227,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         };
         let numbered = word.contains(|c: char| c.is_ascii_digit()) && !word.contains('.');
-        if numbered || self.problem.find_variable(word).is_some() {
+        if numbered || word.starts_with('"') || self.problem.find_variable(word).is_some() {
             return Ok(());
         }
         let mut line = ahead.rest.iter().take_while(|&&byte| byte != b';' && byte != b'\n');

@@ -1,8 +1,8 @@
 //! Sums of monomials.
 
-use super::cursor::Cursor;
 use super::variables::competition_number;
 use super::{Reader, token};
+use crate::format::cursor::Cursor;
 use crate::format::failure::{Parse, fail};
 use crate::problem::{Number, Problem, Var};
 
@@ -46,6 +46,7 @@ impl Reader<'_> {
             }
         }
         self.is_strict &= negative.is_some() && number.is_some() && !self.factors.is_empty();
+        self.lacks_coefficient |= number.is_none() && !self.at_arrow();
         let magnitude = number.unwrap_or(Number::ONE);
         Ok(Some(if negative == Some(true) { -magnitude } else { magnitude }))
     }

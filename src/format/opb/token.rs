@@ -1,20 +1,16 @@
 //! The tokens of `grammar/opb.ebnf`, as nom parsers over bytes.
 
+use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while1};
-use nom::character::complete::{char, digit0, digit1, one_of, space0};
+use nom::character::complete::{char, digit1, one_of, space0};
 use nom::combinator::{opt, recognize, value};
 use nom::multi::many0_count;
 use nom::sequence::{preceded, terminated};
-use nom::{IResult, Parser};
 
+pub(super) use crate::format::cursor::starts_number;
+use crate::format::cursor::{Token, exponent, mantissa};
 use crate::problem::Relation;
-
-pub(super) type Token<'a, T> = IResult<&'a [u8], T, ()>;
-
-pub(super) fn starts_number(input: &[u8]) -> bool {
-    matches!(input, [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..])
-}
 
 /// An unsigned integer, decimal or fraction, perhaps with an exponent.
 #[inline]
@@ -22,9 +18,6 @@ pub(super) fn number(input: &[u8]) -> Token<'_, &[u8]> {
     if let Ok((rest @ [b' ', ..], digits)) = digit1::<_, ()>(input) {
         return Ok((rest, digits));
     }
-    let mantissa =
-        alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))));
-    let exponent = recognize((one_of("eE"), opt(one_of("+-")), digit1));
     let denominator = recognize((char('/'), digit1));
     recognize((mantissa, opt(alt((exponent, denominator))))).parse(input)
 }
@@ -35,12 +28,18 @@ pub(super) fn starts_name(byte: u8) -> bool {
 }
 
 fn continues_name(byte: u8) -> bool {
-    starts_name(byte) || byte.is_ascii_digit() || matches!(byte, b'.' | b'#' | b'$' | b'\'' | b'@')
+    starts_name(byte)
+        || byte.is_ascii_digit()
+        || matches!(byte, b'.' | b'#' | b'$' | b'\'' | b'@' | b'^')
 }
 
-/// A name such as `x12`, `C2.`, `flow[2,3]` or `y(1)`. The input starts with a name's first byte.
+/// A name such as `x12`, `C2.`, `flow[2,3]`, `y(1)` or `"a b"`. The input starts with a name's first byte.
 #[inline]
 pub(super) fn name(input: &[u8]) -> Token<'_, &[u8]> {
+    if let [b'"', ..] = input {
+        return recognize((char('"'), take_while1(|byte| byte != b'"' && byte >= b' '), char('"')))
+            .parse(input);
+    }
     let (rest, stem) = take_while1(continues_name).parse(input)?;
     if !matches!(rest, [b'[' | b'(' | b'{', ..]) {
         return Ok((rest, stem));

@@ -7,10 +7,8 @@ use fixedbitset::FixedBitSet;
 use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::format::failure::{Parse, fail};
+use crate::format::failure::{Parse, fail, within_limit};
 use crate::problem::{Problem, Var};
-
-const MAX_VARIABLES: usize = 10_000_000;
 
 pub(super) struct Variables {
     /// The numbers of the names like `x123` that have occurred. Its length is in proportion to the
@@ -45,7 +43,7 @@ impl Variables {
             }
             return Ok(Var::new(2 * number + 1));
         }
-        let var = if name.is_ascii() {
+        let var = if name.is_ascii() || name.starts_with('"') {
             problem.variable(name)
         } else {
             self.first_non_ascii.get_or_insert(offset);
@@ -62,16 +60,6 @@ impl Variables {
         let mut by_number = vec![Var::new(0); self.seen.maximum().map_or(0, |last| last + 1)];
         self.numbered.iter().for_each(|&(number, var)| by_number[number] = moved[var.index()]);
         problem.renumber(&order, |var| [&moved, &by_number][var.index() % 2][var.index() / 2]);
-    }
-}
-
-#[inline]
-pub(super) fn within_limit(index: usize, offset: usize) -> Parse<usize> {
-    match index < MAX_VARIABLES {
-        true => Ok(index),
-        false => {
-            fail(offset, format!("the problem is past the limit of {MAX_VARIABLES} variables"))
-        }
     }
 }
 

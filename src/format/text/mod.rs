@@ -9,6 +9,7 @@ use std::io::Read;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Diagnostic, ReadError};
+use crate::problem::Problem;
 
 /// The one form of all texts that differ only in typography, or in how accents are composed.
 pub(super) fn plain_form(text: &str) -> String {
@@ -46,6 +47,12 @@ impl Source {
 
     pub(super) fn guessed_encoding(&self) -> bool {
         self.guessed_encoding
+    }
+
+    /// Warns where a problem's names rest on a guess at the encoding.
+    pub(super) fn guessed_names(&self, problem: &Problem) -> Option<Diagnostic> {
+        (self.guessed_encoding && problem.variables().any(|var| !problem.name(var).is_ascii()))
+            .then(|| self.about_all("the file is not UTF-8; its names are read as Windows-1252"))
     }
 
     /// Warns of a statement that an editor may show on a line of its own, and that is in a comment.

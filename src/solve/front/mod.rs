@@ -8,7 +8,7 @@ mod zones;
 use archive::Archive;
 use zones::Zones;
 
-use super::error::SolveError;
+use super::error::{SolveError, refuse_narrowed};
 use super::options::{Method, Options};
 use super::outcome::{Solution, Status};
 use super::run::Run;
@@ -59,6 +59,7 @@ pub fn pareto(
     if problem.sense().is_none() {
         return Err(SolveError::Unsupported("a front needs objectives, and the problem has none"));
     }
+    refuse_narrowed(problem)?;
     let options = Options { method: Method::Lazy, ..options.clone() };
     let (hard, mut run) = (problem.hardened()?, Run::new(&options));
     let mut archive = Archive::new(problem, options.max_points, &mut visit);

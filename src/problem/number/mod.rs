@@ -1,13 +1,14 @@
 //! Exact rational numbers.
 
-use std::cmp::Ordering;
-use std::fmt;
-use std::ops::{Add, AddAssign, Mul, Neg, Sub};
-use std::str::FromStr;
+mod text;
 
-use dashu_base::{BitTest, Sign, UnsignedAbs};
+use std::cmp::Ordering;
+use std::ops::{Add, AddAssign, Mul, Neg, Sub};
+
+use dashu_base::{Gcd, Sign};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+pub use text::NumberError;
 
 /// An exact rational number of any size.
 ///
@@ -29,27 +30,6 @@ enum Repr {
     Small { numerator: i64, denominator: u32 },
     Large(Box<RBig>),
 }
-
-/// Why a text is not a [`Number`].
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum NumberError {
-    /// The text has another form than `-12`, `0.25`, `1e6` or `1/3`.
-    #[error("expected a number such as -12, 0.25, 1e6 or 1/3")]
-    Malformed,
-    /// A fraction's denominator is zero.
-    #[error("the denominator is zero")]
-    ZeroDenominator,
-    /// More digits than the limit.
-    #[error("a number may have at most {MAX_DIGITS} digits")]
-    TooManyDigits,
-    /// A larger exponent than the limit.
-    #[error("an exponent may be at most {MAX_EXPONENT} in size")]
-    ExponentTooLarge,
-}
-
-const MAX_DIGITS: usize = 100_000;
-const MAX_EXPONENT: u32 = 10_000;
 
 impl Number {
     /// Zero.
@@ -76,7 +56,50 @@ impl Number {
 
     /// The exact quotient, or `None` where the divisor is zero.
     pub fn checked_div(&self, divisor: &Self) -> Option<Self> {
-        (!divisor.is_zero()).then(|| Self::from_rational(self.rational() / divisor.rational()))
+        (!divisor.is_zero()).then(|| {
+            let small = self.parts().zip(divisor.parts());
+            small
+                .and_then(|((a, b), (c, d))| Self::from_parts(a * d * c.signum(), b * c.abs()))
+                .unwrap_or_else(|| Self::from_rational(self.rational() / divisor.rational()))
+        })
+    }
+
+    /// The greatest number of which both are whole multiples.
+    pub(crate) fn gcd(&self, other: &Self) -> Self {
+        if self.is_zero() || other.is_zero() {
+            return (self + other).abs();
+        }
+        let (one, another) = (self.denominator(), other.denominator());
+        let above = self.numerator().gcd(other.numerator());
+        Self::from_ratio(above.into(), &one / (&one).gcd(&another) * another)
+    }
+
+    pub(crate) fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    pub(crate) fn rounded_down(&self) -> Self {
+        if self.is_integer() { self.clone() } else { Self::from_big(self.floor()) }
+    }
+
+    pub(crate) fn rounded_up(&self) -> Self {
+        -(-self).rounded_down()
+    }
+
+    /// Numerator and denominator, with room to multiply them.
+    fn parts(&self) -> Option<(i128, i128)> {
+        match self.0 {
+            Repr::Small { numerator, denominator } => Some((numerator.into(), denominator.into())),
+            Repr::Large(_) => None,
+        }
+    }
+
+    /// `below` is positive.
+    fn from_parts(above: i128, below: i128) -> Option<Self> {
+        let (above, below) = (i64::try_from(above).ok()?, i64::try_from(below).ok()?);
+        let common = (above.unsigned_abs() % below as u64).gcd(below as u64) as i64;
+        let denominator = u32::try_from(below / common).ok()?;
+        Some(Self(Repr::Small { numerator: above / common, denominator }))
     }
 
     /// Reduces the fraction once, and not after each factor.
@@ -107,7 +130,7 @@ impl Number {
 
     /// The greatest integer that is not above it.
     pub(crate) fn floor(&self) -> IBig {
-        self.rational().floor()
+        self.parts().map_or_else(|| self.rational().floor(), |(a, b)| a.div_euclid(b).into())
     }
 
     pub(crate) fn numerator(&self) -> IBig {
@@ -168,15 +191,26 @@ macro_rules! from_integers {
 from_integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
 
 macro_rules! operator {
-    ($name:ident, $method:ident, $checked:ident) => {
+    ($name:ident, $method:ident, $checked:ident, $numerator:expr) => {
         impl $name for &Number {
             type Output = Number;
 
             #[inline]
             fn $method(self, other: &Number) -> Number {
+                #[inline(never)]
+                fn of_fractions(one: &Number, other: &Number) -> Number {
+                    let small = one.parts().zip(other.parts());
+                    small
+                        .and_then(|((a, b), (c, d))| {
+                            Number::from_parts($numerator(a, b, c, d), b * d)
+                        })
+                        .unwrap_or_else(|| {
+                            Number::from_rational(one.rational().$method(other.rational()))
+                        })
+                }
                 match self.to_i64().zip(other.to_i64()).and_then(|(a, b)| a.$checked(b)) {
                     Some(value) => Number::integer(value),
-                    None => Number::from_rational(self.rational().$method(other.rational())),
+                    None => of_fractions(self, other),
                 }
             }
         }
@@ -190,9 +224,9 @@ macro_rules! operator {
         }
     };
 }
-operator!(Add, add, checked_add);
-operator!(Sub, sub, checked_sub);
-operator!(Mul, mul, checked_mul);
+operator!(Add, add, checked_add, |a, b, c, d| a * d + c * b);
+operator!(Sub, sub, checked_sub, |a, b, c, d| a * d - c * b);
+operator!(Mul, mul, checked_mul, |a, _, c, _| a * c);
 
 impl AddAssign<&Number> for Number {
     #[inline]
@@ -205,7 +239,12 @@ impl Neg for &Number {
     type Output = Number;
 
     fn neg(self) -> Number {
-        &Number::ZERO - self
+        match &self.0 {
+            &Repr::Small { numerator, denominator } if numerator != i64::MIN => {
+                Number(Repr::Small { numerator: -numerator, denominator })
+            }
+            _ => Number::from_rational(-self.rational()),
+        }
     }
 }
 
@@ -219,8 +258,8 @@ impl Neg for Number {
 
 impl Ord for Number {
     fn cmp(&self, other: &Self) -> Ordering {
-        match (self.to_i64(), other.to_i64()) {
-            (Some(a), Some(b)) => a.cmp(&b),
+        match (self.parts(), other.parts()) {
+            (Some((a, b)), Some((c, d))) => (a * d).cmp(&(c * b)),
             _ => self.rational().cmp(&other.rational()),
         }
     }
@@ -232,115 +271,33 @@ impl PartialOrd for Number {
     }
 }
 
-impl FromStr for Number {
-    type Err = NumberError;
-
-    fn from_str(text: &str) -> Result<Self, NumberError> {
-        if let Ok(small) = text.parse() {
-            return Ok(Self::integer(small));
-        }
-        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-        let magnitude = match unsigned.split_once('/') {
-            Some((above, below)) => {
-                decimal(above)?.checked_div(&decimal(below)?).ok_or(NumberError::ZeroDenominator)?
-            }
-            None => decimal(unsigned)?,
-        };
-        Ok(if text.starts_with('-') { -magnitude } else { magnitude })
-    }
-}
-
-fn decimal(text: &str) -> Result<Number, NumberError> {
-    let all_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let digits = [whole, fraction].concat();
-    if !all_digits(&digits) || !all_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent)) {
-        return Err(NumberError::Malformed);
-    }
-    if digits.len() > MAX_DIGITS {
-        return Err(NumberError::TooManyDigits);
-    }
-    let exponent = (exponent.parse::<i32>().ok())
-        .filter(|exponent| exponent.unsigned_abs() <= MAX_EXPONENT)
-        .ok_or(NumberError::ExponentTooLarge)?;
-    let digits: IBig = digits.parse().map_err(|_| NumberError::Malformed)?;
-    let shift = exponent as isize - fraction.len() as isize;
-    let power = UBig::from(10u8).pow(shift.unsigned_abs());
-    Ok(if shift < 0 { Number::from_ratio(digits, power) } else { Number::from_big(digits * power) })
-}
-
-impl fmt::Display for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(small) = self.to_i64() {
-            return small.fmt(f);
-        }
-        let (magnitude, denominator) = (self.numerator().unsigned_abs(), self.denominator());
-        // A denominator of 2s and 5s has fewer of either than it has bits.
-        let places = denominator.bit_len();
-        let shifted = &magnitude * UBig::from(10u8).pow(places);
-        let text = if (&shifted % &denominator).is_zero() {
-            let digits = (shifted / denominator).to_string();
-            let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
-            let (whole, fraction) = digits.split_at(digits.len() - places);
-            match fraction.trim_end_matches('0') {
-                "" => whole.to_owned(),
-                fraction => format!("{whole}.{fraction}"),
-            }
-        } else {
-            format!("{magnitude}/{denominator}")
-        };
-        f.pad_integral(!self.is_negative(), "", &text)
-    }
-}
-
-impl fmt::Debug for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn number(text: &str) -> Number {
-        text.parse().unwrap()
-    }
-
     #[test]
-    fn prints_what_it_reads_in_the_shortest_exact_form() {
-        for (text, printed) in [
-            ("+007", "7"),
-            ("-0.50", "-0.5"),
-            (".125", "0.125"),
-            ("3.", "3"),
-            ("1e3", "1000"),
-            ("25E-4", "0.0025"),
-            ("-2/6", "-1/3"),
-            ("1/1024", "0.0009765625"),
-            ("-0.0", "0"),
-            ("1e20", "100000000000000000000"),
-            ("1e-20", "0.00000000000000000001"),
-        ] {
-            assert_eq!(number(text).to_string(), printed);
+    fn small_fractions_behave_as_large_ones() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut fraction = || {
+            let (above, below) =
+                (random.i64(..) >> random.u32(..64), random.u32(..) >> random.u32(..32));
+            Number::from_ratio(above.into(), below.max(1).into())
+        };
+        for _ in 0..20_000 {
+            let (a, b) = (fraction(), fraction());
+            let (x, y) = (a.rational(), b.rational());
+            assert_eq!(&a + &b, Number::from_rational(&x + &y));
+            assert_eq!(&a - &b, Number::from_rational(&x - &y));
+            assert_eq!(&a * &b, Number::from_rational(&x * &y));
+            assert_eq!((a.cmp(&b), a.floor()), (x.cmp(&y), x.floor()));
+            assert_eq!(a.checked_div(&b), (!b.is_zero()).then(|| Number::from_rational(x / y)));
         }
-    }
-
-    #[test]
-    fn refuses_other_text() {
-        for text in ["", "-", ".", "1e", "e5", "1_0", "--1", "1.2.3", "1/-2", "0x1", " 1"] {
-            assert_eq!(text.parse::<Number>(), Err(NumberError::Malformed), "{text}");
-        }
-        assert_eq!("1/0".parse::<Number>(), Err(NumberError::ZeroDenominator));
-        assert_eq!("1e99999999999".parse::<Number>(), Err(NumberError::ExponentTooLarge));
-        assert_eq!("9".repeat(MAX_DIGITS + 1).parse::<Number>(), Err(NumberError::TooManyDigits));
     }
 
     #[test]
     fn widens_and_narrows_at_the_edge_of_64_bits() {
         let past = Number::from(i64::MAX) + Number::ONE;
-        assert_eq!(past, number("9223372036854775808"));
+        assert_eq!(past, "9223372036854775808".parse().unwrap());
         assert_eq!(-Number::from(i64::MIN), past);
         assert_eq!(past - Number::ONE, Number::from(i64::MAX));
     }

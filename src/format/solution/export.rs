@@ -1,4 +1,4 @@
-//! A solution as a table for a spreadsheet.
+//! A solution for other programs: a spreadsheet, or a mixed-integer solver.
 
 use crate::problem::{Assignment, Number, Problem, Value};
 
@@ -38,6 +38,24 @@ pub fn solution_csv(problem: &Problem, point: &Assignment) -> String {
     let text = String::from_utf8(rows.into_inner().expect("memory takes it")).expect("it was text");
     // Without the mark, Excel takes UTF-8 for its own code page.
     if text.is_ascii() { text } else { format!("\u{feff}{text}") }
+}
+
+/// A point as MIPLIB gives it, and SCIP, HiGHS and Gurobi read it: `=obj=` and the first value, and
+/// then a line `name value` for each variable. A fraction that no decimal equals is given as the
+/// nearest float.
+///
+/// # Panics
+///
+/// If the assignment has fewer values than the problem has variables.
+pub fn solution_sol(problem: &Problem, point: &Assignment) -> String {
+    let value = Value::Number(problem.evaluate(point).value.unwrap_or_default());
+    let line = |(name, value): (&str, Value<'_>)| match value {
+        Value::Number(number) if number.to_string().contains('/') => {
+            format!("{name} {}\n", number.to_f64())
+        }
+        other => format!("{name} {other}\n"),
+    };
+    [("=obj=", value)].into_iter().chain(problem.values(point)).map(line).collect()
 }
 
 fn as_text(text: &str) -> String {

@@ -1,0 +1,172 @@
+//! A mixed-integer program as an LP or MPS file states it.
+
+use std::ops::Range;
+
+use super::dictionary::Dictionary;
+use crate::format::failure::{Parse, within_limit};
+use crate::format::reading::Reading;
+use crate::problem::{Number, Sense};
+
+pub(in crate::format) const LOWER: usize = 0;
+pub(in crate::format) const UPPER: usize = 1;
+
+/// A lower and an upper end. An infinite one is `None`.
+pub(in crate::format) type Interval = [Option<Number>; 2];
+
+#[derive(Default)]
+pub(in crate::format) struct Program<'a> {
+    pub(in crate::format) names: Dictionary<'a>,
+    pub(in crate::format) columns: Vec<Column>,
+    pub(in crate::format) rows: Vec<Row<'a>>,
+    /// Those of all rows.
+    pub(in crate::format) terms: Vec<Term>,
+    pub(in crate::format) goals: Vec<Goal<'a>>,
+    pub(in crate::format) sets: Vec<OrderedSet<'a>>,
+    pub(in crate::format) reading: Reading,
+}
+
+pub(in crate::format) struct Column {
+    pub(in crate::format) bounds: Interval,
+    /// Which of the bounds the file states.
+    pub(in crate::format) is_stated: [bool; 2],
+    pub(in crate::format) is_integer: bool,
+    pub(in crate::format) is_binary: bool,
+    /// Whether it may also be 0.
+    pub(in crate::format) is_semi: bool,
+    /// The byte at which it first stands.
+    pub(in crate::format) offset: u32,
+}
+
+impl Column {
+    /// Solvers take a bound of 1e20 or more for infinity.
+    pub(in crate::format) fn state(&mut self, side: usize, bound: Option<Number>) {
+        self.bounds[side] = bound.filter(|bound| !is_infinite(bound, side));
+        self.is_stated[side] = true;
+    }
+}
+
+pub(super) fn is_infinite(bound: &Number, side: usize) -> bool {
+    bound.to_i64().is_none()
+        && bound.is_negative() == (side == LOWER)
+        && bound.to_f64().abs() >= 1e20
+}
+
+/// A multiple of a column, or of the product of two.
+#[derive(Clone)]
+pub(in crate::format) struct Term {
+    pub(in crate::format) coefficient: Number,
+    column: u32,
+    other: u32,
+}
+
+impl Term {
+    pub(in crate::format) fn new(coefficient: Number, column: usize, other: Option<usize>) -> Self {
+        Self {
+            coefficient,
+            column: column as u32,
+            other: other.map_or(u32::MAX, |other| other as u32),
+        }
+    }
+
+    pub(in crate::format) fn column(&self) -> usize {
+        self.column as usize
+    }
+
+    /// Whether it is just a column.
+    pub(in crate::format) fn is_bare(&self) -> bool {
+        self.coefficient == Number::ONE && self.other().is_none()
+    }
+
+    pub(super) fn other(&self) -> Option<usize> {
+        (self.other != u32::MAX).then_some(self.other as usize)
+    }
+
+    pub(super) fn columns(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        [self.column()].into_iter().chain(self.other())
+    }
+
+    pub(super) fn times(&self, factor: &Number) -> Self {
+        Self { coefficient: &self.coefficient * factor, ..*self }
+    }
+}
+
+#[derive(Default)]
+pub(in crate::format) struct Row<'a> {
+    pub(in crate::format) label: Option<&'a str>,
+    pub(in crate::format) line: u32,
+    pub(in crate::format) terms: Range<u32>,
+    pub(in crate::format) sides: Interval,
+    /// The row must hold only where this column has this value.
+    pub(in crate::format) indicator: Option<(u32, bool)>,
+}
+
+impl Row<'_> {
+    pub(in crate::format) fn span(&self) -> Range<usize> {
+        self.terms.start as usize..self.terms.end as usize
+    }
+
+    /// The right-hand side, if it is an equation that always holds.
+    pub(super) fn equals(&self) -> Option<&Number> {
+        self.sides[LOWER]
+            .as_ref()
+            .filter(|_| self.indicator.is_none() && self.sides[LOWER] == self.sides[UPPER])
+    }
+}
+
+/// An objective.
+pub(in crate::format) struct Goal<'a> {
+    pub(in crate::format) label: Option<&'a str>,
+    pub(in crate::format) offset: usize,
+    pub(in crate::format) sense: Sense,
+    pub(in crate::format) terms: Vec<Term>,
+    pub(in crate::format) constant: Number,
+    pub(in crate::format) rank: Option<Rank>,
+}
+
+/// How one of several objectives counts.
+#[derive(Clone)]
+pub(in crate::format) struct Rank {
+    pub(in crate::format) priority: Number,
+    pub(in crate::format) weight: Number,
+    /// By how much, absolutely and relatively, it may get worse for the sake of later ones.
+    pub(in crate::format) tolerances: [Number; 2],
+}
+
+impl Default for Rank {
+    fn default() -> Self {
+        Self { priority: Number::ZERO, weight: Number::ONE, tolerances: Default::default() }
+    }
+}
+
+/// A special ordered set: at most `width` of its members are not zero, and those are neighbours.
+pub(in crate::format) struct OrderedSet<'a> {
+    pub(in crate::format) label: Option<&'a str>,
+    pub(in crate::format) line: u32,
+    pub(in crate::format) width: usize,
+    /// Columns, each after the weight that gives it its place.
+    pub(in crate::format) members: Vec<(Number, usize)>,
+}
+
+impl<'a> Program<'a> {
+    /// The column of this name. A new one is continuous, from 0 up.
+    #[inline]
+    pub(in crate::format) fn column(&mut self, name: &'a str, offset: usize) -> Parse<usize> {
+        if let Some(known) = self.names.find(name) {
+            return Ok(known);
+        }
+        within_limit(self.columns.len(), offset)?;
+        self.columns.push(Column {
+            bounds: [Some(Number::ZERO), None],
+            is_stated: [false; 2],
+            is_integer: false,
+            is_binary: false,
+            is_semi: false,
+            offset: offset as u32,
+        });
+        Ok(self.names.insert(name))
+    }
+
+    pub(super) fn terms_of(&self, row: usize) -> &[Term] {
+        &self.terms[self.rows[row].span()]
+    }
+}

@@ -1,0 +1,277 @@
+//! The headings of sections, and the lines of those that every file has.
+
+use super::line::Line;
+use super::{Draft, Reader};
+use crate::format::failure::{Parse, fail};
+use crate::format::mip::{LOWER, Rank, Row, Term, UPPER};
+use crate::problem::{Number, Sense};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Section {
+    #[default]
+    Start,
+    Sense,
+    ObjectiveName,
+    Rows,
+    Columns,
+    RightSides,
+    Ranges,
+    Bounds,
+    /// Of this row, or of the objective.
+    Products(Option<usize>, Form),
+    Indicators,
+    Sets,
+    End,
+}
+
+/// How a symmetric matrix `Q` is listed, and what it adds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    /// One triangle, for `x Q x / 2`.
+    Triangle,
+    /// All of it, for `x Q x / 2`.
+    Halved,
+    /// All of it, for `x Q x`.
+    Whole,
+}
+
+impl<'a> Reader<'a> {
+    /// Tells whether the line is a heading. A line of data may start with the same word, but has more.
+    #[inline]
+    pub(super) fn heading(&mut self, line: &Line<'a>) -> Parse<bool> {
+        let (word, is_alone) = (line.fields()[0], line.fields().len() == 1);
+        let is_early =
+            matches!(self.section, Section::Start | Section::Sense | Section::ObjectiveName);
+        let is_flush = line.text.starts_with(word) && (self.is_fixed || line.fields().len() == 2);
+        if !(is_alone
+            || is_early
+            || is_flush
+            || line.fields().len() == 2 && word.len() == "QCMATRIX".len())
+        {
+            return Ok(false);
+        }
+        let rest = line.text.trim()[word.len()..].trim_start();
+        self.section = match (&word.to_ascii_uppercase()[..], is_alone) {
+            ("NAME", _) if is_early => Section::Start,
+            ("OBJSENSE" | "OBJSENS", true) => Section::Sense,
+            ("OBJSENSE" | "OBJSENS", false) => {
+                self.sense(line, &line.fields()[1..]).map(|()| Section::Start)?
+            }
+            ("OBJNAME", true) => Section::ObjectiveName,
+            ("OBJNAME", false) => {
+                self.objective_name = Some((rest, line.offset(rest)));
+                Section::Start
+            }
+            ("ROWS" | "LAZYCONS" | "USERCUTS", true) => Section::Rows,
+            ("COLUMNS", true) => Section::Columns,
+            ("RHS", true) => Section::RightSides,
+            ("RANGES", true) => Section::Ranges,
+            ("BOUNDS", true) => Section::Bounds,
+            ("QUADOBJ" | "QSECTION", true) => Section::Products(None, Form::Triangle),
+            ("QMATRIX", true) => Section::Products(None, Form::Halved),
+            ("QSECTION", false) => {
+                Section::Products(Some(self.known_row(line, rest)?), Form::Triangle)
+            }
+            ("QCMATRIX", false) => {
+                Section::Products(Some(self.known_row(line, rest)?), Form::Whole)
+            }
+            ("INDICATORS", true) => Section::Indicators,
+            ("SOS" | "SETS", true) => Section::Sets,
+            ("ENDATA", true) => Section::End,
+            (name @ ("GENCONS" | "PWLOBJ" | "PWLNAM" | "CSECTION" | "SCENARIOS"), _) => {
+                return fail(line.offset(word), format!("the section `{name}` is not supported"));
+            }
+            _ => return Ok(false),
+        };
+        Ok(true)
+    }
+
+    pub(super) fn sense(&mut self, line: &Line<'_>, fields: &[&str]) -> Parse<()> {
+        self.sense = Some(match &fields.join(" ").to_ascii_uppercase()[..] {
+            "MIN" | "MINIMIZE" | "MINIMISE" => Sense::Minimize,
+            "MAX" | "MAXIMIZE" | "MAXIMISE" => Sense::Maximize,
+            _ => return line.expected("`MIN` or `MAX` for `OBJSENSE`"),
+        });
+        Ok(())
+    }
+
+    pub(super) fn row(&mut self, line: &Line<'a>) -> Parse<()> {
+        let kind = line.fields()[0].as_bytes();
+        let kind = if let [kind] = kind { kind.to_ascii_uppercase() } else { b' ' };
+        let name = match (kind, &line.fields()[1..]) {
+            (b'N' | b'E' | b'L' | b'G', &[name]) => name,
+            (b'N' | b'E' | b'L' | b'G', &[name, comment, ..]) if comment.starts_with('$') => name,
+            (b'N', &[name, priority, weight, absolute, relative]) => {
+                let tolerances = [line.number(absolute)?, line.number(relative)?];
+                let rank = Rank {
+                    priority: line.number(priority)?,
+                    weight: line.number(weight)?,
+                    tolerances,
+                };
+                self.ranks.push((self.drafts.len(), rank));
+                name
+            }
+            _ => {
+                return line.expected(
+                    "`N`, `E`, `L` or `G` and the name of a row, or the heading of a section",
+                );
+            }
+        };
+        if self.row_names.find(name).is_some() {
+            return fail(line.offset(name), format!("a second row is called `{name}`"));
+        }
+        self.row_names.insert(name);
+        let offset = line.offset(name) as u32;
+        self.drafts.push(Draft { kind, offset, right_side: Some(Number::ZERO), last_column: 0 });
+        self.program.rows.push(Row { label: Some(name), line: line.number, ..Row::default() });
+        Ok(())
+    }
+
+    /// Without a comment, which starts with `$` in the place of a row.
+    fn without_comment<'l>(&self, fields: &'l [&'a str]) -> &'l [&'a str] {
+        let is_comment =
+            |field: &&str| field.starts_with('$') && self.row_names.find(field).is_none();
+        &fields[..fields.iter().skip(1).position(is_comment).map_or(fields.len(), |at| at + 1)]
+    }
+
+    pub(super) fn column(&mut self, line: &Line<'a>) -> Parse<()> {
+        let (name, pairs) = match self.without_comment(line.fields()) {
+            [.., marker, kind] if marker.eq_ignore_ascii_case("'MARKER'") => {
+                self.is_marked = match &kind.to_ascii_uppercase()[..] {
+                    "'INTORG'" => true,
+                    "'INTEND'" => false,
+                    _ => {
+                        return fail(
+                            line.offset(kind),
+                            "expected `'INTORG'` or `'INTEND'`; other markers are not supported",
+                        );
+                    }
+                };
+                return Ok(());
+            }
+            &[name, ref pairs @ ..] if matches!(pairs.len(), 2 | 4) => (name, pairs),
+            _ => {
+                return line.expected(
+                    "a column, and once or twice a row and a number; or the heading of a section",
+                );
+            }
+        };
+        let column = match self.last_column.filter(|last| last.0 == name) {
+            Some((_, column)) => column,
+            None => {
+                let column = self.program.column(name, line.offset(name))?;
+                self.marked.extend(self.is_marked.then_some(column as u32));
+                self.last_column.insert((name, column)).1
+            }
+        };
+        for pair in pairs.chunks(2) {
+            let (row, coefficient) = (self.known_row(line, pair[0])?, line.number(pair[1])?);
+            if std::mem::replace(&mut self.drafts[row].last_column, column as u32 + 1)
+                == column as u32 + 1
+            {
+                self.program.reading.warn(
+                    line.offset(pair[0]),
+                    "a second entry for this row and column; the two are added",
+                );
+            }
+            self.entries.push((row as u32, Term::new(coefficient, column, None)));
+        }
+        Ok(())
+    }
+
+    /// A section may hold several named sets, of which the first counts.
+    fn is_in_first_set(&mut self, section: usize, line: &Line<'_>, name: Option<&'a str>) -> bool {
+        let is_first = name.is_none_or(|name| *self.set_names[section].get_or_insert(name) == name);
+        if let Some(name) = name.filter(|_| !is_first) {
+            let message =
+                format!("only the first set of a section is read, and `{name}` is another");
+            self.program.reading.warn(line.offset(name), message);
+        }
+        is_first
+    }
+
+    /// A line of `RHS` or of `RANGES`.
+    pub(super) fn sides(&mut self, line: &Line<'a>) -> Parse<()> {
+        let fields = self.without_comment(line.fields());
+        if !(2..=5).contains(&fields.len()) {
+            return line.expected(
+                "a set's name, and once or twice a row and a number; or the heading of a section",
+            );
+        }
+        let (set, pairs) = fields.split_at(fields.len() % 2);
+        let are_ranges = self.section == Section::Ranges;
+        if !self.is_in_first_set(usize::from(are_ranges), line, set.first().copied()) {
+            return Ok(());
+        }
+        for pair in pairs.chunks(2) {
+            let row = self.known_row(line, pair[0])?;
+            let kind = self.drafts[row].kind;
+            if are_ranges {
+                self.ranges.push((row, line.limit(pair[1], |_| kind != b'E')?));
+            } else {
+                self.drafts[row].right_side = line
+                    .limit(pair[1], |is_negative| kind == if is_negative { b'G' } else { b'L' })?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn bound(&mut self, line: &Line<'a>) -> Parse<()> {
+        let kind = <[u8; 2]>::try_from(line.fields()[0].as_bytes())
+            .unwrap_or_default()
+            .map(|byte| byte.to_ascii_uppercase());
+        let needs_value = matches!(&kind, b"UP" | b"LO" | b"FX" | b"LI" | b"UI");
+        if !needs_value && !matches!(&kind, b"FR" | b"MI" | b"PL" | b"BV" | b"SC" | b"SI") {
+            return line.expected("a kind of bound (UP, LO, FX, FR, MI, PL, BV, LI, UI, SC, SI), or the heading of a section");
+        }
+        let is_column = |name| self.program.names.find(name).is_some();
+        let (set, name, value) = match line.fields()[1..] {
+            [set, name, value] => (Some(set), name, Some(value)),
+            [set, name, value, comment, ..] if comment.starts_with('$') => {
+                (Some(set), name, Some(value))
+            }
+            [name, value] if needs_value || is_column(name) && !is_column(value) => {
+                (None, name, Some(value))
+            }
+            [set, name] => (Some(set), name, None),
+            [name] if !needs_value => (None, name, None),
+            _ => return line.expected("a kind of bound, a set's name, a column and a number"),
+        };
+        if !self.is_in_first_set(2, line, set) {
+            return Ok(());
+        }
+        let known = self.program.columns.len();
+        let index = self.program.column(name, line.offset(name))?;
+        if index == known {
+            self.program.reading.warn(
+                line.offset(name),
+                format!("`COLUMNS` has no `{name}`; it is read as a new variable"),
+            );
+        }
+        let limit = |side: Option<usize>| match value {
+            Some(value) => line.limit(value, |is_negative| side == Some(usize::from(!is_negative))),
+            None => Ok(None),
+        };
+        let column = &mut self.program.columns[index];
+        column.is_integer |= matches!(&kind, b"LI" | b"UI" | b"SI" | b"BV");
+        column.is_semi |= kind[0] == b'S';
+        match &kind {
+            b"LO" | b"LI" => column.state(LOWER, limit(Some(LOWER))?),
+            b"UP" | b"UI" => column.state(UPPER, limit(Some(UPPER))?),
+            b"SC" | b"SI" => {
+                column.state(UPPER, limit(Some(UPPER))?.filter(|upper| !upper.is_zero()))
+            }
+            b"MI" => column.state(LOWER, None),
+            b"PL" => column.state(UPPER, None),
+            _ => {
+                let ends = match &kind {
+                    b"FX" => [limit(None)?, limit(None)?],
+                    b"BV" => [Some(Number::ZERO), Some(Number::ONE)],
+                    _ => [None, None],
+                };
+                ends.into_iter().enumerate().for_each(|(side, end)| column.state(side, end));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,231 @@
+//! A point that is being put together from a text.
+
+use dashu_int::IBig;
+
+use super::names::{Named, Names};
+use crate::format::text::{Source, plain_form};
+use crate::format::{Diagnostic, ReadError};
+use crate::problem::{Assignment, Domain, Expression, Number, Problem, Unknown, Value, Var};
+
+pub(super) struct Point<'a> {
+    source: &'a Source,
+    problem: &'a Problem,
+    pub(super) names: Names<'a>,
+    /// Whether it may be incomplete, or wrong where it says more than it needs to.
+    is_partial: bool,
+    values: Vec<Option<bool>>,
+    /// Each with the value that the text gives it.
+    dependents: Vec<(&'a str, &'a Expression, &'a str)>,
+    has_strangers: bool,
+    has_rounded: bool,
+    warnings: Vec<Diagnostic>,
+}
+
+/// Whether a solver that works in floats may print the one for the other.
+fn is_near(one: &Number, other: &Number, size: &Number) -> bool {
+    (one - other).abs() * 100_000.into() <= *size
+}
+
+impl<'a> Point<'a> {
+    pub(super) fn new(source: &'a Source, problem: &'a Problem, is_partial: bool) -> Self {
+        Self {
+            source,
+            problem,
+            names: Names::new(problem),
+            is_partial,
+            values: vec![None; problem.variables().len()],
+            dependents: Vec::new(),
+            has_strangers: false,
+            has_rounded: false,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// `word` is a part of the text.
+    fn about(&self, word: &str, message: String) -> Diagnostic {
+        self.source.about(word.as_ptr().addr() - self.source.text().as_ptr().addr(), message)
+    }
+
+    fn ignore(&mut self, word: &str, name: &str) {
+        if !std::mem::replace(&mut self.has_strangers, true) {
+            self.warnings.push(
+                self.about(word, format!("the problem has no `{name}`; such names are ignored")),
+            );
+        }
+    }
+
+    /// Tells whether that agrees with what was set before.
+    pub(super) fn set(&mut self, bits: impl IntoIterator<Item = (Var, bool)>) -> bool {
+        bits.into_iter().all(|(var, value)| self.values[var.index()].replace(value) != Some(!value))
+    }
+
+    /// A word of a `v` line.
+    pub(super) fn take_word(&mut self, word: &'a str) -> Result<(), Diagnostic> {
+        let (problem, name) = (self.problem, word.strip_prefix(['-', '~', '+']).unwrap_or(word));
+        let is_negated = word.starts_with(['-', '~']);
+        let (unknown, given) = match self.names.entry(name) {
+            Some((Named::Unknown(unknown), given)) => (unknown, given),
+            Some((Named::Dependent(name, sum), Some(given))) if !is_negated => {
+                self.dependents.push((name, sum, given));
+                return Ok(());
+            }
+            Some((Named::Dependent(name, _), _)) => {
+                return Err(self.about(word, format!("expected `{name}=` and a number")));
+            }
+            None if word == "0" => return Ok(()),
+            None => {
+                self.ignore(word, name);
+                return Ok(());
+            }
+        };
+        let name = problem.name_of(unknown);
+        let agrees = match (unknown, given) {
+            (Unknown::Bit(var), None) => self.set([(var, !is_negated)]),
+            (Unknown::Bit(var), Some(bit @ ("0" | "1"))) if !is_negated => {
+                self.set([(var, bit == "1")])
+            }
+            (Unknown::Bit(_), _) => {
+                return Err(
+                    self.about(word, format!("`{name}` is 0 or 1; expected `{name}` or `-{name}`"))
+                );
+            }
+            (Unknown::Integer(integer), given) => {
+                let encoded = problem.integer(integer);
+                let place = given
+                    .filter(|_| !is_negated)
+                    .and_then(|given| place_of(given, &encoded.domain));
+                let message = || format!("expected `{name}=` and a value in {}", encoded.domain);
+                self.set(encoded.bits_at(&place.ok_or_else(|| self.about(word, message()))?))
+            }
+        };
+        let both = if given.is_some() { "two values" } else { "as both true and false" };
+        agrees.then_some(()).ok_or_else(|| self.about(word, format!("`{name}` is given {both}")))
+    }
+
+    /// A line of a table. Tells whether the problem has the name.
+    pub(super) fn take_entry(&mut self, name: &'a str, given: &'a str) -> Result<bool, Diagnostic> {
+        let agrees = match self.names.find(name) {
+            None => {
+                self.ignore(name, name);
+                return Ok(false);
+            }
+            Some(Named::Dependent(name, sum)) => {
+                self.dependents.push((name, sum, given));
+                true
+            }
+            Some(Named::Unknown(Unknown::Bit(var))) => {
+                let place = self.nearest_place(name, given, &Domain::range(0, 1))?;
+                self.set([(var, place == IBig::ONE)])
+            }
+            Some(Named::Unknown(Unknown::Integer(integer))) => {
+                let encoded = self.problem.integer(integer);
+                let place = self.nearest_place(name, given, &encoded.domain)?;
+                self.set(encoded.bits_at(&place))
+            }
+        };
+        agrees
+            .then_some(true)
+            .ok_or_else(|| self.about(name, format!("`{name}` is given two values")))
+    }
+
+    fn nearest_place(
+        &mut self,
+        name: &str,
+        given: &str,
+        domain: &Domain,
+    ) -> Result<IBig, Diagnostic> {
+        if let Some(place) = place_of(given, domain) {
+            return Ok(place);
+        }
+        let nearest =
+            given.parse().ok().zip(domain.step()).and_then(|(number, step): (Number, _)| {
+                let half_steps =
+                    (&number - &domain.number(&IBig::ZERO)).checked_div(step)? * 2.into();
+                let place = ((half_steps.floor() + IBig::ONE) >> 1)
+                    .clamp(IBig::ZERO, domain.count() - IBig::ONE);
+                is_near(&number, &domain.number(&place), &Number::ONE).then_some(place)
+            });
+        let place = nearest.ok_or_else(|| {
+            self.about(given, format!("expected a value in {domain} for `{name}`"))
+        })?;
+        if !std::mem::replace(&mut self.has_rounded, true) {
+            let message = format!(
+                "this is read as {}; any value within 0.00001 of one that is allowed is read so",
+                domain.number(&place)
+            );
+            self.warnings.push(self.about(given, message));
+        }
+        Ok(place)
+    }
+
+    fn is_missing(&self, unknown: Unknown) -> bool {
+        self.problem.bits_of(unknown).all(|var| self.values[var.index()].is_none())
+    }
+
+    /// Tables leave out the variables that are 0.
+    pub(super) fn fill_with_zeros(&mut self) {
+        let problem = self.problem;
+        for unknown in problem.unknowns() {
+            match unknown {
+                _ if !self.is_missing(unknown) => {}
+                Unknown::Bit(var) => _ = self.set([(var, false)]),
+                Unknown::Integer(integer) => {
+                    let encoded = problem.integer(integer);
+                    let zero = encoded.domain.place(&Value::Number(Number::ZERO));
+                    self.set(zero.iter().flat_map(|place| encoded.bits_at(place)));
+                }
+            }
+        }
+    }
+
+    /// `expected` says how every variable is to be given.
+    pub(super) fn finish(
+        mut self,
+        expected: &str,
+    ) -> Result<(Assignment, Vec<Diagnostic>), ReadError> {
+        let mut faults = Vec::new();
+        let mut missing = self.problem.unknowns().filter(|&unknown| self.is_missing(unknown));
+        if let Some(first) = missing.next() {
+            let others = match missing.count() {
+                0 => String::new(),
+                count => format!(" and {count} more"),
+            };
+            let remedy = match first {
+                _ if !self.is_partial => expected,
+                Unknown::Bit(_) => "false is taken",
+                Unknown::Integer(_) => "its first value is taken",
+            };
+            let name = self.problem.name_of(first);
+            faults.push(self.source.about_all(format!("no value for `{name}`{others}; {remedy}")));
+        }
+        let assignment = self.problem.complete(&self.values);
+        faults.extend(self.dependents.iter().find_map(|&(name, sum, given)| {
+            let value = sum.at(assignment.values());
+            let agrees = given
+                .parse()
+                .is_ok_and(|given| is_near(&given, &value, &value.abs().max(Number::ONE)));
+            (!agrees).then(|| {
+                self.about(
+                    given,
+                    format!("its bounds or its equation make `{name}` {value} at this point"),
+                )
+            })
+        }));
+        if !self.is_partial && !faults.is_empty() {
+            return Err(faults.remove(0).into());
+        }
+        self.warnings.extend(faults);
+        Ok((assignment, self.warnings))
+    }
+}
+
+fn place_of(given: &str, domain: &Domain) -> Option<IBig> {
+    if !domain.has_names() {
+        return domain.place(&Value::Number(given.parse().ok()?));
+    }
+    let is_given = |place: &IBig| {
+        let name = plain_form(&domain.value(place).to_string());
+        name == plain_form(given) || name == plain_form(given.trim_matches('"'))
+    };
+    (0..domain.size()).map(IBig::from).find(is_given)
+}
