@@ -1,13 +1,24 @@
 //! What must hold for any bytes that are read as a problem.
 
-use resolvent::{Assignment, Options, Problem, Sense};
+use resolvent::{Assignment, Format, Options, Problem, ReadOptions, Sense};
 
 const MAX_VARIABLES: usize = 6;
 const MAX_MONOMIALS: usize = 60;
 
 /// Nothing panics, and a small problem is solved as trying every point would solve it.
 pub fn read_and_solve(bytes: &[u8], name: &str) {
-    match resolvent::read(bytes, name) {
+    examine(&ReadOptions::default(), bytes, name);
+}
+
+/// The same, for bytes that are said to be in this format.
+pub fn read_as_and_solve(bytes: &[u8], format: Format) {
+    let mut options = ReadOptions::default();
+    options.format = Some(format);
+    examine(&options, bytes, "input");
+}
+
+fn examine(options: &ReadOptions, bytes: &[u8], name: &str) {
+    match options.read(bytes, name) {
         Ok(parsed) => {
             parsed.warnings.iter().for_each(|warning| drop(warning.to_string()));
             compare_with_every_point(&parsed.problem);

@@ -21,8 +21,10 @@ mod library;
 mod limits;
 mod logic;
 mod messages;
+mod mixed_integer;
 mod models;
 mod oracle;
+mod other_formats;
 mod points;
 mod products;
 mod proofs;
@@ -33,6 +35,7 @@ mod released;
 mod resuming;
 #[cfg(unix)]
 mod shell;
+mod solution_files;
 mod stages;
 #[cfg(feature = "subcube")]
 mod subcube;

@@ -40,7 +40,8 @@ impl Desk {
 
     /// What VeriPB concludes, or else all that it says.
     fn verdict(&self) -> Result<String, String> {
-        let run = Command::new("veripb").arg("--opb").arg(&self.formula).arg(self.proof()).output();
+        let format = if self.formula.ends_with("problem.cnf") { "--cnf" } else { "--opb" };
+        let run = Command::new("veripb").arg(format).arg(&self.formula).arg(self.proof()).output();
         let run = run.expect("these tests need `cargo install veripb --locked`");
         let said = String::from_utf8_lossy(&[run.stdout, run.stderr].concat()).into_owned();
         let verdict = said.lines().find_map(|line| line.strip_prefix("s VERIFIED "));
@@ -285,4 +286,29 @@ fn a_proof_may_have_declared_variables_that_occur_nowhere() {
         command("solve --declared --proof").arg(desk.proof()).arg(&desk.formula).spawn().unwrap(),
     );
     assert_eq!(desk.verdict().unwrap(), "BOUNDS 1 <= obj <= 1");
+}
+
+#[test]
+#[ignore = "needs VeriPB"]
+fn a_proof_of_a_cnf_file_is_checked_against_that_file() {
+    let mut desk = Desk::new();
+    let source = desk.folder.path().join("problem.cnf");
+    for seed in seeds(150) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (variables, shortest) = (rng.i32(2..60), rng.usize(1..4));
+        let mut text = format!("c random\np cnf {variables} {}\n", 4 * variables);
+        for _ in 0..4 * variables {
+            // Literals repeat, and meet their complements.
+            for _ in 0..rng.usize(shortest..4) {
+                text +=
+                    &format!("{}{} ", if rng.bool() { "-" } else { "" }, rng.i32(1..=variables));
+            }
+            text += rng.choice(["0\n", "0 ", "\n0\n"]).unwrap();
+        }
+        // VeriPB reads neither SATLIB's trailer nor an XOR line.
+        let ending = ["\n", "\n", "\n", "\n%\n0\n", "\nx1 2 0\n"][seed as usize % 5];
+        fs::write(&source, text + ending).unwrap();
+        desk.prove(&source, &Options::default(), &mut ());
+        assert_eq!(desk.formula == source, ending == "\n", "seed {seed}");
+    }
 }

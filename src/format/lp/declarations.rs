@@ -56,6 +56,7 @@ impl Reader<'_> {
         let mut listed = HashSet::new();
         while !self.at_heading_in_list(|column| listed.contains(&column)) {
             let (offset, known) = (self.cursor.offset(), self.program.columns.len());
+            self.note_indent();
             let is_like_heading = token::heading(self.cursor.rest).is_ok();
             let index = self.column()?;
             listed.extend(is_like_heading.then_some(index));

@@ -63,6 +63,7 @@ impl<'a> Reader<'a> {
             self.cursor.advance(1);
             self.skip();
         }
+        self.section = section;
         Ok(section)
     }
 
@@ -86,11 +87,18 @@ impl<'a> Reader<'a> {
         self.cursor.rest.is_empty()
             || self.candidate().is_some_and(|Candidate { column, is_phrase, after, .. }| {
                 let has_sign = matches!(after.peek(), Some(b'+' | b'-' | b'*' | b'^'));
-                let is_free = column.is_some() && token::phrase(after.rest, "free").is_ok();
+                let is_free = (column.is_some() || self.section == Section::Bounds)
+                    && token::phrase(after.rest, "free").is_ok();
                 let is_variable = (has_sign || is_free) && !after.has_left_line()
                     || token::starts_relation(after.rest);
                 is_phrase || !is_variable
             })
+    }
+
+    /// Notes whether the row or the name that is next stands apart from the headings.
+    pub(super) fn note_indent(&mut self) {
+        self.indents_entries =
+            self.indent().map_or(self.indents_entries, |indent| indent != self.heading_indent);
     }
 
     /// In a list of variables, of which `is_listed` tells those that it has had.
@@ -99,8 +107,12 @@ impl<'a> Reader<'a> {
             || self.candidate().is_some_and(|Candidate { section, column, is_phrase, after }| {
                 let is_end = section == Section::End;
                 let is_set_out = self.indent() == Some(self.heading_indent);
-                let is_variable =
-                    column.is_some_and(|column| !is_listed(column)) || is_end && !is_set_out;
+                let is_variable = match is_set_out {
+                    true => {
+                        !self.indents_entries && column.is_some_and(|column| !is_listed(column))
+                    }
+                    false => is_end || column.is_some(),
+                };
                 is_phrase || is_end && after.rest.is_empty() || !is_variable
             })
     }

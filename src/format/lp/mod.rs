@@ -29,8 +29,14 @@ pub(super) fn recognises(text: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str) -> Parse<Reading> {
-    let mut reader =
-        Reader { text, cursor: Cursor::new(text), program: Program::default(), heading_indent: 0 };
+    let mut reader = Reader {
+        text,
+        cursor: Cursor::new(text),
+        program: Program::default(),
+        section: Section::Constraints,
+        heading_indent: 0,
+        indents_entries: false,
+    };
     reader.file()?;
     reader.program.into_reading()
 }
@@ -40,7 +46,10 @@ struct Reader<'a> {
     text: &'a str,
     cursor: Cursor<'a>,
     program: Program<'a>,
+    section: Section,
     heading_indent: usize,
+    /// Whether the last row or listed name was indented otherwise.
+    indents_entries: bool,
 }
 
 impl<'a> Reader<'a> {

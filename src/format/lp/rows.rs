@@ -96,6 +96,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn constraint(&mut self) -> Parse<()> {
+        self.note_indent();
         let (line, label) = (self.cursor.line, self.label());
         let (start, mut first) = (self.cursor.offset(), self.program.terms.len());
         let (mut sides, mut indicator) = (self.comparison()?, None);
