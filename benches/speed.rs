@@ -17,7 +17,7 @@ fn problem(kind: &str, size: usize) -> Problem {
 
 fn parsing(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("parse");
-    for kind in ["linear", "clauses", "products"] {
+    for kind in ["linear", "clauses", "products", "lp", "decimal-lp", "mps", "wcnf", "qubo"] {
         let text = text(kind, 20_000);
         group.throughput(Throughput::Bytes(text.len() as u64));
         group.bench_function(kind, |bencher| bencher.iter(|| resolvent::parse(&text)));

@@ -1,10 +1,12 @@
 //! Seeded families of problems, as text.
 
+mod formats;
+
 use fastrand::Rng;
 
 type Generator = fn(usize) -> String;
 
-pub(crate) const KINDS: [(&str, Generator); 9] = [
+pub(crate) const KINDS: [(&str, Generator); 14] = [
     ("linear", |rows| planted(rows, 10, 1, 100)),
     ("clauses", |rows| planted(rows, 3, 1, 1)),
     ("products", |rows| planted(rows, 10, 2, 100)),
@@ -14,6 +16,11 @@ pub(crate) const KINDS: [(&str, Generator); 9] = [
     ("chain", chain),
     ("terms", terms),
     ("model", model),
+    ("lp", formats::lp),
+    ("decimal-lp", formats::decimal_lp),
+    ("mps", formats::mps),
+    ("wcnf", formats::wcnf),
+    ("qubo", formats::qubo),
 ];
 
 fn with_header(variables: usize, objective: &str, rows: impl Iterator<Item = String>) -> String {

@@ -205,6 +205,8 @@ impl Reader<'_> {
             }
             reading.compare_count("clauses", header.clauses, clauses, header.offset);
             variables = variables.max(header.variables);
+        } else if clauses == 0 {
+            reading.warn(0, "the file has neither a header nor a clause");
         }
         let problem: &mut Problem = &mut reading.problem;
         number_variables(problem, variables);

@@ -107,6 +107,7 @@ pub(super) fn parse(text: &str) -> Parse<Reading> {
     }
     match promised {
         Some(promised) => reading.compare_count("entries", promised, sum.len(), start),
+        None if variables.is_empty() => reading.warn(start, "the file has no entry"),
         None if entries.are_spins.is_none() => {
             reading.warn(start, "no `# vartype=` comment; the variables are read as 0 or 1");
         }

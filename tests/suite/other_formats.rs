@@ -71,6 +71,7 @@ fn files_mean_what_their_writers_mean() {
         (mps("INTORG", "BOUNDS\n UP x 4.5D0"), "-4"),
         (mps("INTORG", "BOUNDS\n UP B x -2"), "2"),
         (mps("INTEND", "BOUNDS\n BV B x"), "-1"),
+        (mps("INTEND", "").replace(" L r", "LAZYCONS 2\n L r"), "-9"),
         (mps("INTEND", "BOUNDS\n FX B x 2.5"), "-2.5"),
         (mps("INTEND", "BOUNDS\n LI B x -3\n UI B x 2.5"), "-2"),
         (mps("INTEND", "BOUNDS\n LO B x 10\n SC B x 12"), "0"),

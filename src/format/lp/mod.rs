@@ -12,6 +12,7 @@ use super::cursor::Cursor;
 use super::failure::{Parse, fail};
 use super::mip::Program;
 use super::reading::Reading;
+use crate::problem::Number;
 
 /// Whether a text starts with this format's comment, or with a heading that another follows.
 pub(super) fn recognises(text: &str) -> bool {
@@ -33,11 +34,17 @@ pub(super) fn parse(text: &str) -> Parse<Reading> {
         text,
         cursor: Cursor::new(text),
         program: Program::default(),
+        waiting: Vec::new(),
         section: Section::Constraints,
         heading_indent: 0,
         indents_entries: false,
     };
     reader.file()?;
+    if let Some(offset) = memchr::memmem::find(text.as_bytes(), br"\* constant term =") {
+        let message =
+            "GLPK has put the objective's constant in a comment, so the value is without it";
+        reader.program.reading.warn(offset, message);
+    }
     reader.program.into_reading()
 }
 
@@ -46,6 +53,8 @@ struct Reader<'a> {
     text: &'a str,
     cursor: Cursor<'a>,
     program: Program<'a>,
+    /// Linear terms whose names are yet to be looked up.
+    waiting: Vec<(Number, (&'a str, usize))>,
     section: Section,
     heading_indent: usize,
     /// Whether the last row or listed name was indented otherwise.
@@ -118,13 +127,19 @@ impl<'a> Reader<'a> {
         label
     }
 
+    /// A variable's name, and its byte.
     #[inline]
-    fn column(&mut self) -> Parse<usize> {
+    fn name(&mut self) -> Parse<(&'a str, usize)> {
         let offset = self.cursor.offset();
         let name =
             token::starts_name(self.cursor.rest).then(|| self.cursor.take_text(0, token::name));
         let Some(name) = name.flatten() else { return self.cursor.expected("a variable") };
         self.skip();
+        Ok((name, offset))
+    }
+
+    fn column(&mut self) -> Parse<usize> {
+        let (name, offset) = self.name()?;
         self.program.column(name, offset)
     }
 }

@@ -73,10 +73,10 @@ impl Reader<'_> {
     /// Whether a number or infinity is next, and then a relation.
     pub(super) fn at_limit_on_the_left(&mut self) -> bool {
         let before = self.cursor.clone();
-        let is_variable = token::name(before.rest).is_ok_and(|(_, name)| {
-            token::infinity(name).is_ok()
-                && self.program.names.find(&String::from_utf8_lossy(name)).is_some()
-        });
+        let is_variable = token::infinity(before.rest).is_ok()
+            && token::name(before.rest).is_ok_and(|(_, name)| {
+                self.program.names.find(&String::from_utf8_lossy(name)).is_some()
+            });
         let found = !is_variable
             && self.at_limit()
             && self.limit("").is_ok()

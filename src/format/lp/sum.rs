@@ -3,7 +3,7 @@
 use super::{Reader, token};
 use crate::format::cursor::{decimal, starts_number};
 use crate::format::failure::{Parse, fail};
-use crate::format::mip::Term;
+use crate::format::mip::{BATCH, Term};
 use crate::problem::Number;
 
 /// A number, or infinity with its sign.
@@ -67,6 +67,24 @@ impl Reader<'_> {
 
     /// Adds the terms of a sum to the program's, and returns its constant.
     pub(super) fn sum(&mut self, part: Part) -> Parse<Number> {
+        let constant = self.summands(part)?;
+        self.look_up_names().map(|()| constant)
+    }
+
+    fn look_up_names(&mut self) -> Parse<()> {
+        if self.waiting.is_empty() {
+            return Ok(());
+        }
+        let found = self.program.names.find_all(self.waiting.iter().map(|(_, (name, _))| *name));
+        for ((coefficient, (name, offset)), found) in self.waiting.drain(..).zip(found) {
+            let column = found
+                .map_or_else(|| self.program.column(name, offset), |column| Ok(column as usize))?;
+            self.program.terms.push(Term::new(coefficient, column, None));
+        }
+        Ok(())
+    }
+
+    fn summands(&mut self, part: Part) -> Parse<Number> {
         let (mut constant, start) = (Number::ZERO, self.cursor.offset());
         loop {
             let (is_first, sign) = (self.cursor.offset() == start, self.signs());
@@ -107,19 +125,24 @@ impl Reader<'_> {
     /// A variable, a square, or a product of two.
     #[inline]
     fn term(&mut self, coefficient: Number) -> Parse<()> {
-        let column = self.column()?;
-        let other = if self.eat(b'*') {
-            Some(self.column()?)
-        } else if self.eat(b'^') {
-            self.two("`2`, the only power in this format")?;
-            Some(column)
-        } else {
-            None
+        let (name, offset) = self.name()?;
+        if !matches!(self.cursor.peek(), Some(b'*' | b'^')) {
+            self.waiting.push((coefficient, (name, offset)));
+            return if self.waiting.len() == BATCH { self.look_up_names() } else { Ok(()) };
+        }
+        self.look_up_names()?;
+        let column = self.program.column(name, offset)?;
+        let other = match self.eat(b'^') {
+            true => self.two("`2`, the only power in this format").map(|()| column)?,
+            false => {
+                self.eat(b'*');
+                self.column()?
+            }
         };
-        if other.is_some() && matches!(self.cursor.peek(), Some(b'*' | b'^')) {
+        if matches!(self.cursor.peek(), Some(b'*' | b'^')) {
             return fail(self.cursor.offset(), "a term of this format has at most two factors");
         }
-        self.program.terms.push(Term::new(coefficient, column, other));
+        self.program.terms.push(Term::new(coefficient, column, Some(other)));
         Ok(())
     }
 
@@ -131,6 +154,7 @@ impl Reader<'_> {
     /// `[ x^2 + 4 x * y ]`, with `/ 2` in an objective.
     fn bracket(&mut self, is_negative: bool, part: Part) -> Parse<()> {
         self.eat(b'[');
+        self.look_up_names()?;
         let first = self.program.terms.len();
         while !self.eat(b']') {
             let sign = self.signs();
@@ -140,6 +164,7 @@ impl Reader<'_> {
             let size = self.number()?.unwrap_or(Number::ONE);
             self.eat(b'*');
             self.term(if (sign == Some(true)) != is_negative { -size } else { size })?;
+            self.look_up_names()?;
         }
         if self.eat(b'/') {
             self.two("`2` after `] /`")?;

@@ -7,7 +7,7 @@ use super::program::{Interval, LOWER, OrderedSet, Row, Term, UPPER};
 use crate::format::failure::{Parse, fail, within_limit};
 use crate::format::reading::Reading;
 use crate::problem::{
-    Domain, Expansion, Heading, Lit, Number, Objective, Place, Polynomial, Problem, Relation,
+    Domain, Expansion, Heading, Lit, Number, Objective, Place, Polynomial, Problem, Relation, Var,
 };
 
 /// The monomials that integers, products and definitions may bring, for each term of the file...
@@ -25,6 +25,8 @@ struct Emitter<'a> {
     /// By column: its variable, if it is 0 or 1, and otherwise its sum.
     bits: Vec<Option<Lit>>,
     sums: Vec<Expansion>,
+    /// So many of the first columns are the first variables, which saves looking them up.
+    leading_bits: usize,
     /// By row, the column that was replaced by it.
     replaced: Vec<Option<u32>>,
     monomials_left: usize,
@@ -36,11 +38,15 @@ pub(super) fn emit(mut analysis: Analysis<'_>) -> Parse<Reading> {
         reading: std::mem::take(&mut program.reading),
         bits: vec![None; program.columns.len()],
         sums: vec![Expansion::default(); program.columns.len()],
+        leading_bits: 0,
         replaced: vec![None; program.rows.len()],
         monomials_left: GROWTH + GROWTH_PER_TERM * program.terms.len(),
         analysis,
     };
     emitter.columns()?;
+    let is_in_place =
+        |&(column, bit): &(usize, &Option<Lit>)| *bit == Some(Var::new(column).into());
+    emitter.leading_bits = emitter.bits.iter().enumerate().take_while(is_in_place).count();
     for (index, row) in std::mem::take(&mut emitter.analysis.program.rows).iter().enumerate() {
         emitter.row(row, index)?;
     }
@@ -157,8 +163,15 @@ impl Emitter<'_> {
     /// The literals of a term over 0–1 columns, and their number.
     #[inline]
     fn factors(&self, term: &Term) -> Option<([Lit; 2], usize)> {
-        let first = self.bits[term.column()]?;
-        let second = term.other().map_or(Some(first), |other| self.bits[other])?;
+        let bit = |column: usize| {
+            if column < self.leading_bits {
+                Some(Var::new(column).into())
+            } else {
+                self.bits[column]
+            }
+        };
+        let first = bit(term.column())?;
+        let second = term.other().map_or(Some(first), bit)?;
         Some(([first, second], 1 + usize::from(first != second)))
     }
 

@@ -11,7 +11,7 @@ mod tidy;
 mod unimodular;
 
 use analysis::Analysis;
-pub(super) use dictionary::Dictionary;
+pub(super) use dictionary::{BATCH, Dictionary};
 pub(super) use program::{
     Column, Goal, Interval, LOWER, OrderedSet, Program, Rank, Row, Term, UPPER,
 };

@@ -41,8 +41,6 @@ struct Draft {
     offset: u32,
     /// `None` is infinite.
     right_side: Option<Number>,
-    /// The last column with an entry, plus 1.
-    last_column: u32,
 }
 
 #[derive(Default)]
@@ -52,6 +50,10 @@ struct Reader<'a> {
     program: Program<'a>,
     row_names: Dictionary<'a>,
     drafts: Vec<Draft>,
+    /// By row, the last column with an entry, plus 1.
+    last_columns: Vec<u32>,
+    /// Entries whose rows are yet to be looked up, each after that name and its byte.
+    waiting: Vec<(&'a str, usize, Term)>,
     /// Each after its row.
     entries: Vec<(u32, Term)>,
     /// By row. `None` is infinite.
@@ -91,7 +93,8 @@ impl<'a> Reader<'a> {
                 if self.is_fixed && self.section != Section::Sense {
                     line.make_fixed()?;
                 }
-                self.data(&line)?;
+                // A fault of an earlier line comes first.
+                self.data(&line).or_else(|fault| self.look_up_rows().and(Err(fault)))?;
             }
         }
         if self.section != Section::End {
@@ -144,9 +147,7 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn known_row(&self, line: &Line<'_>, name: &str) -> Parse<usize> {
-        self.row_names
-            .find(name)
-            .map_or_else(|| fail(line.offset(name), format!("`ROWS` has no `{name}`")), Ok)
+        self.row_names.find(name).map_or_else(|| no_such_row(name, line.offset(name)), Ok)
     }
 
     fn known_column(&self, line: &Line<'_>, name: &str) -> Parse<usize> {
@@ -155,4 +156,8 @@ impl<'a> Reader<'a> {
             .find(name)
             .map_or_else(|| fail(line.offset(name), format!("`COLUMNS` has no `{name}`")), Ok)
     }
+}
+
+fn no_such_row<T>(name: &str, offset: usize) -> Parse<T> {
+    fail(offset, format!("`ROWS` has no `{name}`"))
 }

@@ -1,9 +1,9 @@
 //! The headings of sections, and the lines of those that every file has.
 
 use super::line::Line;
-use super::{Draft, Reader};
+use super::{Draft, Reader, no_such_row};
 use crate::format::failure::{Parse, fail};
-use crate::format::mip::{LOWER, Rank, Row, Term, UPPER};
+use crate::format::mip::{BATCH, LOWER, Rank, Row, Term, UPPER};
 use crate::problem::{Number, Sense};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -50,6 +50,7 @@ impl<'a> Reader<'a> {
         {
             return Ok(false);
         }
+        self.look_up_rows()?;
         let rest = line.text.trim()[word.len()..].trim_start();
         self.section = match (&word.to_ascii_uppercase()[..], is_alone) {
             ("NAME", _) if is_early => Section::Start,
@@ -62,7 +63,8 @@ impl<'a> Reader<'a> {
                 self.objective_name = Some((rest, line.offset(rest)));
                 Section::Start
             }
-            ("ROWS" | "LAZYCONS" | "USERCUTS", true) => Section::Rows,
+            // Gurobi gives lazy constraints a level.
+            ("ROWS" | "USERCUTS", true) | ("LAZYCONS", _) => Section::Rows,
             ("COLUMNS", true) => Section::Columns,
             ("RHS", true) => Section::RightSides,
             ("RANGES", true) => Section::Ranges,
@@ -122,7 +124,8 @@ impl<'a> Reader<'a> {
         }
         self.row_names.insert(name);
         let offset = line.offset(name) as u32;
-        self.drafts.push(Draft { kind, offset, right_side: Some(Number::ZERO), last_column: 0 });
+        self.drafts.push(Draft { kind, offset, right_side: Some(Number::ZERO) });
+        self.last_columns.push(0);
         self.program.rows.push(Row { label: Some(name), line: line.number, ..Row::default() });
         Ok(())
     }
@@ -165,16 +168,32 @@ impl<'a> Reader<'a> {
             }
         };
         for pair in pairs.chunks(2) {
-            let (row, coefficient) = (self.known_row(line, pair[0])?, line.number(pair[1])?);
-            if std::mem::replace(&mut self.drafts[row].last_column, column as u32 + 1)
-                == column as u32 + 1
-            {
-                self.program.reading.warn(
-                    line.offset(pair[0]),
-                    "a second entry for this row and column; the two are added",
-                );
+            self.waiting.push((
+                pair[0],
+                line.offset(pair[0]),
+                Term::new(line.number(pair[1])?, column, None),
+            ));
+            if self.waiting.len() == BATCH {
+                self.look_up_rows()?;
             }
-            self.entries.push((row as u32, Term::new(coefficient, column, None)));
+        }
+        Ok(())
+    }
+
+    pub(super) fn look_up_rows(&mut self) -> Parse<()> {
+        let found = self.row_names.find_all(self.waiting.iter().map(|entry| entry.0));
+        for ((name, offset, term), found) in self.waiting.drain(..).zip(found) {
+            let Some(row) = found.map(|row| row as usize).or_else(|| self.row_names.find(name))
+            else {
+                return no_such_row(name, offset);
+            };
+            let mark = term.column() as u32 + 1;
+            if std::mem::replace(&mut self.last_columns[row], mark) == mark {
+                self.program
+                    .reading
+                    .warn(offset, "a second entry for this row and column; the two are added");
+            }
+            self.entries.push((row as u32, term));
         }
         Ok(())
     }

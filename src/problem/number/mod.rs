@@ -3,6 +3,7 @@
 mod text;
 
 use std::cmp::Ordering;
+use std::num::NonZeroI64;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
 use dashu_base::{Gcd, Sign};
@@ -27,9 +28,11 @@ pub struct Number(Repr);
 /// Always in lowest terms, and `Small` whenever it fits, so that equal numbers are equal values.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Repr {
-    Small { numerator: i64, denominator: u32 },
+    Small { numerator: i64, denominator: NonZeroI64 },
     Large(Box<RBig>),
 }
+
+const WHOLE: NonZeroI64 = NonZeroI64::new(1).expect("it is not zero");
 
 impl Number {
     /// Zero.
@@ -38,20 +41,24 @@ impl Number {
     pub const ONE: Self = Self::integer(1);
 
     const fn integer(numerator: i64) -> Self {
-        Self(Repr::Small { numerator, denominator: 1 })
+        Self(Repr::Small { numerator, denominator: WHOLE })
     }
 
     /// The value, if it is an integer that fits.
     pub fn to_i64(&self) -> Option<i64> {
         match self.0 {
-            Repr::Small { numerator, denominator: 1 } => Some(numerator),
+            Repr::Small { numerator, denominator: WHOLE } => Some(numerator),
             _ => None,
         }
     }
 
     /// The nearest float, for display and plots.
     pub fn to_f64(&self) -> f64 {
-        self.to_i64().map_or_else(|| self.rational().to_f64().value(), |small| small as f64)
+        match self.parts() {
+            // Both are exact as floats, so the quotient is rounded just once.
+            Some((a, b)) if b == 1 || a.abs().max(b) < 1 << 53 => a as i64 as f64 / b as i64 as f64,
+            _ => self.rational().to_f64().value(),
+        }
     }
 
     /// The exact quotient, or `None` where the divisor is zero.
@@ -89,7 +96,9 @@ impl Number {
     /// Numerator and denominator, with room to multiply them.
     fn parts(&self) -> Option<(i128, i128)> {
         match self.0 {
-            Repr::Small { numerator, denominator } => Some((numerator.into(), denominator.into())),
+            Repr::Small { numerator, denominator } => {
+                Some((numerator.into(), denominator.get().into()))
+            }
             Repr::Large(_) => None,
         }
     }
@@ -98,7 +107,7 @@ impl Number {
     fn from_parts(above: i128, below: i128) -> Option<Self> {
         let (above, below) = (i64::try_from(above).ok()?, i64::try_from(below).ok()?);
         let common = (above.unsigned_abs() % below as u64).gcd(below as u64) as i64;
-        let denominator = u32::try_from(below / common).ok()?;
+        let denominator = NonZeroI64::new(below / common)?;
         Some(Self(Repr::Small { numerator: above / common, denominator }))
     }
 
@@ -123,7 +132,7 @@ impl Number {
 
     pub(crate) fn is_integer(&self) -> bool {
         match &self.0 {
-            Repr::Small { denominator, .. } => *denominator == 1,
+            Repr::Small { denominator, .. } => *denominator == WHOLE,
             Repr::Large(value) => value.denominator().is_one(),
         }
     }
@@ -142,7 +151,7 @@ impl Number {
 
     pub(crate) fn denominator(&self) -> UBig {
         match &self.0 {
-            Repr::Small { denominator, .. } => UBig::from(*denominator),
+            Repr::Small { denominator, .. } => UBig::from(denominator.get().unsigned_abs()),
             Repr::Large(value) => value.denominator().clone(),
         }
     }
@@ -159,8 +168,9 @@ impl Number {
     }
 
     fn from_rational(value: RBig) -> Self {
-        match (i64::try_from(value.numerator()), u32::try_from(value.denominator())) {
-            (Ok(numerator), Ok(denominator)) => Self(Repr::Small { numerator, denominator }),
+        let denominator = i64::try_from(value.denominator()).ok().and_then(NonZeroI64::new);
+        match (i64::try_from(value.numerator()), denominator) {
+            (Ok(numerator), Some(denominator)) => Self(Repr::Small { numerator, denominator }),
             _ => Self(Repr::Large(Box::new(value))),
         }
     }
@@ -280,7 +290,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let mut fraction = || {
             let (above, below) =
-                (random.i64(..) >> random.u32(..64), random.u32(..) >> random.u32(..32));
+                (random.i64(..) >> random.u32(..64), random.u64(..) >> random.u32(..64));
             Number::from_ratio(above.into(), below.max(1).into())
         };
         for _ in 0..20_000 {

@@ -1,6 +1,7 @@
 //! Numbers from text, and as text.
 
 use std::fmt;
+use std::num::NonZeroI64;
 use std::str::FromStr;
 
 use dashu_base::{BitTest, UnsignedAbs};
@@ -81,10 +82,10 @@ fn short_decimal(text: &[u8]) -> Option<Number> {
     numerator >>= twos.min(63);
     let denominator =
         5u128.checked_pow(fives)?.checked_mul(1u128.checked_shl(places as u32 - twos)?)?;
-    Some(match u32::try_from(denominator) {
+    Some(match i64::try_from(denominator).ok().and_then(NonZeroI64::new) {
         _ if numerator == 0 => Number::ZERO,
-        Ok(denominator) => Number(Repr::Small { numerator, denominator }),
-        Err(_) => Number::from_ratio(numerator.into(), denominator.into()),
+        Some(denominator) => Number(Repr::Small { numerator, denominator }),
+        None => Number::from_ratio(numerator.into(), denominator.into()),
     })
 }
 
