@@ -31,6 +31,8 @@ impl Cancel {
 pub(crate) struct Budget {
     pub(crate) deadline: Option<Instant>,
     pub(crate) cancel: Cancel,
+    /// Raised from within, once the best solution is good enough.
+    pub(crate) enough: Cancel,
     pub(crate) memory: Option<Arc<MemoryLimit>>,
 }
 
@@ -69,7 +71,11 @@ impl Budget {
     pub(crate) fn check(&self) -> Result<(), Stopped> {
         let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         let full = self.memory.as_ref().is_some_and(|limit| limit.resident() > limit.bytes);
-        if late || full || self.cancel.is_cancelled() { Err(Stopped) } else { Ok(()) }
+        if late || full || self.cancel.is_cancelled() || self.enough.is_cancelled() {
+            Err(Stopped)
+        } else {
+            Ok(())
+        }
     }
 
     /// Whether memory is so near its limit that whatever can be spared should go.

@@ -28,7 +28,7 @@
 //! ```
 //!
 //! [`Problem::add_integer`] adds a variable with more values, and [`pareto()`] weighs several objectives.
-//! [`Proof`] writes a proof of the answer, [`minimal_conflict`] says why there is none, and
+//! A [`Query`] counts, weighs, ranks and samples the solutions. [`Proof`] writes a proof of the answer, [`minimal_conflict`] says why there is none, and
 //! [`explain()`] works a small problem step by step.
 //!
 //! No float decides anything, and every solution is checked against the problem as it was written.
@@ -56,8 +56,9 @@ pub use convert::{ConvertError, ConvertOptions, Converted, Target, convert};
 pub use engine::{Cancel, Stats};
 pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain, plot_front};
 pub use format::{
-    Diagnostic, Format, OriginalScale, Parsed, ParsedSolution, ReadError, ReadOptions, parse, read,
-    read_file, read_solution, read_solution_file, solution_csv, solution_sol, split_indices,
+    Diagnostic, Format, OriginalScale, Parsed, ParsedSolution, ReadError, ReadOptions, assume,
+    parse, read, read_file, read_solution, read_solution_file, solution_csv, solution_sol,
+    split_indices,
 };
 #[cfg(feature = "subcube")]
 pub use monotone::{
@@ -66,18 +67,19 @@ pub use monotone::{
 };
 pub use problem::{
     Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expression,
-    Integer, Lit, Monomial, Number, NumberError, Objective, Polynomial, Problem, ProductTooLarge,
-    Relation, Sense, Value, Var, Violation,
+    Integer, Lit, Monomial, NameError, Number, NumberError, Objective, Polynomial, Problem,
+    ProductTooLarge, Projection, Relation, Sense, Value, Var, Violation, Weights,
 };
 pub use solve::{
-    Conflict, Front, Method, Observer, Options, Outcome, Proof, Solution, SolveError, Status,
-    feasible_within_rounding, minimal_conflict, pareto, solve, solve_observed,
+    Conflict, Front, Method, Observer, Options, Outcome, Proof, Relaxation, Solution, SolveError,
+    Status, feasible_within_rounding, minimal_conflict, minimal_conflicts, pareto, relax, solve,
+    solve_observed,
 };
 pub use stages::{
-    CanonicalForm, CanonicalTerm, ClosureOutcome, Cluster, Elimination, EliminationStep,
-    PartitionOptions, PartitionOutcome, Points, canonical_form, count, count_covers, covers,
-    eliminate, enumerate, families, optimize_closure, optimize_partition, prime_implicants,
-    resolvent,
+    CanonicalForm, CanonicalTerm, ClosureOutcome, Cluster, Elimination, EliminationStep, Marginal,
+    Marginals, PartitionOptions, PartitionOutcome, Points, Query, Sampler, canonical_form, count,
+    count_covers, covers, eliminate, enumerate, families, optimize_closure, optimize_partition,
+    prime_implicants, resolvent,
 };
 #[cfg(feature = "subcube")]
 pub use subcube::{LimitingPoints, Scheme, SubcubeOptions};

@@ -24,6 +24,8 @@ fn run(
     keep_history: bool,
 ) -> BlackBoxOutcome {
     let mut options = Options::default();
+    // The study is of the calls that an optimum needs.
+    options.subcube.bound_share = 0.0;
     (options.subcube.scheme, options.subcube.remember, options.subcube.max_calls) =
         (scheme, remember, max_calls);
     let mut problem =

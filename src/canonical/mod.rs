@@ -1,6 +1,7 @@
 //! The positive sorted form of a constraint, and whole problems made linear.
 
 mod decisive;
+mod exact_parities;
 mod exact_products;
 mod factors;
 mod form;
@@ -11,11 +12,12 @@ mod parities;
 mod products;
 mod rows;
 
+pub(crate) use exact_parities::{ExactParity, exact_parities};
 pub(crate) use exact_products::with_exact_rows;
 pub(crate) use factors::Tabulator;
 pub(crate) use form::{Canonical, Comparison, Cost, Signed, Weighted};
 pub(crate) use linear::{Linear, Origin};
 pub(crate) use losses::{Goal, LossRow, Losses};
-pub(crate) use parities::ParitySystem;
+pub(crate) use parities::{Parity, ParityRow, ParitySystem};
 pub(crate) use products::Products;
 pub(crate) use rows::Rows;

@@ -15,10 +15,10 @@ const MAX_SIZE: usize = 2_000_000;
 const MAX_WORK: usize = 300_000_000;
 
 /// An odd or an even number of the variables are true.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Parity {
-    variables: Vec<Var>,
-    is_odd: bool,
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Parity {
+    pub(crate) variables: Vec<Var>,
+    pub(crate) is_odd: bool,
 }
 
 /// Equations modulo 2. Each has a column, its pivot, that no other has.
@@ -69,20 +69,25 @@ impl ParitySystem {
             };
             let column = |var: &Var| system.columns.binary_search_by_key(&rank(var), rank).ok();
             row.columns.extend(variables.iter().filter_map(column));
-            for other in &system.rows {
-                if row.columns.contains(other.pivot) {
-                    row.add(other);
-                }
-            }
-            match row.columns.minimum() {
-                Some(pivot) => {
-                    system.rows.push(row);
-                    system.pivot(system.rows.len() - 1, pivot);
-                }
-                None => system.is_consistent &= !row.is_odd,
-            }
+            system.add(row);
         }
         Some(system)
+    }
+
+    /// Its pivot is the first column that elimination leaves it.
+    pub(crate) fn add(&mut self, mut row: ParityRow) {
+        for other in &self.rows {
+            if row.columns.contains(other.pivot) {
+                row.add(other);
+            }
+        }
+        match row.columns.minimum() {
+            Some(pivot) => {
+                self.rows.push(row);
+                self.pivot(self.rows.len() - 1, pivot);
+            }
+            None => self.is_consistent &= !row.is_odd,
+        }
     }
 
     /// Takes a column of this row out of all others, and returns how many had it.

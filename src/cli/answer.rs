@@ -17,6 +17,8 @@ pub(super) struct Answer {
     pub(super) format: Option<Format>,
     pub(super) original_scale: Option<OriginalScale>,
     pub(super) best: Option<Solution>,
+    /// The point of `--relax`, which is no solution.
+    pub(super) relaxed: Option<Solution>,
     pub(super) bound: Option<Number>,
     /// Present once the engine has given its verdict.
     pub(super) verdict: Option<Status>,
@@ -47,11 +49,13 @@ impl Answer {
             writeln!(out, "c original value {value}")?;
         }
         writeln!(out, "{}", status_line(self.status()))?;
-        if let Some((problem, best)) = self.problem.zip(self.best.as_ref()) {
+        if let Some((problem, best)) =
+            self.problem.zip(self.best.as_ref().or(self.relaxed.as_ref()))
+        {
             write_values(
                 out,
-                (problem, self.format.unwrap_or(Format::Opb)),
-                &best.assignment,
+                problem.values(&best.assignment),
+                self.format.unwrap_or(Format::Opb),
                 LINE_WIDTH,
             )?;
             match with_tables {

@@ -39,6 +39,10 @@ pub(super) enum Failure {
     Solve(#[from] SolveError),
     #[error("{0}{hint}", hint = convert_remedy(.0))]
     Convert(#[from] ConvertError),
+    #[error("`{0}`: {1}")]
+    Names(&'static str, String),
+    #[error("there is no point to draw")]
+    NoPoint,
     #[error("`--order` {0}")]
     Order(String),
     #[cfg(feature = "subcube")]

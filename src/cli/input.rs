@@ -37,31 +37,30 @@ pub(super) fn read_problem_sparing_tables(
     Ok(parsed)
 }
 
-/// For the commands whose answer depends on variables that occur nowhere.
-pub(super) fn read_problem_to_count(common: &Common) -> Result<Parsed, ReadError> {
-    let parsed = read(common)?;
-    let unused = parsed.unused_declared;
-    if unused > 0 && !common.quiet {
-        let factor = if unused < 20 { (1 << unused).to_string() } else { format!("2^{unused}") };
-        tell(format_args!(
-            "warning: points are over the variables that occur, which leaves out {unused} of the \
-             header's. With `--declared`, as in other solvers, there are {factor} times as many"
-        ));
-    }
-    Ok(parsed)
-}
-
 pub(super) fn read(common: &Common) -> Result<Parsed, ReadError> {
     let mut options = ReadOptions::default();
     (options.params, options.declared) = (common.param.clone(), common.declared);
     options.format = common.from;
     options.table_folder = is_standard_input(&common.file).then(PathBuf::new);
-    let parsed = match is_standard_input(&common.file) {
+    let mut parsed = match is_standard_input(&common.file) {
         true => options.read(std::io::stdin().lock(), STANDARD_INPUT)?,
         false => options.read_file(&common.file)?,
     };
     warn(&parsed.warnings, common);
+    if !common.assume.is_empty() {
+        resolvent::assume(&mut parsed.problem, &common.assume.join(" "))?;
+    }
     Ok(parsed)
+}
+
+/// Parted by blanks or commas. Those between brackets belong to a name, as in `x[1,2]`.
+pub(super) fn split_list(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    let parts = move |c: char| {
+        depth += i32::from("[({".contains(c)) - i32::from("])}".contains(c));
+        (c.is_whitespace() || c == ',') && depth <= 0
+    };
+    list.split(parts).filter(|name| !name.is_empty())
 }
 
 /// The variables that `--order` puts first.
@@ -74,14 +73,8 @@ pub(super) fn variable_order(
         "thesis" => return Ok(problem.variables().rev().collect()),
         _ => {}
     }
-    // A comma between brackets belongs to a name, as in `x[1,2]`.
-    let mut depth = 0;
-    let parts = |c: char| {
-        depth += i32::from("[({".contains(c)) - i32::from("])}".contains(c));
-        c.is_whitespace() || c == ',' && depth == 0
-    };
     let mut variables = Vec::new();
-    for name in order.split(parts).filter(|name| !name.is_empty()) {
+    for name in split_list(order) {
         match problem.find_variable(name) {
             Some(var) if variables.contains(&var) => {
                 return Err(Failure::Order(format!("names `{name}` twice")));

@@ -7,18 +7,21 @@ mod blackbox;
 mod cgroup;
 mod check;
 mod convert;
+mod count;
 mod explain;
 mod failure;
 #[path = "../files.rs"]
 mod files;
 mod infeasible;
 mod input;
+mod labels;
 mod manual;
 mod memory;
 mod output;
 mod pareto;
 mod points;
 mod progress;
+mod query;
 mod report;
 mod signals;
 mod solution_file;
@@ -46,10 +49,9 @@ pub(crate) fn run() -> ExitCode {
         Command::Check(given) => {
             to_the_end(&given.common.limits.clone(), move |_| check::run(&given))
         }
-        Command::Enumerate(given) => {
-            run_stage(given.points.stage.clone(), given, points::enumerate)
-        }
-        Command::Count(given) => run_stage(given.stage.clone(), given, points::count),
+        Command::Enumerate(given) => run_stage(given.stage.clone(), given, points::enumerate),
+        Command::Count(given) => run_stage(given.stage.clone(), given, count::run),
+        Command::Sample(given) => run_stage(given.stage.clone(), given, points::sample),
         Command::Canon(given) => {
             to_the_end(&given.limits.clone(), move |_| stages::canon(&given)).map(done)
         }

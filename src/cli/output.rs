@@ -16,22 +16,22 @@ pub(super) fn standard_output() -> BufWriter<StdoutLock<'static>> {
     BufWriter::with_capacity(1 << 16, io::stdout().lock())
 }
 
-/// Writes every variable on `v` lines, as is the custom for the format. They are broken past `width`.
-pub(super) fn write_values(
+/// Writes values on `v` lines, as is the custom for the format. They are broken past `width`.
+pub(super) fn write_values<'a>(
     out: &mut impl Write,
-    (problem, format): (&Problem, Format),
-    point: &Assignment,
+    values: impl Iterator<Item = (&'a str, resolvent::Value<'a>)>,
+    format: Format,
     width: usize,
 ) -> io::Result<()> {
     if format == Format::Wcnf {
-        let digits: Vec<u8> =
-            problem.named_variables().map(|var| b'0' + u8::from(point.value(var))).collect();
-        return [b"v ", &digits[..], b"\n"].iter().try_for_each(|part| out.write_all(part));
+        let digits =
+            values.map(|(_, value)| if value == resolvent::Value::Bit(true) { '1' } else { '0' });
+        return writeln!(out, "v {}", digits.collect::<String>());
     }
     out.write_all(b"v")?;
     let mut length = 1usize;
     let end = (format == Format::Cnf).then_some(("x0", resolvent::Value::Bit(true)));
-    for (name, value) in problem.values(point).chain(end) {
+    for (name, value) in values.chain(end) {
         let (sign, ending) = match value {
             resolvent::Value::Bit(is_true) => (if is_true { " " } else { " -" }, String::new()),
             other => (" ", format!("={other}")),
@@ -125,8 +125,19 @@ pub(super) fn write_json_point(
     problem: &Problem,
     point: &Assignment,
 ) -> io::Result<()> {
+    write_json_values(out, problem.values(point))?;
+    let shown: Map<_, _> =
+        problem.shown(point).map(|(name, value)| (name.to_owned(), json_text(&value))).collect();
+    if shown.is_empty() { Ok(()) } else { write!(out, r#","shown":{}"#, Value::from(shown)) }
+}
+
+/// Writes the key `assignment` alone.
+pub(super) fn write_json_values<'a>(
+    out: &mut impl Write,
+    values: impl Iterator<Item = (&'a str, resolvent::Value<'a>)>,
+) -> io::Result<()> {
     out.write_all(br#""assignment":{"#)?;
-    for (index, (name, value)) in problem.values(point).enumerate() {
+    for (index, (name, value)) in values.enumerate() {
         out.write_all(if index > 0 { b"," } else { b"" })?;
         serde_json::to_writer(&mut *out, name)?;
         match value {
@@ -137,10 +148,7 @@ pub(super) fn write_json_point(
             other => write!(out, ":{}", json_text(&other))?,
         }
     }
-    out.write_all(b"}")?;
-    let shown: Map<_, _> =
-        problem.shown(point).map(|(name, value)| (name.to_owned(), json_text(&value))).collect();
-    if shown.is_empty() { Ok(()) } else { write!(out, r#","shown":{}"#, Value::from(shown)) }
+    out.write_all(b"}")
 }
 
 pub(super) fn json_text(value: &resolvent::Value<'_>) -> Value {

@@ -131,7 +131,7 @@ fn write_point(
     point: &Solution,
 ) -> io::Result<()> {
     writeln!(out, "{}", objective_line(point).unwrap_or_default())?;
-    write_values(out, (problem, format), &point.assignment, usize::MAX)?;
+    write_values(out, problem.values(&point.assignment), format, usize::MAX)?;
     write_shown(out, problem, &point.assignment)
 }
 

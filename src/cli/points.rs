@@ -1,74 +1,174 @@
-//! `enumerate` and `count`.
+//! `enumerate` and `sample`.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use resolvent::{Format, Options, Parsed, Problem, Solution};
-use serde_json::json;
+use resolvent::{Format, Options, Parsed, Points, Problem, Projection, Solution, SolveError};
 
-use super::arguments::{Count, Enumerate};
+use super::arguments::{Enumerate, Sample};
 use super::failure::{Failure, tell};
-use super::input::read_problem_to_count;
 use super::output::{
-    Listing, counted, spelling, standard_output, write_json_objectives, write_json_point,
-    write_shown, write_values,
+    Listing, counted, objective_line, spelling, standard_output, write_json_objectives,
+    write_json_point, write_json_values, write_shown, write_values,
 };
+use super::query::read_query;
 
 /// Points that come slower than this are passed on one by one.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 
+type Visit<'a> = &'a mut dyn FnMut(&Solution) -> ControlFlow<()>;
+
 pub(super) fn enumerate(arguments: &Enumerate, options: &Options) -> Result<(), Failure> {
-    let Count { stage, selection } = &arguments.points;
-    let Parsed { problem, format, .. } = read_problem_to_count(&stage.common)?;
-    let (json, mut line) = (stage.common.json, ValueLine::new(&problem, format));
-    let has_only_bits = problem.declared_names().count() == problem.named_variables().len()
-        && !problem.has_integers();
-    let mut out = standard_output();
-    out.write_all(if json { br#"{"solutions":["# } else { b"" })?;
-    let mut listing = Listing::new(&mut out, json);
-    let (mut left, mut flushed) = (arguments.limit.unwrap_or(u64::MAX), None::<Instant>);
-    let visit = |solution: &Solution| {
-        listing.add(|out| {
-            if json {
-                out.write_all(b"{")?;
-                write_json_objectives(out, Some(solution), problem.objectives().len() > 1)?;
-                write_json_point(out, &problem, &solution.assignment)?;
-                out.write_all(b"}")?;
-            } else if !has_only_bits {
-                write_values(out, (&problem, format), &solution.assignment, usize::MAX)?;
-            } else {
-                out.write_all(line.of(solution.assignment.values()))?;
-                out.write_all(if format == Format::Cnf { b" 0\n" } else { b"\n" })?;
-            }
-            if !json {
-                write_shown(out, &problem, &solution.assignment)?;
-            }
-            if flushed.is_none_or(|at| at.elapsed() > FLUSH_INTERVAL) {
-                flushed = Some(Instant::now());
-                out.flush()?;
-            }
-            Ok(())
-        })?;
-        left -= 1;
-        if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    };
-    let end = match arguments.limit {
-        Some(0) => Ok(()),
-        _ => resolvent::enumerate(&problem, &selection.points(), options, visit),
-    };
-    listing.finish()?;
-    if json {
-        writeln!(out, r#"],"complete":{}}}"#, end.is_ok() && left > 0)?;
-    }
-    out.flush()?;
-    if let (Some(limit), 0, false) = (arguments.limit, left, stage.common.quiet) {
+    let Enumerate { stage, selection, limit, best } = arguments;
+    let (parsed, query) = read_query(&stage.common, selection, None)?;
+    let mut printer = Printer::new(&parsed, query.projection.as_ref(), stage.common.json);
+    printer.is_ranked = best.is_some();
+    printer.has_values |= best.is_some() || query.points == Points::Optimal;
+    let mut left = limit.unwrap_or(u64::MAX);
+    printer.print_all(|print| {
+        let visit = |solution: &Solution| {
+            print(solution)?;
+            left -= 1;
+            if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        match (limit, best) {
+            (Some(0), _) => {}
+            (_, Some(count)) => query.best(&parsed.problem, *count, options, visit)?,
+            _ => query.enumerate(&parsed.problem, options, visit)?,
+        }
+        Ok(left > 0)
+    })?;
+    if let (Some(limit), 0, false) = (limit, left, stage.common.quiet) {
         tell(format_args!(
             "note: stopped at the limit of {}; there may be more",
-            counted(limit as usize, "point")
+            counted(*limit as usize, "point")
         ));
     }
-    Ok(end?)
+    Ok(())
+}
+
+pub(super) fn sample(arguments: &Sample, options: &Options) -> Result<(), Failure> {
+    let Sample { stage, selection, weights, limit, seed } = arguments;
+    let (parsed, query) = read_query(&stage.common, selection, Some(&weights.weights))?;
+    let (mut options, start) = (options.clone(), Instant::now());
+    options.seed = *seed;
+    let mut sampler = query.sampler(&parsed.problem, &options)?.ok_or(Failure::NoPoint)?;
+    Printer::new(&parsed, query.projection.as_ref(), stage.common.json).print_all(|print| {
+        for _ in 0..*limit {
+            if options.cancel.is_cancelled()
+                || options.time_limit.is_some_and(|limit| start.elapsed() > limit)
+            {
+                return Err(SolveError::Interrupted);
+            }
+            if print(&sampler.draw()?).is_break() {
+                break;
+            }
+        }
+        Ok(true)
+    })
+}
+
+struct Printer<'a> {
+    problem: &'a Problem,
+    format: Format,
+    projection: Option<&'a Projection>,
+    json: bool,
+    /// Whether each point has an `o` line.
+    is_ranked: bool,
+    /// Whether a point's values do not depend on which solution stands for it.
+    has_values: bool,
+    /// Where all variables are 0 or 1, and shown.
+    line: Option<ValueLine>,
+}
+
+impl<'a> Printer<'a> {
+    fn new(
+        Parsed { problem, format, .. }: &'a Parsed,
+        projection: Option<&'a Projection>,
+        json: bool,
+    ) -> Self {
+        let has_only_bits = problem.declared_names().count() == problem.named_variables().len()
+            && !problem.has_integers();
+        let line =
+            (has_only_bits && projection.is_none()).then(|| ValueLine::new(problem, *format));
+        // A string of digits cannot leave variables out.
+        let format =
+            if *format == Format::Wcnf && projection.is_some() { Format::Cnf } else { *format };
+        Self {
+            problem,
+            format,
+            projection,
+            json,
+            is_ranked: false,
+            has_values: projection.is_none(),
+            line,
+        }
+    }
+
+    /// Prints what `source` passes on, which then tells whether that is all.
+    fn print_all(
+        &mut self,
+        source: impl FnOnce(Visit<'_>) -> Result<bool, SolveError>,
+    ) -> Result<(), Failure> {
+        let (mut out, mut flushed) = (standard_output(), None::<Instant>);
+        out.write_all(if self.json { br#"{"solutions":["# } else { b"" })?;
+        let mut listing = Listing::new(&mut out, self.json);
+        let end = source(&mut |solution| {
+            listing.add(|out| {
+                if self.json {
+                    self.write_json(out, solution)
+                } else {
+                    self.write_lines(out, solution)
+                }?;
+                if flushed.is_none_or(|at| at.elapsed() > FLUSH_INTERVAL) {
+                    flushed = Some(Instant::now());
+                    out.flush()?;
+                }
+                Ok(())
+            })
+        });
+        listing.finish()?;
+        if self.json {
+            writeln!(out, r#"],"complete":{}}}"#, end == Ok(true))?;
+        }
+        out.flush()?;
+        Ok(end.map(drop)?)
+    }
+
+    fn write_json(&self, out: &mut impl Write, solution: &Solution) -> io::Result<()> {
+        out.write_all(b"{")?;
+        write_json_objectives(
+            out,
+            Some(solution).filter(|_| self.has_values),
+            self.problem.objectives().len() > 1,
+        )?;
+        match self.projection {
+            Some(shown) => {
+                write_json_values(out, shown.values(self.problem, &solution.assignment))?
+            }
+            None => write_json_point(out, self.problem, &solution.assignment)?,
+        }
+        out.write_all(b"}")
+    }
+
+    fn write_lines(&mut self, out: &mut impl Write, solution: &Solution) -> io::Result<()> {
+        let (problem, point) = (self.problem, &solution.assignment);
+        if let Some(line) = self.is_ranked.then(|| objective_line(solution)).flatten() {
+            writeln!(out, "{line}")?;
+        }
+        match (&mut self.line, self.projection) {
+            (_, Some(shown)) => {
+                return write_values(out, shown.values(problem, point), self.format, usize::MAX);
+            }
+            (Some(line), _) => {
+                out.write_all(line.of(point.values()))?;
+                out.write_all(if self.format == Format::Cnf { b" 0\n" } else { b"\n" })?;
+            }
+            (None, _) => write_values(out, problem.values(point), self.format, usize::MAX)?,
+        }
+        write_shown(out, problem, point)
+    }
 }
 
 /// A `v` line that is rewritten only from the first value that differs from the last point's.
@@ -100,15 +200,4 @@ impl ValueLine {
         }
         &self.text
     }
-}
-
-pub(super) fn count(Count { stage, selection }: &Count, options: &Options) -> Result<(), Failure> {
-    let problem = read_problem_to_count(&stage.common)?.problem;
-    let count = resolvent::count(&problem, &selection.points(), options)?.to_string();
-    let mut out = standard_output();
-    match stage.common.json {
-        true => writeln!(out, "{}", json!({ "count": count }))?,
-        false => writeln!(out, "{count}")?,
-    }
-    Ok(out.flush()?)
 }

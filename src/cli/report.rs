@@ -63,7 +63,8 @@ pub(super) fn run(
     report.release_lines();
     let outcome = result.inspect_err(|failure| {
         if let Some(stats) = failure.work_done() {
-            report.stats = stats;
+            // A bound rests on what the failure has put in doubt.
+            (report.stats, report.answer.bound) = (stats, None);
             // The failure matters more than whether this can be printed.
             let _ = report.finish();
         }
@@ -134,6 +135,11 @@ impl Shared {
     pub(super) fn explain(&self, lines: &[String], key: &str, value: Value) {
         lines.iter().for_each(|line| self.remark(line));
         self.lock().more.insert(key.into(), value);
+    }
+
+    /// Takes a point to print after `s UNSATISFIABLE`.
+    pub(super) fn offer_relaxed(&self, point: Solution) {
+        self.lock().answer.relaxed = Some(point);
     }
 
     /// A comment that was asked for, and so is printed even under `--quiet`.

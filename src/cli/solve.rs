@@ -119,7 +119,18 @@ fn search(
             infeasible::blame_rounding(problem, &options, started.elapsed(), report);
         }
         if arguments.why {
-            infeasible::name_conflict(problem, &options, &inferred, report)?;
+            infeasible::name_conflicts(
+                problem,
+                &options,
+                arguments.conflicts.map(usize::from),
+                report,
+            )?;
+        }
+        if arguments.relax {
+            infeasible::relax(problem, &options, report)?;
+        }
+        if arguments.why || arguments.relax {
+            infeasible::mention_inferred(&inferred, report);
         }
     }
     Ok(outcome)

@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use crate::canonical::Linear;
+use crate::canonical::{Cost, Linear, Rows, Weighted};
 use crate::problem::{Lit, Number, Var};
 
 pub(super) struct Occurrence {
@@ -43,7 +43,7 @@ impl<'a> Graph<'a> {
     }
 
     /// The variables of each connected part. A variable that is in no row is in no part.
-    pub(super) fn components(&self) -> Vec<Vec<Var>> {
+    fn components(&self) -> Vec<Vec<Var>> {
         let mut var_seen = vec![false; self.occurrences.len()];
         let mut row_seen = vec![false; self.linear.rows.len()];
         let mut components = Vec::new();
@@ -64,4 +64,72 @@ impl<'a> Graph<'a> {
         }
         components
     }
+}
+
+/// Rows that share no variable with others.
+pub(crate) struct Part {
+    /// In order, those that its own stand for.
+    pub(crate) variables: Vec<Var>,
+    pub(crate) linear: Linear,
+}
+
+/// The parts of some rows, and the variables that are in none. With `is_one` there is a single part,
+/// with all variables. No row may be empty.
+///
+/// With an `optimum`, each part is held to the cost that it has there.
+pub(crate) fn parts(
+    linear: &Linear,
+    is_one: bool,
+    optimum: Option<&[bool]>,
+) -> (Vec<Part>, Vec<Var>) {
+    let all = || (0..linear.variables).map(Var::new);
+    let mut components =
+        if is_one { vec![all().collect()] } else { Graph::of(linear).components() };
+    // By variable, its part and its place there.
+    let mut homes = vec![None; linear.variables];
+    for (part, variables) in components.iter_mut().enumerate() {
+        variables.sort_unstable();
+        variables
+            .iter()
+            .enumerate()
+            .for_each(|(place, var)| homes[var.index()] = Some((part, Var::new(place))));
+    }
+    let costs = || linear.cost.iter().flat_map(|cost| &cost.terms);
+    for var in costs().map(|term| term.lit.var()).filter(|_| optimum.is_some()) {
+        if homes[var.index()].is_none() {
+            homes[var.index()] = Some((components.len(), Var::new(0)));
+            components.push(vec![var]);
+        }
+    }
+    let local = |lit: Lit| {
+        homes[lit.var().index()].map(|(part, var): (usize, Var)| (part, var.lit(lit.is_positive())))
+    };
+    let mut rows: Vec<Rows> = components.iter().map(|_| Rows::default()).collect();
+    for index in 0..linear.rows.len() {
+        let ((terms, degree), home) =
+            (linear.rows.get(index), |lit| local(lit).expect("it is in a row"));
+        let terms = terms.map(|(weight, lit)| (weight.numerator(), home(lit).1));
+        rows[home(linear.rows.lits(index)[0]).0].push(terms, degree.numerator());
+    }
+    let mut own_costs = vec![(Vec::new(), IBig::ZERO); components.len()];
+    for (term, (part, lit)) in costs().filter_map(|term| Some((term, local(term.lit)?))) {
+        own_costs[part].0.push(Weighted { weight: term.weight.clone(), lit });
+        if optimum.is_some_and(|values| term.lit.holds(values)) {
+            own_costs[part].1 += &term.weight;
+        }
+    }
+    let part = |((variables, rows), (terms, paid)): ((Vec<Var>, Rows), (Vec<Weighted>, IBig))| {
+        let total: IBig = terms.iter().map(|term| &term.weight).sum();
+        let cost =
+            (!terms.is_empty()).then(|| Cost { terms, offset: Number::ZERO, unit: Number::ONE });
+        let mut own = Linear::plain(variables.len(), rows, cost);
+        match optimum {
+            _ if own.cost.is_none() => {}
+            Some(_) => own.hold_cost_to(paid),
+            None => own.ceiling = linear.ceiling.clone().filter(|ceiling| *ceiling <= total),
+        }
+        Part { variables, linear: own }
+    };
+    let parts = components.into_iter().zip(rows).zip(own_costs).map(part).collect();
+    (parts, all().filter(|var| homes[var.index()].is_none()).collect())
 }

@@ -5,13 +5,16 @@ use std::hash::BuildHasher;
 use dashu_int::UBig;
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
+use super::circuit::Circuit;
 use super::components::Graph;
+use super::measure::Measure;
 use super::residuals::{FRESH, Residuals, SATISFIED};
-use super::{Allowance, Halt};
+use super::{Allowance, Count, Halt};
 use crate::problem::Var;
 
 /// A node with more states than this counts as several against the limit.
 const STATES_PER_NODE: usize = 32;
+const NOWHERE: u32 = u32::MAX;
 const NODES_BETWEEN_CHECKS: usize = 1 << 10;
 
 #[derive(Default)]
@@ -29,16 +32,18 @@ impl Level {
         &self.states[index * self.width..][..self.width]
     }
 
-    fn reach(&mut self, node: &[u32], paths: &UBig) {
+    fn reach(&mut self, node: &[u32], paths: &UBig) -> u32 {
         let hash = self.hasher.hash_one(node);
         if let Some(&index) = self.table.find(hash, |&index| self.node(index as usize) == node) {
-            return self.paths[index as usize] += paths;
+            self.paths[index as usize] += paths;
+            return index;
         }
         self.states.extend_from_slice(node);
         self.paths.push(paths.clone());
         let Self { width, states, hasher, table, paths } = self;
         let rehash = |&index: &u32| hasher.hash_one(&states[index as usize * *width..][..*width]);
         table.insert_unique(hash, paths.len() as u32 - 1, rehash);
+        paths.len() as u32 - 1
     }
 
     fn clear(&mut self, width: usize) {
@@ -53,18 +58,23 @@ impl Level {
     }
 }
 
-/// The number of solutions of one connected part, with its variables in this order.
+/// The count of the solutions of one part, with its variables in this order.
 pub(super) fn count_paths(
     graph: &Graph<'_>,
     order: &[Var],
+    measure: &Measure,
+    records: bool,
     allowance: &mut Allowance<'_>,
-) -> Result<UBig, Halt> {
+) -> Result<Count, Halt> {
     // The rows under way, each with its place in a node. A place that is free holds `SATISFIED`.
     let mut under_way: HashMap<usize, (usize, Residuals)> = HashMap::new();
     let mut free_places = Vec::new();
     let (mut level, mut next) = (Level::default(), Level::default());
     level.reach(&[], &UBig::ONE);
+    // By level and node, where each value leads.
+    let mut edges: Vec<Vec<[u32; 2]>> = Vec::new();
     for &var in order {
+        let mut targets = vec![[NOWHERE; 2]; if records { level.paths.len() } else { 0 }];
         let mut width = level.width;
         let mut steps = Vec::new();
         for occurrence in graph.occurrences(var) {
@@ -78,7 +88,7 @@ pub(super) fn count_paths(
         }
         next.clear(width);
         let mut child = vec![SATISFIED; width];
-        for index in 0..level.paths.len() {
+        for (index, paths) in level.paths.iter().enumerate() {
             for value in [false, true] {
                 child[..level.width].copy_from_slice(level.node(index));
                 let survives = steps.iter_mut().all(|(occurrence, place, starts, transition)| {
@@ -86,8 +96,14 @@ pub(super) fn count_paths(
                     let followed = transition.follow(state, occurrence.lit.is_positive() == value);
                     followed.map(|state| child[*place] = state).is_some()
                 });
-                if survives {
-                    next.reach(&child, &level.paths[index]);
+                match measure.weight(var.lit(value)) {
+                    _ if !survives => {}
+                    // The circuit will have the counts.
+                    _ if records => {
+                        targets[index][usize::from(value)] = next.reach(&child, &UBig::ZERO)
+                    }
+                    weight if weight.is_one() => _ = next.reach(&child, paths),
+                    weight => _ = next.reach(&child, &(paths * weight)),
                 }
             }
             if index % NODES_BETWEEN_CHECKS == 0 {
@@ -102,6 +118,17 @@ pub(super) fn count_paths(
             }
         }
         std::mem::swap(&mut level, &mut next);
+        edges.push(targets);
     }
-    Ok(level.paths.iter().sum())
+    if !records {
+        return Ok(Count::Number(level.paths.iter().sum()));
+    }
+    let (mut circuit, mut below) = (Circuit::new(measure), vec![Circuit::TRUE; level.paths.len()]);
+    for (&var, targets) in order.iter().zip(edges).rev() {
+        allowance.budget.check()?;
+        let gate = |target: u32| below.get(target as usize).copied().unwrap_or(Circuit::FALSE);
+        below = targets.into_iter().map(|pair| circuit.decision(var, pair.map(gate))).collect();
+    }
+    circuit.root = below[0];
+    Ok(Count::Recorded(circuit))
 }

@@ -1,17 +1,24 @@
-//! Counting without listing, by decision diagrams.
+//! Counting without listing: by a decision diagram, or by a search that finds one of its own.
 //!
 //! A diagram is built from the top, one level for each variable. A node is what the variables
 //! above leave of the constraints, and carries the number of paths that reach it; so only two
-//! levels are ever held. Parts of a problem that share no variable are counted apart.
+//! levels are ever held. That is fastest for a few long rows, or a narrow problem.
 
+mod circuit;
 mod components;
 mod covers;
 mod level;
+mod measure;
 mod order;
 mod residuals;
+mod search;
 
+pub(crate) use circuit::Circuit;
+pub(crate) use components::{Part, parts};
 pub(crate) use covers::count_covers;
 use dashu_int::UBig;
+pub(crate) use measure::Measure;
+pub(crate) use search::Counter;
 
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stopped};
@@ -35,24 +42,52 @@ impl From<Stopped> for Halt {
     }
 }
 
+/// What a count may hold.
+#[derive(Clone, Copy)]
+pub(crate) struct Room {
+    /// On one level of a diagram.
+    pub(crate) nodes: usize,
+}
+
+impl Room {
+    /// The nodes of all levels, or the gates of a circuit.
+    pub(crate) fn recorded(self) -> usize {
+        self.nodes.max(1_000).saturating_mul(FULL_LEVELS)
+    }
+}
+
+pub(crate) enum Count {
+    Number(UBig),
+    Recorded(Circuit),
+}
+
+impl Count {
+    pub(crate) fn number(&self) -> &UBig {
+        match self {
+            Self::Number(number) => number,
+            Self::Recorded(circuit) => circuit.count(circuit.root),
+        }
+    }
+}
+
 struct Allowance<'a> {
     budget: &'a Budget,
     max_nodes: usize,
+    in_all: usize,
     spent: usize,
 }
 
 impl<'a> Allowance<'a> {
     fn new(max_nodes: usize, budget: &'a Budget) -> Self {
-        Self { budget, max_nodes, spent: 0 }
+        Self { budget, max_nodes, in_all: Room { nodes: max_nodes }.recorded(), spent: 0 }
     }
 
     /// Checks a level that has, so far, this many nodes.
     fn check(&self, nodes: usize, var: Var) -> Result<(), Halt> {
         self.budget.check()?;
-        let in_all = self.max_nodes.max(1_000).saturating_mul(FULL_LEVELS);
         match nodes {
             _ if nodes > self.max_nodes => Err(Halt::TooManyNodes(self.max_nodes, var)),
-            _ if self.spent + nodes > in_all => Err(Halt::TooManyNodes(in_all, var)),
+            _ if self.spent + nodes > self.in_all => Err(Halt::TooManyNodes(self.in_all, var)),
             _ => Ok(()),
         }
     }
@@ -64,27 +99,32 @@ impl<'a> Allowance<'a> {
     }
 }
 
-/// The number of solutions of the rows.
-pub(crate) fn count_solutions(
-    linear: &Linear,
-    max_nodes: usize,
-    budget: &Budget,
-) -> Result<UBig, Halt> {
-    if (0..linear.rows.len()).any(|row| linear.rows.lits(row).is_empty()) {
-        return Ok(UBig::ZERO);
+/// A diagram that is yet to be built.
+pub(crate) struct Diagram<'a> {
+    graph: components::Graph<'a>,
+    order: Vec<Var>,
+    /// No level has more than 2 to this power of nodes.
+    pub(crate) width_bits: usize,
+}
+
+impl<'a> Diagram<'a> {
+    pub(crate) fn new(linear: &'a Linear) -> Self {
+        let graph = components::Graph::of(linear);
+        let (width_bits, order) =
+            order::choose(&graph, (0..linear.variables).map(Var::new).collect());
+        Self { graph, order, width_bits }
     }
-    let graph = components::Graph::of(linear);
-    let mut components = graph.components();
-    let free = linear.variables - components.iter().map(Vec::len).sum::<usize>();
-    // A small part without solutions should be met before a large one that is out of reach.
-    components.sort_by_key(Vec::len);
-    let mut allowance = Allowance::new(max_nodes, budget);
-    let mut count = UBig::ONE << free;
-    for variables in components {
-        count *= level::count_paths(&graph, &order::choose(&graph, variables), &mut allowance)?;
-        if count.is_zero() {
-            break;
-        }
+
+    /// Gives up after `nodes` in all. No variable may be hidden.
+    pub(crate) fn count(
+        &self,
+        measure: &Measure,
+        records: bool,
+        (room, nodes): (Room, usize),
+        budget: &Budget,
+    ) -> Result<Count, Halt> {
+        let mut allowance =
+            Allowance { in_all: nodes.min(room.recorded()), ..Allowance::new(room.nodes, budget) };
+        level::count_paths(&self.graph, &self.order, measure, records, &mut allowance)
     }
-    Ok(count)
 }

@@ -9,23 +9,28 @@ use hashbrown::{HashMap, HashSet};
 use super::components::Graph;
 use crate::problem::Var;
 
-/// The better of the problem's own order and one that finishes rows as early as it can.
-pub(super) fn choose(graph: &Graph<'_>, mut variables: Vec<Var>) -> Vec<Var> {
+/// The better of the problem's own order and one that finishes rows as early as it can, after
+/// the bits of its widest level.
+pub(super) fn choose(graph: &Graph<'_>, mut variables: Vec<Var>) -> (usize, Vec<Var>) {
     variables.sort_unstable();
     let orders = [finishing_rows(graph, &variables), variables];
-    orders.into_iter().min_by_key(|order| widest_level(graph, order)).unwrap_or_default()
+    let rated = orders.map(|order| (widest_level(graph, &order), order));
+    rated.into_iter().min_by_key(|&(bits, _)| bits).unwrap_or_default()
 }
 
 /// Always goes on with the started row that has the fewest variables left; of those, the one that
 /// was touched last, which walks a tree depth first.
 fn finishing_rows(graph: &Graph<'_>, variables: &[Var]) -> Vec<Var> {
-    let outermost = variables.iter().min_by_key(|&&var| graph.occurrences(var).len());
-    let mut started =
-        BinaryHeap::from_iter(outermost.map(|&var| (Reverse(0), 0, graph.occurrences(var)[0].row)));
+    let (lone, mut starts): (Vec<Var>, Vec<Var>) =
+        variables.iter().partition(|&&var| graph.occurrences(var).is_empty());
+    starts.sort_by_key(|&var| graph.occurrences(var).len());
+    let (mut starts, mut started) = (starts.into_iter(), BinaryHeap::new());
     // For each started row: how many variables it has left, and where to look for the next.
     let mut progress: HashMap<usize, (usize, usize)> = HashMap::new();
-    let (mut order, mut placed) = (Vec::new(), HashSet::new());
-    while let Some((.., row)) = started.pop() {
+    let (mut order, mut placed) = (lone, HashSet::new());
+    while let Some(row) = started.pop().map(|(_, _, row)| row).or_else(|| {
+        starts.find(|var| !placed.contains(var)).map(|var| graph.occurrences(var)[0].row)
+    }) {
         let lits = graph.lits(row);
         let (_, next) = progress.entry(row).or_insert((lits.len(), 0));
         *next += lits[*next..].iter().take_while(|lit| placed.contains(&lit.var())).count();

@@ -1,6 +1,7 @@
 //! Text to [`Problem`] and back.
 
 mod checkable;
+mod counting;
 mod cursor;
 mod diagnostic;
 mod dimacs;
@@ -26,10 +27,12 @@ pub(crate) use checkable::is_checkable;
 pub use diagnostic::{Diagnostic, ReadError};
 pub use kind::Format;
 pub use scale::OriginalScale;
-pub use solution::{ParsedSolution, read_solution, solution_csv, solution_sol, split_indices};
+pub use solution::{
+    ParsedSolution, assume, read_solution, solution_csv, solution_sol, split_indices,
+};
 use text::Source;
 
-use crate::problem::Problem;
+use crate::problem::{Problem, Projection, Weights};
 
 /// A problem that was read, with what was odd about its text.
 #[derive(Clone, Debug)]
@@ -51,6 +54,10 @@ pub struct Parsed {
     /// The variables of an LP or MPS file whose bounds or values were inferred from its rows. They
     /// keep those in any part of the problem, such as a conflict.
     pub inferred: Vec<String>,
+    /// The variables over which the file asks for points to be counted, for a [`Query`](crate::Query).
+    pub projection: Option<Projection>,
+    /// The weights that it gives them.
+    pub weights: Option<Weights>,
 }
 
 impl Parsed {
@@ -64,6 +71,8 @@ impl Parsed {
             format,
             original_scale: None,
             inferred,
+            projection: None,
+            weights: None,
         }
     }
 }
@@ -171,7 +180,12 @@ impl ReadOptions {
         let reading = reading.map_err(|failure| source.about(failure.offset, failure.message))?;
         let warnings = reading.warnings.into_iter().map(|(at, message)| source.about(at, message));
         let warnings = warnings.chain(source.guessed_names(&reading.problem)).collect();
-        Ok(Parsed { warnings, inferred: reading.inferred, ..Parsed::new(reading.problem, format) })
+        let mut parsed =
+            Parsed { warnings, inferred: reading.inferred, ..Parsed::new(reading.problem, format) };
+        if matches!(format, Format::Cnf | Format::Wcnf) {
+            counting::read_comments(source, b'c', None, &mut parsed);
+        }
+        Ok(parsed)
     }
 }
 

@@ -44,7 +44,6 @@ pub(super) struct Walk<'a, C: Int> {
     guide: Option<Vec<bool>>,
     seed: u64,
     ticks: u64,
-    max_ticks: u64,
     budget: &'a Budget,
 }
 
@@ -53,7 +52,6 @@ impl<C: Int> Walk<'_, C> {
     pub(super) fn run(
         linear: Linear,
         seed: u64,
-        max_ticks: u64,
         budget: &Budget,
         visitor: &mut dyn Visitor,
     ) -> Result<(), Stopped> {
@@ -66,18 +64,8 @@ impl<C: Int> Walk<'_, C> {
                 return Ok(());
             }
         }
-        Walk::<C> {
-            linear,
-            trail,
-            store,
-            path: Vec::new(),
-            guide: None,
-            seed,
-            ticks: 0,
-            max_ticks,
-            budget,
-        }
-        .walk(visitor)
+        Walk::<C> { linear, trail, store, path: Vec::new(), guide: None, seed, ticks: 0, budget }
+            .walk(visitor)
     }
 
     fn walk(&mut self, visitor: &mut dyn Visitor) -> Result<(), Stopped> {
@@ -87,7 +75,6 @@ impl<C: Int> Walk<'_, C> {
         loop {
             if self.ticks >= check_at {
                 self.budget.check()?;
-                (self.ticks < self.max_ticks).then_some(()).ok_or(Stopped)?;
                 check_at = self.ticks + TICKS_BETWEEN_CHECKS;
             }
             self.ticks += 10;
@@ -176,7 +163,7 @@ impl<C: Int> Walk<'_, C> {
             }
         }
         let mut first = FirstSolution(None);
-        let mut work = Work::up_to(self.max_ticks.saturating_sub(self.ticks));
+        let mut work = Work::up_to(u64::MAX);
         let end =
             search_all_solutions::<C>(&self.linear, self.seed, self.budget, &mut first, &mut work);
         self.ticks += work.ticks + 30 * self.linear.rows.size() as u64;

@@ -4,19 +4,23 @@
 //! into. It has five floors, each of which imports only those below it: [`portfolio`],
 //! [`techniques`], [`search`], [`relaxation`] and [`kernel`]. Here are the ways in.
 
+mod assumptions;
 mod enumerate;
 mod front;
 mod kernel;
+mod listing;
 mod portfolio;
 mod relaxation;
 mod search;
 mod techniques;
 
+pub(crate) use assumptions::{Assuming, Verdict, assuming};
 pub(crate) use enumerate::Visitor;
 use enumerate::Walk;
 pub(crate) use front::{FrontListener, FrontSearch, front_searches};
 use kernel::integer::with_width;
 pub(crate) use kernel::proof::{Formula, Writer};
+pub(crate) use listing::{Listed, Lister, lister};
 use portfolio::{Caller, Original};
 pub(crate) use techniques::context::Settings;
 use techniques::context::{End, FirstSolution, Work};
@@ -57,13 +61,12 @@ pub(crate) fn any_solution(
     if first.0.is_some() { Ok(first.0) } else { end.map(|()| None) }
 }
 
-/// Shows `visitor` each solution of rows from [`Linear::of_points`], within `max_ticks` of work.
+/// Shows `visitor` each solution of rows from [`Linear::of_points`].
 pub(crate) fn enumerate(
     linear: Linear,
     seed: u64,
-    max_ticks: u64,
     budget: &Budget,
     visitor: &mut dyn Visitor,
 ) -> Result<(), Stopped> {
-    with_width!(linear, C => Walk::<C>::run(linear, seed, max_ticks, budget, visitor))
+    with_width!(linear, C => Walk::<C>::run(linear, seed, budget, visitor))
 }

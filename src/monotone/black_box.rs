@@ -4,8 +4,8 @@ use super::fault::{BlackBoxError, Fault};
 use super::response::{BlackBox, Response};
 use crate::engine::{Budget, Stats};
 use crate::problem::{Number, Sense};
-use crate::solve::{Method, Observer, Options, Outcome, Solution, Status};
-use crate::subcube::{self, Halt, Oracle, Point, Probe, Step, Values, values_at};
+use crate::solve::{Method, Observer, Options, Outcome, Solution, Status, Watch};
+use crate::subcube::{self, Halt, Oracle, Point, Probe, Step, Values};
 
 /// What is known of a black box beforehand.
 #[derive(Clone, Debug)]
@@ -14,6 +14,8 @@ pub struct BlackBoxProblem {
     variables: usize,
     sense: Sense,
     base: Option<Vec<bool>>,
+    /// By variable, the value that it is held at.
+    assumed: Vec<Option<bool>>,
     /// Whether to note the [`Progress`] after every branching.
     pub keep_history: bool,
 }
@@ -21,13 +23,23 @@ pub struct BlackBoxProblem {
 impl BlackBoxProblem {
     /// A black box that is monotone from all zeros or from all ones; its values there tell which.
     pub fn new(variables: usize, sense: Sense) -> Self {
-        Self { variables, sense, base: None, keep_history: false }
+        Self { variables, sense, base: None, assumed: vec![None; variables], keep_history: false }
     }
 
     /// A black box that is monotone from this point: each step away from it makes the objective
     /// no worse, and no constraint's value lower.
     pub fn from_base(base: Vec<bool>, sense: Sense) -> Self {
-        Self { variables: base.len(), sense, base: Some(base), keep_history: false }
+        let anywhere = Self::new(base.len(), sense);
+        Self { base: Some(base), ..anywhere }
+    }
+
+    /// Holds the variable at `index`, from 0, at a value.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such variable.
+    pub fn assume(&mut self, index: usize, value: bool) {
+        self.assumed[index] = Some(value);
     }
 }
 
@@ -55,7 +67,7 @@ pub struct BlackBoxOutcome {
 
 /// Finds the best feasible point of a monotone black box, in as few calls as it can.
 ///
-/// It takes `seed`, `time_limit`, `cancel` and `subcube` from the options. Pass `&mut ()` to
+/// It takes `seed`, `time_limit`, `cancel`, `gap`, `target` and `subcube` from the options. Pass `&mut ()` to
 /// observe nothing.
 ///
 /// ```
@@ -79,12 +91,15 @@ pub fn optimize_black_box(
     observer: &mut dyn Observer,
 ) -> Result<BlackBoxOutcome, Box<BlackBoxError>> {
     let budget = options.budget();
+    let observer = &mut Watch::new(observer, options, Some(problem.sense), &budget);
+    let start = |var: usize| problem.assumed[var].or(problem.base.as_ref().map(|base| base[var]));
     let mut adapter = Adapter {
         black_box,
         problem,
         observer,
         budget: &budget,
-        base: problem.base.clone().unwrap_or(vec![false; problem.variables]),
+        base: (0..problem.variables).map(|var| start(var).unwrap_or(false)).collect(),
+        free: (0..problem.variables).filter(|&var| problem.assumed[var].is_none()).collect(),
         corners: Vec::new(),
         functions: None,
         best: None,
@@ -92,19 +107,20 @@ pub fn optimize_black_box(
         history: Vec::new(),
         fault: None,
     };
-    let mut settings = options.subcube.clone();
+    let mut settings = options.subcube_settings();
     let (mut stats, mut first_calls) = (Stats::default(), 0);
     let mut end = adapter.find_base(settings.max_calls, &mut first_calls);
     let mut bound = None;
     if end.is_ok() {
         settings.max_calls = settings.max_calls.map(|most| most - first_calls);
-        let mut probe = Probe::new(&mut adapter, problem.variables, &settings, &budget);
+        let variables = adapter.free.len();
+        let mut probe = Probe::new(&mut adapter, variables, &settings, &budget);
         (end, bound) = subcube::search(&mut probe, options.seed);
         stats = probe.stats;
     }
     stats.calls += first_calls;
     if let Err(Halt::NotMonotone(samples, constraint)) = &end {
-        let at = |end: usize| (values_at(&samples[end].point, &adapter.base), &samples[end].values);
+        let at = |end: usize| (adapter.values_at(&samples[end].point), &samples[end].values);
         adapter.fault = Some(adapter.not_monotone([0, 1].map(at), *constraint));
     }
     let bound = bound.map(|gain| adapter.value_of(&gain));
@@ -128,6 +144,8 @@ struct Adapter<'a> {
     observer: &'a mut dyn Observer,
     budget: &'a Budget,
     base: Vec<bool>,
+    /// The variables that the engine sees.
+    free: Vec<usize>,
     /// The points that were evaluated to find the base point.
     corners: Vec<(Vec<bool>, Values)>,
     /// How many numbers the first response had.
@@ -139,6 +157,12 @@ struct Adapter<'a> {
 }
 
 impl Adapter<'_> {
+    fn values_at(&self, point: &Point) -> Vec<bool> {
+        let mut values = self.base.clone();
+        point.ones().for_each(|place| values[self.free[place]] ^= true);
+        values
+    }
+
     /// Turns a gain into the objective's value, and back.
     fn value_of(&self, gain: &Number) -> Number {
         -self.problem.sense.orient(gain.clone())
@@ -157,10 +181,10 @@ impl Adapter<'_> {
 
     /// Takes all ones for the base point if the first function that tells them apart is lower there.
     fn find_base(&mut self, max_calls: Option<u64>, calls: &mut u64) -> Result<(), Halt> {
-        if self.problem.base.is_some() || self.problem.variables == 0 {
+        if self.problem.base.is_some() || self.free.is_empty() {
             return Ok(());
         }
-        let whole = subcube::Cube::whole(self.problem.variables);
+        let whole = subcube::Cube::whole(self.free.len());
         for corner in [whole.lower, whole.upper] {
             let values = match self.recall(&corner)? {
                 Some(values) => values,
@@ -170,7 +194,7 @@ impl Adapter<'_> {
                     self.call(&corner)?
                 }
             };
-            let point = values_at(&corner, &self.base);
+            let point = self.values_at(&corner);
             if values.is_feasible() {
                 self.offer(point.clone(), &values.exact[0]);
             }
@@ -180,7 +204,7 @@ impl Adapter<'_> {
         let functions = 0..zeros.exact.len();
         let mut orders = functions.clone().map(|function| ones.compare(zeros, function));
         if orders.find(|order| order.is_ne()).is_some_and(|order| order.is_lt()) {
-            self.base.fill(true);
+            self.free.iter().for_each(|&var| self.base[var] = true);
             self.corners.reverse();
         }
         let [(low_point, low), (high_point, high)] = &self.corners[..] else { return Ok(()) };
@@ -225,7 +249,7 @@ impl Adapter<'_> {
 
 impl Oracle for Adapter<'_> {
     fn recall(&mut self, point: &Point) -> Result<Option<Values>, Halt> {
-        let point = values_at(point, &self.base);
+        let point = self.values_at(point);
         if let Some((_, values)) = self.corners.iter().find(|(corner, _)| *corner == point) {
             return Ok(Some(values.clone()));
         }
@@ -234,7 +258,7 @@ impl Oracle for Adapter<'_> {
 
     fn call(&mut self, point: &Point) -> Result<Values, Halt> {
         self.budget.check()?;
-        let point = values_at(point, &self.base);
+        let point = self.values_at(point);
         match self.black_box.evaluate(&point) {
             Ok(response) => self.accept(point, response),
             Err(cause) => {
@@ -253,9 +277,13 @@ impl Oracle for Adapter<'_> {
     fn note(&mut self, step: Step<'_>) -> Result<(), Halt> {
         match step {
             Step::Record(sample, calls) => {
-                self.calls_to_best = calls;
-                self.offer(values_at(&sample.point, &self.base), sample.gain());
+                let best = self.best.as_ref().and_then(|best| best.value.as_ref());
+                if best.is_none_or(|best| *sample.gain() >= self.value_of(best)) {
+                    self.calls_to_best = calls;
+                }
+                self.offer(self.values_at(&sample.point), sample.gain());
             }
+            Step::Bound(gain) => self.observer.bound(&self.value_of(gain)),
             Step::Branched { open } if self.problem.keep_history => {
                 self.history.push(Progress {
                     open,

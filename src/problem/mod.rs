@@ -10,11 +10,14 @@ mod expansion;
 mod expression;
 mod integer;
 mod literal;
+mod logic;
 mod names;
 mod number;
 mod objective;
 mod polynomial;
+mod projection;
 mod range;
+mod weights;
 
 pub(crate) use column::Column;
 use constraint::{ABSENT, StoredConstraint};
@@ -36,6 +39,8 @@ pub(crate) use names::Strings;
 pub use number::{Number, NumberError};
 pub use objective::Objective;
 pub use polynomial::{Monomial, Polynomial};
+pub use projection::{NameError, Projection};
+pub use weights::Weights;
 
 /// The direction in which a problem is optimised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -130,6 +135,8 @@ pub struct Problem {
     dependents: Vec<(String, Expression)>,
     /// Whether variables of a file have only the values that an optimum needs.
     pub(crate) is_narrowed: bool,
+    /// Variables that were fixed for one run, each after its constraint.
+    assumptions: Vec<(usize, Unknown)>,
 }
 
 impl Problem {
@@ -225,6 +232,27 @@ impl Problem {
     /// With `names`, the expression gives a place among them.
     pub(crate) fn show(&mut self, name: String, expression: Expression, names: Option<Domain>) {
         self.shown.push((name, expression, names));
+    }
+
+    /// Adds that the bits of a variable are these.
+    pub(crate) fn push_assumption(&mut self, unknown: Unknown, lits: &[Lit]) {
+        let mut values = vec![false; lits.last().map_or(0, |last| last.var().index() + 1)];
+        lits.iter().for_each(|lit| values[lit.var().index()] = lit.is_positive());
+        let label = match (self.name_of(unknown), self.value_at(unknown, &values.into())) {
+            (name, Value::Bit(value)) => format!("assumed {}{name}", if value { "" } else { "~" }),
+            (name, value) => format!("assumed {name}={value}"),
+        };
+        self.assumptions.push((self.constraints.len(), unknown));
+        lits.iter().for_each(|&lit| self.push_monomial(Number::ONE, &[lit]));
+        self.close_constraint(Heading {
+            right_side: lits.len().into(),
+            label: Some(&label),
+            ..Heading::of_clause(None, 0)
+        });
+    }
+
+    pub(crate) fn assumptions(&self) -> impl Iterator<Item = (usize, Unknown)> {
+        self.assumptions.iter().copied()
     }
 
     pub(crate) fn has_products(&self) -> bool {

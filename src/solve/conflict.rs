@@ -1,14 +1,23 @@
 //! Why a problem has no solution: a minimal set of its constraints that has none.
 //!
-//! Constraints are left out in runs that double while the rest stays unsatisfiable. A point that
-//! violates one constraint alone shows that it is needed, and flipping one variable of that point
-//! often does the same for another (model rotation: Belov and Marques-Silva 2011).
+//! Each constraint gets a literal that excuses it, and one search is asked under assumptions, so that
+//! each refutation leaves only its core. Of the rest, runs are left out that double while it stays
+//! unsatisfiable. A point that violates one constraint alone shows that it is needed, and flipping one
+//! variable of that point often does the same for another (model rotation: Belov and Marques-Silva 2011).
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+
+use hashbrown::HashSet;
 
 use super::{Options, SolveError};
 use crate::canonical::{Linear, Tabulator, with_exact_rows};
 use crate::engine::{Budget, Stopped};
-use crate::lazy;
-use crate::problem::{ConstraintRef, Problem, Var};
+use crate::lazy::{self, Assuming, Verdict};
+use crate::problem::{ConstraintRef, Lit, Problem, Var};
+
+/// What the search under assumptions may spend on a question, before the whole engine is asked.
+const PATIENCE: u64 = 1 << 27;
 
 /// Constraints that no point satisfies together.
 #[derive(Clone, Debug)]
@@ -28,6 +37,21 @@ pub fn minimal_conflict<'a>(
     problem: &'a Problem,
     options: &Options,
 ) -> Result<Option<Conflict<'a>>, SolveError> {
+    let mut first = None;
+    minimal_conflicts(problem, options, |conflict| {
+        first = Some(conflict);
+        ControlFlow::Break(())
+    })?;
+    Ok(first)
+}
+
+/// Calls `visit` with each such set once, until it breaks. Each next one avoids a constraint of each
+/// before it (Reiter 1987). If the run stops, the last may not be minimal.
+pub fn minimal_conflicts<'a>(
+    problem: &'a Problem,
+    options: &Options,
+    mut visit: impl FnMut(Conflict<'a>) -> ControlFlow<()>,
+) -> Result<(), SolveError> {
     let budget = options.budget();
     let mut tabulator = Tabulator::trusting(
         problem,
@@ -37,20 +61,47 @@ pub fn minimal_conflict<'a>(
         .has_product_rows()
         .then(|| with_exact_rows::<SolveError>(problem, &mut tabulator, |_| true, &budget))
         .transpose()?;
-    let mut search = Shrinking::new(exact.as_ref().unwrap_or(problem), options, budget);
-    if search.solution()?.is_some() {
-        return Ok(None);
+    let mut search = Shrinking::new(exact.as_ref().unwrap_or(problem), options, budget)?;
+    let (all, mut found) = (search.roles.clone(), Vec::<Vec<usize>>::new());
+    // Sets of constraints to do without, smallest first.
+    let (mut queue, mut seen) = (VecDeque::from([Vec::new()]), HashSet::new());
+    while let Some(without) = queue.pop_front() {
+        search.budget.check()?;
+        let mut known = found
+            .iter()
+            .position(|rows| without.iter().all(|row| rows.binary_search(row).is_err()));
+        if known.is_none() {
+            search.roles.clone_from(&all);
+            without.iter().for_each(|&row: &usize| search.roles[row] = Role::Dropped);
+            if search.solution()?.is_some() {
+                continue;
+            }
+            let is_minimal = search.shrink().is_ok();
+            let is_named = |row: &ConstraintRef<'_>| {
+                matches!(search.roles[row.index()], Role::Open | Role::Needed)
+            };
+            let constraints: Vec<_> = problem.constraints().filter(is_named).collect();
+            let has_soft =
+                constraints.is_empty() || constraints.iter().any(|row| row.weight().is_some());
+            known = Some(found.len());
+            found.push(constraints.iter().map(|row| row.index()).collect());
+            if visit(Conflict {
+                top_cost: problem.top_cost().is_some() && has_soft,
+                constraints,
+                is_minimal,
+            })
+            .is_break()
+            {
+                break;
+            }
+        }
+        for &row in known.iter().flat_map(|&known| &found[known]) {
+            let mut more = [&without[..], &[row]].concat();
+            more.sort_unstable();
+            queue.extend(seen.insert(more.clone()).then_some(more));
+        }
     }
-    let is_minimal = search.shrink().is_ok();
-    let is_named =
-        |row: &ConstraintRef<'_>| matches!(search.roles[row.index()], Role::Open | Role::Needed);
-    let constraints: Vec<_> = problem.constraints().filter(is_named).collect();
-    let has_soft = constraints.is_empty() || constraints.iter().any(|row| row.weight().is_some());
-    Ok(Some(Conflict {
-        top_cost: problem.top_cost().is_some() && has_soft,
-        constraints,
-        is_minimal,
-    }))
+    Ok(())
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,10 +120,15 @@ struct Shrinking<'a> {
     roles: Vec<Role>,
     /// By variable, the constraints that have it.
     occurrences: Vec<Vec<usize>>,
+    /// None with a top cost, which no single literal lets off.
+    search: Option<Box<dyn Assuming>>,
+    /// By constraint.
+    excuses: Vec<Option<Lit>>,
+    patience: u64,
 }
 
 impl<'a> Shrinking<'a> {
-    fn new(problem: &'a Problem, options: &Options, budget: Budget) -> Self {
+    fn new(problem: &'a Problem, options: &Options, budget: Budget) -> Result<Self, Stopped> {
         let matters =
             |row: ConstraintRef<'_>| row.weight().is_none() || problem.top_cost().is_some();
         let mut roles: Vec<_> = problem
@@ -84,10 +140,51 @@ impl<'a> Shrinking<'a> {
         for row in problem.constraints() {
             row.variables().iter().for_each(|var| occurrences[var.index()].push(row.index()));
         }
-        Self { problem, settings: options.lazy_settings(None), budget, roles, occurrences }
+        let (mut search, mut excuses) = (None, Vec::new());
+        if problem.top_cost().is_none() {
+            let linear;
+            (linear, excuses) =
+                Linear::with_excuses(problem, |index| roles[index] == Role::Open, &budget)?;
+            search = Some(lazy::assuming(&linear, options.seed));
+        }
+        let settings = options.lazy_settings(None);
+        Ok(Self {
+            problem,
+            settings,
+            budget,
+            roles,
+            occurrences,
+            search,
+            excuses,
+            patience: PATIENCE,
+        })
     }
 
-    fn solution(&self) -> Result<Option<Vec<bool>>, Stopped> {
+    /// Of the constraints that are not dropped. If there is none, more may be dropped.
+    fn solution(&mut self) -> Result<Option<Vec<bool>>, Stopped> {
+        let with_roles = self.excuses.iter().zip(&self.roles);
+        let assumed = with_roles.filter_map(|(excuse, &role)| {
+            excuse.map(|lit| if role == Role::Dropped { lit } else { !lit })
+        });
+        let assumed: Vec<Lit> = assumed.collect();
+        match self
+            .search
+            .as_mut()
+            .map(|search| search.ask(&assumed, self.patience, &self.budget))
+            .transpose()?
+        {
+            Some(Verdict::Solution(values)) => return Ok(Some(values)),
+            Some(Verdict::Core(core)) => {
+                let core: HashSet<Lit> = core.into_iter().collect();
+                for (excuse, role) in self.excuses.iter().zip(&mut self.roles) {
+                    if *role == Role::Open && excuse.is_some_and(|lit| !core.contains(&!lit)) {
+                        *role = Role::Dropped;
+                    }
+                }
+                return Ok(None);
+            }
+            Some(Verdict::Unknown) | None => self.patience = (self.patience / 4).max(PATIENCE >> 6),
+        }
         let kept = (0..self.roles.len()).filter(|&index| self.roles[index] != Role::Dropped);
         let linear = Linear::of_part(self.problem, kept, &self.budget)?;
         lazy::any_solution(&linear, self.settings, &self.budget)

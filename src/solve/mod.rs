@@ -2,6 +2,7 @@
 
 mod choice;
 mod conflict;
+mod enough;
 mod error;
 mod front;
 mod lazy_rows;
@@ -13,11 +14,13 @@ mod priority;
 mod products;
 mod proof;
 mod referee;
+mod relax;
 mod rounding;
 mod run;
 
 pub(crate) use choice::elimination_order;
-pub use conflict::{Conflict, minimal_conflict};
+pub use conflict::{Conflict, minimal_conflict, minimal_conflicts};
+pub(crate) use enough::Watch;
 pub use error::SolveError;
 pub(crate) use error::{at_variable, refuse_narrowed};
 pub use front::{Front, pareto};
@@ -25,6 +28,7 @@ pub use options::{Method, Options};
 pub use outcome::{Observer, Outcome, Solution, Status};
 pub use proof::Proof;
 pub(crate) use referee::Referee;
+pub use relax::{Relaxation, relax};
 pub use rounding::feasible_within_rounding;
 
 use run::Run;
@@ -46,8 +50,6 @@ pub fn solve_observed(
     observer: &mut dyn Observer,
 ) -> Result<Outcome, SolveError> {
     let (mut run, start) = (Run::new(options), options.start_point(problem));
-    match problem.objectives().len() {
-        0 | 1 => run.solve(problem, start.as_ref(), observer),
-        _ => priority::solve(problem, start, &mut run, observer),
-    }
+    let mut watch = Watch::new(observer, options, problem.sense(), &run.budget);
+    run.solve_in_order(problem, start, &mut watch)
 }

@@ -7,7 +7,7 @@ use crate::classic::{DEFAULT_MAX_TERMS, Effort};
 use crate::diagram::DEFAULT_MAX_NODES;
 use crate::engine::{Budget, Cancel, MemoryLimit};
 use crate::lazy;
-use crate::problem::{Assignment, Problem};
+use crate::problem::{Assignment, Number, Problem};
 use crate::technique::{Technique, Techniques};
 
 const DEFAULT_MAX_POINTS: usize = 10_000;
@@ -59,6 +59,11 @@ pub struct Options {
     /// Stops the call in the same way, once the whole process has this many bytes resident. From two
     /// thirds of it on, the lazy engine sheds what it has learned.
     pub memory_limit: Option<usize>,
+    /// Stops [`solve`](crate::solve()) and a black box's search once `|value - bound| <= gap · |value|`,
+    /// in the first objective.
+    pub gap: Option<Number>,
+    /// Stops them once the value is this good.
+    pub target: Option<Number>,
     /// A point to start from. A feasible one is the first solution, and any other is only a hint.
     pub start: Option<Assignment>,
     /// The most threads that the lazy engine may use. The default is 1.
@@ -85,6 +90,8 @@ impl Default for Options {
             time_limit: None,
             cancel: Cancel::new(),
             memory_limit: None,
+            gap: None,
+            target: None,
             start: None,
             threads: 1,
             without: Vec::new(),
@@ -113,9 +120,13 @@ impl Options {
             seed: self.seed,
             start: start.map(Assignment::values),
             threads: self.threads,
-            techniques: Techniques::default().without(&self.without),
+            techniques: self.techniques(),
             ..lazy::Settings::default()
         }
+    }
+
+    pub(crate) fn techniques(&self) -> Techniques {
+        Techniques::default().without(&self.without)
     }
 
     /// Starts the clock.
@@ -124,7 +135,19 @@ impl Options {
         Budget {
             deadline,
             cancel: self.cancel.clone(),
+            enough: Cancel::new(),
             memory: self.memory_limit.map(MemoryLimit::new),
+        }
+    }
+}
+
+#[cfg(feature = "subcube")]
+impl Options {
+    pub(crate) fn subcube_settings(&self) -> crate::SubcubeOptions {
+        let least = if self.gap.is_some() { 1.0 } else { 0.0 };
+        crate::SubcubeOptions {
+            bound_share: self.subcube.bound_share.max(least),
+            ..self.subcube.clone()
         }
     }
 }

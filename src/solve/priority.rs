@@ -7,7 +7,22 @@ use super::run::Run;
 use crate::engine::{Listener, Stopped};
 use crate::problem::{Assignment, Number, Problem, Sense};
 
-pub(super) fn solve(
+impl Run<'_> {
+    /// For any number of objectives.
+    pub(super) fn solve_in_order(
+        &mut self,
+        problem: &Problem,
+        start: Option<Assignment>,
+        observer: &mut dyn Observer,
+    ) -> Result<Outcome, SolveError> {
+        match problem.objectives().len() {
+            0 | 1 => self.solve(problem, start.as_ref(), observer),
+            _ => solve(problem, start, self, observer),
+        }
+    }
+}
+
+fn solve(
     problem: &Problem,
     mut start: Option<Assignment>,
     run: &mut Run<'_>,

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Method, Observer, Options, Outcome, Referee, SolveError};
+use super::{Method, Observer, Options, Outcome, Referee, SolveError, Watch};
 use crate::canonical::{Linear, Origin};
 use crate::convert;
 use crate::engine::{Budget, Stats, Stopped};
@@ -85,7 +85,8 @@ impl<'a> Proof<'a> {
         observer: &mut dyn Observer,
     ) -> Result<Outcome, SolveError> {
         let budget = options.budget();
-        let (mut referee, mut stats) = (Referee::new(self.problem, observer), Stats::default());
+        let mut watch = Watch::new(observer, options, self.problem.sense(), &budget);
+        let (mut referee, mut stats) = (Referee::new(self.problem, &mut watch), Stats::default());
         let start = options.start_point(self.problem);
         let mut settings = options.lazy_settings(start.as_ref());
         (settings.techniques, settings.threads) = (settings.techniques.provable(), 1);

@@ -71,9 +71,8 @@ pub fn optimize_closure<V: PartialOrd>(
         })
     };
     let budget = options.budget();
-    let end = Selection::of(problem, &Points::Feasible, options, &budget).and_then(|all| {
-        all.map_or(Ok(()), |all| all.walk(u64::MAX, options, &budget, visit, prune))
-    });
+    let end = Selection::of(problem, &Points::Feasible, options, &budget)
+        .and_then(|all| all.map_or(Ok(()), |all| all.walk(options, &budget, visit, prune)));
     let best = best.into_inner();
     let status = match (end, best.is_some()) {
         _ if !comparable => return Err(SolveError::Incomparable),

@@ -1,24 +1,21 @@
-//! Listing and counting points.
+//! Sets of points, and how they are listed.
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
 use crate::canonical::{Linear, Tabulator, with_exact_rows};
-use crate::diagram;
 use crate::engine::{Budget, Stopped};
-use crate::lazy::{self, Visitor};
-use crate::problem::{Assignment, Number, Problem, Sense, Var};
-use crate::solve::{Options, Solution, SolveError, Status, at_variable, refuse_narrowed, solve};
-
-/// Where a diagram is too large, a search gets this many ticks for each node that was allowed.
-const TICKS_PER_NODE: u64 = 300;
+use crate::lazy::{self, Listed, Visitor};
+use crate::problem::{Assignment, Number, Problem, Projection, Sense, Var, Weights};
+use crate::solve::{Options, Solution, SolveError, Status, refuse_narrowed, solve};
 
 /// Which points are meant. In a decision problem every feasible point has the value 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Points {
     /// All feasible points.
+    #[default]
     Feasible,
     /// Those with the best value; with several objectives, in order of priority.
     Optimal,
@@ -26,49 +23,43 @@ pub enum Points {
     Within(Number),
 }
 
-/// Calls `visit` with each of the points, exactly once, until it breaks. Memory does not grow with
-/// their number. Each is checked against the problem first.
-pub fn enumerate(
-    problem: &Problem,
-    points: &Points,
-    options: &Options,
-    visit: impl FnMut(&Solution) -> ControlFlow<()>,
-) -> Result<(), SolveError> {
-    let budget = options.budget();
-    let Some(selection) = Selection::of(problem, points, options, &budget)? else { return Ok(()) };
-    selection.walk(u64::MAX, options, &budget, visit, |_| false)
+/// Which points of a problem are meant, what tells them apart, and what each weighs. Start from the
+/// default, which is all feasible points, each with the weight 1.
+///
+/// ```
+/// use resolvent::{Options, Query, Weights};
+///
+/// let problem = resolvent::parse("var a, b, c; a and (b or c);")?.problem;
+/// let mut query = Query::default();
+/// assert_eq!(query.count(&problem, &Options::default())?, 3.into());
+///
+/// query.weights.get_or_insert(Weights::default()).set(&problem, "a", &"0.9".parse()?)?;
+/// assert_eq!(query.count(&problem, &Options::default())?.to_string(), "0.675");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Query {
+    /// The points.
+    pub points: Points,
+    /// Points that agree in these variables are one, and only these have weights.
+    pub projection: Option<Projection>,
+    /// For counts, marginals and samples. Lists do not use them.
+    pub weights: Option<Weights>,
 }
 
-/// The number of the points, at any magnitude.
-pub fn count(problem: &Problem, points: &Points, options: &Options) -> Result<Number, SolveError> {
-    let budget = options.budget();
-    let Some(selection) = Selection::of(problem, points, options, &budget)? else {
-        return Ok(Number::ZERO);
-    };
-    let (limit, var) = match diagram::count_solutions(&selection.linear, options.max_nodes, &budget)
-    {
-        Ok(count) => return Ok(Number::from_big(count.into())),
-        Err(diagram::Halt::Stopped) => return Err(SolveError::Interrupted),
-        Err(diagram::Halt::TooManyNodes(limit, var)) => (limit as u64, var),
-    };
-    // A wide problem may still have few points, which a search finds quickly.
-    let mut count = 0u64;
-    let tally = |_: &Solution| {
-        count += 1;
-        ControlFlow::Continue(())
-    };
-    let ticks = TICKS_PER_NODE.saturating_mul(options.max_nodes as u64);
-    match selection.walk(ticks, options, &budget, tally, |_| false) {
-        Err(SolveError::Interrupted) if budget.check().is_ok() => {
-            let (step, constraint) = match var.index() < problem.variables().len() {
-                true => at_variable("the decision diagram at", var, problem),
-                false => {
-                    ("the decision diagram at a product or a soft constraint".to_owned(), None)
-                }
-            };
-            Err(SolveError::TooLarge { step, constraint, limit, unit: "nodes" })
-        }
-        end => end.map(|()| count.into()),
+/// A best solution, or `None` if there is none. It is an error if the run stops before it knows.
+pub(super) fn optimum(
+    problem: &Problem,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Option<Solution>, SolveError> {
+    let time_limit = budget.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+    let outcome =
+        solve(problem, &Options { time_limit, gap: None, target: None, ..options.clone() })?;
+    match outcome.status {
+        Status::Optimum | Status::Unsatisfiable => Ok(outcome.solution),
+        _ => Err(SolveError::Interrupted),
     }
 }
 
@@ -76,7 +67,9 @@ pub fn count(problem: &Problem, points: &Points, options: &Options) -> Result<Nu
 pub(super) struct Selection<'a> {
     problem: &'a Problem,
     max_costs: Vec<Number>,
-    linear: Linear,
+    pub(super) linear: Linear,
+    /// One of the points, where they are the optimal ones of a single linear cost.
+    best: Option<Solution>,
 }
 
 impl<'a> Selection<'a> {
@@ -88,53 +81,74 @@ impl<'a> Selection<'a> {
         budget: &Budget,
     ) -> Result<Option<Self>, SolveError> {
         refuse_narrowed(problem)?;
+        let mut best = None;
         let worst = match points {
             Points::Within(value) => vec![value.clone()],
             Points::Optimal if problem.sense().is_some() => {
-                let time_limit =
-                    budget.deadline.map(|end| end.saturating_duration_since(Instant::now()));
-                let outcome = solve(problem, &Options { time_limit, ..options.clone() })?;
-                match (outcome.status, outcome.solution) {
-                    (Status::Optimum, Some(best)) => best.values().cloned().collect(),
-                    (Status::Unsatisfiable, _) => return Ok(None),
-                    _ => return Err(SolveError::Interrupted),
-                }
+                let Some(found) = optimum(problem, options, budget)? else { return Ok(None) };
+                best.insert(found).values().cloned().collect()
             }
             Points::Feasible | Points::Optimal => Vec::new(),
         };
         let max_costs: Vec<_> = costs_of(worst.iter(), problem).collect();
-        let linear = match worst.len() > 1 || problem.has_products() && problem.sense().is_some() {
-            true => Linear::of_points(
+        let linear = if worst.len() > 1 || problem.has_products() && problem.sense().is_some() {
+            best = None;
+            Linear::of_points(
                 &*without_product_rows(&held_to(problem, worst, budget)?, budget)?,
                 None,
                 budget,
-            )?,
-            false => Linear::of_points(
-                &*without_product_rows(problem, budget)?,
-                max_costs.first(),
-                budget,
-            )?,
+            )?
+        } else {
+            Linear::of_points(&*without_product_rows(problem, budget)?, max_costs.first(), budget)?
         };
-        Ok(Some(Self { problem, max_costs, linear }))
+        Ok(Some(Self { problem, max_costs, linear, best }))
+    }
+
+    /// At an optimum each part of a problem is at its own, so no row need tie the parts together. Takes
+    /// that row out, and returns the values of an optimum.
+    pub(super) fn take_ceiling_off_optimum(&mut self) -> Option<Vec<bool>> {
+        let values = self.linear.complete(self.best.as_ref()?.assignment.values());
+        self.linear.lift_ceiling();
+        Some(values)
+    }
+
+    /// Visits the points, each once under the projection.
+    pub(super) fn list(
+        self,
+        projection: Option<&Projection>,
+        options: &Options,
+        budget: &Budget,
+        visit: impl FnMut(&Solution) -> ControlFlow<()>,
+    ) -> Result<(), SolveError> {
+        if projection.is_none()
+            && self.linear.cost.as_ref().is_none_or(|cost| cost.terms.is_empty())
+        {
+            return self.walk(options, budget, visit, |_| false);
+        }
+        let Self { problem, max_costs, linear, .. } = self;
+        let is_shown = projection.map_or_else(
+            || vec![true; linear.variables],
+            |shown| shown.mask(problem, linear.variables),
+        );
+        let mut lister = lazy::lister(&linear, &is_shown, options.techniques(), options.seed);
+        let mut checker =
+            Checker::new(problem, max_costs, visit, |_: &dyn Fn(Var) -> Option<bool>| false);
+        while let Listed::Point(values) = lister.next(u64::MAX, budget)?
+            && checker.point(&values).is_ok()
+        {}
+        checker.end.unwrap_or(Ok(()))
     }
 
     /// Visits the points, except those below a partial assignment that `prune` rejects.
     pub(super) fn walk(
         self,
-        max_ticks: u64,
         options: &Options,
         budget: &Budget,
         visit: impl FnMut(&Solution) -> ControlFlow<()>,
         prune: impl FnMut(&dyn Fn(Var) -> Option<bool>) -> bool,
     ) -> Result<(), SolveError> {
-        let Self { problem, max_costs, linear } = self;
-        let solution = Solution {
-            assignment: Assignment::from(Vec::new()),
-            value: None,
-            later_values: Vec::new(),
-        };
-        let mut checker = Checker { problem, max_costs, solution, visit, prune, end: None };
-        let end = lazy::enumerate(linear, options.seed, max_ticks, budget, &mut checker);
+        let mut checker = Checker::new(self.problem, self.max_costs, visit, prune);
+        let end = lazy::enumerate(self.linear, options.seed, budget, &mut checker);
         checker.end.unwrap_or(end.map_err(SolveError::from))
     }
 }
@@ -147,7 +161,7 @@ fn costs_of<'n>(
     values.zip(senses).map(|(value, sense)| sense.orient(value.clone()))
 }
 
-fn without_product_rows<'a>(
+pub(super) fn without_product_rows<'a>(
     problem: &'a Problem,
     budget: &Budget,
 ) -> Result<Cow<'a, Problem>, SolveError> {
@@ -179,6 +193,17 @@ struct Checker<'a, V, P> {
     prune: P,
     /// Set where the walk was ended from here.
     end: Option<Result<(), SolveError>>,
+}
+
+impl<'a, V, P> Checker<'a, V, P> {
+    fn new(problem: &'a Problem, max_costs: Vec<Number>, visit: V, prune: P) -> Self {
+        let solution = Solution {
+            assignment: Assignment::from(Vec::new()),
+            value: None,
+            later_values: Vec::new(),
+        };
+        Self { problem, max_costs, solution, visit, prune, end: None }
+    }
 }
 
 impl<V, P> Visitor for Checker<'_, V, P>

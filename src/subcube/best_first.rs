@@ -28,6 +28,7 @@ struct Search<'a, 'b> {
     path: Vec<Unvisited>,
     /// The bound of the subcube that is being split.
     in_hand: Option<Number>,
+    reported: Option<Number>,
 }
 
 pub(super) fn search(
@@ -43,6 +44,7 @@ pub(super) fn search(
         opened: 0,
         path: Vec::new(),
         in_hand: None,
+        reported: None,
     };
     let end = search.run();
     let open = search.open.last_key_value().map(|((bound, _), _)| bound);
@@ -102,7 +104,16 @@ impl Search<'_, '_> {
         }
         self.probe.note(Step::Branched { open: self.open.len() })?;
         self.path.pop();
-        Ok(())
+        let open = self.open.last_key_value().map(|((bound, _), _)| bound);
+        let bound = self.path.iter().map(|(bound, _)| bound).chain(open).max();
+        match self
+            .probe
+            .at_least_record(bound)
+            .filter(|bound| self.reported.as_ref().is_none_or(|last| bound < last))
+        {
+            Some(bound) => self.probe.note(Step::Bound(self.reported.insert(bound))),
+            None => Ok(()),
+        }
     }
 
     fn judge(&mut self, cube: &Cube) -> Result<Fate, Halt> {

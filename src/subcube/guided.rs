@@ -7,6 +7,7 @@
 use fastrand::Rng;
 
 use super::cube::{Cube, Point, with};
+use super::frontier::{Frontier, Guide};
 use super::improve::{choose, propose};
 use super::probe::{Halt, Probe, Step};
 use super::surrogate::{Guess, Surrogate};
@@ -30,30 +31,40 @@ struct Search<'a, 'b> {
 pub(super) fn search(probe: &mut Probe<'_>, rng: Rng) -> (Result<(), Halt>, Option<Number>) {
     // At most one for each variable, and the one in hand on top.
     let mut open = vec![Cube::whole(probe.variables)];
-    let end = run(probe, &mut open, rng);
+    let mut frontier = None;
+    let end = run(probe, &mut open, &mut frontier, rng);
     let bounds = open
         .iter()
         .map(|cube| probe.knowledge.above(&cube.upper).map(|sample| sample.gain()).min());
     let bound = bounds
         .collect::<Option<Vec<_>>>()
         .and_then(|bounds| probe.at_least_record(bounds.into_iter().max()));
-    (end, bound)
+    let tightened = frontier.and_then(|frontier| probe.at_least_record(Some(&frontier.bound)));
+    (end, bound.into_iter().chain(tightened).min())
 }
 
-fn run(probe: &mut Probe<'_>, open: &mut Vec<Cube>, rng: Rng) -> Result<(), Halt> {
+fn run(
+    probe: &mut Probe<'_>,
+    open: &mut Vec<Cube>,
+    frontier: &mut Option<Frontier>,
+    rng: Rng,
+) -> Result<(), Halt> {
     let base = probe.evaluate(&open[0].lower)?;
     let top = if base.is_feasible { probe.evaluate(&open[0].upper)? } else { base.clone() };
     if !base.is_feasible || probe.is_poor(&top) {
         open.clear();
         return Ok(());
     }
+    probe.note(Step::Bound(top.gain()))?;
+    let frontier = frontier.insert(Frontier::new(probe.variables, top.gain()));
     let mut search = Search { model: Surrogate::new(&base, &top), probe, rng, tries: 0 };
     for var in 0..search.probe.variables {
         let sample = search.probe.evaluate(&with(&base.point, var, true))?;
         search.model.fit(&sample);
     }
     while let Some(cube) = open.last_mut() {
-        search.improve()?;
+        search.improve(frontier)?;
+        frontier.advance(search.probe, &search.model)?;
         let split = search.examine(cube)?;
         if let Some(var) = split {
             search.probe.count_branching()?;
@@ -71,7 +82,7 @@ fn run(probe: &mut Probe<'_>, open: &mut Vec<Cube>, rng: Rng) -> Result<(), Halt
 impl Search<'_, '_> {
     /// Gives the record its share of the calls. The more variables there are, the less likely a
     /// proof is, and the larger that share.
-    fn improve(&mut self) -> Result<(), Halt> {
+    fn improve(&mut self, frontier: &mut Frontier) -> Result<(), Halt> {
         let variables = self.probe.variables as f64;
         let share = ((variables - 18.0) / 30.0).clamp(0.02, 0.9);
         while (self.tries as f64)
@@ -85,6 +96,7 @@ impl Search<'_, '_> {
             if let Some(point) = propose(&self.model, self.probe, &mut self.rng) {
                 self.probe.evaluate(&point)?;
             }
+            frontier.advance(self.probe, &self.model)?;
         }
         Ok(())
     }
@@ -100,10 +112,12 @@ impl Search<'_, '_> {
             }
             self.model.catch_up(self.probe, &mut self.rng);
             let (low, high) = (self.model.guess(&cube.lower), self.model.guess(&cube.upper));
-            // Taking it should load the lowest point most, and leaving it should cost the highest most.
-            let split = choose(cube.free(), |var| low.weight(var) + high.slopes[0][var]);
+            let split = split_of(cube, &low, &high);
             let witness = (guesses_left > 0)
-                .then(|| self.poor_witness(high).or_else(|| self.infeasible_witness(low)))
+                .then(|| {
+                    self.poor_witness(high)
+                        .or_else(|| infeasible_witness(&self.model, self.probe, low))
+                })
                 .flatten();
             match (witness, split) {
                 (Some(point), _) => drop(self.probe.evaluate(&point)?),
@@ -114,32 +128,13 @@ impl Search<'_, '_> {
         }
     }
 
-    fn margin(&self) -> f64 {
-        MARGIN / self.probe.variables as f64
-    }
-
-    /// A lowest point below the guess that should be infeasible.
-    fn infeasible_witness(&self, mut guess: Guess) -> Option<Point> {
-        if guess.load() <= 0.0 {
-            return None;
-        }
-        while let Some(var) =
-            choose(guess.point.ones().filter(|&var| guess.load_after(var) > self.margin()), |var| {
-                guess.load_after(var)
-            })
-        {
-            self.model.flip(&mut guess, var);
-        }
-        Some(guess.point).filter(|point| self.probe.known_feasibility(point).is_none())
-    }
-
     /// A highest point above the guess that should not beat the record.
     fn poor_witness(&self, mut guess: Guess) -> Option<Point> {
         let record = self.model.scaled_gain(self.probe.record.as_ref()?);
         if guess.values[0] > record {
             return None;
         }
-        let limit = record - self.margin();
+        let limit = record - margin(self.probe);
         while let Some(var) = choose(
             guess.point.zeroes().filter(|&var| guess.values[0] + guess.slopes[0][var] < limit),
             |var| -guess.slopes[0][var],
@@ -149,5 +144,37 @@ impl Search<'_, '_> {
         Some(guess.point).filter(|point| {
             self.probe.knowledge.below(point).all(|sample| self.probe.is_poor(sample))
         })
+    }
+}
+
+fn margin(probe: &Probe<'_>) -> f64 {
+    MARGIN / probe.variables as f64
+}
+
+/// Taking it should load the lowest point most, and leaving it should cost the highest most.
+fn split_of(cube: &Cube, low: &Guess, high: &Guess) -> Option<usize> {
+    choose(cube.free(), |var| low.weight(var) + high.slopes[0][var])
+}
+
+/// A lowest point below the guess that should be infeasible.
+fn infeasible_witness(model: &Surrogate, probe: &Probe<'_>, mut guess: Guess) -> Option<Point> {
+    if guess.load() <= 0.0 {
+        return None;
+    }
+    while let Some(var) =
+        choose(guess.point.ones().filter(|&var| guess.load_after(var) > margin(probe)), |var| {
+            guess.load_after(var)
+        })
+    {
+        model.flip(&mut guess, var);
+    }
+    Some(guess.point).filter(|point| probe.known_feasibility(point).is_none())
+}
+
+impl Guide for Surrogate {
+    fn advise(&self, cube: &Cube, probe: &Probe<'_>) -> (Option<Point>, Option<usize>) {
+        let (low, high) = (self.guess(&cube.lower), self.guess(&cube.upper));
+        let split = split_of(cube, &low, &high);
+        (infeasible_witness(self, probe, low), split)
     }
 }

@@ -6,6 +6,7 @@
 
 mod best_first;
 mod cube;
+mod frontier;
 mod guided;
 mod improve;
 mod knowledge;

@@ -41,6 +41,8 @@ pub(crate) trait Oracle {
 pub(crate) enum Step<'a> {
     /// A better feasible point, after this many calls.
     Record(&'a Sample, u64),
+    /// No feasible point gains more.
+    Bound(&'a Number),
     /// A subcube with this bound is split around a limiting point.
     Limiting {
         cube: &'a Cube,
@@ -70,6 +72,8 @@ pub(crate) struct Probe<'a> {
     pub(super) settings: &'a SubcubeOptions,
     pub(super) budget: &'a Budget,
     pub(super) knowledge: Knowledge,
+    /// What only the bound rests on.
+    pub(super) aside: Knowledge,
     pub(crate) record: Option<Rc<Sample>>,
     /// `decisions` counts branchings.
     pub(crate) stats: Stats,
@@ -88,6 +92,7 @@ impl<'a> Probe<'a> {
             settings,
             budget,
             knowledge: Knowledge::default(),
+            aside: Knowledge::default(),
             record: None,
             stats: Stats::default(),
         }
@@ -110,6 +115,38 @@ impl<'a> Probe<'a> {
         if let Some(sample) = self.knowledge.get(point) {
             return Ok(Rc::clone(sample));
         }
+        let sample = self.sample(point)?;
+        if sample.is_feasible && !self.is_poor(&sample) {
+            self.stats.solutions += 1;
+            self.record = Some(Rc::clone(&sample));
+            self.oracle.note(Step::Record(&sample, self.stats.calls))?;
+        }
+        if self.settings.remember || self.settings.scheme == Scheme::Guided {
+            self.check_monotone(&sample)?;
+            self.knowledge.insert(Rc::clone(&sample));
+        }
+        Ok(sample)
+    }
+
+    /// Evaluates a point for the bound. The search does not learn of it, so it asks the same questions
+    /// whatever is spent on the bound, and a journal of them stays good.
+    pub(super) fn evaluate_aside(&mut self, point: &Point) -> Result<Rc<Sample>, Halt> {
+        if let Some(sample) = self.knowledge.get(point).or_else(|| self.aside.get(point)) {
+            return Ok(Rc::clone(sample));
+        }
+        let sample = self.sample(point)?;
+        self.check_monotone(&sample)?;
+        if sample.is_feasible && !self.is_poor(&sample) {
+            self.oracle.note(Step::Record(&sample, self.stats.calls))?;
+        }
+        self.aside.insert(Rc::clone(&sample));
+        Ok(sample)
+    }
+
+    fn sample(&mut self, point: &Point) -> Result<Rc<Sample>, Halt> {
+        if let Some(sample) = self.aside.get(point) {
+            return Ok(Rc::clone(sample));
+        }
         self.budget.check()?;
         let values = match self.oracle.recall(point)? {
             Some(values) => values,
@@ -122,25 +159,17 @@ impl<'a> Probe<'a> {
             }
         };
         let is_feasible = values.is_feasible();
-        let sample = Rc::new(Sample { point: point.clone(), values, is_feasible });
-        if is_feasible && !self.is_poor(&sample) {
-            self.stats.solutions += 1;
-            self.record = Some(Rc::clone(&sample));
-            self.oracle.note(Step::Record(&sample, self.stats.calls))?;
-        }
-        if self.settings.remember || self.settings.scheme == Scheme::Guided {
-            self.check_monotone(&sample)?;
-            self.knowledge.insert(Rc::clone(&sample));
-        }
-        Ok(sample)
+        Ok(Rc::new(Sample { point: point.clone(), values, is_feasible }))
     }
 
     fn check_monotone(&self, new: &Rc<Sample>) -> Result<(), Halt> {
         if self.oracle.is_trusted() {
             return Ok(());
         }
-        let below = self.knowledge.below(&new.point).map(|old| [old, new]);
-        for [low, high] in below.chain(self.knowledge.above(&new.point).map(|old| [new, old])) {
+        let seen = [&self.knowledge, &self.aside];
+        let below = seen.iter().flat_map(|seen| seen.below(&new.point)).map(|old| [old, new]);
+        let above = seen.iter().flat_map(|seen| seen.above(&new.point)).map(|old| [new, old]);
+        for [low, high] in below.chain(above) {
             if let Some(function) = (0..new.values.exact.len())
                 .find(|&function| low.values.compare(&high.values, function).is_gt())
             {

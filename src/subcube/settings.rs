@@ -41,6 +41,9 @@ pub struct SubcubeOptions {
     pub max_branchings: Option<u64>,
     /// With this many branches open, the paper's schemes go on depth first.
     pub max_open: usize,
+    /// For each of its other calls, the guided scheme makes this many to tighten its bound. With a
+    /// [gap](crate::Options::gap) it is at least 1.
+    pub bound_share: f64,
 }
 
 impl Default for SubcubeOptions {
@@ -51,6 +54,7 @@ impl Default for SubcubeOptions {
             max_calls: None,
             max_branchings: None,
             max_open: 100_000,
+            bound_share: 0.05,
         }
     }
 }

@@ -9,7 +9,10 @@ const FLOORS: [(&str, &str); 2] = [
         "",
         "cli; explain; solve stages monotone; convert; classic lazy subcube diagram; canonical; format; problem engine technique files",
     ),
-    ("lazy", "enumerate front; portfolio; techniques; search; relaxation; kernel"),
+    (
+        "lazy",
+        "assumptions enumerate front listing; portfolio; techniques; search; relaxation; kernel",
+    ),
 ];
 const ENGINES: [&str; 4] = ["classic", "lazy", "subcube", "diagram"];
 

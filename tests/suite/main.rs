@@ -29,6 +29,7 @@ mod points;
 mod products;
 mod proofs;
 mod quadratic;
+mod questions;
 mod random;
 mod reading;
 mod released;

@@ -274,6 +274,8 @@ fn faults_and_doubts_are_named_with_their_place() {
         mps("INTORG", "BOUNDS\n XX B x 1"),
         mps("INTORG", "BOUNDS\n UP B x -2\n UP C x 5"),
         mps("INTORG", "GENCONS"),
+        format!("NAME\n\u{17}é\u{3}\nROWS\n{:80}\nENDATA", ""),
+        format!("NAME\nROWS\n N  a b\n{:>80}\nENDATA", "x"),
         mps("INTORG", "").replace(" L r", " N d\n L r"),
         "p cnf 2 2\n1 2 0\n-1".into(),
         "p cnf 1 7\n1 2 3\n".into(),

@@ -14,7 +14,8 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use resolvent::Format;
 pub(super) use solving::{OutputForm, Pareto, Running, Solve};
 pub(super) use stages::{
-    Count, Covers, Dnf, Eliminate, Enumerate, Explain, FormatName, Order, Stage, WorkedMethod,
+    Count, Covers, Dnf, Eliminate, Enumerate, Explain, FormatName, Order, Sample, Selection, Stage,
+    WorkedMethod,
 };
 #[cfg(feature = "subcube")]
 pub(super) use subcube::Blackbox;
@@ -54,6 +55,9 @@ pub(super) enum Command {
     /// Count the feasible points without listing them
     #[command(after_help = "Example:\n  resolvent count --param n=8 queens.pbm")]
     Count(Count),
+    /// Draw feasible points, independently and exactly uniformly, or by weights
+    #[command(after_help = "Example:\n  resolvent sample --limit 10 --seed 7 roster.pbm")]
+    Sample(Sample),
     /// Print each constraint's canonical form
     #[command(after_help = "Example:\n  resolvent canon exercise.opb")]
     Canon(Common),
@@ -110,6 +114,9 @@ pub(super) struct Common {
     /// Set a model's parameter, as in `n=5`, `cost=[1,2]` or `station=other.csv`
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub(super) param: Vec<(String, String)>,
+    /// Fix variables for this run, as in `a ~b n=3`
+    #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
+    pub(super) assume: Vec<String>,
     /// Take an OPB header's `#variable= N` to declare x1 to xN, used or not
     #[arg(long)]
     pub(super) declared: bool,

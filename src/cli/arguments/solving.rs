@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use resolvent::{Method, Options, Technique};
+use resolvent::{Method, Number, Options, Technique};
 
 use super::{Common, one_of};
 
@@ -45,6 +45,12 @@ pub(in crate::cli) struct Solve {
     /// If there is no solution, name a minimal set of constraints that conflict
     #[arg(long)]
     pub(in crate::cli) why: bool,
+    /// Name up to N such sets
+    #[arg(long, value_name = "N", requires = "why")]
+    pub(in crate::cli) conflicts: Option<NonZeroUsize>,
+    /// If there is no solution, name the fewest constraints to drop, and a point that meets the rest
+    #[arg(long)]
+    pub(in crate::cli) relax: bool,
     #[command(flatten)]
     pub(in crate::cli) threads: Threads,
     /// Switch techniques of the lazy engine off
@@ -98,6 +104,12 @@ pub(in crate::cli) struct Running {
     /// Vary the search; with `--threads 1`, one seed repeats exactly
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Stop once the value is within this share of the bound, as in `0.01` or `1%`
+    #[arg(long, value_name = "G", value_parser = gap)]
+    gap: Option<Number>,
+    /// Stop once the value is this good
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    target: Option<Number>,
     /// Also print each better bound, and counts of the work done
     #[arg(short, long, conflicts_with = "quiet")]
     pub(in crate::cli) verbose: bool,
@@ -109,9 +121,19 @@ pub(in crate::cli) struct Running {
     subcube: super::subcube::Subcube,
 }
 
+fn gap(text: &str) -> Result<Number, &'static str> {
+    let share = text.strip_suffix('%').map_or(text.to_owned(), |percent| format!("{percent}/100"));
+    share
+        .parse()
+        .ok()
+        .filter(|gap| *gap >= Number::ZERO)
+        .ok_or("expected a share of 0 or more, such as 0.01 or 1%")
+}
+
 impl Running {
     pub(in crate::cli) fn apply(&self, options: &mut Options) {
         options.seed = self.seed;
+        (options.gap, options.target) = (self.gap.clone(), self.target.clone());
         #[cfg(feature = "subcube")]
         self.subcube.apply(&mut options.subcube);
     }

@@ -13,7 +13,7 @@ pub(in crate::cli) struct Stage {
     /// The most terms or families to hold; it also bounds the work on them
     #[arg(long, value_name = "N", default_value_t = Options::default().max_terms, help_heading = "Limits")]
     max_terms: usize,
-    /// The most nodes on one level of a decision diagram
+    /// The most nodes on one level of a decision diagram; it also bounds the memory and the work of a count
     #[arg(long, value_name = "N", default_value_t = Options::default().max_nodes, help_heading = "Limits")]
     max_nodes: usize,
 }
@@ -33,6 +33,12 @@ pub(in crate::cli) struct Selection {
     /// Only the points whose value is VALUE or better
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     within: Option<Number>,
+    /// Only over these variables or arrays, as in `a,b,x`, and each distinct point once
+    #[arg(long, value_name = "NAMES")]
+    pub(in crate::cli) show: Vec<String>,
+    /// Leave out the projection and the weights that the file has
+    #[arg(long)]
+    pub(in crate::cli) plain: bool,
 }
 
 impl Selection {
@@ -46,9 +52,21 @@ impl Selection {
 }
 
 #[derive(Args)]
+pub(in crate::cli) struct Weighing {
+    /// The chance of a variable, or of each of an array, to be 1, as in `a=0.9,x=0.5`; any other has 0.5
+    #[arg(long, value_name = "NAME=CHANCE")]
+    pub(in crate::cli) weights: Vec<String>,
+}
+
+#[derive(Args)]
 pub(in crate::cli) struct Count {
     #[command(flatten)]
     pub(in crate::cli) selection: Selection,
+    #[command(flatten)]
+    pub(in crate::cli) weights: Weighing,
+    /// First print, for each variable, the share of the count in which it is 1
+    #[arg(long)]
+    pub(in crate::cli) marginals: bool,
     #[command(flatten)]
     pub(in crate::cli) stage: Stage,
 }
@@ -58,8 +76,29 @@ pub(in crate::cli) struct Enumerate {
     /// Stop after this many points
     #[arg(long, value_name = "N")]
     pub(in crate::cli) limit: Option<u64>,
+    /// The N best points, best first, each after its `o` line
+    #[arg(long, value_name = "N", conflicts_with = "limit")]
+    pub(in crate::cli) best: Option<usize>,
     #[command(flatten)]
-    pub(in crate::cli) points: Count,
+    pub(in crate::cli) selection: Selection,
+    #[command(flatten)]
+    pub(in crate::cli) stage: Stage,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Sample {
+    /// The number of points
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub(in crate::cli) limit: u64,
+    /// One seed gives the same points again
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(in crate::cli) seed: u64,
+    #[command(flatten)]
+    pub(in crate::cli) selection: Selection,
+    #[command(flatten)]
+    pub(in crate::cli) weights: Weighing,
+    #[command(flatten)]
+    pub(in crate::cli) stage: Stage,
 }
 
 #[derive(Args)]

@@ -24,6 +24,9 @@ pub(in crate::cli) struct Blackbox {
     /// all ones, as the values there tell]
     #[arg(long, value_name = "POINT")]
     pub(in crate::cli) base: Option<String>,
+    /// Fix variables for this run, as in `x1 ~x3`
+    #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
+    pub(in crate::cli) assume: Vec<String>,
     /// Append each evaluation to this file, and reuse those that it has
     #[arg(long, value_name = "PATH")]
     pub(in crate::cli) journal: Option<PathBuf>,
@@ -67,6 +70,9 @@ pub(super) struct Subcube {
     /// With this many open branches, go on depth first
     #[arg(long, value_name = "N", default_value_t = SubcubeOptions::default().max_open)]
     max_open: usize,
+    /// For each of its other calls, the guided scheme makes this many to tighten its bound; at least 1 with `--gap`
+    #[arg(long, value_name = "SHARE", default_value_t = SubcubeOptions::default().bound_share, value_parser = share)]
+    bound_share: f64,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -83,6 +89,13 @@ enum SchemeName {
     GreedyValue,
 }
 
+fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|share| (0.0..=1000.0).contains(share))
+        .ok_or("expected a number from 0 to 1000")
+}
+
 impl Subcube {
     pub(super) fn apply(&self, options: &mut SubcubeOptions) {
         options.scheme = match self.scheme {
@@ -93,6 +106,7 @@ impl Subcube {
             SchemeName::GreedyValue => Scheme::Paper(LimitingPoints::GreedyByValue),
         };
         (options.remember, options.max_open) = (!self.no_cache, self.max_open);
+        options.bound_share = self.bound_share;
         (options.max_calls, options.max_branchings) = (self.max_calls, self.max_branchings);
     }
 }

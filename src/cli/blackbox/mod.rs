@@ -27,6 +27,7 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
         vars,
         minimize,
         base,
+        assume,
         journal,
         call_timeout,
         json,
@@ -37,7 +38,7 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
     } = arguments;
     let (variables, sense) =
         (usize::from(vars), if minimize { Sense::Minimize } else { Sense::Maximize });
-    let problem = match base.map(|text| protocol::read_point(&text, variables)) {
+    let mut problem = match base.map(|text| protocol::read_point(&text, variables)) {
         None => BlackBoxProblem::new(variables, sense),
         Some(Some(base)) => BlackBoxProblem::from_base(base, sense),
         Some(None) => usage_error(&format!(
@@ -73,6 +74,10 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
             );
             let mut names = Problem::new();
             (1..=variables).for_each(|number| _ = names.variable(&format!("x{number}")));
+            resolvent::assume(&mut names, &assume.join(" "))?;
+            let assumed =
+                names.constraints().flat_map(|row| row.monomials()).map(|term| term.factors[0]);
+            assumed.for_each(|lit| problem.assume(lit.var().index(), lit.is_positive()));
             report.begin(names, &summary);
             let program = Program::new(command, call_timeout, options.cancel.clone(), handle);
             let mut external = External { program, journal, constraints: None };

@@ -163,6 +163,7 @@ impl Narrator<'_> {
 
     fn note(&mut self, step: subcube::Step<'_>) {
         match step {
+            subcube::Step::Bound(_) => {}
             subcube::Step::Record(sample, _) => self.record = Some(self.value(sample.gain())),
             subcube::Step::Limiting { cube, bound, point } => {
                 let shown = self.writer.admits(self.branchings.len(), SHOWN);

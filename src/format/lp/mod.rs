@@ -24,7 +24,8 @@ pub(super) fn recognises(text: &str) -> bool {
     };
     let mut inner_words = first.split_ascii_whitespace().skip(1);
     first.starts_with('\\')
-        || matches!(section(first), Some(Section::Objective(_) | Section::Constraints))
+        || !first.ends_with(';')
+            && matches!(section(first), Some(Section::Objective(_) | Section::Constraints))
             && (inner_words.any(|word| section(word) == Some(Section::End))
                 || lines.any(|line| is_alone(line) || section(line) == Some(Section::Constraints)))
 }

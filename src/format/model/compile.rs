@@ -25,6 +25,8 @@ pub(super) enum Given {
 
 #[derive(Default)]
 pub(super) struct Compiler<'a> {
+    /// Each variable's name, its chance to be 1, and the byte of its statement.
+    pub(super) chances: Vec<(String, crate::problem::Number, usize)>,
     pub(super) emitter: Emitter,
     pub(super) globals: Vec<Value>,
     pub(super) usages: Vec<Usage>,
@@ -70,6 +72,10 @@ impl<'a> Compiler<'a> {
                 }
                 StatementKind::Show(name, expr) => {
                     self.value(expr).and_then(|value| self.show(name.clone(), value, *offset))?
+                }
+                StatementKind::Weight(variables, chances) => {
+                    let (variables, chances) = (self.value(variables)?, self.data(chances)?);
+                    self.weigh(variables, chances, *offset)?
                 }
                 StatementKind::Constraint(label, rule) => self.rule(label.as_deref(), rule)?,
             }

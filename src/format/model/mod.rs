@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod cases;
+mod chances;
 mod collections;
 mod compile;
 mod conditions;
@@ -31,6 +32,7 @@ use syntax::Parser;
 use super::failure::Failure;
 use super::text::Source;
 use super::{Format, Parsed, ReadError};
+use crate::problem::Weights;
 
 /// Whether a text starts with a declaration.
 pub(super) fn recognises(text: &str) -> bool {
@@ -57,11 +59,17 @@ pub(super) fn parse(
     }
     compiler.compile(&statements, scope.globals()).map_err(locate)?;
     let (problem, tables) = (compiler.emitter.problem, compiler.tables);
+    let mut weights: Option<Weights> = None;
+    for (name, chance, at) in &compiler.chances {
+        let given = weights.get_or_insert_default().set(&problem, name, chance);
+        given.map_err(|error| source.about(*at, error.to_string()))?;
+    }
     let warning = source.guessed_names(&problem);
     let placed = compiler.warnings.into_iter().map(|(at, message)| source.about(at, message));
     Ok(Parsed {
         warnings: placed.chain(warning).collect(),
         tables,
+        weights,
         ..Parsed::new(problem, Format::Model)
     })
 }

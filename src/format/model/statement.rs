@@ -64,6 +64,17 @@ impl<'a> Parser<'a> {
             return self.shown(line, statements);
         }
         let kind = match (self.token.kind, short_sense.as_deref()) {
+            _ if self.at_statement_word("weight")? => {
+                self.advance()?;
+                let variables = self.expression()?;
+                if !self.eat(":")? {
+                    return fail(
+                        self.last_end,
+                        "expected `:` and a probability, as in `weight up: 0.9`",
+                    );
+                }
+                StatementKind::Weight(variables, self.expression()?)
+            }
             (Kind::Fixed("minimize"), _) | (_, Some("min")) => self.objective(Sense::Minimize)?,
             (Kind::Fixed("maximize"), _) | (_, Some("max")) => self.objective(Sense::Maximize)?,
             _ if is_labelled => {

@@ -97,6 +97,8 @@ pub(super) enum StatementKind {
     Objective(Sense, Option<String>, Expr),
     /// With its text.
     Show(String, Expr),
+    /// Variables, and the chance of each to be 1.
+    Weight(Expr, Expr),
     Constraint(Option<String>, Rule),
 }
 

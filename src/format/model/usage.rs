@@ -37,6 +37,7 @@ pub(super) fn usages(statements: &[Statement], slots: usize) -> Vec<Usage> {
                 let usage = uses.0[declaration.slot];
                 declaration.value.iter().for_each(|value| uses.visit(value, usage));
             }
+            StatementKind::Weight(..) => {}
             StatementKind::Objective(_, _, expr) | StatementKind::Show(_, expr) => {
                 uses.visit(expr, Usage::Added)
             }

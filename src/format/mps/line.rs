@@ -61,7 +61,7 @@ impl<'a> Line<'a> {
             self.fields[self.count] = field;
             self.count += usize::from(!field.is_empty());
         }
-        Ok(())
+        if self.count == 0 { self.expected("a field within the first 72 columns") } else { Ok(()) }
     }
 
     /// Those that are not empty.

@@ -51,7 +51,7 @@ impl<'a> Reader<'a> {
             return Ok(false);
         }
         self.look_up_rows()?;
-        let rest = line.text.trim()[word.len()..].trim_start();
+        let rest = line.text[line.offset(word) - line.offset(line.text) + word.len()..].trim();
         self.section = match (&word.to_ascii_uppercase()[..], is_alone) {
             ("NAME", _) if is_early => Section::Start,
             ("OBJSENSE" | "OBJSENS", true) => Section::Sense,

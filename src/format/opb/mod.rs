@@ -15,7 +15,7 @@ use variables::Variables;
 use super::cursor::Cursor;
 use super::failure::{Failure, Parse, fail, within_limit};
 use super::text::Source;
-use super::{Diagnostic, Format, Parsed, ReadError};
+use super::{Diagnostic, Format, Parsed, ReadError, counting};
 use crate::problem::{Lit, Objective, Polynomial, Problem, Sense};
 
 pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError> {
@@ -32,7 +32,9 @@ pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError
     reader.variables.finish(&mut problem);
     let counted = reader.header.variables().unwrap_or(0);
     let unused_declared = counted.saturating_sub(problem.variables().len());
-    Ok(Parsed { warnings, unused_declared, ..Parsed::new(problem, Format::Opb) })
+    let mut parsed = Parsed { warnings, unused_declared, ..Parsed::new(problem, Format::Opb) };
+    counting::read_comments(source, b'*', reader.projection, &mut parsed);
+    Ok(parsed)
 }
 
 /// A hyphen after a name is a minus, unless only as part of the name does it leave the file in the

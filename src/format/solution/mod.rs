@@ -1,5 +1,6 @@
 //! Solutions: the `v` lines of a solver's output, and the files of mixed-integer solvers.
 
+mod assumption;
 mod export;
 mod names;
 mod point;
@@ -7,6 +8,7 @@ mod table;
 
 use std::io::Read;
 
+pub use assumption::assume;
 pub use export::{solution_csv, solution_sol, split_indices};
 use point::Point;
 

@@ -44,12 +44,13 @@ impl<'a> Names<'a> {
     }
 
     pub(super) fn find(&self, name: &str) -> Option<Named<'a>> {
-        self.exactly(name).map(Named::Unknown).or_else(|| {
+        self.problem.find_unknown(name).map(Named::Unknown).or_else(|| {
             let others = self.others.get_or_init(|| {
                 let problem = self.problem;
                 let named = problem.unknowns().map(|one| (problem.name_of(one), one));
-                let hidden = named
-                    .filter(|&(name, one)| !name.is_ascii() || self.exactly(name) != Some(one));
+                let hidden = named.filter(|&(name, one)| {
+                    !name.is_ascii() || self.problem.find_unknown(name) != Some(one)
+                });
                 let dependents =
                     problem.dependents().map(|(name, sum)| (name, Named::Dependent(name, sum)));
                 let all = hidden.map(|(name, one)| (name, Named::Unknown(one))).chain(dependents);
@@ -57,12 +58,5 @@ impl<'a> Names<'a> {
             });
             others.get(&plain_form(name)).copied()
         })
-    }
-
-    fn exactly(&self, name: &str) -> Option<Unknown> {
-        let problem = self.problem;
-        let bit =
-            problem.find_variable(name).filter(|&var| problem.unknown_of(var) == Unknown::Bit(var));
-        bit.map(Unknown::Bit).or_else(|| problem.find_integer(name).map(Unknown::Integer))
     }
 }

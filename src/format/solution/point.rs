@@ -5,7 +5,9 @@ use dashu_int::IBig;
 use super::names::{Named, Names};
 use crate::format::text::{Source, plain_form};
 use crate::format::{Diagnostic, ReadError};
-use crate::problem::{Assignment, Domain, Expression, Number, Problem, Unknown, Value, Var};
+use crate::problem::{
+    Assignment, Domain, Expression, Lit, NameError, Number, Problem, Unknown, Value, Var,
+};
 
 pub(super) struct Point<'a> {
     source: &'a Source,
@@ -16,7 +18,8 @@ pub(super) struct Point<'a> {
     values: Vec<Option<bool>>,
     /// Each with the value that the text gives it.
     dependents: Vec<(&'a str, &'a Expression, &'a str)>,
-    has_strangers: bool,
+    /// The first word with a name that the problem lacks, and that name.
+    stranger: Option<(&'a str, &'a str)>,
     has_rounded: bool,
     warnings: Vec<Diagnostic>,
 }
@@ -35,7 +38,7 @@ impl<'a> Point<'a> {
             is_partial,
             values: vec![None; problem.variables().len()],
             dependents: Vec::new(),
-            has_strangers: false,
+            stranger: None,
             has_rounded: false,
             warnings: Vec::new(),
         }
@@ -46,8 +49,9 @@ impl<'a> Point<'a> {
         self.source.about(word.as_ptr().addr() - self.source.text().as_ptr().addr(), message)
     }
 
-    fn ignore(&mut self, word: &str, name: &str) {
-        if !std::mem::replace(&mut self.has_strangers, true) {
+    fn ignore(&mut self, word: &'a str, name: &'a str) {
+        if self.stranger.is_none() {
+            self.stranger = Some((word, name));
             self.warnings.push(
                 self.about(word, format!("the problem has no `{name}`; such names are ignored")),
             );
@@ -176,6 +180,21 @@ impl<'a> Point<'a> {
                 }
             }
         }
+    }
+
+    /// The variables that have been given, each with its bits. A name that is none of them is an error.
+    pub(super) fn into_given(self) -> Result<Vec<(Unknown, Vec<Lit>)>, Diagnostic> {
+        if let Some((word, name)) = self.stranger {
+            return Err(self.about(word, format!("the problem has no `{name}`")));
+        }
+        if let Some(&(name, _, given)) = self.dependents.first() {
+            return Err(self.about(given, NameError::Dependent(name.to_owned()).to_string()));
+        }
+        let bits = |unknown| {
+            self.problem.bits_of(unknown).filter_map(|var| Some(var.lit(self.values[var.index()]?)))
+        };
+        let given = self.problem.unknowns().filter(|&unknown| !self.is_missing(unknown));
+        Ok(given.map(|unknown| (unknown, bits(unknown).collect())).collect())
     }
 
     /// `expected` says how every variable is to be given.

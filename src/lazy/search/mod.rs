@@ -3,6 +3,7 @@
 mod gauss;
 mod learning;
 mod pace;
+mod questions;
 mod restart;
 mod strategy;
 mod vivify;

@@ -43,7 +43,7 @@ pub(crate) fn solve(
     stats: &mut Stats,
 ) -> Result<Result<(), Stopped>, SolveError> {
     let (end, work) = Formula::new(problem)?.search(
-        (&options.subcube, options.seed),
+        (&options.subcube_settings(), options.seed),
         budget,
         listener,
         &mut |_| (),
@@ -94,6 +94,9 @@ impl Oracle for Evaluator<'_> {
     fn note(&mut self, step: Step<'_>) -> Result<(), Halt> {
         if let Step::Record(sample, _) = step {
             self.listener.solution(&values_at(&sample.point, &self.formula.base))?;
+        }
+        if let Step::Bound(gain) = step {
+            self.listener.bound(-gain);
         }
         (self.watch)(step);
         Ok(())

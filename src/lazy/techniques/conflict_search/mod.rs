@@ -3,6 +3,7 @@
 mod cores;
 mod worker;
 
+pub(crate) use cores::Cores;
 use worker::Worker;
 
 use super::context::{End, Participant, Settings, SharedState, Standing, Turn};

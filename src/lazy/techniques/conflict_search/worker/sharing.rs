@@ -5,11 +5,9 @@ use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::proof::Derivation;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::state::State;
-use crate::lazy::kernel::store::{Slot, Usage};
-use crate::lazy::search::Search;
+use crate::lazy::kernel::store::Usage;
 use crate::lazy::techniques::conflict_search::cores::Cores;
 use crate::lazy::techniques::context::{End, SharedClause, SharedState};
-use crate::problem::Lit;
 
 /// Until then the first decisions are too poor to divide the tree by.
 const CONFLICTS_BEFORE_CUBES: u64 = 200;
@@ -69,7 +67,7 @@ impl<C: Int> Worker<C> {
             shared.best.as_ref().filter(|&best| Some(best) != self.ceiling_for.as_ref())
         {
             let terms = shared.cost.iter().map(|term| (&term.weight, term.lit));
-            set_ceiling(&mut self.search, self.ceiling, terms, best, Derivation::default())?;
+            self.search.set_ceiling(self.ceiling, terms, best, Derivation::default())?;
             self.ceiling_for = Some(best.clone());
             self.search.relaxation.iter_mut().for_each(|relaxation| relaxation.set_limit(best));
         }
@@ -86,8 +84,7 @@ impl<C: Int> Worker<C> {
             if let Some((best, bound, _)) =
                 wanted.as_ref().filter(|_| wanted != self.rewritten_ceiling_for)
             {
-                set_ceiling(
-                    &mut self.search,
+                self.search.set_ceiling(
                     self.rewritten_ceiling,
                     cores.remainder(),
                     &best.minus(bound),
@@ -125,24 +122,4 @@ impl<C: Int> Worker<C> {
             .clauses
             .extend(self.search.short_clauses.drain(..).map(|lits| SharedClause { lits, author }));
     }
-}
-
-/// Demands `Σ weight · lit < limit`. In a proof, that is the incumbent's ceiling plus `rewriting`.
-fn set_ceiling<'a, C: Int + 'a>(
-    search: &mut Search<C>,
-    slot: Slot,
-    terms: impl Iterator<Item = (&'a C, Lit)>,
-    limit: &C,
-    mut rewriting: Derivation,
-) -> Result<(), End> {
-    let mut row = Row::default();
-    row.set(terms.map(|(weight, lit)| (weight.clone(), !lit)), C::ZERO);
-    row.degree = row.total().minus(limit).plus(&C::ONE);
-    let state = &mut search.state;
-    if let Some(log) = &state.store.log {
-        rewriting.add_cited(log.ceiling(), &C::ONE);
-        row.derivation = rewriting;
-    }
-    state.ticks += 10 * row.terms.len() as u64;
-    Ok(state.store.replace(slot, &mut row, &mut state.trail)?)
 }

@@ -1,0 +1,74 @@
+//! What `enumerate`, `count` and `sample` are asked, by their options and by the file.
+
+use resolvent::{Number, Parsed, Projection, Query};
+
+use super::arguments::{Common, Selection};
+use super::failure::{Failure, tell};
+use super::input::{read, split_list};
+use super::output::counted;
+
+/// `weights` is `None` for a command that has no use for any.
+pub(super) fn read_query(
+    common: &Common,
+    selection: &Selection,
+    weights: Option<&[String]>,
+) -> Result<(Parsed, Query), Failure> {
+    let (mut parsed, mut query) = (read(common)?, Query::default());
+    let (problem, note) =
+        (&parsed.problem, |text: String| (!common.quiet).then(|| tell(format_args!("{text}"))));
+    query.points = selection.points();
+    if !selection.plain {
+        query.projection = parsed.projection.take().filter(|_| selection.show.is_empty());
+        query.weights = parsed.weights.take().filter(|_| weights.is_some());
+    }
+    if let Some(projection) = &query.projection {
+        note(format!(
+            "note: as the file asks, points are told apart by {}",
+            counted(projection.len(), "variable")
+        ));
+    }
+    if let Some(weights) = &query.weights {
+        note(format!(
+            "note: as the file asks, points are weighted; it gives the weights of {}",
+            counted(weights.len(), "variable")
+        ));
+    }
+    if !selection.show.is_empty() {
+        let names = selection.show.iter().flat_map(|list| split_list(list));
+        query.projection = Some(
+            Projection::new(problem, names)
+                .map_err(|error| Failure::Names("--show", error.to_string()))?,
+        );
+    }
+    for entry in weights.into_iter().flatten().flat_map(|list| split_list(list)) {
+        let refuse = |message: String| Failure::Names("--weights", message);
+        let pair = entry
+            .rsplit_once('=')
+            .and_then(|(name, weight)| Some((name, weight.parse::<Number>().ok()?)));
+        let (name, weight) = pair.ok_or_else(|| {
+            refuse(format!("expected a name and a number, as in `a=0.9`, found `{entry}`"))
+        })?;
+        let is_hidden = |shown: &Projection| {
+            Projection::new(problem, [name]).is_ok_and(|own| !shown.includes(&own))
+        };
+        if query.projection.as_ref().is_some_and(is_hidden) {
+            return Err(refuse(format!(
+                "`{name}` is not shown, and only variables that are can have a weight"
+            )));
+        }
+        query
+            .weights
+            .get_or_insert_default()
+            .set(problem, name, &weight)
+            .map_err(|error| refuse(error.to_string()))?;
+    }
+    let unused = parsed.unused_declared;
+    if unused > 0 && query.projection.is_none() {
+        let factor = if unused < 20 { (1 << unused).to_string() } else { format!("2^{unused}") };
+        note(format!(
+            "warning: points are over the variables that occur, which leaves out {unused} of the \
+             header's. With `--declared`, as in other solvers, there are {factor} times as many"
+        ));
+    }
+    Ok((parsed, query))
+}

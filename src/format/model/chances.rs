@@ -1,0 +1,54 @@
+//! The statement `weight`, which gives 0–1 variables the chance to be 1.
+
+use super::compile::Compiler;
+use super::value::{Value, name_at};
+use crate::format::failure::Parse;
+
+impl Compiler<'_> {
+    /// `chances` is one number for all, or has one for each variable.
+    pub(super) fn weigh(&mut self, variables: Value, chances: Value, at: usize) -> Parse<()> {
+        if let Some(length) = self.length(&variables) {
+            self.spend(length, at)?;
+            let is_shared = self.length(&chances).is_none();
+            let are_indexed_alike = match (&variables, &chances) {
+                (Value::Array(one), Value::Array(other)) => {
+                    self.length(&chances) == Some(length)
+                        && (0..length).all(|place| {
+                            name_at("", &one.axes, place) == name_at("", &other.axes, place)
+                        })
+                }
+                _ => true,
+            };
+            if !is_shared && (self.length(&chances) != Some(length) || !are_indexed_alike) {
+                return self.fail(
+                    at,
+                    "expected one probability, or one for each variable, with the same indices",
+                );
+            }
+            return (0..length).try_for_each(|place| {
+                let chance =
+                    if is_shared { chances.clone() } else { self.item(&chances, place, at)? };
+                self.item(&variables, place, at)
+                    .and_then(|variable| self.weigh(variable, chance, at))
+            });
+        }
+        let (sum, problem) = (self.polynomial(variables, at)?, &self.emitter.problem);
+        let var = match &sum.0[..] {
+            [(size, lits)]
+                if size.to_i64() == Some(1) && lits.len() == 1 && lits[0].is_positive() =>
+            {
+                lits[0].var()
+            }
+            _ => return self.fail(at, "expected 0–1 variables after `weight`"),
+        };
+        let Value::Number(chance) = chances else {
+            return self.fail(at, "expected a number as a probability");
+        };
+        if problem.is_auxiliary(var) {
+            return self.fail(at, "expected 0–1 variables after `weight`");
+        }
+        // Variables may yet move, so they are kept by name.
+        self.chances.push((problem.name_of(problem.unknown_of(var)).to_owned(), chance, at));
+        Ok(())
+    }
+}

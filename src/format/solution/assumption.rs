@@ -1,0 +1,35 @@
+//! Values that are taken as given, written as on a `v` line.
+
+use super::point::Point;
+use super::words;
+use crate::format::ReadError;
+use crate::format::text::Source;
+use crate::problem::Problem;
+
+/// Fixes variables by a text such as `a ~b n=3`. Each gets a constraint, labelled as in `assumed ~b`.
+///
+/// A count with weights is then the probability given those values, and [`relax`](crate::relax()) keeps them.
+///
+/// ```
+/// let mut problem = resolvent::parse("max: 3 a + 2 b; a + b <= 1;")?.problem;
+/// resolvent::assume(&mut problem, "~a")?;
+/// let best = resolvent::solve(&problem, &Default::default())?.solution.unwrap();
+/// assert_eq!(best.value, Some(2.into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn assume(problem: &mut Problem, text: &str) -> Result<(), ReadError> {
+    let source = Source::read(text.as_bytes(), "the assumptions")?;
+    let mut point = Point::new(&source, problem, true);
+    // DIMACS ends its literals with 0, and a list may have commas.
+    for word in words(source.text())
+        .map(|word| word.trim_end_matches(','))
+        .filter(|word| !["", "0"].contains(word))
+    {
+        point.take_word(word)?;
+    }
+    point
+        .into_given()?
+        .into_iter()
+        .for_each(|(unknown, lits)| problem.push_assumption(unknown, &lits));
+    Ok(())
+}

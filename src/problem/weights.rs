@@ -1,0 +1,57 @@
+//! What each value of a variable weighs in a count.
+
+use std::collections::BTreeMap;
+
+use super::projection::NameError;
+use super::{Number, Problem, Unknown, Var};
+
+/// A point weighs the product of the weights of its values.
+///
+/// The default is a probability: each variable has each of its values with the same chance.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Weights {
+    /// Of false and of true. None is negative.
+    pub(crate) given: BTreeMap<Var, [Number; 2]>,
+    /// Whether any other value weighs 1, as in the files of the counting competitions.
+    pub(crate) others_weigh_one: bool,
+}
+
+impl Weights {
+    /// Makes a 0–1 variable, or each one of an array, 1 with this probability.
+    pub fn set(
+        &mut self,
+        problem: &Problem,
+        name: &str,
+        probability: &Number,
+    ) -> Result<(), NameError> {
+        problem
+            .unknowns_called(name)?
+            .into_iter()
+            .try_for_each(|unknown| self.set_unknown(problem, unknown, probability))
+    }
+
+    pub(crate) fn set_unknown(
+        &mut self,
+        problem: &Problem,
+        unknown: Unknown,
+        probability: &Number,
+    ) -> Result<(), NameError> {
+        let name = || problem.name_of(unknown).to_owned();
+        let Unknown::Bit(var) = unknown else { return Err(NameError::NotBinary(name())) };
+        if probability.is_negative() || *probability > Number::ONE {
+            return Err(NameError::NotAProbability(name()));
+        }
+        self.given.insert(var, [&Number::ONE - probability, probability.clone()]);
+        Ok(())
+    }
+
+    /// The number of variables that have been given a weight.
+    pub fn len(&self) -> usize {
+        self.given.len()
+    }
+
+    /// Whether none has.
+    pub fn is_empty(&self) -> bool {
+        self.given.is_empty()
+    }
+}

@@ -1,0 +1,93 @@
+//! What to give up when nothing fits.
+
+use hashbrown::HashSet;
+
+use super::error::{SolveError, refuse_narrowed};
+use super::options::Options;
+use super::outcome::{Solution, Status};
+use super::run::Run;
+use crate::problem::{Constraint, ConstraintRef, Expansion, Number, Place, Problem, Relation};
+
+/// Constraints without which a problem has a solution.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Relaxation<'a> {
+    /// In the problem's order. Neighbours that share a label and a line are one, such as the halves of a
+    /// range, and the first stands for them.
+    pub dropped: Vec<ConstraintRef<'a>>,
+    /// Whether it is proved that no fewer will do. False only where the run stopped early.
+    pub is_minimum: bool,
+    /// A point that meets all others, with its value. It is a best one unless the run stopped early.
+    pub solution: Solution,
+}
+
+/// The fewest hard constraints to drop, and a point that meets the rest. The ranges of variables, the
+/// top cost and what was [assumed](crate::assume) stay; `None` if those alone conflict. It is an error if
+/// the run stops before it has a point.
+pub fn relax<'a>(
+    problem: &'a Problem,
+    options: &Options,
+) -> Result<Option<Relaxation<'a>>, SolveError> {
+    refuse_narrowed(problem)?;
+    if problem.top_cost().is_some() {
+        problem.multiply_out()?;
+    }
+    problem.multiply_out_constraints()?;
+    let kept: HashSet<usize> =
+        problem.structural_constraints().chain(problem.assumptions().map(|(row, _)| row)).collect();
+    let may_go = |row: &ConstraintRef<'_>| row.weight().is_none() && !kept.contains(&row.index());
+    let rows: Vec<_> = problem.constraints().filter(may_go).collect();
+    let are_one = |a: &ConstraintRef<'_>, b: &ConstraintRef<'_>| {
+        a.label().is_some() && (a.label(), a.line()) == (b.label(), b.line())
+    };
+    let groups: Vec<_> = rows.chunk_by(are_one).collect();
+
+    let hard = if problem.top_cost().is_some() {
+        problem.hardened()?
+    } else {
+        std::borrow::Cow::Borrowed(problem)
+    };
+    let goes = |row: ConstraintRef<'_>| {
+        row.weight().is_some() || rows.binary_search_by_key(&row.index(), |own| own.index()).is_ok()
+    };
+    let mut soft = hard.with_rows(|row| goes(row).then(Constraint::always));
+    soft.keep_objective(None);
+    for group in &groups {
+        let excess = |row: ConstraintRef<'_>| {
+            Expansion::of(row.monomials()).plus(Expansion::constant(-row.right_side()))
+        };
+        let (sum, relation) = match group {
+            &&[row] => (excess(row), row.relation()),
+            _ => {
+                let mut failures = |row: &ConstraintRef<'_>| {
+                    (
+                        -Number::ONE,
+                        vec![!soft.reify(excess(*row), row.relation(), Place::default())],
+                    )
+                };
+                (Expansion(group.iter().map(&mut failures).collect()), Relation::AtLeast)
+            }
+        };
+        soft.push_row(sum, relation, Some(Number::ONE), Place::default());
+    }
+    let mut run = Run::new(options);
+    let fewest = run.solve(&soft, None, &mut ())?;
+    let point = match (fewest.solution, fewest.status) {
+        (Some(solution), _) => problem.adopt(solution.assignment.values()),
+        (None, Status::Unsatisfiable) => return Ok(None),
+        (None, _) => return Err(SolveError::Interrupted),
+    };
+
+    let broken: Vec<_> =
+        groups.iter().filter(|group| group.iter().any(|row| !row.holds(point.values()))).collect();
+    let gone: HashSet<usize> =
+        broken.iter().flat_map(|group| group.iter().map(|row| row.index())).collect();
+    let rest = problem.with_rows(|row| gone.contains(&row.index()).then(Constraint::always));
+    let best = run.solve_in_order(&rest, Some(point), &mut ())?.solution;
+    Ok(Some(Relaxation {
+        dropped: broken.iter().map(|group| group[0]).collect(),
+        is_minimum: fewest.status == Status::Optimum || broken.is_empty(),
+        solution: best
+            .ok_or(SolveError::Internal("a relaxation's point violates what was kept"))?,
+    }))
+}
