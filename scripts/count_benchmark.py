@@ -169,7 +169,7 @@ def problems() -> Iterator[tuple[str, Problem]]:
     yield "100 parities over 200 variables", parities(200, 100, 0)
     yield "random clauses, 60 variables, 120 rows", random_clauses(60, 120)
     yield "random clauses, 120 variables, 440 rows", random_clauses(120, 440)
-    yield "configuration, 2,000 features, 300 rules", configuration(2000, 300, 0)
+    yield "configuration, 2,000 features, 60 rules", configuration(2000, 60, 0)
     yield "configuration, 200 features, a budget", configuration(200, 30, 60)
 
 

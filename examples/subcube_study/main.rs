@@ -134,7 +134,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
          `cargo run --release --example subcube_study` writes this page. It reruns section 6 of Masich and\n\
          Kazakovtsev (2018): cubic chains with integer coefficients from 0 to 20, and a limit that a random\n\
          point with a quarter of ones just meets. Their instances are unpublished, so the figures can match\n\
-         in shape only. A call is one point given to the black box. Each optimum comes from dynamic programming.\n\n\
+         in shape only. A call is one point given to the black box. Each optimum comes from dynamic programming.\n\
+         The default scheme runs with `--bound-share 0`.\n\n\
          ## Calls to find and to prove the optimum\n\nMedians of 500 problems, but for the last column.\n\n",
     );
     exact_table(&mut page)?;

@@ -11,16 +11,19 @@ use super::kernel::proof::Derivation;
 use super::kernel::row::Term;
 use super::kernel::store::{Reason, Refuted, Slot};
 use super::relaxation::{self, Relaxation};
-use super::search::{Outcome, Search, Strategy};
+use super::search::{Learning, Outcome, Search, Strategy};
 use super::techniques::conflict_search::{Cores, STRATEGIES};
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stopped};
 use crate::problem::{Lit, Var};
-use crate::technique::Techniques;
+use crate::technique::{Technique, Techniques};
 
 const TURN: u64 = 1 << 17;
 /// The share of a search that answers no question, where the best has 1 more.
 const LEAST_SHARE: f64 = 0.06;
+const PREPARING_SHARE: f64 = 0.5;
+/// Where cores have reached the optimum at all, their search is nearly always the fastest.
+const REWRITTEN_BONUS: f64 = 10.0;
 
 pub(crate) enum Listed {
     /// The values of all variables.
@@ -92,11 +95,12 @@ impl<'a, C: Int> Listing<'a, C> {
         let terms = linear.cost.iter().flat_map(|cost| &cost.terms);
         let cost: Vec<_> =
             terms.map(|term| Term { weight: C::from_big(&term.weight), lit: term.lit }).collect();
-        let [cutting, relaxed, clausal, _] = STRATEGIES;
+        let [cutting, relaxed, clausal, plain] = STRATEGIES;
         let member = |strategy: Strategy, preparation| {
             let strategy = strategy.with(techniques)?;
-            (preparation != Preparation::Cores || strategy.core_share > 0.0 && !cost.is_empty())
-                .then_some(())?;
+            (preparation != Preparation::Cores
+                || techniques.has(Technique::Cores) && !cost.is_empty())
+            .then_some(())?;
             (!strategy.relaxation || relaxation::suits(linear) && !cost.is_empty()).then_some(())?;
             Some(Member {
                 strategy,
@@ -110,7 +114,7 @@ impl<'a, C: Int> Listing<'a, C> {
         };
         let members = [
             member(clausal, Preparation::Done),
-            member(clausal, Preparation::Cores),
+            member(Strategy { gauss: false, ..plain }, Preparation::Cores),
             member(relaxed, Preparation::Root),
             member(cutting, Preparation::Done),
         ];
@@ -142,9 +146,15 @@ impl<'a, C: Int> Listing<'a, C> {
         let merit = if member.preparation == Preparation::Done {
             (member.rate / best).powi(2)
         } else {
-            0.3
+            PREPARING_SHARE
         };
-        member.spent += ticks / (LEAST_SHARE + merit);
+        member.spent += ticks
+            / (LEAST_SHARE
+                + merit * if member.has_rewritten_cost() { REWRITTEN_BONUS } else { 1.0 });
+        // With its cost rewritten, one search of clauses does all that the other would.
+        if member.has_rewritten_cost() {
+            self.members.retain(|other| other.cores.is_some() || !other.learns_only_clauses());
+        }
         let next = (0..self.members.len())
             .min_by(|&a, &b| self.members[a].spent.total_cmp(&self.members[b].spent));
         self.turn = (next.unwrap_or(0), self.ticks, 0);
@@ -269,6 +279,14 @@ impl<'a, C: Int> Listing<'a, C> {
 }
 
 impl<C: Int> Member<C> {
+    fn has_rewritten_cost(&self) -> bool {
+        self.cores.is_some() && self.preparation == Preparation::Done
+    }
+
+    fn learns_only_clauses(&self) -> bool {
+        self.strategy.learning == Learning::Clauses && !self.strategy.relaxation
+    }
+
     /// Takes one step towards a rewritten cost whose constant is the optimum.
     fn find_cores(
         &mut self,

@@ -73,10 +73,19 @@ impl Problem {
     ///
     /// If the assignment has fewer values than the problem has variables.
     pub fn evaluate(&self, assignment: &Assignment) -> Evaluation<'_> {
+        self.evaluate_rows(assignment, 0..self.constraints().len())
+    }
+
+    /// The same, where all other constraints are known to hold.
+    pub(crate) fn evaluate_rows(
+        &self,
+        assignment: &Assignment,
+        rows: impl Iterator<Item = usize>,
+    ) -> Evaluation<'_> {
         let values = &assignment.0[..self.variables().len()];
         let mut penalty = Number::ZERO;
         let mut violations = Vec::new();
-        for constraint in self.constraints() {
+        for constraint in rows.map(|row| self.constraint(row)) {
             let left_side = constraint.left_side(values);
             if !constraint.relation().holds(&left_side, &constraint.right_side()) {
                 penalty += &constraint.weight().unwrap_or_default();

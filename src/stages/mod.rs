@@ -2,6 +2,7 @@
 
 mod algebra;
 mod best;
+mod changes;
 mod closure;
 mod covers;
 mod partition;

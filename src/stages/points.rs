@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
+use super::changes::Changes;
 use crate::canonical::{Linear, Tabulator, with_exact_rows};
 use crate::engine::{Budget, Stopped};
 use crate::lazy::{self, Listed, Visitor};
@@ -189,6 +190,7 @@ struct Checker<'a, V, P> {
     problem: &'a Problem,
     max_costs: Vec<Number>,
     solution: Solution,
+    changes: Changes,
     visit: V,
     prune: P,
     /// Set where the walk was ended from here.
@@ -202,7 +204,15 @@ impl<'a, V, P> Checker<'a, V, P> {
             value: None,
             later_values: Vec::new(),
         };
-        Self { problem, max_costs, solution, visit, prune, end: None }
+        Self {
+            problem,
+            max_costs,
+            solution,
+            changes: Changes::new(problem),
+            visit,
+            prune,
+            end: None,
+        }
     }
 }
 
@@ -212,8 +222,11 @@ where
     P: FnMut(&dyn Fn(Var) -> Option<bool>) -> bool,
 {
     fn point(&mut self, values: &[bool]) -> Result<(), Stopped> {
-        values[..self.problem.variables().len()].clone_into(&mut self.solution.assignment.0);
-        let evaluation = self.problem.evaluate(&self.solution.assignment);
+        let (values, last) =
+            (&values[..self.problem.variables().len()], self.solution.assignment.values());
+        let suspects = self.changes.rows_to_check(last, values);
+        values.clone_into(&mut self.solution.assignment.0);
+        let evaluation = self.problem.evaluate_rows(&self.solution.assignment, suspects.ones());
         let costs = costs_of(evaluation.values(), self.problem);
         if !evaluation.is_feasible()
             || self.max_costs.iter().zip(costs).any(|(most, cost)| cost > *most)

@@ -39,6 +39,8 @@ fn check_page(path: &str) -> usize {
 fn the_commands_print_what_the_pages_say() {
     assert!(check_page("docs/tutorial.md") >= 10);
     assert!(check_page("docs/commands.md") >= 2);
+    assert!(check_page("docs/other-formats.md") >= 3);
+    assert!(check_page("docs/questions.md") >= 6);
     assert!(check_page("README.md") >= 1);
 }
 

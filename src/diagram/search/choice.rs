@@ -20,7 +20,7 @@ impl Chooser {
         let (count, deepest) =
             (depths.len() as f64, f64::from(depths.iter().copied().max().unwrap_or(0).max(1)));
         // The narrower it is, the more it is worth following.
-        let pull = (100.0 * (count / width.max(1) as f64).min(20.0).exp() / count).min(MAX_PULL);
+        let pull = (1000.0 * (count / width.max(1) as f64).min(20.0).exp() / count).min(MAX_PULL);
         let mut priorities: Vec<f64> =
             depths.iter().map(|&depth| pull * (1.0 - f64::from(depth) / deepest)).collect();
         let is_weighted = |row: &&Row| {

@@ -267,8 +267,10 @@ impl Neg for Number {
 }
 
 impl Ord for Number {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         match (self.parts(), other.parts()) {
+            (Some((a, b)), Some((c, d))) if b == d => a.cmp(&c),
             (Some((a, b)), Some((c, d))) => (a * d).cmp(&(c * b)),
             _ => self.rational().cmp(&other.rational()),
         }
