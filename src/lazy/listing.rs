@@ -39,6 +39,9 @@ pub(crate) trait Lister {
     /// From now on, lists only points that cost fewer units.
     fn lower_ceiling(&mut self, units: &IBig);
 
+    /// Before any point is listed: the least units of the cost, if cores reach them within `ticks`.
+    fn optimum_by_cores(&mut self, ticks: u64, budget: &Budget) -> Result<Option<IBig>, Stopped>;
+
     fn ticks(&self) -> u64;
 }
 
@@ -346,6 +349,23 @@ impl<C: Int> Lister for Listing<'_, C> {
 
     fn lower_ceiling(&mut self, units: &IBig) {
         self.ceiling = Some(C::from_big(units));
+    }
+
+    fn optimum_by_cores(&mut self, ticks: u64, budget: &Budget) -> Result<Option<IBig>, Stopped> {
+        let Some(index) =
+            self.members.iter().position(|member| member.preparation == Preparation::Cores)
+        else {
+            return Ok(None);
+        };
+        while self.ticks < ticks && !self.is_done {
+            budget.check()?;
+            self.turn = (index, self.ticks, 0);
+            self.is_done = self.step(budget).is_err();
+            if self.members[index].has_rewritten_cost() {
+                return Ok(self.members[index].cores.as_ref().map(|cores| cores.bound().to_big()));
+            }
+        }
+        Ok(None)
     }
 
     fn ticks(&self) -> u64 {

@@ -25,6 +25,13 @@ impl Strings {
         &self.text[start..self.ends[index]]
     }
 
+    /// Unlike [`Self::get`], it does not touch the string itself.
+    #[inline]
+    pub(crate) fn bytes(&self, index: usize) -> &[u8] {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text.as_bytes()[start..self.ends[index]]
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.ends.len()
     }

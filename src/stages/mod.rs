@@ -3,6 +3,7 @@
 mod algebra;
 mod best;
 mod changes;
+mod checker;
 mod closure;
 mod covers;
 mod partition;

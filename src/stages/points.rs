@@ -4,12 +4,15 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::changes::Changes;
-use crate::canonical::{Linear, Tabulator, with_exact_rows};
-use crate::engine::{Budget, Stopped};
-use crate::lazy::{self, Listed, Visitor};
-use crate::problem::{Assignment, Number, Problem, Projection, Sense, Var, Weights};
+use super::checker::{Checker, costs_of, pass_on};
+use crate::canonical::{Cost, Linear, Tabulator, with_exact_rows};
+use crate::engine::Budget;
+use crate::lazy;
+use crate::problem::{Number, Problem, Projection, Var, Weights};
 use crate::solve::{Options, Solution, SolveError, Status, refuse_narrowed, solve};
+
+/// Some tenths of a second. After that the whole engine looks for the optimum.
+const TICKS_FOR_CORES: u64 = 1 << 26;
 
 /// Which points are meant. In a decision problem every feasible point has the value 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -126,18 +129,9 @@ impl<'a> Selection<'a> {
         {
             return self.walk(options, budget, visit, |_| false);
         }
-        let Self { problem, max_costs, linear, .. } = self;
-        let is_shown = projection.map_or_else(
-            || vec![true; linear.variables],
-            |shown| shown.mask(problem, linear.variables),
-        );
-        let mut lister = lazy::lister(&linear, &is_shown, options.techniques(), options.seed);
-        let mut checker =
-            Checker::new(problem, max_costs, visit, |_: &dyn Fn(Var) -> Option<bool>| false);
-        while let Listed::Point(values) = lister.next(u64::MAX, budget)?
-            && checker.point(&values).is_ok()
-        {}
-        checker.end.unwrap_or(Ok(()))
+        let is_shown = shown_in(&self.linear, projection, self.problem);
+        let mut lister = lazy::lister(&self.linear, &is_shown, options.techniques(), options.seed);
+        pass_on(&mut *lister, self.problem, self.max_costs, budget, visit)
     }
 
     /// Visits the points, except those below a partial assignment that `prune` rejects.
@@ -154,12 +148,40 @@ impl<'a> Selection<'a> {
     }
 }
 
-fn costs_of<'n>(
-    values: impl Iterator<Item = &'n Number>,
+/// Lists the optima where every cost is the same. Cores are then likely to find the optimum, and the
+/// list needs those cores anyway. Tells whether the problem is of that kind.
+pub(super) fn list_unweighted_optima(
     problem: &Problem,
-) -> impl Iterator<Item = Number> {
-    let senses = problem.senses().chain([Sense::Minimize]);
-    values.zip(senses).map(|(value, sense)| sense.orient(value.clone()))
+    projection: Option<&Projection>,
+    options: &Options,
+    budget: &Budget,
+    visit: impl FnMut(&Solution) -> ControlFlow<()>,
+) -> Result<bool, SolveError> {
+    if problem.sense().is_none() || problem.objectives().len() > 1 || problem.has_products() {
+        return Ok(false);
+    }
+    refuse_narrowed(problem)?;
+    let linear = Linear::of_points_with_cost(problem, budget)?;
+    let is_unweighted = |cost: &&Cost| cost.terms.first().is_some_and(|term| term.weight.is_one());
+    let Some(cost) = linear.cost.as_ref().filter(is_unweighted) else { return Ok(false) };
+    let is_shown = shown_in(&linear, projection, problem);
+    let mut lister = lazy::lister(&linear, &is_shown, options.techniques(), options.seed);
+    let least = match lister.optimum_by_cores(TICKS_FOR_CORES, budget)? {
+        Some(units) => Some(units),
+        None => {
+            optimum(problem, options, budget)?.map(|best| cost.to_units(&best.costs(problem)[0]))
+        }
+    };
+    if let Some(least) = least {
+        lister.lower_ceiling(&(&least + 1));
+        pass_on(&mut *lister, problem, vec![cost.of_units(least)], budget, visit)?;
+    }
+    Ok(true)
+}
+
+fn shown_in(linear: &Linear, projection: Option<&Projection>, problem: &Problem) -> Vec<bool> {
+    projection
+        .map_or_else(|| vec![true; linear.variables], |shown| shown.mask(problem, linear.variables))
 }
 
 pub(super) fn without_product_rows<'a>(
@@ -184,64 +206,4 @@ fn held_to(problem: &Problem, values: Vec<Number>, budget: &Budget) -> Result<Pr
         held.demand(objective, value, false);
     }
     Ok(held)
-}
-
-struct Checker<'a, V, P> {
-    problem: &'a Problem,
-    max_costs: Vec<Number>,
-    solution: Solution,
-    changes: Changes,
-    visit: V,
-    prune: P,
-    /// Set where the walk was ended from here.
-    end: Option<Result<(), SolveError>>,
-}
-
-impl<'a, V, P> Checker<'a, V, P> {
-    fn new(problem: &'a Problem, max_costs: Vec<Number>, visit: V, prune: P) -> Self {
-        let solution = Solution {
-            assignment: Assignment::from(Vec::new()),
-            value: None,
-            later_values: Vec::new(),
-        };
-        Self {
-            problem,
-            max_costs,
-            solution,
-            changes: Changes::new(problem),
-            visit,
-            prune,
-            end: None,
-        }
-    }
-}
-
-impl<V, P> Visitor for Checker<'_, V, P>
-where
-    V: FnMut(&Solution) -> ControlFlow<()>,
-    P: FnMut(&dyn Fn(Var) -> Option<bool>) -> bool,
-{
-    fn point(&mut self, values: &[bool]) -> Result<(), Stopped> {
-        let (values, last) =
-            (&values[..self.problem.variables().len()], self.solution.assignment.values());
-        let suspects = self.changes.rows_to_check(last, values);
-        values.clone_into(&mut self.solution.assignment.0);
-        let evaluation = self.problem.evaluate_rows(&self.solution.assignment, suspects.ones());
-        let costs = costs_of(evaluation.values(), self.problem);
-        if !evaluation.is_feasible()
-            || self.max_costs.iter().zip(costs).any(|(most, cost)| cost > *most)
-        {
-            self.end =
-                Some(Err(SolveError::Internal("a listed point is not one of those asked for")));
-            return Err(Stopped);
-        }
-        (self.solution.value, self.solution.later_values) =
-            (evaluation.value, evaluation.later_values);
-        self.end = (self.visit)(&self.solution).break_value().map(Ok);
-        if self.end.is_some() { Err(Stopped) } else { Ok(()) }
-    }
-
-    fn prune(&mut self, value_of: &dyn Fn(Var) -> Option<bool>) -> bool {
-        (self.prune)(value_of)
-    }
 }

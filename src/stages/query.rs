@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 
 use super::best;
-use super::points::{Points, Query, Selection};
+use super::points::{Points, Query, Selection, list_unweighted_optima};
 use super::tally::{Tally, Wanted};
 use crate::problem::{Encoding, Lit, Number, Problem, Unknown, Value};
 use crate::solve::{Options, Solution, SolveError};
@@ -92,13 +92,18 @@ impl Query {
         &self,
         problem: &Problem,
         options: &Options,
-        visit: impl FnMut(&Solution) -> ControlFlow<()>,
+        mut visit: impl FnMut(&Solution) -> ControlFlow<()>,
     ) -> Result<(), SolveError> {
-        let budget = options.budget();
+        let (budget, projection) = (options.budget(), self.projection.as_ref());
+        if self.points == Points::Optimal
+            && list_unweighted_optima(problem, projection, options, &budget, &mut visit)?
+        {
+            return Ok(());
+        }
         let Some(selection) = Selection::of(problem, &self.points, options, &budget)? else {
             return Ok(());
         };
-        selection.list(self.projection.as_ref(), options, &budget, visit)
+        selection.list(projection, options, &budget, visit)
     }
 
     /// Calls `visit` with the `count` best of the points, best first, until it breaks. Each comes once its

@@ -36,6 +36,7 @@ mod released;
 mod resuming;
 #[cfg(unix)]
 mod shell;
+mod shortfalls;
 mod solution_files;
 mod stages;
 #[cfg(feature = "subcube")]

@@ -31,8 +31,9 @@ impl<'a> Dictionary<'a> {
 
     pub(in crate::format) fn find(&self, name: &str) -> Option<usize> {
         let hash = self.hash(name);
-        let is_it =
-            |&(other, index): &(u32, u32)| other == hash && self.copies.get(index as usize) == name;
+        let is_it = |&(other, index): &(u32, u32)| {
+            other == hash && self.copies.bytes(index as usize) == name.as_bytes()
+        };
         self.table.find(widened(hash), is_it).map(|&(_, index)| index as usize)
     }
 
@@ -42,7 +43,7 @@ impl<'a> Dictionary<'a> {
         &self,
         names: impl Iterator<Item = &'n str> + Clone,
     ) -> [Option<u32>; BATCH] {
-        let (mut hashes, mut found, mut spelt) = ([0; BATCH], [None; BATCH], [""; BATCH]);
+        let (mut hashes, mut found, mut spelt) = ([0; BATCH], [None; BATCH], [&[][..]; BATCH]);
         let count = hashes
             .iter_mut()
             .zip(names.clone())
@@ -52,11 +53,11 @@ impl<'a> Dictionary<'a> {
             *found = self.table.find(widened(hash), |entry| entry.0 == hash).map(|entry| entry.1);
         }
         for (spelt, found) in spelt.iter_mut().zip(&found[..count]) {
-            *spelt = found.map_or("", |index| self.copies.get(index as usize));
+            *spelt = found.map_or(&[][..], |index| self.copies.bytes(index as usize));
         }
-        std::hint::black_box(spelt[..count].iter().filter_map(|name| name.bytes().next()).max());
+        std::hint::black_box(spelt[..count].iter().filter_map(|name| name.first()).max());
         for ((found, spelt), name) in found.iter_mut().zip(spelt).zip(names) {
-            found.take_if(|_| spelt != name);
+            found.take_if(|_| spelt != name.as_bytes());
         }
         found
     }
