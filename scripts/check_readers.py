@@ -124,8 +124,8 @@ def highs_cases(random: Random, folder: Path) -> Iterator[Case]:
         )
     else:
         # An unbounded problem must be refused, and any optimum differs from None.
-        optimum = None if status != statuses.kUnbounded else float("nan")
-        yield from (Case(path, optimum, may_be_refused=is_mixed) for path in paths)
+        nothing = None if status != statuses.kUnbounded else float("nan")
+        yield from (Case(path, nothing, may_be_refused=is_mixed) for path in paths)
 
 
 def clause(random: Random, variables: int) -> list[int]:

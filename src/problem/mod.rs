@@ -133,8 +133,8 @@ pub struct Problem {
     shown: Vec<(String, Expression, Option<Domain>)>,
     /// Variables of a file that are fixed, or that an equation gives in terms of the others.
     dependents: Vec<(String, Expression)>,
-    /// Whether variables of a file have only the values that an optimum needs.
-    pub(crate) is_narrowed: bool,
+    /// The variables of a file that have only the values that an optimum needs.
+    pub(crate) narrowed: Vec<String>,
     /// Variables that were fixed for one run, each after its constraint.
     assumptions: Vec<(usize, Unknown)>,
 }

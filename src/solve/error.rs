@@ -102,7 +102,7 @@ pub(crate) fn at_variable(doing: &str, var: Var, problem: &Problem) -> (String, 
 
 /// For the answers that speak of all points, and not only of an optimum.
 pub(crate) fn refuse_narrowed(problem: &Problem) -> Result<(), SolveError> {
-    match problem.is_narrowed {
+    match !problem.narrowed.is_empty() {
         true => Err(SolveError::Unsupported(
             "the file has continuous or unbounded variables, so only an optimum can be found, and not \
              all points or a front; declare them integer, with bounds",

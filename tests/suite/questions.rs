@@ -313,3 +313,19 @@ fn the_commands_say_what_they_were_asked() {
     };
     insta::assert_snapshot!(runs.map(transcript).join("\n"));
 }
+
+#[test]
+fn weight_is_still_a_name_and_may_take_a_tables_column() {
+    let count = |text: &str| run("count -q -", text).transcript();
+    assert_eq!(count("var weight, b; weight or b; weight mod 2 <= b;"), "2\n[status 0]");
+    assert_eq!(count("set G = {weight, size}; var g in G; weight == g;"), "1\n[status 0]");
+    let all_up = "table site = \"fixtures/depots.csv\"; var open[site]; forall(s in site) open[s];";
+    assert_eq!(count(&format!("{all_up} weight open: site.uptime;")), "0.609444\n[status 0]");
+    assert!(count(&format!("{all_up} weight open: [0.5, 0.5];")).contains("one for each variable"));
+}
+
+#[test]
+fn a_variable_whose_values_were_narrowed_cannot_be_assumed() {
+    let refused = run("solve -q --assume s=1 -", "Min\n s + t\nst\n t - s >= 1\nGen\n s t\nEnd\n");
+    assert!(refused.err.contains("`s` is continuous or unbounded"), "{}", refused.transcript());
+}

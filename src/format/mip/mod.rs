@@ -69,7 +69,9 @@ impl Analysis<'_> {
                  this loses no optimum"
             );
             self.program.reading.warn(offset, message);
-            self.program.reading.problem.is_narrowed = true;
+            let narrowed = (0..self.steps.len()).filter(|&column| self.is_narrowed[column]);
+            self.program.reading.problem.narrowed =
+                narrowed.map(|column| self.program.names.name(column).to_owned()).collect();
         }
         Ok(())
     }

@@ -64,7 +64,7 @@ impl<'a> Parser<'a> {
             return self.shown(line, statements);
         }
         let kind = match (self.token.kind, short_sense.as_deref()) {
-            _ if self.at_statement_word("weight")? => {
+            _ if self.at_weight()? => {
                 self.advance()?;
                 let variables = self.expression()?;
                 if !self.eat(":")? {
@@ -96,6 +96,15 @@ impl<'a> Parser<'a> {
         let next = self.after(self.token)?;
         Ok(next.kind == Kind::Name && !next.starts_line
             || next.kind != Kind::Fixed(":") && self.scope.find(self.token.text).is_none())
+    }
+
+    /// `weight` is a likely name, so it starts a statement only before a variable on the same line.
+    fn at_weight(&mut self) -> Parse<bool> {
+        if !self.at_word("weight") {
+            return Ok(false);
+        }
+        let next = self.after(self.token)?;
+        Ok(next.kind == Kind::Name && !next.starts_line && self.scope.find(next.text).is_some())
     }
 
     fn declaration_keyword(&mut self) -> Parse<Option<Declared>> {

@@ -1,5 +1,7 @@
 //! Values that are taken as given, written as on a `v` line.
 
+use hashbrown::HashSet;
+
 use super::point::Point;
 use super::words;
 use crate::format::ReadError;
@@ -27,9 +29,15 @@ pub fn assume(problem: &mut Problem, text: &str) -> Result<(), ReadError> {
     {
         point.take_word(word)?;
     }
-    point
-        .into_given()?
-        .into_iter()
-        .for_each(|(unknown, lits)| problem.push_assumption(unknown, &lits));
+    let given = point.into_given()?;
+    let names: HashSet<&str> = given.iter().map(|&(unknown, _)| problem.name_of(unknown)).collect();
+    if let Some(name) = problem.narrowed.iter().find(|name| names.contains(&name[..])) {
+        let message = format!(
+            "`{name}` is continuous or unbounded, and cannot be assumed; fix it by its bounds in the file"
+        );
+        return Err(source.about_all(message).into());
+    }
+    drop(names);
+    given.into_iter().for_each(|(unknown, lits)| problem.push_assumption(unknown, &lits));
     Ok(())
 }
