@@ -4,8 +4,7 @@
 use super::ConvertError;
 use super::program::{Program, check_width};
 use super::rounding::{
-    FLOAT_BITS, FLOAT_DIGITS, decimal_exponent, decimal_places, magnitude, most_decimal_places,
-    power_of_ten,
+    FLOAT_BITS, FLOAT_DIGITS, decimal_exponent, decimal_places, most_decimal_places, power_of_ten,
 };
 use crate::problem::{Expansion, Lit, Number, Sense};
 
@@ -35,8 +34,7 @@ pub(super) fn write(
         && original.0.iter().all(|term| decimal_places(&term.0).is_some());
     let keeps_value = is_plain || has_long_decimals;
     let objective = if keeps_value { &original } else { &whole };
-    let largest =
-        |sum: &Expansion| sum.0.iter().map(|term| magnitude(&term.0)).max().unwrap_or_default();
+    let largest = |sum: &Expansion| sum.0.iter().map(|term| term.0.abs()).max().unwrap_or_default();
     let (mut widest, places) = (largest(objective), most_decimal_places(program.problem));
     let sense = program.problem.sense().filter(|_| keeps_value);
     let (offset, scale) = if keeps_value {
@@ -61,7 +59,7 @@ pub(super) fn write(
     text += &format!(" obj:{}\nSubject To\n", sum(objective));
     for (number, row) in (1..).zip(&program.rows) {
         let (mut left, mut right) = (row.sum.clone(), row.right_side.clone());
-        let size = largest(&left).max(magnitude(&right));
+        let size = largest(&left).max(right.abs());
         if size >= HIGHS_LIMIT.into() && places > 0 {
             let shift = power_of_ten(-decimal_exponent(&size).min(places as isize));
             (left, right, has_long_decimals) = (left.scaled(&shift), &right * &shift, true);

@@ -4,7 +4,6 @@ use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::ConvertError;
-use super::rounding::magnitude;
 use crate::canonical::{Cost, Linear};
 use crate::engine::Budget;
 use crate::problem::{Expansion, Number, Problem, Relation, Sense};
@@ -62,7 +61,7 @@ pub(super) fn check_width(
     format: &'static str,
     bits: usize,
 ) -> Result<(), ConvertError> {
-    let fits = magnitude(number) <= Number::from_big(IBig::ONE << bits);
+    let fits = number.abs() <= Number::from_big(IBig::ONE << bits);
     fits.then_some(()).ok_or_else(|| ConvertError::TooWide {
         format,
         number: number.to_string(),

@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 
 use super::ConvertError;
 use super::program::{Program, check_width};
-use super::rounding::{
-    FLOAT_BITS, at_most, decimal_places, magnitude, most_decimal_places, power_of_ten,
-};
+use super::rounding::{FLOAT_BITS, at_most, decimal_places, most_decimal_places, power_of_ten};
 use crate::problem::{Expansion, Lit, Number, Var};
 
 /// In decimals, all entries together may be at most ten to this power times the largest cost. Past
@@ -41,9 +39,9 @@ pub(super) fn write(
     (0..program.variables).for_each(|index| _ = matrix.entry([index; 2]).or_default());
     program.offset += &(&program.scale * &constant);
     program.feasible_up_to = program.feasible_up_to.map(|most| most - constant);
-    let size = matrix.values().fold(Number::ZERO, |size, value| size + magnitude(value));
+    let size = matrix.values().fold(Number::ZERO, |size, value| size + value.abs());
     if let Err(error) = check_width(&size, "qubo", FLOAT_BITS) {
-        let unit = magnitude(&program.scale);
+        let unit = program.scale.abs();
         let size = &size * &unit;
         if !suits_decimals(&program, &size) {
             return Err(error);
@@ -74,7 +72,7 @@ fn suits_decimals(program: &Program<'_>, size: &Number) -> bool {
     let objective = problem.objective().into_iter().flat_map(|sum| sum.monomials());
     let weights = problem.constraints().filter_map(|constraint| constraint.weight());
     let costs = objective.filter(|term| !term.factors.is_empty()).map(|term| term.coefficient);
-    let largest = costs.chain(weights).map(|cost| magnitude(&cost)).max().unwrap_or_default();
+    let largest = costs.chain(weights).map(|cost| cost.abs()).max().unwrap_or_default();
     most_decimal_places(problem) > 0
         && decimal_places(&program.scale).is_some()
         && check_width(size, "qubo", FLOAT_BITS).is_ok()

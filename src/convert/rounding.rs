@@ -9,10 +9,6 @@ pub(super) const FLOAT_BITS: usize = 53;
 /// A decimal of this many digits survives the way through a float and back.
 pub(super) const FLOAT_DIGITS: usize = 15;
 
-pub(super) fn magnitude(number: &Number) -> Number {
-    number.clone().max(-number)
-}
-
 pub(super) fn power_of_ten(exponent: isize) -> Number {
     let power = Number::from_big(IBig::from(10).pow(exponent.unsigned_abs()));
     if exponent < 0 { Number::ONE.checked_div(&power).expect("it is positive") } else { power }
@@ -23,7 +19,7 @@ pub(super) fn decimal_exponent(number: &Number) -> isize {
     let digits = |whole: String| whole.len() as isize;
     let at_most = digits(number.numerator().unsigned_abs().to_string())
         - digits(number.denominator().to_string());
-    at_most - isize::from(!number.is_zero() && magnitude(number) < power_of_ten(at_most))
+    at_most - isize::from(!number.is_zero() && number.abs() < power_of_ten(at_most))
 }
 
 /// The digits after the point, if there is a last one.
@@ -59,14 +55,14 @@ pub(super) fn at_most(error: &Number) -> String {
 pub(super) fn rounded(problem: &Problem, digits: usize) -> (Problem, String) {
     let (mut in_value, mut in_rows) = (Number::ZERO, Number::ZERO);
     let problem = problem.with_numbers(|numbers, is_value| {
-        let largest = numbers.iter().map(magnitude).max().unwrap_or_default();
+        let largest = numbers.iter().map(Number::abs).max().unwrap_or_default();
         let place = decimal_exponent(&largest) + 1 - digits as isize;
         let (step, per_step) = (power_of_ten(place), power_of_ten(-place));
         let half = Number::from(5) * power_of_ten(-1);
         let mut error = Number::ZERO;
         for number in numbers {
             let nearest = &Number::from_big((&(&*number * &per_step) + &half).floor()) * &step;
-            error += &magnitude(&(&nearest - &*number));
+            error += &(&nearest - &*number).abs();
             *number = nearest;
         }
         let worst = if is_value { &mut in_value } else { &mut in_rows };

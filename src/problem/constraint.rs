@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{
-    Assignment, Expression, Monomial, Number, Polynomial, Problem, Product, ProductTooLarge,
-    Unknown, Value, Var,
+    Assignment, Expansion, Expression, Monomial, Number, Polynomial, Problem, Product,
+    ProductTooLarge, Unknown, Value, Var,
 };
 
 /// How a constraint compares its sum with its right-hand side.
@@ -246,6 +246,11 @@ impl<'a> ConstraintRef<'a> {
 
     pub(crate) fn problem(self) -> &'a Problem {
         self.problem
+    }
+
+    /// The left side less the right. A product must have been multiplied out.
+    pub(crate) fn excess(self) -> Expansion {
+        Expansion::of(self.monomials()).plus(Expansion::constant(-self.right_side()))
     }
 
     pub(crate) fn holds(self, values: &[bool]) -> bool {

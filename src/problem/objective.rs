@@ -138,9 +138,7 @@ impl Problem {
         let mut hard = self.with_rows(|row| row.weight().map(|_| Constraint::always()));
         let mut penalty = Expansion::default();
         for row in soft() {
-            let excess =
-                Expansion::of(row.monomials()).plus(Expansion::constant(-row.right_side()));
-            let fails = !hard.reify(excess, row.relation(), Place::default());
+            let fails = !hard.reify(row.excess(), row.relation(), Place::default());
             penalty.0.extend(row.weight().map(|weight| (weight, vec![fails])));
         }
         if let Some(top) = hard.top_cost.take() {

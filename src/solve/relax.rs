@@ -53,16 +53,13 @@ pub fn relax<'a>(
     let mut soft = hard.with_rows(|row| goes(row).then(Constraint::always));
     soft.keep_objective(None);
     for group in &groups {
-        let excess = |row: ConstraintRef<'_>| {
-            Expansion::of(row.monomials()).plus(Expansion::constant(-row.right_side()))
-        };
         let (sum, relation) = match group {
-            &&[row] => (excess(row), row.relation()),
+            &&[row] => (row.excess(), row.relation()),
             _ => {
                 let mut failures = |row: &ConstraintRef<'_>| {
                     (
                         -Number::ONE,
-                        vec![!soft.reify(excess(*row), row.relation(), Place::default())],
+                        vec![!soft.reify(row.excess(), row.relation(), Place::default())],
                     )
                 };
                 (Expansion(group.iter().map(&mut failures).collect()), Relation::AtLeast)
