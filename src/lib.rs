@@ -76,10 +76,11 @@ pub use solve::{
     solve_observed,
 };
 pub use stages::{
-    CanonicalForm, CanonicalTerm, ClosureOutcome, Cluster, Elimination, EliminationStep, Marginal,
-    Marginals, PartitionOptions, PartitionOutcome, Points, Query, Sampler, canonical_form, count,
-    count_covers, covers, eliminate, enumerate, families, optimize_closure, optimize_partition,
-    prime_implicants, resolvent,
+    Analysis, CanonicalForm, CanonicalTerm, ClosureOutcome, Cluster, Elimination, EliminationStep,
+    Influence, Marginal, Marginals, Monotonicity, NormalForm, PartitionOptions, PartitionOutcome,
+    Points, Query, Roof, Sampler, Terms, Threshold, analyze, canonical_form, count, count_covers,
+    covers, eliminate, enumerate, families, optimize_closure, optimize_partition, prime_implicants,
+    resolvent,
 };
 #[cfg(feature = "subcube")]
 pub use subcube::{LimitingPoints, Scheme, SubcubeOptions};

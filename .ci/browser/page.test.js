@@ -54,7 +54,7 @@ test("buttons and keys step forward and back", async () => {
   }
   await page.click("#all");
   assert.equal((await shown(page)).length, last);
-  assert.ok(await page.locator("svg .solution").first().isVisible());
+  assert.ok(await page.locator(".tree .solution").first().isVisible());
 });
 
 test("pointing at a term lights exactly its cells", async () => {
@@ -72,11 +72,12 @@ test("pointing at a term lights exactly its cells", async () => {
 
 test("a quiz hides each result until it is asked for", async () => {
   const page = await open(["--quiz", "fixtures/covers.opb"]);
-  const result = page.locator("#step-2 .working");
+  const result = page.locator("#step-3 .working");
+  await page.click("#next");
   await page.click("#next");
   assert.equal(await result.isVisible(), false);
   await page.click("#next");
-  assert.deepEqual([await result.isVisible(), await shown(page)], [true, ["step-2"]]);
+  assert.deepEqual([await result.isVisible(), await shown(page)], [true, ["step-3"]]);
 });
 
 test("every step is there in print, and without JavaScript", async () => {
@@ -87,18 +88,75 @@ test("every step is there in print, and without JavaScript", async () => {
     assert.equal(await page.locator("section:visible").count(), await page.locator("h2").count());
     assert.equal(await page.locator("nav").isVisible(), false);
   }
-  await plain.click("#step-2 summary");
-  assert.ok(await plain.locator("#step-2 .working").isVisible());
+  await plain.click("#step-3 summary");
+  assert.ok(await plain.locator("#step-3 .working").isVisible());
 });
 
-test("nothing is wider than a phone", async () => {
-  const six = join(folder, "six.opb");
-  writeFileSync(six, "max: a + b + c + d + e + f;\n3 a + 3 b + 2 c + 2 d + e + f <= 6;");
-  for (const file of [six, "fixtures/assembly.opb"]) {
-    const page = await open([file], { viewport: { width: 360, height: 700 } });
-    await page.click("#all");
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+const six = join(folder, "six.opb");
+writeFileSync(six, "max: a + b + c + d + e + f;\n3 a + 3 b + 2 c + 2 d + e + f <= 6;");
+const lessons = [
+  [six],
+  ...[
+    "classic assembly.opb",
+    "classic picnic.opb",
+    "families equation.opb",
+    "subcube monotone.opb",
+    "basic polynomial.opb",
+    "roof quadratic.opb",
+    "roof polynomial.opb",
+    "lazy pigeons.pbm",
+    "lazy division.opb",
+    "minimum cyclic-cover.pbm",
+    "analysis vote.opb",
+    "analysis bridge.pbm",
+  ].map((lesson) => ["--method", ...lesson.replace(" ", " fixtures/").split(" ")]),
+];
+
+// With SCREENSHOTS set to a folder, each step is also kept there as an image.
+async function eachStep(viewport, check) {
+  for (const [number, words] of lessons.entries()) {
+    const page = await open(words, { viewport });
+    for (let step = 1; step <= (await page.locator("section").count()); step++) {
+      if (process.env.SCREENSHOTS) {
+        const path = join(process.env.SCREENSHOTS, `${viewport.width}-${number}-${step}.png`);
+        await page.screenshot({ path, fullPage: true });
+      }
+      assert.deepEqual(await page.evaluate(check), [], `${words.join(" ")}, step ${step}`);
+      await page.keyboard.press("ArrowRight");
+    }
+    await page.close();
   }
+}
+
+test("nothing scrolls sideways on a phone", () =>
+  eachStep({ width: 360, height: 700 }, () =>
+    [document.documentElement, ...document.querySelectorAll(".current :is(div, ul, figure)")]
+      .filter((box) => box.scrollWidth > box.clientWidth + 1)
+      .map((box) => box.className),
+  ));
+
+for (const [width, height] of [
+  [1280, 720],
+  [1920, 1080],
+]) {
+  test(`each step is one slide at ${width} by ${height}`, () =>
+    eachStep({ width, height }, () => {
+      const limit = document.querySelector("nav").getBoundingClientRect();
+      return [...document.querySelectorAll(".current *")]
+        .map((part) => [part.tagName, part.getBoundingClientRect()])
+        .filter(([, box]) => box.bottom > limit.top || box.right > limit.right)
+        .map(([name]) => name);
+    }));
+}
+
+test("the shortest form is marked on its map, and the network is drawn", async () => {
+  const cover = await open(["--method", "minimum", "fixtures/cyclic-cover.pbm"]);
+  await cover.keyboard.press("End");
+  assert.equal(await cover.locator(".current td.one .group").count(), 6);
+  await cover.locator(".current .formula .term").first().hover();
+  assert.equal(await cover.locator("td.lit").count(), 2);
+  const network = (await open(["--method", "roof", "fixtures/quadratic.opb"])).locator(".network");
+  assert.equal(await network.first().locator("circle").count(), 2 * 5 + 2);
 });
 
 test("markup in a file's name stays text", async () => {

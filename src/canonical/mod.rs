@@ -10,6 +10,7 @@ mod logarithm;
 mod losses;
 mod parities;
 mod products;
+mod rosenberg;
 mod rows;
 
 pub(crate) use exact_parities::{ExactParity, exact_parities};
@@ -20,4 +21,5 @@ pub(crate) use linear::{Linear, Origin};
 pub(crate) use losses::{Goal, LossRow, Losses};
 pub(crate) use parities::{Parity, ParityRow, ParitySystem};
 pub(crate) use products::Products;
+pub(crate) use rosenberg::{Substitution, reduce_degree};
 pub(crate) use rows::Rows;

@@ -113,6 +113,7 @@ impl Search<'_, '_> {
             let least = if depth == self.layers.len() {
                 self.report(&node.cost)?;
                 if node.cost == self.floor {
+                    self.note_spared(&path[..depth]);
                     return Ok(Pass::Finished(None));
                 }
                 Some(node.cost.clone())
@@ -134,6 +135,19 @@ impl Search<'_, '_> {
                 Some(parent) => lower(&mut parent.least, least),
                 None => return Ok(Pass::Finished(least)),
             }
+        }
+    }
+
+    fn note_spared(&mut self, path: &[Node]) {
+        for (depth, node) in path.iter().enumerate().rev().filter(|(_, node)| node.tried < 2) {
+            let var = self.layers[depth].var;
+            let lit = var.lit(!self.point.contains(var.into()));
+            self.effort.note(Event::Branch {
+                depth,
+                lit,
+                cost: &node.cost,
+                fate: Fate::Spared(&self.floor),
+            });
         }
     }
 

@@ -11,8 +11,10 @@ use crate::problem::Var;
 /// takes the consensus of all pairs that disagree on it (Tison 1967).
 pub(crate) fn add_all_primes(dnf: &mut Dnf, effort: &mut Effort<'_>) -> Result<(), Failure> {
     for var in (0..dnf.variables()).map(Var::new) {
+        effort.note(Event::Consensus(var));
         add_products(&dnf.cofactors(var.into()), &dnf.cofactors(!var), dnf, effort)
             .map_err(|halt| Failure { halt, stage: Stage::Consensus(var) })?;
+        effort.note(Event::Resolvent(dnf));
     }
     Ok(())
 }

@@ -1,14 +1,19 @@
-//! The classic engine: Hammer's method as in chapters III to V of Natesan's thesis (1973).
+//! The classic engine: Hammer's method as in chapters III to V of Natesan's thesis (1973), his basic
+//! algorithm, and the shortest form of a Boolean function.
 
 mod absorption;
+mod basic;
 mod cases;
 mod ceiling;
+mod chart;
+mod complement;
 mod consensus;
 mod covers;
 mod effort;
 mod elimination;
 mod families;
 mod layers;
+mod multilinear;
 mod objective;
 mod resolvent;
 mod results;
@@ -16,18 +21,23 @@ mod substitution;
 mod term;
 mod trace;
 mod trie;
+mod unconstrained;
 
+pub(crate) use basic::{Descent, descend};
 pub(crate) use cases::{Case, Remainder, Shape, Source};
+pub(crate) use chart::{ChartRow, chart, multiply_rows};
 pub(crate) use consensus::add_all_primes;
 pub(crate) use covers::for_each_cover;
 pub(crate) use effort::{DEFAULT_MAX_TERMS, Effort, Halt};
 use elimination::Chain;
 pub(crate) use elimination::eliminate_all;
 pub(crate) use families::find_families;
-pub(crate) use resolvent::of_feasible_points;
-pub(crate) use results::{Objective, Union};
+pub(crate) use multilinear::of_disjunction;
+pub(crate) use resolvent::{function_of, of_feasible_points};
+pub(crate) use results::{Objective, Union, sorted};
 pub(crate) use term::Term;
 pub(crate) use trace::{Event, Fate, Trace};
+pub(crate) use unconstrained::Unconstrained;
 
 use crate::canonical::Products;
 use crate::engine::{Listener, Stats};
@@ -42,6 +52,11 @@ pub(crate) enum Stage {
     Consensus(Var),
     Elimination(Var),
     Search,
+    /// Writing a constraint, or else the top cost, as a polynomial.
+    Penalty(Option<usize>),
+    Complement,
+    /// The table of prime implicants.
+    Chart,
     /// Splitting the solutions into families, last by a constraint's cases.
     Families(Option<usize>),
 }

@@ -2,6 +2,7 @@
 //! The feasible points are exactly its zeros.
 
 use super::absorption::Dnf;
+use super::complement::complement;
 use super::consensus::add_products;
 use super::covers::for_each_cover;
 use super::effort::{Effort, Halt};
@@ -50,6 +51,24 @@ pub(crate) fn of_feasible_points(
             .map_err(|halt| Failure { halt, stage: Stage::Elimination(var) })?;
     }
     Ok(resolvent)
+}
+
+/// The resolvent, or with `feasible` its complement, and then the don't-cares.
+pub(crate) fn function_of(
+    problem: &Problem,
+    feasible: bool,
+    dont_cares: &[Term],
+    effort: &mut Effort<'_>,
+) -> Result<Dnf, Failure> {
+    let blame = |halt| Failure { halt, stage: Stage::Complement };
+    let mut dnf = of_feasible_points(problem, effort)?;
+    effort.note(Event::Function(&dnf));
+    if feasible {
+        dnf = complement(&dnf, effort).map_err(blame)?;
+        effort.note(Event::Function(&dnf));
+    }
+    dont_cares.iter().try_for_each(|term| dnf.insert(term, effort)).map_err(blame)?;
+    Ok(dnf)
 }
 
 /// The resolvent of the hard constraints and the top cost. A cover of the top cost is a set of soft

@@ -13,6 +13,13 @@ pub(crate) trait Union {
     fn terms(&self) -> Box<dyn Iterator<Item = &Term> + '_>;
 }
 
+/// Shortest terms first, and then by variable.
+pub(crate) fn sorted(dnf: &dyn Union) -> Vec<Term> {
+    let mut terms: Vec<Term> = dnf.terms().cloned().collect();
+    terms.sort_by_cached_key(|term| (term.len(), term.lits().collect::<Vec<_>>()));
+    terms
+}
+
 /// One step of the chain. Its terms speak only of its variable and of those eliminated later.
 pub(crate) struct Link {
     pub(crate) var: Var,

@@ -17,6 +17,12 @@ impl Term {
         Self(FixedBitSet::with_capacity(2 * variables))
     }
 
+    pub(crate) fn of(lits: impl IntoIterator<Item = Lit>, variables: usize) -> Self {
+        let mut term = Self::one(variables);
+        lits.into_iter().for_each(|lit| term.insert(lit));
+        term
+    }
+
     pub(crate) fn insert(&mut self, lit: Lit) {
         self.0.insert(lit.code());
     }
@@ -42,6 +48,17 @@ impl Term {
     /// Whether all its literals are in `other`, so that `self ∪ other = self`.
     pub(crate) fn absorbs(&self, other: &Self) -> bool {
         self.0.is_subset(&other.0)
+    }
+
+    /// The number of its literals that `other` lacks.
+    pub(crate) fn count_beyond(&self, other: &Self) -> usize {
+        self.0.difference_count(&other.0)
+    }
+
+    /// Whether it has the complement of a literal of `other`, so that the two share no point.
+    pub(crate) fn opposes(&self, other: &Self) -> bool {
+        let words = self.0.as_slice().iter().zip(other.0.as_slice());
+        words.map(|(own, other)| own | other).any(|word| word & (word >> 1) & EVEN_BITS != 0)
     }
 
     /// Whether it has a variable both plain and complemented, and so is never true.

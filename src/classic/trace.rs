@@ -6,7 +6,7 @@ use super::cases::{Case, Remainder};
 use super::results::{Link, Objective, Union};
 use super::term::Term;
 use crate::canonical::{Canonical, Products, Signed, Weighted};
-use crate::problem::Lit;
+use crate::problem::{Expansion, Lit, Var};
 
 pub(crate) trait Trace {
     fn note(&mut self, event: Event<'_>);
@@ -36,8 +36,12 @@ pub(crate) enum Event<'a> {
         term: &'a Term,
         by: &'a Term,
     },
-    /// The resolvent after joining, or after an elimination.
+    /// The resolvent after joining, an elimination, or a round of consensus.
     Resolvent(&'a dyn Union),
+    /// The resolvent of the named variables; and then its complement, if that is asked for.
+    Function(&'a dyn Union),
+    /// The products that follow are of the terms that disagree on this variable.
+    Consensus(Var),
     Eliminating(&'a Link),
     /// The product of a term of `A` and one of `B`; it may be zero.
     Product {
@@ -58,6 +62,20 @@ pub(crate) enum Event<'a> {
         cost: &'a IBig,
         fate: Fate<'a>,
     },
+    /// The basic algorithm's polynomial is `var` times `derivative`, plus all of `rest`.
+    Derivative {
+        var: Var,
+        derivative: &'a Expansion,
+        rest: &'a [Expansion],
+    },
+    /// Where `case` is true the derivative is this, which is never positive or else never negative.
+    Sign {
+        case: &'a [Lit],
+        derivative: &'a Expansion,
+        is_negative: bool,
+    },
+    /// The lesser of the derivative and zero.
+    NegativePart(&'a Expansion),
     /// The method of families fixed `fixed`, `depth` cases below the start. Then a case applied
     /// to what is left of a constraint, or nothing was left.
     Node {
@@ -86,4 +104,6 @@ pub(crate) enum Fate<'a> {
         ceiling: &'a IBig,
     },
     ReachesTopCost,
+    /// It is not tried: a solution has been found at this cost, and the last pass showed none to be cheaper.
+    Spared(&'a IBig),
 }

@@ -6,6 +6,7 @@ use super::arguments::{Explain, FormatName, WorkedMethod};
 use super::failure::Failure;
 use super::input::{is_standard_input, read_problem, variable_order};
 use super::output::print_document;
+use super::terms::normal_form;
 
 pub(super) fn run(arguments: &Explain, options: &Options) -> Result<(), Failure> {
     let common = &arguments.stage.common;
@@ -22,8 +23,15 @@ pub(super) fn run(arguments: &Explain, options: &Options) -> Result<(), Failure>
         WorkedMethod::Families => ExplainMethod::Families,
         #[cfg(feature = "subcube")]
         WorkedMethod::Subcube => ExplainMethod::Subcube,
+        WorkedMethod::Basic => ExplainMethod::Basic,
+        WorkedMethod::Roof => ExplainMethod::Roof,
+        WorkedMethod::Lazy => ExplainMethod::Lazy,
+        WorkedMethod::Minimum => ExplainMethod::Minimum,
+        WorkedMethod::Analysis => ExplainMethod::Analysis,
     };
     (style.full, style.quiz) = (arguments.full, arguments.quiz);
+    style.union = arguments.union;
+    style.function = normal_form(&arguments.function, &problem)?;
     style.order = variable_order(&arguments.order, &problem)?;
     let name = common.file.file_name().filter(|_| !is_standard_input(&common.file));
     style.title = name.unwrap_or_default().to_string_lossy().into_owned();

@@ -55,12 +55,19 @@ pub(super) fn read(common: &Common) -> Result<Parsed, ReadError> {
 
 /// Parted by blanks or commas. Those between brackets belong to a name, as in `x[1,2]`.
 pub(super) fn split_list(list: &str) -> impl Iterator<Item = &str> {
+    split_outside_brackets(list, |c| c.is_whitespace() || c == ',')
+}
+
+pub(super) fn split_outside_brackets(
+    list: &str,
+    parts: fn(char) -> bool,
+) -> impl Iterator<Item = &str> {
     let mut depth = 0;
     let parts = move |c: char| {
         depth += i32::from("[({".contains(c)) - i32::from("])}".contains(c));
-        (c.is_whitespace() || c == ',') && depth <= 0
+        parts(c) && depth <= 0
     };
-    list.split(parts).filter(|name| !name.is_empty())
+    list.split(parts).filter(|part| !part.trim().is_empty())
 }
 
 /// The variables that `--order` puts first.

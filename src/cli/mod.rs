@@ -1,5 +1,6 @@
 //! Arguments, signals and printing. No mathematics happens here.
 
+mod analyze;
 mod answer;
 mod arguments;
 #[cfg(feature = "subcube")]
@@ -29,6 +30,7 @@ mod solve;
 mod stages;
 mod supervisor;
 mod tables;
+mod terms;
 
 use std::process::ExitCode;
 
@@ -59,6 +61,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Dnf(given) => run_stage(given.stage.clone(), given, stages::dnf),
         Command::Eliminate(given) => run_stage(given.stage.clone(), given, stages::eliminate),
         Command::Families(given) => run_stage(given.clone(), given, stages::families),
+        Command::Analyze(given) => run_stage(given.clone(), given, analyze::run),
         Command::Convert(given) => {
             to_the_end(&given.common.limits.clone(), move |_| convert::run(&given)).map(done)
         }

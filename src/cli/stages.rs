@@ -3,43 +3,15 @@
 use std::io::{self, Write};
 
 use resolvent::{
-    CanonicalForm, CanonicalTerm, ConstraintRef, Lit, Number, Options, Problem, SolveError,
+    CanonicalForm, CanonicalTerm, ConstraintRef, Lit, Number, Options, Problem, SolveError, Terms,
 };
 use serde_json::{Value, json};
 
-use super::arguments::{Common, Covers, Dnf, Eliminate, Stage};
-use super::failure::Failure;
+use super::arguments::{Common, Covers, Dnf, Eliminate, Stage, usage_error};
+use super::failure::{Failure, tell};
 use super::input::{read_problem, variable_order};
 use super::output::{Listing, json_heading, json_names, standard_output};
-
-fn literal(lit: Lit, problem: &Problem) -> String {
-    format!("{}{}", if lit.is_positive() { "" } else { "~" }, problem.name(lit.var()))
-}
-
-/// `x1 ~x2`; `1` for the empty term.
-fn term(lits: &[Lit], problem: &Problem) -> String {
-    if lits.is_empty() {
-        "1".to_owned()
-    } else {
-        lits.iter().map(|&lit| literal(lit, problem)).collect::<Vec<_>>().join(" ")
-    }
-}
-
-/// `x1 ~x2 | x3`; `0` for no terms.
-fn union(terms: &[Vec<Lit>], problem: &Problem) -> String {
-    if terms.is_empty() {
-        "0".to_owned()
-    } else {
-        terms.iter().map(|lits| term(lits, problem)).collect::<Vec<_>>().join(" | ")
-    }
-}
-
-fn json_terms(terms: &[Vec<Lit>], problem: &Problem) -> Value {
-    terms
-        .iter()
-        .map(|lits| lits.iter().map(|&lit| literal(lit, problem)).collect::<Value>())
-        .collect()
-}
+use super::terms::{json_terms, literal, normal_form, term, union};
 
 /// `x1`, `~x1`, `(x1 x2)` or `~(x1 x2)`.
 fn item(item: &CanonicalTerm, problem: &Problem) -> String {
@@ -163,11 +135,29 @@ fn write_cover(
 pub(super) fn dnf(arguments: &Dnf, options: &Options) -> Result<(), Failure> {
     let common = &arguments.stage.common;
     let problem = read_problem(common)?;
-    let stage = if arguments.prime { resolvent::prime_implicants } else { resolvent::resolvent };
-    let terms = stage(&problem, options)?;
+    let form = normal_form(&arguments.function, &problem)?;
+    let kind = match (arguments.minimum, arguments.prime) {
+        (true, _) => Terms::Minimum,
+        (false, true) => Terms::Prime,
+        (false, false) if form.dont_cares.is_empty() => Terms::Absorbed,
+        (false, false) => usage_error("`--dont-care` needs `--minimum` or `--prime`"),
+    };
+    let terms = form.terms(&problem, kind, options)?;
+    let mut report = json!({ "terms": common.json.then(|| json_terms(&terms, &problem)) });
+    if arguments.minimum || form.feasible || !form.dont_cares.is_empty() {
+        let (name, meaning) = match form.feasible {
+            true => ("feasible", "this is 1 at the feasible points"),
+            false => (
+                "resolvent",
+                "this is the resolvent, which is 1 at the infeasible points; `--feasible` gives its complement",
+            ),
+        };
+        report["function"] = name.into();
+        (!common.quiet && !common.json).then(|| tell(format_args!("note: {meaning}")));
+    }
     let mut out = standard_output();
     match common.json {
-        true => writeln!(out, "{}", json!({ "terms": json_terms(&terms, &problem) }))?,
+        true => writeln!(out, "{report}")?,
         false if terms.is_empty() => writeln!(out, "0")?,
         false => terms.iter().try_for_each(|lits| writeln!(out, "{}", term(lits, &problem)))?,
     }

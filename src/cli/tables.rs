@@ -67,7 +67,7 @@ pub(super) fn write(
     stems.keys.iter().zip(tables).try_for_each(|(stem, table)| table.write(out, stem))
 }
 
-fn widest<'a>(texts: impl IntoIterator<Item = &'a String>) -> usize {
+pub(super) fn widest<'a>(texts: impl IntoIterator<Item = &'a String>) -> usize {
     texts.into_iter().map(|text| text.width()).max().unwrap_or(0)
 }
 

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::ConvertError;
 use super::program::{Program, check_width};
 use super::rounding::{FLOAT_BITS, at_most, decimal_places, most_decimal_places, power_of_ten};
-use crate::problem::{Expansion, Lit, Number, Var};
+use crate::canonical::{Substitution, reduce_degree};
+use crate::problem::{Expansion, Lit, Number};
 
 /// In decimals, all entries together may be at most ten to this power times the largest cost. Past
 /// that, penalties drown the costs in a reader's floats.
@@ -18,7 +19,10 @@ pub(super) fn write(
     let mut matrix: BTreeMap<[usize; 2], Number> = BTreeMap::new();
     let mut constant = Number::ZERO;
     let energy = program.objective.take().unwrap_or_default();
-    for (coefficient, factors) in reduce_degree(energy, &mut program.variables) {
+    let (quadratic, substitutions) = reduce_degree(energy, &mut program.variables);
+    for (coefficient, factors) in
+        substitutions.iter().map(Substitution::charge).fold(quadratic, Expansion::plus).0
+    {
         let plain = |lit: Lit| {
             if lit.is_positive() { lit.into() } else { Expansion::from(!lit).complement() }
         };
@@ -77,31 +81,4 @@ fn suits_decimals(program: &Program<'_>, size: &Number) -> bool {
         && decimal_places(&program.scale).is_some()
         && check_width(size, "qubo", FLOAT_BITS).is_ok()
         && *size <= largest * power_of_ten(MAX_SPREAD_DIGITS)
-}
-
-/// Replaces pairs of literals by new variables. A variable `y` that differs from its `a b` is
-/// charged more than all the terms that rest on it could gain.
-fn reduce_degree(energy: Expansion, variables: &mut usize) -> Vec<(Number, Vec<Lit>)> {
-    let mut pairs: BTreeMap<[Lit; 2], (Lit, Number)> = BTreeMap::new();
-    let mut terms = Vec::new();
-    for (coefficient, factors) in energy.0 {
-        let [first, middle @ .., last] = &factors[..] else {
-            terms.push((coefficient, factors));
-            continue;
-        };
-        let head = middle.iter().fold(*first, |head, &next| {
-            let (product, level) = pairs.entry([head, next]).or_insert_with(|| {
-                *variables += 1;
-                (Var::new(*variables - 1).into(), Number::ONE)
-            });
-            *level += &coefficient.clone().max(-&coefficient);
-            *product
-        });
-        terms.push((coefficient, vec![head, *last]));
-    }
-    for ([a, b], (y, level)) in pairs {
-        let charge = [(1, vec![a, b]), (-2, vec![a, y]), (-2, vec![b, y]), (3, vec![y])];
-        terms.extend(charge.map(|(multiple, factors)| (&level * &multiple.into(), factors)));
-    }
-    terms
 }

@@ -9,9 +9,12 @@ pub(super) struct Document {
     pub(super) title: String,
     /// By variable: the problem's own, and then those that stand for products.
     pub(super) names: Vec<String>,
+    /// Those that a Karnaugh map has.
     pub(super) own_variables: usize,
     pub(super) steps: Vec<Step>,
     pub(super) quiz: bool,
+    /// Whether a disjunction is written `∪`.
+    pub(super) union: bool,
 }
 
 pub(super) struct Step {
@@ -38,14 +41,52 @@ pub(super) fn fits_a_map(variables: usize) -> bool {
 pub(super) enum Block {
     Paragraph(Line),
     Formula(Line),
+    /// A formula from the step before, which only a page that shows one step at a time repeats.
+    Reminder(Line),
     List(Vec<Line>),
+    Table(Table),
+    Map(Map),
+    Network(Network),
     /// In preorder; the first node is the root.
     Tree(Vec<Node>),
 }
 
+pub(super) struct Table {
+    pub(super) head: Vec<Line>,
+    pub(super) rows: Vec<Vec<Line>>,
+}
+
+/// A Karnaugh map of the document's own variables. Its functions are given by their terms.
+pub(super) struct Map {
+    pub(super) caption: Line,
+    pub(super) ones: Vec<Vec<Lit>>,
+    pub(super) dont_cares: Vec<Vec<Lit>>,
+    /// Terms whose cells are marked, each with its name.
+    pub(super) groups: Vec<(Line, Vec<Lit>)>,
+}
+
+impl Map {
+    pub(super) fn plain(caption: Line, ones: Vec<Vec<Lit>>) -> Self {
+        Self { caption, ones, dont_cares: Vec::new(), groups: Vec::new() }
+    }
+}
+
+pub(super) struct Network {
+    pub(super) caption: Line,
+    /// Each with whether it is marked, in pairs of opposites. The last pair is the source and the sink.
+    pub(super) vertices: Vec<(Line, bool)>,
+    pub(super) arcs: Vec<Arc>,
+}
+
+pub(super) struct Arc {
+    pub(super) ends: [usize; 2],
+    /// Our own numbers and words, which need no escaping.
+    pub(super) label: String,
+    pub(super) is_marked: bool,
+}
+
 pub(super) enum Figure {
-    /// A Karnaugh map: its caption, and the terms of its function.
-    Map(Line, Vec<Vec<Lit>>),
+    Map(Map),
     /// Every point of a small cube, by the set of variables that differ from the base point.
     #[cfg(feature = "subcube")]
     Cube(Vec<Vertex>),
@@ -113,6 +154,11 @@ pub(super) enum Sign {
     Times,
     Union,
     Becomes,
+    Arrow,
+    /// An entry in a table.
+    Mark,
+    /// `min(`.
+    Least,
     Open,
     Close,
     Dots,
@@ -130,8 +176,10 @@ impl Line {
                 Piece::Words(words) => words.starts_with([',', '.', ':', ';', '?']),
                 _ => matches!(piece, Piece::Sign(Sign::Close)),
             };
-            let follows_opening =
-                std::mem::replace(&mut opens, matches!(piece, Piece::Sign(Sign::Open)));
+            let follows_opening = std::mem::replace(
+                &mut opens,
+                matches!(piece, Piece::Sign(Sign::Open | Sign::Least)),
+            );
             (!follows_opening && !closes, piece)
         })
     }

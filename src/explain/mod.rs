@@ -6,6 +6,7 @@ mod render;
 
 use crate::problem::{Problem, Var};
 use crate::solve::{Front, Options, SolveError};
+use crate::stages::NormalForm;
 
 /// A format for [`explain`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -34,6 +35,16 @@ pub enum ExplainMethod {
     /// Limiting points and subcubes, for a problem that is monotone.
     #[cfg(feature = "subcube")]
     Subcube,
+    /// Hammer's basic algorithm: derivatives, and one variable fewer at each step.
+    Basic,
+    /// Roof duality: a posiform, its implication network, a bound, and the variables that persist.
+    Roof,
+    /// Decisions, propagation, conflicts, and learning by cutting planes.
+    Lazy,
+    /// The shortest disjunctive normal form: consensus, the table of prime implicants, and its cover.
+    Minimum,
+    /// The working of [`analyze`](crate::analyze).
+    Analysis,
 }
 
 /// What an explanation should look like. Start from the default, and set the fields that you need.
@@ -53,6 +64,10 @@ pub struct ExplainOptions {
     pub order: Vec<Var>,
     /// What to call the problem in the heading.
     pub title: String,
+    /// Writes a disjunction as `∪`, as the thesis does, and not as `∨`.
+    pub union: bool,
+    /// The function that [`ExplainMethod::Minimum`] minimises. The other methods refuse any but the default.
+    pub function: NormalForm,
 }
 
 /// Solves a problem step by step, and returns the steps as a document.

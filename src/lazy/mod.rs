@@ -13,17 +13,22 @@ mod portfolio;
 mod relaxation;
 mod search;
 mod techniques;
+mod worked;
 
 pub(crate) use assumptions::{Assuming, Verdict, assuming};
 pub(crate) use enumerate::Visitor;
 use enumerate::Walk;
 pub(crate) use front::{FrontListener, FrontSearch, front_searches};
+pub(crate) use kernel::inequality::{Inequality, Rule};
 use kernel::integer::with_width;
 pub(crate) use kernel::proof::{Formula, Writer};
 pub(crate) use listing::{Listed, Lister, lister};
 use portfolio::{Caller, Original};
+pub(crate) use search::{Cause, Derived, Note};
 pub(crate) use techniques::context::Settings;
 use techniques::context::{End, FirstSolution, Work};
+pub(crate) use techniques::quadratic::Network;
+pub(crate) use worked::{Moment, work};
 
 use crate::canonical::Linear;
 use crate::engine::{Budget, Listener, Stats, Stopped};

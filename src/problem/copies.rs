@@ -1,6 +1,11 @@
 //! Copies of a problem with other rows or other numbers.
 
-use super::{Constraint, ConstraintRef, Heading, Number, Polynomial, Problem};
+use hashbrown::HashSet;
+
+use super::{
+    Constraint, ConstraintRef, Expansion, Heading, Number, Place, Polynomial, Problem,
+    ProductTooLarge, Relation,
+};
 
 impl Problem {
     /// A copy in which some constraints give way to others.
@@ -21,6 +26,29 @@ impl Problem {
             copy.close_constraint(row.heading());
         }
         copy
+    }
+
+    /// The decision problem whose feasible points are this one's infeasible ones. There must be no
+    /// declared integer.
+    pub(crate) fn negated(&self) -> Result<Self, ProductTooLarge> {
+        let mut own = self.with_rows(|row| {
+            row.weight().filter(|_| self.top_cost.is_none()).map(|_| Constraint::always())
+        });
+        own.keep_objective(None);
+        let hard = own.hardened()?;
+        let kept: HashSet<usize> = hard.structural_constraints().collect();
+        let mut negated =
+            hard.with_rows(|row| (!kept.contains(&row.index())).then(Constraint::always));
+        let mut failures = Expansion::default();
+        for row in hard.constraints().filter(|row| !kept.contains(&row.index())) {
+            row.multiply_out()?;
+            failures.0.push((
+                Number::ONE,
+                vec![!negated.reify(row.excess(), row.relation(), Place::default())],
+            ));
+        }
+        negated.push_row(failures, Relation::Greater, None, Place::default());
+        Ok(negated)
     }
 
     fn without_rows(&self) -> Self {

@@ -83,6 +83,17 @@ impl Expansion {
         Ok(if count > 1 && other_count > 1 { product.merged() } else { product })
     }
 
+    pub(crate) fn at(&self, values: &[bool]) -> Number {
+        let true_ones =
+            self.0.iter().filter(|(_, factors)| factors.iter().all(|lit| lit.holds(values)));
+        true_ones.fold(Number::ZERO, |sum, (coefficient, _)| &sum + coefficient)
+    }
+
+    /// The most factors in a monomial.
+    pub(crate) fn degree(&self) -> usize {
+        self.0.iter().map(|(_, factors)| factors.len()).max().unwrap_or(0)
+    }
+
     /// The number of literals.
     pub(crate) fn size(&self) -> usize {
         self.0.iter().map(|(_, factors)| factors.len()).sum()

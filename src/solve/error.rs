@@ -80,6 +80,12 @@ impl SolveError {
             Stage::Consensus(var) => at_variable("consensus on", var, problem),
             Stage::Elimination(var) => at_variable("eliminating", var, problem),
             Stage::Search => ("the search under a rising ceiling".to_owned(), None),
+            Stage::Penalty(None) => ("writing the top cost as a polynomial".to_owned(), None),
+            Stage::Penalty(Some(index)) => {
+                (format!("writing {} as a polynomial", problem.constraint(index)), Some(index))
+            }
+            Stage::Complement => ("complementing the resolvent".to_owned(), None),
+            Stage::Chart => ("the table of prime implicants".to_owned(), None),
             Stage::Families(None) => ("splitting into families".to_owned(), None),
             Stage::Families(Some(index)) => {
                 (format!("splitting {} into families", problem.constraint(index)), Some(index))

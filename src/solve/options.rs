@@ -26,6 +26,8 @@ pub enum Method {
     /// Branch and bound on subcubes, which only evaluates the problem. It must be monotone.
     #[cfg(feature = "subcube")]
     Subcube,
+    /// Hammer's basic algorithm, which takes one variable after another out of a polynomial.
+    Basic,
 }
 
 impl fmt::Display for Method {
@@ -34,6 +36,7 @@ impl fmt::Display for Method {
             Self::Auto => "auto",
             Self::Classic => "classic",
             Self::Lazy => "lazy",
+            Self::Basic => "basic",
             #[cfg(feature = "subcube")]
             Self::Subcube => "subcube",
         })
@@ -127,6 +130,17 @@ impl Options {
 
     pub(crate) fn techniques(&self) -> Techniques {
         Techniques::default().without(&self.without)
+    }
+
+    /// For a call on the way to an answer, which has what is left of the time and must reach its end.
+    pub(crate) fn within(&self, budget: &Budget) -> Self {
+        let time_limit = budget.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        Self { time_limit, gap: None, target: None, ..self.clone() }
+    }
+
+    /// Without what is true of the caller's own problem alone.
+    pub(crate) fn for_another_problem(&self) -> Self {
+        Self { method: Method::Auto, start: None, ..self.clone() }
     }
 
     /// Starts the clock.

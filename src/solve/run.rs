@@ -7,8 +7,8 @@ use super::outcome::{Observer, Outcome};
 use super::referee::Referee;
 use super::{lazy_rows, products};
 use crate::canonical::Linear;
-use crate::classic::Prepared;
-use crate::engine::{Budget, Stats, Stopped};
+use crate::classic::{Effort, Prepared, Unconstrained, descend};
+use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::lazy;
 use crate::problem::{Assignment, Number, Problem};
 
@@ -83,6 +83,12 @@ impl<'a> Run<'a> {
                     super::monotone::solve(problem, options, budget, referee, stats)?,
                 ));
             }
+            Method::Basic => {
+                problem.multiply_out()?;
+                let end =
+                    by_basic_algorithm(problem, &mut options.effort(problem, budget), referee);
+                (Method::Basic, end)
+            }
             Method::Classic => {
                 problem.multiply_out()?;
                 let mut effort = options.effort(problem, budget);
@@ -103,4 +109,19 @@ impl<'a> Run<'a> {
             end => end.map(|()| (method, Ok(()))),
         }
     }
+}
+
+fn by_basic_algorithm(
+    problem: &Problem,
+    effort: &mut Effort<'_>,
+    referee: &mut Referee<'_>,
+) -> Result<(), SolveError> {
+    let explain = |failure| SolveError::of_classic(failure, problem);
+    let cost = Unconstrained::of(problem, effort).map_err(explain)?;
+    let descent = descend(&cost.sum, problem.variables().len(), &[], effort).map_err(explain)?;
+    if let Some(point) = descent.minimisers().next().filter(|_| cost.is_feasible(&descent.minimum))
+    {
+        referee.solution(&point)?;
+    }
+    Ok(())
 }

@@ -3,43 +3,25 @@
 //! A function is given as its terms, and a term as its literals: no terms is the constant 0, and
 //! one empty term the constant 1.
 
-use crate::classic::{self, Effort, Event, Failure, Halt, Stage, Trace, Union};
+use super::normal_form::{NormalForm, Terms};
+use crate::classic::{self, Event, Failure, Halt, Stage, Trace, Union};
 use crate::problem::{Lit, Problem, Var};
 use crate::solve::{Options, SolveError, refuse_narrowed};
 
-/// Shortest terms first, and then by variable.
 fn sorted_terms(dnf: &dyn Union) -> Vec<Vec<Lit>> {
-    let mut terms: Vec<Vec<Lit>> = dnf.terms().map(|term| term.lits().collect()).collect();
-    terms.sort_unstable_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
-    terms
-}
-
-fn within_limits<T>(
-    problem: &Problem,
-    options: &Options,
-    stage: impl FnOnce(&mut Effort<'_>) -> Result<T, Failure>,
-) -> Result<T, SolveError> {
-    problem.multiply_out_constraints()?;
-    stage(&mut options.effort(problem, &options.budget()))
-        .map_err(|failure| SolveError::of_classic(failure, problem))
+    classic::sorted(dnf).iter().map(|term| term.lits().collect()).collect()
 }
 
 /// The resolvent after absorption: a union of terms that is true exactly at the infeasible points.
 ///
 /// Each term is a list of literals. No terms is the constant 0, and one empty term is 1.
 pub fn resolvent(problem: &Problem, options: &Options) -> Result<Vec<Vec<Lit>>, SolveError> {
-    within_limits(problem, options, |effort| {
-        Ok(sorted_terms(&classic::of_feasible_points(problem, effort)?))
-    })
+    NormalForm::default().terms(problem, Terms::Absorbed, options)
 }
 
 /// All prime implicants of the [`resolvent()`].
 pub fn prime_implicants(problem: &Problem, options: &Options) -> Result<Vec<Vec<Lit>>, SolveError> {
-    within_limits(problem, options, |effort| {
-        let mut dnf = classic::of_feasible_points(problem, effort)?;
-        classic::add_all_primes(&mut dnf, effort)?;
-        Ok(sorted_terms(&dnf))
-    })
+    NormalForm::default().terms(problem, Terms::Prime, options)
 }
 
 /// The feasible points as disjoint families. A family has each variable's value, or `None` where
@@ -50,8 +32,10 @@ pub fn families(
     options: &Options,
 ) -> Result<Vec<Vec<Option<bool>>>, SolveError> {
     refuse_narrowed(problem)?;
+    problem.multiply_out_constraints()?;
     let mut families =
-        within_limits(problem, options, |effort| classic::find_families(problem, effort))?;
+        classic::find_families(problem, &mut options.effort(problem, &options.budget()))
+            .map_err(|failure| SolveError::of_classic(failure, problem))?;
     // Auxiliary variables follow from the named ones, so the families stay disjoint without them.
     families
         .iter_mut()

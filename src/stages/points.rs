@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
-use std::time::Instant;
 
 use super::checker::{Checker, costs_of, pass_on};
 use crate::canonical::{Cost, Linear, Tabulator, with_exact_rows};
@@ -53,14 +52,12 @@ pub struct Query {
 }
 
 /// A best solution, or `None` if there is none. It is an error if the run stops before it knows.
-pub(super) fn optimum(
+pub(crate) fn optimum(
     problem: &Problem,
     options: &Options,
     budget: &Budget,
 ) -> Result<Option<Solution>, SolveError> {
-    let time_limit = budget.deadline.map(|end| end.saturating_duration_since(Instant::now()));
-    let outcome =
-        solve(problem, &Options { time_limit, gap: None, target: None, ..options.clone() })?;
+    let outcome = solve(problem, &options.within(budget))?;
     match outcome.status {
         Status::Optimum | Status::Unsatisfiable => Ok(outcome.solution),
         _ => Err(SolveError::Interrupted),

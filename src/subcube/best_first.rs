@@ -119,7 +119,7 @@ impl Search<'_, '_> {
     fn judge(&mut self, cube: &Cube) -> Result<Fate, Halt> {
         self.probe.budget.check()?;
         if let Some(poor) = self.probe.poor_above(&cube.upper) {
-            return Ok(Fate::Poor(poor.gain().clone()));
+            return Ok(Fate::Poor(Rc::clone(poor)));
         }
         if self.probe.is_feasible(&cube.lower)? {
             self.judge_highest(cube)
@@ -130,12 +130,11 @@ impl Search<'_, '_> {
 
     fn judge_highest(&mut self, cube: &Cube) -> Result<Fate, Halt> {
         let highest = self.probe.evaluate(&cube.upper)?;
-        let fate = match highest.is_feasible {
-            true => Fate::Solved,
-            false if self.probe.is_poor(&highest) => Fate::Poor,
-            false => Fate::Open,
-        };
-        Ok(fate(highest.gain().clone()))
+        Ok(match highest.is_feasible {
+            true => Fate::Solved(highest.gain().clone()),
+            false if self.probe.is_poor(&highest) => Fate::Poor(highest),
+            false => Fate::Open(highest.gain().clone()),
+        })
     }
 
     /// Keeps an open branch for later, or returns it to be split at once where there is no room.

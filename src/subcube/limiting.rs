@@ -5,7 +5,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::cube::{Cube, with};
-use super::probe::{Halt, Probe};
+use super::probe::{Halt, Probe, Step};
 use super::sample::Sample;
 use super::settings::LimitingPoints;
 
@@ -74,17 +74,20 @@ fn climb_greedily(
         let point = last.as_ref().map_or(&cube.lower, |sample| &sample.point);
         let mut best: Option<Rc<Sample>> = None;
         for next in cube.upper.difference(point).map(|var| with(point, var, true)) {
-            if probe.known_feasibility(&next) != Some(false) {
-                let sample = probe.evaluate(&next)?;
-                if sample.is_feasible
-                    && best.as_ref().is_none_or(|best| merit(&sample) > merit(best))
-                {
-                    best = Some(sample);
-                }
+            if probe.known_feasibility(&next) == Some(false) {
+                probe.note(Step::Trial(&next, None))?;
+                continue;
+            }
+            let sample = probe.evaluate(&next)?;
+            let own = merit(&sample);
+            probe.note(Step::Trial(&next, Some((&sample, own))))?;
+            if sample.is_feasible && best.as_ref().is_none_or(|best| own > merit(best)) {
+                best = Some(sample);
             }
         }
-        if best.is_none() {
-            return last.map_or_else(|| probe.evaluate(&cube.lower), Ok);
+        match &best {
+            Some(best) => probe.note(Step::Climbed(&best.point))?,
+            None => return last.map_or_else(|| probe.evaluate(&cube.lower), Ok),
         }
         last = best;
     }

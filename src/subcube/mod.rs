@@ -18,7 +18,7 @@ mod surrogate;
 
 pub(crate) use cube::{Cube, Point, values_at};
 pub(crate) use probe::{Fate, Halt, Oracle, Probe, Step};
-pub(crate) use sample::Values;
+pub(crate) use sample::{Sample, Values};
 pub use settings::{LimitingPoints, Scheme, SubcubeOptions};
 
 use crate::problem::Number;

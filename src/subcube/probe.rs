@@ -43,6 +43,10 @@ pub(crate) enum Step<'a> {
     Record(&'a Sample, u64),
     /// No feasible point gains more.
     Bound(&'a Number),
+    /// A greedy climb looks at a point one step up: with its sample and its merit, unless it is known to be infeasible.
+    Trial(&'a Point, Option<(&'a Sample, f64)>),
+    /// It goes on from this one.
+    Climbed(&'a Point),
     /// A subcube with this bound is split around a limiting point.
     Limiting {
         cube: &'a Cube,
@@ -61,8 +65,8 @@ pub(crate) enum Fate {
     Infeasible,
     /// Its highest point is feasible, and has this gain.
     Solved(Number),
-    /// No point in it gains more than this, which does not beat the record.
-    Poor(Number),
+    /// No point in it gains more than this one, which does not beat the record.
+    Poor(Rc<Sample>),
     Open(Number),
 }
 

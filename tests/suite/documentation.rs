@@ -37,7 +37,19 @@ fn check_page(path: &str) -> usize {
 
 #[test]
 fn the_commands_print_what_the_pages_say() {
-    assert!(check_page("docs/tutorial.md") >= 10);
+    assert!(check_page("docs/lessons/resolvent.md") >= 10);
+    let lessons = [
+        "minimum",
+        "analysis",
+        "basic",
+        "roof",
+        "lazy",
+        #[cfg(feature = "subcube")]
+        "subcube",
+    ];
+    lessons
+        .iter()
+        .for_each(|lesson| assert!(check_page(&format!("docs/lessons/{lesson}.md")) >= 3));
     assert!(check_page("docs/commands.md") >= 2);
     assert!(check_page("docs/other-formats.md") >= 3);
     assert!(check_page("docs/questions.md") >= 6);

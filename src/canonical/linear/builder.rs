@@ -26,6 +26,8 @@ pub(super) struct Builder<'a> {
     pub(super) switches: Vec<(Lit, Range<usize>)>,
     pub(super) origins: Option<&'a mut Vec<Origin>>,
     pub(super) all_costs: Option<&'a mut Vec<Cost>>,
+    /// After each constraint, the number of rows.
+    pub(super) ends: Option<&'a mut Vec<usize>>,
     pub(super) inequalities: u64,
 }
 
@@ -44,6 +46,7 @@ impl<'a> Builder<'a> {
             switches: Vec::new(),
             origins: None,
             all_costs: None,
+            ends: None,
             inequalities: 0,
         }
     }
@@ -64,6 +67,7 @@ impl<'a> Builder<'a> {
             if soft_matters || constraint.weight().is_none() {
                 self.add(constraint);
             }
+            self.ends.iter_mut().for_each(|ends| ends.push(self.rows.len()));
         }
         let Self { mut products, mut rows, penalties, switches, one_sided, .. } = self;
         if let Some(top) = problem.top_cost() {

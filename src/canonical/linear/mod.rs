@@ -116,6 +116,16 @@ impl Linear {
         Ok((builder.build(problem.constraints(), problem.sense(), budget)?, origins))
     }
 
+    /// As [`Self::for_solving`], and for each constraint where its rows end.
+    pub(crate) fn by_constraint(
+        problem: &Problem,
+        budget: &Budget,
+    ) -> Result<(Self, Vec<usize>), Stopped> {
+        let mut ends = Vec::new();
+        let builder = Builder { ends: Some(&mut ends), ..Builder::new(problem, false) };
+        Ok((builder.build(problem.constraints(), problem.sense(), budget)?, ends))
+    }
+
     /// The decision problem, and the cost of each objective. There must be no penalty.
     pub(crate) fn with_all_costs(
         problem: &Problem,

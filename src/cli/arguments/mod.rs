@@ -14,8 +14,8 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use resolvent::Format;
 pub(super) use solving::{OutputForm, Pareto, Running, Solve};
 pub(super) use stages::{
-    Count, Covers, Dnf, Eliminate, Enumerate, Explain, FormatName, Order, Sample, Selection, Stage,
-    WorkedMethod,
+    Count, Covers, Dnf, Eliminate, Enumerate, Explain, FormatName, Function, Order, Sample,
+    Selection, Stage, WorkedMethod,
 };
 #[cfg(feature = "subcube")]
 pub(super) use subcube::Blackbox;
@@ -64,7 +64,7 @@ pub(super) enum Command {
     /// List each constraint's minimal covers
     #[command(after_help = "Example:\n  resolvent covers --count knapsack.opb")]
     Covers(Covers),
-    /// Print the resolvent after absorption, a term a line
+    /// Print the resolvent or the feasible set in disjunctive normal form, a term a line
     #[command(after_help = "Example:\n  resolvent dnf --prime exercise.opb")]
     Dnf(Dnf),
     /// Print the chain of successive eliminations
@@ -73,6 +73,11 @@ pub(super) enum Command {
     /// Print the solutions as disjoint families
     #[command(after_help = "Example:\n  resolvent families exercise.opb")]
     Families(Stage),
+    /// Describe the feasible set as a Boolean function: monotonicity, dual, Banzhaf indices, threshold weights
+    #[command(
+        after_help = "Examples:\n  resolvent analyze vote.opb\n  resolvent explain --method analysis vote.opb   the same, with its working"
+    )]
+    Analyze(Stage),
     /// Show the worked solution, step by step
     #[command(
         after_help = "Example:\n  resolvent explain --format html --quiz exercise.opb > lesson.html"

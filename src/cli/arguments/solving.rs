@@ -158,6 +158,8 @@ pub(in crate::cli) enum MethodName {
     /// Subcubes, by evaluation alone; the problem must be monotone
     #[cfg(feature = "subcube")]
     Subcube,
+    /// Hammer's basic algorithm, for a polynomial whose variables have few neighbours
+    Basic,
 }
 
 impl From<MethodName> for Method {
@@ -166,6 +168,7 @@ impl From<MethodName> for Method {
             MethodName::Auto => Self::Auto,
             MethodName::Classic => Self::Classic,
             MethodName::Lazy => Self::Lazy,
+            MethodName::Basic => Self::Basic,
             #[cfg(feature = "subcube")]
             MethodName::Subcube => Self::Subcube,
         }

@@ -111,10 +111,25 @@ pub(in crate::cli) struct Covers {
 }
 
 #[derive(Args)]
+pub(in crate::cli) struct Function {
+    /// Take the function that is 1 at the feasible points, and not the resolvent, which is 1 at the others
+    #[arg(long)]
+    pub(in crate::cli) feasible: bool,
+    /// Points where either value will do: terms as in `a ~b | c`, or numbers as in `3,7` with the first variable highest
+    #[arg(long, value_name = "POINTS", allow_hyphen_values = true)]
+    pub(in crate::cli) dont_care: Vec<String>,
+}
+
+#[derive(Args)]
 pub(in crate::cli) struct Dnf {
     /// Print all prime implicants
     #[arg(long)]
     pub(in crate::cli) prime: bool,
+    /// Print the fewest terms, and then the fewest literals
+    #[arg(long, conflicts_with = "prime")]
+    pub(in crate::cli) minimum: bool,
+    #[command(flatten)]
+    pub(in crate::cli) function: Function,
     #[command(flatten)]
     pub(in crate::cli) stage: Stage,
 }
@@ -149,6 +164,11 @@ pub(in crate::cli) struct Explain {
     /// Hide each step's result until the reader asks for it
     #[arg(long)]
     pub(in crate::cli) quiz: bool,
+    /// Write a disjunction as ∪, as the thesis does, and not as ∨
+    #[arg(long)]
+    pub(in crate::cli) union: bool,
+    #[command(flatten)]
+    pub(in crate::cli) function: Function,
     #[command(flatten)]
     pub(in crate::cli) order: Order,
     #[command(flatten)]
@@ -172,4 +192,15 @@ pub(in crate::cli) enum WorkedMethod {
     /// Limiting points and subcubes; the problem must be monotone
     #[cfg(feature = "subcube")]
     Subcube,
+    /// Hammer's basic algorithm for a polynomial
+    Basic,
+    /// Roof duality: a posiform, its network, a bound, and what persists
+    Roof,
+    /// Propagation, conflicts, and learning by cutting planes
+    Lazy,
+    /// The shortest disjunctive normal form
+    Minimum,
+    /// The working of `analyze`
+    #[value(alias = "analyze")]
+    Analysis,
 }

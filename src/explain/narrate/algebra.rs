@@ -4,7 +4,9 @@ use std::mem::take;
 
 use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
 use crate::classic::{Event, Union};
-use crate::explain::document::{Block, EQUALS, Figure, Line, Piece, Sign, Step, fits_a_map, say};
+use crate::explain::document::{
+    Block, EQUALS, Figure, Line, Map, Piece, Sign, Step, fits_a_map, say,
+};
 use crate::problem::Var;
 
 pub(super) struct Narrator<'a> {
@@ -127,7 +129,8 @@ impl<'a> Narrator<'a> {
             }]));
         } else if fits_a_map(variables) {
             let terms = dnf.terms().map(|term| term.lits().collect()).collect();
-            step.figure = Some(Figure::Map(say![name, "is 1 where no solution is left"], terms));
+            step.figure =
+                Some(Figure::Map(Map::plain(say![name, "is 1 where no solution is left"], terms)));
         }
         vec![step]
     }
@@ -175,6 +178,9 @@ impl<'a> Narrator<'a> {
             letter_c,
             "is 0.",
         ];
+        let is_first = self.remaining + 1 == self.writer.problem.variables().len();
+        let task =
+            if is_first || self.writer.full { task } else { say!["Do the same with", var, "."] };
         let mut result = vec![Block::List(vec![
             say![letter_a.clone(), EQUALS, a],
             say![letter_b.clone(), EQUALS, b],
@@ -187,6 +193,6 @@ impl<'a> Narrator<'a> {
         result.extend(absorptions.under(say!["Absorb:"]));
         result.push(Block::Paragraph(closing));
         let title = format!("Eliminate {}", self.writer.problem.name(var));
-        Step::new(title, vec![Block::Formula(before), Block::Paragraph(task)], result)
+        Step::new(title, vec![Block::Reminder(before), Block::Paragraph(task)], result)
     }
 }

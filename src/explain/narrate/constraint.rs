@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use super::writer::{SHOWN, Shortlist, Writer, counted, name_of, symbol, union_of};
 use crate::canonical::{Canonical, Comparison, Products, Signed};
 use crate::classic::{Event, Term};
-use crate::explain::document::{Block, EQUALS, Figure, Line, Sign, Step, fits_a_map, say};
+use crate::explain::document::{Block, EQUALS, Figure, Line, Map, Sign, Step, fits_a_map, say};
 use crate::problem::{ConstraintRef, Lit, Number, Relation, Var};
 
 const SHOWN_CONSTRAINTS: usize = 8;
@@ -16,11 +16,18 @@ pub(super) struct Narrator<'a> {
     writer: &'a Writer<'a>,
     current: Option<Work<'a>>,
     seen: usize,
+    /// The kinds of constraint that have been worked in full.
+    kinds: Vec<Kind>,
+    /// Those that only repeat such a kind, a row each.
+    alike: Shortlist<Vec<Line>>,
     /// The constraints that are not shown, and their covers.
     skipped: (usize, usize),
     /// How many variables have been mentioned, products included.
     pub(super) variables: usize,
 }
+
+/// What makes the working of two constraints the same: the comparison, and the numbers unless all weights are 1.
+type Kind = (Comparison, Option<(Vec<IBig>, IBig)>);
 
 /// What has been heard of the constraint in hand.
 struct Work<'a> {
@@ -51,7 +58,15 @@ pub(super) fn definitions(
 
 impl<'a> Narrator<'a> {
     pub(super) fn new(writer: &'a Writer<'a>) -> Self {
-        Self { writer, current: None, seen: 0, skipped: (0, 0), variables: 0 }
+        Self {
+            writer,
+            current: None,
+            seen: 0,
+            kinds: Vec::new(),
+            alike: Shortlist::default(),
+            skipped: (0, 0),
+            variables: 0,
+        }
     }
 
     pub(super) fn note(&mut self, event: &Event<'_>, steps: &mut Vec<Step>) {
@@ -75,6 +90,21 @@ impl<'a> Narrator<'a> {
             }
             (Event::Joining | Event::Objective(_), _) => {
                 self.finish(steps);
+                if self.alike.len() > 0 {
+                    let task = say![
+                        "These go the same way as one above. Find the canonical form and the minimal covers of each."
+                    ];
+                    let table = take(&mut self.alike).into_table([
+                        "constraint",
+                        "canonical form",
+                        "resolvent",
+                    ]);
+                    steps.push(Step::new(
+                        "Constraints of the same kind",
+                        vec![Block::Paragraph(task)],
+                        table,
+                    ));
+                }
                 if let (constraints @ 1.., covers) = take(&mut self.skipped) {
                     let (constraints, covers) = (
                         counted(constraints, "more constraint", "more constraints"),
@@ -95,8 +125,32 @@ impl<'a> Narrator<'a> {
     }
 
     fn finish(&mut self, steps: &mut Vec<Step>) {
-        steps.extend(self.current.take().into_iter().flat_map(|work| work.into_steps(self.writer)));
+        let Some((work, form)) =
+            self.current.take().and_then(|work| work.form.clone().map(|form| (work, form)))
+        else {
+            return;
+        };
+        let weights: Vec<IBig> = form.terms.iter().map(|term| term.weight.clone()).collect();
+        let kind = (
+            form.comparison,
+            weights.iter().any(|weight| !weight.is_one()).then(|| (weights, form.bound.clone())),
+        );
+        if self.writer.full || work.has_products || !self.kinds.contains(&kind) {
+            self.kinds.extend((!self.writer.full).then_some(kind));
+            return steps.extend(work.into_steps(self.writer));
+        }
+        let resolvent = say![resolvent_of(work.constraint), EQUALS, union_of(work.terms)];
+        self.alike.items.push(vec![
+            say![work.constraint.index() + 1],
+            written(self.writer, &form),
+            resolvent,
+        ]);
+        self.seen -= usize::from(self.alike.len() < SHOWN);
     }
+}
+
+fn resolvent_of(constraint: ConstraintRef<'_>) -> Line {
+    symbol(format!("W{}", constraint.index() + 1)).into()
 }
 
 fn written(writer: &Writer<'_>, form: &Canonical) -> Line {
@@ -222,6 +276,7 @@ impl<'a> Work<'a> {
         let task = say!["Write it with positive integer coefficients, largest first."];
         let given = vec![Block::Formula(writer.statement(self.constraint)), Block::Paragraph(task)];
         let mut steps = vec![Step::new(format!("Canonical form of {name}"), given, result)];
+        steps.retain(|_| is_rewritten || is_moved || writer.full);
 
         let task = match form.comparison {
             Comparison::AtMost => {
@@ -256,7 +311,13 @@ impl<'a> Work<'a> {
             ]);
         }
         result.extend(listed(self.covers));
-        let given = vec![Block::Formula(written(writer, form)), Block::Paragraph(say![task])];
+        let given = match steps.is_empty() {
+            true => vec![
+                Block::Formula(written(writer, form)),
+                Block::Paragraph(say!["It is in canonical form already.", task]),
+            ],
+            false => vec![Block::Reminder(written(writer, form)), Block::Paragraph(say![task])],
+        };
         let mut last = Step::new(format!("Minimal covers of {name}"), given, result);
 
         if self.has_products {
@@ -275,15 +336,15 @@ impl<'a> Work<'a> {
             );
             steps.push(std::mem::replace(&mut last, substitution));
         }
-        let own_resolvent = symbol(format!("W{}", self.constraint.index() + 1));
+        let own_resolvent = resolvent_of(self.constraint);
         last.result.push(Block::Paragraph(say![
             "The constraint is violated exactly where its resolvent is 1:"
         ]));
         last.result.push(Block::Formula(say![own_resolvent.clone(), EQUALS, union_of(self.terms)]));
-        last.figure = Some(Figure::Map(
+        last.figure = Some(Figure::Map(Map::plain(
             say![own_resolvent, "is 1 where the constraint is violated"],
             self.drawn,
-        ));
+        )));
         steps.push(last);
         steps
     }
@@ -300,7 +361,7 @@ fn cover_with_sum(writer: &Writer<'_>, cover: &[Lit], form: &Canonical) -> Line 
     let mut line = if cover.is_empty() { say!["the empty set:"] } else { say![cover, ":"] };
     if weights.len() > 1 {
         line.push(say![
-            writer.sum(weights.into_iter().map(|w| (Number::from_big(w.clone()), vec![]))),
+            writer.constants(weights.into_iter().cloned().map(Number::from_big)),
             EQUALS
         ]);
     }

@@ -7,7 +7,9 @@ use super::search::tree_blocks;
 use super::writer::{SHOWN, Shortlist, Writer, counted, name_of};
 use crate::classic::{Case, Event, Remainder, Shape, Source, Trace, find_families};
 use crate::engine::Budget;
-use crate::explain::document::{Block, Figure, Line, Node, NodeKind, Piece, Step, fits_a_map, say};
+use crate::explain::document::{
+    Block, Figure, Line, Map, Node, NodeKind, Piece, Step, fits_a_map, say,
+};
 use crate::problem::{Lit, Number, Relation, Var};
 use crate::solve::{Options, SolveError};
 
@@ -321,10 +323,10 @@ fn summary(writer: &Writer<'_>, families: &[Vec<Option<bool>>]) -> Step {
         result,
     );
     step.figure = fits_a_map(problem.variables().len()).then(|| {
-        Figure::Map(
+        Figure::Map(Map::plain(
             say!["The characteristic function is 1 at the solutions"],
             families.iter().map(term).collect(),
-        )
+        ))
     });
     step
 }

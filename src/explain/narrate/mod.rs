@@ -1,10 +1,18 @@
 //! From an engine's events to the steps of a document. Nothing is computed again here.
 
 mod algebra;
+mod analysis;
+mod basic;
 mod constraint;
 mod families;
 mod frame;
+mod lazy;
+mod minimum;
+mod passes;
+mod plan;
+mod polynomial;
 mod refutation;
+mod roof;
 mod search;
 #[cfg(feature = "subcube")]
 mod subcube;
@@ -18,6 +26,7 @@ use crate::classic::{Event, Prepared, Trace};
 use crate::engine::{Budget, Stats};
 use crate::problem::Problem;
 use crate::solve::{Method, Options, Referee, SolveError, elimination_order};
+use crate::stages::analyze;
 
 /// A line of a document counts as this many terms against the limit.
 const TERMS_PER_ITEM: usize = 10;
@@ -32,12 +41,27 @@ pub(super) fn narrate(
             "a worked solution has one objective, and the problem has several",
         ));
     }
+    if style.method != ExplainMethod::Minimum
+        && (style.function.feasible || !style.function.dont_cares.is_empty())
+    {
+        return Err(SolveError::Unsupported(
+            "only the method `minimum` takes the feasible set or don't-cares",
+        ));
+    }
     problem.multiply_out()?;
     let room = options.max_terms / TERMS_PER_ITEM;
     let writer = Writer::new(problem, style.full, room);
     let budget = options.budget();
     let mut steps = vec![frame::statement(&writer)];
+    steps.extend(plan::plan(style.method, problem));
     let (method_steps, variables) = match style.method {
+        ExplainMethod::Basic => (basic::narrate(&writer, &style.order, options, &budget)?, 0),
+        ExplainMethod::Roof => roof::narrate(&writer, options, &budget)?,
+        ExplainMethod::Lazy => lazy::narrate(&writer, options, &budget)?,
+        ExplainMethod::Minimum => {
+            (minimum::narrate(&writer, &style.function, options, &budget)?, 0)
+        }
+        ExplainMethod::Analysis => (analysis::narrate(&writer, &analyze(problem, options)?), 0),
         ExplainMethod::Classic => classic(&writer, style, options, &budget)?,
         ExplainMethod::Families => families::narrate(&writer, options, &budget)?,
         #[cfg(feature = "subcube")]
@@ -56,6 +80,11 @@ pub(super) fn narrate(
     let method = match style.method {
         ExplainMethod::Classic => "by the resolvent",
         ExplainMethod::Families => "by families",
+        ExplainMethod::Basic => "by the basic algorithm",
+        ExplainMethod::Roof => "by roof duality",
+        ExplainMethod::Lazy => "by cutting planes",
+        ExplainMethod::Minimum => "to its shortest form",
+        ExplainMethod::Analysis => "as a Boolean function",
         #[cfg(feature = "subcube")]
         ExplainMethod::Subcube => "by subcubes",
     };
@@ -63,9 +92,15 @@ pub(super) fn narrate(
     Ok(Document {
         title: format!("{subject}, worked {method}"),
         names: names(problem, variables),
-        own_variables: problem.variables().len(),
+        own_variables: match style.method {
+            ExplainMethod::Minimum | ExplainMethod::Analysis if writer.has_map() => {
+                problem.named_variables().len()
+            }
+            _ => problem.variables().len(),
+        },
         steps,
         quiz: style.quiz,
+        union: style.union,
     })
 }
 

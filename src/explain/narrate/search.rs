@@ -2,10 +2,11 @@
 
 use dashu_int::IBig;
 
+use super::passes::{Placed, Shown};
 use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
 use crate::classic::{Event, Fate, Objective};
 use crate::explain::document::{Block, EQUALS, Line, Node, NodeKind, Piece, Sign, Step, say};
-use crate::problem::{Lit, Number, Relation, Sense};
+use crate::problem::{Lit, Number, Relation};
 
 const SHOWN_NODES: usize = 60;
 /// These many passes are shown, and the last.
@@ -17,6 +18,7 @@ pub(super) struct Narrator<'a> {
     pass: Option<Pass>,
     passes: usize,
     skipped: usize,
+    shown: Shown,
 }
 
 struct Pass {
@@ -24,6 +26,10 @@ struct Pass {
     nodes: Shortlist<Node>,
     best: Option<IBig>,
     least_cut: Option<IBig>,
+    /// Whether nodes are left out because an earlier pass has shown them.
+    is_folded: bool,
+    /// Whether its solution costs what the pass before showed to be the least.
+    is_cut_short: bool,
 }
 
 fn cost() -> Piece {
@@ -43,7 +49,7 @@ pub(super) fn tree_blocks(nodes: Shortlist<Node>) -> Vec<Block> {
 
 impl<'a> Narrator<'a> {
     pub(super) fn new(writer: &'a Writer<'a>) -> Self {
-        Self { writer, objective: None, pass: None, passes: 0, skipped: 0 }
+        Self { writer, objective: None, pass: None, passes: 0, skipped: 0, shown: Shown::default() }
     }
 
     fn optimizes(&self) -> bool {
@@ -75,7 +81,14 @@ impl<'a> Narrator<'a> {
                 let least_cut = Some(charged.clone()).filter(|charged| charged > ceiling);
                 let best = Some(charged.clone())
                     .filter(|_| self.writer.problem.variables().len() == 0 && least_cut.is_none());
-                self.pass = Some(Pass { ceiling: ceiling.clone(), nodes, best, least_cut });
+                self.pass = Some(Pass {
+                    ceiling: ceiling.clone(),
+                    nodes,
+                    best,
+                    least_cut,
+                    is_folded: false,
+                    is_cut_short: false,
+                });
             }
             Event::Branch { depth, lit, cost, fate } => self.branch(*depth, *lit, cost, fate),
             _ => {}
@@ -92,37 +105,51 @@ impl<'a> Narrator<'a> {
             {
                 pass.least_cut = Some(least.clone());
             }
+            Fate::Spared(_) => pass.is_cut_short = true,
             _ => {}
         }
-        pass.nodes.add(self.writer, SHOWN_NODES, || {
-            let (kind, note) = match *fate {
-                Fate::Open if optimizes => {
-                    (NodeKind::Open, say![cost(), Relation::AtLeast, charged])
-                }
-                Fate::Open => (NodeKind::Open, Line::default()),
-                Fate::Solution if optimizes => {
-                    (NodeKind::Solution, say!["a solution,", cost(), EQUALS, charged])
-                }
-                Fate::Solution => (NodeKind::Solution, say!["a solution"]),
+        let kind = match fate {
+            Fate::Open => NodeKind::Open,
+            Fate::Solution => NodeKind::Solution,
+            Fate::Forbidden(_) | Fate::ReachesTopCost => NodeKind::Infeasible,
+            Fate::AboveCeiling { .. } | Fate::Spared(_) => NodeKind::Cut,
+        };
+        let Some(Placed { depth, lits }) = self.shown.visit(depth, lit, kind) else {
+            pass.is_folded = true;
+            return;
+        };
+        let is_shown = pass.nodes.add(self.writer, SHOWN_NODES, || {
+            let note = match *fate {
+                Fate::Open if optimizes => say![cost(), Relation::AtLeast, charged],
+                Fate::Open => Line::default(),
+                Fate::Solution if optimizes => say!["a solution,", cost(), EQUALS, charged],
+                Fate::Solution => say!["a solution"],
                 Fate::Forbidden(rest) => {
                     let mut term = rest.clone();
                     term.insert(lit);
-                    (NodeKind::Infeasible, say!["infeasible: the term", &term, "is 1"])
+                    say!["infeasible: the term", &term, "is 1"]
                 }
                 Fate::AboveCeiling { least, ceiling } => {
                     let source =
                         if least == charged { "cut:" } else { "cut: as in a like branch before," };
-                    (
-                        NodeKind::Cut,
-                        say![source, cost(), Relation::AtLeast, least, ", ceiling", ceiling],
-                    )
+                    say![source, cost(), Relation::AtLeast, least, ", ceiling", ceiling]
                 }
-                Fate::ReachesTopCost => {
-                    (NodeKind::Infeasible, say!["the penalties reach the top cost"])
-                }
+                Fate::Spared(floor) if optimizes => say![
+                    "cut:",
+                    cost(),
+                    Relation::AtLeast,
+                    floor,
+                    ", ceiling",
+                    &(floor - IBig::ONE)
+                ],
+                Fate::Spared(_) => say!["not needed"],
+                Fate::ReachesTopCost => say!["the penalties reach the top cost"],
             };
-            Node { depth: depth + 1, label: self.writer.values([lit]), note, kind }
+            Node { depth, label: self.writer.values(lits), note, kind }
         });
+        if is_shown && !self.writer.full && self.passes < SHOWN_PASSES {
+            self.shown.remember(kind);
+        }
     }
 
     pub(super) fn finish(mut self, steps: &mut Vec<Step>) {
@@ -150,7 +177,18 @@ impl<'a> Narrator<'a> {
             return Step::new("Back through the chain", vec![Block::Paragraph(task)], result);
         }
         task.push(say![", or where", cost(), "is already above the ceiling,", &pass.ceiling, "."]);
+        if pass.is_folded {
+            task = say![
+                "Search again, under the ceiling",
+                &pass.ceiling,
+                ". Only the branches that were cut can change, so go on from those."
+            ];
+        }
         result.push(Block::Paragraph(match (pass.best, pass.least_cut, next_ceiling) {
+            (Some(best), ..) if pass.is_cut_short => say![
+                "A solution lowers the ceiling to just below its own cost. That cuts every branch that is left, as no solution has less than", cost(), EQUALS, &best,
+                if best.is_zero() { "." } else { ": that was the cheapest cut of the search before." }
+            ],
             (Some(best), ..) => say!["A solution lowers the ceiling to just below its own cost. Nothing is left that could be cheaper, so the best has", cost(), EQUALS, &best, "."],
             (None, Some(least), Some(next)) if least == *next => say!["No solution. The cheapest cut was at", &least, ", so the ceiling rises to that."],
             (None, Some(least), Some(next)) if *next == &pass.ceiling * 2 => {
@@ -179,14 +217,6 @@ impl<'a> Narrator<'a> {
             .then(|| say![Sign::Dots, format!("({} more)", summands.omitted)]);
         let none = (summands.len() == 0).then(|| say![0]);
         let sum = Line::joined(summands.items.into_iter().chain(more).chain(none), Sign::Plus);
-        let sense = writer.problem.sense().unwrap_or(Sense::Minimize);
-        let mut value = say![
-            &sense.orient(objective.cost.offset.clone()),
-            if sense == Sense::Minimize { Sign::Plus } else { Sign::Minus }
-        ];
-        if objective.cost.unit != Number::ONE {
-            value.push(&objective.cost.unit);
-        }
         let task = say![
             "Write the objective by a sum",
             cost(),
@@ -194,7 +224,11 @@ impl<'a> Narrator<'a> {
              get their values. A term that helps is complemented, and a penalty is paid where its constraint's resolvent is 1.",
         ];
         let result = vec![
-            Block::Paragraph(say!["The value is", value, cost(), ", where"]),
+            Block::Paragraph(say![
+                "The value is",
+                writer.value_by_cost(&objective.cost, cost().into()),
+                ", where"
+            ]),
             Block::Formula(say![cost(), EQUALS, sum]),
         ];
         Step::new("The objective in positive form", vec![Block::Paragraph(task)], result)

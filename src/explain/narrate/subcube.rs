@@ -3,12 +3,12 @@
 use super::frame;
 use super::writer::{SHOWN, Shortlist, Writer, counted};
 use crate::engine::Budget;
-use crate::explain::document::{Block, Figure, Line, Piece, Role, Step, Vertex, say};
+use crate::explain::document::{Block, Figure, Line, Piece, Role, Sign, Step, Vertex, say};
 use crate::problem::{Number, Sense};
 use crate::solve::monotone::Formula;
 use crate::solve::{Method, Options, Referee, SolveError};
 use crate::subcube::values_at;
-use crate::subcube::{self, Cube, Fate, LimitingPoints, Point, Scheme, SubcubeOptions};
+use crate::subcube::{self, Cube, Fate, LimitingPoints, Point, Sample, Scheme, SubcubeOptions};
 
 const MAX_DRAWN_VARIABLES: usize = 5;
 /// A call counts as this many terms against the limit.
@@ -23,6 +23,15 @@ struct Narrator<'a> {
     current: Option<Branching>,
     record: Option<Number>,
     history: Vec<(usize, f64)>,
+    /// The gain and the constraints' values at the base point.
+    origin: Vec<Number>,
+    /// The points that the climb in hand has looked at, and the point that it has reached.
+    trials: Shortlist<Vec<Line>>,
+    reached: Option<Line>,
+    /// A sentence on the last record, until it is told.
+    untold_record: Line,
+    /// The open branches that have been shown, with the gains that bound them.
+    open: Vec<(String, Number)>,
 }
 
 struct Branching {
@@ -55,6 +64,11 @@ pub(super) fn narrate(
         current: None,
         record: None,
         history: Vec::new(),
+        origin: Vec::new(),
+        trials: Shortlist::default(),
+        reached: None,
+        untold_record: Line::default(),
+        open: Vec::new(),
     };
     let mut observer = ();
     let mut referee = Referee::new(problem, &mut observer);
@@ -71,12 +85,10 @@ pub(super) fn narrate(
             unit: "steps",
         });
     }
-    let order = writer.list(2 * SHOWN, problem.variables(), Line::from);
-    let more = (order.omitted > 0).then(|| say![format!("and {} more", order.omitted)]);
     let given = vec![
         Block::Paragraph(say![
             "A point is written as the values of",
-            Line::joined(order.items.into_iter().chain(more), ","),
+            writer.series(problem.variables()),
             ", and a subcube with a dash for each free variable. Going up from the base point,",
             story.point(&Point::with_capacity(formula.base.len())),
             ", the objective never gets worse and no constraint gets easier.",
@@ -147,35 +159,120 @@ impl Narrator<'_> {
         self.writer.problem.sense().unwrap_or(Sense::Minimize).orient(-gain)
     }
 
-    fn verdict(&self, cube: &Cube, fate: &Fate) -> Line {
+    fn verdict(&mut self, cube: &Cube, fate: &Fate) -> Line {
+        let highest = self.point(&cube.upper);
         let reason = match fate {
-            Fate::Infeasible => say!["closed, as its lowest point is infeasible"],
-            Fate::Solved(gain) => {
-                say!["closed, as its highest point is feasible, with value", &self.value(gain)]
+            Fate::Infeasible => {
+                say!["closed: its lowest point,", self.point(&cube.lower), ", is infeasible."]
             }
-            Fate::Poor(gain) => {
-                say!["closed, as its bound", &self.value(gain), "does not beat the record"]
+            Fate::Solved(gain) => say![
+                "closed: its highest point,",
+                highest,
+                ", is feasible, with value",
+                &self.value(gain),
+                "."
+            ],
+            Fate::Poor(above) => {
+                let place = if above.point == cube.upper {
+                    "closed: its highest point is"
+                } else {
+                    "closed: it lies below"
+                };
+                say![
+                    place,
+                    self.point(&above.point),
+                    ", whose value",
+                    &self.value(above.gain()),
+                    "does not beat the record."
+                ]
             }
-            Fate::Open(gain) => say!["open, with bound", &self.value(gain)],
+            Fate::Open(gain) => {
+                say!["open: its bound is", &self.value(gain), ", the value at", highest, "."]
+            }
         };
-        say![self.cube(&cube.lower, &cube.upper), "is", reason]
+        say![
+            self.cube(&cube.lower, &cube.upper),
+            "is",
+            reason,
+            std::mem::take(&mut self.untold_record)
+        ]
+    }
+
+    fn trial(&self, point: &Point, seen: Option<(&Sample, f64)>) -> Vec<Line> {
+        let from = self.reached.clone().unwrap_or_else(|| say!["the lowest"]);
+        let Some((sample, ratio)) = seen else {
+            return vec![
+                from,
+                self.point(point).into(),
+                Line::default(),
+                Line::default(),
+                say!["known to be infeasible"],
+            ];
+        };
+        let rooms = sample
+            .values
+            .exact
+            .iter()
+            .zip(&self.origin)
+            .skip(1)
+            .filter(|(_, start)| start.is_negative());
+        let shares = rooms.map(|(now, start)| say![format!("{}/{}", now - start, -start)]);
+        let ratio = match sample.is_feasible {
+            true if ratio < 1e90 => say![format!("{}", (ratio * 100.0).round() / 100.0)],
+            true => say!["no load"],
+            false => say!["infeasible"],
+        };
+        vec![
+            from,
+            self.point(point).into(),
+            say![&(sample.gain() - &self.origin[0])],
+            Line::joined(shares, Sign::Plus),
+            ratio,
+        ]
     }
 
     fn note(&mut self, step: subcube::Step<'_>) {
+        let is_told = self.branchings.omitted == 0;
         match step {
             subcube::Step::Bound(_) => {}
-            subcube::Step::Record(sample, _) => self.record = Some(self.value(sample.gain())),
+            subcube::Step::Record(sample, _) => {
+                if self.record.is_none() {
+                    self.origin.clone_from(&sample.values.exact);
+                }
+                let value = self.value(sample.gain());
+                self.untold_record = say![
+                    "The feasible point",
+                    self.point(&sample.point),
+                    "makes",
+                    &value,
+                    "the record."
+                ];
+                self.record = Some(value);
+            }
+            subcube::Step::Trial(point, seen) if is_told => {
+                let row = self.trial(point, seen);
+                self.trials.add(self.writer, 2 * SHOWN, || row);
+            }
+            subcube::Step::Climbed(point) if is_told => {
+                self.reached = Some(self.point(point).into())
+            }
+            subcube::Step::Trial(..) | subcube::Step::Climbed(_) => {}
             subcube::Step::Limiting { cube, bound, point } => {
                 let shown = self.writer.admits(self.branchings.len(), SHOWN);
                 self.branchings.omitted += usize::from(!shown);
                 self.current = shown.then(|| self.begin(cube, bound, &point.point, point.gain()));
             }
             subcube::Step::Branch(cube, fate) if self.start.is_none() => {
-                self.start = Some(say!["The whole cube", self.verdict(cube, fate), "."])
+                self.start = Some(say!["The whole cube", self.verdict(cube, fate)])
             }
             subcube::Step::Branch(cube, fate) => {
                 if let Some(mut current) = self.current.take() {
-                    current.branches.add(self.writer, SHOWN, || self.verdict(cube, fate));
+                    let writer = self.writer;
+                    if current.branches.add(writer, SHOWN, || self.verdict(cube, fate))
+                        && let Fate::Open(bound) = fate
+                    {
+                        self.open.push((self.digits(cube), bound.clone()));
+                    }
                     let role =
                         if matches!(fate, Fate::Open(_)) { Role::Open } else { Role::Closed };
                     current
@@ -195,11 +292,34 @@ impl Narrator<'_> {
                         counted(branches.len(), "branch", "disjoint branches")
                     );
                     step.result.extend(branches.under(say![lead]));
-                    step.result.push(Block::Paragraph(say![
+                    let mut standing = say![
+                        std::mem::take(&mut self.untold_record),
                         "The record is",
                         &record,
-                        format!(", and {} open.", counted(open, "branch is", "branches are"))
-                    ]));
+                        "."
+                    ];
+                    for (digits, bound) in std::mem::take(&mut self.open) {
+                        match bound
+                            > -self
+                                .writer
+                                .problem
+                                .sense()
+                                .unwrap_or(Sense::Minimize)
+                                .orient(record.clone())
+                        {
+                            true => self.open.push((digits, bound)),
+                            false => standing.push(say![
+                                "It closes",
+                                Piece::Code(digits),
+                                ", whose bound was",
+                                &self.value(&bound),
+                                "."
+                            ]),
+                        }
+                    }
+                    standing
+                        .push(format!("Now {} open.", counted(open, "branch is", "branches are")));
+                    step.result.push(Block::Paragraph(standing));
                     let vertex = |(point, role): (Point, Role)| Vertex {
                         label: self.digits(&Cube { lower: point.clone(), upper: point }),
                         role,
@@ -212,21 +332,35 @@ impl Narrator<'_> {
         }
     }
 
-    fn begin(&self, cube: &Cube, bound: &Number, limiting: &Point, gain: &Number) -> Branching {
+    fn begin(&mut self, cube: &Cube, bound: &Number, limiting: &Point, gain: &Number) -> Branching {
+        let digits = self.digits(cube);
+        self.open.retain(|(other, _)| *other != digits);
+        self.reached = None;
         let task = say![
             "The open subcube with the best bound is",
             self.cube(&cube.lower, &cube.upper),
             ", with",
             &self.value(bound),
-            ". Climb in it, by the best ratio of gain to load, to a limiting point: a feasible one with no feasible point above.",
+            ". Start at its lowest point,",
+            self.point(&cube.lower),
+            match self.branchings.len() {
+                0 =>
+                    ", and climb to a limiting point: a feasible one with no feasible point above. Each step goes to the best ratio of gain to load. \
+                      Both count from the base point, and a load is the share that is used of a constraint's room there.",
+                _ => ", and climb by the best ratio.",
+            },
         ];
-        let result = vec![
+        let mut result =
+            std::mem::take(&mut self.trials).into_table(["from", "to", "gain", "load", "ratio"]);
+        result.extend([
             Block::Paragraph(say![
                 "The climb ends at",
                 self.point(limiting),
                 ", with value",
                 &self.value(gain),
-                ". Two subcubes are discarded:"
+                ".",
+                std::mem::take(&mut self.untold_record),
+                "Two subcubes are discarded:"
             ]),
             Block::List(vec![
                 say![self.cube(&cube.lower, limiting), "lies below it, and has nothing better"],
@@ -235,7 +369,7 @@ impl Narrator<'_> {
                     "lies above it, and has nothing else that is feasible"
                 ],
             ]),
-        ];
+        ]);
         let variables = self.base.len();
         let points = (0..if variables <= MAX_DRAWN_VARIABLES { 1 << variables } else { 0 })
             .map(|bits| Point::with_capacity_and_blocks(variables, [bits]));

@@ -4,9 +4,9 @@ use std::cell::Cell;
 
 use dashu_int::IBig;
 
-use crate::canonical::Weighted;
-use crate::explain::document::{Block, EQUALS, Line, Piece, Sign, say};
-use crate::problem::{ConstraintRef, Lit, Monomial, Number, Problem};
+use crate::canonical::{Cost, Weighted};
+use crate::explain::document::{Block, EQUALS, Line, Piece, Sign, Table, fits_a_map, say};
+use crate::problem::{ConstraintRef, Expansion, Lit, Monomial, Number, Problem, Sense};
 
 /// How many items of a list, and terms of a formula, are shown unless all are asked for.
 pub(super) const SHOWN: usize = 12;
@@ -14,7 +14,8 @@ const SHOWN_TERMS: usize = 24;
 
 pub(super) struct Writer<'a> {
     pub(super) problem: &'a Problem,
-    full: bool,
+    pub(super) full: bool,
+    has_map: bool,
     /// How many more items the document may have; `None` once it has outgrown that.
     room: Cell<Option<usize>>,
 }
@@ -61,15 +62,39 @@ impl Shortlist<Line> {
         Block::List(self.items)
     }
 
+    /// On one line, with commas.
+    pub(super) fn into_series(self) -> Line {
+        let more = (self.omitted > 0).then(|| say![format!("and {} more", self.omitted)]);
+        Line::joined(self.items.into_iter().chain(more), ",")
+    }
+
     /// The list after a sentence that introduces it; nothing if it is empty.
     pub(super) fn under(self, heading: Line) -> Vec<Block> {
         if self.len() == 0 { vec![] } else { vec![Block::Paragraph(heading), self.into_block()] }
     }
 }
 
+impl Shortlist<Vec<Line>> {
+    /// Nothing if it has no rows.
+    pub(super) fn into_table(self, head: impl IntoIterator<Item = impl Into<Line>>) -> Vec<Block> {
+        let table = (self.len() > 0).then(|| {
+            Block::Table(Table {
+                head: head.into_iter().map(Into::into).collect(),
+                rows: self.items,
+            })
+        });
+        let more = (self.omitted > 0)
+            .then(|| Block::Paragraph(say![Sign::Dots, format!("and {} more.", self.omitted)]));
+        table.into_iter().chain(more).collect()
+    }
+}
+
 impl<'a> Writer<'a> {
     pub(super) fn new(problem: &'a Problem, full: bool, room: usize) -> Self {
-        Self { problem, full, room: Cell::new(Some(room)) }
+        let named = problem.named_variables();
+        let has_map =
+            fits_a_map(named.len()) && named.enumerate().all(|(place, var)| var.index() == place);
+        Self { problem, full, has_map, room: Cell::new(Some(room)) }
     }
 
     pub(super) fn has_overflowed(&self) -> bool {
@@ -85,12 +110,12 @@ impl<'a> Writer<'a> {
         before < most
     }
 
-    pub(super) fn list<T>(
+    pub(super) fn list<T, U>(
         &self,
         most: usize,
         items: impl IntoIterator<Item = T>,
-        line: impl Fn(T) -> Line,
-    ) -> Shortlist<Line> {
+        line: impl Fn(T) -> U,
+    ) -> Shortlist<U> {
         let mut list = Shortlist::default();
         for item in items {
             list.add(self, most, || line(item));
@@ -142,10 +167,36 @@ impl<'a> Writer<'a> {
 
     /// `x = 1, y = 0`.
     pub(super) fn values(&self, lits: impl IntoIterator<Item = Lit>) -> Line {
-        let list = self
-            .list(SHOWN_TERMS, lits, |lit| say![lit.var(), EQUALS, usize::from(lit.is_positive())]);
-        let more = (list.omitted > 0).then(|| say![format!("and {} more", list.omitted)]);
-        Line::joined(list.items.into_iter().chain(more), ",")
+        self.series(
+            lits.into_iter().map(|lit| say![lit.var(), EQUALS, usize::from(lit.is_positive())]),
+        )
+    }
+
+    /// `a, b, c`.
+    pub(super) fn series<T: Into<Line>>(&self, items: impl IntoIterator<Item = T>) -> Line {
+        self.list(SHOWN_TERMS, items, T::into).into_series()
+    }
+
+    pub(super) fn expansion(&self, sum: &Expansion) -> Line {
+        self.sum(sum.0.iter().cloned())
+    }
+
+    /// `3 + 5 - 1`.
+    pub(super) fn constants(&self, numbers: impl IntoIterator<Item = Number>) -> Line {
+        self.sum(numbers.into_iter().map(|number| (number, Vec::new())))
+    }
+
+    /// The problem's value, where the weights of a cost add up to `units`.
+    pub(super) fn value_by_cost(&self, cost: &Cost, units: Line) -> Line {
+        let sense = self.problem.sense().unwrap_or(Sense::Minimize);
+        let sign = if sense == Sense::Minimize { Sign::Plus } else { Sign::Minus };
+        let unit = if cost.unit == Number::ONE { Line::default() } else { say![&cost.unit] };
+        say![&sense.orient(cost.offset.clone()), sign, unit, units]
+    }
+
+    /// Whether a function of the named variables is drawn as a Karnaugh map. They must come first.
+    pub(super) fn has_map(&self) -> bool {
+        self.has_map
     }
 }
 

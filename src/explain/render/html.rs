@@ -1,9 +1,10 @@
 //! One self-contained page. Without its script it is a plain document with every step.
 
 use super::inline::{escape, line};
-use super::{karnaugh, svg_tree};
-use crate::explain::document::{Block, Document, Figure, Step, fits_a_map};
+use super::{karnaugh, network, plain, tree};
+use crate::explain::document::{Block, Document, Figure, Line, Step, fits_a_map};
 
+const LONGEST_UNBROKEN_CELL: usize = 10;
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
 
@@ -44,8 +45,8 @@ fn section(number: usize, step: &Step, document: &Document) -> String {
     let blocks =
         |blocks: &[Block]| blocks.iter().map(|part| block(part, document)).collect::<String>();
     let figure = match &step.figure {
-        Some(Figure::Map(caption, terms)) if fits_a_map(document.own_variables) => {
-            karnaugh::draw(caption, terms, document)
+        Some(Figure::Map(map)) if fits_a_map(document.own_variables) => {
+            karnaugh::draw(map, document)
         }
         #[cfg(feature = "subcube")]
         Some(Figure::Cube(vertices)) => super::hasse::draw(vertices),
@@ -55,9 +56,16 @@ fn section(number: usize, step: &Step, document: &Document) -> String {
         }
         _ => String::new(),
     };
+    // Drawings come last, and stand beside the working where there is room.
+    let working = step
+        .result
+        .iter()
+        .take_while(|part| !matches!(part, Block::Map(_) | Block::Network(_)))
+        .count();
     let result = format!(
-        "<div class=\"result\"><div class=\"working\">\n{}</div>{figure}</div>",
-        blocks(&step.result)
+        "<div class=\"result\"><div class=\"working\">\n{}</div>{}{figure}</div>",
+        blocks(&step.result[..working]),
+        blocks(&step.result[working..]),
     );
     let result = match document.quiz {
         _ if step.result.is_empty() => figure,
@@ -79,6 +87,32 @@ fn block(block: &Block, document: &Document) -> String {
                 items.iter().map(|item| format!("<li>{}</li>\n", line(item, document))).collect();
             format!("<ul>\n{items}</ul>\n")
         }
-        Block::Tree(nodes) => svg_tree::draw(nodes, document),
+        Block::Reminder(text) => {
+            format!("<p class=\"formula reminder\">{}</p>\n", line(text, document))
+        }
+        Block::Tree(nodes) => tree::draw(nodes, document),
+        Block::Table(table) => {
+            let cell = |text: &Line, tag: &str| {
+                let class = if plain::line(text, document).len() <= LONGEST_UNBROKEN_CELL {
+                    " class=\"whole\""
+                } else {
+                    ""
+                };
+                format!("<{tag}{class}>{}</{tag}>", line(text, document))
+            };
+            let row = |cells: &[Line], tag: &str| {
+                format!(
+                    "<tr>{}</tr>\n",
+                    cells.iter().map(|text| cell(text, tag)).collect::<String>()
+                )
+            };
+            let rows: String = table.rows.iter().map(|cells| row(cells, "td")).collect();
+            format!(
+                "<div class=\"table\"><table><thead>{}</thead><tbody>\n{rows}</tbody></table></div>\n",
+                row(&table.head, "th")
+            )
+        }
+        Block::Map(map) => karnaugh::draw(map, document),
+        Block::Network(drawn) => network::svg(drawn, document),
     }
 }

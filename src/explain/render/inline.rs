@@ -1,6 +1,6 @@
 //! Words and formulas in HTML, for the page and for its figures.
 
-use super::plain::{printable, spaced};
+use super::plain::{self, printable, spaced};
 use super::stem_and_index;
 use crate::explain::document::{Document, Line, Piece, Sign, fits_a_map};
 use crate::problem::{Lit, Relation};
@@ -15,7 +15,7 @@ pub(super) fn line(line: &Line, document: &Document) -> String {
             format!("<span class=\"math\">{}</span>", number.replace('-', "−"))
         }
         Piece::Symbol(symbol) => format!("<var>{}</var>", name(symbol)),
-        Piece::Sign(sign) => format!("<span class=\"math\">{}</span>", operator(*sign)),
+        Piece::Sign(sign) => format!("<span class=\"math\">{}</span>", operator(*sign, document)),
         Piece::Term(lits) => {
             let text = if lits.is_empty() { "1".to_owned() } else { product(lits) };
             format!("<span class=\"term\"{}>{text}</span>", cells_of(lits, document))
@@ -28,6 +28,18 @@ pub(super) fn line(line: &Line, document: &Document) -> String {
     })
 }
 
+/// Literals and numbers, for the text of an SVG image.
+pub(super) fn in_drawing(line: &Line, document: &Document) -> String {
+    let literal = |lit: &Lit| {
+        let class = if lit.is_positive() { "var" } else { "var not" };
+        format!("<tspan class=\"{class}\">{}</tspan>", escape(&document.names[lit.var().index()]))
+    };
+    spaced(line, |piece| match piece {
+        Piece::Term(lits) if !lits.is_empty() => lits.iter().map(literal).collect(),
+        _ => escape(&plain::piece(piece, document)),
+    })
+}
+
 /// A complement is drawn with a bar; the hidden `~` is for copying and for screen readers.
 fn literal(lit: Lit, document: &Document) -> String {
     let name = name(&document.names[lit.var().index()]);
@@ -37,17 +49,21 @@ fn literal(lit: Lit, document: &Document) -> String {
     }
 }
 
-pub(super) fn name(name: &str) -> String {
+fn name(name: &str) -> String {
     stem_and_index(name)
         .map_or_else(|| escape(name), |(stem, index)| format!("{stem}<sub>{index}</sub>"))
 }
 
-pub(super) fn operator(sign: Sign) -> &'static str {
+fn operator(sign: Sign, document: &Document) -> &'static str {
     match sign {
         Sign::Plus => "+",
         Sign::Minus => "−",
         Sign::Times => "·",
-        Sign::Union => "∪",
+        Sign::Union if document.union => "∪",
+        Sign::Union => "∨",
+        Sign::Arrow => "→",
+        Sign::Mark => "×",
+        Sign::Least => "min(",
         Sign::Becomes => "⇒",
         Sign::Open => "(",
         Sign::Close => ")",

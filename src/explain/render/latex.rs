@@ -1,18 +1,20 @@
 //! A LaTeX document that pdflatex compiles with its base packages.
 
 use super::plain::spaced;
-use super::{sections, stem_and_index};
-use crate::explain::document::{Block, Document, Line, Piece, Sign};
+use super::{columns, karnaugh, network, sections, stem_and_index};
+use crate::explain::document::{Block, Document, Line, Piece, Sign, Table};
 use crate::problem::{Lit, Relation};
 
 const PREAMBLE: &str = r"\documentclass[11pt]{article}
 \usepackage[utf8]{inputenc}
-\usepackage{amsmath}
+\usepackage{amsmath,array,longtable}
 \setlength{\textwidth}{16cm}
 \setlength{\oddsidemargin}{0cm}
 \setlength{\textheight}{22cm}
 \setlength{\topmargin}{-1cm}
 \setlength{\parindent}{0pt}
+\setlength{\tabcolsep}{4pt}
+\setlength{\extrarowheight}{2pt}
 \setlength{\parskip}{0.7ex}
 % An indented line whose continuations hang.
 \newcommand{\row}[2]{{\par\leftskip=#1em\hangindent=2em\parskip=0.2ex #2\par}}
@@ -21,17 +23,30 @@ const PREAMBLE: &str = r"\documentclass[11pt]{article}
 ";
 /// Deeper nodes of a tree are indented no further, and say their depth.
 const INDENTED_LEVELS: usize = 18;
+const LETTERS_IN_A_LINE: usize = 72;
 
 pub(in crate::explain) fn render(document: &Document) -> String {
     let mut out = format!("{PREAMBLE}{{\\LARGE\\bfseries {}\\par}}\n", escape(&document.title));
-    let row = |indent: f64, text: String| format!("\\row{{{indent:.1}}}{{{text}}}\n");
     for (title, blocks) in sections(document) {
         out += &format!("\n\\subsection*{{{}}}\n", escape(&title));
         for block in blocks {
             out.push('\n');
             match block {
                 Block::Paragraph(text) => out += &(line(text, document) + "\n"),
-                Block::Formula(text) => out += &row(2.0, line(text, document)),
+                Block::Table(own) => out += &table(own, document),
+                Block::Map(map) => {
+                    out += &format!(
+                        "{}:\n\n{}",
+                        line(&map.caption, document),
+                        table(&karnaugh::table(map, document), document)
+                    )
+                }
+                Block::Network(drawn) => {
+                    out += &network::picture(drawn, |text| line(text, document))
+                }
+                Block::Formula(text) | Block::Reminder(text) => {
+                    out += &row(2.0, line(text, document))
+                }
                 Block::List(items) => {
                     out.extend(items.iter().map(|item| row(2.0, line(item, document))))
                 }
@@ -54,6 +69,37 @@ pub(in crate::explain) fn render(document: &Document) -> String {
     out + "\n\\end{document}\n"
 }
 
+fn row(indent: f64, text: String) -> String {
+    format!("\\row{{{indent:.1}}}{{{text}}}\n")
+}
+
+fn table(table: &Table, document: &Document) -> String {
+    let Some(widths) = columns::widths(table, LETTERS_IN_A_LINE, document) else {
+        return columns::as_lines(table).map(|text| row(2.0, line(&text, document))).collect();
+    };
+    let column = |width: &usize| {
+        format!(
+            ">{{\\raggedright\\arraybackslash}}p{{{:.3}\\textwidth}}",
+            (*width as f64 + 0.5) / (LETTERS_IN_A_LINE as f64 + 4.0)
+        )
+    };
+    // The braces keep a cell that starts with a bracket from being an option of the line break before it.
+    let cells = |cells: &Vec<Line>| {
+        cells
+            .iter()
+            .map(|cell| format!("{{}}{}", line(cell, document)))
+            .collect::<Vec<_>>()
+            .join(" &\n")
+            + " \\\\\n"
+    };
+    format!(
+        "\\begin{{longtable}}[l]{{{}}}\n{}\\hline\n\\endhead\n{}\\end{{longtable}}\n",
+        widths.iter().map(column).collect::<String>(),
+        cells(&table.head),
+        table.rows.iter().map(cells).collect::<String>(),
+    )
+}
+
 /// Each piece is a formula of its own, so that TeX may break a line between any two. The source
 /// breaks before each summand, so that no line of it outgrows TeX's buffer.
 fn line(line: &Line, document: &Document) -> String {
@@ -69,7 +115,7 @@ fn line(line: &Line, document: &Document) -> String {
         Piece::Code(code) => format!("\\texttt{{{}}}", escape(code)),
         Piece::Number(number) => format!("${number}$"),
         Piece::Symbol(symbol) => format!("${}$", name(symbol)),
-        Piece::Sign(sign) => format!("${}$", operator(*sign)),
+        Piece::Sign(sign) => format!("${}$", operator(*sign, document)),
         Piece::Term(lits) if lits.is_empty() => "$1$".to_owned(),
         Piece::Term(lits) => format!("${}$", term(lits)),
         Piece::Monomial(coefficient, lits) => {
@@ -77,15 +123,22 @@ fn line(line: &Line, document: &Document) -> String {
         }
     });
     // Two dollar signs in a row would start a display.
-    text.replace("$$", "${}$").replace("$ $\\cup$", "$\n$\\cup$").replace("$ $+$", "$\n$+$")
+    let text = text.replace("$$", "${}$");
+    ["\\cup", "\\vee", "+", "-"]
+        .iter()
+        .fold(text, |text, sign| text.replace(&format!("$ ${sign}$"), &format!("$\n${sign}$")))
 }
 
-fn operator(sign: Sign) -> &'static str {
+fn operator(sign: Sign, document: &Document) -> &'static str {
     match sign {
         Sign::Plus => "+",
         Sign::Minus => "-",
         Sign::Times => "\\cdot",
-        Sign::Union => "\\cup",
+        Sign::Union if document.union => "\\cup",
+        Sign::Union => "\\vee",
+        Sign::Arrow => "\\to",
+        Sign::Mark => "\\times",
+        Sign::Least => "\\min(",
         Sign::Becomes => "\\Rightarrow",
         Sign::Open => "(",
         Sign::Close => ")",

@@ -1,8 +1,8 @@
 //! Markdown. Formulas are code spans, in which any name stays as it is.
 
 use super::plain::{self, printable};
-use super::text;
-use crate::explain::document::{Block, Document, Line, Piece};
+use super::{karnaugh, network, text};
+use crate::explain::document::{Block, Document, Line, Piece, Table};
 
 pub(in crate::explain) fn render(document: &Document) -> String {
     let mut out = format!("# {}\n", escape(&document.title));
@@ -23,7 +23,17 @@ pub(in crate::explain) fn render(document: &Document) -> String {
 fn block(block: &Block, document: &Document) -> String {
     match block {
         Block::Paragraph(text) => format!("\n{}\n", line(text, document)),
-        Block::Formula(text) => format!("\n> {}\n", line(text, document)),
+        Block::Reminder(_) if !document.quiz => String::new(),
+        Block::Table(own) => table(own, document),
+        Block::Map(map) => format!(
+            "\n{}:\n{}",
+            line(&map.caption, document),
+            table(&karnaugh::table(map, document), document)
+        ),
+        Block::Network(drawn) => {
+            format!("{}\n{}\n", network::mermaid(drawn, document), line(&drawn.caption, document))
+        }
+        Block::Formula(text) | Block::Reminder(text) => format!("\n> {}\n", line(text, document)),
         Block::List(items) => items
             .iter()
             .fold("\n".to_owned(), |out, item| out + "- " + &line(item, document) + "\n"),
@@ -36,7 +46,24 @@ fn block(block: &Block, document: &Document) -> String {
     }
 }
 
+fn table(table: &Table, document: &Document) -> String {
+    // In a table a bar ends the cell, even inside a code span.
+    let row = |cells: &Vec<Line>| {
+        cells
+            .iter()
+            .fold("|".to_owned(), |row, cell| row + " " + &spans(cell, "\\|", document) + " |")
+            + "\n"
+    };
+    let rows: String = table.rows.iter().map(row).collect();
+    format!("\n{}|{}\n{rows}", row(&table.head), "---|".repeat(table.head.len()))
+}
+
 fn line(line: &Line, document: &Document) -> String {
+    spans(line, "|", document)
+}
+
+/// `bar` is what a code span has for `|`.
+fn spans(line: &Line, bar: &str, document: &Document) -> String {
     let is_words = |piece: &Piece| matches!(piece, Piece::Words(_));
     let pieces: Vec<_> = line.spaced().collect();
     let mut out = String::new();
@@ -48,7 +75,7 @@ fn line(line: &Line, document: &Document) -> String {
             out += &escape(&text);
         } else {
             let (fence, pad) = (backticks(&text, 1), if text.contains('`') { " " } else { "" });
-            out += &format!("{fence}{pad}{text}{pad}{fence}");
+            out += &format!("{fence}{pad}{}{pad}{fence}", text.replace('|', bar));
         }
     }
     out

@@ -1,6 +1,7 @@
 //! A document in each format. Whatever comes from the user is escaped here.
 
 mod axis;
+mod columns;
 mod front;
 #[cfg(feature = "subcube")]
 mod hasse;
@@ -9,11 +10,12 @@ mod inline;
 mod karnaugh;
 mod latex;
 mod markdown;
+mod network;
 mod plain;
 #[cfg(feature = "subcube")]
 mod plot;
-mod svg_tree;
 mod text;
+mod tree;
 
 pub(super) use front::draw as front;
 pub(super) use html::render as html;
@@ -31,7 +33,9 @@ fn sections(document: &Document) -> Vec<Section<'_>> {
     let numbered = || (1..).zip(&document.steps);
     let steps = numbered().map(|(number, step)| {
         let result = step.result.iter().filter(|_| !document.quiz);
-        (format!("{number}. {}", step.title), step.given.iter().chain(result).collect())
+        let given =
+            step.given.iter().filter(|block| document.quiz || !matches!(block, Block::Reminder(_)));
+        (format!("{number}. {}", step.title), given.chain(result).collect())
     });
     let hidden = numbered().filter(|(_, step)| document.quiz && !step.result.is_empty());
     steps

@@ -18,6 +18,29 @@
   /** @returns {HTMLDetailsElement | null} */
   const hiddenResult = () => sections[current].querySelector("details:not([open])");
 
+  // On a wide screen a step is a slide: it gets two columns, or smaller type, until it fits.
+  // One that would need less than the smallest type keeps its size, and scrolls.
+  function fit() {
+    const [section, page] = [sections[current], document.documentElement];
+    const fits = () =>
+      page.scrollHeight <= page.clientHeight &&
+      [section, ...all(".table", section)].every((one) => one.scrollWidth <= one.clientWidth + 1);
+    /**
+     * @param {number} percent
+     * @param {boolean} columns
+     */
+    const layOut = (percent, columns) => {
+      section.style.setProperty("--zoom", String(percent / 100));
+      section.classList.toggle("columns", columns);
+      return fits();
+    };
+    const isSlide = stepping() && window.innerWidth >= 900;
+    for (let percent = 100; isSlide && percent >= 60; percent -= 5) {
+      if (layOut(percent, false) || (percent <= 90 && layOut(percent, true))) return;
+    }
+    layOut(100, false);
+  }
+
   /** @param {number} index */
   function show(index) {
     sections[current].classList.remove("current");
@@ -28,6 +51,7 @@
     next.disabled = current === sections.length - 1 && !hiddenResult();
     nav.style.setProperty("--done", `${(100 * (current + 1)) / sections.length}%`);
     history.replaceState(null, "", `#${sections[current].id}`);
+    fit();
     if (stepping()) window.scrollTo(0, 0);
     else sections[current].scrollIntoView();
   }
@@ -67,6 +91,8 @@
     show(current);
   });
   window.addEventListener("hashchange", followAddress);
+  window.addEventListener("resize", fit);
+  document.addEventListener("toggle", fit, true);
 
   for (const section of sections) {
     jump.add(new Option(all("h2", section)[0].textContent?.replace(" ", ". ")));

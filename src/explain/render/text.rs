@@ -3,8 +3,8 @@
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::plain::{self, printable};
-use super::sections;
-use crate::explain::document::{Block, Document, Line, Node, Piece, say};
+use super::{columns, karnaugh, sections};
+use crate::explain::document::{Block, Document, Line, Network, Node, Piece, Sign, Table, say};
 
 const WIDTH: usize = 80;
 /// A deeper tree is drawn only for its last levels.
@@ -20,7 +20,16 @@ pub(in crate::explain) fn render(document: &Document) -> String {
             out.push('\n');
             match block {
                 Block::Paragraph(line) => wrap(&mut out, line, "", "", document),
-                Block::Formula(line) => wrap(&mut out, line, "    ", "        ", document),
+                Block::Table(own) => table(&mut out, own, document),
+                Block::Map(map) => {
+                    wrap(&mut out, &say![map.caption.clone(), ":"], "", "", document);
+                    out.push('\n');
+                    table(&mut out, &karnaugh::table(map, document), document);
+                }
+                Block::Network(drawn) => network(&mut out, drawn, document),
+                Block::Formula(line) | Block::Reminder(line) => {
+                    wrap(&mut out, line, "    ", "        ", document)
+                }
                 Block::List(items) => {
                     items.iter().for_each(|item| wrap(&mut out, item, "    ", "        ", document))
                 }
@@ -34,6 +43,51 @@ pub(in crate::explain) fn render(document: &Document) -> String {
 fn heading(out: &mut String, title: &str, rule: &str, document: &Document) {
     wrap(out, &say![title], "", "", document);
     *out += &(rule.repeat(printable(title).width().min(WIDTH)) + "\n");
+}
+
+fn table(out: &mut String, table: &Table, document: &Document) {
+    let Some(widths) = columns::widths(table, WIDTH - 4, document) else {
+        return columns::as_lines(table)
+            .for_each(|line| wrap(out, &line, "    ", "        ", document));
+    };
+    let rule: Vec<Line> = widths.iter().map(|&width| say!["-".repeat(width)]).collect();
+    for row in [&table.head, &rule].into_iter().chain(&table.rows) {
+        let cells: Vec<Vec<String>> = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, &width)| fill(cell, ["", "  "], width, document))
+            .collect();
+        for part in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
+            let mut text = "    ".to_owned();
+            for (cell, width) in cells.iter().zip(&widths) {
+                let own = cell.get(part).map_or("", String::as_str);
+                text += &(own.to_owned()
+                    + &" ".repeat((width + columns::GAP).saturating_sub(own.width())));
+            }
+            *out += &(text.trim_end().to_owned() + "\n");
+        }
+    }
+}
+
+/// Each vertex with the arcs that leave it, the source first.
+fn network(out: &mut String, network: &Network, document: &Document) {
+    wrap(out, &network.caption, "", "", document);
+    out.push('\n');
+    let count = network.vertices.len();
+    let from = |vertex: usize| {
+        let (name, is_marked) = &network.vertices[vertex];
+        let arcs = network.arcs.iter().filter(|arc| arc.ends[0] == vertex);
+        let arcs = arcs.map(|arc| {
+            say![
+                Sign::Arrow,
+                network.vertices[arc.ends[1]].0.clone(),
+                Piece::Code(format!("({})", arc.label))
+            ]
+        });
+        vec![say![name.clone(), if *is_marked { "*" } else { "" }], Line::joined(arcs, ",")]
+    };
+    let rows = [count - 2].into_iter().chain(0..count - 2).map(from).collect();
+    table(out, &Table { head: vec![say!["from"], say!["arcs"]], rows }, document);
 }
 
 pub(super) fn tree(out: &mut String, nodes: &[Node], document: &Document) {
@@ -89,19 +143,27 @@ fn chunks(line: &Line, document: &Document) -> Vec<String> {
 }
 
 fn wrap(out: &mut String, line: &Line, first: &str, later: &str, document: &Document) {
-    let room = WIDTH - later.width().max(first.width());
-    let mut row = first.to_owned();
+    fill(line, [first, later], WIDTH, document).into_iter().for_each(|row| *out += &(row + "\n"));
+}
+
+/// The rows of a line, each after its margin.
+fn fill(line: &Line, [first, later]: [&str; 2], width: usize, document: &Document) -> Vec<String> {
+    let chunks = chunks(line, document);
+    let fits = first.width() + chunks.join(" ").width() <= width;
+    let room = if fits { width } else { width - later.width().max(first.width()) };
+    let (mut rows, mut row) = (Vec::new(), first.to_owned());
     let mut is_empty = true;
-    for part in chunks(line, document).iter().flat_map(|chunk| split_to_fit(chunk, room)) {
-        if !is_empty && row.width() + 1 + part.width() > WIDTH {
-            *out += &(std::mem::replace(&mut row, later.to_owned()) + "\n");
+    for part in chunks.iter().flat_map(|chunk| split_to_fit(chunk, room)) {
+        if !is_empty && row.width() + 1 + part.width() > width {
+            rows.push(std::mem::replace(&mut row, later.to_owned()));
         } else if !is_empty {
             row.push(' ');
         }
         row += &part;
         is_empty = false;
     }
-    *out += &(row.trim_end().to_owned() + "\n");
+    rows.push(row.trim_end().to_owned());
+    rows
 }
 
 /// Cuts what is too wide at its spaces, and a word that is still too wide anywhere.

@@ -2,6 +2,7 @@
 //! on request.
 
 use super::token;
+use super::variables::competition_number;
 use crate::format::Diagnostic;
 use crate::format::text::Source;
 use crate::problem::Problem;
@@ -47,9 +48,16 @@ impl Header {
         self.constraints.as_ref().map(|count| count.value)
     }
 
-    pub(super) fn warnings(&self, problem: &Problem, source: &Source) -> Vec<Diagnostic> {
+    /// Only a file in the competition's strict form is expected to have a header.
+    pub(super) fn warnings(
+        &self,
+        problem: &Problem,
+        is_strict: bool,
+        source: &Source,
+    ) -> Vec<Diagnostic> {
         let (variables, constraints) = (problem.variables().len(), problem.constraints().len());
-        if !self.is_present() {
+        let is_numbered = |var| competition_number(problem.name(var)).is_some();
+        if !self.is_present() && is_strict && problem.variables().all(is_numbered) {
             return vec![source.about_all(format!(
                 "no header; other solvers may need `* #variable= {variables} #constraint= \
                  {constraints}` as the first line"

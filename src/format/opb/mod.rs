@@ -200,7 +200,7 @@ impl<'a> Reader<'a> {
             (self.hyphen.filter(|_| self.takes_hyphens), "this hyphen is read as part of the name"),
             (guessed_name, "the file is not UTF-8; this name is read as Windows-1252"),
         ];
-        let mut warnings = self.header.warnings(&self.problem, source);
+        let mut warnings = self.header.warnings(&self.problem, self.is_strict, source);
         for (offset, message) in oddities {
             warnings.extend(offset.map(|offset| source.about(offset, message)));
         }

@@ -3,6 +3,7 @@
 pub(crate) mod analysis;
 pub(crate) mod branching;
 pub(crate) mod derivation;
+pub(crate) mod inequality;
 pub(crate) mod integer;
 pub(crate) mod proof;
 pub(crate) mod reason;

@@ -18,6 +18,8 @@ impl<C: Int> Search<C> {
         self.stats.conflicts += 1;
         self.patience = self.patience.saturating_sub(1);
         let base_level = self.base_level();
+        // The short cuts for clauses leave no derivation to show.
+        let is_watched = self.journal.is_some();
         let Self { state, learned, clausal, .. } = self;
         state.clock = state.clock.saturating_add(1);
         state.branching.decay();
@@ -38,6 +40,7 @@ impl<C: Int> Search<C> {
         }
         let only_clauses = self.strategy.learning == Learning::CuttingPlanes;
         if state.trail.level() == base_level
+            || is_watched
             || !clausal.analyse(conflict, only_clauses, state, learned)
         {
             if self.cutting.analyse(conflict, base_level == 1, state, learned)? == Finding::Core {
@@ -45,7 +48,7 @@ impl<C: Int> Search<C> {
             }
             learned.normalize();
             state.ticks += 10 * learned.terms.len() as u64;
-            if learned.degree == C::ONE {
+            if learned.degree == C::ONE && !is_watched {
                 clausal.shorten(learned, state);
             }
         }

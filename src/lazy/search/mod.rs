@@ -1,6 +1,7 @@
 //! The conflict-driven search: propagate, decide, learn, jump back.
 
 mod gauss;
+mod journal;
 mod learning;
 mod pace;
 mod questions;
@@ -9,6 +10,8 @@ mod strategy;
 mod vivify;
 
 use fastrand::Rng;
+use journal::Journal;
+pub(crate) use journal::{Cause, Derived, Note};
 pub(crate) use strategy::{Learning, Strategy};
 
 use crate::canonical::ParitySystem;
@@ -71,6 +74,7 @@ pub(crate) struct Search<C: Int> {
     /// The store's size when it last held no learned row.
     shed_size: usize,
     rng: Rng,
+    journal: Option<Journal>,
 }
 
 impl<C: Int> Search<C> {
@@ -97,6 +101,7 @@ impl<C: Int> Search<C> {
             swept: (0, 0),
             shed_size: 0,
             rng: Rng::with_seed(seed),
+            journal: None,
             strategy,
         }
     }
@@ -155,7 +160,11 @@ impl<C: Int> Search<C> {
                     },
                 },
             };
-            if self.learn_from(conflict)? == Finding::Core {
+            let finding = match self.journal {
+                Some(_) => self.learn_in_the_open(conflict),
+                None => self.learn_from(conflict),
+            };
+            if finding? == Finding::Core {
                 self.state.backtrack(0);
                 return Ok(Outcome::Core(std::mem::take(&mut self.learned)));
             }
@@ -167,6 +176,9 @@ impl<C: Int> Search<C> {
         let before = trail.lits().len();
         let outcome = store.propagate(trail, ticks);
         self.stats.propagations += (trail.lits().len() - before) as u64;
+        if self.journal.is_some() {
+            self.note_trail();
+        }
         outcome
     }
 

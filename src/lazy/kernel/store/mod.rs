@@ -6,11 +6,14 @@ mod sweep;
 mod transient;
 mod usage;
 
+use std::cell::RefCell;
+
 use clauses::Clauses;
 use general::General;
 use transient::Transients;
 pub(crate) use usage::Usage;
 
+use super::inequality::Inequality;
 use super::integer::Int;
 use super::proof::{Derivation, Id, Log};
 use super::reason::GeneralId;
@@ -38,6 +41,8 @@ pub(crate) struct Store<C: Int> {
     swept: usize,
     /// Present where a proof is written.
     pub(crate) log: Option<Log>,
+    /// Where the search is watched instead, the rows that its derivation cites by their places.
+    pub(crate) cited: Option<RefCell<Vec<Inequality>>>,
 }
 
 impl<C: Int> Store<C> {
@@ -50,6 +55,7 @@ impl<C: Int> Store<C> {
             lits: Vec::new(),
             swept: 0,
             log: None,
+            cited: None,
         }
     }
 
@@ -211,6 +217,25 @@ impl<C: Int> Store<C> {
 
     #[inline]
     pub(crate) fn load(&self, reason: Reason, row: &mut Row<C>) {
+        self.copy(reason, row);
+        match &self.log {
+            Some(log) => row.derivation.add_cited(log.id_of(reason), &C::ONE),
+            None => self.cite(row),
+        }
+    }
+
+    /// Starts the row's derivation, if the search is watched.
+    #[inline]
+    pub(crate) fn cite(&self, row: &mut Row<C>) {
+        if let Some(mut cited) = self.cited.as_ref().map(RefCell::borrow_mut) {
+            row.derivation = Derivation::of(cited.len() as Id);
+            cited.push(Inequality::of(row));
+        }
+    }
+
+    /// Without a derivation.
+    #[inline]
+    pub(crate) fn copy(&self, reason: Reason, row: &mut Row<C>) {
         match reason {
             Reason::None => unreachable!("a decision has no row"),
             Reason::Binary(first, second) => row.set([(C::ONE, first), (C::ONE, second)], C::ONE),
@@ -220,9 +245,6 @@ impl<C: Int> Store<C> {
             }
             Reason::General(id) => row.set_to_stored(self.general.arena.get(id)),
             Reason::Transient(_) => unreachable!("only clauses are learned from a transient row"),
-        }
-        if let Some(log) = &self.log {
-            row.derivation.add_cited(log.id_of(reason), &C::ONE);
         }
     }
 

@@ -22,6 +22,7 @@ use model::Model;
 use odd_cycles::OddCycles;
 use recognition::Recognised;
 use reductions::Reduction;
+pub(crate) use roof::Network;
 use semidefinite::Semidefinite;
 use tree::{Search, Tree};
 

@@ -1,0 +1,408 @@
+//! The conflict-driven search: decisions, propagation, conflicts, and the rows that it learns.
+
+mod rows;
+
+use std::mem::take;
+
+use dashu_int::IBig;
+use rows::{Rows, meaning};
+
+use super::constraint::definitions;
+use super::frame;
+use super::writer::{SHOWN, Shortlist, Writer, counted, name_of, symbol};
+use crate::canonical::{Canonical, Comparison, Cost, Linear, Weighted};
+use crate::diagram::count_covers;
+use crate::engine::Budget;
+use crate::explain::document::{Block, EQUALS, Line, Sign, Step, say};
+use crate::lazy::{self, Cause, Derived, Inequality, Moment, Note};
+use crate::problem::{Lit, Number, Relation, Var};
+use crate::solve::{Options, Solution, SolveError};
+
+const SHOWN_ROUNDS: usize = 8;
+/// A conflict counts as this many terms against the limit.
+const TERMS_PER_CONFLICT: usize = 100;
+/// Clauses alone, which nobody watches, get this many times as many.
+const MORE_FOR_CLAUSES: u64 = 5;
+const NODES_FOR_COVERS: usize = 10_000;
+
+/// A *round* ends in a conflict or a solution.
+struct Narrator<'a> {
+    writer: &'a Writer<'a>,
+    linear: &'a Linear,
+    /// For each constraint, where its rows end.
+    ends: &'a [usize],
+    budget: &'a Budget,
+    rows: Rows<'a>,
+    stated: Shortlist<Vec<Line>>,
+    steps: Vec<Step>,
+    rounds: usize,
+    shown_rounds: usize,
+    is_shown: bool,
+    conflicts: usize,
+    trail: Shortlist<Vec<Line>>,
+    /// The row that came last, and the one that forced the last value.
+    newest: Inequality,
+    forcing: Option<Inequality>,
+    explained: Vec<&'static str>,
+    best: Option<Vec<bool>>,
+    is_sound: bool,
+}
+
+/// The steps, and the number of variables that they mention.
+pub(super) fn narrate(
+    writer: &Writer<'_>,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(Vec<Step>, usize), SolveError> {
+    let problem = writer.problem;
+    let (linear, ends) = Linear::by_constraint(problem, budget)?;
+    let mut story = Narrator {
+        writer,
+        linear: &linear,
+        ends: &ends,
+        budget,
+        rows: Rows::new(writer),
+        stated: Shortlist::default(),
+        steps: Vec::new(),
+        rounds: 0,
+        shown_rounds: 0,
+        is_shown: true,
+        conflicts: 0,
+        trail: Shortlist::default(),
+        newest: Inequality::default(),
+        forcing: None,
+        explained: Vec::new(),
+        best: None,
+        is_sound: true,
+    };
+    let limit = (options.max_terms / TERMS_PER_CONFLICT) as u64;
+    let planes =
+        lazy::work(&linear, (options.seed, limit), budget, Some(&mut |moment| story.hear(moment)))?;
+    if !planes.is_complete {
+        let step = "the search with cutting planes".to_owned();
+        return Err(SolveError::TooLarge { step, constraint: None, limit, unit: "steps" });
+    }
+    if !story.is_sound {
+        return Err(SolveError::Internal("a derivation does not end in its row"));
+    }
+    let clauses =
+        lazy::work(&linear, (options.seed, limit.saturating_mul(MORE_FOR_CLAUSES)), budget, None)?;
+    let mut steps = vec![story.statement()];
+    steps.append(&mut story.steps);
+    if story.rounds > story.shown_rounds {
+        let text = format!(
+            "The search goes on in the same way, through {}, to its end.",
+            counted(
+                story.rounds - story.shown_rounds,
+                "more conflict or solution",
+                "more conflicts and solutions"
+            )
+        );
+        steps.push(Step::new("The rest of the search", vec![Block::Paragraph(say![text])], vec![]));
+    }
+    steps.push(comparison(planes.conflicts, clauses.conflicts, clauses.is_complete));
+    steps.push(match story.best {
+        Some(point) => {
+            let solution = Solution::checked(problem, point.into());
+            frame::answer(writer, &solution.ok_or(SolveError::Internal("a solution violates a constraint"))?)
+        }
+        None => {
+            let reason = "Each row follows from the constraints, and the last conflict rests on no decision.";
+            Step::new("There is no solution", vec![Block::Paragraph(say![reason])], vec![])
+        }
+    });
+    Ok((steps, linear.variables))
+}
+
+fn comparison(planes: u64, clauses: u64, is_complete: bool) -> Step {
+    let task = say![
+        "A solver of clauses keeps only the cover of each row that it meets. It joins those by consensus, as the classical \
+         elimination does, and learns one term of the resolvent at each conflict. Run the same search in that way."
+    ];
+    let clauses = if is_complete {
+        say![clauses.to_string()]
+    } else {
+        say![format!("not done after {clauses}")]
+    };
+    let rows = vec![
+        vec![say!["cutting planes"], say![planes.to_string()]],
+        vec![say!["clauses alone"], clauses],
+    ];
+    let result = Shortlist { items: rows, omitted: 0 }.into_table(["learning by", "conflicts"]);
+    Step::new("Beside clause learning", vec![Block::Paragraph(task)], result)
+}
+
+fn cost_symbol() -> Line {
+    symbol("S").into()
+}
+
+impl Narrator<'_> {
+    fn hear(&mut self, moment: Moment<'_>) {
+        let note = match moment {
+            Moment::Solution(values, units) => return self.solution(values, &units),
+            Moment::Note(note) => note,
+        };
+        match note {
+            Note::Given(given) if self.stated.len() < self.linear.rows.len() => self.state(&given),
+            Note::Conflict { row, slack, cover, level } => {
+                self.conflict(&row, &slack, &cover, level)
+            }
+            _ if !self.is_shown => {}
+            Note::Given(ceiling) => self.ceiling(&ceiling),
+            Note::Learned(learned, level) => self.learn(&learned, level),
+            Note::Decided { lit, level } => {
+                self.extend_trail(level, lit, say!["a decision"], Line::default())
+            }
+            Note::Restarted => {
+                _ = self.trail.add(self.writer, 2 * SHOWN, || {
+                    vec![
+                        say![0],
+                        Line::default(),
+                        say!["a restart takes back all decisions"],
+                        Line::default(),
+                    ]
+                })
+            }
+            Note::Forced { lit, level, by } => {
+                let newest =
+                    || Cause { row: self.newest.clone(), slack: IBig::ZERO, unheard: None };
+                let Cause { row, slack, unheard } = by.unwrap_or_else(newest);
+                let before = unheard.map(|lit| say![", before", self.writer.values([lit])]);
+                let reason = match self.forcing.as_ref() == Some(&row) {
+                    true => say![self.rows.name(&row)],
+                    false => self.rows.numbered(&row),
+                };
+                self.extend_trail(level, lit, reason, say![&slack, before.unwrap_or_default()]);
+                self.forcing = Some(row);
+            }
+        }
+    }
+
+    fn extend_trail(&mut self, level: usize, lit: Lit, reason: Line, slack: Line) {
+        self.forcing = None;
+        self.trail.add(self.writer, 2 * SHOWN, || {
+            vec![say![level], self.writer.values([lit]), reason, slack]
+        });
+    }
+
+    /// The rules that brought a given row to the form in which it is kept.
+    fn simplification(&mut self, given: &Derived) -> Line {
+        let lines = given.lines().unwrap_or_default();
+        self.is_sound &= !lines.is_empty();
+        self.rows.add(&given.row);
+        self.newest = given.row.clone();
+        let rules: Vec<Line> = lines.iter().skip(1).map(|(rule, _)| self.rows.rule(rule)).collect();
+        match lines.first().filter(|_| !rules.is_empty()) {
+            Some((_, first)) => {
+                say![":", self.rows.text(first), "; then", Line::joined(rules, ";")]
+            }
+            None => Line::default(),
+        }
+    }
+
+    fn source(&self, row: usize) -> String {
+        let index = self.ends.partition_point(|&end| end <= row);
+        match index < self.ends.len() {
+            true => name_of(self.writer.problem.constraint(index)),
+            false if row < self.linear.stated_rows => "the top cost".to_owned(),
+            false => "the definition of a product".to_owned(),
+        }
+    }
+
+    fn state(&mut self, given: &Derived) {
+        let (source, simplification) = (self.source(self.stated.len()), self.simplification(given));
+        self.stated.add(self.writer, 2 * SHOWN, || {
+            vec![self.rows.numbered(&given.row), say![source, simplification]]
+        });
+        self.dead_end(&given.row);
+    }
+
+    /// Ends the story, if the row cannot hold.
+    fn dead_end(&mut self, row: &Inequality) {
+        if row.terms.values().sum::<IBig>() < row.degree {
+            let verdict =
+                say!["No values satisfy", self.rows.numbered(row), ". The search is over."];
+            let step = self.round("A row that cannot hold", vec![Block::Paragraph(verdict)]);
+            self.steps.extend(step);
+        }
+    }
+
+    fn statement(&mut self) -> Step {
+        let (writer, linear) = (self.writer, self.linear);
+        let task = say![
+            "Write each constraint with",
+            Relation::AtLeast,
+            "and positive whole weights, by complementing literals. No weight need be above the \
+             right-hand side, the degree, and a common factor is divided out. An equation gives two rows, and one that always holds none."
+        ];
+        let mut result = definitions(writer, linear.products.auxiliaries(), &linear.products)
+            .under(say!["Each product counts as one variable:"]);
+        let first_row = |var: Var| {
+            (0..linear.rows.len())
+                .find(|&row| linear.rows.lits(row).iter().any(|lit| lit.var() == var))
+        };
+        let switches =
+            linear.products.auxiliaries().filter(|&var| linear.products.factors(var).is_empty());
+        let switches = writer.list(SHOWN, switches, |var| {
+            say![
+                var,
+                "for",
+                first_row(var)
+                    .map_or("a constraint that always holds".to_owned(), |row| self.source(row))
+            ]
+        });
+        result.extend(switches.under(say!["A soft constraint gets a variable that excuses it, and an inequation one that chooses its side:"]));
+        result.extend((self.stated.len() == 0).then(|| Block::Paragraph(say!["There is no row."])));
+        result.extend(take(&mut self.stated).into_table(["row", "from"]));
+        if let Some(cost) = &linear.cost {
+            result.push(Block::Paragraph(say![
+                "The value is",
+                writer.value_by_cost(cost, cost_symbol()),
+                ", where"
+            ]));
+            result.push(Block::Formula(say![
+                cost_symbol(),
+                EQUALS,
+                writer.weighted_sum(&cost.terms)
+            ]));
+        }
+        Step::new("The rows", vec![Block::Paragraph(task)], result)
+    }
+
+    /// The step with the values since the last one, and then `ending`.
+    fn round(&mut self, title: &str, ending: Vec<Block>) -> Option<Step> {
+        self.is_shown = self.writer.admits(self.rounds, SHOWN_ROUNDS);
+        self.rounds += 1;
+        self.shown_rounds += usize::from(self.is_shown);
+        let task = match self.rounds {
+            1 => {
+                "A row's slack is the weight of its literals that are not false, less its degree. An open literal that weighs more than the slack is \
+                  forced to be true. Where nothing is forced, decide any value, which opens a new level. Stop at a negative slack: a conflict."
+            }
+            _ => "Propagate from where the search stands, and decide where nothing is forced.",
+        };
+        let mut result = take(&mut self.trail).into_table(["level", "value", "by", "slack"]);
+        result.extend(ending);
+        self.forcing = None;
+        self.is_shown.then(|| Step::new(title, vec![Block::Paragraph(say![task])], result))
+    }
+
+    fn conflict(&mut self, row: &Inequality, slack: &IBig, cover: &[Lit], level: usize) {
+        self.conflicts += 1;
+        let mut ending = Vec::new();
+        if self.is_shown {
+            ending.push(Block::Paragraph(say!["Now this row is violated, with slack", slack, ":"]));
+            ending.push(Block::Formula(self.rows.numbered(row)));
+            let form = canonical(row);
+            ending.push(Block::Paragraph(say![
+                "In the classical method it reads",
+                self.writer.weighted_sum(&form.terms),
+                Relation::AtMost,
+                &form.bound,
+                ", and the search has run into its cover",
+                cover,
+                "."
+            ]));
+            ending.extend((level == 0).then(|| {
+                Block::Paragraph(say!["No decision is left to take back, so the search is over."])
+            }));
+        }
+        let step = self.round(&format!("Conflict {}", self.conflicts), ending);
+        self.steps.extend(step);
+    }
+
+    fn learn(&mut self, learned: &Derived, level: Option<usize>) {
+        let lines = learned.lines().unwrap_or_default();
+        self.is_sound &= !lines.is_empty();
+        let mut task = say![
+            "Add the reasons of the forced values to the violated row, the latest first, until the sum would have forced a value at an earlier level."
+        ];
+        for meaning in lines.iter().filter_map(|(rule, _)| meaning(rule)) {
+            if !self.explained.contains(&meaning) {
+                self.explained.push(meaning);
+                task.push(meaning);
+            }
+        }
+        let mut result = self.rows.derivation(&lines);
+        self.rows.add(&learned.row);
+        self.newest = learned.row.clone();
+        result.push(Block::Paragraph(match level {
+            Some(level) => {
+                let covers = count_covers(&canonical(&learned.row), NODES_FOR_COVERS, self.budget).ok();
+                let worth = covers.map(|count| match count.is_one() {
+                    true => say!["It has one minimal cover, so it says no more than a clause."],
+                    false => say![format!("It has {count} minimal covers, each of which would be a clause of its own.")],
+                });
+                say![format!("Learn this as {}, and jump back to level {level}, where it forces a value.", self.rows.name(&learned.row)), worth.unwrap_or_default()]
+            }
+            None => say!["No values satisfy this row, so the search is over."],
+        }));
+        self.steps.push(Step::new(
+            format!("Learning from conflict {}", self.conflicts),
+            vec![Block::Paragraph(task)],
+            result,
+        ));
+    }
+
+    fn solution(&mut self, values: &[bool], units: &IBig) {
+        self.best = Some(values[..self.linear.own_variables].to_vec());
+        let paid = |cost: &Cost| {
+            let paid: Vec<Weighted> =
+                cost.terms.iter().filter(|term| term.lit.holds(values)).cloned().collect();
+            let weights = paid.iter().map(|term| Number::from_big(term.weight.clone()));
+            let sum = if paid.len() > 1 {
+                say![self.writer.constants(weights), EQUALS]
+            } else {
+                Line::default()
+            };
+            say![
+                "It has",
+                cost_symbol(),
+                EQUALS,
+                sum,
+                units,
+                ". Go back to level 0, and demand",
+                cost_symbol(),
+                Relation::AtMost,
+                units,
+                Sign::Minus,
+                1,
+                "."
+            ]
+        };
+        let verdict = say![
+            "Every variable has a value, and no row is violated: a solution.",
+            self.linear.cost.as_ref().map(paid).unwrap_or_default()
+        ];
+        let step = self.round("A solution", vec![Block::Paragraph(verdict)]);
+        self.steps.extend(step);
+    }
+
+    fn ceiling(&mut self, ceiling: &Derived) {
+        let simplification = self.simplification(ceiling);
+        let blocks = [
+            Block::Paragraph(say!["In the complements that is a row", simplification, ":"]),
+            Block::Formula(self.rows.numbered(&ceiling.row)),
+        ];
+        self.steps
+            .last_mut()
+            .into_iter()
+            .zip([blocks])
+            .for_each(|(step, blocks)| step.result.extend(blocks));
+        self.dead_end(&ceiling.row);
+    }
+}
+
+fn canonical(row: &Inequality) -> Canonical {
+    let mut terms: Vec<_> = row
+        .terms
+        .iter()
+        .map(|(&lit, weight)| Weighted { weight: weight.clone(), lit: !lit })
+        .collect();
+    terms.sort_by(|a, b| b.weight.cmp(&a.weight));
+    Canonical {
+        terms,
+        comparison: Comparison::AtMost,
+        bound: row.terms.values().sum::<IBig>() - &row.degree,
+    }
+}

@@ -1,0 +1,66 @@
+//! The step that says where a method is going.
+
+use crate::explain::ExplainMethod;
+use crate::explain::document::{Block, Step, say};
+use crate::problem::Problem;
+
+pub(super) fn plan(method: ExplainMethod, problem: &Problem) -> Option<Step> {
+    let stages: &[&str] = match method {
+        ExplainMethod::Classic => &[
+            "Turn each constraint into logic: its minimal covers are the ways to violate it.",
+            "Join them all into the resolvent, whose zeros are the feasible points.",
+            "Eliminate one variable after another, until a constant says whether there is a solution.",
+            match problem.sense() {
+                Some(_) => {
+                    "Go back through that chain under a ceiling on the cost, which rises until a solution fits."
+                }
+                None => "Go back through that chain, to give each variable a value.",
+            },
+        ],
+        ExplainMethod::Basic => &[
+            "Write the problem as one polynomial to minimise.",
+            "Take out one variable after another. Each time the minimum stays the same, and at last a constant is left.",
+            "Go back, and give each variable the value that its derivative asks for.",
+        ],
+        ExplainMethod::Roof => &[
+            "Write the problem as one quadratic polynomial to minimise.",
+            "Make it a posiform: a constant, plus terms that are never negative. That constant is a lower bound.",
+            "Raise the constant as far as it goes, by a maximum flow in the implication network. That is the roof dual.",
+            "Read off the variables that have the same value in every minimiser.",
+        ],
+        ExplainMethod::Lazy => &[
+            "Write each constraint as a row: a sum of literals with positive weights, which must reach a degree.",
+            "Decide a value, and propagate what the rows then force.",
+            "At a conflict, add rows up so that forced values cancel, until the sum forces something at an earlier level.",
+            "Learn that row, jump back to that level, and go on.",
+        ],
+        ExplainMethod::Minimum => &[
+            "Write the function as a disjunction of terms.",
+            "Find all its prime implicants, by consensus. A shortest form has no other terms.",
+            "Tabulate which of them cover which points, and take those that are essential.",
+            "Cover the other points with the fewest terms, and then the fewest literals.",
+        ],
+        ExplainMethod::Analysis => &[
+            "Take the function that is 1 at the feasible points, and write it as a table, as terms and as a polynomial.",
+            "Count its true points, and those at which each variable decides it.",
+            "Ask whether one linear inequality can say the same.",
+        ],
+        #[cfg(feature = "subcube")]
+        ExplainMethod::Subcube => &[
+            "Take the open subcube with the best bound, and climb in it as far as the constraints allow.",
+            "Discard all that is below and above that point, and split the rest into subcubes.",
+            "Close those that are infeasible or cannot beat the record, until none is open.",
+        ],
+        ExplainMethod::Families => return None,
+    };
+    Some(Step::new(
+        "The plan",
+        vec![Block::List(
+            ('a'..)
+                .zip(stages)
+                .map(|(letter, stage)| say![format!("({letter}) {stage}")])
+                .collect(),
+        )],
+        vec![],
+    ))
+}

@@ -1,0 +1,377 @@
+//! Roof duality: Rosenberg's substitution, the posiform, its network, the flow, and what persists.
+
+use super::polynomial;
+use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
+use crate::canonical::{Substitution, reduce_degree};
+use crate::classic::Unconstrained;
+use crate::engine::Budget;
+use crate::explain::document::{Arc, Block, EQUALS, Line, Network, Sign, Step, say};
+use crate::problem::{
+    Constraint, Expansion, Lit, Number, Polynomial, Problem, Relation, Sense, Var,
+};
+use crate::solve::{Options, SolveError};
+use crate::stages::{RoofDual, optimum};
+
+const MAX_DRAWN_VARIABLES: usize = 8;
+
+fn function() -> Line {
+    symbol("f").into()
+}
+
+/// The steps, and the number of variables that they mention.
+pub(super) fn narrate(
+    writer: &Writer<'_>,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(Vec<Step>, usize), SolveError> {
+    let problem = writer.problem;
+    let cost = Unconstrained::of(problem, &mut options.effort(problem, budget))
+        .map_err(|failure| SolveError::of_classic(failure, problem))?;
+    let mut steps = vec![polynomial::statement(writer, &cost, function())];
+    let mut variables = problem.variables().len();
+    let (reduced, substitutions) = reduce_degree(cost.sum.clone(), &mut variables);
+    let sum = substitutions.iter().map(Substitution::charge).fold(reduced.clone(), Expansion::plus);
+    let sum = Expansion::of(Polynomial::from(sum).monomials()).merged();
+    if !substitutions.is_empty() {
+        steps.push(rosenberg(writer, &reduced, &substitutions, &sum));
+    }
+    let one = Lit::from(Var::new(variables));
+    let mut paths = Shortlist::default();
+    let roof = RoofDual::of(&sum, variables, budget, |arcs, flow| {
+        paths.add(writer, 2 * SHOWN, || {
+            let vertices = [one].into_iter().chain(arcs.iter().map(|(head, _)| *head));
+            let rooms = Line::joined(arcs.iter().map(|(_, room)| room), ",");
+            vec![
+                Line::joined(vertices.map(|lit| vertex(lit, one)), Sign::Arrow),
+                rooms,
+                say![&flow],
+            ]
+        });
+    })?;
+    steps.extend([
+        posiform(writer, &sum, &roof),
+        network(writer, &roof),
+        flow(writer, &roof, paths),
+    ]);
+    steps.push(persistencies(writer, &roof));
+    let point = match roof.persistent.len() == variables {
+        true => roof.persistent.iter().map(|lit| lit.is_positive()).collect(),
+        false => {
+            let mut point =
+                minimiser(&cost.sum, &roof, problem.variables().len(), options, budget)?;
+            for one in &substitutions {
+                point.push(one.factors.iter().all(|lit| lit.holds(&point)));
+            }
+            steps.push(remainder(writer, &roof, &point));
+            point
+        }
+    };
+    steps.push(polynomial::answer(writer, &cost, point)?);
+    Ok((steps, variables))
+}
+
+fn vertex(lit: Lit, one: Lit) -> Line {
+    if lit.var() == one.var() { say![usize::from(lit == one)] } else { say![lit] }
+}
+
+fn half(number: &Number) -> Number {
+    number.checked_div(&2.into()).unwrap_or_default()
+}
+
+fn monomial(roof: &RoofDual, (weight, factors): &(Number, [Lit; 2])) -> (Number, Vec<Lit>) {
+    (weight.clone(), factors.iter().copied().filter(|&lit| lit != roof.one).collect())
+}
+
+fn rosenberg(
+    writer: &Writer<'_>,
+    reduced: &Expansion,
+    substitutions: &[Substitution],
+    sum: &Expansion,
+) -> Step {
+    let [a, b, y, level] = ["a", "b", "y", "M"].map(|letter| move || symbol(letter));
+    let task = say![
+        "Make it quadratic: put a new variable",
+        y(),
+        "for a product",
+        a(),
+        b(),
+        ", and add",
+        level(),
+        "times",
+        a(),
+        b(),
+        Sign::Minus,
+        2,
+        a(),
+        y(),
+        Sign::Minus,
+        2,
+        b(),
+        y(),
+        Sign::Plus,
+        3,
+        y(),
+        ". That is 0 where",
+        y(),
+        EQUALS,
+        a(),
+        b(),
+        ", and at least 1 elsewhere. With",
+        level(),
+        "one more than the sizes of the coefficients that rest on",
+        y(),
+        ", no minimiser has a wrong",
+        y(),
+        "."
+    ];
+    let rows = writer.list(SHOWN, substitutions, |one| {
+        let level = say![1, Sign::Plus, &(&one.level - &Number::ONE), EQUALS, &one.level];
+        vec![say![one.product, EQUALS, &one.factors[..]], level, writer.expansion(&one.charge())]
+    });
+    let mut result = rows.into_table([say!["new variable"], level().into(), say!["added"]]);
+    result.extend([
+        Block::Paragraph(say!["With the new variables put in, the polynomial is"]),
+        Block::Formula(writer.expansion(reduced)),
+        Block::Paragraph(say!["and with what is added,"]),
+        Block::Formula(say![function(), EQUALS, writer.expansion(sum)]),
+    ]);
+    Step::new("Rosenberg's substitution", vec![Block::Paragraph(say![task])], result)
+}
+
+fn posiform(writer: &Writer<'_>, sum: &Expansion, roof: &RoofDual) -> Step {
+    let task =
+        say!["Use complements to make every coefficient positive, first those of the products."];
+    let negative = |length: usize| {
+        move |(weight, factors): &&(Number, Vec<Lit>)| {
+            weight.is_negative() && factors.len() == length
+        }
+    };
+    let rewritten = |(weight, factors): &(Number, Vec<Lit>)| {
+        let (last, others) = factors.split_last().expect("it is no constant");
+        let parts = [(-weight, [others, &[!*last]].concat()), (weight.clone(), others.to_vec())];
+        say![writer.sum([(weight.clone(), factors.clone())]), EQUALS, writer.sum(parts)]
+    };
+    let mut result = Vec::new();
+    let products = writer.list(SHOWN, sum.0.iter().filter(negative(2)), rewritten);
+    if products.len() > 0 {
+        result.push(products.into_block());
+        result.push(Block::Paragraph(say!["The terms that are no products now add up to"]));
+        result.push(Block::Formula(writer.expansion(&roof.linear)));
+    }
+    result.extend(
+        writer
+            .list(SHOWN, roof.linear.0.iter().filter(negative(1)), rewritten)
+            .under(say!["Of the linear terms,"]),
+    );
+    let constant =
+        Some((roof.constant.clone(), Vec::new())).filter(|(constant, _)| !constant.is_zero());
+    let terms = constant.into_iter().chain(roof.terms.iter().map(|term| monomial(roof, term)));
+    result.extend([
+        Block::Paragraph(say!["So"]),
+        Block::Formula(say![function(), EQUALS, writer.sum(terms)]),
+        Block::Paragraph(say![
+            "No term is negative, so",
+            function(),
+            Relation::AtLeast,
+            &roof.constant,
+            "."
+        ]),
+    ]);
+    let given = vec![
+        Block::Reminder(say![function(), EQUALS, writer.expansion(sum)]),
+        Block::Paragraph(task),
+    ];
+    Step::new("A posiform", given, result)
+}
+
+/// With `flows` it shows those, and what the source still reaches.
+fn drawing(roof: &RoofDual, flows: bool) -> Option<Block> {
+    if roof.one.var().index() > MAX_DRAWN_VARIABLES {
+        return None;
+    }
+    let lits = (0..roof.one.code() + 2).map(Lit::from_code);
+    let is_reached = |lit: Lit| flows && (lit == roof.one || roof.persistent.contains(&lit));
+    let mut arcs = Vec::new();
+    for ((weight, [u, v]), own) in roof.terms.iter().zip(&roof.flows) {
+        for (ends, flow) in [[*u, !*v], [*v, !*u]].into_iter().zip(own) {
+            let label =
+                if flows { format!("{flow}/{}", half(weight)) } else { half(weight).to_string() };
+            arcs.push(Arc {
+                ends: ends.map(Lit::code),
+                label,
+                is_marked: flows && !flow.is_zero(),
+            });
+        }
+    }
+    let caption = match flows {
+        true => {
+            "Each arc has its flow, and after a stroke its capacity. What the source still reaches is marked."
+        }
+        false => "Each arc has its capacity.",
+    };
+    let vertices = lits.map(|lit| (vertex(lit, roof.one), is_reached(lit))).collect();
+    Some(Block::Network(Network { caption: say![caption], vertices, arcs }))
+}
+
+fn network(writer: &Writer<'_>, roof: &RoofDual) -> Step {
+    let [u, v] = ["u", "v"].map(|letter| move || symbol(letter));
+    let task = say![
+        "For a term with the factors",
+        u(),
+        "and",
+        v(),
+        "to vanish, each must imply the complement of the other. Draw these two arcs, and give each \
+         half the coefficient as its capacity. A linear term has the constant 1 for its other factor. So 1 is the source, and 0 the sink."
+    ];
+    let arc = |from: Lit, to: Lit| say![vertex(from, roof.one), Sign::Arrow, vertex(to, roof.one)];
+    let rows = writer.list(2 * SHOWN, &roof.terms, |term @ (weight, [u, v])| {
+        vec![
+            writer.sum([monomial(roof, term)]),
+            say![arc(*u, !*v), ",", arc(*v, !*u)],
+            say![&half(weight)],
+        ]
+    });
+    let mut result = rows.into_table(["term", "arcs", "capacity"]);
+    result.extend(drawing(roof, false));
+    Step::new("The implication network", vec![Block::Paragraph(task)], result)
+}
+
+fn flow(writer: &Writer<'_>, roof: &RoofDual, paths: Shortlist<Vec<Line>>) -> Step {
+    let task = say![
+        "A path from 1 to 0 is a chain of implications that cannot all hold, so one of its terms must be paid. Send as much as fits along \
+         such paths, shortest first. An arc's room is its capacity less its flow, and a path may go against an arc to take flow back."
+    ];
+    let (count, total) = (paths.len(), &roof.bound - &roof.constant);
+    let mut result = paths.into_table(["augmenting path", "room on its arcs", "flow"]);
+    result.push(Block::Paragraph(match count {
+        0 => say!["There is no such path, so the roof dual is the constant of the posiform:"],
+        _ => say![
+            format!("After {} none is left. The flow adds up to", counted(count, "path", "paths")),
+            &total,
+            ", so the roof dual is"
+        ],
+    }));
+    result.push(Block::Formula(say![
+        function(),
+        Relation::AtLeast,
+        &roof.constant,
+        Sign::Plus,
+        &total,
+        EQUALS,
+        &roof.bound
+    ]));
+    if writer.problem.sense() == Some(Sense::Maximize) {
+        result.push(Block::Paragraph(say![
+            "So no value of the objective is above",
+            &-&roof.bound,
+            "."
+        ]));
+    }
+    result.extend(drawing(roof, true).filter(|_| count > 0));
+    Step::new("The maximum flow", vec![Block::Paragraph(task)], result)
+}
+
+fn persistencies(writer: &Writer<'_>, roof: &RoofDual) -> Step {
+    let task = say![
+        "Read a posiform off the network again. Each term keeps the room of its two arcs, and their flow goes to the term with both \
+         factors complemented, which for a linear term is 0. Then find the literals that the source still reaches."
+    ];
+    let terms =
+        [(roof.bound.clone(), Vec::new())].into_iter().chain(roof.residue.0.iter().cloned());
+    let mut result = vec![Block::Formula(say![function(), EQUALS, writer.sum(terms)])];
+    if roof.persistent.is_empty() {
+        result.push(Block::Paragraph(say![
+            "No linear term is left, so the source reaches nothing, and no variable is fixed."
+        ]));
+    } else {
+        result.extend(implications(writer, roof).into_table(["for this to be 0", "it takes"]));
+        result.push(Block::Paragraph(say![
+            "These values turn every term with one of their variables to 0, and any others pay for some. So they persist: in every minimiser,"
+        ]));
+        result.push(Block::Formula(writer.values(roof.persistent.iter().copied())));
+    }
+    Step::new("The variables that persist", vec![Block::Paragraph(task)], result)
+}
+
+/// For each literal that persists, a term of the residue by which the source reaches it.
+fn implications(writer: &Writer<'_>, roof: &RoofDual) -> Shortlist<Vec<Line>> {
+    let (mut rows, mut reached) = (Shortlist::default(), hashbrown::HashSet::new());
+    let next = |reached: &hashbrown::HashSet<Lit>| {
+        roof.residue.0.iter().find_map(|term| {
+            match term.1.iter().filter(|&lit| !reached.contains(lit)).collect::<Vec<_>>()[..] {
+                [&last] if !reached.contains(&!last) => Some((term, !last)),
+                _ => None,
+            }
+        })
+    };
+    while let Some((term, lit)) = next(&reached).filter(|_| rows.omitted == 0) {
+        rows.add(writer, SHOWN, || vec![writer.sum([term.clone()]), writer.values([lit])]);
+        reached.insert(lit);
+    }
+    Shortlist { omitted: roof.persistent.len().saturating_sub(rows.items.len()), ..rows }
+}
+
+/// `sum` is over the first `variables`.
+fn minimiser(
+    sum: &Expansion,
+    roof: &RoofDual,
+    variables: usize,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Vec<bool>, SolveError> {
+    let fault = || SolveError::Internal("a polynomial has no minimiser");
+    let mut rest = Problem::new();
+    (0..variables).for_each(|index| _ = rest.variable(&index.to_string()));
+    for &lit in roof.persistent.iter().filter(|lit| lit.var().index() < variables) {
+        rest.add(Constraint::new(Polynomial::new().plus(1, lit), Relation::AtLeast, 1))
+            .map_err(|_| fault())?;
+    }
+    rest.set_objective(Sense::Minimize, sum.clone().into()).map_err(|_| fault())?;
+    Ok(optimum(&rest, &options.for_another_problem(), budget)?
+        .ok_or_else(fault)?
+        .assignment
+        .values()
+        .to_vec())
+}
+
+fn remainder(writer: &Writer<'_>, roof: &RoofDual, point: &[bool]) -> Step {
+    let is_open = |var: &Var| {
+        [true, false].iter().all(|&value| roof.persistent.binary_search(&var.lit(value)).is_err())
+    };
+    let rest = Expansion(
+        roof.residue
+            .0
+            .iter()
+            .filter(|(_, lits)| lits.iter().all(|lit| is_open(&lit.var())))
+            .cloned()
+            .collect(),
+    );
+    let task = say![
+        "Roof duality says no more. Minimise the terms that have no fixed variable, by a search."
+    ];
+    let (open, least) = ((0..point.len()).map(Var::new).filter(is_open), rest.at(point));
+    let verdict = match least.is_zero() {
+        true => say!["So the bound is reached: the minimum is", &roof.bound, "."],
+        false => say![
+            "So the minimum is",
+            &roof.bound,
+            Sign::Plus,
+            &least,
+            EQUALS,
+            &(&roof.bound + &least),
+            ", and the bound fell short of it."
+        ],
+    };
+    let result = vec![
+        Block::Formula(writer.expansion(&rest)),
+        Block::Paragraph(say![
+            "This is at least",
+            &least,
+            ", which it is at",
+            writer.values(open.map(|var| var.lit(point[var.index()]))),
+            ".",
+            verdict
+        ]),
+    ];
+    Step::new("What is left", vec![Block::Paragraph(task)], result)
+}
