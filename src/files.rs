@@ -1,5 +1,5 @@
 //! What a path stands for, so that no file is overwritten under another name, and no stream is
-//! replaced. The library and the command each compile this file.
+//! replaced.
 
 use std::fs::{self, File, OpenOptions};
 use std::io;
@@ -62,6 +62,18 @@ pub(crate) fn translation_beside(path: &Path) -> PathBuf {
     let mut translation = path.to_owned();
     translation.as_mut_os_string().push(".linear.opb");
     translation
+}
+
+/// Creates the first of `name(1)`, `name(2)` and so on that does not exist.
+#[cfg(feature = "cli")]
+pub(crate) fn create_unused(name: impl Fn(u64) -> PathBuf) -> io::Result<(PathBuf, File)> {
+    let mut attempt = 1;
+    loop {
+        match File::create_new(name(attempt)) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
+            result => return Ok((name(attempt), result?)),
+        }
+    }
 }
 
 #[cfg(unix)]

@@ -33,9 +33,17 @@
 //!
 //! No float decides anything, and every solution is checked against the problem as it was written.
 //! The library never prints or exits.
+//!
+//! With `default-features = false` it builds without the command (`cli`) and without black boxes (`subcube`).
+
+// The command is written as any other user of the library would write it.
+#[cfg(feature = "cli")]
+extern crate self as resolvent;
 
 mod canonical;
 mod classic;
+#[cfg(feature = "cli")]
+mod cli;
 mod convert;
 mod diagram;
 mod engine;
@@ -52,8 +60,12 @@ mod stages;
 mod subcube;
 mod technique;
 
+#[cfg(feature = "cli")]
+pub use cli::run_command;
 pub use convert::{ConvertError, ConvertOptions, Converted, Target, convert};
 pub use engine::{Cancel, Stats};
+#[cfg(feature = "subcube")]
+pub use explain::plot_history;
 pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain, plot_front};
 pub use format::{
     Diagnostic, Format, OriginalScale, Parsed, ParsedSolution, ReadError, ReadOptions, assume,
@@ -62,8 +74,8 @@ pub use format::{
 };
 #[cfg(feature = "subcube")]
 pub use monotone::{
-    BlackBox, BlackBoxError, BlackBoxOutcome, BlackBoxProblem, Fault, Progress, Response,
-    optimize_black_box,
+    BlackBox, BlackBoxError, BlackBoxOutcome, BlackBoxProblem, Fault, Journal, JournalError,
+    Progress, Response, optimize_black_box,
 };
 pub use problem::{
     Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expression,
@@ -71,9 +83,9 @@ pub use problem::{
     ProductTooLarge, Projection, Relation, Sense, Value, Var, Violation, Weights,
 };
 pub use solve::{
-    Conflict, Front, Method, Observer, Options, Outcome, Proof, Relaxation, Solution, SolveError,
-    Status, feasible_within_rounding, minimal_conflict, minimal_conflicts, pareto, relax, solve,
-    solve_observed,
+    Conflict, Front, Method, Observer, Options, Outcome, PartAnswer, Proof, Relaxation, Solution,
+    SolveError, Split, Status, feasible_within_rounding, minimal_conflict, minimal_conflicts,
+    pareto, relax, solve, solve_observed, split,
 };
 pub use stages::{
     Analysis, CanonicalForm, CanonicalTerm, ClosureOutcome, Cluster, Elimination, EliminationStep,

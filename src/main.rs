@@ -1,7 +1,5 @@
 //! The `resolvent` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::run()
+    resolvent::run_command(std::env::args_os()).into()
 }

@@ -2,8 +2,6 @@
 //! plots: `cargo run --release --example subcube_study`. It takes a few minutes.
 
 mod family;
-#[path = "../../src/explain/render/plot.rs"]
-mod plot;
 mod rivals;
 
 use std::fmt::Write;
@@ -145,11 +143,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for (variables, calls) in [(20, None), (50, Some(300_000)), (100, Some(300_000))] {
         let history =
             run(&Instance::new(variables, FIRST_SEED), GREEDY_AS_PRINTED, calls, true).history;
-        let points: Vec<_> = history
-            .iter()
-            .map(|step| (step.open, step.record.as_ref().map_or(0.0, resolvent::Number::to_f64)))
-            .collect();
-        std::fs::write(docs.join(format!("images/subcube-{variables}.svg")), plot::draw(&points))?;
+        std::fs::write(
+            docs.join(format!("images/subcube-{variables}.svg")),
+            resolvent::plot_history(&history),
+        )?;
         let end = calls.map_or("to the end".to_owned(), |calls| format!("for {calls} calls"));
         write!(
             page,

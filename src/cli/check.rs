@@ -1,7 +1,6 @@
 //! `resolvent check`.
 
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use resolvent::{Assignment, Evaluation, Number, Parsed, Problem, Violation};
 use serde_json::{Value, json};
@@ -15,7 +14,7 @@ use super::output::{
 
 const MAX_INTEGERS_NAMED: usize = 12;
 
-pub(super) fn run(arguments: &Check) -> Result<ExitCode, Failure> {
+pub(super) fn run(arguments: &Check) -> Result<u8, Failure> {
     let Check { common, solution } = arguments;
     if is_standard_input(&common.file) && is_standard_input(solution) {
         usage_error("the problem and the solution cannot both come from standard input");
@@ -44,7 +43,7 @@ pub(super) fn run(arguments: &Check) -> Result<ExitCode, Failure> {
     };
     match written.and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(if evaluation.is_feasible() { ExitCode::SUCCESS } else { ExitCode::FAILURE }),
+        _ => Ok(if evaluation.is_feasible() { 0 } else { 1 }),
     }
 }
 

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use resolvent::{ConvertError, ReadError, SolveError, Stats};
 
@@ -55,8 +54,8 @@ pub(super) enum Failure {
     )]
     StrayOutput { line: String, consequence: String, stats: Box<Stats> },
     #[cfg(feature = "subcube")]
-    #[error("the journal {}: {}", .0.display(), .1)]
-    Journal(PathBuf, String),
+    #[error(transparent)]
+    Journal(#[from] resolvent::JournalError),
     #[error("cannot write the output: {0}")]
     Write(#[from] io::Error),
     #[error("cannot write {}: {}", .0.display(), .1)]
@@ -112,12 +111,12 @@ impl Failure {
         }
     }
 
-    pub(super) fn report(self) -> ExitCode {
+    pub(super) fn report(self) -> u8 {
         if matches!(&self, Self::Write(error) if error.kind() == io::ErrorKind::BrokenPipe) {
-            return ExitCode::SUCCESS;
+            return 0;
         }
         tell(format_args!("error: {self}"));
-        ExitCode::FAILURE
+        1
     }
 }
 

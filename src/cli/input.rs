@@ -6,7 +6,7 @@ use resolvent::{Diagnostic, Parsed, Problem, ReadError, ReadOptions, Var};
 
 use super::arguments::{Common, Order, usage_error};
 use super::failure::{Failure, tell};
-use super::files::is_same_file;
+use crate::files::is_same_file;
 
 pub(super) const STANDARD_INPUT: &str = "<stdin>";
 

@@ -11,8 +11,6 @@ mod convert;
 mod count;
 mod explain;
 mod failure;
-#[path = "../files.rs"]
-mod files;
 mod infeasible;
 mod input;
 mod labels;
@@ -20,6 +18,7 @@ mod manual;
 mod memory;
 mod output;
 mod pareto;
+mod parts;
 mod points;
 mod progress;
 mod query;
@@ -32,18 +31,20 @@ mod supervisor;
 mod tables;
 mod terms;
 
-use std::process::ExitCode;
-
 use arguments::{Arguments, Command, Stage};
 use failure::Failure;
 use resolvent::Options;
 use supervisor::to_the_end;
 
-pub(crate) fn run() -> ExitCode {
+/// Runs the `resolvent` command with these words, of which the first is its name, and returns its exit status.
+///
+/// It is for a program that is nothing else. Unlike the rest of the library it prints, takes over the
+/// signals, may exit, and may leave threads behind.
+pub fn run_command(words: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
     memory::fail_instead_of_aborting();
     signals::survive_file_size_limit();
-    let done = |()| ExitCode::SUCCESS;
-    let outcome = match Arguments::from_environment().command {
+    let done = |()| 0;
+    let outcome = match Arguments::of(words.into_iter().collect()).command {
         Command::Solve(given) => solve::run(given),
         Command::Pareto(given) => pareto::run(given),
         #[cfg(feature = "subcube")]
@@ -62,6 +63,14 @@ pub(crate) fn run() -> ExitCode {
         Command::Eliminate(given) => run_stage(given.stage.clone(), given, stages::eliminate),
         Command::Families(given) => run_stage(given.clone(), given, stages::families),
         Command::Analyze(given) => run_stage(given.clone(), given, analyze::run),
+        Command::Split(given) => {
+            to_the_end(&given.common.limits.clone(), move |options| parts::split(&given, &options))
+                .map(done)
+        }
+        Command::Merge(given) => to_the_end(&given.parts.common.limits.clone(), move |options| {
+            parts::merge(&given, &options)
+        })
+        .map(done),
         Command::Convert(given) => {
             to_the_end(&given.common.limits.clone(), move |_| convert::run(&given)).map(done)
         }
@@ -76,8 +85,8 @@ fn run_stage<A: Send + 'static>(
     stage: Stage,
     arguments: A,
     command: fn(&A, &Options) -> Result<(), Failure>,
-) -> Result<ExitCode, Failure> {
+) -> Result<u8, Failure> {
     let limits = stage.common.limits.clone();
     to_the_end(&limits, move |options| command(&arguments, &stage.apply(options)))?;
-    Ok(ExitCode::SUCCESS)
+    Ok(0)
 }

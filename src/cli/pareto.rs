@@ -1,14 +1,12 @@
 //! `resolvent pareto`.
 
 use std::io::{self, Write};
-use std::process::ExitCode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use resolvent::{Cancel, Format, Front, Options, Parsed, Problem, Solution, SolveError, Status};
 
 use super::arguments::{Pareto, usage_error};
 use super::failure::Failure;
-use super::files::is_same_file;
 use super::input::{is_standard_input, on_disk, read_problem_sparing_tables};
 use super::output::{
     counted, json_numbers, objective_line, sizes, standard_output, status_line, write_json_point,
@@ -17,6 +15,7 @@ use super::output::{
 use super::report::exit_code;
 use super::solution_file::SolutionFile;
 use super::supervisor::Supervisor;
+use crate::files::is_same_file;
 
 /// What has been proved so far, for a job that is left behind.
 #[derive(Default)]
@@ -32,7 +31,7 @@ fn lock(proved: &Mutex<Proved>) -> MutexGuard<'_, Proved> {
     proved.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub(super) fn run(arguments: Pareto) -> Result<ExitCode, Failure> {
+pub(super) fn run(arguments: Pareto) -> Result<u8, Failure> {
     match &arguments.plot {
         Some(path) if is_standard_input(path) => {
             usage_error("`--plot` needs a file; standard output has the answer")

@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use resolvent::{
@@ -14,11 +13,11 @@ use serde_json::{Map, Value, json};
 use super::answer::Answer;
 use super::arguments::{Limits, OutputForm, Running};
 use super::failure::{Cause, Failure};
-use super::files;
 use super::output::{objective_line, printable, standard_output};
 use super::progress::Progress;
 use super::solution_file::SolutionFile;
 use super::supervisor::{GRACE, Supervisor};
+use crate::files;
 
 #[derive(Clone)]
 pub(super) struct Settings {
@@ -38,7 +37,7 @@ pub(super) struct Settings {
 pub(super) fn run(
     settings: Settings,
     job: impl FnOnce(&mut Shared, Options) -> Result<Outcome, Failure> + Send + 'static,
-) -> Result<ExitCode, Failure> {
+) -> Result<u8, Failure> {
     let mut supervisor = Supervisor::new(&settings.limits);
     if settings.proof.is_some() {
         supervisor.grace = GRACE * 5 / 2;
@@ -78,13 +77,13 @@ pub(super) fn run(
     Ok(exit_code(report.answer.status(), report.settings.running.competition_exit_codes))
 }
 
-pub(super) fn exit_code(status: Status, as_in_competitions: bool) -> ExitCode {
-    ExitCode::from(match status {
+pub(super) fn exit_code(status: Status, as_in_competitions: bool) -> u8 {
+    match status {
         Status::Satisfiable if as_in_competitions => 10,
         Status::Unsatisfiable if as_in_competitions => 20,
         Status::Optimum if as_in_competitions => 30,
         _ => 0,
-    })
+    }
 }
 
 fn shares_standard_output(path: &Path) -> bool {
@@ -140,6 +139,10 @@ impl Shared {
     /// Takes a point to print after `s UNSATISFIABLE`.
     pub(super) fn offer_relaxed(&self, point: Solution) {
         self.lock().answer.relaxed = Some(point);
+    }
+
+    pub(super) fn comment(&self, text: &str) {
+        self.lock().comment(format_args!("{text}"));
     }
 
     /// A comment that was asked for, and so is printed even under `--quiet`.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::failure::Failure;
-use super::files;
+use crate::files;
 
 /// After a write, the search gets this many times as long before the next.
 const REST_FACTOR: u32 = 10;
@@ -73,16 +73,7 @@ fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Resul
 /// Jobs in containers share folders and process numbers, so the name may be taken.
 fn draft_beside(path: &Path) -> io::Result<(PathBuf, File)> {
     let process = std::process::id();
-    create_unused(|attempt| path.with_file_name(format!(".resolvent-{process}-{attempt}.part")))
-}
-
-/// Creates the first of `name(1)`, `name(2)` and so on that does not exist.
-pub(super) fn create_unused(name: impl Fn(u64) -> PathBuf) -> io::Result<(PathBuf, File)> {
-    let mut attempt = 1;
-    loop {
-        match File::create_new(name(attempt)) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
-            result => return Ok((name(attempt), result?)),
-        }
-    }
+    files::create_unused(|attempt| {
+        path.with_file_name(format!(".resolvent-{process}-{attempt}.part"))
+    })
 }

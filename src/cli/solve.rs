@@ -1,7 +1,6 @@
 //! `resolvent solve`.
 
 use std::path::Path;
-use std::process::ExitCode;
 use std::time::Instant;
 
 use resolvent::{
@@ -11,13 +10,14 @@ use resolvent::{
 
 use super::arguments::{Common, Solve, usage_error};
 use super::failure::{Failure, tell};
-use super::files::{is_same_file, translation_beside};
 use super::infeasible;
 use super::input::{STANDARD_INPUT, is_standard_input, on_disk, read_problem_sparing_tables, warn};
-use super::output::sizes;
+use super::output::{printable, sizes};
+use super::parts::{ASSUMED, CUTOFF};
 use super::report::{self, Settings, Shared};
+use crate::files::{is_same_file, translation_beside};
 
-pub(super) fn run(arguments: Solve) -> Result<ExitCode, Failure> {
+pub(super) fn run(arguments: Solve) -> Result<u8, Failure> {
     refuse_contradictions(&arguments);
     let Solve { common, method, running, pretty, proof, output, csv, .. } = &arguments;
     let settings = Settings {
@@ -91,6 +91,11 @@ fn search(
     report.follow(format, original_scale);
     let summary = sizes(&problem);
     let problem = report.begin(problem, &summary);
+    if !common.assume.is_empty() {
+        report.comment(&format!("{ASSUMED} {}", printable(&common.assume.join(" "))));
+    }
+    options.cutoff.clone_from(&arguments.cutoff);
+    options.cutoff.iter().for_each(|cutoff| report.comment(&format!("{CUTOFF} {cutoff}")));
     (options.max_terms, options.without) = (arguments.max_terms, arguments.without.clone());
     options.threads = arguments.threads.count();
     let is_output = |path: &Path| arguments.output.iter().any(|output| is_same_file(path, output));
@@ -113,7 +118,7 @@ fn search(
         SolveError::TooLarge { .. } => Failure::ClassicEngine(error),
         _ => error.into(),
     })?;
-    if outcome.status == Status::Unsatisfiable {
+    if outcome.status == Status::Unsatisfiable && options.cutoff.is_none() {
         report.settle(&outcome);
         if matches!(format, Format::Lp | Format::Mps) {
             infeasible::blame_rounding(problem, &options, started.elapsed(), report);

@@ -92,3 +92,15 @@ pub fn plot_front(problem: &Problem, front: &Front) -> Result<String, SolveError
         _ => Err(SolveError::Unsupported("a plot needs two or three objectives")),
     }
 }
+
+/// Draws the open branches and the record of a black box's search against its branchings, as an SVG image.
+#[cfg(feature = "subcube")]
+pub fn plot_history(history: &[crate::monotone::Progress]) -> String {
+    let record = |record: &crate::problem::Number| record.to_f64().clamp(-1e300, 1e300);
+    render::history(
+        &history
+            .iter()
+            .map(|step| (step.open, step.record.as_ref().map_or(0.0, record)))
+            .collect::<Vec<_>>(),
+    )
+}

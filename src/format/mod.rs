@@ -91,6 +91,8 @@ pub struct ReadOptions {
     /// Where a model's tables are. Without it they are beside the model's file, and a model from a
     /// string or a stream cannot name a file.
     pub table_folder: Option<PathBuf>,
+    /// The contents of tables, as CSV, by the paths that [`Parsed::tables`] gives. These are not read from disk.
+    pub tables: Vec<(PathBuf, Vec<u8>)>,
     /// Without it the content tells the format, and then the name's extension.
     pub format: Option<Format>,
 }
@@ -170,7 +172,7 @@ impl ReadOptions {
         let text = source.text();
         let reading = match format {
             Format::Opb => return opb::parse(source, self.declared),
-            Format::Model => return model::parse(source, &self.params, folder),
+            Format::Model => return model::parse(source, &self.params, (folder, &self.tables)),
             Format::Lp => lp::parse(text),
             Format::Mps => mps::parse(text),
             Format::Cnf | Format::Wcnf => dimacs::parse(text, format == Format::Wcnf),

@@ -5,6 +5,7 @@
 //! [`techniques`], [`search`], [`relaxation`] and [`kernel`]. Here are the ways in.
 
 mod assumptions;
+mod cubes;
 mod enumerate;
 mod front;
 mod kernel;
@@ -16,6 +17,7 @@ mod techniques;
 mod worked;
 
 pub(crate) use assumptions::{Assuming, Verdict, assuming};
+pub(crate) use cubes::{Request, cubes};
 pub(crate) use enumerate::Visitor;
 use enumerate::Walk;
 pub(crate) use front::{FrontListener, FrontSearch, front_searches};
@@ -41,9 +43,20 @@ pub(crate) fn solve(
     listener: &mut dyn Listener,
     stats: &mut Stats,
 ) -> Result<(), Stopped> {
+    solve_within(linear, settings, (budget, u64::MAX), listener, stats)
+}
+
+/// Also stops after about so many ticks.
+pub(crate) fn solve_within(
+    linear: &Linear,
+    settings: Settings<'_>,
+    (budget, max_ticks): (&Budget, u64),
+    listener: &mut dyn Listener,
+    stats: &mut Stats,
+) -> Result<(), Stopped> {
     linear.cost.iter().for_each(|cost| listener.bound(cost.offset.clone()));
     let mut caller = Caller::new(linear, settings, listener)?;
-    let mut work = Work::up_to(u64::MAX);
+    let mut work = Work::up_to(max_ticks);
     let end = with_width!(linear, C => {
         let mut original = Original::<C>::new(linear, settings, budget, &mut caller);
         let end = portfolio::solve(linear, settings, budget, &mut original, &mut work);

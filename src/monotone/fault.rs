@@ -2,6 +2,7 @@
 
 use std::error::Error;
 
+use super::protocol::write_point;
 use crate::engine::Stats;
 use crate::problem::Number;
 use crate::solve::Solution;
@@ -24,7 +25,7 @@ pub struct BlackBoxError {
 #[non_exhaustive]
 pub enum Fault {
     /// A call failed, or gave another number of constraints than the first.
-    #[error("the black box failed at {}: {cause}", digits(.point))]
+    #[error("the black box failed at {}: {cause}", write_point(.point))]
     #[non_exhaustive]
     Failed {
         /// Where.
@@ -35,10 +36,10 @@ pub enum Fault {
     /// Going away from the base point, the objective got worse or a constraint's value fell.
     #[error(
         "the black box is not monotone from the base point {}: {} is {} at {}, but {} at {}",
-        digits(.base),
+        write_point(.base),
         .constraint.map_or("the objective".to_owned(), |index| format!("constraint {}", index + 1)),
-        spelled(&.values[0], .infinite[0]), digits(&.points[0]),
-        spelled(&.values[1], .infinite[1]), digits(&.points[1]),
+        spelled(&.values[0], .infinite[0]), write_point(&.points[0]),
+        spelled(&.values[1], .infinite[1]), write_point(&.points[1]),
     )]
     #[non_exhaustive]
     NotMonotone {
@@ -60,8 +61,4 @@ fn spelled(value: &Number, is_infinite: bool) -> String {
         true => (value.to_f64() * f64::INFINITY).to_string(),
         false => value.to_string(),
     }
-}
-
-fn digits(point: &[bool]) -> String {
-    point.iter().map(|&value| if value { '1' } else { '0' }).collect()
 }

@@ -12,6 +12,7 @@ mod integer;
 mod literal;
 mod logic;
 mod names;
+mod naming;
 mod number;
 mod objective;
 mod polynomial;

@@ -110,6 +110,11 @@ impl Problem {
         self.sense().into_iter().chain(self.objectives.iter().skip(1).map(Objective::sense))
     }
 
+    /// Takes all objectives out.
+    pub fn clear_objectives(&mut self) {
+        self.keep_objective(None);
+    }
+
     /// Keeps only the objective at `index`, if any.
     pub(crate) fn keep_objective(&mut self, index: Option<usize>) {
         self.objectives = Vec::from_iter(index.map(|index| self.objectives[index].clone()));

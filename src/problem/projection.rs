@@ -20,6 +20,14 @@ pub enum NameError {
     /// A weight outside its range.
     #[error("the weight of `{0}` must be from 0 to 1")]
     NotAProbability(String),
+    /// A variable, and a value that it cannot have.
+    #[error("`{0}` cannot be {1}")]
+    NoSuchValue(String, String),
+    /// A variable of an LP or MPS file that has only the values that an optimum needs.
+    #[error(
+        "`{0}` is continuous or unbounded, and cannot be assumed; fix it by its bounds in the file"
+    )]
+    Narrowed(String),
 }
 
 /// Some of a problem's variables. Points that agree in these are counted and listed once.

@@ -17,6 +17,7 @@ mod referee;
 mod relax;
 mod rounding;
 mod run;
+mod split;
 
 pub(crate) use choice::elimination_order;
 pub use conflict::{Conflict, minimal_conflict, minimal_conflicts};
@@ -30,6 +31,7 @@ pub use proof::Proof;
 pub(crate) use referee::Referee;
 pub use relax::{Relaxation, relax};
 pub use rounding::feasible_within_rounding;
+pub use split::{PartAnswer, Split, split};
 
 use run::Run;
 
@@ -50,6 +52,7 @@ pub fn solve_observed(
     observer: &mut dyn Observer,
 ) -> Result<Outcome, SolveError> {
     let (mut run, start) = (Run::new(options), options.start_point(problem));
+    run.cutoff = options.cutoff_cost(problem)?;
     let mut watch = Watch::new(observer, options, problem.sense(), &run.budget);
     run.solve_in_order(problem, start, &mut watch)
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
+use super::error::SolveError;
 use crate::classic::{DEFAULT_MAX_TERMS, Effort};
 use crate::diagram::DEFAULT_MAX_NODES;
 use crate::engine::{Budget, Cancel, MemoryLimit};
@@ -67,6 +68,9 @@ pub struct Options {
     pub gap: Option<Number>,
     /// Stops them once the value is this good.
     pub target: Option<Number>,
+    /// Makes [`solve`](crate::solve()) and [`split`](crate::split()) look only for solutions that are better than this
+    /// value. A problem without one is then unsatisfiable. It needs exactly one objective.
+    pub cutoff: Option<Number>,
     /// A point to start from. A feasible one is the first solution, and any other is only a hint.
     pub start: Option<Assignment>,
     /// The most threads that the lazy engine may use. The default is 1.
@@ -95,6 +99,7 @@ impl Default for Options {
             memory_limit: None,
             gap: None,
             target: None,
+            cutoff: None,
             start: None,
             threads: 1,
             without: Vec::new(),
@@ -135,7 +140,17 @@ impl Options {
     /// For a call on the way to an answer, which has what is left of the time and must reach its end.
     pub(crate) fn within(&self, budget: &Budget) -> Self {
         let time_limit = budget.deadline.map(|end| end.saturating_duration_since(Instant::now()));
-        Self { time_limit, gap: None, target: None, ..self.clone() }
+        Self { time_limit, gap: None, target: None, cutoff: None, ..self.clone() }
+    }
+
+    pub(crate) fn cutoff_cost(&self, problem: &Problem) -> Result<Option<Number>, SolveError> {
+        let sense = problem.sense().filter(|_| problem.objectives().len() <= 1);
+        let cost = |value: &Number| {
+            Ok(sense
+                .ok_or(SolveError::Unsupported("a cutoff needs exactly one objective"))?
+                .orient(value.clone()))
+        };
+        self.cutoff.as_ref().map(cost).transpose()
     }
 
     /// Without what is true of the caller's own problem alone.

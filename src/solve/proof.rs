@@ -84,6 +84,9 @@ impl<'a> Proof<'a> {
         options: &Options,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, SolveError> {
+        if options.cutoff.is_some() {
+            return Err(SolveError::Unsupported("a proof cannot have a cutoff"));
+        }
         let budget = options.budget();
         let mut watch = Watch::new(observer, options, self.problem.sense(), &budget);
         let (mut referee, mut stats) = (Referee::new(self.problem, &mut watch), Stats::default());

@@ -14,17 +14,32 @@ pub(crate) struct Referee<'a> {
     bound: Option<Number>,
     /// A bound that the engine does not know of, and so must be stopped at.
     floor: Option<Number>,
+    /// Only solutions that cost less count.
+    cutoff: Option<Number>,
     fault: Option<&'static str>,
 }
 
 impl<'a> Referee<'a> {
     pub(crate) fn new(problem: &'a Problem, observer: &'a mut dyn Observer) -> Self {
-        Self { problem, observer, best: None, solutions: 0, bound: None, floor: None, fault: None }
+        Self {
+            problem,
+            observer,
+            best: None,
+            solutions: 0,
+            bound: None,
+            floor: None,
+            cutoff: None,
+            fault: None,
+        }
     }
 
     /// Takes it as proved that no solution costs less.
     pub(crate) fn above(self, floor: Option<Number>) -> Self {
         Self { bound: floor.clone(), floor, ..self }
+    }
+
+    pub(crate) fn below(self, cutoff: Option<Number>) -> Self {
+        Self { cutoff, ..self }
     }
 
     /// Tells whether the point is feasible, and so the first solution.
@@ -86,7 +101,8 @@ impl Listener for Referee<'_> {
         if self.bound.as_ref().is_some_and(|bound| cost < *bound) {
             return Err(self.object("a solution beats a bound that was taken as proved"));
         }
-        if self.best.as_ref().is_none_or(|(best, _)| costs < *best) {
+        let counts = self.cutoff.as_ref().is_none_or(|cutoff| cost < *cutoff);
+        if counts && self.best.as_ref().is_none_or(|(best, _)| costs < *best) {
             self.observer.solution(&solution);
             self.best = Some((costs, solution));
             self.solutions += 1;
@@ -96,7 +112,8 @@ impl Listener for Referee<'_> {
 
     fn bound(&mut self, cost: Number) {
         let Some(sense) = self.problem.sense() else { return };
-        let cost = self.best.as_ref().map_or(&cost, |(best, _)| (&best[0]).min(&cost));
+        let ceiling = self.best.as_ref().map(|(best, _)| &best[0]).or(self.cutoff.as_ref());
+        let cost = ceiling.map_or(&cost, |ceiling| ceiling.min(&cost));
         if self.bound.as_ref().is_none_or(|bound| cost > bound) {
             self.observer.bound(&sense.orient(cost.clone()));
             self.bound = Some(cost.clone());

@@ -17,11 +17,13 @@ pub(super) struct Run<'a> {
     pub(super) budget: Budget,
     /// Of all problems so far.
     pub(super) stats: Stats,
+    /// Only solutions that cost less count.
+    pub(super) cutoff: Option<Number>,
 }
 
 impl<'a> Run<'a> {
     pub(super) fn new(options: &'a Options) -> Self {
-        Self { options, budget: options.budget(), stats: Stats::default() }
+        Self { options, budget: options.budget(), stats: Stats::default(), cutoff: None }
     }
 
     pub(super) fn solve(
@@ -41,7 +43,7 @@ impl<'a> Run<'a> {
         start: Option<&Assignment>,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, SolveError> {
-        let mut referee = Referee::new(problem, observer).above(floor);
+        let mut referee = Referee::new(problem, observer).above(floor).below(self.cutoff.clone());
         let mut stats = Stats::default();
         if start.is_some_and(|start| referee.take_start(start)) && problem.sense().is_none() {
             return referee.verdict(Ok(()), self.options.method, stats);
@@ -68,6 +70,7 @@ impl<'a> Run<'a> {
                 (Method::Classic, Ok(()))
             }
             Method::Auto | Method::Lazy => {
+                let settings = lazy::Settings { cutoff: self.cutoff.as_ref(), ..settings };
                 let end = match lazy_rows::decide(problem, settings, budget, referee) {
                     Ok(false) => Linear::for_search(problem, settings.techniques, budget)
                         .and_then(|linear| lazy::solve(&linear, settings, budget, referee, stats)),

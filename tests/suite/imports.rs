@@ -11,7 +11,7 @@ const FLOORS: [(&str, &str); 2] = [
     ),
     (
         "lazy",
-        "assumptions enumerate front listing worked; portfolio; techniques; search; relaxation; kernel",
+        "assumptions cubes enumerate front listing worked; portfolio; techniques; search; relaxation; kernel",
     ),
 ];
 const ENGINES: [&str; 4] = ["classic", "lazy", "subcube", "diagram"];

@@ -26,6 +26,7 @@ mod mixed_integer;
 mod models;
 mod oracle;
 mod other_formats;
+mod parts;
 mod points;
 mod polynomials;
 mod products;

@@ -132,8 +132,8 @@ fn a_file_cut_inside_a_statement_is_refused() {
 fn a_wrong_header_is_a_warning() {
     let warnings = |text| resolvent::parse(text).unwrap().warnings.len();
     assert_eq!(warnings(CLEAN), 0);
-    assert_eq!(warnings("+1 x4000000000 >= 1;"), 1);
-    assert_eq!(["x1 + 2 x2 >= 1;", "min: 2 x1 - 3 x2;", "+1 a +2 b >= 1;"].map(warnings), [0; 3]);
+    assert_eq!(warnings("+1 x1 +2 x7 >= 1;"), 1);
+    assert_eq!(["x4000000000 >= 1;", "min: 2 x1 - 3 x2;", "+1 a +2 b >= 1;"].map(warnings), [0; 3]);
     assert_eq!(
         warnings("* #variable= 99999999999999999999999 #constraint= 4000000000\nx1 >= 1;"),
         2

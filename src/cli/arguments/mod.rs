@@ -12,7 +12,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use resolvent::Format;
-pub(super) use solving::{OutputForm, Pareto, Running, Solve};
+pub(super) use solving::{Merge, OutputForm, Pareto, Parts, Running, Solve};
 pub(super) use stages::{
     Count, Covers, Dnf, Eliminate, Enumerate, Explain, FormatName, Function, Order, Sample,
     Selection, Stage, WorkedMethod,
@@ -83,6 +83,14 @@ pub(super) enum Command {
         after_help = "Example:\n  resolvent explain --format html --quiz exercise.opb > lesson.html"
     )]
     Explain(Explain),
+    /// Cut the problem into parts for other machines: a line for each, as `--assume` takes it
+    #[command(
+        after_help = "Example:\n  resolvent split --parts 64 big.opb | parallel 'resolvent solve --threads 1 --assume {} big.opb > {#}.out'"
+    )]
+    Split(Parts),
+    /// Put the answers to those parts together; it claims an optimum only if none is open
+    #[command(after_help = "Example:\n  resolvent merge --parts 64 big.opb *.out")]
+    Merge(Merge),
     /// Write the problem in another format
     #[command(after_help = "Example:\n  resolvent convert --to lp model.pbm > model.lp")]
     Convert(Convert),
@@ -223,8 +231,7 @@ fn megabytes(text: &str) -> Result<usize, &'static str> {
 
 impl Arguments {
     /// Exits with status 2 on wrong usage.
-    pub(super) fn from_environment() -> Self {
-        let mut words: Vec<OsString> = std::env::args_os().collect();
+    pub(super) fn of(mut words: Vec<OsString>) -> Self {
         if words.get(1).is_some_and(implies_solve) {
             words.insert(1, "solve".into());
         }

@@ -42,6 +42,9 @@ pub(in crate::cli) struct Solve {
     /// Start from the `v` lines or the .sol file here; an infeasible point is only a hint
     #[arg(long, value_name = "PATH")]
     pub(in crate::cli) start: Option<PathBuf>,
+    /// Look only for solutions that are better than this value; `s UNSATISFIABLE` then says that there is none
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, conflicts_with_all = ["proof", "why", "relax"])]
+    pub(in crate::cli) cutoff: Option<Number>,
     /// If there is no solution, name a minimal set of constraints that conflict
     #[arg(long)]
     pub(in crate::cli) why: bool,
@@ -81,6 +84,26 @@ pub(in crate::cli) struct Pareto {
     /// The most points to hold
     #[arg(long, value_name = "N", default_value_t = Options::default().max_points, help_heading = "Limits")]
     pub(in crate::cli) max_points: usize,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Parts {
+    #[command(flatten)]
+    pub(in crate::cli) common: Common,
+    /// The most parts
+    #[arg(long, value_name = "N")]
+    pub(in crate::cli) parts: NonZeroUsize,
+    /// Vary the split; one seed repeats exactly
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(in crate::cli) seed: u64,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Merge {
+    #[command(flatten)]
+    pub(in crate::cli) parts: Parts,
+    /// Files, each with what `solve` printed for one part
+    pub(in crate::cli) answers: Vec<PathBuf>,
 }
 
 #[derive(Args)]

@@ -1,28 +1,26 @@
 //! `resolvent blackbox`.
 
-mod journal;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "portable.rs")]
 mod platform;
 mod processes;
 mod program;
-mod protocol;
 
 use std::error::Error;
-use std::path::PathBuf;
-use std::process::ExitCode;
 
-use journal::Journal;
 use processes::Processes;
 use program::{Ending, Program, Started};
-use resolvent::{BlackBox, BlackBoxProblem, Method, Outcome, Problem, Response, Sense, Status};
+use resolvent::{
+    BlackBox, BlackBoxProblem, Journal, Method, Outcome, Problem, Response, Sense, Status,
+};
 
 use super::arguments::{Blackbox, OutputForm, usage_error};
 use super::failure::Failure;
 use super::output::counted;
 use super::report::{self, Settings, Shared};
+use crate::monotone::protocol;
 
-pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
+pub(super) fn run(arguments: Blackbox) -> Result<u8, Failure> {
     let Blackbox {
         vars,
         minimize,
@@ -61,11 +59,9 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
             proof: None,
         },
         move |report, options| {
-            let open = |path: PathBuf| {
-                Journal::open(&path, variables, &command)
-                    .map_err(|cause| Failure::Journal(path, cause))
-            };
-            let journal = journal.map(open).transpose()?;
+            let words: Vec<String> =
+                command.iter().map(|word| word.to_string_lossy().into_owned()).collect();
+            let journal = journal.map(|path| Journal::open(path, variables, &words)).transpose()?;
             let mut summary = counted(variables, "variable");
             summary.extend(
                 journal
@@ -80,7 +76,7 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
             assumed.for_each(|lit| problem.assume(lit.var().index(), lit.is_positive()));
             report.begin(names, &summary);
             let program = Program::new(command, call_timeout, options.cancel.clone(), handle);
-            let mut external = External { program, journal, constraints: None };
+            let mut external = External { program, journal };
             let result = resolvent::optimize_black_box(&mut external, &problem, &options, report);
             external.confirm(result.map(|result| result.outcome).map_err(Failure::BlackBox), report)
         },
@@ -92,8 +88,6 @@ pub(super) fn run(arguments: Blackbox) -> Result<ExitCode, Failure> {
 struct External {
     program: Program,
     journal: Option<Journal>,
-    /// How many constraints the responses have had.
-    constraints: Option<usize>,
 }
 
 impl External {
@@ -142,10 +136,7 @@ impl BlackBox for External {
     fn evaluate(&mut self, point: &[bool]) -> Result<Response, Box<dyn Error + Send + Sync>> {
         let line = self.program.ask(protocol::write_point(point))?;
         let response = protocol::read_response(&line)?;
-        // A response of the wrong length is about to be refused, and must not come back on a rerun.
-        let fits = *self.constraints.get_or_insert(response.constraints.len())
-            == response.constraints.len();
-        if let Some(journal) = self.journal.as_mut().filter(|_| fits) {
+        if let Some(journal) = &mut self.journal {
             journal.append(point, &response).map_err(|error| {
                 format!("its answer, `{}`, could not be added to the journal: {error}", line.trim())
             })?;
@@ -154,8 +145,6 @@ impl BlackBox for External {
     }
 
     fn recall(&mut self, point: &[bool]) -> Option<Response> {
-        let response = self.journal.as_ref()?.get(point)?;
-        self.constraints.get_or_insert(response.constraints.len());
-        Some(response.clone())
+        self.journal.as_ref()?.get(point).cloned()
     }
 }

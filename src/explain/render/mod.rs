@@ -21,6 +21,8 @@ pub(super) use front::draw as front;
 pub(super) use html::render as html;
 pub(super) use latex::render as latex;
 pub(super) use markdown::render as markdown;
+#[cfg(feature = "subcube")]
+pub(super) use plot::draw as history;
 pub(super) use text::render as text;
 
 use super::document::{Block, Document};

@@ -50,7 +50,8 @@
     back.disabled = current === 0;
     next.disabled = current === sections.length - 1 && !hiddenResult();
     nav.style.setProperty("--done", `${(100 * (current + 1)) / sections.length}%`);
-    history.replaceState(null, "", `#${sections[current].id}`);
+    // A page in a notebook's frame has no address of its own.
+    if (location.protocol !== "about:") history.replaceState(null, "", `#${sections[current].id}`);
     fit();
     if (stepping()) window.scrollTo(0, 0);
     else sections[current].scrollIntoView();

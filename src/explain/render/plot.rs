@@ -8,7 +8,7 @@ const TOP: f64 = 34.0;
 const MAX_POINTS: usize = 400;
 
 /// Takes the open branches and the record after each branching.
-pub(crate) fn draw(history: &[(usize, f64)]) -> String {
+pub(in crate::explain) fn draw(history: &[(usize, f64)]) -> String {
     let count = history.len();
     let most_open = history.iter().map(|step| step.0).max().unwrap_or(0).max(1) as f64;
     let (low, high) = history

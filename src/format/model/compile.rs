@@ -34,6 +34,8 @@ pub(super) struct Compiler<'a> {
     /// Where tables are looked for, if anywhere, and those that were read.
     pub(super) folder: Option<&'a Path>,
     pub(super) tables: Vec<PathBuf>,
+    /// Those that are at hand without a file.
+    pub(super) contents: &'a [(PathBuf, Vec<u8>)],
     /// Each with its offset in the model.
     pub(super) warnings: Vec<(usize, String)>,
     pub(super) loops: Vec<(&'a str, Value)>,

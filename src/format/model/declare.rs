@@ -115,7 +115,11 @@ impl<'a> Compiler<'a> {
     }
 
     fn table(&mut self, path: &std::path::Path, at: usize) -> Parse<Value> {
-        let table = Table::read(path).or_else(|message| fail(at, message))?;
+        let table = match self.contents.iter().find(|(own, _)| own == path) {
+            Some((_, bytes)) => Table::of(bytes, path.display().to_string()),
+            None => Table::read(path),
+        };
+        let table = table.or_else(|message| fail(at, message))?;
         self.tables.push(path.to_owned());
         self.warnings.extend(table.warning().map(|message| (at, message)));
         self.spend(table.rows() * table.columns(), at)?;

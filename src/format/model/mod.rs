@@ -24,7 +24,7 @@ mod token;
 mod usage;
 mod value;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use compile::{Compiler, Given};
 use syntax::Parser;
@@ -39,16 +39,16 @@ pub(super) fn recognises(text: &str) -> bool {
     token::starts_with_declaration(text)
 }
 
-/// Its tables are looked for in `folder`.
+/// Its tables are looked for among `contents`, and then in `folder`.
 pub(super) fn parse(
     source: &Source,
     params: &[(String, String)],
-    folder: Option<&Path>,
+    (folder, contents): (Option<&Path>, &[(PathBuf, Vec<u8>)]),
 ) -> Result<Parsed, ReadError> {
     let locate = |failure: Box<Failure>| source.about(failure.offset, failure.message);
     let (statements, scope) = Parser::new(source.text()).and_then(Parser::model).map_err(locate)?;
     let mut compiler = Compiler::default();
-    compiler.folder = folder;
+    (compiler.folder, compiler.contents) = (folder, contents);
     for (name, text) in params {
         let slot = scope.param(name).map_err(|message| source.about_all(message))?;
         let given = match scope.tables.contains(&slot) {

@@ -6,9 +6,10 @@ use super::point::Point;
 use super::words;
 use crate::format::ReadError;
 use crate::format::text::Source;
-use crate::problem::Problem;
+use crate::problem::{NameError, Problem};
 
 /// Fixes variables by a text such as `a ~b n=3`. Each gets a constraint, labelled as in `assumed ~b`.
+/// A word may also be a bit of an integer, such as `n>=3`, `~n#4` or `~n=3`.
 ///
 /// A count with weights is then the probability given those values, and [`relax`](crate::relax()) keeps them.
 ///
@@ -22,22 +23,27 @@ use crate::problem::Problem;
 pub fn assume(problem: &mut Problem, text: &str) -> Result<(), ReadError> {
     let source = Source::read(text.as_bytes(), "the assumptions")?;
     let mut point = Point::new(&source, problem, true);
+    let mut bits = Vec::new();
     // DIMACS ends its literals with 0, and a list may have commas.
     for word in words(source.text())
         .map(|word| word.trim_end_matches(','))
         .filter(|word| !["", "0"].contains(word))
     {
-        point.take_word(word)?;
+        match point.names.bit(word) {
+            Some(lit) => bits.push(lit),
+            None => point.take_word(word)?,
+        }
     }
     let given = point.into_given()?;
     let names: HashSet<&str> = given.iter().map(|&(unknown, _)| problem.name_of(unknown)).collect();
     if let Some(name) = problem.narrowed.iter().find(|name| names.contains(&name[..])) {
-        let message = format!(
-            "`{name}` is continuous or unbounded, and cannot be assumed; fix it by its bounds in the file"
-        );
+        let message = NameError::Narrowed(name.clone()).to_string();
         return Err(source.about_all(message).into());
     }
     drop(names);
+    bits.into_iter()
+        .try_for_each(|lit| problem.assume_literal(lit))
+        .map_err(|error| source.about_all(error.to_string()))?;
     given.into_iter().for_each(|(unknown, lits)| problem.push_assumption(unknown, &lits));
     Ok(())
 }

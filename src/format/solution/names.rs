@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use hashbrown::HashMap;
 
 use crate::format::text::plain_form;
-use crate::problem::{Expression, Problem, Unknown};
+use crate::problem::{Expression, Lit, Problem, Unknown};
 
 #[derive(Clone, Copy)]
 pub(super) enum Named<'a> {
@@ -30,17 +30,27 @@ impl<'a> Names<'a> {
     pub(super) fn entry<'w>(&self, word: &'w str) -> Option<(Named<'a>, Option<&'w str>)> {
         let splits = word.match_indices('=').map(|(at, _)| (&word[..at], Some(&word[at + 1..])));
         let find = |name: &str| {
-            let unquoted =
-                || self.find(&name.strip_prefix('"')?.strip_suffix('"')?.replace("\"\"", "\""));
             let numbered = || {
                 self.find(&format!("x{}", name.parse::<u64>().ok().filter(|&number| number > 0)?))
             };
-            self.find(name).or_else(numbered).or_else(unquoted)
+            self.find(name).or_else(numbered).or_else(|| self.find(&unquoted(name)?))
         };
         [(word, None)]
             .into_iter()
             .chain(splits)
             .find_map(|(name, value)| Some((find(name)?, value)))
+    }
+
+    /// The literal of a word that names a bit of an integer, and says less than its value.
+    pub(super) fn bit(&self, word: &str) -> Option<Lit> {
+        let (name, is_negated) =
+            (word.strip_prefix(['-', '~']).unwrap_or(word), word.starts_with(['-', '~']));
+        let var = self
+            .problem
+            .find_variable(name)
+            .or_else(|| self.problem.find_variable(&unquoted(name)?))?;
+        let is_taken = self.entry(name).is_some_and(|(_, value)| value.is_none() || !is_negated);
+        (!is_taken && !self.problem.is_auxiliary(var)).then(|| var.lit(!is_negated))
     }
 
     pub(super) fn find(&self, name: &str) -> Option<Named<'a>> {
@@ -59,4 +69,8 @@ impl<'a> Names<'a> {
             others.get(&plain_form(name)).copied()
         })
     }
+}
+
+fn unquoted(name: &str) -> Option<String> {
+    Some(name.strip_prefix('"')?.strip_suffix('"')?.replace("\"\"", "\""))
 }

@@ -63,11 +63,15 @@ impl Table {
         let read = File::open(path)
             .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|error| format!("cannot read the table {name}: {error}"))?;
+        Self::of(&bytes, name)
+    }
+
+    pub(super) fn of(bytes: &[u8], name: String) -> Result<Self, String> {
         let too_large =
             || format!("{name} is past the limit of {} MiB for a table", MAX_BYTES >> 20);
         (bytes.len() <= MAX_BYTES).then_some(()).ok_or_else(too_large)?;
         let source =
-            Source::read(&bytes[..], &name).map_err(|error| format!("{error}; save it as CSV"))?;
+            Source::read(bytes, &name).map_err(|error| format!("{error}; save it as CSV"))?;
         (source.written().len() <= MAX_BYTES).then_some(()).ok_or_else(too_large)?;
         let Layout { delimiter, header, rows } = Layout::of(source.written(), MAX_CELLS)
             .map_err(|message| format!("{name}{message}"))?;

@@ -146,6 +146,11 @@ impl<C: Int> Relaxation<C> {
         (self.limit, self.settled) = (Some(limit.clone()), Moment::NEVER);
     }
 
+    /// The cost of its last solution, roughly.
+    pub(crate) fn estimate(&self) -> f64 {
+        self.simplex.objective() * self.scale + self.offset
+    }
+
     /// The literal of `var` that is nearer to the last solution of the relaxation.
     pub(crate) fn rounded(&self, var: Var) -> Lit {
         var.lit(self.simplex.values()[var.index()] > 0.5)
@@ -296,7 +301,7 @@ impl<C: Int> Relaxation<C> {
 
     /// Proves the root's bound: the sum with the row `cost < bound` must be violated.
     fn raise_bound(&mut self, State { store, trail, .. }: &mut State<C>) {
-        let estimate = self.simplex.objective() * self.scale + self.offset;
+        let estimate = self.estimate();
         let most: f64 = self.cost.iter().map(|term| term.weight.to_f64()).sum();
         let wanted = (estimate - 1e-9 * estimate.abs() - 1e-4).ceil();
         if wanted > self.bound.to_f64() && wanted <= most {

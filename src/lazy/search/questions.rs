@@ -6,6 +6,7 @@ use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::proof::Derivation;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::store::{Refuted, Slot, Usage};
+use crate::lazy::relaxation::Advice;
 use crate::problem::Lit;
 
 impl<C: Int> Search<C> {
@@ -41,6 +42,43 @@ impl<C: Int> Search<C> {
         let level = (0..trail.level()).find(departs).unwrap_or(trail.level());
         self.state.ticks += 10 + self.cube.len() as u64;
         self.state.backtrack(level);
+    }
+
+    /// Takes this cube, and goes no further than its own node. Tells whether that may have a solution. The
+    /// relaxation stops once the ticks reach `until`.
+    pub(crate) fn enter(&mut self, cube: &[Lit], until: u64) -> Result<bool, Refuted> {
+        self.follow(cube.iter().copied());
+        let levels = cube
+            .iter()
+            .filter(|&&lit| self.state.trail.is_true(lit))
+            .map(|lit| self.state.trail.level_of(lit.var()));
+        self.state.backtrack(levels.max().unwrap_or(0));
+        loop {
+            let step = match self.propagate() {
+                Err(conflict) => Err(conflict),
+                Ok(()) if self.is_cube_refuted() => return Ok(false),
+                Ok(()) if cube.iter().any(|&lit| !self.state.trail.is_true(lit)) => {
+                    self.decide(until)
+                }
+                Ok(()) => {
+                    let ticks = until.saturating_sub(self.state.ticks);
+                    let relaxation = self
+                        .relaxation
+                        .as_mut()
+                        .filter(|_| ticks > 0 && !self.state.trail.is_complete());
+                    match relaxation.map(|relaxation| {
+                        relaxation.advise(&mut self.state, ticks, self.stats.conflicts)
+                    }) {
+                        Some(Advice::Conflict(conflict)) => Err(conflict),
+                        Some(Advice::Continue) => Ok(()),
+                        _ => return Ok(true),
+                    }
+                }
+            };
+            if let Err(conflict) = step {
+                self.learn_from(conflict)?;
+            }
+        }
     }
 
     /// Demands `Σ weight · lit < limit`, at the root. In a proof, that is the incumbent's ceiling plus `rewriting`.

@@ -1,6 +1,7 @@
 //! The lines that go to a black box and come back.
 
-use resolvent::{Number, Response};
+use super::response::Response;
+use crate::problem::Number;
 
 /// An answer is quoted up to this length.
 const QUOTED: usize = 80;
@@ -9,22 +10,22 @@ const FINITE_OBJECTIVE: &str = "the objective must be finite; print a number bey
 const NO_NAN: &str = "this does not say whether the constraint holds; print `inf` instead if it \
     is violated, and `-inf` if it holds";
 
-pub(super) fn write_point(point: &[bool]) -> String {
+pub(crate) fn write_point(point: &[bool]) -> String {
     point.iter().map(|&value| if value { '1' } else { '0' }).collect()
 }
 
-pub(super) fn read_point(text: &str, variables: usize) -> Option<Vec<bool>> {
+pub(crate) fn read_point(text: &str, variables: usize) -> Option<Vec<bool>> {
     let point: Option<Vec<bool>> =
         text.chars().map(|digit| digit.to_digit(2).map(|digit| digit == 1)).collect();
     point.filter(|point| point.len() == variables)
 }
 
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     format!("{:?}", text.trim().chars().take(QUOTED).collect::<String>())
 }
 
 /// Numbers apart by blanks. A comma and a blank will do too; a comma alone may be a decimal one.
-pub(super) fn read_response(line: &str) -> Result<Response, String> {
+pub(crate) fn read_response(line: &str) -> Result<Response, String> {
     let refuse = |word: &str, cause: &dyn std::fmt::Display| {
         format!("it answered {}, and for {}: {cause}", quoted(line), quoted(word))
     };
@@ -55,7 +56,7 @@ fn unbounded(word: &str) -> Option<f64> {
     word.parse().ok().filter(|_| !word.contains(|c: char| c.is_ascii_digit()))
 }
 
-pub(super) fn write_response(response: &Response) -> String {
+pub(crate) fn write_response(response: &Response) -> String {
     let value = |(index, value): (usize, &Number)| match response.is_infinite(index) {
         true if *value > Number::ZERO => " inf".to_owned(),
         true => " -inf".to_owned(),

@@ -4,40 +4,63 @@
 //! line for each evaluation: the point, the objective and the constraints' values.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
 use std::fs::{File, OpenOptions, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use resolvent::Response;
 use serde_json::{Value, json};
 
 use super::protocol::{read_point, read_response, write_point, write_response};
-use crate::cli::files;
-use crate::cli::solution_file::create_unused;
+use super::response::Response;
+use crate::files;
 
 const MAGIC: &str = "resolvent-journal";
 const VERSION: &str = "1";
 /// Each line is written at once, which outlives the process. It is forced to disk this often.
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 
-pub(super) struct Journal {
-    path: PathBuf,
+/// Why a [`Journal`] cannot be opened.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the journal {}: {cause}", .path.display())]
+#[non_exhaustive]
+pub struct JournalError {
+    /// The file.
+    pub path: PathBuf,
+    /// What is wrong with it.
+    pub cause: String,
+}
+
+/// A black box's responses, in a file that outlives the run. A [`BlackBox`](crate::BlackBox) recalls from it, and appends to it.
+#[derive(Debug)]
+pub struct Journal {
     file: File,
-    /// Its length when this run began.
-    old_length: u64,
+    /// Its path, and its length when this run began.
+    #[cfg_attr(
+        not(feature = "cli"),
+        allow(dead_code, reason = "only a program's answers can slip")
+    )]
+    start: (PathBuf, u64),
+    /// How many constraints the responses have had.
+    constraints: Option<usize>,
     responses: HashMap<Vec<bool>, Response>,
     synced: Instant,
 }
 
 impl Journal {
-    /// Leaves a file that it refuses as it was.
-    pub(super) fn open(
-        path: &Path,
+    /// Opens or creates the file, and locks it. `command` says what computes the responses. A journal of another
+    /// command or size is refused, and left as it was.
+    pub fn open(
+        path: impl AsRef<Path>,
         variables: usize,
-        command: &[OsString],
-    ) -> Result<Self, String> {
+        command: &[String],
+    ) -> Result<Self, JournalError> {
+        let path = path.as_ref();
+        Self::load(path, variables, command)
+            .map_err(|cause| JournalError { path: path.to_owned(), cause })
+    }
+
+    fn load(path: &Path, variables: usize, command: &[String]) -> Result<Self, String> {
         let failed = |error: io::Error| format!("cannot use it: {error}");
         if files::is_stream(path) {
             return Err("it is not a regular file of its own".to_owned());
@@ -54,7 +77,6 @@ impl Journal {
         }
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).map_err(failed)?;
-        let command: Vec<_> = command.iter().map(|word| word.to_string_lossy()).collect();
         let subject = json!({ "variables": variables, "command": command });
         let heading = format!("{MAGIC} {VERSION}\n{subject}\n");
         let mut responses = HashMap::new();
@@ -69,18 +91,38 @@ impl Journal {
                 .map_err(failed)?;
         }
         let old_length = file.stream_position().map_err(failed)?;
-        Ok(Self { path: path.to_owned(), file, old_length, responses, synced: Instant::now() })
+        let constraints = responses.values().next().map(|response| response.constraints.len());
+        Ok(Self {
+            file,
+            start: (path.to_owned(), old_length),
+            constraints,
+            responses,
+            synced: Instant::now(),
+        })
     }
 
-    pub(super) fn len(&self) -> usize {
+    /// The number of points that it had when it was opened.
+    pub fn len(&self) -> usize {
         self.responses.len()
     }
 
-    pub(super) fn get(&self, point: &[bool]) -> Option<&Response> {
+    /// Whether it had none.
+    pub fn is_empty(&self) -> bool {
+        self.responses.is_empty()
+    }
+
+    /// The response that an earlier run had at a point.
+    pub fn get(&self, point: &[bool]) -> Option<&Response> {
         self.responses.get(point)
     }
 
-    pub(super) fn append(&mut self, point: &[bool], response: &Response) -> io::Result<()> {
+    /// Writes a response. One with another number of constraints than those before is left out: the
+    /// search refuses it, and it must not come back on a rerun.
+    pub fn append(&mut self, point: &[bool], response: &Response) -> io::Result<()> {
+        if *self.constraints.get_or_insert(response.constraints.len()) != response.constraints.len()
+        {
+            return Ok(());
+        }
         let line = format!("{} {}\n", write_point(point), write_response(response));
         self.file.write_all(line.as_bytes())?;
         if self.synced.elapsed() > SYNC_INTERVAL {
@@ -91,20 +133,21 @@ impl Journal {
     }
 
     /// Moves this run's lines, if any, to a new file: they cost calls, but cannot be trusted.
-    pub(super) fn set_new_entries_aside(mut self) -> io::Result<Option<PathBuf>> {
+    #[cfg(feature = "cli")]
+    pub(crate) fn set_new_entries_aside(mut self) -> io::Result<Option<PathBuf>> {
         let mut lines = Vec::new();
-        self.file.seek(SeekFrom::Start(self.old_length))?;
+        self.file.seek(SeekFrom::Start(self.start.1))?;
         self.file.read_to_end(&mut lines)?;
         if lines.is_empty() {
             return Ok(None);
         }
-        let (aside, mut file) = create_unused(|number| {
-            let mut path = self.path.clone();
+        let (aside, mut file) = files::create_unused(|number| {
+            let mut path = self.start.0.clone();
             path.as_mut_os_string().push(format!(".unsure-{number}"));
             path
         })?;
         file.write_all(&lines)?;
-        self.file.set_len(self.old_length)?;
+        self.file.set_len(self.start.1)?;
         Ok(Some(aside))
     }
 }

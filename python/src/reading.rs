@@ -1,0 +1,42 @@
+//! Problems from text.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use resolvent::{Cancel, Format, ReadOptions};
+
+use crate::data::{Data, record};
+use crate::job::Job;
+use crate::problem::Problem;
+use crate::settings::one_of;
+
+#[derive(FromPyObject)]
+pub(crate) struct Source {
+    content: Vec<u8>,
+    name: String,
+    folder: PathBuf,
+    format: Option<String>,
+    declared: bool,
+    params: Vec<(String, String)>,
+    tables: Vec<(PathBuf, Vec<u8>)>,
+}
+
+#[pyfunction]
+pub(crate) fn read(source: Source) -> PyResult<Job> {
+    let mut options = ReadOptions::default();
+    let format =
+        |name: String| one_of("format", &name, Format::ALL.iter().map(|&one| (one.name(), one)));
+    options.format = source.format.map(format).transpose()?;
+    (options.params, options.tables, options.declared) =
+        (source.params, source.tables, source.declared);
+    options.table_folder = Some(source.folder);
+    Job::start(Cancel::new(), move |_| {
+        let parsed = options.read(&source.content[..], &source.name)?;
+        let warnings = Data::list(parsed.warnings.iter().map(ToString::to_string));
+        let tables =
+            Data::list(parsed.tables.iter().map(|path| path.to_string_lossy().into_owned()));
+        Ok(
+            record! { warnings: warnings, tables: tables, problem: Data::Problem(Problem::of(parsed)) },
+        )
+    })
+}
