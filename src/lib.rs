@@ -61,7 +61,7 @@ mod subcube;
 mod technique;
 
 #[cfg(feature = "cli")]
-pub use cli::run_command;
+pub use cli::{memory_allowance, run_command};
 pub use convert::{ConvertError, ConvertOptions, Converted, Target, convert};
 pub use engine::{Cancel, Stats};
 #[cfg(feature = "subcube")]

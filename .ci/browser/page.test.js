@@ -159,6 +159,30 @@ test("the shortest form is marked on its map, and the network is drawn", async (
   assert.equal(await network.first().locator("circle").count(), 2 * 5 + 2);
 });
 
+test("pages in the frames of a notebook do not disturb each other", async () => {
+  const page = await open(["fixtures/picnic.opb"]);
+  const words = ["explain", "--quiet", "--format", "html", "fixtures/picnic.opb"];
+  const lesson = execFileSync(process.env.RESOLVENT, words).toString();
+  const trouble = [];
+  page.on("pageerror", (error) => trouble.push(error.message));
+  await page.goto("about:blank");
+  await page.setContent(
+    '<iframe sandbox="allow-scripts" width="600" height="300"></iframe>'.repeat(2),
+  );
+  await page.$$eval(
+    "iframe",
+    (frames, text) => frames.map((frame) => frame.setAttribute("srcdoc", text)),
+    lesson,
+  );
+  const frames = [0, 1].map((place) => page.locator("iframe").nth(place).contentFrame());
+  await frames[0].locator("#next").click();
+  await frames[1].locator("#next").waitFor();
+  assert.deepEqual(
+    [await shown(frames[0]), await shown(frames[1]), trouble],
+    [["step-2"], ["step-1"], []],
+  );
+});
+
 test("markup in a file's name stays text", async () => {
   const name = '<img src=x onerror="document.title=1">.opb';
   writeFileSync(join(folder, name), readFileSync("fixtures/covers.opb"));

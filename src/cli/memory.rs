@@ -7,12 +7,13 @@ pub(super) fn resident() -> usize {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
 }
 
-/// How much may be resident under the limits that the system sets.
-pub(super) fn safe_share() -> Option<usize> {
+/// How many bytes this process may have resident, well within the limits that the system sets, if it sets any.
+/// The command takes it for [`Options::memory_limit`](crate::Options::memory_limit).
+pub fn memory_allowance() -> Option<usize> {
     // Lists that grow reserve more than they use, which only a cap counts.
     let under_cap = cap()
         .map(|cap| (cap / 5 * 3).min(cap.saturating_sub(STACK_BYTES as u64) / 3 * 2).max(cap / 3));
-    let in_container = super::cgroup::room(std::path::Path::new("/")).map(|room| room / 4 * 3);
+    let in_container = super::cgroup::room(std::path::Path::new("/")).map(|room| room / 4 * 3 + resident() as u64);
     usize::try_from(under_cap.into_iter().chain(in_container).min()?).ok()
 }
 

@@ -33,6 +33,7 @@ mod terms;
 
 use arguments::{Arguments, Command, Stage};
 use failure::Failure;
+pub use memory::memory_allowance;
 use resolvent::Options;
 use supervisor::to_the_end;
 

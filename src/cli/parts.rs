@@ -12,15 +12,18 @@ use super::arguments::{Merge, Parts};
 use super::failure::{Failure, tell};
 use super::input::read;
 use super::output::{counted, json_number, printable, spelling, standard_output, status_line};
+use super::solve::{ASSUMED, CUTOFF, read_start};
 
-/// How the comments of `solve` that say what it was asked begin.
-pub(super) const ASSUMED: &str = "assumed:";
-pub(super) const CUTOFF: &str = "cutoff:";
 const NAMED_PARTS: usize = 20;
 
 fn split_of(arguments: &Parts, problem: &Problem, options: &Options) -> Result<Split, Failure> {
     let mut options = options.clone();
     options.seed = arguments.seed;
+    options.start = arguments
+        .start
+        .as_ref()
+        .map(|path| read_start(path, problem, &arguments.common))
+        .transpose()?;
     Ok(resolvent::split(problem, arguments.parts.get(), &options)?)
 }
 

@@ -13,9 +13,12 @@ use super::failure::{Failure, tell};
 use super::infeasible;
 use super::input::{STANDARD_INPUT, is_standard_input, on_disk, read_problem_sparing_tables, warn};
 use super::output::{printable, sizes};
-use super::parts::{ASSUMED, CUTOFF};
 use super::report::{self, Settings, Shared};
 use crate::files::{is_same_file, translation_beside};
+
+/// How the comments begin that tell `merge` what was asked.
+pub(super) const ASSUMED: &str = "assumed:";
+pub(super) const CUTOFF: &str = "cutoff:";
 
 pub(super) fn run(arguments: Solve) -> Result<u8, Failure> {
     refuse_contradictions(&arguments);
@@ -141,7 +144,11 @@ fn search(
     Ok(outcome)
 }
 
-fn read_start(path: &Path, problem: &Problem, common: &Common) -> Result<Assignment, Failure> {
+pub(super) fn read_start(
+    path: &Path,
+    problem: &Problem,
+    common: &Common,
+) -> Result<Assignment, Failure> {
     let mut options = ReadOptions::default();
     options.partial_solution = true;
     let parsed = match is_standard_input(path) {

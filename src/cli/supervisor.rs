@@ -34,7 +34,7 @@ impl Supervisor {
             cancel: Cancel::new(),
             grace: GRACE,
             deadline: limits.time_limit.and_then(|limit| start.checked_add(limit)),
-            memory_limit: limits.memory_limit.into_iter().chain(memory::safe_share()).min(),
+            memory_limit: limits.memory_limit.into_iter().chain(memory::memory_allowance()).min(),
             signalled: Arc::default(),
         }
     }

@@ -93,6 +93,9 @@ pub(in crate::cli) struct Parts {
     /// The most parts
     #[arg(long, value_name = "N")]
     pub(in crate::cli) parts: NonZeroUsize,
+    /// A good solution, as `solve --output` writes it. No part need then have a worse one
+    #[arg(long, value_name = "PATH")]
+    pub(in crate::cli) start: Option<PathBuf>,
     /// Vary the split; one seed repeats exactly
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(in crate::cli) seed: u64,

@@ -1,0 +1,66 @@
+"""Resolvent solves linear and nonlinear 0-1 problems exactly.
+
+>>> import resolvent as rv
+>>> p = rv.Problem()
+>>> a, b = p.variable("a"), p.variable("b")
+>>> p.add(a + b <= 1)
+>>> p.maximize(3 * a + 2 * b)
+>>> r = p.solve()
+>>> r.status, r.value, r[a], r["b"]
+('optimum', 3, 1, 0)
+
+Build a `Problem`, or get one from `read` or `parse`. `optimize` takes a monotone black box.
+`resolvent.distributed`, `resolvent.dimod` and `resolvent.pulp` each need the extra of their name.
+"""
+
+from ._black_box import optimize
+from ._core import VERSION as __version__
+from ._errors import BlackBoxError, Error, LimitError, ModelError, ReadError
+from ._expression import Constraint, Expression, Product, Variable, product
+from ._jobs import Limits
+from ._problem import Problem, parse, read
+from ._records import (
+    Analysis,
+    CanonicalForm,
+    CanonicalTerm,
+    Check,
+    Conflict,
+    Elimination,
+    Marginal,
+    Relaxation,
+    Row,
+)
+from ._results import Front, Result, Solution
+from ._stages import Explanation
+
+__all__ = [
+    "Analysis",
+    "BlackBoxError",
+    "CanonicalForm",
+    "CanonicalTerm",
+    "Check",
+    "Conflict",
+    "Constraint",
+    "Elimination",
+    "Error",
+    "Explanation",
+    "Expression",
+    "Front",
+    "LimitError",
+    "Limits",
+    "Marginal",
+    "ModelError",
+    "Problem",
+    "Product",
+    "ReadError",
+    "Relaxation",
+    "Result",
+    "Row",
+    "Solution",
+    "Variable",
+    "__version__",
+    "optimize",
+    "parse",
+    "product",
+    "read",
+]

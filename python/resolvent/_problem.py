@@ -1,0 +1,220 @@
+"""A problem, how it is solved, and how it is read."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any, Unpack
+
+from . import _core
+from ._builder import Assumptions, Values
+from ._errors import LimitError, ModelError
+from ._jobs import Limits, default_threads, events, finish, search, settings
+from ._numbers import Real, exact_or_none
+from ._questions import Questions
+from ._records import Check, Conflict, Relaxation, Row
+from ._results import Front, Record, Result, Solution
+from ._source import Source
+from ._stages import Stages
+
+_MAX_BYTES = 1 << 30
+
+
+def _rows(rows: Iterable[Mapping[str, Any]]) -> list[Row]:
+    return [Row(**row) for row in rows]
+
+
+class Problem(Questions, Stages):
+    """A 0-1 problem: variables, hard and soft constraints, and perhaps objectives.
+
+    Each question takes the keywords of `Limits`. Most take `assume`, which fixes variables for that
+    call alone: a dict of values, a list of literals, or a text such as `"a ~b n=3"`.
+    """
+
+    def solve(
+        self,
+        *,
+        callback: Callable[[Solution], object] | None = None,
+        method: str = "auto",
+        gap: Real | None = None,
+        target: Real | None = None,
+        cutoff: Real | None = None,
+        start: Result | Solution | Values | None = None,
+        assume: Assumptions = None,
+        without: Iterable[str] = (),
+        proof: str | os.PathLike[str] | None = None,
+        **limits: Unpack[Limits],
+    ) -> Result:
+        """Finds a best solution. At a limit or at Ctrl-C it returns the best so far, and a bound.
+
+        `callback` gets each better solution, and stops the search by returning True. It stops too
+        within a share `gap` of the bound, or at the value `target`. Under a `cutoff`, only better
+        solutions count. `proof` is a file to write for VeriPB.
+        """
+        core = self._under(assume)
+        values = {"gap": gap, "target": target, "cutoff": cutoff}
+        given = settings(limits, threads=default_threads(), method=method, without=list(without))
+        given |= {key: exact_or_none(value) for key, value in values.items()}
+        if isinstance(start, Result | Solution):
+            start = start.assignment
+        bits = None if start is None else core.point(self._by_name(start))
+        files = None if proof is None else self._proof_files(os.fspath(proof), method, assume)
+        result = Record(lambda data: Solution(core, data, self), callback).run(
+            _core.solve(core, given, bits, files), limits
+        )
+        if proof is not None and result.formula is None:
+            warnings.warn(
+                f"the proof in {proof} is not complete: the search was stopped", stacklevel=2
+            )
+        return result
+
+    def _proof_files(self, path: str, method: str, assume: Assumptions) -> tuple[str, str | None]:
+        if method not in ("auto", "lazy"):
+            raise ModelError("only the method `lazy` writes a proof")
+        if self._source is None:
+            return path, None
+        own = Path(self._source.folder, Path(self._source.name).name)
+        inputs = [
+            one
+            for one in (own, *(Path(table) for table, _ in self._source.tables))
+            if one.is_file()
+        ]
+        if Path(path).exists() and any(one.samefile(path) for one in inputs):
+            raise ModelError("the proof would overwrite the problem or one of its tables")
+        is_as_read = assume is None and all(call[0] == "find" for call in self._log)
+        return path, str(
+            own
+        ) if is_as_read and own in inputs and own.read_bytes() == self._source.content else None
+
+    def pareto(
+        self,
+        *,
+        callback: Callable[[Solution], object] | None = None,
+        assume: Assumptions = None,
+        **limits: Unpack[Limits],
+    ) -> Front:
+        """A solution for each best trade-off between the objectives. `callback` is as for `solve`."""
+        core, proved = self._under(assume), []
+        record = Record(lambda data: Solution(core, data, self), callback)
+
+        def hear(kind: str, data: Any) -> bool:
+            proved.extend([data] * (kind == "solution"))
+            return record.hear(kind, data)
+
+        front, interrupted = search(
+            _core.pareto(core, settings(limits, threads=default_threads())), limits, hear
+        )
+        front = front or {"status": "unknown", "points": proved, "candidates": [], "plot": None}
+        points, candidates = (
+            [Solution(core, data, self) for data in front[key]] for key in ("points", "candidates")
+        )
+        return Front(
+            points,
+            front["status"] in ("optimum", "unsatisfiable"),
+            candidates,
+            front["plot"],
+            interrupted,
+        )
+
+    def check(self, point: Result | Solution | Values) -> Check:
+        """Substitutes a value for every variable into the problem."""
+        values = self._by_name(
+            (point.assignment or {}) if isinstance(point, Result | Solution) else point
+        )
+        bits = self._core.point(values)
+        for name, value in self._core.values(bits, False).items():
+            if values.get(name) != value:
+                raise ModelError(
+                    f"`{name}` follows from the others as {value}"
+                    if name in values
+                    else f"there is no value for `{name}`"
+                )
+        found = self._core.check(bits)
+        return Check(
+            found["feasible"], tuple(found["values"]), found["penalty"], _rows(found["violated"])
+        )
+
+    def conflicts(
+        self, limit: int = 1, *, assume: Assumptions = None, **limits: Unpack[Limits]
+    ) -> list[Conflict]:
+        """Up to `limit` minimal sets of constraints that conflict. None if there is a solution."""
+        with closing(
+            events(_core.conflicts(self._under(assume), settings(limits), limit), limits)
+        ) as stream:
+            found = [data for kind, data in stream if kind == "item"]
+        return [
+            Conflict(_rows(one["constraints"]), one["top_cost"], one["minimal"])
+            for one in found[:limit]
+        ]
+
+    def relax(self, *, assume: Assumptions = None, **limits: Unpack[Limits]) -> Relaxation | None:
+        """The fewest constraints to drop. None if the ranges and the assumptions alone conflict."""
+        core = self._under(assume)
+        found = finish(_core.relax(core, settings(limits)), limits)
+        return found and Relaxation(
+            _rows(found["dropped"]), found["minimum"], Solution(core, found["solution"], self)
+        )
+
+    def split(
+        self, parts: int, *, assume: Assumptions = None, **limits: Unpack[Limits]
+    ) -> list[dict[str, int]]:
+        """At most so many disjoint subcubes of like difficulty, each a value for `assume`.
+
+        With one objective they have every optimum, and otherwise every solution.
+        """
+        return list(
+            map(
+                self._fixed,
+                finish(_core.split(self._under(assume), settings(limits), parts), limits)["parts"],
+            )
+        )
+
+
+def _read(source: Source, params: Mapping[str, Any] | None) -> Problem:
+    for name, value in (params or {}).items():
+        source.set(name, value)
+    problem = Problem()
+    found = problem._load(source)
+    # A pickle of the problem must not depend on these files.
+    paths = dict.fromkeys(found["tables"]).keys() - dict(source.tables).keys()
+    source.tables += [(path, Path(path).read_bytes()) for path in paths]
+    for message in found["warnings"]:
+        warnings.warn(message, stacklevel=3)
+    return problem
+
+
+def read(
+    path: str | os.PathLike[str],
+    params: Mapping[str, Any] | None = None,
+    *,
+    format: str | None = None,
+    declared: bool = False,
+) -> Problem:
+    """Reads OPB, WBO, a model, LP, MPS, CNF, WCNF or QUBO, plain or compressed.
+
+    `params` sets a model's parameters, to numbers, texts, lists or arrays. It sets its tables too:
+    to a data frame, a list of dicts, a dict of columns, or the path of another file.
+    """
+    with open(path, "rb") as file:
+        content = file.read(_MAX_BYTES + 1)
+    if len(content) > _MAX_BYTES:
+        raise LimitError(f"{path} is past the limit of 1 GiB")
+    return _read(
+        Source(content, os.fspath(path), str(Path(path).absolute().parent), format, declared),
+        params,
+    )
+
+
+def parse(
+    text: str | bytes,
+    params: Mapping[str, Any] | None = None,
+    *,
+    format: str | None = None,
+    declared: bool = False,
+) -> Problem:
+    """Reads a problem from its text, as `read` does. Its tables are in the working folder."""
+    content = text.encode() if isinstance(text, str) else bytes(memoryview(text))
+    return _read(Source(content, "<text>", os.getcwd(), format, declared), params)

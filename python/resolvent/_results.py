@@ -1,0 +1,241 @@
+"""Solutions, and what a search has proved."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+from . import _core, _html
+from ._errors import ModelError
+from ._expression import Expression, Variable
+from ._jobs import search
+from ._numbers import Number, readable
+
+Status: TypeAlias = Literal["optimum", "satisfiable", "unsatisfiable", "unknown"]
+_SHOWN_VALUES = 12
+
+
+class Solution:
+    """A feasible point, checked against the problem. Its numbers are `int` or `Fraction`.
+
+    `s[x]` is the value of a variable, a name, an expression, or a list, dict or array of those.
+    """
+
+    values: tuple[Number, ...]
+    """The value of each objective."""
+    bits: tuple[int, ...] | bytes
+    """The value of each 0-1 variable inside the problem. For a black box, its point."""
+
+    def __init__(
+        self,
+        core: _core.Problem,
+        data: Mapping[str, Any],
+        owner: object = None,
+        names: list[str] | None = None,
+    ) -> None:
+        self.values, self.bits = tuple(data["values"]), data["bits"]
+        self._core, self._owner, self._names = core, owner, names
+
+    @property
+    def value(self) -> Number | None:
+        """The value of the first objective, if there is one."""
+        return self.values[0] if self.values else None
+
+    @cached_property
+    def assignment(self) -> dict[str, Number | str]:
+        """Each variable's value, by name."""
+        values = self._core.values(bytes(self.bits), False)
+        return values if self._names is None else {name: values[name] for name in self._names}
+
+    @cached_property
+    def shown(self) -> dict[str, Number | str]:
+        """What a model's `show` statements name."""
+        return self._core.values(bytes(self.bits), True) if self._names is None else {}
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, Variable):
+            key = key.name
+        if isinstance(key, str):
+            return self.assignment[key] if key in self.assignment else self.shown[key]
+        if isinstance(key, Expression):
+            return self._evaluate(key)
+        if isinstance(key, Mapping):
+            return {name: self[entry] for name, entry in key.items()}
+        if isinstance(key, list | tuple):
+            return [self[entry] for entry in key]
+        if hasattr(key, "flat"):
+            import numpy as np
+
+            values = [self[entry] for entry in key.flat]
+            is_small = all(isinstance(value, int) and abs(value) < 2**63 for value in values)
+            return np.array(values, np.int64 if is_small else object).reshape(key.shape)
+        raise TypeError(f"expected a variable, a name or an expression, found {type(key).__name__}")
+
+    def _evaluate(self, expression: Expression) -> Number:
+        problem, terms = expression._problem, expression._terms()
+        if problem is self._owner and self._names is None:
+            return problem._core.evaluate(terms, bytes(self.bits))
+        # It has been pickled or is a part of a point, so only names tie the two together.
+        names = {problem._name(code) for _, factors in terms for code in factors}
+        return problem._core.evaluate(
+            terms, problem._core.point({name: self.assignment[name] for name in names})
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        kept = {"assignment": self.assignment, "shown": self.shown, "_owner": None}
+        return kept | {"values": self.values, "bits": self.bits}
+
+    def __repr__(self) -> str:
+        pairs = [
+            f"{name}={readable(value)}"
+            for name, value in list(self.assignment.items())[:_SHOWN_VALUES]
+        ]
+        values = " ".join(map(readable, self.values))
+        return f"<Solution{' ' * bool(values)}{values}: {', '.join(pairs + ['...'] * (len(self.assignment) > _SHOWN_VALUES))}>"
+
+    def _repr_html_(self) -> str:
+        values = self.shown | self.assignment
+        rows = ((name, readable(value)) for name, value in values.items())
+        return _html.table(["variable", "value"], rows, len(values))
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """What a search has proved. `r[x]` looks into its solution.
+
+    `status` is `optimum`; `satisfiable`, for a decision problem or the best so far;
+    `unsatisfiable`; or `unknown`. No solution is better than `bound`. `interrupted` tells whether
+    Ctrl-C ended the search, and `formula` is the file that a proof is to be checked against.
+    """
+
+    status: Status
+    solution: Solution | None
+    bound: Number | None
+    stats: dict[str, int] = field(default_factory=dict)
+    interrupted: bool = False
+    formula: str | None = None
+
+    @property
+    def value(self) -> Number | None:
+        """The solution's value in the first objective, if there is both."""
+        return None if self.solution is None else self.solution.value
+
+    @property
+    def values(self) -> tuple[Number, ...]:
+        """The solution's value in each objective."""
+        return () if self.solution is None else self.solution.values
+
+    @property
+    def assignment(self) -> dict[str, Number | str] | None:
+        """Each variable's value, by name."""
+        return None if self.solution is None else self.solution.assignment
+
+    def __getitem__(self, key: Any) -> Any:
+        if self.solution is None:
+            raise ModelError(f"there is no solution to look into: the status is {self.status}")
+        return self.solution[key]
+
+    def _summary(self) -> str:
+        value = f", value {' '.join(map(readable, self.values))}" if self.values else ""
+        is_open = self.bound is not None and self.status != "optimum"
+        return f"{self.status}{value}" + (f", bound {readable(self.bound)}" if is_open else "")
+
+    def __repr__(self) -> str:
+        return f"<Result: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        return _html.paragraph(self._summary()) + (
+            self.solution._repr_html_() if self.solution else ""
+        )
+
+
+class Record:
+    """The best that a search has said so far."""
+
+    def __init__(
+        self, make: Callable[[Any], Solution], callback: Callable[[Solution], object] | None
+    ) -> None:
+        self._make, self._callback = make, callback
+        self._heard: dict[str, Any] = {}
+
+    def hear(self, kind: str, data: Any) -> bool:
+        """Takes an event, and tells whether the callback wants no more."""
+        self._heard[kind] = data
+        if kind != "solution" or self._callback is None:
+            return False
+        answer = self._callback(self._make(data))
+        # NumPy's comparisons give a truth of its own kind.
+        is_enough = type(answer).__name__ in ("bool", "bool_") and bool(answer)
+        self._callback = None if is_enough else self._callback
+        return is_enough
+
+    def so_far(self, interrupted: bool = False) -> Result:
+        """As a result that claims nothing more."""
+        best = self._heard.get("solution")
+        solution = None if best is None else self._make(best)
+        return Result(
+            "satisfiable" if solution else "unknown",
+            solution,
+            self._heard.get("bound"),
+            {},
+            interrupted,
+        )
+
+    def run(
+        self,
+        job: _core.Job,
+        limits: Mapping[str, Any],
+        hear: Callable[[str, Any], object] | None = None,
+    ) -> Result:
+        """Follows a job to its end. `hear` must pass each event on to `self.hear`."""
+        data, interrupted = search(job, limits, hear or self.hear)
+        if data is None:
+            return self.so_far(interrupted)
+        solution = None if data["solution"] is None else self._make(data["solution"])
+        return Result(
+            data["status"],
+            solution,
+            data["bound"],
+            data["stats"],
+            interrupted,
+            self._heard.get("formula"),
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Front:
+    """The best trade-offs between objectives. Iterating it gives its `points`.
+
+    Each point is proved. If it is not `complete`, `candidates` has the others that are best so far.
+    `svg` is a plot, for two or three objectives.
+    """
+
+    points: list[Solution]
+    complete: bool
+    candidates: list[Solution] = field(default_factory=list)
+    svg: str | None = None
+    interrupted: bool = False
+
+    def __iter__(self) -> Iterator[Solution]:
+        return iter(self.points)
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, index: int) -> Solution:
+        return self.points[index]
+
+    def __repr__(self) -> str:
+        return f"<Front: {len(self)} points, {'complete' if self.complete else 'not complete'}>"
+
+    def _repr_html_(self) -> str:
+        summary = repr(self)[1:-1]
+        if self.svg is not None:
+            return _html.paragraph(summary) + _html.image(self.svg, summary)
+        heading = [
+            f"objective {number + 1}" for number in range(len(self[0].values) if self.points else 0)
+        ]
+        rows = ([readable(value) for value in point.values] for point in self)
+        return _html.paragraph(summary) + _html.table(heading, rows, len(self))
