@@ -25,7 +25,7 @@ def run(*words: str) -> tuple[Any, float]:
 
 def main() -> None:
     program, counts, *files = sys.argv[1:]
-    print("| file | alone | parts | split | all parts | longest | projected speed-up |")
+    print("| file | alone | parts | split | all parts | longest | alone / longest |")
     print("|---" * 7 + "|")
     folder = tempfile.TemporaryDirectory()
     for file in files:
@@ -46,7 +46,7 @@ def main() -> None:
             longest = max(times, default=0)
             print(
                 f"| {Path(file).name.split('.opb')[0]} | {alone:.1f} | {len(times)} | {splitting:.1f} "
-                f"| {sum(times):.1f} | {longest:.2f} | {alone / max(splitting + longest, 0.01):.1f} |",
+                f"| {sum(times):.1f} | {longest:.2f} | {alone / max(longest, 0.01):.1f} |",
                 flush=True,
             )
 

@@ -43,6 +43,7 @@ extern crate self as resolvent;
 mod canonical;
 mod classic;
 #[cfg(feature = "cli")]
+#[allow(clippy::field_reassign_with_default, reason = "no other user could do otherwise")]
 mod cli;
 mod convert;
 mod diagram;

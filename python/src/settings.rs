@@ -71,6 +71,7 @@ pub(crate) fn options(settings: &Bound<'_, PyDict>) -> PyResult<Options> {
             _ => return Err(PyTypeError::new_err(format!("unexpected keyword argument '{key}'"))),
         }
     }
-    options.memory_limit = options.memory_limit.into_iter().chain(resolvent::memory_allowance()).min();
+    options.memory_limit =
+        options.memory_limit.into_iter().chain(resolvent::memory_allowance()).min();
     Ok(options)
 }

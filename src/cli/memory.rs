@@ -13,7 +13,8 @@ pub fn memory_allowance() -> Option<usize> {
     // Lists that grow reserve more than they use, which only a cap counts.
     let under_cap = cap()
         .map(|cap| (cap / 5 * 3).min(cap.saturating_sub(STACK_BYTES as u64) / 3 * 2).max(cap / 3));
-    let in_container = super::cgroup::room(std::path::Path::new("/")).map(|room| room / 4 * 3 + resident() as u64);
+    let in_container =
+        super::cgroup::room(std::path::Path::new("/")).map(|room| room / 4 * 3 + resident() as u64);
     usize::try_from(under_cap.into_iter().chain(in_container).min()?).ok()
 }
 

@@ -79,7 +79,7 @@ fn random_formula(seed: u64, variables: usize) -> (Problem, Table) {
 }
 
 fn random_function(seed: u64) -> (Problem, Table) {
-    if seed % 3 > 0 {
+    if !seed.is_multiple_of(3) {
         return random_formula(seed, 2 + seed as usize % 7);
     }
     let model = small_model(seed);

@@ -1,5 +1,6 @@
 //! The conflict-driven search: decisions, propagation, conflicts, and the rows that it learns.
 
+mod given;
 mod rows;
 
 use std::mem::take;
@@ -7,15 +8,14 @@ use std::mem::take;
 use dashu_int::IBig;
 use rows::{Rows, meaning};
 
-use super::constraint::definitions;
 use super::frame;
-use super::writer::{SHOWN, Shortlist, Writer, counted, name_of, symbol};
+use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
 use crate::canonical::{Canonical, Comparison, Cost, Linear, Weighted};
 use crate::diagram::count_covers;
 use crate::engine::Budget;
 use crate::explain::document::{Block, EQUALS, Line, Sign, Step, say};
 use crate::lazy::{self, Cause, Derived, Inequality, Moment, Note};
-use crate::problem::{Lit, Number, Relation, Var};
+use crate::problem::{Lit, Number, Relation};
 use crate::solve::{Options, Solution, SolveError};
 
 const SHOWN_ROUNDS: usize = 8;
@@ -185,90 +185,6 @@ impl Narrator<'_> {
         });
     }
 
-    /// The rules that brought a given row to the form in which it is kept.
-    fn simplification(&mut self, given: &Derived) -> Line {
-        let lines = given.lines().unwrap_or_default();
-        self.is_sound &= !lines.is_empty();
-        self.rows.add(&given.row);
-        self.newest = given.row.clone();
-        let rules: Vec<Line> = lines.iter().skip(1).map(|(rule, _)| self.rows.rule(rule)).collect();
-        match lines.first().filter(|_| !rules.is_empty()) {
-            Some((_, first)) => {
-                say![":", self.rows.text(first), "; then", Line::joined(rules, ";")]
-            }
-            None => Line::default(),
-        }
-    }
-
-    fn source(&self, row: usize) -> String {
-        let index = self.ends.partition_point(|&end| end <= row);
-        match index < self.ends.len() {
-            true => name_of(self.writer.problem.constraint(index)),
-            false if row < self.linear.stated_rows => "the top cost".to_owned(),
-            false => "the definition of a product".to_owned(),
-        }
-    }
-
-    fn state(&mut self, given: &Derived) {
-        let (source, simplification) = (self.source(self.stated.len()), self.simplification(given));
-        self.stated.add(self.writer, 2 * SHOWN, || {
-            vec![self.rows.numbered(&given.row), say![source, simplification]]
-        });
-        self.dead_end(&given.row);
-    }
-
-    /// Ends the story, if the row cannot hold.
-    fn dead_end(&mut self, row: &Inequality) {
-        if row.terms.values().sum::<IBig>() < row.degree {
-            let verdict =
-                say!["No values satisfy", self.rows.numbered(row), ". The search is over."];
-            let step = self.round("A row that cannot hold", vec![Block::Paragraph(verdict)]);
-            self.steps.extend(step);
-        }
-    }
-
-    fn statement(&mut self) -> Step {
-        let (writer, linear) = (self.writer, self.linear);
-        let task = say![
-            "Write each constraint with",
-            Relation::AtLeast,
-            "and positive whole weights, by complementing literals. No weight need be above the \
-             right-hand side, the degree, and a common factor is divided out. An equation gives two rows, and one that always holds none."
-        ];
-        let mut result = definitions(writer, linear.products.auxiliaries(), &linear.products)
-            .under(say!["Each product counts as one variable:"]);
-        let first_row = |var: Var| {
-            (0..linear.rows.len())
-                .find(|&row| linear.rows.lits(row).iter().any(|lit| lit.var() == var))
-        };
-        let switches =
-            linear.products.auxiliaries().filter(|&var| linear.products.factors(var).is_empty());
-        let switches = writer.list(SHOWN, switches, |var| {
-            say![
-                var,
-                "for",
-                first_row(var)
-                    .map_or("a constraint that always holds".to_owned(), |row| self.source(row))
-            ]
-        });
-        result.extend(switches.under(say!["A soft constraint gets a variable that excuses it, and an inequation one that chooses its side:"]));
-        result.extend((self.stated.len() == 0).then(|| Block::Paragraph(say!["There is no row."])));
-        result.extend(take(&mut self.stated).into_table(["row", "from"]));
-        if let Some(cost) = &linear.cost {
-            result.push(Block::Paragraph(say![
-                "The value is",
-                writer.value_by_cost(cost, cost_symbol()),
-                ", where"
-            ]));
-            result.push(Block::Formula(say![
-                cost_symbol(),
-                EQUALS,
-                writer.weighted_sum(&cost.terms)
-            ]));
-        }
-        Step::new("The rows", vec![Block::Paragraph(task)], result)
-    }
-
     /// The step with the values since the last one, and then `ending`.
     fn round(&mut self, title: &str, ending: Vec<Block>) -> Option<Step> {
         self.is_shown = self.writer.admits(self.rounds, SHOWN_ROUNDS);
@@ -376,20 +292,6 @@ impl Narrator<'_> {
         ];
         let step = self.round("A solution", vec![Block::Paragraph(verdict)]);
         self.steps.extend(step);
-    }
-
-    fn ceiling(&mut self, ceiling: &Derived) {
-        let simplification = self.simplification(ceiling);
-        let blocks = [
-            Block::Paragraph(say!["In the complements that is a row", simplification, ":"]),
-            Block::Formula(self.rows.numbered(&ceiling.row)),
-        ];
-        self.steps
-            .last_mut()
-            .into_iter()
-            .zip([blocks])
-            .for_each(|(step, blocks)| step.result.extend(blocks));
-        self.dead_end(&ceiling.row);
     }
 }
 

@@ -3,7 +3,7 @@
 
 use dashu_base::Gcd;
 
-use super::cut_function::{CutFunction, Edge, doubled_product};
+use super::cut_function::{Classes, CutFunction, Edge, Image, doubled_product};
 use crate::canonical::Linear;
 use crate::problem::{Lit, Var};
 
@@ -29,6 +29,8 @@ pub(super) struct Recognised {
     /// Any two costs differ by a multiple of this.
     pub(super) step: i128,
     roles: Vec<Role>,
+    /// By node of the roles. One that a row fixes is merged into node 0, so that the row is gone.
+    images: Vec<Image>,
 }
 
 impl Recognised {
@@ -68,15 +70,20 @@ impl Recognised {
             let (terms, degree) = whole_row(linear, index);
             doubled(&terms, -degree, &roles)
         };
-        let rows = (0..linear.stated_rows).filter(|&index| !is_definition[index]).map(row);
-        let rows = rows.filter(|row| row.floor() < 0).collect();
-        let cost = doubled(&terms, 0, &roles);
-        Some(Self { nodes, step: step_of(&cost, nodes), cost, rows, roles })
+        let stated = (0..linear.stated_rows).filter(|&index| !is_definition[index]);
+        let (images, merged) = fixed_nodes(linear, stated.clone(), &roles, nodes)?.images();
+        let merge = |function: CutFunction| {
+            if merged < nodes { function.contracted(&images) } else { function }
+        };
+        let rows: Vec<_> = stated.map(row).map(merge).filter(|row| row.floor() < 0).collect();
+        rows.iter().all(|row| !row.edges.is_empty()).then_some(())?;
+        let cost = merge(doubled(&terms, 0, &roles));
+        Some(Self { nodes: merged, step: step_of(&cost, merged), cost, rows, roles, images })
     }
 
     /// The values of all the linear problem's variables.
     pub(super) fn values(&self, sides: &[bool]) -> Vec<bool> {
-        let of_node = |var: Var| sides[node_of(var, &self.roles)] != sides[0];
+        let of_node = |var: Var| self.images[node_of(var, &self.roles)].side(sides) != sides[0];
         let value = |(index, role): (usize, &Role)| match *role {
             Role::Node(_) => of_node(Var::new(index)),
             Role::Function([first, second], table) => {
@@ -85,6 +92,25 @@ impl Recognised {
         };
         self.roles.iter().enumerate().map(value).collect()
     }
+}
+
+/// `None` if two rows contradict each other.
+fn fixed_nodes(
+    linear: &Linear,
+    rows: impl Iterator<Item = usize>,
+    roles: &[Role],
+    nodes: usize,
+) -> Option<Classes> {
+    let mut classes = Classes::new(nodes);
+    for (terms, degree) in rows.map(|index| whole_row(linear, index)) {
+        let slack = terms.iter().map(|term| term.0).sum::<i128>() - degree;
+        for &(_, lit) in terms.iter().filter(|term| term.0 > slack) {
+            if let Role::Node(node) = roles[lit.var().index()] {
+                classes.join([0, node], lit.is_positive()).then_some(())?;
+            }
+        }
+    }
+    Some(classes)
 }
 
 fn node_of(var: Var, roles: &[Role]) -> usize {
@@ -190,6 +216,33 @@ fn find_functions(
                 Role::Function(pair, std::array::from_fn(|at| allows(at, cheap) == cheap));
             pair.iter().for_each(|var| is_argument[var.index()] = true);
             rows.iter().for_each(|&row| is_definition[row] = true);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::oracle::points;
+
+    #[test]
+    fn fixed_variables_leave_no_row_and_change_no_cost() {
+        for seed in 0..100 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let pairs = (1..=6).flat_map(|a| (1..a).map(move |b| (a, b)));
+            let sum: String =
+                pairs.map(|(a, b)| format!("{:+} x{a} x{b} ", rng.i32(-5..=4) | 1)).collect();
+            let problem =
+                crate::parse(&format!("min: {sum}; x2 >= 1; x5 + x6 <= 0;")).unwrap().problem;
+            let linear = Linear::for_solving(&problem, &Default::default()).unwrap();
+            let found = Recognised::of(&linear, true).unwrap();
+            assert!(found.nodes == 4 && found.rows.is_empty());
+            for sides in points(4) {
+                let values = found.values(&sides);
+                let value = problem.evaluate(&values[..6].to_vec().into());
+                let units = linear.cost.as_ref().unwrap().to_units(value.value.as_ref().unwrap());
+                assert!(value.is_feasible() && units * 2 == found.cost.at(&sides).into());
+            }
         }
     }
 }

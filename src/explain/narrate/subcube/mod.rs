@@ -1,16 +1,17 @@
 //! The paper's algorithm: each limiting point, what it discards, and the branches that are left.
 
+mod climb;
+
 use super::frame;
 use super::writer::{SHOWN, Shortlist, Writer, counted};
 use crate::engine::Budget;
-use crate::explain::document::{Block, Figure, Line, Piece, Role, Sign, Step, Vertex, say};
+use crate::explain::document::{Block, Figure, Line, Piece, Role, Step, Vertex, say};
 use crate::problem::{Number, Sense};
 use crate::solve::monotone::Formula;
 use crate::solve::{Method, Options, Referee, SolveError};
 use crate::subcube::values_at;
-use crate::subcube::{self, Cube, Fate, LimitingPoints, Point, Sample, Scheme, SubcubeOptions};
+use crate::subcube::{self, Cube, Fate, LimitingPoints, Point, Scheme, SubcubeOptions};
 
-const MAX_DRAWN_VARIABLES: usize = 5;
 /// A call counts as this many terms against the limit.
 const TERMS_PER_CALL: usize = 40;
 
@@ -198,39 +199,6 @@ impl Narrator<'_> {
         ]
     }
 
-    fn trial(&self, point: &Point, seen: Option<(&Sample, f64)>) -> Vec<Line> {
-        let from = self.reached.clone().unwrap_or_else(|| say!["the lowest"]);
-        let Some((sample, ratio)) = seen else {
-            return vec![
-                from,
-                self.point(point).into(),
-                Line::default(),
-                Line::default(),
-                say!["known to be infeasible"],
-            ];
-        };
-        let rooms = sample
-            .values
-            .exact
-            .iter()
-            .zip(&self.origin)
-            .skip(1)
-            .filter(|(_, start)| start.is_negative());
-        let shares = rooms.map(|(now, start)| say![format!("{}/{}", now - start, -start)]);
-        let ratio = match sample.is_feasible {
-            true if ratio < 1e90 => say![format!("{}", (ratio * 100.0).round() / 100.0)],
-            true => say!["no load"],
-            false => say!["infeasible"],
-        };
-        vec![
-            from,
-            self.point(point).into(),
-            say![&(sample.gain() - &self.origin[0])],
-            Line::joined(shares, Sign::Plus),
-            ratio,
-        ]
-    }
-
     fn note(&mut self, step: subcube::Step<'_>) {
         let is_told = self.branchings.omitted == 0;
         match step {
@@ -329,72 +297,6 @@ impl Narrator<'_> {
                     self.branchings.items.push(step);
                 }
             }
-        }
-    }
-
-    fn begin(&mut self, cube: &Cube, bound: &Number, limiting: &Point, gain: &Number) -> Branching {
-        let digits = self.digits(cube);
-        self.open.retain(|(other, _)| *other != digits);
-        self.reached = None;
-        let task = say![
-            "The open subcube with the best bound is",
-            self.cube(&cube.lower, &cube.upper),
-            ", with",
-            &self.value(bound),
-            ". Start at its lowest point,",
-            self.point(&cube.lower),
-            match self.branchings.len() {
-                0 =>
-                    ", and climb to a limiting point: a feasible one with no feasible point above. Each step goes to the best ratio of gain to load. \
-                      Both count from the base point, and a load is the share that is used of a constraint's room there.",
-                _ => ", and climb by the best ratio.",
-            },
-        ];
-        let mut result =
-            std::mem::take(&mut self.trials).into_table(["from", "to", "gain", "load", "ratio"]);
-        result.extend([
-            Block::Paragraph(say![
-                "The climb ends at",
-                self.point(limiting),
-                ", with value",
-                &self.value(gain),
-                ".",
-                std::mem::take(&mut self.untold_record),
-                "Two subcubes are discarded:"
-            ]),
-            Block::List(vec![
-                say![self.cube(&cube.lower, limiting), "lies below it, and has nothing better"],
-                say![
-                    self.cube(limiting, &cube.upper),
-                    "lies above it, and has nothing else that is feasible"
-                ],
-            ]),
-        ]);
-        let variables = self.base.len();
-        let points = (0..if variables <= MAX_DRAWN_VARIABLES { 1 << variables } else { 0 })
-            .map(|bits| Point::with_capacity_and_blocks(variables, [bits]));
-        let with_role = |point: Point| {
-            let role = match (
-                cube.contains(&point),
-                point.is_subset(limiting),
-                limiting.is_subset(&point),
-            ) {
-                (true, true, true) => Role::Limiting,
-                (true, true, false) => Role::Below,
-                (true, false, true) => Role::Above,
-                _ => Role::Elsewhere,
-            };
-            (point, role)
-        };
-        let step = Step::new(
-            format!("Branching {}", self.branchings.len() + 1),
-            vec![Block::Paragraph(task)],
-            result,
-        );
-        Branching {
-            step,
-            branches: Shortlist::default(),
-            vertices: points.map(with_role).collect(),
         }
     }
 }

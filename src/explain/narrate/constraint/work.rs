@@ -4,161 +4,43 @@ use std::mem::take;
 
 use dashu_int::IBig;
 
-use super::writer::{SHOWN, Shortlist, Writer, counted, name_of, symbol, union_of};
 use crate::canonical::{Canonical, Comparison, Products, Signed};
 use crate::classic::{Event, Term};
 use crate::explain::document::{Block, EQUALS, Figure, Line, Map, Sign, Step, fits_a_map, say};
-use crate::problem::{ConstraintRef, Lit, Number, Relation, Var};
+use crate::explain::narrate::writer::{
+    SHOWN, Shortlist, Writer, counted, name_of, symbol, union_of,
+};
+use crate::problem::{ConstraintRef, Lit, Number, Relation};
 
-const SHOWN_CONSTRAINTS: usize = 8;
-
-pub(super) struct Narrator<'a> {
-    writer: &'a Writer<'a>,
-    current: Option<Work<'a>>,
-    seen: usize,
-    /// The kinds of constraint that have been worked in full.
-    kinds: Vec<Kind>,
-    /// Those that only repeat such a kind, a row each.
-    alike: Shortlist<Vec<Line>>,
-    /// The constraints that are not shown, and their covers.
-    skipped: (usize, usize),
-    /// How many variables have been mentioned, products included.
-    pub(super) variables: usize,
-}
-
-/// What makes the working of two constraints the same: the comparison, and the numbers unless all weights are 1.
-type Kind = (Comparison, Option<(Vec<IBig>, IBig)>);
+use super::definitions;
 
 /// What has been heard of the constraint in hand.
-struct Work<'a> {
-    constraint: ConstraintRef<'a>,
-    has_products: bool,
+pub(super) struct Work<'a> {
+    pub(super) constraint: ConstraintRef<'a>,
+    pub(super) has_products: bool,
     preparation: Vec<Block>,
     complementations: Shortlist<Line>,
-    form: Option<Canonical>,
+    pub(super) form: Option<Canonical>,
     /// An equation's `>=` half, and the covers of the other half, once that is done.
     second_half: Option<(Canonical, Shortlist<Line>)>,
     covers: Shortlist<Line>,
     /// Each cover, and the terms that it gives.
     substitutions: Shortlist<(Vec<Lit>, Shortlist<Line>)>,
-    terms: Shortlist<Line>,
+    pub(super) terms: Shortlist<Line>,
     /// All terms, where they are few enough to draw.
     drawn: Vec<Vec<Lit>>,
 }
 
-/// The definitions of the products among `vars`.
-pub(super) fn definitions(
-    writer: &Writer<'_>,
-    vars: impl Iterator<Item = Var>,
-    products: &Products,
-) -> Shortlist<Line> {
-    let vars = vars.filter(|&var| !products.factors(var).is_empty());
-    writer.list(SHOWN, vars, |var| say![var, EQUALS, products.factors(var)])
-}
-
-impl<'a> Narrator<'a> {
-    pub(super) fn new(writer: &'a Writer<'a>) -> Self {
-        Self {
-            writer,
-            current: None,
-            seen: 0,
-            kinds: Vec::new(),
-            alike: Shortlist::default(),
-            skipped: (0, 0),
-            variables: 0,
-        }
-    }
-
-    pub(super) fn note(&mut self, event: &Event<'_>, steps: &mut Vec<Step>) {
-        let writer = self.writer;
-        match (event, &mut self.current) {
-            (&Event::Constraint { index, signed, products }, _) => {
-                self.finish(steps);
-                self.variables = products.variables();
-                match writer.admits(self.seen, SHOWN_CONSTRAINTS) {
-                    true => {
-                        self.current = Some(Work::new(
-                            writer,
-                            writer.problem.constraint(index),
-                            signed,
-                            products,
-                        ))
-                    }
-                    false => self.skipped.0 += 1,
-                }
-                self.seen += 1;
-            }
-            (Event::Joining | Event::Objective(_), _) => {
-                self.finish(steps);
-                if self.alike.len() > 0 {
-                    let task = say![
-                        "These go the same way as one above. Find the canonical form and the minimal covers of each."
-                    ];
-                    let table = take(&mut self.alike).into_table([
-                        "constraint",
-                        "canonical form",
-                        "resolvent",
-                    ]);
-                    steps.push(Step::new(
-                        "Constraints of the same kind",
-                        vec![Block::Paragraph(task)],
-                        table,
-                    ));
-                }
-                if let (constraints @ 1.., covers) = take(&mut self.skipped) {
-                    let (constraints, covers) = (
-                        counted(constraints, "more constraint", "more constraints"),
-                        counted(covers, "cover", "covers"),
-                    );
-                    let text = format!("The same steps on {constraints} give {covers}.");
-                    steps.push(Step::new(
-                        "The other constraints",
-                        vec![Block::Paragraph(say![text])],
-                        vec![],
-                    ));
-                }
-            }
-            (Event::Cover(_), None) => self.skipped.1 += 1,
-            (event, Some(work)) => work.note(writer, event),
-            _ => {}
-        }
-    }
-
-    fn finish(&mut self, steps: &mut Vec<Step>) {
-        let Some((work, form)) =
-            self.current.take().and_then(|work| work.form.clone().map(|form| (work, form)))
-        else {
-            return;
-        };
-        let weights: Vec<IBig> = form.terms.iter().map(|term| term.weight.clone()).collect();
-        let kind = (
-            form.comparison,
-            weights.iter().any(|weight| !weight.is_one()).then(|| (weights, form.bound.clone())),
-        );
-        if self.writer.full || work.has_products || !self.kinds.contains(&kind) {
-            self.kinds.extend((!self.writer.full).then_some(kind));
-            return steps.extend(work.into_steps(self.writer));
-        }
-        let resolvent = say![resolvent_of(work.constraint), EQUALS, union_of(work.terms)];
-        self.alike.items.push(vec![
-            say![work.constraint.index() + 1],
-            written(self.writer, &form),
-            resolvent,
-        ]);
-        self.seen -= usize::from(self.alike.len() < SHOWN);
-    }
-}
-
-fn resolvent_of(constraint: ConstraintRef<'_>) -> Line {
+pub(super) fn resolvent_of(constraint: ConstraintRef<'_>) -> Line {
     symbol(format!("W{}", constraint.index() + 1)).into()
 }
 
-fn written(writer: &Writer<'_>, form: &Canonical) -> Line {
+pub(super) fn written(writer: &Writer<'_>, form: &Canonical) -> Line {
     say![writer.weighted_sum(&form.terms), form.comparison.relation(), &form.bound]
 }
 
 impl<'a> Work<'a> {
-    fn new(
+    pub(super) fn new(
         writer: &Writer<'_>,
         constraint: ConstraintRef<'a>,
         signed: &Signed,
@@ -205,7 +87,7 @@ impl<'a> Work<'a> {
         }
     }
 
-    fn note(&mut self, writer: &Writer<'_>, event: &Event<'_>) {
+    pub(super) fn note(&mut self, writer: &Writer<'_>, event: &Event<'_>) {
         match *event {
             Event::Complemented { term, bound } => {
                 self.complementations.add(writer, SHOWN, || {
@@ -254,7 +136,7 @@ impl<'a> Work<'a> {
         }
     }
 
-    fn into_steps(self, writer: &Writer<'_>) -> Vec<Step> {
+    pub(super) fn into_steps(self, writer: &Writer<'_>) -> Vec<Step> {
         let Some(form) = &self.form else { return Vec::new() };
         let name = name_of(self.constraint);
         let is_rewritten = !self.preparation.is_empty() || self.complementations.len() > 0;
