@@ -23,7 +23,6 @@ pub use covers::{CanonicalForm, CanonicalTerm, canonical_form, count_covers, cov
 pub(crate) use minimum::Minimum;
 pub use normal_form::{NormalForm, Terms};
 pub use partition::{Cluster, PartitionOptions, PartitionOutcome, optimize_partition};
-pub(crate) use points::optimum;
 pub use points::{Points, Query};
 pub use query::{Marginal, Marginals, Sampler, count, enumerate};
 pub(crate) use roof::RoofDual;

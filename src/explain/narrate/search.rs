@@ -223,14 +223,8 @@ impl<'a> Narrator<'a> {
             "to be minimised, with positive integer weights, so that it can only grow as variables \
              get their values. A term that helps is complemented, and a penalty is paid where its constraint's resolvent is 1.",
         ];
-        let result = vec![
-            Block::Paragraph(say![
-                "The value is",
-                writer.value_by_cost(&objective.cost, cost().into()),
-                ", where"
-            ]),
-            Block::Formula(say![cost(), EQUALS, sum]),
-        ];
+        let mut result = writer.value_by_cost(&objective.cost);
+        result.push(Block::Formula(say![cost(), EQUALS, sum]));
         Step::new("The objective in positive form", vec![Block::Paragraph(task)], result)
     }
 }

@@ -186,12 +186,42 @@ impl<'a> Writer<'a> {
         self.sum(numbers.into_iter().map(|number| (number, Vec::new())))
     }
 
-    /// The problem's value, where the weights of a cost add up to `units`.
-    pub(super) fn value_by_cost(&self, cost: &Cost, units: Line) -> Line {
+    /// The problem's value by a cost `S`, and where its constant comes from. The caller goes on to say what `S` is.
+    pub(super) fn value_by_cost(&self, cost: &Cost) -> Vec<Block> {
         let sense = self.problem.sense().unwrap_or(Sense::Minimize);
+        let (mut blocks, best) = (Vec::new(), sense.orient(cost.offset.clone()));
+        if let Some(written) = self.problem.objective() {
+            let collected = Expansion::of(written.monomials()).merged();
+            if collected.0.len() < written.monomials().len() {
+                blocks.push(Block::Paragraph(say!["With like terms collected, the objective is"]));
+                blocks.push(Block::Formula(self.expansion(&collected)));
+            }
+            let counts = |(weight, factors): &(Number, Vec<Lit>)| {
+                factors.is_empty() || sense.orient(weight.clone()).is_negative()
+            };
+            let parts: Vec<Number> =
+                collected.0.into_iter().filter(counts).map(|(weight, _)| weight).collect();
+            if parts.len() > 1 && parts.iter().fold(Number::ZERO, |sum, part| &sum + part) == best {
+                blocks.push(Block::Paragraph(say![
+                    "Any constant and all the terms that help make",
+                    self.constants(parts),
+                    EQUALS,
+                    &best,
+                    "."
+                ]));
+            }
+        }
         let sign = if sense == Sense::Minimize { Sign::Plus } else { Sign::Minus };
         let unit = if cost.unit == Number::ONE { Line::default() } else { say![&cost.unit] };
-        say![&sense.orient(cost.offset.clone()), sign, unit, units]
+        blocks.push(Block::Paragraph(say![
+            "The value is",
+            &best,
+            sign,
+            unit,
+            symbol("S"),
+            ", where"
+        ]));
+        blocks
     }
 
     /// Whether a function of the named variables is drawn as a Karnaugh map. They must come first.

@@ -83,11 +83,7 @@ impl Narrator<'_> {
         result.extend((self.stated.len() == 0).then(|| Block::Paragraph(say!["There is no row."])));
         result.extend(take(&mut self.stated).into_table(["row", "from"]));
         if let Some(cost) = &linear.cost {
-            result.push(Block::Paragraph(say![
-                "The value is",
-                writer.value_by_cost(cost, cost_symbol()),
-                ", where"
-            ]));
+            result.extend(writer.value_by_cost(cost));
             result.push(Block::Formula(say![
                 cost_symbol(),
                 EQUALS,

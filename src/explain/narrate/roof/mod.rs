@@ -4,15 +4,19 @@ mod network;
 
 use super::polynomial;
 use super::writer::{SHOWN, Shortlist, Writer, symbol};
-use crate::canonical::{Substitution, reduce_degree};
+use crate::canonical::{Linear, Substitution, reduce_degree};
 use crate::classic::Unconstrained;
-use crate::engine::Budget;
+use crate::engine::{Budget, Stats};
 use crate::explain::document::{Block, EQUALS, Line, Sign, Step, say};
+use crate::lazy::{Settings, solve_within};
 use crate::problem::{
     Constraint, Expansion, Lit, Number, Polynomial, Problem, Relation, Sense, Var,
 };
-use crate::solve::{Options, SolveError};
-use crate::stages::{RoofDual, optimum};
+use crate::solve::{Method, Options, Referee, SolveError};
+use crate::stages::RoofDual;
+
+/// About a second.
+const TICKS_FOR_THE_REST: u64 = 1 << 28;
 use network::{flow, network, vertex};
 
 fn function() -> Line {
@@ -58,8 +62,16 @@ pub(super) fn narrate(
     let point = match roof.persistent.len() == variables {
         true => roof.persistent.iter().map(|lit| lit.is_positive()).collect(),
         false => {
-            let mut point =
-                minimiser(&cost.sum, &roof, problem.variables().len(), options, budget)?;
+            let Some(mut point) = minimiser(&cost.sum, &roof, problem.variables().len(), budget)?
+            else {
+                let text = say![
+                    "Roof duality says no more, and a short search does not finish the rest. The minimum is at least",
+                    &roof.bound,
+                    "."
+                ];
+                steps.push(Step::new("What is left", vec![Block::Paragraph(text)], vec![]));
+                return Ok((steps, variables));
+            };
             for one in &substitutions {
                 point.push(one.factors.iter().all(|lit| lit.holds(&point)));
             }
@@ -217,14 +229,13 @@ fn implications(writer: &Writer<'_>, roof: &RoofDual) -> Shortlist<Vec<Line>> {
     Shortlist { omitted: roof.persistent.len().saturating_sub(rows.items.len()), ..rows }
 }
 
-/// `sum` is over the first `variables`.
+/// `sum` is over the first `variables`. `None` if that takes long.
 fn minimiser(
     sum: &Expansion,
     roof: &RoofDual,
     variables: usize,
-    options: &Options,
     budget: &Budget,
-) -> Result<Vec<bool>, SolveError> {
+) -> Result<Option<Vec<bool>>, SolveError> {
     let fault = || SolveError::Internal("a polynomial has no minimiser");
     let mut rest = Problem::new();
     (0..variables).for_each(|index| _ = rest.variable(&index.to_string()));
@@ -233,11 +244,18 @@ fn minimiser(
             .map_err(|_| fault())?;
     }
     rest.set_objective(Sense::Minimize, sum.clone().into()).map_err(|_| fault())?;
-    Ok(optimum(&rest, &options.for_another_problem(), budget)?
-        .ok_or_else(fault)?
-        .assignment
-        .values()
-        .to_vec())
+    let (linear, mut observer) = (Linear::for_solving(&rest, budget)?, ());
+    let mut referee = Referee::new(&rest, &mut observer);
+    let end = solve_within(
+        &linear,
+        Settings::default(),
+        (budget, TICKS_FOR_THE_REST),
+        &mut referee,
+        &mut Stats::default(),
+    );
+    budget.check()?;
+    let outcome = referee.verdict(end, Method::Lazy, Stats::default())?;
+    Ok(outcome.solution.filter(|_| end.is_ok()).map(|best| best.assignment.values().to_vec()))
 }
 
 fn remainder(writer: &Writer<'_>, roof: &RoofDual, point: &[bool]) -> Step {
