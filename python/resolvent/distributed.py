@@ -108,7 +108,8 @@ class _Search:
         self.client, self.seconds = client, seconds
         self.core = problem._core.copy()
         self.sign = -1 if self.core.goal()[1] == "maximize" else 1
-        self.record = Record(lambda data: Solution(self.core, data, problem), callback)
+        self.owner = problem
+        self.record = Record(self.solution, callback)
         self.best: Any = None
         self.channel = f"resolvent-{uuid.uuid4().hex}"
         self.shared = distributed.Variable(f"{self.channel}-best", client)
@@ -121,6 +122,9 @@ class _Search:
         self.left: list[_Part] = []
         self.is_enough = False
         self.stats = {"tasks": 0, "splits": 0}
+
+    def solution(self, found: Any) -> Solution:
+        return Solution(self.core, found, self.owner)
 
     def submit(self, parts: list[_Part], pieces: int = _PARTS_OF_A_PART) -> dict[Any, _Part]:
         return {
@@ -168,7 +172,7 @@ class _Search:
             self.stats["splits"] += report.was_split
 
     def result(self, interrupted: bool = False) -> Result:
-        solution = self.record.so_far().solution
+        solution = None if self.best is None else self.solution(self.best)
         value = solution.value if solution else None
         bounds = [part.bound for part in (*self.open.values(), *self.left)]
         if solution is not None and value is None:
@@ -217,7 +221,7 @@ def solve(
     with ExitStack() as stack:
         if client is None:
             cluster = stack.enter_context(
-                distributed.LocalCluster(threads_per_worker=1, dashboard_address=None)
+                distributed.LocalCluster(threads_per_worker=1, dashboard_address="127.0.0.1:0")
             )
             client = stack.enter_context(distributed.Client(cluster, set_as_default=False))
         stack.enter_context(client.as_current())

@@ -75,6 +75,15 @@ def test_pulps_solver_agrees_with_enumeration(seed):
     )
 
 
+def test_pulps_solver_needs_no_objective_and_takes_a_variable_that_follows():
+    lp = pulp.LpProblem("test")
+    a, b = lp.add_variable("a", cat="Binary"), lp.add_variable("b", cat="Binary")
+    total = lp.add_variable("total", 0)
+    lp += total == 0.1 * a + 0.25 * b
+    lp += total >= 0.3
+    assert lp.solve(RESOLVENT()) == pulp.LpStatusOptimal and total.value() == 0.35
+
+
 def test_pulps_solver_refuses_a_continuous_problem_by_name():
     lp = pulp.LpProblem("test", pulp.LpMaximize)
     flow, other = lp.add_variable("flow", 0), lp.add_variable("other", 0)
