@@ -14,10 +14,10 @@ use crate::problem::{
 };
 use crate::solve::{Method, Options, Referee, SolveError};
 use crate::stages::RoofDual;
+use network::{flow, network, vertex};
 
 /// About a second.
 const TICKS_FOR_THE_REST: u64 = 1 << 28;
-use network::{flow, network, vertex};
 
 fn function() -> Line {
     symbol("f").into()
@@ -102,7 +102,7 @@ fn rosenberg(
         b(),
         ", and add",
         level(),
-        "times",
+        Sign::Open,
         a(),
         b(),
         Sign::Minus,
@@ -116,7 +116,8 @@ fn rosenberg(
         Sign::Plus,
         3,
         y(),
-        ". That is 0 where",
+        Sign::Close,
+        ". The bracket is 0 where",
         y(),
         EQUALS,
         a(),
