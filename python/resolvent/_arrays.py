@@ -11,12 +11,24 @@ from ._numbers import exact
 _COMPARISONS = {np.less, np.less_equal, np.greater, np.greater_equal, np.equal, np.not_equal}
 
 
+def _has_short_floats(value: Any) -> bool:
+    kind = getattr(value, "dtype", None)
+    return isinstance(kind, np.dtype) and kind.kind == "f" and kind != np.float64
+
+
 def objects(value: Any) -> np.ndarray[Any, Any]:
     """The entries as Python's own objects. A short float keeps the decimal that it prints as."""
     array = np.asarray(value)
-    if array.dtype.kind == "f" and array.dtype != np.float64:
-        return np.array([exact(entry) for entry in array.flat], object).reshape(array.shape)
+    if _has_short_floats(array):
+        entries = [exact(entry) if np.isfinite(entry) else float(entry) for entry in array.flat]
+        return np.array(entries, object).reshape(array.shape)
     return array.astype(object, copy=False)
+
+
+def _with_decimals(argument: Any) -> Any:
+    if type(argument) in (list, tuple):
+        return type(argument)(map(_with_decimals, argument))
+    return objects(argument) if _has_short_floats(argument) else argument
 
 
 class Array(np.ndarray[Any, Any]):
@@ -36,6 +48,10 @@ class Array(np.ndarray[Any, Any]):
         return result.view(Array) if isinstance(result, np.ndarray) else result
 
     def __array_function__(self, func: Any, types: Any, args: Any, kwargs: Any) -> Any:
-        result = super().__array_function__(func, types, args, kwargs)
+        result = super().__array_function__(func, types, _with_decimals(args), kwargs)
         has_objects = isinstance(result, np.ndarray) and result.dtype == object
         return result.view(Array) if has_objects else result
+
+    def dot(self, other: Any, out: Any = None) -> Any:
+        """As `numpy.dot`. The inherited method would lengthen short floats."""
+        return np.dot(self, other, out)

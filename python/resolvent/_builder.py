@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import itertools
+import math
 import numbers
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Self, TypeAlias
 
 from . import _core, _html
-from ._errors import ModelError
+from ._errors import LimitError, ModelError
 from ._expression import Constraint, Expression, Operand, Product, Terms, Variable, spell_parts
 from ._jobs import finish
 from ._numbers import Number, Real, exact, exact_or_none, readable
@@ -17,6 +18,7 @@ from ._source import Source
 Values: TypeAlias = "Mapping[Any, Real | str]"
 Assumptions: TypeAlias = "Values | Iterable[Expression] | Expression | str | None"
 
+_MAX_AT_ONCE = 10_000_000
 _SHOWN_LINES = 30
 _SHOWN_BYTES = 4000
 
@@ -71,8 +73,13 @@ class Builder:
             axes = axes[0]
         if not axes:
             raise TypeError("expected a length or keys after the name")
+        keys = [range(one) if are_lengths((one,)) else list(one) for one in axes]
+        if are_lengths(axes) and min(axes) < 0:
+            raise ModelError(f"`{name}` cannot have the length {min(axes)}")
+        if math.prod(map(len, keys)) > _MAX_AT_ONCE:
+            raise LimitError(f"`{name}` is past the limit of {_MAX_AT_ONCE} variables at once")
         made = {}
-        for key in itertools.product(*(range(one) if are_lengths((one,)) else one for one in axes)):
+        for key in itertools.product(*keys):
             indices = (one for part in key for one in (part if isinstance(part, tuple) else [part]))
             made[key if len(key) > 1 else key[0]] = make(f"{name}[{','.join(map(str, indices))}]")
         if not are_lengths(axes):

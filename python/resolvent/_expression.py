@@ -6,7 +6,7 @@ import operator
 import sys
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from math import isfinite
+from math import inf, isfinite
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from ._errors import LimitError, ModelError
@@ -59,12 +59,17 @@ class _Comparable:
     # NumPy then leaves each operation to us, and its numbers keep the decimals they print as.
     __array_ufunc__ = None
 
+    _problem: Builder
+
     def _constraint(self, relation: str, other: Any) -> Constraint:
         raise NotImplementedError
 
     def _compare(self, relation: str, other: Any) -> Constraint:
         if _is_array(other):
             return _spread(_RELATIONS[relation], self, other)  # type: ignore[no-any-return]
+        if is_number(other) and other in (inf, -inf):
+            holds = _RELATIONS[relation](0, other)
+            return Constraint(Expression(self._problem, []), "<=" if holds else "<", 0)
         return self._constraint(relation, other)
 
     def __le__(self, other: Operand) -> Constraint:
@@ -276,7 +281,8 @@ class Constraint:
     def __bool__(self) -> NoReturn:
         raise TypeError(
             "a constraint is neither true nor false. Give it to `Problem.add`, "
-            "and write `0 <= x <= 1`, or one with `and`, as two constraints"
+            "and write `0 <= x <= 1`, or one with `and`, as two constraints. "
+            "Unless an array comes from `variables` or `integers`, compare its entries one by one"
         )
 
     def __repr__(self) -> str:

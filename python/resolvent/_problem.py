@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -21,6 +22,7 @@ from ._source import Source
 from ._stages import Stages
 
 _MAX_BYTES = 1 << 30
+_BLOCK_BYTES = 1 << 20
 
 
 def _rows(rows: Iterable[Mapping[str, Any]]) -> list[Row]:
@@ -186,6 +188,16 @@ def _read(source: Source, params: Mapping[str, Any] | None) -> Problem:
     return problem
 
 
+def _content(path: str | os.PathLike[str]) -> bytes:
+    # In blocks, since `read` reserves all that it is asked for, and a pipe has no size.
+    with open(path, "rb") as file, io.BytesIO() as content:
+        while block := file.read(_BLOCK_BYTES):
+            content.write(block)
+            if content.tell() > _MAX_BYTES:
+                raise LimitError(f"{path} is past the limit of 1 GiB")
+        return content.getvalue()
+
+
 def read(
     path: str | os.PathLike[str],
     params: Mapping[str, Any] | None = None,
@@ -198,14 +210,8 @@ def read(
     `params` sets a model's parameters, to numbers, texts, lists or arrays. It sets its tables too:
     to a data frame, a list of dicts, a dict of columns, or the path of another file.
     """
-    with open(path, "rb") as file:
-        content = file.read(_MAX_BYTES + 1)
-    if len(content) > _MAX_BYTES:
-        raise LimitError(f"{path} is past the limit of 1 GiB")
-    return _read(
-        Source(content, os.fspath(path), str(Path(path).absolute().parent), format, declared),
-        params,
-    )
+    folder = str(Path(path).absolute().parent)
+    return _read(Source(_content(path), os.fspath(path), folder, format, declared), params)
 
 
 def parse(

@@ -134,7 +134,7 @@ def test_mistakes_are_named():
         (lambda: a + b, "different problems"),
         (lambda: p.add(b <= 0), "another problem"),
         (lambda: a * float("nan"), "finite"),
-        (lambda: a <= float("inf"), "finite"),
+        (lambda: a * float("inf"), "finite"),
         (lambda: ~n, "0-1 variable"),
         (lambda: p.add(a <= 0, weight=-1), "negative"),
         (lambda: p.solve(assume={n: 7}), "`n` cannot be 7"),
@@ -230,3 +230,36 @@ def test_any_name_is_only_a_name():
     result = p.solve(assume={"a b": 0, "-1": 0}, start=dict.fromkeys(names, 0))
     assert result.value == 5 and list(result.assignment) == names
     assert "<b>" not in p._repr_html_() + result._repr_html_() + p.explain()._repr_html_()
+
+
+@pytest.mark.parametrize("relation", RELATIONS)
+@pytest.mark.parametrize("bound", [np.inf, -np.inf, np.float32("inf"), Decimal("-Infinity")])
+def test_an_infinite_bound_always_holds_or_never_does(relation, bound):
+    p = rv.Problem()
+    x = p.variables("x", 2)
+    p.add(relation(x, np.array([bound, bound])))
+    p.add(relation(rv.product(x + 1), bound))
+    assert p.count() == (4 if relation(1, bound) else 0)
+    with pytest.raises(rv.ModelError, match="finite"):
+        relation(x[0], np.nan)
+
+
+@pytest.mark.parametrize("kind", [np.float16, np.float32, np.float64])
+@pytest.mark.parametrize(
+    "total",
+    [
+        operator.matmul,
+        np.dot,
+        np.inner,
+        lambda w, x: x.dot(w),
+        lambda w, x: np.einsum("i,i", w, x),
+        lambda w, x: np.outer(w, x).trace(),
+        lambda w, x: np.dot(pd.Series(w), x),
+        lambda w, x: (w * x).sum(),
+        lambda w, x: np.concatenate([w, x])[:2] @ x,
+    ],
+)
+def test_floats_of_any_width_keep_their_decimals_through_numpy(total, kind):
+    p = rv.Problem()
+    p.maximize(total(np.array([0.1, 0.2], kind), p.variables("x", 2)))
+    assert p.solve().value == Fraction(3, 10)

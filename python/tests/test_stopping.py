@@ -109,3 +109,26 @@ def test_ctrl_c_inside_a_black_box_gives_the_best_so_far():
 def test_a_black_box_that_answers_amiss_is_named(function, words):
     with pytest.raises(rv.BlackBoxError, match=words):
         rv.optimize(function, 3, base=[0, 0, 0])
+
+
+UNDER_A_CAP = """
+import resource, sys
+import resolvent as rv
+
+resource.setrlimit(resource.RLIMIT_DATA, (500 << 20, 500 << 20))
+print(rv.read(sys.argv[1]).solve().value)
+"""
+
+
+def test_a_small_file_is_read_and_solved_under_a_cap_on_memory(fixtures):
+    command = [sys.executable, "-c", UNDER_A_CAP, fixtures / "assembly.opb"]
+    assert subprocess.check_output(command, text=True) == "12\n"
+
+
+def test_an_array_of_no_possible_size_is_refused_before_it_is_begun():
+    problem = rv.Problem()
+    with pytest.raises(rv.LimitError, match="`x` is past the limit of 10000000 variables"):
+        problem.variables("x", 10**6, 10**6)
+    with pytest.raises(rv.ModelError, match="`x` cannot have the length -1"):
+        problem.variables("x", 3, -1)
+    assert list(problem) == []
