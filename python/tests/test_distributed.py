@@ -38,14 +38,18 @@ def knapsacks(seed, items, sign=1):
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_parts_that_run_long_are_split_again(client, sign):
-    p, optimum = knapsacks(1, 60, sign)
-    result = rv.distributed.solve(p, client, part_seconds=0.01)
+    p, optimum = knapsacks(4, 80, sign)
+    # A small share of what the whole needs, however fast the build and the machine are.
+    start = time.monotonic()
+    assert p.solve(threads=1).value == optimum
+    share = (time.monotonic() - start) / 25
+    result = rv.distributed.solve(p, client, part_seconds=share, parts=2)
     assert (result.status, result.value, result.bound) == ("optimum", optimum, optimum)
-    assert result.stats["splits"] > 1 and p.check(result).feasible
+    assert result.stats["splits"] > 1 and result.stats["tasks"] > 3 and p.check(result).feasible
 
 
 def test_a_killed_worker_loses_nothing(client):
-    p, optimum = knapsacks(1, 60)
+    p, optimum = knapsacks(2, 60)
     pids, killed = client.run(os.getpid), []
 
     def kill():
