@@ -12,7 +12,7 @@ from . import _core, _html
 from ._errors import LimitError, ModelError
 from ._expression import Constraint, Expression, Operand, Product, Terms, Variable, spell_parts
 from ._jobs import finish
-from ._numbers import Number, Real, exact, exact_or_none, readable
+from ._numbers import Number, Real, exact, exact_or_none, is_truth, readable
 from ._source import Source
 
 Values: TypeAlias = "Mapping[Any, Real | str]"
@@ -118,7 +118,7 @@ class Builder:
         if isinstance(constraint, Constraint):
             row = self._parts(constraint._left), constraint._relation, constraint._right
             self._change("add", *row, label, exact_or_none(weight))
-        elif type(constraint).__name__ in ("bool", "bool_"):
+        elif is_truth(constraint):
             # A comparison of two numbers, as an empty sum gives.
             self._change("add", [[]], "<=" if constraint else "<", 0, label, exact_or_none(weight))
         elif isinstance(constraint, Iterable) and not isinstance(constraint, str | Mapping):

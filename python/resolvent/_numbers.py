@@ -17,6 +17,11 @@ def is_number(value: object) -> bool:
     return isinstance(value, numbers.Real | Decimal) or _is_numpy_truth(value)
 
 
+def is_truth(value: object) -> bool:
+    """Whether it is a `bool`, or what NumPy's comparisons give in place of one."""
+    return type(value).__name__ in ("bool", "bool_")
+
+
 def _is_numpy_truth(value: Any) -> bool:
     return getattr(value, "shape", None) == () and value.dtype.kind == "b"
 

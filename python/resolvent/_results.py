@@ -11,7 +11,7 @@ from . import _core, _html
 from ._errors import ModelError
 from ._expression import Expression, Variable
 from ._jobs import search
-from ._numbers import Number, readable
+from ._numbers import Number, is_truth, readable
 
 Status: TypeAlias = Literal["optimum", "satisfiable", "unsatisfiable", "unknown"]
 _SHOWN_VALUES = 12
@@ -166,8 +166,7 @@ class Record:
         if kind != "solution" or self._callback is None:
             return False
         answer = self._callback(self._make(data))
-        # NumPy's comparisons give a truth of its own kind.
-        is_enough = type(answer).__name__ in ("bool", "bool_") and bool(answer)
+        is_enough = is_truth(answer) and bool(answer)
         self._callback = None if is_enough else self._callback
         return is_enough
 

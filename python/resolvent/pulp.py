@@ -26,11 +26,11 @@ def _number(value: Any) -> str:
     return repr(value) if type(value) is float else to_text(exact(value))
 
 
-def _mps(lp: Any, rows: list[Any]) -> Iterator[str]:
+def _mps(lp: Any, variables: list[Any], rows: list[Any]) -> Iterator[str]:
     """PuLP's own writers round to twelve digits, and leave out the objective's constant."""
     objective = lp.objective if lp.objective is not None else pulp.LpAffineExpression()
     entries: dict[str, list[str]] = {
-        one.name: [f"cost {_number(objective.get(one, 0))}"] for one in lp.variables()
+        one.name: [f"cost {_number(objective.get(one, 0))}"] for one in variables
     }
     yield f"NAME\nOBJSENSE\n {'MAX' if lp.sense == pulp.LpMaximize else 'MIN'}\nROWS\n N cost"
     for index, row in enumerate(rows):
@@ -38,7 +38,7 @@ def _mps(lp: Any, rows: list[Any]) -> Iterator[str]:
         for variable, coefficient in row.items():
             entries[variable.name].append(f"r{index} {_number(coefficient)}")
     yield "COLUMNS"
-    for variable in lp.variables():
+    for variable in variables:
         is_integer = variable.cat == pulp.LpInteger
         yield from [" m 'MARKER' 'INTORG'"] * is_integer
         yield from (f" {variable.name} {entry}" for entry in entries[variable.name])
@@ -46,7 +46,7 @@ def _mps(lp: Any, rows: list[Any]) -> Iterator[str]:
     yield f"RHS\n b cost {_number(-objective.constant)}"
     yield from (f" b r{index} {_number(-row.constant)}" for index, row in enumerate(rows))
     yield "BOUNDS"
-    for variable in lp.variables():
+    for variable in variables:
         name, low, high = variable.name, variable.lowBound, variable.upBound
         yield f" MI b {name}" if low is None else f" LO b {name} {_number(low)}"
         yield f" PL b {name}" if high is None else f" UP b {name} {_number(high)}"
@@ -84,14 +84,17 @@ class RESOLVENT(pulp.LpSolver):  # type: ignore[misc]
         """What `LpProblem.solve` calls."""
         if lp.sos1 or lp.sos2:
             raise pulp.PulpSolverError("Resolvent's solver for PuLP takes no special ordered sets")
+        # PuLP goes through every row each time that it is asked for them.
+        variables = lp.variables()
+        text = "\n".join(_mps(lp, variables, list(lp.constraints.values())))
         try:
-            problem = parse("\n".join(_mps(lp, list(lp.constraints.values()))), format="mps")
+            problem = parse(text, format="mps")
         except ReadError as error:
             raise pulp.PulpSolverError(str(error)) from error
         options = self.optionsDict
         start = {
             one.name: one.varValue
-            for one in lp.variables()
+            for one in variables
             if one.varValue is not None and one.cat == pulp.LpInteger
         }
         result = problem.solve(
@@ -101,7 +104,7 @@ class RESOLVENT(pulp.LpSolver):  # type: ignore[misc]
             start=start if options.get("warmStart") else None,
             progress=bool(self.msg),
         )
-        for variable in lp.variables():
+        for variable in variables:
             variable.varValue = None if result.solution is None else float(result[variable.name])
         lp.assignStatus(*_STATUSES[result.status])
         return int(lp.status)

@@ -279,8 +279,7 @@ impl Losses {
             roots[place].1.0.extend(terms);
         }
         for (_, times) in roots {
-            let stands = times.0.iter().filter(|term| term.1.iter().all(|lit| lit.holds(point)));
-            let here = stands.fold(Number::ZERO, |sum, term| &sum + &term.0);
+            let here = times.at(point);
             escapes = match times.0.len() {
                 _ if here.is_zero() => continue,
                 1 => escapes.plus(times.complement()),

@@ -3,7 +3,6 @@
 use super::absorption::Dnf;
 use super::effort::{Effort, Halt};
 use super::term::Term;
-use crate::problem::Lit;
 
 pub(super) fn complement(dnf: &Dnf, effort: &mut Effort<'_>) -> Result<Dnf, Halt> {
     let mut zeros = Dnf::zero(dnf.variables());
@@ -11,13 +10,12 @@ pub(super) fn complement(dnf: &Dnf, effort: &mut Effort<'_>) -> Result<Dnf, Halt
     let mut open = vec![(Term::one(dnf.variables()), dnf.terms().collect::<Vec<_>>())];
     while let Some((cube, terms)) = open.pop() {
         effort.spend(50 + terms.len() * (10 + 2 * cube.words()))?;
-        let missing =
-            |term: &Term| term.lits().filter(|&lit| !cube.contains(lit)).collect::<Vec<Lit>>();
         let Some(nearest) = terms.iter().min_by_key(|term| term.count_beyond(&cube)) else {
             zeros.insert(&cube, effort)?;
             continue;
         };
-        for lit in missing(nearest).into_iter().take(1).flat_map(|lit| [lit, !lit]) {
+        let Some(missing) = nearest.lits().find(|&lit| !cube.contains(lit)) else { continue };
+        for lit in [missing, !missing] {
             let mut half = cube.clone();
             half.insert(lit);
             open.push((half, terms.iter().copied().filter(|term| !term.contains(!lit)).collect()));

@@ -33,14 +33,12 @@ pub struct JournalError {
 
 /// A black box's responses, in a file that outlives the run. A [`BlackBox`](crate::BlackBox) recalls from it, and appends to it.
 #[derive(Debug)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only a program's answers can slip"))]
 pub struct Journal {
+    path: PathBuf,
     file: File,
-    /// Its path, and its length when this run began.
-    #[cfg_attr(
-        not(feature = "cli"),
-        allow(dead_code, reason = "only a program's answers can slip")
-    )]
-    start: (PathBuf, u64),
+    /// Its length when this run began.
+    old_length: u64,
     /// How many constraints the responses have had.
     constraints: Option<usize>,
     responses: HashMap<Vec<bool>, Response>,
@@ -93,8 +91,9 @@ impl Journal {
         let old_length = file.stream_position().map_err(failed)?;
         let constraints = responses.values().next().map(|response| response.constraints.len());
         Ok(Self {
+            path: path.to_owned(),
             file,
-            start: (path.to_owned(), old_length),
+            old_length,
             constraints,
             responses,
             synced: Instant::now(),
@@ -136,18 +135,18 @@ impl Journal {
     #[cfg(feature = "cli")]
     pub(crate) fn set_new_entries_aside(mut self) -> io::Result<Option<PathBuf>> {
         let mut lines = Vec::new();
-        self.file.seek(SeekFrom::Start(self.start.1))?;
+        self.file.seek(SeekFrom::Start(self.old_length))?;
         self.file.read_to_end(&mut lines)?;
         if lines.is_empty() {
             return Ok(None);
         }
         let (aside, mut file) = files::create_unused(|number| {
-            let mut path = self.start.0.clone();
+            let mut path = self.path.clone();
             path.as_mut_os_string().push(format!(".unsure-{number}"));
             path
         })?;
         file.write_all(&lines)?;
-        self.file.set_len(self.start.1)?;
+        self.file.set_len(self.old_length)?;
         Ok(Some(aside))
     }
 }

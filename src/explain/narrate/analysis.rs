@@ -1,6 +1,6 @@
 //! The working of an analysis: the function's forms, its counts, and its weights or a witness.
 
-use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
+use super::writer::{SHOWN, Shortlist, Writer, counted, function};
 use crate::explain::document::{Block, EQUALS, Line, Map, Piece, Sign, Step, say};
 use crate::problem::{Lit, Number, Relation, Var};
 use crate::stages::{Analysis, Monotonicity, Threshold};
@@ -10,12 +10,12 @@ struct Narrator<'a> {
     analysis: &'a Analysis,
 }
 
-fn function() -> Line {
-    symbol("f").into()
-}
-
 fn digits(point: impl IntoIterator<Item = bool>) -> Line {
     Piece::Code(point.into_iter().map(|value| if value { '1' } else { '0' }).collect()).into()
+}
+
+fn product_of(factors: Shortlist<Line>) -> Line {
+    if factors.len() == 0 { say![1] } else { factors.into_joined(Line::default()) }
 }
 
 fn paragraph(line: Line) -> Vec<Block> {
@@ -121,11 +121,7 @@ impl Narrator<'_> {
         let factors = self
             .writer
             .list(SHOWN, primes, |term| say![Sign::Open, 1, Sign::Minus, &term[..], Sign::Close]);
-        let more = (factors.omitted > 0).then(|| say![Sign::Dots]);
-        let product = Line::joined(
-            factors.items.into_iter().chain(more).chain(primes.is_empty().then(|| say![1])),
-            Line::default(),
-        );
+        let product = product_of(factors);
         let result = vec![
             Block::Formula(say![function(), EQUALS, 1, Sign::Minus, product]),
             Block::Formula(say![function(), EQUALS, self.writer.polynomial(sum.monomials())]),
@@ -148,12 +144,7 @@ impl Narrator<'_> {
         let clause = |term: &Vec<Lit>| {
             say![Sign::Open, self.writer.union(term.iter().copied()), Sign::Close]
         };
-        let clauses = self.writer.list(SHOWN, primes, clause);
-        let more = (clauses.omitted > 0).then(|| say![Sign::Dots]);
-        let product = Line::joined(
-            clauses.items.into_iter().chain(more).chain(primes.is_empty().then(|| say![1])),
-            Line::default(),
-        );
+        let product = product_of(self.writer.list(SHOWN, primes, clause));
         let mut result = vec![Block::Formula(say![product, EQUALS, self.union(dual)])];
         result.extend(self.as_points(self.analysis.maximal_false_points()).map(|points| {
             Block::Paragraph(say!["These terms are the cuts: with the variables of one at 0, the function is 0. So the maximal false points are", points, "."])
@@ -241,18 +232,12 @@ impl Narrator<'_> {
                         .filter(|(var, _)| ones.contains(var))
                         .map(|(_, weight)| weight.clone())
                         .collect();
-                    let total = own.iter().fold(Number::ZERO, |total, weight| &total + weight);
-                    let sum = if own.len() > 1 {
-                        say![self.writer.constants(own), EQUALS]
-                    } else {
-                        Line::default()
-                    };
                     let kind =
                         if relation == Relation::Less { "maximal false" } else { "minimal true" };
                     vec![
                         digits(self.variables().map(|var| ones.contains(&var))),
                         say![kind],
-                        say![sum, &total, relation, bound],
+                        say![self.writer.addition(own), relation, bound],
                     ]
                 });
             }

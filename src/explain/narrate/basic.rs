@@ -164,12 +164,8 @@ impl Narrator<'_> {
         let mut equation = say![lesser(g()), EQUALS];
         if cases.len() > 1 {
             result.extend(cases.into_table([say!["where"], say![g(), "is"], say!["which is"]]));
-            let more = (summands.omitted > 0).then(|| say![Sign::Dots]);
             if summands.len() > 0 {
-                equation.push(say![
-                    Line::joined(summands.items.into_iter().chain(more), Sign::Plus),
-                    EQUALS
-                ]);
+                equation.push(say![summands.into_joined(Sign::Plus), EQUALS]);
             }
         } else {
             let sign =

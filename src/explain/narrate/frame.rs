@@ -3,7 +3,7 @@
 use super::writer::{SHOWN, Writer, counted, name_of};
 use crate::explain::document::{Block, Line, Piece, Step, say};
 use crate::problem::{Encoded, Encoding, Sense, Unknown, Var};
-use crate::solve::Solution;
+use crate::solve::{Solution, SolveError};
 
 /// The answer names this many variables.
 const SHOWN_VALUES: usize = 60;
@@ -103,8 +103,18 @@ pub(super) fn answer(writer: &Writer<'_>, solution: &Solution) -> Step {
     )
 }
 
+/// As [`answer`], for a point that no referee has seen.
+pub(super) fn answer_at(writer: &Writer<'_>, point: Vec<bool>) -> Result<Step, SolveError> {
+    let solution = Solution::checked(writer.problem, point.into());
+    Ok(answer(writer, &solution.ok_or(SolveError::Internal("a solution violates a constraint"))?))
+}
+
+pub(super) fn no_solution(reason: Line) -> Step {
+    Step::new("There is no solution", vec![Block::Paragraph(reason)], vec![])
+}
+
 pub(super) fn top_cost_unreachable() -> Step {
     let reason = "The hard constraints have solutions, but the search shows that each of them reaches the top cost. \
                   So the problem has no solution.";
-    Step::new("There is no solution", vec![Block::Paragraph(say![reason])], vec![])
+    no_solution(say![reason])
 }

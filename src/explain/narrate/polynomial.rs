@@ -5,7 +5,7 @@ use super::writer::{SHOWN, Writer, name_of};
 use crate::classic::Unconstrained;
 use crate::explain::document::{Block, EQUALS, Line, Step, say};
 use crate::problem::{Number, Relation, Sense};
-use crate::solve::{Solution, SolveError};
+use crate::solve::SolveError;
 
 /// `name` is what the polynomial is called.
 pub(super) fn statement(writer: &Writer<'_>, cost: &Unconstrained, name: Line) -> Step {
@@ -62,11 +62,7 @@ pub(super) fn answer(
             &cost.range.1,
             ", which is more than any feasible point costs. So every point is charged for a violation."
         ];
-        return Ok(Step::new("There is no solution", vec![Block::Paragraph(reason)], vec![]));
+        return Ok(frame::no_solution(reason));
     }
-    let solution = Solution::checked(writer.problem, point.into());
-    Ok(frame::answer(
-        writer,
-        &solution.ok_or(SolveError::Internal("a solution violates a constraint"))?,
-    ))
+    frame::answer_at(writer, point)
 }

@@ -68,6 +68,12 @@ impl Shortlist<Line> {
         Line::joined(self.items.into_iter().chain(more), ",")
     }
 
+    /// On one line, with dots for those that are left out.
+    pub(super) fn into_joined(self, between: impl Into<Line>) -> Line {
+        let more = (self.omitted > 0).then(|| say![Sign::Dots]);
+        Line::joined(self.items.into_iter().chain(more), between)
+    }
+
     /// The list after a sentence that introduces it; nothing if it is empty.
     pub(super) fn under(self, heading: Line) -> Vec<Block> {
         if self.len() == 0 { vec![] } else { vec![Block::Paragraph(heading), self.into_block()] }
@@ -186,6 +192,12 @@ impl<'a> Writer<'a> {
         self.sum(numbers.into_iter().map(|number| (number, Vec::new())))
     }
 
+    /// `3 + 5 = 8`, or only the total where there is nothing to add.
+    pub(super) fn addition(&self, numbers: Vec<Number>) -> Line {
+        let total = numbers.iter().fold(Number::ZERO, |total, number| &total + number);
+        if numbers.len() > 1 { say![self.constants(numbers), EQUALS, &total] } else { say![&total] }
+    }
+
     /// The problem's value by a cost `S`, and where its constant comes from. The caller goes on to say what `S` is.
     pub(super) fn value_by_cost(&self, cost: &Cost) -> Vec<Block> {
         let sense = self.problem.sense().unwrap_or(Sense::Minimize);
@@ -244,6 +256,10 @@ fn finish_formula(shown: Line, omitted: usize, operator: Sign) -> Line {
 
 pub(super) fn symbol(name: impl Into<String>) -> Piece {
     Piece::Symbol(name.into())
+}
+
+pub(super) fn function() -> Line {
+    symbol("f").into()
 }
 
 /// `constraint 3 (budget)`.

@@ -93,7 +93,9 @@ impl<C: Int> Search<C> {
     }
 
     fn note(&mut self, note: Note) {
-        self.journal.iter_mut().zip([note]).for_each(|(journal, note)| journal.notes.push(note));
+        if let Some(journal) = &mut self.journal {
+            journal.notes.push(note);
+        }
     }
 
     fn derived(&self, row: &Row<C>) -> Derived {

@@ -233,21 +233,9 @@ impl<'a> Work<'a> {
 }
 
 fn cover_with_sum(writer: &Writer<'_>, cover: &[Lit], form: &Canonical) -> Line {
-    let weights: Vec<&IBig> = form
-        .terms
-        .iter()
-        .filter(|term| cover.contains(&term.lit))
-        .map(|term| &term.weight)
-        .collect();
-    let total: IBig = weights.iter().copied().sum();
+    let own = form.terms.iter().filter(|term| cover.contains(&term.lit));
     let mut line = if cover.is_empty() { say!["the empty set:"] } else { say![cover, ":"] };
-    if weights.len() > 1 {
-        line.push(say![
-            writer.constants(weights.into_iter().cloned().map(Number::from_big)),
-            EQUALS
-        ]);
-    }
-    line.push(&total);
+    line.push(writer.addition(own.map(|term| Number::from_big(term.weight.clone())).collect()));
     if form.comparison != Comparison::NotEqual {
         line.push(say![Relation::Greater, &form.bound]);
     }

@@ -99,11 +99,9 @@ impl Narrator<'_> {
             Block::Paragraph(say!["In the complements that is a row", simplification, ":"]),
             Block::Formula(self.rows.numbered(&ceiling.row)),
         ];
-        self.steps
-            .last_mut()
-            .into_iter()
-            .zip([blocks])
-            .for_each(|(step, blocks)| step.result.extend(blocks));
+        if let Some(step) = self.steps.last_mut() {
+            step.result.extend(blocks);
+        }
         self.dead_end(&ceiling.row);
     }
 }

@@ -16,7 +16,7 @@ use crate::engine::Budget;
 use crate::explain::document::{Block, EQUALS, Line, Sign, Step, say};
 use crate::lazy::{self, Cause, Derived, Inequality, Moment, Note};
 use crate::problem::{Lit, Number, Relation};
-use crate::solve::{Options, Solution, SolveError};
+use crate::solve::{Options, SolveError};
 
 const SHOWN_ROUNDS: usize = 8;
 /// A conflict counts as this many terms against the limit.
@@ -102,13 +102,10 @@ pub(super) fn narrate(
     }
     steps.push(comparison(planes.conflicts, clauses.conflicts, clauses.is_complete));
     steps.push(match story.best {
-        Some(point) => {
-            let solution = Solution::checked(problem, point.into());
-            frame::answer(writer, &solution.ok_or(SolveError::Internal("a solution violates a constraint"))?)
-        }
+        Some(point) => frame::answer_at(writer, point)?,
         None => {
             let reason = "Each row follows from the constraints, and the last conflict rests on no decision.";
-            Step::new("There is no solution", vec![Block::Paragraph(say![reason])], vec![])
+            frame::no_solution(say![reason])
         }
     });
     Ok((steps, linear.variables))
@@ -263,20 +260,13 @@ impl Narrator<'_> {
     fn solution(&mut self, values: &[bool], units: &IBig) {
         self.best = Some(values[..self.linear.own_variables].to_vec());
         let paid = |cost: &Cost| {
-            let paid: Vec<Weighted> =
-                cost.terms.iter().filter(|term| term.lit.holds(values)).cloned().collect();
-            let weights = paid.iter().map(|term| Number::from_big(term.weight.clone()));
-            let sum = if paid.len() > 1 {
-                say![self.writer.constants(weights), EQUALS]
-            } else {
-                Line::default()
-            };
+            let paid = cost.terms.iter().filter(|term| term.lit.holds(values));
+            let weights = paid.map(|term| Number::from_big(term.weight.clone()));
             say![
                 "It has",
                 cost_symbol(),
                 EQUALS,
-                sum,
-                units,
+                self.writer.addition(weights.collect()),
                 ". Go back to level 0, and demand",
                 cost_symbol(),
                 Relation::AtMost,

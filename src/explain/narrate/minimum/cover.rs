@@ -2,11 +2,11 @@
 
 use crate::classic::Term;
 use crate::explain::document::{Block, EQUALS, Line, Piece, Sign, Step, say};
-use crate::explain::narrate::writer::{SHOWN, Writer, counted};
+use crate::explain::narrate::writer::{SHOWN, Writer, counted, function};
 use crate::problem::Var;
 use crate::stages::Minimum;
 
-use super::{function, label};
+use super::label;
 
 const SHOWN_ROWS: usize = 32;
 

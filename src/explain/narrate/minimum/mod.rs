@@ -5,7 +5,7 @@ mod cover;
 use cover::{rest, table};
 use std::mem::take;
 
-use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
+use super::writer::{SHOWN, Shortlist, Writer, counted, function, symbol};
 use crate::classic::{self, Event, Term, Trace, Union};
 use crate::engine::Budget;
 use crate::explain::document::{Block, EQUALS, Line, Map, Step, say};
@@ -27,10 +27,6 @@ struct Narrator<'a> {
     /// Before the round.
     terms: Line,
     rounds: Shortlist<Step>,
-}
-
-fn function() -> Line {
-    symbol("f").into()
 }
 
 fn label(prime: usize) -> Line {

@@ -3,7 +3,7 @@
 mod network;
 
 use super::polynomial;
-use super::writer::{SHOWN, Shortlist, Writer, symbol};
+use super::writer::{SHOWN, Shortlist, Writer, function, symbol};
 use crate::canonical::{Linear, Substitution, reduce_degree};
 use crate::classic::Unconstrained;
 use crate::engine::{Budget, Stats};
@@ -18,10 +18,6 @@ use network::{flow, network, vertex};
 
 /// About a second.
 const TICKS_FOR_THE_REST: u64 = 1 << 28;
-
-fn function() -> Line {
-    symbol("f").into()
-}
 
 /// The steps, and the number of variables that they mention.
 pub(super) fn narrate(

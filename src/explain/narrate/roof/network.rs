@@ -1,11 +1,11 @@
 //! The steps on the implication network: its arcs, and the flow.
 
 use crate::explain::document::{Arc, Block, EQUALS, Line, Network, Sign, Step, say};
-use crate::explain::narrate::writer::{SHOWN, Shortlist, Writer, counted, symbol};
+use crate::explain::narrate::writer::{SHOWN, Shortlist, Writer, counted, function, symbol};
 use crate::problem::{Lit, Number, Relation, Sense};
 use crate::stages::RoofDual;
 
-use super::{function, monomial};
+use super::monomial;
 
 const MAX_DRAWN_VARIABLES: usize = 8;
 

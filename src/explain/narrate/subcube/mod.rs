@@ -121,13 +121,9 @@ pub(super) fn narrate(
     }
     steps.push(match &outcome.solution {
         Some(solution) => frame::answer(writer, solution),
-        None => Step::new(
-            "There is no solution",
-            vec![Block::Paragraph(say![
-                "The base point is infeasible, and so is every point above it."
-            ])],
-            vec![],
-        ),
+        None => frame::no_solution(say![
+            "The base point is infeasible, and so is every point above it."
+        ]),
     });
     Ok(steps)
 }
