@@ -4,7 +4,7 @@ use resolvent::{ConvertOptions, Target};
 
 use super::arguments::{Convert, TargetName, usage_error};
 use super::failure::{Failure, tell};
-use super::input::read_problem;
+use super::input::{mention_dont_cares, read_for_document};
 use super::output::print_document;
 
 pub(super) fn run(
@@ -28,7 +28,9 @@ pub(super) fn run(
     }
     let mut options = ConvertOptions::default();
     (options.short_header, options.round) = (*short_header, *round);
-    let converted = options.convert(&read_problem(common)?, target)?;
+    let parsed = read_for_document(common)?;
+    mention_dont_cares(&parsed.dont_cares, common);
+    let converted = options.convert(&parsed.problem, target)?;
     for warning in converted.warnings.iter().filter(|_| !common.quiet) {
         tell(format_args!("warning: {warning}"));
     }

@@ -79,6 +79,9 @@ fn remedy(error: &SolveError) -> &'static str {
     match error {
         SolveError::TooLarge { unit: "nodes", .. } => "\n`--max-nodes` raises this limit.",
         SolveError::TooLarge { unit: "points", .. } => "\n`--max-points` raises this limit.",
+        SolveError::Product(error) if error.is_ratio => {
+            "\n`solve`, `pareto`, `count` and `enumerate` take a ratio by default, if no penalty is added to it."
+        }
         SolveError::Product(_) => {
             "\n`solve`, `pareto`, `count` and `enumerate` take a longer one by default, if each factor has \
              few cases, none of them negative, and no penalty is added to it."

@@ -1,8 +1,9 @@
 //! Opens the files that commands name.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use resolvent::{Diagnostic, Parsed, Problem, ReadError, ReadOptions, Var};
+use resolvent::{Diagnostic, Lit, Parsed, Problem, ReadError, ReadOptions, Var};
 
 use super::arguments::{Common, Order, usage_error};
 use super::failure::{Failure, tell};
@@ -15,7 +16,32 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
 }
 
 pub(super) fn read_problem(common: &Common) -> Result<Problem, ReadError> {
-    Ok(read(common)?.problem)
+    let parsed = read(common)?;
+    mention_dont_cares(&parsed.dont_cares, common);
+    Ok(parsed.problem)
+}
+
+/// For a command that cannot leave a point's value open.
+pub(super) fn mention_dont_cares(terms: &[Vec<Lit>], common: &Common) {
+    if !terms.is_empty() && !common.quiet {
+        tell(format_args!(
+            "note: the file's don't-cares count as 0 here; `dnf --minimum` and `--prime` use them"
+        ));
+    }
+}
+
+/// For a command that prints lines, among which comments may stand.
+pub(super) fn read(common: &Common) -> Result<Parsed, ReadError> {
+    if common.json {
+        return read_for_document(common);
+    }
+    // If nobody reads the output, the answer will find that out.
+    read_and_echo(common, |line| _ = writeln!(std::io::stdout().lock(), "c {line}"))
+}
+
+/// For a command whose output has no place for comments.
+pub(super) fn read_for_document(common: &Common) -> Result<Parsed, ReadError> {
+    read_and_echo(common, |line| tell(format_args!("c {line}")))
 }
 
 /// The file behind a path that is read.
@@ -28,7 +54,12 @@ pub(super) fn read_problem_sparing_tables(
     common: &Common,
     written: &[(&str, &Option<PathBuf>)],
 ) -> Result<Parsed, ReadError> {
-    let parsed = read(common)?;
+    let is_shared = |path: &PathBuf| is_same_file(path, Path::new("/dev/stdout"));
+    let parsed = match written.iter().any(|(_, path)| path.as_ref().is_some_and(is_shared)) {
+        true => read_for_document(common)?,
+        false => read(common)?,
+    };
+    mention_dont_cares(&parsed.dont_cares, common);
     for (option, path) in written {
         if path.iter().any(|path| parsed.tables.iter().any(|table| is_same_file(table, path))) {
             usage_error(&format!("`{option}` would overwrite a table of the model"));
@@ -37,16 +68,20 @@ pub(super) fn read_problem_sparing_tables(
     Ok(parsed)
 }
 
-pub(super) fn read(common: &Common) -> Result<Parsed, ReadError> {
+fn read_and_echo(common: &Common, echo: impl Fn(&str)) -> Result<Parsed, ReadError> {
     let mut options = ReadOptions::default();
     (options.params, options.declared) = (common.param.clone(), common.declared);
-    options.format = common.from;
+    (options.format, options.output_column) = (common.from, common.output_column.clone());
     options.table_folder = is_standard_input(&common.file).then(PathBuf::new);
     let mut parsed = match is_standard_input(&common.file) {
         true => options.read(std::io::stdin().lock(), STANDARD_INPUT)?,
         false => options.read_file(&common.file)?,
     };
     warn(&parsed.warnings, common);
+    if !parsed.echo.is_empty() && !common.quiet {
+        echo("read as textbook notation:");
+        parsed.echo.iter().for_each(|line| echo(&format!("  {line}")));
+    }
     if !common.assume.is_empty() {
         resolvent::assume(&mut parsed.problem, &common.assume.join(" "))?;
     }

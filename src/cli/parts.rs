@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 use super::answer::Answer;
 use super::arguments::{Merge, Parts};
 use super::failure::{Failure, tell};
-use super::input::read;
+use super::input::read_for_document;
 use super::output::{counted, json_number, printable, spelling, standard_output, status_line};
 use super::solve::{ASSUMED, CUTOFF, read_start};
 
@@ -41,7 +41,7 @@ fn line(part: &[Lit], problem: &Problem, format: Format) -> String {
 }
 
 pub(super) fn split(arguments: &Parts, options: &Options) -> Result<(), Failure> {
-    let (common, parsed) = (&arguments.common, read(&arguments.common)?);
+    let (common, parsed) = (&arguments.common, read_for_document(&arguments.common)?);
     let split = split_of(arguments, &parsed.problem, options)?;
     let mut lines = split.parts.iter().map(|part| line(part, &parsed.problem, parsed.format));
     let value = split.solution.as_ref().and_then(|best| best.value.as_ref());
@@ -75,7 +75,7 @@ pub(super) fn merge(
     Merge { parts: arguments, answers: paths }: &Merge,
     options: &Options,
 ) -> Result<(), Failure> {
-    let (common, parsed) = (&arguments.common, read(&arguments.common)?);
+    let (common, parsed) = (&arguments.common, read_for_document(&arguments.common)?);
     let problem: &'static Problem = Box::leak(Box::new(parsed.problem));
     let split = split_of(arguments, problem, options)?;
     let key =

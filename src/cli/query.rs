@@ -4,7 +4,7 @@ use resolvent::{Number, Parsed, Projection, Query};
 
 use super::arguments::{Common, Selection};
 use super::failure::{Failure, tell};
-use super::input::{read, split_list};
+use super::input::{mention_dont_cares, read, split_list};
 use super::output::counted;
 
 /// `weights` is `None` for a command that has no use for any.
@@ -16,6 +16,7 @@ pub(super) fn read_query(
     let (mut parsed, mut query) = (read(common)?, Query::default());
     let (problem, note) =
         (&parsed.problem, |text: String| (!common.quiet).then(|| tell(format_args!("{text}"))));
+    mention_dont_cares(&parsed.dont_cares, common);
     query.points = selection.points();
     if !selection.plain {
         query.projection = parsed.projection.take().filter(|_| selection.show.is_empty());

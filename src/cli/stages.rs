@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::arguments::{Common, Covers, Dnf, Eliminate, Stage, usage_error};
 use super::failure::{Failure, tell};
-use super::input::{read_problem, variable_order};
+use super::input::{mention_dont_cares, read, read_problem, variable_order};
 use super::output::{Listing, json_heading, json_names, standard_output};
 use super::terms::{json_terms, literal, normal_form, term, union};
 
@@ -134,12 +134,15 @@ fn write_cover(
 
 pub(super) fn dnf(arguments: &Dnf, options: &Options) -> Result<(), Failure> {
     let common = &arguments.stage.common;
-    let problem = read_problem(common)?;
-    let form = normal_form(&arguments.function, &problem)?;
+    let parsed = read(common)?;
+    let (mut form, problem) = (normal_form(&arguments.function, &parsed)?, parsed.problem);
     let kind = match (arguments.minimum, arguments.prime) {
         (true, _) => Terms::Minimum,
         (false, true) => Terms::Prime,
-        (false, false) if form.dont_cares.is_empty() => Terms::Absorbed,
+        (false, false) if arguments.function.dont_care.is_empty() => {
+            mention_dont_cares(&std::mem::take(&mut form.dont_cares), common);
+            Terms::Absorbed
+        }
         (false, false) => usage_error("`--dont-care` needs `--minimum` or `--prime`"),
     };
     let terms = form.terms(&problem, kind, options)?;

@@ -1,6 +1,6 @@
 //! Terms, as they are printed and as they are typed.
 
-use resolvent::{Lit, NormalForm, Number, Problem};
+use resolvent::{Lit, NormalForm, Number, Parsed, Problem};
 use serde_json::Value;
 
 use super::arguments::Function;
@@ -55,9 +55,9 @@ pub(super) fn json_terms(terms: &[Vec<Lit>], problem: &Problem) -> Value {
         .collect()
 }
 
-pub(super) fn normal_form(function: &Function, problem: &Problem) -> Result<NormalForm, Failure> {
-    let mut form = NormalForm::default();
-    form.feasible = function.feasible;
+pub(super) fn normal_form(function: &Function, parsed: &Parsed) -> Result<NormalForm, Failure> {
+    let (mut form, problem) = (NormalForm::default(), &parsed.problem);
+    (form.feasible, form.dont_cares) = (function.feasible, parsed.dont_cares.clone());
     for text in function
         .dont_care
         .iter()

@@ -22,6 +22,15 @@ pub enum ReadError {
     Invalid(Diagnostic),
 }
 
+impl ReadError {
+    pub(super) fn advising(mut self, advice: &str) -> Self {
+        if let Self::Invalid(diagnostic) = &mut self {
+            diagnostic.message = format!("{} ({advice})", diagnostic.message);
+        }
+        self
+    }
+}
+
 /// An error or a warning about an input.
 ///
 /// It prints as `file:line:column: message`, then the source line with a caret under the place.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{lp, mps, qubo};
+use super::{lp, mps, pla, qubo};
 
 /// Lines without a header are judged by this many.
 const SAMPLE: usize = 10_000;
@@ -27,6 +27,10 @@ pub enum Format {
     Qubo,
     /// A weighted graph as rudy writes it, of which the heaviest cut is wanted.
     MaxCut,
+    /// What a student copies from a page, such as `max 8x1 + 7x2 s.t. x1 + x2 ≤ 1` or `F = A'B + C`.
+    Textbook,
+    /// A truth table, as espresso reads it.
+    Pla,
 }
 
 impl Format {
@@ -40,6 +44,8 @@ impl Format {
         Self::Wcnf,
         Self::Qubo,
         Self::MaxCut,
+        Self::Textbook,
+        Self::Pla,
     ];
 
     /// Its name in `--from`.
@@ -53,6 +59,8 @@ impl Format {
             Self::Wcnf => "wcnf",
             Self::Qubo => "qubo",
             Self::MaxCut => "maxcut",
+            Self::Textbook => "textbook",
+            Self::Pla => "pla",
         }
     }
 
@@ -68,6 +76,7 @@ impl Format {
             "cnf" | "dimacs" | "xcnf" => Self::Cnf,
             "wcnf" => Self::Wcnf,
             "qubo" | "coo" => Self::Qubo,
+            "pla" => Self::Pla,
             _ => return None,
         })
     }
@@ -92,6 +101,7 @@ impl Format {
             Some("wcnf") => Self::Wcnf,
             Some("qubo") => Self::Qubo,
             Some(kind) if kind.contains("nf") => Self::Cnf,
+            _ if pla::recognises(text) => Self::Pla,
             _ if lp::recognises(text) => Self::Lp,
             _ if mps::recognises(text) => Self::Mps,
             _ if has_comment(|line| qubo::vartype(line.as_bytes()).is_some()) => Self::Qubo,

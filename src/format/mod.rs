@@ -12,12 +12,14 @@ mod mip;
 mod model;
 mod mps;
 mod opb;
+mod pla;
 mod qubo;
 mod reading;
 mod scale;
 mod solution;
 mod table;
 mod text;
+mod textbook;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -25,14 +27,17 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use checkable::is_checkable;
 pub use diagnostic::{Diagnostic, ReadError};
+use failure::Parse;
 pub use kind::Format;
+use reading::Reading;
 pub use scale::OriginalScale;
 pub use solution::{
     ParsedSolution, assume, read_solution, solution_csv, solution_sol, split_indices,
 };
 use text::Source;
+use textbook::Rival;
 
-use crate::problem::{Problem, Projection, Weights};
+use crate::problem::{Lit, Problem, Projection, Weights};
 
 /// A problem that was read, with what was odd about its text.
 #[derive(Clone, Debug)]
@@ -58,6 +63,11 @@ pub struct Parsed {
     pub projection: Option<Projection>,
     /// The weights that it gives them.
     pub weights: Option<Weights>,
+    /// Terms at whose points the file lets its function have either value, for a
+    /// [`NormalForm`](crate::NormalForm). The problem itself has those points as infeasible.
+    pub dont_cares: Vec<Vec<Lit>>,
+    /// What textbook notation was read as, line by line, to be shown to whoever typed it.
+    pub echo: Vec<String>,
 }
 
 impl Parsed {
@@ -73,7 +83,18 @@ impl Parsed {
             inferred,
             projection: None,
             weights: None,
+            dont_cares: Vec::new(),
+            echo: Vec::new(),
         }
+    }
+
+    /// Gives a reader's messages their places.
+    fn of(reading: Parse<Reading>, format: Format, source: &Source) -> Result<Self, ReadError> {
+        let Reading { problem, warnings, inferred, echo, dont_cares } =
+            reading.map_err(|failure| source.about(failure.offset, failure.message))?;
+        let warnings = warnings.into_iter().map(|(at, message)| source.about(at, message));
+        let warnings = warnings.chain(source.guessed_names(&problem)).collect();
+        Ok(Self { warnings, inferred, echo, dont_cares, ..Self::new(problem, format) })
     }
 }
 
@@ -95,6 +116,8 @@ pub struct ReadOptions {
     pub tables: Vec<(PathBuf, Vec<u8>)>,
     /// Without it the content tells the format, and then the name's extension.
     pub format: Option<Format>,
+    /// Which output of a PLA table is meant: its name, or its number from 1.
+    pub output_column: Option<String>,
 }
 
 impl ReadOptions {
@@ -138,25 +161,39 @@ impl ReadOptions {
         let source = Source::read(input, name)?;
         let is_model =
             || Format::of_name(name) == Some(Format::Model) || model::recognises(source.text());
-        let mut parsed =
-            match self.format.or_else(|| is_model().then_some(Format::Model)) {
-                Some(format) => self.read_as(format, &source, folder),
-                // Whatever OPB's lenient grammar takes is OPB. It fails on the first line of the others.
-                None => self.read_as(Format::Opb, &source, folder).or_else(|error| {
-                    match Format::of_other(source.text(), name)
-                        .map_err(|doubt| source.about_all(doubt))?
-                    {
-                        Some(format) => self.read_as(format, &source, folder),
-                        None => Err(error),
-                    }
-                }),
-            }?;
+        let mut parsed = match self.format.or_else(|| is_model().then_some(Format::Model)) {
+            Some(format) => self.read_as(format, &source, folder),
+            None => self.read_by_content(&source, name),
+        }?;
+        if self.output_column.is_some() && parsed.format != Format::Pla {
+            return Err(source.about_all("this is not a PLA table, so it has no output column").into());
+        }
         parsed.warnings.extend(source.hidden_statement());
         if parsed.format != Format::Model {
             parsed.original_scale =
                 OriginalScale::find(source.text(), parsed.format == Format::Opb);
         }
         Ok(parsed)
+    }
+
+    fn read_by_content(&self, source: &Source, name: &str) -> Result<Parsed, ReadError> {
+        let (text, by_name) = (source.text(), Format::of_name(name));
+        // Whatever OPB's lenient grammar takes may be OPB. It fails on the first line of the others.
+        let mut parsed = self.read_as(Format::Opb, source, None);
+        let mut format = Format::Opb;
+        if parsed.is_err()
+            && let Some(other) = Format::of_other(text, name).map_err(|doubt| source.about_all(doubt))?
+        {
+            (format, parsed) = (other, self.read_as(other, source, None));
+        }
+        let has_end = || text.lines().any(|line| line.trim().eq_ignore_ascii_case("end"));
+        let rival = match (format, by_name) {
+            _ if self.declared || !self.params.is_empty() => return parsed,
+            (Format::Opb, _) if !opb::has_header(text) => Rival::Opb { is_named_so: by_name.is_some() },
+            (Format::Lp, None | Some(Format::Opb)) if !has_end() => Rival::Lp,
+            _ => return parsed,
+        };
+        textbook::or_rival(source, rival, parsed)
     }
 
     fn read_as(
@@ -178,12 +215,10 @@ impl ReadOptions {
             Format::Cnf | Format::Wcnf => dimacs::parse(text, format == Format::Wcnf),
             Format::Qubo => qubo::parse(text),
             Format::MaxCut => qubo::parse_graph(text),
+            Format::Textbook => textbook::parse(text),
+            Format::Pla => pla::parse(text, self.output_column.as_deref()),
         };
-        let reading = reading.map_err(|failure| source.about(failure.offset, failure.message))?;
-        let warnings = reading.warnings.into_iter().map(|(at, message)| source.about(at, message));
-        let warnings = warnings.chain(source.guessed_names(&reading.problem)).collect();
-        let mut parsed =
-            Parsed { warnings, inferred: reading.inferred, ..Parsed::new(reading.problem, format) };
+        let mut parsed = Parsed::of(reading, format, source)?;
         if matches!(format, Format::Cnf | Format::Wcnf) {
             counting::read_comments(source, b'c', None, &mut parsed);
         }

@@ -1,7 +1,7 @@
 //! What a reader has made of a text, before its messages are given their lines.
 
 use super::failure::{Parse, fail};
-use crate::problem::{Objective, Problem};
+use crate::problem::{Lit, Objective, Problem};
 
 /// Each costs a search for its line, and nobody reads more.
 const MAX_WARNINGS: usize = 20;
@@ -13,6 +13,8 @@ pub(super) struct Reading {
     pub(super) warnings: Vec<(usize, String)>,
     /// Variables whose bounds or values rest on rows.
     pub(super) inferred: Vec<String>,
+    pub(super) echo: Vec<String>,
+    pub(super) dont_cares: Vec<Vec<Lit>>,
 }
 
 impl Reading {

@@ -209,7 +209,7 @@ impl<'a> ConstraintRef<'a> {
     /// Multiplies its left-hand side out, if that is a product.
     pub fn multiply_out(self) -> Result<(), ProductTooLarge> {
         let fits = self.expression().is_none_or(|product| product.polynomial().is_some());
-        fits.then_some(()).ok_or_else(|| ProductTooLarge { place: self.to_string() })
+        fits.then_some(()).ok_or_else(|| ProductTooLarge { place: self.to_string(), is_ratio: false })
     }
 
     pub(super) fn heading(self) -> Heading<'a> {

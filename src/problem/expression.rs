@@ -1,4 +1,4 @@
-//! What is optimised, bounded or shown: a polynomial, or a product of polynomials that is kept as one.
+//! What is optimised, bounded or shown: a polynomial, or a product or a ratio of polynomials.
 
 use std::sync::{Arc, OnceLock};
 
@@ -12,7 +12,8 @@ const MAX_PAIRS: usize = 25_000_000;
 /// A polynomial, or a product of polynomials that is not multiplied out.
 ///
 /// The lazy engine takes a product of any length, if each factor is over few variables and never
-/// negative. Any other use multiplies it out, up to a limit.
+/// negative. Any other use multiplies it out, up to a limit. An objective in textbook notation may
+/// also be the ratio of two polynomials.
 #[derive(Clone, Debug)]
 pub struct Expression(pub(super) Form);
 
@@ -20,6 +21,8 @@ pub struct Expression(pub(super) Form);
 pub(super) enum Form {
     Sum(Polynomial),
     Product(Arc<Product>),
+    /// A numerator, and a denominator that is above 0 at every feasible point.
+    Ratio(Box<[Polynomial; 2]>),
 }
 
 /// `offset + scale · Π factors`
@@ -49,11 +52,30 @@ impl Expression {
         Self(Form::Product(Arc::new(product)))
     }
 
-    /// It as one polynomial; `None` for a product that has too many terms for that.
+    pub(crate) fn ratio(numerator: Polynomial, denominator: Polynomial) -> Self {
+        Self(Form::Ratio(Box::new([numerator, denominator])))
+    }
+
+    pub(crate) fn as_ratio(&self) -> Option<&[Polynomial; 2]> {
+        if let Form::Ratio(parts) = &self.0 { Some(parts) } else { None }
+    }
+
+    pub(crate) fn is_sum(&self) -> bool {
+        matches!(self.0, Form::Sum(_))
+    }
+
+    /// For a ratio: a polynomial that has the sign of the ratio less `value`, at each feasible point.
+    pub(crate) fn excess_of_ratio(&self, value: &Number) -> Option<Polynomial> {
+        let [above, below] = self.as_ratio()?.each_ref().map(|part| Expansion::of(part.monomials()));
+        Some(above.plus(below.scaled(&-value)).merged().into())
+    }
+
+    /// It as one polynomial; `None` for a ratio, and for a product that has too many terms for that.
     pub fn polynomial(&self) -> Option<&Polynomial> {
         match &self.0 {
             Form::Sum(sum) => Some(sum),
             Form::Product(product) => product.expansion.get_or_init(|| product.expand()).as_ref(),
+            Form::Ratio(_) => None,
         }
     }
 
@@ -61,11 +83,12 @@ impl Expression {
         if let Form::Product(product) = &self.0 { Some(product) } else { None }
     }
 
-    /// The sum, or the factors.
+    /// The sum, the factors, or the numerator and the denominator.
     pub(crate) fn parts(&self) -> &[Polynomial] {
         match &self.0 {
             Form::Sum(sum) => std::slice::from_ref(sum),
             Form::Product(product) => &product.factors,
+            Form::Ratio(parts) => &parts[..],
         }
     }
 
@@ -76,6 +99,7 @@ impl Expression {
                 let factors = product.factors.iter().map(|factor| factor.at(values));
                 &product.offset + &(&product.scale * &Number::product(factors))
             }
+            Form::Ratio(parts) => parts[0].at(values).checked_div(&parts[1].at(values)).unwrap_or_default(),
         }
     }
 
@@ -87,6 +111,7 @@ impl Expression {
                 product.factors.iter_mut().for_each(|factor| factor.renumber(real));
                 product.expansion = OnceLock::new();
             }
+            Form::Ratio(parts) => parts.iter_mut().for_each(|part| part.renumber(real)),
         }
     }
 }

@@ -93,15 +93,18 @@ pub enum BuildError {
     TooManyObjectives,
 }
 
-/// A product that has too many terms to be written as one polynomial.
+/// A product that has too many terms to be written as one polynomial, or a ratio, which never can be.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error(
-    "{place} is a product that cannot be multiplied out within the limit of {MAX_MONOMIALS} terms"
-)]
+#[error("{place} is {}", match is_ratio {
+    true => "a ratio, and this needs a polynomial".to_owned(),
+    false => format!("a product that cannot be multiplied out within the limit of {MAX_MONOMIALS} terms"),
+})]
 #[non_exhaustive]
 pub struct ProductTooLarge {
     /// The objective or the constraint, in words.
     pub place: String,
+    /// Whether it is a ratio.
+    pub is_ratio: bool,
 }
 
 /// A 0–1 problem: named variables, hard and soft polynomial constraints, and perhaps objectives.
@@ -181,6 +184,10 @@ impl Problem {
         if weight.as_ref().is_some_and(Number::is_negative) {
             return Err(BuildError::NegativeWeight);
         }
+        let (left_side, right_side) = match left_side.excess_of_ratio(&right_side) {
+            Some(excess) => (excess.into(), Number::ZERO),
+            None => (left_side, right_side),
+        };
         self.push_left_side(left_side);
         let label = label.as_deref();
         self.close_constraint(Heading { relation, right_side, label, weight, line: 0 });
@@ -256,8 +263,9 @@ impl Problem {
         self.assumptions.iter().copied()
     }
 
+    /// Or a ratio: anything that is not a plain sum.
     pub(crate) fn has_products(&self) -> bool {
-        self.has_product_rows() || self.objectives.iter().any(|one| one.product().is_some())
+        self.has_product_rows() || self.objectives.iter().any(|one| !one.expression.is_sum())
     }
 
     pub(crate) fn has_product_rows(&self) -> bool {
@@ -293,6 +301,7 @@ impl Problem {
                 sum.monomials().for_each(|m| self.push_monomial(m.coefficient, m.factors))
             }
             Form::Product(_) => self.products.push((self.constraints.len(), left_side)),
+            Form::Ratio(_) => unreachable!("a constraint has its denominator multiplied across"),
         }
     }
 

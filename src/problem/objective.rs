@@ -98,7 +98,9 @@ impl Problem {
             1 => "the objective".to_owned(),
             _ => format!("objective {}", index + 1),
         };
-        self.objectives[index].expression.polynomial().map(drop).ok_or(ProductTooLarge { place })
+        let expression = &self.objectives[index].expression;
+        let is_ratio = expression.as_ratio().is_some();
+        expression.polynomial().map(drop).ok_or(ProductTooLarge { place, is_ratio })
     }
 
     pub(crate) fn has_penalty(&self) -> bool {

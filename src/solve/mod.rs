@@ -13,6 +13,7 @@ mod outcome;
 mod priority;
 mod products;
 mod proof;
+mod ratio;
 mod referee;
 mod relax;
 mod rounding;

@@ -68,7 +68,11 @@ pub(super) fn solve(
         .map(|side| &side.losses)
         .chain(&objective)
         .for_each(|losses| losses.state_cases(&mut base));
-    let best_value = |referee: &Referee<'_>| referee.best().and_then(|best| best.value.clone());
+    let cutoff_value = problem.sense().zip(settings.cutoff).map(|(sense, cost)| sense.orient(cost.clone()));
+    // What a solution must beat.
+    let best_value = |referee: &Referee<'_>| {
+        referee.best().and_then(|best| best.value.clone()).or(cutoff_value.clone())
+    };
     let (mut stalls, mut hint) = (0, settings.start.map(|start| Assignment::from(start.to_vec())));
     let mut has_cut_best = false;
     loop {
@@ -117,7 +121,7 @@ pub(super) fn solve(
             None if is_feasible => return Ok(()),
             None if problem.sense().is_none() && referee.best().is_some() => return Ok(()),
             Some(losses)
-                if is_feasible && referee.best().is_some_and(|best| best.assignment != last) =>
+                if is_feasible && referee.best().is_none_or(|best| best.assignment != last) =>
             {
                 losses.exclude(last.values(), &mut base)
             }

@@ -61,7 +61,13 @@ impl<'a> Run<'a> {
         stats: &mut Stats,
     ) -> Result<(Method, Result<(), Stopped>), SolveError> {
         let Self { options, budget, .. } = self;
-        let settings = options.lazy_settings(start);
+        let settings = lazy::Settings { cutoff: self.cutoff.as_ref(), ..options.lazy_settings(start) };
+        if let [objective] = problem.objectives()
+            && objective.expression().as_ratio().is_some()
+            && !problem.has_penalty()
+        {
+            return self.search_ratio(problem, objective, start, referee, stats);
+        }
         let (method, end) = match options.method {
             Method::Auto | Method::Lazy if problem.has_products() => {
                 (Method::Lazy, products::solve(problem, settings, budget, referee, stats))
@@ -70,7 +76,6 @@ impl<'a> Run<'a> {
                 (Method::Classic, Ok(()))
             }
             Method::Auto | Method::Lazy => {
-                let settings = lazy::Settings { cutoff: self.cutoff.as_ref(), ..settings };
                 let end = match lazy_rows::decide(problem, settings, budget, referee) {
                     Ok(false) => Linear::for_search(problem, settings.techniques, budget)
                         .and_then(|linear| lazy::solve(&linear, settings, budget, referee, stats)),

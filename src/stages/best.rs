@@ -66,7 +66,7 @@ pub(super) fn list(
         return Ok(());
     }
     match problem.objectives().len() > 1
-        || problem.objectives().iter().any(|one| one.product().is_some())
+        || problem.objectives().iter().any(|one| !one.expression().is_sum())
     {
         true => ranking.solve_again(best, options, &budget),
         false => ranking.widen(query, options, &budget),

@@ -119,7 +119,7 @@ pub(super) enum Command {
 /// What every command takes.
 #[derive(Args, Clone)]
 pub(super) struct Common {
-    /// OPB, WBO, a model (.pbm), LP, MPS, CNF, WCNF or QUBO, plain or compressed (gz, bz2, xz); `-` for standard input
+    /// OPB, WBO, textbook notation, a model (.pbm), LP, MPS, CNF, WCNF, QUBO or PLA, plain or compressed (gz, bz2, xz); `-` for standard input
     pub(super) file: PathBuf,
     /// The file's format [default: by its content, then by its extension]
     #[arg(long, value_name = "FORMAT", value_parser = format())]
@@ -133,6 +133,9 @@ pub(super) struct Common {
     /// Take an OPB header's `#variable= N` to declare x1 to xN, used or not
     #[arg(long)]
     pub(super) declared: bool,
+    /// Which output of a PLA table is meant: its name, or its number from 1
+    #[arg(long, value_name = "COLUMN")]
+    pub(super) output_column: Option<String>,
     /// Print JSON
     #[arg(long)]
     pub(super) json: bool,

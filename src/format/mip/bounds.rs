@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::analysis::{Analysis, is_tighter, side_for};
-use super::program::{LOWER, UPPER};
+use super::program::{Interval, LOWER, Program, UPPER};
 use crate::problem::Number;
 
 /// How often each term may be looked at, on average.
@@ -18,6 +18,16 @@ const MAX_BOUND: f64 = 1e36;
 /// The next whole number outwards.
 pub(super) fn outwards(bound: &Number, side: usize) -> Number {
     if side == LOWER { bound.rounded_down() } else { bound.rounded_up() }
+}
+
+impl Program<'_> {
+    /// By column: its own bounds, and where it has none, those that every feasible point obeys.
+    pub(in crate::format) fn implied_bounds(self) -> Vec<Interval> {
+        let mut analysis = Analysis::new(self);
+        analysis.index_columns();
+        analysis.derive_bounds();
+        analysis.bounds
+    }
 }
 
 impl Analysis<'_> {

@@ -8,11 +8,11 @@ use super::tabulation::Tabulation;
 use crate::problem::{Expansion, Lit, Number, Place, Problem, Relation};
 
 #[derive(Default)]
-pub(super) struct Emitter {
-    pub(super) problem: Problem,
+pub(in crate::format) struct Emitter {
+    pub(in crate::format) problem: Problem,
     /// For the constraints that follow.
-    pub(super) label: Option<String>,
-    pub(super) line: u32,
+    pub(in crate::format) label: Option<String>,
+    pub(in crate::format) line: u32,
 }
 
 fn total(parts: impl Iterator<Item = Expansion>, constant: i64) -> Expansion {
@@ -21,11 +21,11 @@ fn total(parts: impl Iterator<Item = Expansion>, constant: i64) -> Expansion {
 
 impl Emitter {
     /// The problem, and the place that its next constraints come from.
-    pub(super) fn at_place(&mut self) -> (&mut Problem, Place<'_>) {
+    pub(in crate::format) fn at_place(&mut self) -> (&mut Problem, Place<'_>) {
         (&mut self.problem, Place { label: self.label.as_deref(), line: self.line })
     }
 
-    pub(super) fn require(&mut self, formula: Formula, weight: Option<Number>) {
+    pub(in crate::format) fn require(&mut self, formula: Formula, weight: Option<Number>) {
         match formula {
             Formula::All(parts) if weight.is_none() => {
                 parts.into_iter().for_each(|part| self.require(part, None))
@@ -39,7 +39,7 @@ impl Emitter {
     }
 
     /// A polynomial that is 1 where the formula holds, and 0 elsewhere.
-    pub(super) fn indicator(&mut self, formula: Formula) -> Expansion {
+    pub(in crate::format) fn indicator(&mut self, formula: Formula) -> Expansion {
         match formula {
             Formula::All(parts) => Expansion::monomial(
                 Number::ONE,
@@ -62,7 +62,7 @@ impl Emitter {
     }
 
     /// A literal that equals the formula.
-    pub(super) fn literal(&mut self, formula: Formula) -> Lit {
+    pub(in crate::format) fn literal(&mut self, formula: Formula) -> Lit {
         let formula = match formula {
             Formula::Compare(sum, relation) => {
                 Tabulation::of_comparison(&self.problem, &sum, relation)

@@ -3,7 +3,7 @@
 use crate::problem::{Expansion, Lit, Relation};
 
 #[derive(Clone)]
-pub(super) enum Formula {
+pub(in crate::format) enum Formula {
     Literal(Lit),
     /// True if there are none.
     All(Vec<Formula>),
@@ -15,7 +15,7 @@ pub(super) enum Formula {
 }
 
 impl Formula {
-    pub(super) fn constant(value: bool) -> Self {
+    pub(in crate::format) fn constant(value: bool) -> Self {
         if value { Self::All(Vec::new()) } else { Self::Any(Vec::new()) }
     }
 
@@ -28,7 +28,7 @@ impl Formula {
         }
     }
 
-    pub(super) fn compare(sum: Expansion, relation: Relation) -> Self {
+    pub(in crate::format) fn compare(sum: Expansion, relation: Relation) -> Self {
         match sum.size() {
             0 => Self::constant(relation.holds(&sum.range().0, &0.into())),
             _ => Self::Compare(sum, relation),
@@ -44,7 +44,7 @@ impl Formula {
         }
     }
 
-    pub(super) fn negation(self) -> Self {
+    pub(in crate::format) fn negation(self) -> Self {
         match self {
             Self::Literal(lit) => Self::Literal(!lit),
             Self::All(parts) => Self::Any(parts.into_iter().map(Self::negation).collect()),
@@ -56,7 +56,7 @@ impl Formula {
 }
 
 /// A conjunction or a disjunction that is being collected.
-pub(super) struct Junction {
+pub(in crate::format) struct Junction {
     is_all: bool,
     /// `None` once one part has decided it.
     parts: Option<Vec<Formula>>,
@@ -84,7 +84,7 @@ impl Junction {
         self.parts.iter().flatten().any(|part| truth(part) == Some(!self.is_all))
     }
 
-    pub(super) fn of(is_all: bool, parts: impl IntoIterator<Item = Formula>) -> Formula {
+    pub(in crate::format) fn of(is_all: bool, parts: impl IntoIterator<Item = Formula>) -> Formula {
         let mut junction = Self::new(is_all);
         parts.into_iter().for_each(|part| _ = junction.push(part));
         junction.finish()

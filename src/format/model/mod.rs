@@ -27,6 +27,8 @@ mod value;
 use std::path::{Path, PathBuf};
 
 use compile::{Compiler, Given};
+pub(super) use emit::Emitter;
+pub(super) use formula::{Formula, Junction};
 use syntax::Parser;
 
 use super::failure::Failure;

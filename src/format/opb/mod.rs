@@ -37,6 +37,12 @@ pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError
     Ok(parsed)
 }
 
+pub(super) fn has_header(text: &str) -> bool {
+    let mut reader = Reader::new(text);
+    let _ = reader.skip_to_statement();
+    Header::find(&text.as_bytes()[..reader.cursor.offset()]).is_present()
+}
+
 /// A hyphen after a name is a minus, unless only as part of the name does it leave the file in the
 /// competition's strict form: with a header, and a signed coefficient on every term.
 fn read(text: &str) -> Parse<Reader<'_>> {

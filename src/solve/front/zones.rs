@@ -51,7 +51,7 @@ pub(super) struct Zones<'a> {
 /// A product, which is easier as an objective than as a constraint; or else the one with most values.
 fn main_objective(problem: &Problem) -> usize {
     let values = |index: &usize| match problem.objectives()[*index].expression() {
-        product if product.as_product().is_some() => usize::MAX,
+        product if !product.is_sum() => usize::MAX,
         sum => problem.domain_of_greatest(&[Expansion::of(sum.parts()[0].monomials())]).size(),
     };
     (0..problem.objectives().len()).rev().max_by_key(values).unwrap_or(0)

@@ -1,0 +1,354 @@
+//! Statements: objectives, named functions, conditions and declarations.
+
+use hashbrown::HashMap;
+
+use super::declaration::Declaration;
+use super::expression::{Parser, may_be_boolean};
+use super::lines;
+use super::points::{Points, starts_points};
+use super::syntax::{Connective, Exercise, Node, Statement};
+use super::token::{Kind, Quality, Token, outer};
+use crate::format::failure::{Parse, fail, first_few};
+use crate::format::mip::Interval;
+use crate::problem::{Number, Relation, Sense};
+
+struct Reader<'a> {
+    parser: Parser<'a>,
+    /// How often each name occurs.
+    occurrences: HashMap<String, usize>,
+    declarations: Vec<Declaration>,
+    /// A function's points, with the statement that will hold them.
+    points: Option<(Points, usize)>,
+    /// Of the statement that is being read.
+    label: Option<String>,
+    has_goal: bool,
+}
+
+pub(super) fn exercise(text: &str, tokens: &[Token]) -> Parse<Exercise> {
+    let names = || tokens.iter().filter_map(Token::name);
+    let is_numbered = |index: &str| index.starts_with(|c: char| c.is_ascii_digit());
+    let numbered_stems = names().filter(|name| is_numbered(&name.index)).map(|name| name.stem).collect();
+    let mut reader = Reader {
+        parser: Parser { text, exercise: Exercise::default(), numbered_stems },
+        occurrences: HashMap::new(),
+        declarations: Vec::new(),
+        points: None,
+        label: None,
+        has_goal: tokens.iter().any(|token| matches!(token.kind, Kind::Goal(_))),
+    };
+    refuse_foreign(tokens)?;
+    let mut statements = lines::statements(tokens)?;
+    put_in_named_objective(&mut statements);
+    for name in statements.iter().flatten().filter_map(Token::name) {
+        *reader.occurrences.entry(name.spelt()).or_default() += 1;
+    }
+    statements.iter().try_for_each(|statement| reader.statement(statement))?;
+    reader.finish()
+}
+
+/// What would be read, but not as it was meant.
+fn refuse_foreign(tokens: &[Token]) -> Parse<()> {
+    let outside: Vec<&Token> = outer(tokens).map(|(_, token)| token).collect();
+    let is_listing = |line: u32| {
+        let lists = |token: &&Token| matches!(token.kind, Kind::Dots | Kind::For | Kind::Quality(_) | Kind::In | Kind::Or);
+        outside.iter().filter(|token| token.line == line).any(lists)
+    };
+    for four in outside.windows(4) {
+        let is_number_with_comma = four[1].number().is_some()
+            && four[2].kind == Kind::Comma
+            && four[3].number().is_some()
+            && four[2].is_glued
+            && four[3].is_glued;
+        let starts_list = four[0].is_equals() && (four[3].end - four[3].offset == 1 || is_listing(four[0].line));
+        if is_number_with_comma && !starts_list && four[0].kind != Kind::Comma {
+            return fail(four[2].offset, "this comma may be part of a number; expected a decimal point, no separator of thousands, or a blank after it");
+        }
+    }
+    for (at, token) in tokens.iter().enumerate() {
+        let is_weight = token.kind == Kind::Open('[', 2) && tokens[at + 1].number().is_some();
+        let is_opb = |label: &str| ["soft", "preserved", "models"].contains(&&label.to_ascii_lowercase()[..]);
+        if is_weight || matches!(&token.kind, Kind::Label(label) if is_opb(label)) {
+            return fail(token.offset, "this is OPB's, and textbook notation has no soft constraints or projections");
+        }
+    }
+    Ok(())
+}
+
+/// Joins `max z` and `z = 3x1 + 2x2`.
+fn put_in_named_objective(statements: &mut Vec<Vec<Token>>) {
+    let goal_of = |statement: &Vec<Token>| {
+        let (last, before) = statement.split_last()?;
+        let is_heading = |token: &Token| matches!(token.kind, Kind::Goal(_) | Kind::Colon | Kind::Label(_));
+        let has_goal = before.iter().any(|token| matches!(token.kind, Kind::Goal(_)));
+        last.letter().filter(|_| has_goal && before.iter().all(is_heading))
+    };
+    let Some((goal, name)) = statements.iter().enumerate().find_map(|(at, one)| Some((at, goal_of(one)?))) else {
+        return;
+    };
+    let defines = |statement: &Vec<Token>| {
+        matches!(&statement[..], [first, second, _, ..] if first.letter() == Some(name) && second.is_equals())
+    };
+    let uses = statements.iter().flatten().filter(|token| token.letter() == Some(name)).count();
+    if let Some(definition) = statements.iter().position(defines).filter(|_| uses == 2) {
+        let rest = statements[definition][1..].to_vec();
+        statements[goal].extend(rest);
+        statements.remove(definition);
+    }
+}
+
+/// `F`, `f(a, b)` or `total cost z`, before an `=`: the name and what is between its brackets.
+fn heading(tokens: &[Token]) -> Option<(&[Token], &[Token], &[Token])> {
+    let (name, rest) = tokens.split_at(tokens.iter().take_while(|token| token.name().is_some()).count());
+    let (arguments, rest) = match rest.first()?.kind {
+        Kind::Open('(', span) => (&rest[1..span], &rest[span + 1..]),
+        _ => (&rest[..0], rest),
+    };
+    let is_list = arguments.iter().all(|token| matches!(token.kind, Kind::Name(_) | Kind::Comma | Kind::Dots));
+    let (sign, body) = rest.split_first()?;
+    (!name.is_empty() && is_list && !body.is_empty() && (sign.is_equals() || sign.kind == Kind::Colon))
+        .then_some((name, arguments, body))
+}
+
+impl Reader<'_> {
+    fn statement(&mut self, tokens: &[Token]) -> Parse<()> {
+        let label = |token: &Token| if let Kind::Label(label) = &token.kind { Some(label.clone()) } else { None };
+        self.label = tokens.iter().find_map(label);
+        let tokens: Vec<Token> = tokens.iter().filter(|token| label(token).is_none()).cloned().collect();
+        let (mut rest, first) = (&tokens[..], self.declarations.len());
+        loop {
+            let is_separator = |token: &&Token| matches!(token.kind, Kind::Comma | Kind::And);
+            let skipped = rest.iter().take_while(is_separator).count();
+            rest = &rest[skipped..];
+            if rest.is_empty() || self.parser.written(rest).eq_ignore_ascii_case("end") {
+                return Ok(());
+            }
+            if let Some((declaration, after)) = self.parser.declaration(rest, &self.declarations[first..]) {
+                self.declarations.push(declaration);
+                rest = after;
+                continue;
+            }
+            let ends = |&(at, token): &(usize, &Token)| {
+                let is_within = |next: &Token| next.kind == Kind::Implies || self.is_points(&rest[at + 1..], rest);
+                token.kind == Kind::Comma && !rest.get(at + 1).is_some_and(is_within)
+            };
+            let (own, after) = rest.split_at(outer(rest).find(ends).map_or(rest.len(), |(at, _)| at));
+            self.part(own)?;
+            rest = after;
+        }
+    }
+
+    /// Whether `later` is the `d(…)` of the function that `statement` gives.
+    fn is_points(&self, later: &[Token], statement: &[Token]) -> bool {
+        heading(later).is_none() && heading(statement).is_some_and(|(.., body)| starts_points(body, false, |_| false))
+    }
+
+    fn push(&mut self, node: Node, sense: Option<Sense>, first: &Token) {
+        let statement = Statement { node, sense, label: self.label.clone(), offset: first.offset, line: first.line };
+        self.parser.exercise.statements.push(statement);
+    }
+
+    fn part(&mut self, tokens: &[Token]) -> Parse<()> {
+        use Kind::{Colon, Goal, Implies};
+        match tokens {
+            [Token { kind: Goal(sense), .. }, Token { kind: Colon, .. }, body @ ..]
+            | [Token { kind: Goal(sense), .. }, body @ ..]
+            | [body @ .., Token { kind: Implies, .. }, Token { kind: Goal(sense), .. }] => {
+                return self.objective(*sense, body, &tokens[0]);
+            }
+            _ => {}
+        }
+        if let Some(word) = tokens.iter().find(|token| matches!(token.kind, Kind::Quality(_) | Kind::In | Kind::For)) {
+            return fail(
+                word.offset,
+                "this declaration is not understood; expected one such as `x1, x2 in {0, 1}`, `x1, x2 >= 0 \
+                 and integer` or `xi = 0 or 1 (i = 1, ..., 4)`",
+            );
+        }
+        if let Some((name @ [_], arguments, body)) = heading(tokens)
+            && self.function(&name[0], arguments, body)?
+        {
+            return Ok(());
+        }
+        if starts_points(tokens, false, |_| false) {
+            return self.points(tokens, false, &tokens[0]);
+        }
+        let node = self.parser.condition(tokens)?;
+        self.doubt_plus(&node, tokens);
+        self.push(node, None, &tokens[0]);
+        Ok(())
+    }
+
+    fn objective(&mut self, sense: Sense, body: &[Token], first: &Token) -> Parse<()> {
+        let body = match heading(body) {
+            Some((name, arguments, body)) => {
+                if let [name] = name
+                    && self.is_used_again(name)
+                    && arguments.is_empty()
+                {
+                    let message = "this names the objective, and stands again further on; expected its sum there";
+                    return fail(name.offset, message);
+                }
+                self.arguments(arguments)?;
+                body
+            }
+            None => body,
+        };
+        if body.is_empty() {
+            return fail(first.end, "expected an objective");
+        }
+        if let Some((_, relation)) = outer(body).find(|(_, token)| token.is_relation()) {
+            return fail(relation.offset, "the objective runs into a constraint; expected `s.t.` or a new line between them");
+        }
+        let node = self.parser.sum(body)?;
+        self.push(node, Some(sense), first);
+        Ok(())
+    }
+
+    fn is_used_again(&self, name: &Token) -> bool {
+        name.name().is_some_and(|name| self.occurrences[&name.spelt()] > 1)
+    }
+
+    /// `f(x)` beside `x1` and `x2` lists none.
+    fn arguments(&mut self, tokens: &[Token]) -> Parse<()> {
+        let is_vector = |token: &Token| token.letter().is_some_and(|stem| self.parser.numbered_stems.contains(&stem));
+        if tokens.is_empty() || tokens.iter().any(|token| token.kind == Kind::Dots || is_vector(token)) {
+            return Ok(());
+        }
+        let (exercise, mut arguments) = (&mut self.parser.exercise, Vec::new());
+        for (name, token) in tokens.iter().filter_map(|token| Some((token.name()?, token))) {
+            let variable = exercise.variable(name.spelt(), token.offset)?;
+            if arguments.contains(&variable) {
+                return fail(token.offset, "the function lists this variable twice");
+            }
+            arguments.push(variable);
+        }
+        if self.points.is_some() && exercise.arguments != arguments {
+            return fail(tokens[0].offset, "expected the variables of the function above, in its order");
+        }
+        exercise.arguments = arguments;
+        Ok(())
+    }
+
+    /// Reads `name = body` as a function that is to be true, unless it is an equation.
+    fn function(&mut self, name: &Token, arguments: &[Token], body: &[Token]) -> Parse<bool> {
+        let has_arguments = arguments.iter().any(|token| token.kind == Kind::Comma)
+            || !arguments.is_empty() && !self.is_used_again(name);
+        let is_argument = |spelt: &str| arguments.iter().filter_map(Token::name).any(|name| name.spelt() == spelt);
+        if starts_points(body, has_arguments, is_argument) {
+            self.arguments(arguments)?;
+            let are_dont_cares = name.letter().is_some_and(|letter| "dD".contains(letter)) && self.points.is_some();
+            return self.points(body, are_dont_cares, name).map(|()| true);
+        }
+        let has_siblings = name.name().is_some_and(|own| {
+            let is_sibling = |token: &Token| token.name().is_some_and(|other| other.stem == own.stem);
+            !own.index.is_empty() && (own.stem.is_lowercase() && own.stem != 'f' || body.iter().any(is_sibling))
+        });
+        let has_variable = body.iter().any(|token| token.name().is_some());
+        let is_plain = name.name().is_some_and(|name| !name.is_complemented);
+        if !has_arguments && (self.is_used_again(name) || has_siblings || !has_variable || self.has_goal) {
+            return Ok(false);
+        }
+        if !is_plain {
+            return fail(name.offset, "expected the function itself here, and `= 0` after its formula to make it false");
+        }
+        let sides = lines::split(body, Token::is_relation);
+        if !sides.iter().all(|side| may_be_boolean(side)) && sides.len() == 1 {
+            let message = "this names a sum, and does not say what to do with it; expected `max` or `min` \
+                           before it, or all terms of an equation on one side";
+            return fail(name.offset, message);
+        }
+        self.arguments(arguments)?;
+        let node = match sides[..] {
+            [formula, [value]] if !formula.is_empty() && body[formula.len()].is_equals() && may_be_boolean(formula) && may_be_boolean(&body[formula.len() + 1..]) && value.number().is_some() => {
+                let formula = self.parser.condition(formula)?;
+                if value.number().is_some_and(Number::is_zero) { formula.negation() } else { formula }
+            }
+            _ => self.parser.condition(body)?,
+        };
+        self.push(node, None, name);
+        Ok(true)
+    }
+
+    fn points(&mut self, body: &[Token], are_dont_cares: bool, first: &Token) -> Parse<()> {
+        if self.points.as_ref().is_some_and(|(points, _)| points.has_values()) && !are_dont_cares {
+            return fail(first.offset, "a second function is given by its points; expected one in each file");
+        }
+        if self.points.is_none() {
+            self.points = Some((Points::default(), self.parser.exercise.statements.len()));
+            self.push(Node::Number(Number::ZERO), None, first);
+        }
+        self.points.as_mut().map_or(Ok(()), |(points, _)| points.read(body, are_dont_cares))
+    }
+
+    /// `A'B + AB' = 1` is arithmetic, and may have been meant as logic.
+    fn doubt_plus(&mut self, node: &Node, tokens: &[Token]) {
+        let Node::Compare(sides, Relation::Equal) = node else { return };
+        let is_complement = |token: &Token| token.kind == Kind::Prime || token.name().is_some_and(|name| name.is_complemented);
+        if !self.has_goal
+            && !matches!(&sides[1], Node::Number(value) if value.is_zero())
+            && tokens.iter().any(is_complement)
+            && tokens.split(Token::is_relation).all(may_be_boolean)
+            && let Some(plus) = tokens.iter().find(|token| token.kind == Kind::Plus)
+        {
+            let message = "in an equation `+` adds; for \"or\" write `|` or `∨`";
+            self.parser.exercise.reading.warn(plus.offset, message);
+        }
+    }
+
+    fn finish(mut self) -> Parse<Exercise> {
+        if let Some((points, statement)) = self.points.take() {
+            self.parser.exercise.statements[statement].node = points.finish(&mut self.parser)?;
+        }
+        let mut exercise = self.parser.exercise;
+        self.declarations.sort_by_key(Declaration::is_general);
+        self.declarations.iter().try_for_each(|declaration| declaration.introduce(&mut exercise))?;
+        self.declarations.iter().try_for_each(|declaration| declaration.apply(&mut exercise))?;
+        if exercise.statements.is_empty() && exercise.variables.is_empty() {
+            let end = self.parser.text.trim_end().len();
+            return fail(end, "expected an objective, a constraint or a formula, but the file has none");
+        }
+        settle_qualities(&mut exercise)?;
+        exercise.statements = std::mem::take(&mut exercise.statements).into_iter().flat_map(conjuncts).collect();
+        Ok(exercise)
+    }
+}
+
+/// A bound says nothing of a 0–1 variable, so in books `x ≥ 0` alone makes `x` continuous.
+fn settle_qualities(exercise: &mut Exercise) -> Parse<()> {
+    let mut taken_as_continuous = Vec::new();
+    for variable in &mut exercise.variables {
+        let has_bounds = variable.bounds != Interval::default();
+        let is_signed = variable.bounds.contains(&Some(Number::ZERO)) && variable.bounds[0] != variable.bounds[1];
+        match variable.quality {
+            Some(Quality::Free) => variable.quality = Some(Quality::Continuous),
+            None if has_bounds && is_signed && variable.as_condition.is_none() => {
+                variable.quality = Some(Quality::Continuous);
+                taken_as_continuous.push((variable.offset, variable.name.clone()));
+            }
+            Some(Quality::Integer) if variable.bounds == [Some(Number::ZERO), Some(Number::ONE)] && variable.values.is_none() => {
+                variable.quality = Some(Quality::Binary);
+            }
+            _ => {}
+        }
+        if let Some(offset) = variable.as_condition.filter(|_| !variable.is_binary()) {
+            return fail(offset, format!("`{}` stands for true or false here, but is not 0 or 1", variable.name));
+        }
+    }
+    if let Some((offset, _)) = taken_as_continuous.first() {
+        let names = first_few(taken_as_continuous.iter().map(|(_, name)| &name[..]));
+        let message = format!("a sign alone makes a variable continuous, here {names}; otherwise add `and integer`, or `binary`");
+        exercise.reading.warn(*offset, message);
+    }
+    Ok(())
+}
+
+/// Comparisons that are joined by "and" are constraints of their own.
+fn conjuncts(statement: Statement) -> Vec<Statement> {
+    match statement.node {
+        Node::Join(Connective::And, parts) if statement.sense.is_none() && parts.iter().all(|part| matches!(part, Node::Compare(..))) => {
+            let own = |node| Statement { node, sense: None, label: statement.label.clone(), offset: statement.offset, line: statement.line };
+            parts.into_iter().map(own).collect()
+        }
+        _ => vec![statement],
+    }
+}
