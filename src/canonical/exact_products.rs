@@ -1,5 +1,7 @@
 //! Constraints on products as polynomial ones that hold at the same points.
 
+use std::borrow::Cow;
+
 use hashbrown::HashMap;
 
 use super::factors::Tabulator;
@@ -45,6 +47,18 @@ pub(crate) fn with_exact_rows<E: From<Stopped> + From<ProductTooLarge>>(
             .insert(row.index(), row.weight().into_iter().fold(replacement, Constraint::soft));
     }
     Ok(extended.with_rows(|row| replacements.remove(&row.index())))
+}
+
+/// The same for all products, where any constraint but the domains and definitions may be dropped.
+pub(crate) fn with_rows_that_may_fail<'a, E: From<Stopped> + From<ProductTooLarge>>(
+    problem: &'a Problem,
+    budget: &Budget,
+) -> Result<Cow<'a, Problem>, E> {
+    if !problem.has_product_rows() {
+        return Ok(Cow::Borrowed(problem));
+    }
+    let kept = problem.structural_constraints().map(|index| problem.constraint(index));
+    with_exact_rows(problem, &mut Tabulator::trusting(problem, kept), |_| true, budget).map(Cow::Owned)
 }
 
 /// One constraint for the sides of a relation, each of which holds where its excess is at most zero.

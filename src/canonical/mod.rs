@@ -14,7 +14,7 @@ mod rosenberg;
 mod rows;
 
 pub(crate) use exact_parities::{ExactParity, exact_parities};
-pub(crate) use exact_products::with_exact_rows;
+pub(crate) use exact_products::{with_exact_rows, with_rows_that_may_fail};
 pub(crate) use factors::Tabulator;
 pub(crate) use form::{Canonical, Comparison, Cost, Signed, Weighted};
 pub(crate) use linear::{Linear, Origin};

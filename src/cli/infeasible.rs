@@ -43,14 +43,14 @@ pub(super) fn blame_rounding(
 
 /// Names up to `most` conflicts.
 pub(super) fn name_conflicts(
-    problem: &Problem,
+    (problem, sets): (&Problem, &[Vec<String>]),
     options: &Options,
     most: Option<usize>,
     report: &Shared,
 ) -> Result<(), Failure> {
     let mut all = Vec::new();
     let end = resolvent::minimal_conflicts(problem, options, |conflict| {
-        let lines = describe(&conflict, all.is_empty(), problem);
+        let lines = describe(&conflict, all.is_empty(), problem, sets);
         let Conflict { constraints, top_cost, is_minimal, .. } = conflict;
         let constraints: Value = constraints.into_iter().map(json_heading).collect();
         all.push(
@@ -78,7 +78,7 @@ pub(super) fn name_conflicts(
     Ok(())
 }
 
-fn describe(conflict: &Conflict<'_>, is_first: bool, problem: &Problem) -> Vec<String> {
+fn describe(conflict: &Conflict<'_>, is_first: bool, problem: &Problem, sets: &[Vec<String>]) -> Vec<String> {
     let heading = match conflict.is_minimal {
         true if is_first => "no point satisfies all of these, and each is needed for that:",
         true => "the same holds of these:",
@@ -88,13 +88,13 @@ fn describe(conflict: &Conflict<'_>, is_first: bool, problem: &Problem) -> Vec<S
         problem.top_cost().filter(|_| conflict.top_cost).map(|top| format!("  the top cost {top}"));
     [heading.to_owned()]
         .into_iter()
-        .chain(labels::lines(&conflict.constraints, problem))
+        .chain(labels::lines(&conflict.constraints, problem, sets))
         .chain(top)
         .collect()
 }
 
-pub(super) fn relax(problem: &Problem, options: &Options, report: &Shared) -> Result<(), Failure> {
-    let Relaxation { dropped, is_minimum, solution, .. } = match resolvent::relax(problem, options)
+pub(super) fn relax((problem, sets): (&Problem, &[Vec<String>]), options: &Options, report: &Shared) -> Result<(), Failure> {
+    let Relaxation { dropped, is_minimum, solution, is_best, .. } = match resolvent::relax(problem, options)
     {
         Ok(Some(relaxation)) => relaxation,
         Err(error) if error != SolveError::Interrupted => return Err(error.into()),
@@ -114,16 +114,18 @@ pub(super) fn relax(problem: &Problem, options: &Options, report: &Shared) -> Re
         "the point below meets all but {}; {doubt}:",
         counted(dropped.len(), "constraint")
     )];
-    lines.extend(labels::lines(&dropped, problem));
+    lines.extend(labels::lines(&dropped, problem, sets));
     lines.extend(solution.value.is_some().then(|| {
         solution.values().fold("its value is".to_owned(), |line, value| format!("{line} {value}"))
     }));
+    lines.extend((!is_best).then(|| "stopped before that value was shown to be the best".to_owned()));
     let mut text = b"{".to_vec();
     write_json_point(&mut text, problem, &solution.assignment)?;
     text.push(b'}');
     let mut value: Value = serde_json::from_slice(&text).map_err(std::io::Error::from)?;
     value["dropped"] = dropped.into_iter().map(json_heading).collect();
     (value["minimum"], value["objectives"]) = (is_minimum.into(), json_numbers(solution.values()));
+    value["best"] = is_best.into();
     report.explain(&lines, "relaxation", value);
     report.offer_relaxed(solution);
     Ok(())

@@ -29,8 +29,10 @@ fn indices(row: ConstraintRef<'_>) -> Vec<&str> {
     split_indices(row.label().unwrap_or_default()).1
 }
 
-/// An indented line for each constraint, or for each label that has many of them.
-pub(super) fn lines(constraints: &[ConstraintRef<'_>], problem: &Problem) -> Vec<String> {
+/// An indented line for each constraint, or for each label that has many of them. `sets` puts names in order.
+pub(super) fn lines(constraints: &[ConstraintRef<'_>], problem: &Problem, sets: &[Vec<String>]) -> Vec<String> {
+    let places_in = |set| (0..).zip(set).map(|(place, name): (usize, &String)| (name.clone(), place)).collect();
+    let sets: Vec<HashMap<String, usize>> = sets.iter().map(places_in).collect();
     let mut groups: HashMap<_, (Vec<ConstraintRef<'_>>, Vec<Axis<'_>>)> = HashMap::new();
     for (family, &row) in constraints.iter().filter_map(|row| Some((family(*row)?, row))) {
         groups.entry(family).or_default().0.push(row);
@@ -58,7 +60,7 @@ pub(super) fn lines(constraints: &[ConstraintRef<'_>], problem: &Problem) -> Vec
         (rows[0].index() == row.index()).then(|| {
             let names: Vec<_> = blocks(rows, axes)
                 .iter()
-                .map(|block| format!("{stem}[{}]", spelt(block, axes)))
+                .map(|block| format!("{stem}[{}]", spelt(block, axes, &sets)))
                 .collect();
             let place = row.line().map_or(String::new(), |line| format!(", line {line}"));
             format!("  {kind}{} ({} constraints{place})", names.join(", "), rows.len())
@@ -92,14 +94,10 @@ fn blocks(rows: &[ConstraintRef<'_>], axes: &[Axis<'_>]) -> Vec<Block> {
     blocks
 }
 
-fn spelt(block: &Block, axes: &[Axis<'_>]) -> String {
+fn spelt(block: &Block, axes: &[Axis<'_>], sets: &[HashMap<String, usize>]) -> String {
     let index = |(places, axis): (&BTreeSet<usize>, &Axis<'_>)| {
         let places = Vec::from_iter(places.iter().copied());
-        // `1..9` would be misread where the label has only the odd numbers.
-        let number = |place: usize| axis.values[place].parse::<i64>().ok();
-        let follows = |&a: &usize, &b: &usize| {
-            a + 1 == b && number(a).zip(number(b)).is_none_or(|(a, b)| a.checked_add(1) == Some(b))
-        };
+        let follows = |&a: &usize, &b: &usize| is_next(axis.values[a], axis.values[b], sets);
         let pieces = places.chunk_by(follows).flat_map(|run| match run {
             [first, .., last] if run.len() >= MIN_GROUP => {
                 vec![format!("{}..{}", axis.values[*first], axis.values[*last])]
@@ -112,4 +110,13 @@ fn spelt(block: &Block, axes: &[Axis<'_>]) -> String {
         }
     };
     block.iter().zip(axes).map(index).collect::<Vec<_>>().join(",")
+}
+
+/// `1..9` or `mon..fri` would be misread where the label has only some of what lies between.
+fn is_next(one: &str, other: &str, sets: &[HashMap<String, usize>]) -> bool {
+    if let (Ok(one), Ok(other)) = (one.parse::<i64>(), other.parse()) {
+        return one.checked_add(1) == Some(other);
+    }
+    let mut places = sets.iter().filter_map(|set| set.get(one).zip(set.get(other))).peekable();
+    places.peek().is_some() && places.all(|(one, other)| one + 1 == *other)
 }

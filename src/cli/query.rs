@@ -1,6 +1,6 @@
 //! What `enumerate`, `count` and `sample` are asked, by their options and by the file.
 
-use resolvent::{Number, Parsed, Projection, Query};
+use resolvent::{Number, Parsed, Projection, Query, Weights};
 
 use super::arguments::{Common, Selection};
 use super::failure::{Failure, tell};
@@ -28,7 +28,16 @@ pub(super) fn read_query(
             counted(projection.len(), "variable")
         ));
     }
-    if let Some(weights) = &query.weights {
+    if let Some(factor) = query.weights.as_ref().and_then(Weights::factor) {
+        if !selection.show.is_empty() {
+            let message = "the file's multiplier is for a count over its own variables; add `--plain` to leave it out";
+            return Err(Failure::Names("--show", message.to_owned()));
+        }
+        if weights.is_some_and(<[_]>::is_empty) || query.weights.iter().any(|own| !own.is_empty()) {
+            note(format!("note: as the file asks, the count is multiplied by {factor}"));
+        }
+    }
+    if let Some(weights) = query.weights.as_ref().filter(|weights| !weights.is_empty()) {
         note(format!(
             "note: as the file asks, points are weighted; it gives the weights of {}",
             counted(weights.len(), "variable")

@@ -89,7 +89,7 @@ fn search(
         ("--proof", &translation),
     ];
     let started = Instant::now();
-    let Parsed { problem, format, original_scale, inferred, .. } =
+    let Parsed { problem, format, original_scale, inferred, sets, .. } =
         read_problem_sparing_tables(common, &written)?;
     report.follow(format, original_scale);
     let summary = sizes(&problem);
@@ -128,14 +128,14 @@ fn search(
         }
         if arguments.why {
             infeasible::name_conflicts(
-                problem,
+                (problem, &sets),
                 &options,
                 arguments.conflicts.map(usize::from),
                 report,
             )?;
         }
         if arguments.relax {
-            infeasible::relax(problem, &options, report)?;
+            infeasible::relax((problem, &sets), &options, report)?;
         }
         if arguments.why || arguments.relax {
             infeasible::mention_inferred(&inferred, report);

@@ -3,7 +3,7 @@
 //! way down gives a sample.
 
 use dashu_base::BitTest;
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 use fastrand::Rng;
 
 use super::measure::Measure;
@@ -113,6 +113,24 @@ impl Circuit {
 
     pub(super) fn affine(&mut self, affine: Affine, count: UBig) -> Node {
         self.push(Gate::Affine(Box::new(affine)), count)
+    }
+
+    /// The count if some literals had other weights, which may be negative. The two weights of such a
+    /// variable must have been unequal.
+    pub(crate) fn count_with<'w>(&self, other: impl Fn(Lit) -> Option<&'w IBig>) -> IBig {
+        let weight = |lit: Lit| other(lit).cloned().unwrap_or_else(|| self.measure.weight(lit).clone().into());
+        let mut counts: Vec<IBig> = Vec::with_capacity(self.gates.len());
+        for (gate, recorded) in self.gates.iter().zip(&self.counts) {
+            let of = |&node: &Node| &counts[node as usize];
+            counts.push(match gate {
+                Gate::Literal(lit) => weight(*lit),
+                &Gate::All(start, end) => self.inputs(start, end).iter().map(of).product(),
+                &Gate::Any(start, end) => self.inputs(start, end).iter().map(of).sum(),
+                Gate::Decision(var, [low, high]) => weight(!*var) * of(low) + weight((*var).into()) * of(high),
+                Gate::Affine(_) => recorded.clone().into(),
+            });
+        }
+        counts.swap_remove(self.root as usize)
     }
 
     /// By variable, the count of the points at which it is true.

@@ -10,6 +10,8 @@ use crate::problem::{Heading, Lit, Number, Objective, Polynomial, Problem, Sense
 /// With `is_weighted`, a file that says `p cnf` has soft clauses of weight 1.
 pub(super) fn parse(text: &str, is_weighted: bool) -> Parse<Reading> {
     let mut reader = Reader {
+        weighs_literals: weighs_literals(text),
+        rewards: Polynomial::new(),
         cursor: Cursor::new(text),
         reading: Reading::default(),
         weights: if is_weighted { Weights::Written(None) } else { Weights::None },
@@ -25,10 +27,21 @@ pub(super) fn parse(text: &str, is_weighted: bool) -> Parse<Reading> {
             None => break,
             Some(b'p' | b'P') => reader.header()?,
             Some(b'%') => reader.trailer(),
+            Some(b'v' | b'w') if is_counting_line(reader.cursor.rest) => reader.cursor.skip_line(),
             Some(_) => reader.clause()?,
         }
     }
     reader.finish()
+}
+
+/// The variables to count over, or a weight. These are read with the comments that say the same.
+fn is_counting_line(line: &[u8]) -> bool {
+    matches!(line, [b'v', b'p', b' ' | b'\t', ..] | [b'w', b' ' | b'\t', ..])
+}
+
+/// The counting competition of 2020 calls a file `wcnf` whose weights are on literals, not on clauses.
+pub(super) fn weighs_literals(text: &str) -> bool {
+    memchr::memmem::find_iter(text.as_bytes(), b"\nw").any(|at| is_counting_line(&text.as_bytes()[at + 1..]))
 }
 
 enum Weights {
@@ -48,6 +61,9 @@ struct Reader<'a> {
     cursor: Cursor<'a>,
     reading: Reading,
     weights: Weights,
+    weighs_literals: bool,
+    /// The cost of the clauses whose weights are negative.
+    rewards: Polynomial,
     header: Option<Header>,
     /// The highest number so far.
     variables: usize,
@@ -79,7 +95,8 @@ impl Reader<'_> {
             cursor.take_text(0, |input| take_while1(|byte: u8| byte.is_ascii_graphic())(input));
         let has_weights = match (&kind.unwrap_or_default().to_ascii_lowercase()[..], &self.weights)
         {
-            ("cnf" | "xcnf", _) => false,
+            ("cnf" | "xcnf" | "pcnf", _) => false,
+            ("wcnf" | "wpcnf" | "pwcnf", Weights::None) if self.weighs_literals => false,
             ("wcnf", Weights::None) => return at_kind.expected("`cnf`, as was asked for"),
             ("wcnf", _) => true,
             _ => return at_kind.expected("`cnf` or `wcnf`"),
@@ -96,6 +113,9 @@ impl Reader<'_> {
         }
         within_limit(counts[0].saturating_sub(1), offset)?;
         self.header = Some(Header { offset, variables: counts[0], clauses: counts[1] });
+        if kind.is_some_and(|kind| kind.contains('p')) && !cursor.has_left_line() {
+            cursor.lone_count("the number of variables to count over")?;
+        }
         if has_weights && !cursor.has_left_line() {
             self.weights =
                 Weights::Written(Some(cursor.lone_number("the weight of hard clauses")?));
@@ -140,6 +160,11 @@ impl Reader<'_> {
             self.exclusive_ors.push((self.lits.clone(), line));
             return Ok(());
         }
+        if let Some(weight) = weight.clone().filter(Number::is_negative) {
+            self.reading.warn(start, "a negative weight counts as written, so it pays to violate its clause");
+            self.rewards.push(weight, self.lits.iter().map(|&lit| !lit));
+            return Ok(());
+        }
         let problem = &mut self.reading.problem;
         self.lits.iter().for_each(|&lit| problem.push_monomial(Number::ONE, &[lit]));
         problem.close_constraint(Heading::of_clause(weight, line));
@@ -153,15 +178,11 @@ impl Reader<'_> {
             Weights::AllOne => return Ok(Some(Number::ONE)),
             Weights::Written(top) => top,
         };
-        let start = self.cursor.offset();
         if self.cursor.eat(b'h') || self.cursor.eat(b'H') || self.cursor.peek() == Some(b'x') {
             self.cursor.skip_space();
             return Ok(None);
         }
         let weight = self.cursor.lone_number("a weight, or `h` for a hard clause")?;
-        if weight.is_negative() {
-            return fail(start, "expected a weight of zero or more, or `h` for a hard clause");
-        }
         Ok(top.as_ref().is_none_or(|top| weight < *top).then_some(weight))
     }
 
@@ -212,8 +233,8 @@ impl Reader<'_> {
         number_variables(problem, variables);
         self.exclusive_ors.iter().for_each(|(lits, line)| problem.push_exclusive_or(lits, *line));
         // MaxSAT asks for a cost even where no clause is soft.
-        if !matches!(self.weights, Weights::None) && problem.sense().is_none() {
-            reading.add_objective(Objective::new(Sense::Minimize, Polynomial::new()), 0)?;
+        if !matches!(self.weights, Weights::None) && problem.sense().is_none() || self.rewards.len() > 0 {
+            reading.add_objective(Objective::new(Sense::Minimize, self.rewards), 0)?;
         }
         Ok(reading)
     }

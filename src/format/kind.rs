@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{lp, mps, pla, qubo};
+use super::{dimacs, lp, mps, pla, qubo};
 
 /// Lines without a header are judged by this many.
 const SAMPLE: usize = 10_000;
@@ -98,7 +98,7 @@ impl Format {
         let has_comment = |test: fn(&str) -> bool| lines().take_while(is_comment).any(test);
         let by_name = Self::of_name(name);
         Ok(Some(match kind.as_deref() {
-            Some("wcnf") => Self::Wcnf,
+            Some("wcnf") if !dimacs::weighs_literals(text) => Self::Wcnf,
             Some("qubo") => Self::Qubo,
             Some(kind) if kind.contains("nf") => Self::Cnf,
             _ if pla::recognises(text) => Self::Pla,

@@ -66,6 +66,8 @@ pub struct Parsed {
     /// Terms at whose points the file lets its function have either value, for a
     /// [`NormalForm`](crate::NormalForm). The problem itself has those points as infeasible.
     pub dont_cares: Vec<Vec<Lit>>,
+    /// The names in each set or table of a model, in their order.
+    pub sets: Vec<Vec<String>>,
     /// What textbook notation was read as, line by line, to be shown to whoever typed it.
     pub echo: Vec<String>,
 }
@@ -84,6 +86,7 @@ impl Parsed {
             projection: None,
             weights: None,
             dont_cares: Vec::new(),
+            sets: Vec::new(),
             echo: Vec::new(),
         }
     }

@@ -239,37 +239,38 @@ impl Problem {
     /// Any other variable without one is false, and an integer has its first value.
     pub(crate) fn complete(&self, given: &[Option<bool>]) -> Assignment {
         let mut values: Vec<bool> = given.iter().map(|value| value.unwrap_or(false)).collect();
-        let set = |values: &mut [bool], integer: Integer, place: &IBig| {
-            self.integer(integer).bits_at(place).for_each(|(var, on)| values[var.index()] = on);
-        };
         for &(_, integer) in &self.integers_in_order {
             if given[self.integer(integer).bits.clone()].iter().all(Option::is_none) {
-                set(&mut values, integer, &IBig::ZERO);
+                self.set_place(&mut values, integer, &IBig::ZERO);
             }
         }
-        for definition in &self.definitions {
-            let (integer, value) = match definition {
-                &Definition::Comparison(var, index) => {
-                    values[var.index()] = true;
-                    values[var.index()] = self.constraint(index).holds(&values);
-                    continue;
-                }
-                Definition::Parity(var, lits) => {
-                    values[var.index()] =
-                        lits.iter().fold(false, |odd, lit| odd ^ lit.holds(&values));
-                    continue;
-                }
-                Definition::Greatest(integer, sums) => {
-                    (*integer, sums.iter().map(|sum| sum.at(&values)).max().unwrap_or_default())
-                }
-                Definition::Floor(integer, sum) => {
-                    (*integer, Number::from_big(sum.at(&values).floor()))
-                }
-            };
-            let place = self.integer(integer).domain.place(&Value::Number(value));
-            set(&mut values, integer, &place.unwrap_or_default());
-        }
+        self.definitions.iter().for_each(|definition| self.settle(definition, &mut values));
         values.into()
+    }
+
+    pub(super) fn set_place(&self, values: &mut [bool], integer: Integer, place: &IBig) {
+        self.integer(integer).bits_at(place).for_each(|(var, on)| values[var.index()] = on);
+    }
+
+    /// Gives an auxiliary variable the value that the earlier ones call for.
+    pub(super) fn settle(&self, definition: &Definition, values: &mut [bool]) {
+        let (integer, value) = match definition {
+            &Definition::Comparison(var, index) => {
+                values[var.index()] = true;
+                values[var.index()] = self.constraint(index).holds(values);
+                return;
+            }
+            Definition::Parity(var, lits) => {
+                values[var.index()] = lits.iter().fold(false, |odd, lit| odd ^ lit.holds(values));
+                return;
+            }
+            Definition::Greatest(integer, sums) => {
+                (*integer, sums.iter().map(|sum| sum.at(values)).max().unwrap_or_default())
+            }
+            Definition::Floor(integer, sum) => (*integer, Number::from_big(sum.at(values).floor())),
+        };
+        let place = self.integer(integer).domain.place(&Value::Number(value));
+        self.set_place(values, integer, &place.unwrap_or_default());
     }
 
     /// As [`Self::complete`], for a point of another problem whose first variables are this one's.

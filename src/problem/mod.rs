@@ -18,6 +18,7 @@ mod objective;
 mod polynomial;
 mod projection;
 mod range;
+mod support;
 mod weights;
 
 pub(crate) use column::Column;

@@ -10,10 +10,14 @@ use super::{Number, Problem, Unknown, Var};
 /// The default is a probability: each variable has each of its values with the same chance.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Weights {
-    /// Of false and of true. None is negative.
+    /// Of false and of true.
     pub(crate) given: BTreeMap<Var, [Number; 2]>,
     /// Whether any other value weighs 1, as in the files of the counting competitions.
     pub(crate) others_weigh_one: bool,
+    /// What the count is multiplied by, for the points that a preprocessor has taken out of a file.
+    pub(crate) factor: Option<Number>,
+    /// Why no count can be given, where a file has weights that were not read.
+    pub(crate) fault: Option<&'static str>,
 }
 
 impl Weights {
@@ -41,6 +45,10 @@ impl Weights {
         if probability.is_negative() || *probability > Number::ONE {
             return Err(NameError::NotAProbability(name()));
         }
+        if self.given.is_empty() && self.fault.is_none() {
+            // A multiplier alone does not keep a count from becoming a probability.
+            *self = Self::default();
+        }
         self.given.insert(var, [&Number::ONE - probability, probability.clone()]);
         Ok(())
     }
@@ -50,7 +58,12 @@ impl Weights {
         self.given.len()
     }
 
-    /// Whether none has.
+    /// What a file says that its count must be multiplied by.
+    pub fn factor(&self) -> Option<&Number> {
+        self.factor.as_ref()
+    }
+
+    /// Whether no variable has been given a weight.
     pub fn is_empty(&self) -> bool {
         self.given.is_empty()
     }

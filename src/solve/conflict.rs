@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use hashbrown::HashSet;
 
 use super::{Options, SolveError};
-use crate::canonical::{Linear, Tabulator, with_exact_rows};
+use crate::canonical::{Linear, with_rows_that_may_fail};
 use crate::engine::{Budget, Stopped};
 use crate::lazy::{self, Assuming, Verdict};
 use crate::problem::{ConstraintRef, Lit, Problem, Var};
@@ -53,15 +53,8 @@ pub fn minimal_conflicts<'a>(
     mut visit: impl FnMut(Conflict<'a>) -> ControlFlow<()>,
 ) -> Result<(), SolveError> {
     let budget = options.budget();
-    let mut tabulator = Tabulator::trusting(
-        problem,
-        problem.structural_constraints().map(|index| problem.constraint(index)),
-    );
-    let exact = problem
-        .has_product_rows()
-        .then(|| with_exact_rows::<SolveError>(problem, &mut tabulator, |_| true, &budget))
-        .transpose()?;
-    let mut search = Shrinking::new(exact.as_ref().unwrap_or(problem), options, budget)?;
+    let exact = with_rows_that_may_fail::<SolveError>(problem, &budget)?;
+    let mut search = Shrinking::new(&exact, options, budget)?;
     let (all, mut found) = (search.roles.clone(), Vec::<Vec<usize>>::new());
     // Sets of constraints to do without, smallest first.
     let (mut queue, mut seen) = (VecDeque::from([Vec::new()]), HashSet::new());

@@ -1,11 +1,14 @@
 //! What to give up when nothing fits.
 
+use std::borrow::Cow;
+
 use hashbrown::HashSet;
 
 use super::error::{SolveError, refuse_narrowed};
 use super::options::Options;
 use super::outcome::{Solution, Status};
 use super::run::Run;
+use crate::canonical::with_rows_that_may_fail;
 use crate::problem::{Constraint, ConstraintRef, Expansion, Number, Place, Problem, Relation};
 
 /// Constraints without which a problem has a solution.
@@ -17,8 +20,10 @@ pub struct Relaxation<'a> {
     pub dropped: Vec<ConstraintRef<'a>>,
     /// Whether it is proved that no fewer will do. False only where the run stopped early.
     pub is_minimum: bool,
-    /// A point that meets all others, with its value. It is a best one unless the run stopped early.
+    /// A point that meets all others, with its value.
     pub solution: Solution,
+    /// Whether it is proved that no such point is better. False only where the run stopped early.
+    pub is_best: bool,
 }
 
 /// The fewest hard constraints to drop, and a point that meets the rest. The ranges of variables, the
@@ -29,10 +34,7 @@ pub fn relax<'a>(
     options: &Options,
 ) -> Result<Option<Relaxation<'a>>, SolveError> {
     refuse_narrowed(problem)?;
-    if problem.top_cost().is_some() {
-        problem.multiply_out()?;
-    }
-    problem.multiply_out_constraints()?;
+    let mut run = Run::new(options);
     let kept: HashSet<usize> =
         problem.structural_constraints().chain(problem.assumptions().map(|(row, _)| row)).collect();
     let may_go = |row: &ConstraintRef<'_>| row.weight().is_none() && !kept.contains(&row.index());
@@ -42,19 +44,18 @@ pub fn relax<'a>(
     };
     let groups: Vec<_> = rows.chunk_by(are_one).collect();
 
-    let hard = if problem.top_cost().is_some() {
-        problem.hardened()?
-    } else {
-        std::borrow::Cow::Borrowed(problem)
-    };
+    let mut exact = with_rows_that_may_fail::<SolveError>(problem, &run.budget)?.into_owned();
+    exact.keep_objective(None);
+    let hard = if exact.top_cost().is_some() { exact.hardened()? } else { Cow::Borrowed(&exact) };
     let goes = |row: ConstraintRef<'_>| {
         row.weight().is_some() || rows.binary_search_by_key(&row.index(), |own| own.index()).is_ok()
     };
     let mut soft = hard.with_rows(|row| goes(row).then(Constraint::always));
     soft.keep_objective(None);
     for group in &groups {
-        let (sum, relation) = match group {
-            &&[row] => (row.excess(), row.relation()),
+        let group: Vec<_> = group.iter().map(|row| exact.constraint(row.index())).collect();
+        let (sum, relation) = match group[..] {
+            [row] => (row.excess(), row.relation()),
             _ => {
                 let mut failures = |row: &ConstraintRef<'_>| {
                     (
@@ -67,7 +68,6 @@ pub fn relax<'a>(
         };
         soft.push_row(sum, relation, Some(Number::ONE), Place::default());
     }
-    let mut run = Run::new(options);
     let fewest = run.solve(&soft, None, &mut ())?;
     let point = match (fewest.solution, fewest.status) {
         (Some(solution), _) => problem.adopt(solution.assignment.values()),
@@ -80,11 +80,13 @@ pub fn relax<'a>(
     let gone: HashSet<usize> =
         broken.iter().flat_map(|group| group.iter().map(|row| row.index())).collect();
     let rest = problem.with_rows(|row| gone.contains(&row.index()).then(Constraint::always));
-    let best = run.solve_in_order(&rest, Some(point), &mut ())?.solution;
+    let best = run.solve_in_order(&rest, Some(point), &mut ())?;
     Ok(Some(Relaxation {
         dropped: broken.iter().map(|group| group[0]).collect(),
         is_minimum: fewest.status == Status::Optimum || broken.is_empty(),
+        is_best: best.status == Status::Optimum || problem.sense().is_none(),
         solution: best
+            .solution
             .ok_or(SolveError::Internal("a relaxation's point violates what was kept"))?,
     }))
 }

@@ -1,7 +1,10 @@
 //! The count of a query's points, part by part.
 
-use dashu_int::UBig;
+use std::iter::Product;
+
+use dashu_int::{IBig, UBig};
 use fastrand::Rng;
+use hashbrown::HashMap;
 
 use super::points::{Points, Query, Selection};
 use super::race::{Job, Reduced};
@@ -25,10 +28,17 @@ pub(super) struct Tally<'a> {
     problem: &'a Problem,
     /// Each with the variable that each of its own stands for.
     parts: Vec<(Vec<Var>, Count)>,
-    /// What makes the weights whole numbers.
-    denominator: UBig,
+    scale: Scale,
     /// Those whose halves were left out.
     parities: Vec<ExactParity>,
+}
+
+/// How the counters' whole and positive weights stand to the true ones.
+struct Scale {
+    factor: Number,
+    /// The whole weights of the variables that have a negative one. The counters get others for
+    /// these, and their record is evaluated again.
+    signed: HashMap<Var, [IBig; 2]>,
 }
 
 impl<'a> Tally<'a> {
@@ -39,18 +49,24 @@ impl<'a> Tally<'a> {
         wanted: Wanted,
         options: &Options,
     ) -> Result<Option<Self>, SolveError> {
+        if let Some(fault) = query.weights.as_ref().and_then(|weights| weights.fault) {
+            return Err(SolveError::Unsupported(fault));
+        }
         let budget = options.budget();
         let Some(mut selection) = Selection::of(problem, &query.points, options, &budget)? else {
             return Ok(None);
         };
         let optimum = selection.take_ceiling_off_optimum();
         let mut linear = selection.linear;
-        let (measure, denominator) = weigh(problem, query, &mut linear);
-        let mut tally = Self { problem, parts: Vec::new(), denominator, parities: Vec::new() };
+        let (measure, scale) = weigh(problem, query, &mut linear);
+        let records = wanted != Wanted::Count || !scale.signed.is_empty();
+        if wanted != Wanted::Count && !scale.signed.is_empty() {
+            return Err(SolveError::Unsupported("a negative weight is no chance, so there are no marginals or samples"));
+        }
+        let mut tally = Self { problem, parts: Vec::new(), scale, parities: Vec::new() };
         if (0..linear.rows.len()).any(|row| linear.rows.lits(row).is_empty()) {
             return Ok(None);
         }
-        let records = wanted != Wanted::Count;
         let reduced = if query.points == Points::Feasible {
             tally.take_parities(query, wanted, &budget)?
         } else {
@@ -125,10 +141,14 @@ impl<'a> Tally<'a> {
     }
 
     pub(super) fn count(&self) -> Number {
-        Number::from_ratio(
-            product(self.parts.iter().map(|(_, count)| count.number().clone()).collect()).into(),
-            self.denominator.clone(),
-        )
+        let Scale { factor, signed } = &self.scale;
+        let of_part = |(variables, count): &(Vec<Var>, Count)| match count {
+            Count::Recorded(circuit) if !signed.is_empty() => circuit.count_with(|lit| {
+                signed.get(&variables[lit.var().index()]).map(|both| &both[usize::from(lit.is_positive())])
+            }),
+            count => count.number().clone().into(),
+        };
+        &Number::from_big(product(self.parts.iter().map(of_part).collect())) * factor
     }
 
     fn circuits(&self) -> impl Iterator<Item = (&[Var], &Circuit)> {
@@ -164,14 +184,14 @@ impl<'a> Tally<'a> {
     }
 }
 
-/// Makes the weights whole, and returns what their product must be divided by. A value that weighs
-/// nothing is forbidden in `linear` instead.
-fn weigh(problem: &Problem, query: &Query, linear: &mut Linear) -> (Measure, UBig) {
+/// Makes the weights whole and positive. A value that weighs nothing is forbidden in `linear` instead.
+fn weigh(problem: &Problem, query: &Query, linear: &mut Linear) -> (Measure, Scale) {
     let mut measure = Measure::plain(linear.variables);
     if let Some(projection) = &query.projection {
         measure.is_shown = projection.mask(problem, linear.variables);
     }
-    let Some(weights) = &query.weights else { return (measure, UBig::ONE) };
+    let mut scale = Scale { factor: Number::ONE, signed: HashMap::new() };
+    let Some(weights) = &query.weights else { return (measure, scale) };
     let assumed: hashbrown::HashSet<Unknown> =
         problem.assumptions().map(|(_, unknown)| unknown).collect();
     let counts = |one: &Unknown| {
@@ -183,13 +203,20 @@ fn weigh(problem: &Problem, query: &Query, linear: &mut Linear) -> (Measure, UBi
             Unknown::Bit(var) if weights.given.contains_key(&var) => {
                 let given = &weights.given[&var];
                 let denominator = given[0].gcd(&given[1]).denominator();
-                for (value, weight) in [false, true].into_iter().zip(given) {
-                    let whole = UBig::try_from(
-                        (weight * &Number::from_big(denominator.clone().into())).floor(),
-                    );
-                    match whole.ok().filter(|whole| !whole.is_zero()) {
-                        Some(whole) => measure.weights[var.index()][usize::from(value)] = whole,
-                        None => linear.rows.add_clause([var.lit(!value)]),
+                let whole = given.each_ref().map(|weight| (weight * &Number::from_big(denominator.clone().into())).floor());
+                match whole.clone().map(UBig::try_from) {
+                    [Ok(low), Ok(high)] => {
+                        for (value, whole) in [(false, low), (true, high)] {
+                            match whole.is_zero() {
+                                true => linear.rows.add_clause([var.lit(!value)]),
+                                false => measure.weights[var.index()][usize::from(value)] = whole,
+                            }
+                        }
+                    }
+                    _ => {
+                        // Unequal, or a counter might take both values in one step.
+                        measure.weights[var.index()] = [UBig::ONE, 2u8.into()];
+                        scale.signed.insert(var, whole);
                     }
                 }
                 denominators.push(denominator);
@@ -201,7 +228,9 @@ fn weigh(problem: &Problem, query: &Query, linear: &mut Linear) -> (Measure, UBi
             }
         }
     }
-    (measure, product(denominators))
+    let factor = weights.factor.clone().unwrap_or(Number::ONE);
+    scale.factor = factor * Number::from_ratio(IBig::ONE, product(denominators));
+    (measure, scale)
 }
 
 /// Of variables that are in no row.
@@ -217,9 +246,9 @@ fn count_free(measure: &Measure, records: bool) -> Count {
 }
 
 /// In pairs, since one by one a million factors take quadratic time.
-fn product(mut factors: Vec<UBig>) -> UBig {
+fn product<T: for<'t> Product<&'t T>>(mut factors: Vec<T>) -> T {
     while factors.len() > 1 {
         factors = factors.chunks(2).map(|pair| pair.iter().product()).collect();
     }
-    factors.pop().unwrap_or(UBig::ONE)
+    factors.pop().unwrap_or_else(|| [].iter().product())
 }

@@ -1,14 +1,10 @@
 //! Any operation on a variable, done once for each of its values.
-//!
-//! Some values may make the operation fail, as 0 does a division. Such a case is a hazard: an error
-//! at the end of the statement, unless an `if` or a connective around it has ruled the case out.
 
 use super::compile::Compiler;
-use super::formula::Formula;
-use super::tabulation::{Tabulation, holds_at, lits_of, lone_integer};
+use super::tabulation::{Tabulation, lits_of, lone_integer};
 use super::value::{Case, Hazard, Pin, Text, Value};
-use crate::format::failure::{Parse, fail};
-use crate::problem::{self, Encoding, Expansion, Integer, Lit, Number, Unknown};
+use crate::format::failure::Parse;
+use crate::problem::{self, Encoding, Expansion, Integer, Number, Unknown};
 
 const MAX_CASES: usize = 65_536;
 /// With no more cases than this a table is smaller than any other form.
@@ -138,7 +134,7 @@ impl Compiler<'_> {
                     Some(Case { pins: joined(&pins, &case.pins)?, value: case.value.clone() })
                 })),
                 Ok(value) => results.push(Case { pins, value }),
-                Err(failure) => self.hazards.push(Hazard { pins, failure }),
+                Err(failure) => self.hazards.push(Hazard { pins, failure, guards: Vec::new() }),
             }
             self.spend(4, at)?;
         }
@@ -181,85 +177,5 @@ impl Compiler<'_> {
             sum.add(part).or_else(|_| self.too_many_monomials(at))?;
         }
         Ok(sum)
-    }
-
-    /// Drops the hazards from `first` on whose cases are ruled out.
-    pub(super) fn rule_out(&mut self, first: usize, is_ruled_out: impl Fn(&Self, &[Pin]) -> bool) {
-        let mut hazards = self.hazards.split_off(first);
-        hazards.retain(|hazard| !is_ruled_out(self, &hazard.pins));
-        self.hazards.extend(hazards);
-    }
-
-    /// `None` where the pins do not decide it.
-    pub(super) fn truth(&self, formula: &Formula, pins: &[Pin]) -> Option<bool> {
-        let problem = &self.emitter.problem;
-        let holds = |lit: Lit| pins.iter().find_map(|&pin| holds_at(problem, lit, pin));
-        match formula {
-            Formula::Literal(lit) => holds(*lit),
-            Formula::Differ(a, b) => Some(holds(*a)? != holds(*b)?),
-            Formula::All(parts) | Formula::Any(parts) => {
-                let is_all = matches!(formula, Formula::All(_));
-                let truths: Vec<_> = parts.iter().map(|part| self.truth(part, pins)).collect();
-                if truths.contains(&Some(!is_all)) {
-                    Some(!is_all)
-                } else {
-                    (!truths.contains(&None)).then_some(is_all)
-                }
-            }
-            Formula::Compare(sum, relation) => {
-                let direct = sum.0.iter().try_fold(Number::ZERO, |total, (weight, lits)| {
-                    let stands = lits.iter().try_fold(true, |all, &lit| Some(all & holds(lit)?))?;
-                    Some(if stands { &total + weight } else { total })
-                });
-                Some(
-                    relation
-                        .holds(&direct.or_else(|| self.value_by_alias(sum, pins))?, &Number::ZERO),
-                )
-            }
-        }
-    }
-
-    /// The value of a sum that differs by a constant from one whose alias is pinned, or from its negative.
-    fn value_by_alias(&self, sum: &Expansion, pins: &[Pin]) -> Option<Number> {
-        let (varying, constant) = sum.without_complements();
-        self.aliases.iter().find_map(|(known, &alias)| {
-            let (_, place) = pins.iter().find(|pin| pin.0 == Unknown::Integer(alias))?;
-            let (known, offset) = known.without_complements();
-            let value =
-                self.emitter.problem.integer(alias).domain.number(&(*place).into()) - offset;
-            let sign = [Number::ONE, -Number::ONE]
-                .into_iter()
-                .find(|sign| known.clone().scaled(sign) == varying)?;
-            Some(&constant + &(sign * value))
-        })
-    }
-
-    pub(super) fn refuse_hazards(&mut self) -> Parse<()> {
-        let Some(Hazard { pins, failure }) = self.hazards.drain(..).next() else { return Ok(()) };
-        let problem = &self.emitter.problem;
-        let spelled = |&(unknown, place): &Pin| match unknown {
-            Unknown::Bit(var) => {
-                (!problem.is_auxiliary(var)).then(|| format!("{} = {place}", problem.name(var)))
-            }
-            Unknown::Integer(integer) => {
-                let encoded = problem.integer(integer);
-                let is_declared = !problem.is_auxiliary(problem::Var::new(encoded.bits.start));
-                is_declared
-                    .then(|| format!("{} = {}", encoded.name, encoded.domain.value(&place.into())))
-            }
-        };
-        let values: Vec<String> = pins.iter().filter_map(spelled).collect();
-        let case = if values.is_empty() {
-            "at some values".to_owned()
-        } else {
-            format!("where {}", values.join(", "))
-        };
-        fail(
-            failure.offset,
-            format!(
-                "{}, {case}; narrow the domain, or rule the case out with `if`",
-                failure.message
-            ),
-        )
     }
 }

@@ -211,7 +211,7 @@ impl<'a> Compiler<'a> {
         let mut junction = Junction::new(connective == Connective::And);
         for (index, operand) in operands.iter().enumerate() {
             let (hazards, part) = (self.hazards.len(), self.formula(operand)?);
-            self.rule_out(hazards, |this, pins| junction.is_decided(|part| this.truth(part, pins)));
+            self.guard(hazards, junction.parts(), connective == Connective::And);
             let is_premise = connective == Connective::Implies && index + 1 < operands.len();
             if !junction.push(if is_premise { part.negation() } else { part }) {
                 break;

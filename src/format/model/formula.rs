@@ -1,6 +1,6 @@
 //! Conditions on variables, with every negation pushed down to the literals and comparisons.
 
-use crate::problem::{Expansion, Lit, Relation};
+use crate::problem::{Expansion, Lit, Relation, Var};
 
 #[derive(Clone)]
 pub(in crate::format) enum Formula {
@@ -44,6 +44,25 @@ impl Formula {
         }
     }
 
+    pub(super) fn variables(&self) -> Vec<Var> {
+        match self {
+            Self::Literal(lit) => vec![lit.var()],
+            Self::Differ(a, b) => vec![a.var(), b.var()],
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::variables).collect(),
+            Self::Compare(sum, _) => sum.0.iter().flat_map(|term| &term.1).map(|lit| lit.var()).collect(),
+        }
+    }
+
+    pub(super) fn holds(&self, values: &[bool]) -> bool {
+        match self {
+            Self::Literal(lit) => lit.holds(values),
+            Self::Differ(a, b) => a.holds(values) != b.holds(values),
+            Self::All(parts) => parts.iter().all(|part| part.holds(values)),
+            Self::Any(parts) => parts.iter().any(|part| part.holds(values)),
+            Self::Compare(sum, relation) => relation.holds(&sum.at(values), &0.into()),
+        }
+    }
+
     pub(in crate::format) fn negation(self) -> Self {
         match self {
             Self::Literal(lit) => Self::Literal(!lit),
@@ -79,9 +98,8 @@ impl Junction {
         self.parts.is_some()
     }
 
-    /// Whether one of its parts decides it, by what `truth` knows of them.
-    pub(super) fn is_decided(&self, truth: impl Fn(&Formula) -> Option<bool>) -> bool {
-        self.parts.iter().flatten().any(|part| truth(part) == Some(!self.is_all))
+    pub(super) fn parts(&self) -> &[Formula] {
+        self.parts.as_deref().unwrap_or_default()
     }
 
     pub(in crate::format) fn of(is_all: bool, parts: impl IntoIterator<Item = Formula>) -> Formula {

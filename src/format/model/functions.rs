@@ -6,7 +6,7 @@ use super::syntax::{Expr, Function, Operator};
 use super::tabulation::Tabulation;
 use super::value::{Case, Keys, Value};
 use crate::format::failure::Parse;
-use crate::problem::{Expansion, Number, Relation, Unknown};
+use crate::problem::{Expansion, Lit, Number, Relation, Unknown};
 
 impl<'a> Compiler<'a> {
     pub(super) fn call(
@@ -130,22 +130,40 @@ impl<'a> Compiler<'a> {
         Ok(all.finish())
     }
 
-    pub(super) fn conditional(
-        &mut self,
-        [condition, first, second]: &'a [Expr; 3],
-        at: usize,
-    ) -> Parse<Value> {
-        let condition = self.formula(condition)?;
-        if let Some(truth) = condition.as_constant() {
-            return self.value(if truth { first } else { second });
+    /// `parts` has each condition before its value, and then the value for the rest.
+    pub(super) fn conditional(&mut self, parts: &'a [Expr], at: usize) -> Parse<Value> {
+        let (mut arms, mut ends, mut rest) = (Vec::new(), Vec::new(), &parts[parts.len() - 1]);
+        for arm in parts.chunks_exact(2) {
+            let condition = self.formula(&arm[0])?;
+            match condition.as_constant() {
+                Some(false) => continue,
+                Some(true) => {
+                    rest = &arm[1];
+                    break;
+                }
+                None => {}
+            }
+            let (hazards, value) = (self.hazards.len(), self.value(&arm[1])?);
+            self.guard(hazards, std::slice::from_ref(&condition), true);
+            ends.push(self.hazards.len());
+            arms.push((condition, value));
         }
-        let mut branch = |expr, truth: bool| {
-            let (hazards, value) = (self.hazards.len(), self.value(expr)?);
-            self.rule_out(hazards, |this, pins| this.truth(&condition, pins) == Some(!truth));
-            Parse::Ok(value)
-        };
-        let branches = [branch(second, false)?, branch(first, true)?];
-        let lit = self.emitter.literal(condition);
+        let rest = self.value(rest)?;
+        for ((condition, _), &end) in arms.iter().zip(&ends).rev() {
+            self.guard(end, std::slice::from_ref(condition), false);
+        }
+        let arms = arms.into_iter().map(|(condition, value)| (self.emitter.literal(condition), value));
+        let arms = arms.collect();
+        self.first_of(arms, rest, at)
+    }
+
+    /// By halves, so that a long chain makes short products.
+    fn first_of(&mut self, mut arms: Vec<(Lit, Value)>, rest: Value, at: usize) -> Parse<Value> {
+        let later = arms.split_off(arms.len().div_ceil(2));
+        let is_early = Junction::of(false, arms.iter().map(|arm| Formula::Literal(arm.0)));
+        let Some((_, last)) = arms.pop() else { return Ok(rest) };
+        let branches = [self.first_of(later, rest, at)?, self.first_of(arms, last, at)?];
+        let lit = self.emitter.literal(is_early);
         if let [Value::Formula(second), Value::Formula(first)] = branches {
             let either = |lit, branch| Junction::of(false, [Formula::Literal(lit), branch]);
             return Ok(Junction::of(true, [either(!lit, first), either(lit, second)]).into());

@@ -13,6 +13,7 @@ mod evaluate;
 mod expression;
 mod formula;
 mod functions;
+mod hazards;
 mod lookup;
 mod primary;
 mod product;
@@ -29,7 +30,7 @@ use std::path::{Path, PathBuf};
 use compile::{Compiler, Given};
 pub(super) use emit::Emitter;
 pub(super) use formula::{Formula, Junction};
-use syntax::Parser;
+use syntax::{Declared, Expr, Node, Parser, Statement, StatementKind};
 
 use super::failure::Failure;
 use super::text::Source;
@@ -66,14 +67,29 @@ pub(super) fn parse(
         let given = weights.get_or_insert_default().set(&problem, name, chance);
         given.map_err(|error| source.about(*at, error.to_string()))?;
     }
+    compiler.warnings.extend(statements.iter().filter_map(|one| range_of_decimals(one, source.text())));
     let warning = source.guessed_names(&problem);
     let placed = compiler.warnings.into_iter().map(|(at, message)| source.about(at, message));
     Ok(Parsed {
         warnings: placed.chain(warning).collect(),
         tables,
         weights,
+        sets: compiler.orders.iter().map(|keys| keys.texts().map(|text| text.written().to_owned()).collect()).collect(),
         ..Parsed::new(problem, Format::Model)
     })
+}
+
+/// In other languages `var x in 0.0..1.0` is continuous.
+fn range_of_decimals(statement: &Statement, text: &str) -> Option<(usize, String)> {
+    let StatementKind::Declaration(declaration) = &statement.kind else { return None };
+    let Node::Range(ends) = &declaration.value.as_ref()?.node else { return None };
+    let has_point = |end: &&Expr| {
+        let after_digits = text[end.offset..].trim_start_matches(|c: char| c == '-' || c.is_ascii_digit());
+        matches!(after_digits.as_bytes(), [b'.', b'0'..=b'9', ..])
+    };
+    let is_domain = matches!(declaration.kind, Declared::Variable | Declared::Set) && ends.len() == 2;
+    let message = "this range has only whole numbers, and is not continuous; a `step`, as in `0..1 step 0.1`, gives finer values";
+    Some((ends.iter().find(has_point).filter(|_| is_domain)?.offset, message.to_owned()))
 }
 
 /// The model's compiler comes to know the texts in it.

@@ -200,20 +200,39 @@ impl<'a> Parser<'a> {
     /// After a condition `else` takes a condition. After a number it takes a sum, so that
     /// `if c then a else b <= 5` compares the whole.
     fn conditional(&mut self) -> Parse<Node> {
+        let mut parts = Vec::from(self.arm()?);
+        while self.at_word("if") && self.scope.find(self.token.text).is_none() && !self.inner_ifs.contains(&self.token.offset) {
+            let before = (self.token, self.last_end, self.may_be_whole);
+            self.advance()?;
+            let arm = self.arm()?;
+            // A number after a condition may be only the start of what that `else` takes.
+            if is_condition(&parts[parts.len() - 1]) && !is_condition(&arm[1]) {
+                (self.token, self.last_end, self.may_be_whole) = before;
+                self.inner_ifs.insert(self.token.offset);
+            } else {
+                parts.extend(arm);
+            }
+        }
+        let rest = if is_condition(&parts[parts.len() - 1]) { self.expression()? } else { self.sum()? };
+        parts.push(rest);
+        Ok(Node::If(parts))
+    }
+
+    /// From after `if` to after `else`.
+    fn arm(&mut self) -> Parse<[Expr; 2]> {
         let may_be_whole = self.may_be_whole;
         self.open_brackets += 1;
         let condition = self.expression()?;
         if !self.eat_word("then")? {
             return self.expected("`then`");
         }
-        let first = self.expression()?;
+        let value = self.expression()?;
         self.open_brackets -= 1;
         if !self.eat_word("else")? {
             return self.expected("`else` (for a condition without one, write `a -> b`)");
         }
-        self.may_be_whole = may_be_whole || is_condition(&first);
-        let second = if is_condition(&first) { self.expression()? } else { self.sum()? };
-        Ok(Node::If(Box::new([condition, first, second])))
+        self.may_be_whole = may_be_whole || is_condition(&value);
+        Ok([condition, value])
     }
 }
 

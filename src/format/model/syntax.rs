@@ -28,7 +28,8 @@ pub(super) enum Node {
     /// The index that `station.cost` lacks.
     EveryRow,
     Member(Box<[Expr; 2]>),
-    If(Box<[Expr; 3]>),
+    /// Each condition before its value, and then the value after the last `else`.
+    If(Vec<Expr>),
     Bracketed(Box<Expr>),
     Negative(Box<Expr>),
     Not(Box<Expr>),
@@ -149,6 +150,8 @@ pub(super) struct Parser<'a> {
     /// Whether a new name between braces becomes a member of that set.
     pub(super) declares_words: bool,
     pub(super) is_in_index: bool,
+    /// Where an `if` after an `else` has turned out to be no arm of that chain.
+    pub(super) inner_ifs: hashbrown::HashSet<usize>,
 }
 
 impl<'a> Parser<'a> {
@@ -165,6 +168,7 @@ impl<'a> Parser<'a> {
             doubtful_sign: None,
             declares_words: false,
             is_in_index: false,
+            inner_ifs: Default::default(),
         })
     }
 

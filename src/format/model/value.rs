@@ -62,6 +62,8 @@ pub(super) struct Case {
 pub(super) struct Hazard {
     pub(super) pins: Vec<Pin>,
     pub(super) failure: Box<Failure>,
+    /// What else must hold for the operation to be done there.
+    pub(super) guards: Vec<Rc<Formula>>,
 }
 
 /// Texts are equal where they differ only in typography.

@@ -30,11 +30,28 @@ pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError
     }
     let mut problem = reader.problem;
     reader.variables.finish(&mut problem);
+    refuse_stray_word(source, &problem, reader.projection.as_deref().unwrap_or_default())?;
     let counted = reader.header.variables().unwrap_or(0);
     let unused_declared = counted.saturating_sub(problem.variables().len());
     let mut parsed = Parsed { warnings, unused_declared, ..Parsed::new(problem, Format::Opb) };
     counting::read_comments(source, b'*', reader.projection, &mut parsed);
     Ok(parsed)
+}
+
+/// `models: count ;` asks for something, and names no variable to count over.
+fn refuse_stray_word(source: &Source, problem: &Problem, shown: &[&str]) -> Result<(), ReadError> {
+    let is_used = |var| {
+        let mut sums = problem.objectives().iter().flat_map(|one| one.expression().parts());
+        sums.any(|sum| sum.monomials().flat_map(|term| term.factors).any(|lit| lit.var() == var))
+            || problem.constraints().any(|row| row.variables().contains(&var))
+    };
+    let [word] = shown else { return Ok(()) };
+    let is_word = word.len() > 2 && word.bytes().all(|byte| byte.is_ascii_alphabetic());
+    if !is_word || problem.find_variable(word).is_none_or(is_used) {
+        return Ok(());
+    }
+    let message = format!("`{word}` is in no constraint and no objective; expected the variables over which points are counted");
+    Err(source.about(word.as_ptr().addr() - source.text().as_ptr().addr(), message).into())
 }
 
 pub(super) fn has_header(text: &str) -> bool {

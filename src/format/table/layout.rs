@@ -13,6 +13,8 @@ pub(super) struct Row {
     pub(super) number: usize,
     /// Trimmed, and without empty ones at the end.
     pub(super) cells: Vec<String>,
+    /// Whether a quotation joins lines in it that each look like a row.
+    pub(super) swallows_rows: bool,
 }
 
 pub(super) struct Layout {
@@ -34,8 +36,10 @@ fn rows_of(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
         number += text[counted..start].matches('\n').count();
         let mut cells: Vec<String> = record.iter().map(tidied).collect();
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        let row = Row { number, cells };
         let inner: usize = record.iter().map(|cell| cell.matches('\n').count()).sum();
+        let is_like_row = |line: &str| line.bytes().filter(|&byte| byte == delimiter).count() + 1 >= record.len();
+        let swallows_rows = inner > 0 && text[start..].lines().take(inner + 1).all(is_like_row);
+        let row = Row { number, cells, swallows_rows };
         (counted, number) = (start, number.wrapping_sub(inner));
         Some(row).filter(|row| !row.cells.is_empty())
     })

@@ -94,6 +94,12 @@ impl Table {
         if self.rows.is_empty() {
             return Some(format!("{} has no rows under its header", self.name));
         }
+        if let Some(row) = self.rows.iter().find(|row| row.swallows_rows) {
+            return Some(format!(
+                "{}, row {}: a quotation runs over several lines, which are read as one row; if they are more, close each quotation on its line",
+                self.name, row.number
+            ));
+        }
         self.rows.iter().find_map(|row| {
             let first = row.cells.iter().find(|cell| !cell.is_empty())?;
             let word = first.to_lowercase().replace([' ', '-', ':'], "");

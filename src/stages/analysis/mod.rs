@@ -12,7 +12,7 @@ use super::points::Query;
 use super::roof::RoofDual;
 use crate::classic::{self, Effort, Halt, Unconstrained};
 use crate::engine::Budget;
-use crate::problem::{Lit, Number, Polynomial, Problem, Unknown, Var};
+use crate::problem::{Lit, Number, Polynomial, Problem, Var};
 use crate::solve::{Options, SolveError, refuse_narrowed};
 
 const MAX_TABULATED: usize = 8;
@@ -117,7 +117,8 @@ impl Analysis {
 /// ```
 pub fn analyze(problem: &Problem, options: &Options) -> Result<Analysis, SolveError> {
     refuse_narrowed(problem)?;
-    if problem.unknowns().any(|one| matches!(one, Unknown::Integer(_))) {
+    // A spin has two values, and one bit that tells them apart.
+    if problem.unknowns().any(|one| problem.size_of(one) != 2 || problem.bits_of(one).count() > 1) {
         return Err(SolveError::Unsupported(
             "a Boolean function has only 0–1 variables, and the problem has integers; `count --marginals` takes those",
         ));
