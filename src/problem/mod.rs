@@ -37,6 +37,7 @@ pub use integer::{Encoding, Integer};
 pub use literal::{Lit, Var};
 use names::Names;
 pub(crate) use names::Strings;
+pub(crate) use number::simplest_between;
 pub use number::{Number, NumberError};
 pub use objective::Objective;
 pub use polynomial::{Monomial, Polynomial};

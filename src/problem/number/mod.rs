@@ -1,5 +1,6 @@
 //! Exact rational numbers.
 
+mod nearby;
 mod text;
 
 use std::cmp::Ordering;
@@ -9,6 +10,7 @@ use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 use dashu_base::{Gcd, Sign};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+pub(crate) use nearby::simplest_between;
 pub use text::NumberError;
 
 /// An exact rational number of any size.
