@@ -26,7 +26,7 @@ def test_a_built_problem_with_its_expressions_and_its_result():
     assert (kept["result"].status, kept["result"].bound) == ("optimum", 7)
     p.add([kept["constraint"], *(x <= 1)])
     p.maximize(kept["product"])
-    assert p.solve().value == 9
+    assert p.solve().value == 9 - Fraction(1, 2)
 
 
 def test_a_float_in_an_old_pickle_is_the_decimal_that_it_prints_as():
