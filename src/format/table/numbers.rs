@@ -54,8 +54,9 @@ pub(super) fn read(cell: &str) -> Reading {
         (text, factor) =
             (share.trim_end(), factor.checked_div(&100.into()).expect("it is not zero"));
     }
-    // `3/4` may be a date.
-    if !text.starts_with(|c: char| c.is_ascii_digit() || ".,".contains(c)) || text.contains('/') {
+    // `3/4` may be a date. `3e0/4` cannot, so the Python package writes a fraction in that way.
+    let may_be_date = text.contains('/') && !text.contains("e0/");
+    if !text.starts_with(|c: char| c.is_ascii_digit() || ".,".contains(c)) || may_be_date {
         return Reading::Text;
     }
     match [Mark::Point, Mark::Comma]

@@ -1,5 +1,6 @@
 //! Exact rational numbers.
 
+mod float;
 mod nearby;
 mod text;
 
