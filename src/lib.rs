@@ -68,6 +68,8 @@ pub use engine::{Cancel, Stats};
 #[cfg(feature = "subcube")]
 pub use explain::plot_history;
 pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain, plot_front};
+#[doc(hidden)]
+pub use format::ProgramBuilder;
 pub use format::{
     Diagnostic, Format, OriginalScale, Parsed, ParsedSolution, ReadError, ReadOptions, assume,
     parse, read, read_file, read_solution, read_solution_file, solution_csv, solution_sol,

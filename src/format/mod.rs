@@ -26,6 +26,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use checkable::is_checkable;
 pub use diagnostic::{Diagnostic, ReadError};
 pub use kind::Format;
+pub use mip::ProgramBuilder;
 pub use scale::OriginalScale;
 pub use solution::{
     ParsedSolution, assume, read_solution, solution_csv, solution_sol, split_indices,

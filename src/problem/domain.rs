@@ -124,6 +124,12 @@ impl Domain {
         if let Members::Steps { step, .. } = &self.0 { Some(step) } else { None }
     }
 
+    /// The place of the value that is nearest to a number, for a range.
+    pub(crate) fn nearest_place(&self, number: &Number) -> Option<IBig> {
+        let half_steps = (number - &self.number(&IBig::ZERO)).checked_div(self.step()?)? * 2.into();
+        Some(((half_steps.floor() + IBig::ONE) >> 1).clamp(IBig::ZERO, self.count() - IBig::ONE))
+    }
+
     pub(crate) fn has_names(&self) -> bool {
         matches!(self.0, Members::Names(_))
     }

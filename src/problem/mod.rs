@@ -13,6 +13,7 @@ mod literal;
 mod logic;
 mod names;
 mod naming;
+mod narrowed;
 mod number;
 mod objective;
 mod polynomial;
@@ -37,7 +38,6 @@ pub use integer::{Encoding, Integer};
 pub use literal::{Lit, Var};
 use names::Names;
 pub(crate) use names::Strings;
-pub(crate) use number::simplest_between;
 pub use number::{Number, NumberError};
 pub use objective::Objective;
 pub use polynomial::{Monomial, Polynomial};
@@ -92,6 +92,12 @@ pub enum BuildError {
     /// More objectives than the limit.
     #[error("a problem may have at most {} objectives", objective::MAX_OBJECTIVES)]
     TooManyObjectives,
+    /// A variable of an LP or MPS file that has only the values that the file's own optimum needs.
+    #[error(
+        "`{0}` is continuous or unbounded, and has only the values that the file's own optimum needs, so a \
+         new constraint or objective cannot have it; change the file, or declare it there as an integer with bounds"
+    )]
+    Narrowed(String),
 }
 
 /// A product that has too many terms to be written as one polynomial.
@@ -135,7 +141,7 @@ pub struct Problem {
     shown: Vec<(String, Expression, Option<Domain>)>,
     /// Variables of a file that are fixed, or that an equation gives in terms of the others.
     dependents: Vec<(String, Expression)>,
-    /// The variables of a file that have only the values that an optimum needs.
+    /// The variables of a file that have only the values that an optimum needs. Sorted.
     pub(crate) narrowed: Vec<String>,
     /// Variables that were fixed for one run, each after its constraint.
     assumptions: Vec<(usize, Unknown)>,
@@ -175,10 +181,15 @@ impl Problem {
         (0..self.names.len()).map(Var::new)
     }
 
-    /// Adds a constraint.
+    /// Adds a constraint. Like a new objective, it must not have a [narrowed](BuildError::Narrowed) variable.
     pub fn add(&mut self, constraint: Constraint) -> Result<(), BuildError> {
+        constraint.left_side.parts().iter().try_for_each(|sum| self.check_variables(sum))?;
+        self.add_unchecked(constraint)
+    }
+
+    /// For a constraint on one of the problem's own objectives, which may have narrowed variables.
+    fn add_unchecked(&mut self, constraint: Constraint) -> Result<(), BuildError> {
         let Constraint { left_side, relation, right_side, label, weight } = constraint;
-        left_side.parts().iter().try_for_each(|sum| self.check_variables(sum))?;
         if weight.as_ref().is_some_and(Number::is_negative) {
             return Err(BuildError::NegativeWeight);
         }
@@ -337,6 +348,7 @@ impl Problem {
 
     fn check_variables(&self, sum: &Polynomial) -> Result<(), BuildError> {
         let known = sum.factors.iter().all(|lit| lit.var().index() < self.names.len());
-        known.then_some(()).ok_or(BuildError::ForeignVariable)
+        known.then_some(()).ok_or(BuildError::ForeignVariable)?;
+        self.refuse_narrowed_in(sum)
     }
 }

@@ -27,14 +27,22 @@ impl Problem {
 
     /// The point with these values: the inverse of [`Self::values`]. A variable without one is false, and an
     /// integer has its first value. One that follows from the others may be given, and has no say.
+    /// A value that a file's reader has left out gives [`NameError::NotKept`].
     pub fn point<'v>(
         &self,
         values: impl IntoIterator<Item = (&'v str, Value<'v>)>,
     ) -> Result<Assignment, NameError> {
         let mut given = vec![None; self.variables().len()];
-        let dependents: hashbrown::HashSet<&str> =
-            self.dependents().map(|(name, _)| name).collect();
-        for (name, value) in values.into_iter().filter(|(name, _)| !dependents.contains(name)) {
+        let dependents: hashbrown::HashMap<_, _> = self.dependents().collect();
+        for (name, value) in values {
+            if let Some(sum) = dependents.get(name) {
+                match self.narrowed_to(name, sum) {
+                    Some(own) if own.to_string() != value.to_string() => {
+                        return Err(NameError::NotKept(name.to_owned(), value.to_string()));
+                    }
+                    _ => continue,
+                }
+            }
             let unknown = self.find_unknown(name).ok_or_else(|| self.stranger(name))?;
             for lit in self.lits_for(unknown, &value)? {
                 given[lit.var().index()] = Some(lit.is_positive());
@@ -56,11 +64,7 @@ impl Problem {
         } else {
             unknown
         });
-        if self.narrowed.iter().any(|own| own == name) {
-            Err(NameError::Narrowed(name.to_owned()))
-        } else {
-            Ok(())
-        }
+        if self.is_narrowed(name) { Err(NameError::Narrowed(name.to_owned())) } else { Ok(()) }
     }
 
     fn lits_for(&self, unknown: Unknown, value: &Value<'_>) -> Result<Vec<Lit>, NameError> {
@@ -83,8 +87,6 @@ impl Problem {
                     .map(|place| encoded.bits_at(&place).map(|(var, on)| var.lit(on)).collect())
             }
         };
-        lits.ok_or_else(|| {
-            NameError::NoSuchValue(self.name_of(unknown).to_owned(), value.to_string())
-        })
+        lits.ok_or_else(|| self.lacks_value(unknown, value.to_string()))
     }
 }

@@ -129,7 +129,7 @@ impl Problem {
             (Sense::Maximize, true) => Relation::Greater,
         };
         let constraint = Constraint::of_expression(objective.expression.clone(), relation, value);
-        self.add(constraint).expect("the objective is over these variables");
+        self.add_unchecked(constraint).expect("it is hard");
     }
 
     /// The same points and values without soft constraints: their penalty is part of the first

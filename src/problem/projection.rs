@@ -28,6 +28,12 @@ pub enum NameError {
         "`{0}` is continuous or unbounded, and cannot be assumed; fix it by its bounds in the file"
     )]
     Narrowed(String),
+    /// Such a variable, and a value that the file may allow, but that an optimum does not need.
+    #[error(
+        "`{0}` is continuous or unbounded, and has only the values that an optimum needs, so a point where it \
+         is {1} cannot be judged; declare it in the file as an integer with bounds"
+    )]
+    NotKept(String, String),
 }
 
 /// Some of a problem's variables. Points that agree in these are counted and listed once.

@@ -3,6 +3,7 @@
 mod applications;
 #[cfg(all(feature = "subcube", unix))]
 mod black_box;
+mod changes;
 mod command_line;
 mod conversions;
 mod design;

@@ -49,6 +49,12 @@ impl<'a> Point<'a> {
         self.source.about(word.as_ptr().addr() - self.source.text().as_ptr().addr(), message)
     }
 
+    /// Where a narrowed variable lacks a number, the point need not be wrong.
+    fn not_kept(&self, name: &str, given: &str) -> Option<String> {
+        (self.problem.is_narrowed(name) && given.parse::<Number>().is_ok())
+            .then(|| NameError::NotKept(name.to_owned(), given.to_owned()).to_string())
+    }
+
     fn ignore(&mut self, word: &'a str, name: &'a str) {
         if self.stranger.is_none() {
             self.stranger = Some((word, name));
@@ -88,17 +94,19 @@ impl<'a> Point<'a> {
             (Unknown::Bit(var), Some(bit @ ("0" | "1"))) if !is_negated => {
                 self.set([(var, bit == "1")])
             }
-            (Unknown::Bit(_), _) => {
-                return Err(
-                    self.about(word, format!("`{name}` is 0 or 1; expected `{name}` or `-{name}`"))
-                );
+            (Unknown::Bit(_), given) => {
+                let expected = || format!("`{name}` is 0 or 1; expected `{name}` or `-{name}`");
+                let not_kept = given.and_then(|given| self.not_kept(name, given));
+                return Err(self.about(word, not_kept.unwrap_or_else(expected)));
             }
             (Unknown::Integer(integer), given) => {
                 let encoded = problem.integer(integer);
                 let place = given
                     .filter(|_| !is_negated)
                     .and_then(|given| place_of(given, &encoded.domain));
-                let message = || format!("expected `{name}=` and a value in {}", encoded.domain);
+                let expected = || format!("expected `{name}=` and a value in {}", encoded.domain);
+                let message =
+                    || given.and_then(|given| self.not_kept(name, given)).unwrap_or_else(expected);
                 self.set(encoded.bits_at(&place.ok_or_else(|| self.about(word, message()))?))
             }
         };
@@ -141,16 +149,13 @@ impl<'a> Point<'a> {
         if let Some(place) = place_of(given, domain) {
             return Ok(place);
         }
-        let nearest =
-            given.parse().ok().zip(domain.step()).and_then(|(number, step): (Number, _)| {
-                let half_steps =
-                    (&number - &domain.number(&IBig::ZERO)).checked_div(step)? * 2.into();
-                let place = ((half_steps.floor() + IBig::ONE) >> 1)
-                    .clamp(IBig::ZERO, domain.count() - IBig::ONE);
-                is_near(&number, &domain.number(&place), &Number::ONE).then_some(place)
-            });
+        let nearest = given.parse().ok().and_then(|number: Number| {
+            let place = domain.nearest_place(&number)?;
+            is_near(&number, &domain.number(&place), &Number::ONE).then_some(place)
+        });
         let place = nearest.ok_or_else(|| {
-            self.about(given, format!("expected a value in {domain} for `{name}`"))
+            let expected = || format!("expected a value in {domain} for `{name}`");
+            self.about(given, self.not_kept(name, given).unwrap_or_else(expected))
         })?;
         if !std::mem::replace(&mut self.has_rounded, true) {
             let message = format!(
@@ -224,10 +229,10 @@ impl<'a> Point<'a> {
                 .parse()
                 .is_ok_and(|given| is_near(&given, &value, &value.abs().max(Number::ONE)));
             (!agrees).then(|| {
-                self.about(
-                    given,
-                    format!("its bounds or its equation make `{name}` {value} at this point"),
-                )
+                let follows =
+                    || format!("its bounds or its equation make `{name}` {value} at this point");
+                let only = self.problem.narrowed_to(name, sum);
+                self.about(given, only.and(self.not_kept(name, given)).unwrap_or_else(follows))
             })
         }));
         if !self.is_partial && !faults.is_empty() {

@@ -1,0 +1,92 @@
+//! A program from a modelling tool, which has no text.
+
+use dashu_int::IBig;
+use hashbrown::HashMap;
+
+use super::program::{Goal, Interval, LOWER, Program, Row, Term, UPPER};
+use crate::problem::{Assignment, Domain, Number, Problem, Sense, Unknown};
+
+/// Linear rows over columns that may be continuous or unbounded, as in an MPS file. For the Python
+/// package, and no part of the API.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct ProgramBuilder<'a> {
+    program: Program<'a>,
+    start: HashMap<&'a str, Number>,
+}
+
+impl<'a> ProgramBuilder<'a> {
+    /// Adds the next column, with its value in a point to start from. Its name must be new.
+    pub fn column(
+        &mut self,
+        name: &'a str,
+        [lower, upper]: Interval,
+        is_integer: bool,
+        start: Option<Number>,
+    ) -> Result<(), String> {
+        let count = self.program.columns.len();
+        if self.program.column(name, 0).map_err(|failure| failure.message)? < count {
+            return Err(format!("two variables are called `{name}`"));
+        }
+        let column = &mut self.program.columns[count];
+        column.is_integer = is_integer;
+        column.state(LOWER, lower);
+        column.state(UPPER, upper);
+        self.start.extend(start.map(|value| (name, value)));
+        Ok(())
+    }
+
+    /// Adds a row. A term is a coefficient, and the index of a column that has been added.
+    pub fn row(&mut self, terms: Vec<(Number, usize)>, sides: Interval) {
+        let start = self.program.terms.len() as u32;
+        self.program.terms.extend(linear(terms));
+        let terms = start..self.program.terms.len() as u32;
+        self.program.rows.push(Row { terms, sides, ..Row::default() });
+    }
+
+    /// Adds an objective.
+    pub fn objective(&mut self, sense: Sense, terms: Vec<(Number, usize)>, constant: Number) {
+        let terms = linear(terms).collect();
+        self.program.goals.push(Goal {
+            label: None,
+            offset: 0,
+            sense,
+            terms,
+            constant,
+            rank: None,
+        });
+    }
+
+    /// A problem with the same optimum, the point to start from if any column has a value, and warnings.
+    pub fn finish(self) -> Result<(Problem, Option<Assignment>, Vec<String>), String> {
+        // Only an optimum is asked for, so it does not matter what was narrowed.
+        let reading = self.program.lower(|_| ()).map_err(|failure| failure.message)?;
+        let start = (!self.start.is_empty()).then(|| nearest_point(&reading.problem, &self.start));
+        let warnings = reading.warnings.into_iter().map(|(_, message)| message).collect();
+        Ok((reading.problem, start, warnings))
+    }
+}
+
+fn linear(terms: Vec<(Number, usize)>) -> impl Iterator<Item = Term> {
+    terms.into_iter().map(|(coefficient, column)| Term::new(coefficient, column, None))
+}
+
+/// A start may come from a solver that works in floats, or from before the bounds were changed.
+fn nearest_point(problem: &Problem, values: &HashMap<&str, Number>) -> Assignment {
+    let mut bits = vec![None; problem.variables().len()];
+    for unknown in problem.unknowns() {
+        let Some(value) = values.get(problem.name_of(unknown)) else { continue };
+        let place_in = |domain: &Domain| domain.nearest_place(value).expect("it is a range");
+        match unknown {
+            Unknown::Bit(var) => {
+                bits[var.index()] = Some(place_in(&Domain::range(0, 1)) == IBig::ONE)
+            }
+            Unknown::Integer(integer) => {
+                let encoded = problem.integer(integer);
+                let place = place_in(&encoded.domain);
+                encoded.bits_at(&place).for_each(|(var, bit)| bits[var.index()] = Some(bit));
+            }
+        }
+    }
+    problem.complete(&bits)
+}
