@@ -17,7 +17,7 @@ def _has_short_floats(value: Any) -> bool:
 
 
 def objects(value: Any) -> np.ndarray[Any, Any]:
-    """The entries as Python's own objects. A short float keeps the decimal that it prints as."""
+    """The entries as Python's own objects. A short float is made exact, and not widened."""
     array = np.asarray(value)
     if _has_short_floats(array):
         entries = [exact(entry) if np.isfinite(entry) else float(entry) for entry in array.flat]

@@ -11,7 +11,7 @@ from typing import Any, Unpack
 from . import _core
 from ._errors import BlackBoxError, Error, ModelError
 from ._jobs import Limits, settings
-from ._numbers import Number, Real, exact, exact_or_none, is_number
+from ._numbers import Number, Real, exact_or_none, is_number, printed
 from ._results import Record, Result, Solution
 
 # How long the search gets to let go of its journal.
@@ -23,8 +23,9 @@ def _response(answer: Any, point: bytes) -> tuple[Number, list[Number | float]]:
         objective, *rest = [answer] if is_number(answer) else answer
         if len(rest) == 1 and isinstance(rest[0], Iterable):
             rest = list(rest[0])
-        return exact(objective), [
-            float(one) if one in (math.inf, -math.inf) else exact(one) for one in rest
+        # Floats stay as they print. That keeps their order, and they agree with a journal's.
+        return printed(objective), [
+            float(one) if one in (math.inf, -math.inf) else printed(one) for one in rest
         ]
     except (TypeError, ValueError) as error:
         raise BlackBoxError(
@@ -69,9 +70,8 @@ def optimize(
             ["python", words[0]] if isinstance(words[0], str) else list(words[0]),
         )
     )
-    given = settings(
-        limits, max_calls=max_calls, gap=exact_or_none(gap), target=exact_or_none(target)
-    )
+    enough = None if target is None else printed(target)
+    given = settings(limits, max_calls=max_calls, gap=exact_or_none(gap), target=enough)
     start, fixed = None if base is None else list(base), list((assume or {}).items())
     if any(value not in (0, 1) for value in [*(start or []), *(value for _, value in fixed)]):
         raise ModelError("`base` and `assume` take only 0 and 1")

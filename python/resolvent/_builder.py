@@ -5,7 +5,8 @@ from __future__ import annotations
 import itertools
 import math
 import numbers
-from collections.abc import Iterable, Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, Self, TypeAlias
 
 from . import _core, _html
@@ -33,6 +34,10 @@ class Builder:
         self._log: list[tuple[Any, ...]] = []
         self._variables: dict[str, Variable] = {}
         self._integers: dict[int, str] = {}
+        # The variables whose bounds or values the reader has taken from its file's rows.
+        self._inferred: list[str] = []
+        # Why it can be asked nothing: its pickle has a change that is refused.
+        self._refusal: str | None = None
 
     def _change(self, method: str, *arguments: Any) -> Any:
         result = getattr(self._core, method)(*arguments)
@@ -40,6 +45,24 @@ class Builder:
         if method in ("integer", "find") and result < 0:
             self._integers[result] = arguments[0]
         return result
+
+    def _watched(self, callback: Callable[[Any], object] | None) -> Callable[[Any], object] | None:
+        """The callback of a search, which warns if it has changed the problem."""
+        if callback is None:
+            return None
+
+        def call(solution: Any) -> object:
+            size = len(self._log)
+            answer = callback(solution)
+            if any(change[0] != "find" for change in self._log[size:]):
+                warnings.warn(
+                    "the problem was changed inside its own callback. The running search goes on "
+                    "with the problem as it was, so its answer may break the change; solve again",
+                    stacklevel=1,
+                )
+            return answer
+
+        return call
 
     def _keep(self, name: str, code: int) -> Variable:
         self._variables[name] = variable = Variable(self, name, code)
@@ -161,6 +184,8 @@ class Builder:
 
     def _under(self, assume: Assumptions) -> _core.Problem:
         """The problem as it is now, whatever is added later."""
+        if self._refusal is not None:
+            raise ModelError(self._refusal)
         core = self._core.copy()
         if isinstance(assume, str):
             core.assume_text(assume)
@@ -178,7 +203,7 @@ class Builder:
 
     def _load(self, source: Source) -> dict[str, Any]:
         read: dict[str, Any] = finish(_core.read(source), {})
-        self._core, self._source = read["problem"], source
+        self._core, self._source, self._inferred = read["problem"], source, read["inferred"]
         return read
 
     def __getstate__(self) -> tuple[Source | None, list[tuple[Any, ...]]]:
@@ -190,7 +215,14 @@ class Builder:
         if source is not None:
             self._load(source)
         for method, *arguments in log:
-            code = self._change(method, *arguments)
+            try:
+                code = self._change(method, *arguments)
+            except ModelError as error:
+                # The first release took changes to narrowed variables. Its pickles still open.
+                if method not in ("add", "objective"):
+                    raise
+                self._log.append((method, *arguments))
+                self._refusal, code = self._refusal or str(error), None
             if code is not None:
                 self._keep(arguments[0], code)
 
@@ -199,6 +231,7 @@ class Builder:
         twin = type(self)()
         twin._core, twin._source = self._core.copy(), self._source
         twin._log, twin._integers = list(self._log), dict(self._integers)
+        twin._inferred, twin._refusal = self._inferred, self._refusal
         return twin
 
     def __repr__(self) -> str:

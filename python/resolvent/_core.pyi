@@ -11,12 +11,14 @@ __all__ = [
     "Problem",
     "analyze",
     "ask",
+    "behind",
     "conflicts",
     "convert",
     "dnf",
     "explain",
     "optimize",
     "pareto",
+    "program",
     "read",
     "relax",
     "run_command",
@@ -63,6 +65,12 @@ class Problem:
     def check(self, bits: bytes) -> dict[str, Any]: ...
 
 def run_command(words: Sequence[str]) -> int: ...
+def behind(value: float, is_single: bool) -> Number | None: ...
+def program(
+    columns: Sequence[tuple[str, Sequence[Number | None], bool, Number | None]],
+    rows: Sequence[tuple[Sequence[tuple[Number | float, int]], Sequence[Number | None]]],
+    objective: tuple[bool, Sequence[tuple[Number | float, int]], Number],
+) -> Job: ...
 def read(source: Source) -> Job: ...
 def solve(
     problem: Problem,

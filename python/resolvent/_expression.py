@@ -6,16 +6,17 @@ import operator
 import sys
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from math import inf, isfinite
+from math import inf
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from ._errors import LimitError, ModelError
-from ._numbers import Number, Real, exact, is_number, readable
+from ._numbers import Number, Real, coefficient, exact, is_number, printed, readable
 
 if TYPE_CHECKING:
     from ._builder import Builder
 
 # A float stays one until it is multiplied, as the library reads it faster than `Fraction` does.
+# Here it is always the decimal that it prints as, in a pickle of any age too.
 Terms: TypeAlias = list[tuple[Number | float, tuple[int, ...]]]
 Operand: TypeAlias = "Expression | Real"
 
@@ -47,9 +48,9 @@ def _spread(operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
 
 def _collected(terms: Iterable[tuple[Number | float, tuple[int, ...]]]) -> Terms:
     like: dict[tuple[int, ...], Number] = {}
-    for coefficient, factors in terms:
-        like[factors] = like.get(factors, 0) + exact(coefficient)
-    return [(coefficient, factors) for factors, coefficient in like.items() if coefficient]
+    for weight, factors in terms:
+        like[factors] = like.get(factors, 0) + printed(weight)
+    return [(weight, factors) for factors, weight in like.items() if weight]
 
 
 class _Comparable:
@@ -158,7 +159,9 @@ class Expression(_Comparable):
         if not is_number(other):
             return _spread(operator.mul, self, other)  # type: ignore[no-any-return]
         scale = exact(other)
-        return Expression(self._problem, [(exact(a) * scale, x) for a, x in self._terms() if scale])
+        return Expression(
+            self._problem, [(printed(a) * scale, x) for a, x in self._terms() if scale]
+        )
 
     def __rmul__(self, other: Real) -> Expression:
         return self * other
@@ -171,7 +174,7 @@ class Expression(_Comparable):
                 f"this product has more than {_MAX_PRODUCT_TERMS} terms; "
                 "`resolvent.product` keeps one as its factors"
             )
-        left, right = ([(exact(a), x) for a, x in side._terms()] for side in (self, other))
+        left, right = ([(printed(a), x) for a, x in side._terms()] for side in (self, other))
         terms: Terms = [(a * b, x + y) for a, x in left for b, y in right]
         if len(left) > 1 and len(right) > 1:
             # A literal counts once in a product, and an integer each time.
@@ -228,8 +231,9 @@ class Variable(Expression):
         self.name = name
 
     def __mul__(self, other: Operand) -> Expression:
-        if type(other) is int or (type(other) is float and isfinite(other)):
-            return Expression(self._problem, [(other, self._shared[0][1])] if other else [])
+        if type(other) is int or type(other) is float:
+            weight = other if type(other) is int else coefficient(other)
+            return Expression(self._problem, [(weight, self._shared[0][1])] if other else [])
         return super().__mul__(other)
 
     __rmul__ = __mul__
@@ -292,10 +296,10 @@ class Constraint:
 def spell(problem: Builder, terms: Terms) -> str:
     """A sum as it is written, shortened if it is long."""
     text = ""
-    for coefficient, factors in terms[:_SHOWN_TERMS]:
-        size = exact(-coefficient if coefficient < 0 else coefficient)
+    for weight, factors in terms[:_SHOWN_TERMS]:
+        size = printed(-weight if weight < 0 else weight)
         words = [readable(size)] * (size != 1 or not factors) + [problem._spell(x) for x in factors]
-        text += f" {'-' if coefficient < 0 else '+'} {' '.join(words)}"
+        text += f" {'-' if weight < 0 else '+'} {' '.join(words)}"
     if len(terms) > _SHOWN_TERMS:
         text += f" + ... ({len(terms) - _SHOWN_TERMS} more)"
     return text[3:] if text.startswith(" +") else text.replace(" - ", "-", 1) or "0"

@@ -1,10 +1,12 @@
 """Exact numbers, from whatever kind the caller has."""
 
+import math
 import numbers
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from . import _core
 from ._errors import ModelError
 
 Number: TypeAlias = int | Fraction
@@ -27,6 +29,43 @@ def _is_numpy_truth(value: Any) -> bool:
 
 
 def exact(value: Any) -> Number:
+    """The number that was meant.
+
+    A float is the decimal that it prints as, unless that is long, and a short decimal or a small
+    fraction is within a few units in its last place: `50 / 60` is 5/6.
+    """
+    if type(value) is int or type(value) is Fraction:
+        return value
+    meant = _behind(value)
+    return printed(value) if meant is None else meant
+
+
+def _behind(value: Any) -> Number | None:
+    if isinstance(value, float):
+        return _core.behind(value, False)
+    # Of NumPy's other floats, half precision has too few digits to show a fraction.
+    kind = getattr(value, "dtype", None)
+    if kind is None or kind.kind != "f" or kind.itemsize < 4 or not is_number(value):
+        return None
+    if kind.itemsize == 4:
+        return _core.behind(float(value), True)
+    # A long double is most often a widened double, or the result of arithmetic on those.
+    narrow = float(value)
+    if not math.isfinite(narrow) or value == int(value) or value != 0 == narrow:
+        return None
+    meant = exact(narrow)
+    return meant if narrow == value or meant != printed(narrow) else None
+
+
+def coefficient(value: Any) -> Number | float:
+    """As `exact`, but a float that is what it prints as stays one, which is faster."""
+    if isinstance(value, float) and math.isfinite(value):
+        meant = _core.behind(value, False)
+        return float(value) if meant is None else meant
+    return exact(value)
+
+
+def printed(value: Any) -> Number:
     """The number itself. A float is the decimal that it prints as."""
     kind = type(value)
     if kind is int or kind is Fraction:

@@ -23,6 +23,7 @@ from ._stages import Stages
 
 _MAX_BYTES = 1 << 30
 _BLOCK_BYTES = 1 << 20
+_NAMED = 3
 
 
 def _rows(rows: Iterable[Mapping[str, Any]]) -> list[Row]:
@@ -62,9 +63,9 @@ class Problem(Questions, Stages):
         given |= {key: exact_or_none(value) for key, value in values.items()}
         if isinstance(start, Result | Solution):
             start = start.assignment
-        bits = None if start is None else core.point(self._by_name(start))
+        bits = None if start is None else self._start(core, start)
         files = None if proof is None else self._proof_files(os.fspath(proof), method, assume)
-        result = Record(lambda data: Solution(core, data, self), callback).run(
+        result = Record(lambda data: Solution(core, data, self), self._watched(callback)).run(
             _core.solve(core, given, bits, files), limits
         )
         if proof is not None and result.formula is None:
@@ -72,6 +73,14 @@ class Problem(Questions, Stages):
                 f"the proof in {proof} is not complete: the search was stopped", stacklevel=2
             )
         return result
+
+    def _start(self, core: _core.Problem, start: Values) -> bytes:
+        values = self._by_name(start)
+        try:
+            return core.point(values)
+        except ModelError:
+            # The file may allow a value that the reader has not kept.
+            return core.point({name: values[name] for name in values.keys() - set(self._inferred)})
 
     def _proof_files(self, path: str, method: str, assume: Assumptions) -> tuple[str, str | None]:
         if method not in ("auto", "lazy"):
@@ -100,7 +109,7 @@ class Problem(Questions, Stages):
     ) -> Front:
         """A solution for each best trade-off between the objectives. `callback` is as for `solve`."""
         core, proved = self._under(assume), []
-        record = Record(lambda data: Solution(core, data, self), callback)
+        record = Record(lambda data: Solution(core, data, self), self._watched(callback))
 
         def hear(kind: str, data: Any) -> bool:
             proved.extend([data] * (kind == "solution"))
@@ -126,18 +135,28 @@ class Problem(Questions, Stages):
         values = self._by_name(
             (point.assignment or {}) if isinstance(point, Result | Solution) else point
         )
-        bits = self._core.point(values)
-        for name, value in self._core.values(bits, False).items():
+        core = self._under(None)
+        bits = core.point(values)
+        for name, value in core.values(bits, False).items():
             if values.get(name) != value:
                 raise ModelError(
                     f"`{name}` follows from the others as {value}"
                     if name in values
                     else f"there is no value for `{name}`"
                 )
-        found = self._core.check(bits)
+        found = core.check(bits)
         return Check(
             found["feasible"], tuple(found["values"]), found["penalty"], _rows(found["violated"])
         )
+
+    def _mention_inferred(self) -> None:
+        """Their bounds rest on constraints that a conflict may lack, or a relaxation drop."""
+        if self._inferred:
+            names = ", ".join(self._inferred[:_NAMED]) + ", ..." * (len(self._inferred) > _NAMED)
+            warnings.warn(
+                f"this holds given the bounds and values that the file's rows imply for {names}",
+                stacklevel=3,
+            )
 
     def conflicts(
         self, limit: int = 1, *, assume: Assumptions = None, **limits: Unpack[Limits]
@@ -147,6 +166,8 @@ class Problem(Questions, Stages):
             events(_core.conflicts(self._under(assume), settings(limits), limit), limits)
         ) as stream:
             found = [data for kind, data in stream if kind == "item"]
+        if found:
+            self._mention_inferred()
         return [
             Conflict(_rows(one["constraints"]), one["top_cost"], one["minimal"])
             for one in found[:limit]
@@ -156,6 +177,8 @@ class Problem(Questions, Stages):
         """The fewest constraints to drop. None if the ranges and the assumptions alone conflict."""
         core = self._under(assume)
         found = finish(_core.relax(core, settings(limits)), limits)
+        if found is None or found["dropped"]:
+            self._mention_inferred()
         return found and Relaxation(
             _rows(found["dropped"]), found["minimum"], Solution(core, found["solution"], self)
         )

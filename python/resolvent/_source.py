@@ -65,9 +65,8 @@ def _cell(value: Any) -> str:
         return to_text(number)
     places = number.denominator.bit_length()
     if 10**places % number.denominator:
-        raise ModelError(
-            f"a table holds only decimals, and {number} is none; give it in a list, as a parameter"
-        )
+        # Without the exponent it would be a text, as it could be a date.
+        return to_text(number).replace("/", "e0/")
     # With an exponent it has no point, which could be taken for a mark between thousands.
     return f"{to_text(number * 10**places)}e-{places}"
 

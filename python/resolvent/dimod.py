@@ -2,62 +2,77 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
-from typing import Any, Unpack
+from contextlib import suppress
+from typing import Any
 
 import dimod
+import numpy as np
 
-from ._errors import ModelError
-from ._expression import Expression
+from ._adapters import Deadline
+from ._dimod_problem import OutOfTime, Translation
+from ._errors import LimitError
 from ._jobs import Limits
-from ._numbers import exact
-from ._problem import Problem
 from ._results import Solution
 
 __all__ = ["ResolventSampler"]
 
-
-def _variables(problem: Problem, model: Any) -> dict[Hashable, Expression]:
-    made: dict[Hashable, Expression] = {}
-    for index, label in enumerate(model.variables):
-        kind = model.vartype(label) if callable(model.vartype) else model.vartype
-        if kind is dimod.REAL:
-            raise ModelError(
-                f"`{label}` is real, and Resolvent takes only binary, spin and integer variables"
-            )
-        if kind is dimod.INTEGER:
-            low, high = exact(model.lower_bound(label)), exact(model.upper_bound(label))
-            made[label] = problem.integer(f"v{index}", -(-low // 1), high)
-        else:
-            bit = problem.variable(f"v{index}")
-            made[label] = 2 * bit - 1 if kind is dimod.SPIN else bit
-    return made
+_Found = tuple[list[list[int]], dict[str, Any]]
 
 
-def _sum(model: Any, made: Mapping[Hashable, Expression]) -> Any:
-    linear = sum(made[label] * bias for label, bias in model.iter_linear())
-    return sum((made[u] * made[v] * bias for u, v, bias in model.iter_quadratic()), linear) + exact(
-        model.offset
+def _lowest(built: Translation, count: int, limits: Any, deadline: Deadline) -> _Found:
+    """Up to `count` different states, and what is proved of them."""
+    problem = built.problem
+    # States that differ only in a soft row's excess are one.
+    shown = list(built.variables.values())
+    show = shown if len(shown) < len(problem._variables) else None
+
+    def best() -> Any:
+        return problem.best(count, show=show, **limits | {"time_limit": deadline.left()})
+
+    if count > 1 and deadline.left() is None and limits.get("memory_limit") is None:
+        rows = [built.values(one.assignment) for one in best()]
+        return rows, {"status": "optimum" if rows else "unsatisfiable"}
+    # The list starts only once the optimum is proved, and a limit may come before that.
+    met: list[Solution] = []
+    result = problem.solve(
+        callback=met.append if count > 1 else None, **limits | {"time_limit": deadline.left()}
     )
+    status = result.status
+    states: dict[tuple[int, ...], None] = {}
+    if count > 1 and status == "optimum":
+        status = "satisfiable"
+        with suppress(LimitError):
+            for one in best():
+                states[tuple(built.values(one.assignment))] = None
+            status = "optimum"
+    for one in [*filter(None, [result.solution]), *reversed(met)]:
+        if len(states) < max(count, 1):
+            states[tuple(built.values(one.assignment))] = None
+    return list(map(list, states)), {"status": status, "bound": result.bound}
 
 
-def _solve(
-    problem: Problem, num_reads: int, limits: Limits
-) -> tuple[list[Solution], dict[str, Any]]:
-    if num_reads > 1:
-        best = list(problem.best(num_reads, **limits))
-        return best, {"status": "optimum" if best else "unsatisfiable"}
-    result = problem.solve(**limits)
-    return [result.solution] if result.solution else [], {
-        "status": result.status,
-        "bound": result.bound,
-    }
+def _solve(model: Any, objective: Any, rows: Any, count: int | None, limits: Any) -> _Found:
+    deadline = Deadline(limits.get("time_limit"))
+    try:
+        built = Translation(model, deadline)
+        energy = built.sum(objective, "the objective")
+        for label, row in rows.items():
+            energy += built.constrain(label, row)
+        built.problem.minimize(energy)
+    except OutOfTime:
+        return [], {"status": "unknown", "bound": None}
+    return _lowest(built, count or 1, limits, deadline)
+
+
+def _samples(rows: list[list[int]], model: Any, kind: type) -> tuple[Any, list[Any]]:
+    return np.array(rows, kind).reshape(len(rows), len(model.variables)), list(model.variables)
 
 
 class ResolventSampler(dimod.Sampler):  # type: ignore[misc, name-defined]
     """Returns a proved ground state, or with `num_reads` so many states of lowest energy.
 
-    `sampleset.info["status"]` is `optimum` unless a `time_limit` ended the search first.
+    `sampleset.info["status"]` is `optimum` unless a `time_limit` ended the search first. The set then
+    has the best states so far, which may be fewer. It warns of another sampler's keywords.
     """
 
     @property
@@ -71,37 +86,17 @@ class ResolventSampler(dimod.Sampler):  # type: ignore[misc, name-defined]
         return {}
 
     def sample(self, bqm: Any, num_reads: int = 1, **parameters: Any) -> Any:
-        """Minimises a binary quadratic model. It warns of another sampler's keywords."""
-        problem = Problem()
-        made = _variables(problem, bqm)
-        problem.minimize(_sum(bqm, made))
-        found, info = _solve(problem, num_reads, self.remove_unknown_kwargs(**parameters))
-        rows = [one[list(made.values())] for one in found]
-        return dimod.SampleSet.from_samples_bqm((_matrix(rows, made), list(made)), bqm, info=info)
+        """Minimises a binary quadratic model. The set is never empty."""
+        rows, info = _solve(bqm, bqm, {}, num_reads, self.remove_unknown_kwargs(**parameters))
+        if not rows:
+            # There was no time to search, and any state is feasible.
+            rows, info["status"] = [[min(bqm.vartype.value)] * len(bqm.variables)], "satisfiable"
+        return dimod.SampleSet.from_samples_bqm(_samples(rows, bqm, np.int8), bqm, info=info)
 
-    def sample_cqm(self, cqm: Any, num_reads: int = 1, **limits: Unpack[Limits]) -> Any:
+    def sample_cqm(self, cqm: Any, num_reads: int = 1, **parameters: Any) -> Any:
         """Minimises a constrained quadratic model. The set is empty if no solution was found."""
-        problem = Problem()
-        made = _variables(problem, cqm)
-        problem.minimize(_sum(cqm.objective, made))
-        for label, row in cqm.constraints.items():
-            if row.lhs.is_soft():
-                raise ModelError(
-                    f"the constraint `{label}` is soft; add its penalty to the objective"
-                )
-            left, right = _sum(row.lhs, made), exact(row.rhs)
-            problem.add(
-                {"<=": left <= right, ">=": left >= right, "==": left == right}[row.sense.value],
-                str(label),
-            )
-        found, info = _solve(problem, num_reads, limits)
-        rows = [one[list(made.values())] for one in found]
-        samples = dimod.SampleSet.from_samples_cqm((_matrix(rows, made), list(made)), cqm)
-        samples.info.update(info)
-        return samples
-
-
-def _matrix(rows: list[list[int]], made: Mapping[Hashable, Expression]) -> Any:
-    import numpy as np
-
-    return np.array(rows, np.int64).reshape(len(rows), len(made))
+        limits = self.remove_unknown_kwargs(**parameters)
+        rows, info = _solve(cqm, cqm.objective, cqm.constraints, num_reads, limits)
+        has_integers = any(cqm.vartype(label) is dimod.INTEGER for label in cqm.variables)
+        samples = _samples(rows, cqm, np.int64 if has_integers else np.int8)
+        return dimod.SampleSet.from_samples_cqm(samples, cqm, info=info)

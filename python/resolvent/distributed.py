@@ -106,10 +106,10 @@ class _Search:
         callback: Callable[[Solution], object] | None,
     ) -> None:
         self.client, self.seconds = client, seconds
-        self.core = problem._core.copy()
+        self.core = problem._under(None)
         self.sign = -1 if self.core.goal()[1] == "maximize" else 1
         self.owner = problem
-        self.record = Record(self.solution, callback)
+        self.record = Record(self.solution, problem._watched(callback))
         self.best: Any = None
         self.channel = f"resolvent-{uuid.uuid4().hex}"
         self.shared = distributed.Variable(f"{self.channel}-best", client)

@@ -1,15 +1,24 @@
-"""A solver for PuLP. It needs `pip install resolvent[pulp]`."""
+"""A solver for PuLP 3 and 4. It needs `pip install resolvent[pulp]`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+import os
+import re
+import time
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
+from typing import Any, TextIO
 
 import pulp
 
-from ._errors import ModelError, ReadError
-from ._numbers import exact, to_text
-from ._problem import parse
+from . import _core
+from ._adapters import Deadline
+from ._errors import ModelError
+from ._jobs import default_threads, finish
+from ._numbers import exact_or_none, readable
+from ._pulp_problem import Program
+from ._results import Record, Result, Solution
 
 __all__ = ["RESOLVENT"]
 
@@ -20,43 +29,76 @@ _STATUSES = {
     "unsatisfiable": (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
     "unknown": (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound),
 }
+# Each setting with its type, and with the names that it has in `options`: ours, and CBC's.
+_SETTINGS: dict[str, tuple[Callable[[str], Any], tuple[str, ...]]] = {
+    "time_limit": (float, ("timelimit", "sec", "seconds")),
+    "memory_limit": (float, ("memorylimit",)),
+    "gap": (float, ("gap", "gaprel", "ratio", "ratiogap")),
+    "absolute_gap": (float, ("gapabs", "allow", "allowablegap")),
+    "threads": (int, ("threads",)),
+    "seed": (int, ("seed", "randomseed", "randomcbcseed")),
+    "method": (str, ("method",)),
+}
 
 
-def _number(value: Any) -> str:
-    return repr(value) if type(value) is float else to_text(exact(value))
+def _ignore(name: str) -> None:
+    warnings.warn(f"Resolvent has no option `{name}`, and ignores it", stacklevel=3)
 
 
-def _mps(lp: Any, variables: list[Any], rows: list[Any]) -> Iterator[str]:
-    """PuLP's own writers round to twelve digits, and leave out the objective's constant."""
-    objective = lp.objective if lp.objective is not None else pulp.LpAffineExpression()
-    entries: dict[str, list[str]] = {
-        one.name: [f"cost {_number(objective.get(one, 0))}"] for one in variables
-    }
-    yield f"NAME\nOBJSENSE\n {'MAX' if lp.sense == pulp.LpMaximize else 'MIN'}\nROWS\n N cost"
-    for index, row in enumerate(rows):
-        yield f" {'LEG'[row.sense + 1]} r{index}"
-        for variable, coefficient in row.items():
-            entries[variable.name].append(f"r{index} {_number(coefficient)}")
-    yield "COLUMNS"
-    for variable in variables:
-        is_integer = variable.cat == pulp.LpInteger
-        yield from [" m 'MARKER' 'INTORG'"] * is_integer
-        yield from (f" {variable.name} {entry}" for entry in entries[variable.name])
-        yield from [" m 'MARKER' 'INTEND'"] * is_integer
-    yield f"RHS\n b cost {_number(-objective.constant)}"
-    yield from (f" b r{index} {_number(-row.constant)}" for index, row in enumerate(rows))
-    yield "BOUNDS"
-    for variable in variables:
-        name, low, high = variable.name, variable.lowBound, variable.upBound
-        yield f" MI b {name}" if low is None else f" LO b {name} {_number(low)}"
-        yield f" PL b {name}" if high is None else f" UP b {name} {_number(high)}"
-    yield "ENDATA\n"
+def _settings(options: Iterable[str]) -> dict[str, Any]:
+    """From texts such as `sec 10` or `seed=3`."""
+    found = {}
+    for option in options:
+        name, *values = re.split(r"[\s=]+", str(option).strip())
+        name = name.lstrip("-").replace("_", "").lower()
+        key = next((key for key, (_, names) in _SETTINGS.items() if name in names), None)
+        if key is None:
+            _ignore(option)
+            continue
+        try:
+            (found[key],) = map(_SETTINGS[key][0], values)
+        except ValueError:
+            raise ModelError(f"the option `{option}` needs one value, as in `seed 3`") from None
+    return found
+
+
+def _search(built: Mapping[str, Any], settings: dict[str, Any], log: TextIO | None) -> Result:
+    core, begin = built["problem"], time.monotonic()
+    record = Record(lambda data: Solution(core, data), None)
+    allowed = exact_or_none(settings.pop("absolute_gap", None))
+    if allowed is not None and allowed < 0:
+        raise ModelError("`gapAbs` must be a number of 0 or more")
+    limits = {"progress": settings.pop("progress"), "time_limit": settings["time_limit"]}
+    settings["gap"] = exact_or_none(settings.get("gap"))
+
+    def note(result: Result) -> None:
+        if log is not None:
+            value, bound = readable(result.value), readable(result.bound)
+            seconds = time.monotonic() - begin
+            print(f"{seconds:.2f} s: {result.status}, value {value}, bound {bound}", file=log)
+
+    def hear(kind: str, data: Any) -> bool:
+        record.hear(kind, data)
+        if kind not in ("solution", "bound"):
+            return False
+        now = record.so_far()
+        note(now)
+        if allowed is None or now.value is None or now.bound is None:
+            return False
+        # At no gap the search ends by itself, with its proof.
+        return now.value != now.bound and -allowed <= now.value - now.bound <= allowed
+
+    result = record.run(_core.solve(core, settings, built["start"], None), limits, hear)
+    note(result)
+    return result
 
 
 class RESOLVENT(pulp.LpSolver):  # type: ignore[misc]
     """`problem.solve(RESOLVENT())` solves an integer program exactly.
 
     A continuous or unbounded variable is taken only where the rows leave it finitely many values.
+    `options` has texts such as `"seed 3"`, for time_limit, memory_limit, gap, gapAbs, threads, seed
+    and method. It warns of another solver's options. There are no files for `keepFiles` to keep.
     """
 
     name = "RESOLVENT"
@@ -69,12 +111,31 @@ class RESOLVENT(pulp.LpSolver):  # type: ignore[misc]
         gapRel: float | None = None,
         threads: int | None = None,
         warmStart: bool = False,
+        *,
+        gapAbs: float | None = None,
+        logPath: str | os.PathLike[str] | None = None,
+        keepFiles: bool = False,
+        options: Iterable[str] | None = None,
+        **others: Any,
     ) -> None:
         if not mip:
             raise ModelError("Resolvent does not solve relaxations; `mip` must be True")
+        if isinstance(options, Mapping):
+            options = [f"{name} {value}" for name, value in options.items()]
         super().__init__(
-            msg=msg, timeLimit=timeLimit, gapRel=gapRel, threads=threads, warmStart=warmStart
+            msg=msg,
+            options=[options] if isinstance(options, str) else list(options or ()),
+            timeLimit=timeLimit,
+            gapRel=gapRel,
+            gapAbs=gapAbs,
+            threads=threads,
+            warmStart=warmStart,
+            logPath=logPath,
         )
+        self.keepFiles = keepFiles
+        for name, value in others.items():
+            if value is not None:
+                _ignore(name)
 
     def available(self) -> bool:
         """It always is."""
@@ -82,29 +143,30 @@ class RESOLVENT(pulp.LpSolver):  # type: ignore[misc]
 
     def actualSolve(self, lp: Any, **keywords: Any) -> int:
         """What `LpProblem.solve` calls."""
-        if lp.sos1 or lp.sos2:
-            raise pulp.PulpSolverError("Resolvent's solver for PuLP takes no special ordered sets")
-        # PuLP goes through every row each time that it is asked for them.
-        variables = lp.variables()
-        text = "\n".join(_mps(lp, variables, list(lp.constraints.values())))
+        for name in keywords:
+            _ignore(name)
+        given = self.optionsDict
+        settings = {
+            "time_limit": self.timeLimit,
+            "gap": given.get("gapRel"),
+            "absolute_gap": given.get("gapAbs"),
+            "threads": given.get("threads", default_threads()),
+            "progress": bool(self.msg),
+        } | _settings(self.options)
+        deadline = Deadline(settings["time_limit"])
         try:
-            problem = parse(text, format="mps")
-        except ReadError as error:
+            program = Program(lp)
+            built = finish(program.build(bool(given.get("warmStart"))), {"progress": False})
+        except ModelError as error:
             raise pulp.PulpSolverError(str(error)) from error
-        options = self.optionsDict
-        start = {
-            one.name: one.varValue
-            for one in variables
-            if one.varValue is not None and one.cat == pulp.LpInteger
-        }
-        result = problem.solve(
-            time_limit=self.timeLimit,
-            gap=options.get("gapRel"),
-            threads=options.get("threads"),
-            start=start if options.get("warmStart") else None,
-            progress=bool(self.msg),
-        )
-        for variable in variables:
-            variable.varValue = None if result.solution is None else float(result[variable.name])
+        for message in built["warnings"]:
+            warnings.warn(message, stacklevel=3)
+        with (
+            open(given["logPath"], "w", buffering=1)
+            if given.get("logPath")
+            else nullcontext() as log
+        ):
+            result = _search(built, settings | {"time_limit": deadline.left()}, log)
+        program.assign(result.assignment)
         lp.assignStatus(*_STATUSES[result.status])
         return int(lp.status)

@@ -107,7 +107,16 @@ impl Data {
     }
 }
 
-/// Of an `int`, a `Fraction`, or a `float`, which is the decimal that it prints as.
+/// The short decimal or small fraction that a float stands for, unless that is what it prints as.
+#[pyfunction]
+pub(crate) fn behind(py: Python<'_>, value: f64, is_single: bool) -> PyResult<Bound<'_, PyAny>> {
+    let found =
+        if is_single { Number::behind_f32(value as f32) } else { Number::behind_f64(value) };
+    Data::from(found).into_python(py)
+}
+
+/// Of an `int`, a `Fraction`, or a `float`, which is the decimal that it prints as. Pickles rely on
+/// that, so the package asks [`behind`] before it keeps a float.
 pub(crate) fn number(value: &Bound<'_, PyAny>) -> PyResult<Number> {
     let parse = |text: &str| {
         text.parse::<Number>()

@@ -20,10 +20,18 @@ type Event = Result<(&'static str, Data), Failure>;
 
 #[pyclass(frozen, module = "resolvent._core")]
 pub(crate) struct Job {
+    /// Taken only when the job is dropped.
+    channels: Option<Channels>,
+    cancel: Cancel,
+    /// The process that has its thread. A `fork` copies no other threads, and may copy their locks held.
+    process: u32,
+}
+
+/// Python's end.
+struct Channels {
     events: Mutex<Receiver<Event>>,
     /// `None` tells a job that waits for one to give up.
     responses: Sender<Option<Response>>,
-    cancel: Cancel,
 }
 
 /// The job's own end.
@@ -75,7 +83,16 @@ impl Job {
             });
             let _ = line.events.send(end.map(|data| ("done", data)));
         })?;
-        Ok(Self { events: Mutex::new(events), responses, cancel })
+        let channels = Some(Channels { events: Mutex::new(events), responses });
+        Ok(Self { channels, cancel, process: std::process::id() })
+    }
+
+    fn channels(&self) -> Result<&Channels, Failure> {
+        self.channels.as_ref().filter(|_| self.process == std::process::id()).ok_or_else(|| {
+            let message = "this search or iterator was started before a `fork`, and runs only in the \
+                           parent process; ask the problem again in this one";
+            Failure::Own("Error", message.to_owned())
+        })
     }
 }
 
@@ -87,8 +104,9 @@ impl Job {
         py: Python<'py>,
         milliseconds: u64,
     ) -> PyResult<(&'static str, Bound<'py, PyAny>)> {
+        let events = &self.channels()?.events;
         let wait = || {
-            self.events
+            events
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
                 .recv_timeout(Duration::from_millis(milliseconds))
@@ -103,7 +121,7 @@ impl Job {
 
     fn cancel(&self) {
         self.cancel.cancel();
-        let _ = self.responses.send(None);
+        let _ = self.channels().map(|channels| channels.responses.send(None));
     }
 
     /// Answers a `question`. A constraint's value may be an infinite float.
@@ -124,7 +142,7 @@ impl Job {
                 None => response.constraints.push(number(value)?),
             }
         }
-        let _ = self.responses.send(Some(response));
+        let _ = self.channels()?.responses.send(Some(response));
         Ok(())
     }
 }
@@ -132,5 +150,8 @@ impl Job {
 impl Drop for Job {
     fn drop(&mut self) {
         self.cancel.cancel();
+        if self.channels().is_err() {
+            std::mem::forget(self.channels.take());
+        }
     }
 }

@@ -5,6 +5,7 @@ mod data;
 mod errors;
 mod job;
 mod problem;
+mod program;
 mod questions;
 mod reading;
 mod settings;
@@ -24,9 +25,13 @@ mod _core {
     #[pymodule_export]
     use super::black_box::optimize;
     #[pymodule_export]
+    use super::data::behind;
+    #[pymodule_export]
     use super::job::Job;
     #[pymodule_export]
     use super::problem::Problem;
+    #[pymodule_export]
+    use super::program::program;
     #[pymodule_export]
     use super::questions::ask;
     #[pymodule_export]

@@ -32,12 +32,9 @@ pub(crate) struct Problem {
 type Parts<'py> = Vec<Bound<'py, PyAny>>;
 
 impl Problem {
-    pub(crate) fn of(parsed: resolvent::Parsed) -> Self {
-        let (variables, of_file) = (
-            Arc::new(parsed.problem.variables().collect()),
-            Arc::new((parsed.projection, parsed.weights)),
-        );
-        Self { inner: Arc::new(parsed.problem), variables, integers: Arc::default(), of_file }
+    pub(crate) fn of(problem: resolvent::Problem) -> Self {
+        let variables = Arc::new(problem.variables().collect());
+        Self { inner: Arc::new(problem), variables, ..Self::default() }
     }
 
     pub(crate) fn lit(&self, code: usize) -> Result<Lit, Failure> {
@@ -224,7 +221,13 @@ impl Problem {
             objective = objective.labelled(label);
         }
         if replace {
-            self.edit().clear_objectives();
+            // An objective that is refused must leave the old ones.
+            match self.edit().add_objective(objective.clone()) {
+                Ok(()) | Err(resolvent::BuildError::TooManyObjectives) => {
+                    self.edit().clear_objectives()
+                }
+                Err(error) => return Err(Failure::from(error).into()),
+            }
         }
         Ok(self.edit().add_objective(objective).map_err(Failure::from)?)
     }

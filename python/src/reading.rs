@@ -1,6 +1,7 @@
 //! Problems from text.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use pyo3::prelude::*;
 use resolvent::{Cancel, Format, ReadOptions};
@@ -35,8 +36,11 @@ pub(crate) fn read(source: Source) -> PyResult<Job> {
         let warnings = Data::list(parsed.warnings.iter().map(ToString::to_string));
         let tables =
             Data::list(parsed.tables.iter().map(|path| path.to_string_lossy().into_owned()));
+        let mut problem = Problem::of(parsed.problem);
+        problem.of_file = Arc::new((parsed.projection, parsed.weights));
+        let problem = Data::Problem(problem);
         Ok(
-            record! { warnings: warnings, tables: tables, problem: Data::Problem(Problem::of(parsed)) },
+            record! { warnings: warnings, tables: tables, inferred: parsed.inferred, problem: problem },
         )
     })
 }

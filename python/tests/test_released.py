@@ -5,6 +5,8 @@ import pickle
 from fractions import Fraction
 from pathlib import Path
 
+import pytest
+
 import resolvent as rv
 
 FOLDER = Path(__file__).parent / "released" / "1"
@@ -71,6 +73,13 @@ def test_problems_that_were_changed_after_reading():
     assert kept["model"].solve()[["copies[pump]", "spent"]] == [2, 7500]
     assert kept["lp"].solve().assignment == {"n": 1, "b": 1, "extra": 1, "t": 2}
     assert kept["beside_narrowed"].solve().value == 4
+    # The first release called this unsatisfiable, though its optimum is 7.
+    narrowed = kept["narrowed"]
+    for p in (narrowed, narrowed.copy(), pickle.loads(pickle.dumps(narrowed))):
+        with pytest.raises(rv.ModelError, match="`n` is continuous or unbounded"):
+            p.solve()
+        with pytest.raises(rv.ModelError, match="`n` is continuous or unbounded"):
+            p.check({"n": 3, "b": 0})
 
 
 def test_answers():

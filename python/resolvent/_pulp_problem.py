@@ -1,0 +1,110 @@
+"""A problem of PuLP 3 or 4, as columns and rows of exact numbers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pulp
+
+from . import _core
+from ._adapters import Doubts, is_blurred
+from ._errors import ModelError
+from ._numbers import Number, coefficient, exact, printed
+
+_Sum = list[tuple[Number | float, int]]
+
+
+def _constant(row: Any) -> Any:
+    """PuLP 3 subtracts the right side in floats, but keeps the left side's own constant."""
+    own = getattr(getattr(row, "expr", None), "constant", row.constant)
+    if own != row.constant and is_blurred(row.constant):
+        right = own - row.constant
+        if not is_blurred(own) and not is_blurred(right):
+            return exact(own) - exact(right)
+    return row.constant
+
+
+class Program:
+    """Variables are told apart as objects. Their names, which may clash, are only for messages."""
+
+    def __init__(self, lp: Any) -> None:
+        if lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2:
+            raise ModelError("Resolvent's solver for PuLP takes no special ordered sets")
+        self._doubts = Doubts()
+        self._columns: dict[tuple[int, str], int] = {}
+        self._variables: dict[str, Any] = {}
+        for variable in lp.variables():
+            self._column(variable)
+        rows = lp.constraints
+        self._rows = [
+            (row, *self._read(row, _constant(row), row.name or index))
+            for index, row in enumerate(rows() if callable(rows) else rows.values(), 1)
+        ]
+        goal = lp.objective
+        terms, constant = ([], 0) if goal is None else self._read(goal, goal.constant, None)
+        self._objective = lp.sense == pulp.LpMaximize, terms, constant
+
+    def _column(self, variable: Any) -> int:
+        # The hash is PuLP's own mark of identity: a deep copy keeps it, and so does each of the
+        # objects that PuLP 4 makes for one variable.
+        key = hash(variable), variable.name
+        if key not in self._columns:
+            name = str(variable.name)
+            while name in self._variables:
+                name += f" (variable {len(self._columns) + 1})"
+            self._columns[key], self._variables[name] = len(self._columns), variable
+        return self._columns[key]
+
+    def _read(self, row: Any, constant: Any, label: str | int | None) -> tuple[_Sum, Number]:
+        """The terms and the constant of a constraint, or without a label of the objective."""
+        items = list(row.items())
+        if label is None:
+            place = "the objective"
+        else:
+            place = f"constraint {label}" if isinstance(label, int) else f"the constraint `{label}`"
+            self._doubts.look_at([constant, *(value for _, value in items)], place)
+        try:
+            return [(coefficient(value), self._column(one)) for one, value in items], exact(
+                constant
+            )
+        except ModelError as error:
+            raise ModelError(f"{place}: {error}") from None
+
+    def _bounds(self, name: str, variable: Any) -> list[Number | None]:
+        ends = [variable.lowBound, variable.upBound]
+        self._doubts.look_at(ends, f"a bound of `{name}`")
+        try:
+            low, high = (
+                None if end is None or end == infinity else exact(end)
+                for end, infinity in zip(ends, (-math.inf, math.inf), strict=True)
+            )
+        except ModelError as error:
+            raise ModelError(f"a bound of `{name}`: {error}") from None
+        if variable.cat == pulp.LpBinary:
+            return [max(low or 0, 0), 1 if high is None else min(high, 1)]
+        return [low, high]
+
+    def build(self, has_start: bool) -> _core.Job:
+        """With `has_start`, the variables' present values give the point to start from."""
+        columns = []
+        for name, variable in self._variables.items():
+            value = variable.varValue if has_start else None
+            start = exact(value) if value is not None and math.isfinite(value) else None
+            is_integer = variable.cat in (pulp.LpInteger, pulp.LpBinary)
+            columns.append((name, self._bounds(name, variable), is_integer, start))
+        rows = [
+            (terms, [None if row.sense == side else -constant for side in (-1, 1)])
+            for row, terms, constant in self._rows
+        ]
+        return _core.program(columns, rows, self._objective)
+
+    def assign(self, assignment: Mapping[str, Any] | None) -> None:
+        """Gives each variable its value, and each constraint its right side less its left."""
+        values = [None if assignment is None else assignment[name] for name in self._variables]
+        for variable, value in zip(self._variables.values(), values, strict=True):
+            variable.varValue = None if value is None else float(value)
+        for row, terms, constant in self._rows:
+            left = sum(printed(weight) * value for weight, at in terms if (value := values[at]))
+            row.slack = None if assignment is None else float(-constant - left)
