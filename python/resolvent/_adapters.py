@@ -5,12 +5,19 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from ._errors import ModelError
-from ._numbers import exact, readable
+from ._numbers import Number, exact, readable
 
 # A number this near to one of so many places is so by chance once in five million.
 _BLUR = 1e-11
 _PLACES = 4
+# A float that prints no longer than this was typed.
+_TYPED_LENGTH = 12
+# A `float32` is short if its numerator has at most so many bits, which is about four digits.
+_SHORT_BITS = 14
+_MAX_SIZE = 2.0**53
 
 
 class Deadline:
@@ -26,15 +33,23 @@ class Deadline:
         return None if self._end is None else max(0.0, self._end - time.monotonic())
 
 
-def is_blurred(value: Any) -> bool:
-    """Whether it looks like a short decimal with more error than `exact` undoes.
+def unblurred(value: Any) -> Number | None:
+    """The simple number that a float looks like, where it has more error than `exact` undoes.
 
-    A difference of floats is: `1000.1 - 997.2` is 2.8999999999999773.
+    A difference may have that much: `1024.1 - 1000.1` is 23.999999999999886. So has a `float32` that
+    was widened.
     """
-    if not isinstance(value, float) or not 0 < abs(value - round(value, _PLACES)) < _BLUR:
-        return False
-    digits = repr(float(value)).partition("e")[0].lstrip("-0.")
-    return len(digits) > 12 and 10**12 % exact(value).denominator != 0
+    if not isinstance(value, float) or not abs(value) < _MAX_SIZE or value.is_integer():
+        return None
+    likely: Number | None = None
+    if 0 < abs(value - round(value, _PLACES)) < _BLUR:
+        likely = exact(round(value, _PLACES))
+    elif (single := np.float32(value)).item() == value:
+        meant = exact(single)
+        likely = meant if meant.numerator.bit_length() <= _SHORT_BITS else None
+    if likely is None or len(repr(float(value)).partition("e")[0].lstrip("-0.")) <= _TYPED_LENGTH:
+        return None
+    return None if likely == exact(value) else likely
 
 
 class Doubts:
@@ -45,12 +60,13 @@ class Doubts:
 
     def look_at(self, values: Iterable[Any], place: str) -> None:
         """`place` says where the values stand."""
-        for value in () if self._has_warned else filter(is_blurred, values):
-            self._has_warned = True
-            warnings.warn(
-                f"{place} has the number {float(value)!r}, which is taken as it stands. If it is "
-                f"{readable(exact(round(value, _PLACES)))} with an error of rounding, round it: "
-                "there is no tolerance",
-                stacklevel=1,
-            )
-            return
+        for value in () if self._has_warned else values:
+            if (likely := unblurred(value)) is not None:
+                self._has_warned = True
+                text = likely if 10**12 % likely.denominator else readable(likely)
+                warnings.warn(
+                    f"{place} has the number {float(value)!r}, and there is no tolerance. If that is "
+                    f"{text} with an error of rounding, give the exact number",
+                    stacklevel=1,
+                )
+                return

@@ -9,7 +9,7 @@ from typing import Any
 import pulp
 
 from . import _core
-from ._adapters import Doubts, is_blurred
+from ._adapters import Doubts, unblurred
 from ._errors import ModelError
 from ._numbers import Number, coefficient, exact, printed
 
@@ -19,9 +19,9 @@ _Sum = list[tuple[Number | float, int]]
 def _constant(row: Any) -> Any:
     """PuLP 3 subtracts the right side in floats, but keeps the left side's own constant."""
     own = getattr(getattr(row, "expr", None), "constant", row.constant)
-    if own != row.constant and is_blurred(row.constant):
+    if own != row.constant and unblurred(row.constant) is not None:
         right = own - row.constant
-        if not is_blurred(own) and not is_blurred(right):
+        if unblurred(own) is None and unblurred(right) is None:
             return exact(own) - exact(right)
     return row.constant
 

@@ -69,6 +69,7 @@ def random_cqm(rng):
     return cqm
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("seed", range(80))
 def test_hard_and_soft_constraints_agree_with_dimods_enumeration(seed):
     cqm = random_cqm(random.Random(seed))
@@ -94,6 +95,13 @@ def test_floats_are_what_was_meant():
     assert ResolventSampler().sample(bqm).info["bound"] == -1
     cqm.add_constraint(n <= 1024.1 - 1000.1, label="rest")
     with pytest.warns(UserWarning, match="`rest` has the number 23.99999"):
+        ResolventSampler().sample_cqm(cqm)
+
+
+def test_a_float32_that_dimod_has_widened_is_doubted():
+    cqm = dimod.CQM()
+    cqm.add_constraint(dimod.BQM({"a": 0.1}, {}, 0, "BINARY", dtype=np.float32) <= 0.1, label="few")
+    with pytest.warns(UserWarning, match="`few` has the number 0.100000001.* is 0.1 with"):
         ResolventSampler().sample_cqm(cqm)
 
 
