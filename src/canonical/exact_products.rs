@@ -58,7 +58,8 @@ pub(crate) fn with_rows_that_may_fail<'a, E: From<Stopped> + From<ProductTooLarg
         return Ok(Cow::Borrowed(problem));
     }
     let kept = problem.structural_constraints().map(|index| problem.constraint(index));
-    with_exact_rows(problem, &mut Tabulator::trusting(problem, kept), |_| true, budget).map(Cow::Owned)
+    with_exact_rows(problem, &mut Tabulator::trusting(problem, kept), |_| true, budget)
+        .map(Cow::Owned)
 }
 
 /// One constraint for the sides of a relation, each of which holds where its excess is at most zero.

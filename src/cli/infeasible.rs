@@ -78,7 +78,12 @@ pub(super) fn name_conflicts(
     Ok(())
 }
 
-fn describe(conflict: &Conflict<'_>, is_first: bool, problem: &Problem, sets: &[Vec<String>]) -> Vec<String> {
+fn describe(
+    conflict: &Conflict<'_>,
+    is_first: bool,
+    problem: &Problem,
+    sets: &[Vec<String>],
+) -> Vec<String> {
     let heading = match conflict.is_minimal {
         true if is_first => "no point satisfies all of these, and each is needed for that:",
         true => "the same holds of these:",
@@ -93,9 +98,14 @@ fn describe(conflict: &Conflict<'_>, is_first: bool, problem: &Problem, sets: &[
         .collect()
 }
 
-pub(super) fn relax((problem, sets): (&Problem, &[Vec<String>]), options: &Options, report: &Shared) -> Result<(), Failure> {
-    let Relaxation { dropped, is_minimum, solution, is_best, .. } = match resolvent::relax(problem, options)
-    {
+pub(super) fn relax(
+    (problem, sets): (&Problem, &[Vec<String>]),
+    options: &Options,
+    report: &Shared,
+) -> Result<(), Failure> {
+    let Relaxation { dropped, is_minimum, solution, is_best, .. } = match resolvent::relax(
+        problem, options,
+    ) {
         Ok(Some(relaxation)) => relaxation,
         Err(error) if error != SolveError::Interrupted => return Err(error.into()),
         failed => {
@@ -118,7 +128,9 @@ pub(super) fn relax((problem, sets): (&Problem, &[Vec<String>]), options: &Optio
     lines.extend(solution.value.is_some().then(|| {
         solution.values().fold("its value is".to_owned(), |line, value| format!("{line} {value}"))
     }));
-    lines.extend((!is_best).then(|| "stopped before that value was shown to be the best".to_owned()));
+    lines.extend(
+        (!is_best).then(|| "stopped before that value was shown to be the best".to_owned()),
+    );
     let mut text = b"{".to_vec();
     write_json_point(&mut text, problem, &solution.assignment)?;
     text.push(b'}');

@@ -30,8 +30,13 @@ fn indices(row: ConstraintRef<'_>) -> Vec<&str> {
 }
 
 /// An indented line for each constraint, or for each label that has many of them. `sets` puts names in order.
-pub(super) fn lines(constraints: &[ConstraintRef<'_>], problem: &Problem, sets: &[Vec<String>]) -> Vec<String> {
-    let places_in = |set| (0..).zip(set).map(|(place, name): (usize, &String)| (name.clone(), place)).collect();
+pub(super) fn lines(
+    constraints: &[ConstraintRef<'_>],
+    problem: &Problem,
+    sets: &[Vec<String>],
+) -> Vec<String> {
+    let places_in =
+        |set| (0..).zip(set).map(|(place, name): (usize, &String)| (name.clone(), place)).collect();
     let sets: Vec<HashMap<String, usize>> = sets.iter().map(places_in).collect();
     let mut groups: HashMap<_, (Vec<ConstraintRef<'_>>, Vec<Axis<'_>>)> = HashMap::new();
     for (family, &row) in constraints.iter().filter_map(|row| Some((family(*row)?, row))) {

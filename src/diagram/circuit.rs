@@ -118,7 +118,9 @@ impl Circuit {
     /// The count if some literals had other weights, which may be negative. The two weights of such a
     /// variable must have been unequal.
     pub(crate) fn count_with<'w>(&self, other: impl Fn(Lit) -> Option<&'w IBig>) -> IBig {
-        let weight = |lit: Lit| other(lit).cloned().unwrap_or_else(|| self.measure.weight(lit).clone().into());
+        let weight = |lit: Lit| {
+            other(lit).cloned().unwrap_or_else(|| self.measure.weight(lit).clone().into())
+        };
         let mut counts: Vec<IBig> = Vec::with_capacity(self.gates.len());
         for (gate, recorded) in self.gates.iter().zip(&self.counts) {
             let of = |&node: &Node| &counts[node as usize];
@@ -126,7 +128,9 @@ impl Circuit {
                 Gate::Literal(lit) => weight(*lit),
                 &Gate::All(start, end) => self.inputs(start, end).iter().map(of).product(),
                 &Gate::Any(start, end) => self.inputs(start, end).iter().map(of).sum(),
-                Gate::Decision(var, [low, high]) => weight(!*var) * of(low) + weight((*var).into()) * of(high),
+                Gate::Decision(var, [low, high]) => {
+                    weight(!*var) * of(low) + weight((*var).into()) * of(high)
+                }
                 Gate::Affine(_) => recorded.clone().into(),
             });
         }

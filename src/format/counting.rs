@@ -38,7 +38,8 @@ pub(super) fn read_comments(
     let (text, problem) = (source.text(), &parsed.problem);
     let mut request = Request {
         problem,
-        shown: names.map(|names| names.iter().filter_map(|name| problem.find_unknown(name)).collect()),
+        shown: names
+            .map(|names| names.iter().filter_map(|name| problem.find_unknown(name)).collect()),
         weights: BTreeMap::new(),
         factor: None,
         fault: None,
@@ -60,7 +61,9 @@ pub(super) fn read_comments(
     parsed.weights = (!given.is_empty() || factor.is_some() || fault.is_some())
         .then_some(Weights { given, others_weigh_one: true, factor, fault });
     parsed.projection = shown.map(Projection::of_unknowns);
-    parsed.warnings.extend(warnings.into_iter().map(|(message, offset)| source.about(offset, message)));
+    parsed
+        .warnings
+        .extend(warnings.into_iter().map(|(message, offset)| source.about(offset, message)));
 }
 
 impl Request<'_> {
@@ -92,7 +95,8 @@ impl Request<'_> {
             ("w", [name, weight @ ..]) => self.weight(name, weight, false),
             // Some versions of Arjun misspell the word.
             (_, [verb, by, factor @ ..])
-                if ["multiply", "mutiply"].contains(&&verb.to_ascii_lowercase()[..]) && by.eq_ignore_ascii_case("by") =>
+                if ["multiply", "mutiply"].contains(&&verb.to_ascii_lowercase()[..])
+                    && by.eq_ignore_ascii_case("by") =>
             {
                 match multiplier(&without_end(factor).concat()) {
                     Some(factor) => self.factor = Some(self.factor.take().unwrap_or(Number::ONE) * factor),
@@ -110,18 +114,26 @@ impl Request<'_> {
         if lits.iter().any(|lit| lit.0.is_none()) {
             self.warn_of_absence();
         }
-        self.shown.get_or_insert_default().extend(lits.iter().filter_map(|lit| lit.0.map(Unknown::Bit)));
+        self.shown
+            .get_or_insert_default()
+            .extend(lits.iter().filter_map(|lit| lit.0.map(Unknown::Bit)));
     }
 
     /// Without `is_marked`, the line may be a comment that happens to start with `w`.
     fn weight(&mut self, name: &str, words: &[&str], is_marked: bool) {
         let Some((var, value)) = literal(self.problem, name) else { return };
-        let numbers: Option<Vec<Number>> = without_end(words).iter().map(|word| word.parse().ok()).collect();
+        let numbers: Option<Vec<Number>> =
+            without_end(words).iter().map(|word| word.parse().ok()).collect();
         let weight = match numbers.as_deref() {
             Some([weight]) => weight,
             Some([real, imaginary]) if imaginary.is_zero() => real,
-            Some([_, _]) | None if is_marked && words.iter().any(|word| word.contains(|c: char| c.is_ascii_digit())) => {
-                return self.refuse("a weight of the file is not a real number, so it cannot be counted as it asks");
+            Some([_, _]) | None
+                if is_marked
+                    && words.iter().any(|word| word.contains(|c: char| c.is_ascii_digit())) =>
+            {
+                return self.refuse(
+                    "a weight of the file is not a real number, so it cannot be counted as it asks",
+                );
             }
             _ => return,
         };
@@ -137,14 +149,19 @@ impl Request<'_> {
         let mut given = BTreeMap::new();
         for (var, ([low, high], start)) in std::mem::take(&mut self.weights) {
             let mut rest = |other: &Option<Number>| match other {
-                Some(chance) if (Number::ZERO..=Number::ONE).contains(chance) => &Number::ONE - chance,
+                Some(chance) if (Number::ZERO..=Number::ONE).contains(chance) => {
+                    &Number::ONE - chance
+                }
                 _ => {
                     self.start = start;
                     self.warn("this weight is no probability, and the other value of its variable has none; that is taken to weigh 1");
                     Number::ONE
                 }
             };
-            given.insert(var, [low.clone().unwrap_or_else(|| rest(&high)), high.unwrap_or_else(|| rest(&low))]);
+            given.insert(
+                var,
+                [low.clone().unwrap_or_else(|| rest(&high)), high.unwrap_or_else(|| rest(&low))],
+            );
         }
         given
     }

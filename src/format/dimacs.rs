@@ -41,7 +41,8 @@ fn is_counting_line(line: &[u8]) -> bool {
 
 /// The counting competition of 2020 calls a file `wcnf` whose weights are on literals, not on clauses.
 pub(super) fn weighs_literals(text: &str) -> bool {
-    memchr::memmem::find_iter(text.as_bytes(), b"\nw").any(|at| is_counting_line(&text.as_bytes()[at + 1..]))
+    memchr::memmem::find_iter(text.as_bytes(), b"\nw")
+        .any(|at| is_counting_line(&text.as_bytes()[at + 1..]))
 }
 
 enum Weights {
@@ -161,7 +162,10 @@ impl Reader<'_> {
             return Ok(());
         }
         if let Some(weight) = weight.clone().filter(Number::is_negative) {
-            self.reading.warn(start, "a negative weight counts as written, so it pays to violate its clause");
+            self.reading.warn(
+                start,
+                "a negative weight counts as written, so it pays to violate its clause",
+            );
             self.rewards.push(weight, self.lits.iter().map(|&lit| !lit));
             return Ok(());
         }
@@ -233,7 +237,9 @@ impl Reader<'_> {
         number_variables(problem, variables);
         self.exclusive_ors.iter().for_each(|(lits, line)| problem.push_exclusive_or(lits, *line));
         // MaxSAT asks for a cost even where no clause is soft.
-        if !matches!(self.weights, Weights::None) && problem.sense().is_none() || self.rewards.len() > 0 {
+        if !matches!(self.weights, Weights::None) && problem.sense().is_none()
+            || self.rewards.len() > 0
+        {
             reading.add_objective(Objective::new(Sense::Minimize, self.rewards), 0)?;
         }
         Ok(reading)

@@ -29,6 +29,7 @@ pub(crate) use checkable::is_checkable;
 pub use diagnostic::{Diagnostic, ReadError};
 use failure::Parse;
 pub use kind::Format;
+pub use mip::ProgramBuilder;
 use reading::Reading;
 pub use scale::OriginalScale;
 pub use solution::{
@@ -169,7 +170,9 @@ impl ReadOptions {
             None => self.read_by_content(&source, name),
         }?;
         if self.output_column.is_some() && parsed.format != Format::Pla {
-            return Err(source.about_all("this is not a PLA table, so it has no output column").into());
+            return Err(source
+                .about_all("this is not a PLA table, so it has no output column")
+                .into());
         }
         parsed.warnings.extend(source.hidden_statement());
         if parsed.format != Format::Model {
@@ -185,14 +188,17 @@ impl ReadOptions {
         let mut parsed = self.read_as(Format::Opb, source, None);
         let mut format = Format::Opb;
         if parsed.is_err()
-            && let Some(other) = Format::of_other(text, name).map_err(|doubt| source.about_all(doubt))?
+            && let Some(other) =
+                Format::of_other(text, name).map_err(|doubt| source.about_all(doubt))?
         {
             (format, parsed) = (other, self.read_as(other, source, None));
         }
         let has_end = || text.lines().any(|line| line.trim().eq_ignore_ascii_case("end"));
         let rival = match (format, by_name) {
             _ if self.declared || !self.params.is_empty() => return parsed,
-            (Format::Opb, _) if !opb::has_header(text) => Rival::Opb { is_named_so: by_name.is_some() },
+            (Format::Opb, _) if !opb::has_header(text) => {
+                Rival::Opb { is_named_so: by_name.is_some() }
+            }
             (Format::Lp, None | Some(Format::Opb)) if !has_end() => Rival::Lp,
             _ => return parsed,
         };

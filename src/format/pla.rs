@@ -16,9 +16,12 @@ type Cube = Vec<Lit>;
 
 /// Whether a text starts with one of the keywords that a table starts with.
 pub(super) fn recognises(text: &str) -> bool {
-    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let mut lines =
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
     let keyword = lines.next().and_then(|line| line.split_ascii_whitespace().next());
-    keyword.is_some_and(|word| [".i", ".o", ".mv", ".type", ".p", ".model"].contains(&&word.to_ascii_lowercase()[..]))
+    keyword.is_some_and(|word| {
+        [".i", ".o", ".mv", ".type", ".p", ".model"].contains(&&word.to_ascii_lowercase()[..])
+    })
 }
 
 /// `column` is the name or the number of the output that is meant.
@@ -62,7 +65,9 @@ struct Row {
 fn words<'a>(cursor: &mut Cursor<'a>) -> Vec<&'a str> {
     let mut words = Vec::new();
     while !cursor.has_left_line() && cursor.peek() != Some(b'#') {
-        words.extend(cursor.take_text(0, |input| take_while1(|byte: u8| !matches!(byte, b' ' | b'\t'..=b'\r'))(input)));
+        words.extend(cursor.take_text(0, |input| {
+            take_while1(|byte: u8| !matches!(byte, b' ' | b'\t'..=b'\r'))(input)
+        }));
         cursor.skip_space();
     }
     words
@@ -93,7 +98,10 @@ impl<'a> Table<'a> {
             ".type" => {
                 self.kind = rest.concat().to_ascii_lowercase();
                 if !["f", "r", "fd", "fr", "dr", "fdr"].contains(&&self.kind[..]) {
-                    return fail(offset, "expected one of the types `f`, `r`, `fd`, `fr`, `dr` and `fdr`");
+                    return fail(
+                        offset,
+                        "expected one of the types `f`, `r`, `fd`, `fr`, `dr` and `fdr`",
+                    );
                 }
             }
             ".e" | ".end" => {
@@ -108,7 +116,9 @@ impl<'a> Table<'a> {
                 self.reading.warn(offset, format!("`{keyword}` tells espresso how to minimise; the function is read as the rows give it"));
             }
             _ => {
-                let message = format!("`{keyword}` is not read; expected `.i`, `.o`, `.ilb`, `.ob`, `.type`, `.p` or `.e`");
+                let message = format!(
+                    "`{keyword}` is not read; expected `.i`, `.o`, `.ilb`, `.ob`, `.type`, `.p` or `.e`"
+                );
                 return fail(offset, message);
             }
         }
@@ -119,7 +129,10 @@ impl<'a> Table<'a> {
     fn row(&mut self, cursor: &mut Cursor<'_>) -> Parse<()> {
         let (offset, line) = (cursor.offset(), cursor.line);
         let [Some(inputs), Some(outputs)] = self.widths else {
-            return fail(offset, "expected `.i` and `.o`, with the numbers of inputs and outputs, before the rows");
+            return fail(
+                offset,
+                "expected `.i` and `.o`, with the numbers of inputs and outputs, before the rows",
+            );
         };
         let mut row = Row { offset, line, cube: Vec::new(), outputs: Vec::new() };
         for column in 0..inputs + outputs {
@@ -128,7 +141,9 @@ impl<'a> Table<'a> {
                 cursor.skip_space();
             }
             match (cursor.peek(), column < inputs) {
-                (Some(value @ (b'0' | b'1')), true) => row.cube.push(Var::new(column).lit(value == b'1')),
+                (Some(value @ (b'0' | b'1')), true) => {
+                    row.cube.push(Var::new(column).lit(value == b'1'))
+                }
                 (Some(b'-' | b'2'), true) => {}
                 (Some(value @ (b'0'..=b'4' | b'-' | b'~')), false) => row.outputs.push(value),
                 (_, true) => return cursor.expected("`0`, `1` or `-` for an input"),
@@ -138,7 +153,9 @@ impl<'a> Table<'a> {
         }
         cursor.skip_space();
         if !cursor.has_left_line() && cursor.peek() != Some(b'#') || inputs + outputs == 0 {
-            let message = format!("this row has more or fewer than the {inputs} inputs and {outputs} outputs of `.i` and `.o`");
+            let message = format!(
+                "this row has more or fewer than the {inputs} inputs and {outputs} outputs of `.i` and `.o`"
+            );
             return fail(offset, message);
         }
         self.rows.push(row);
@@ -156,7 +173,9 @@ impl<'a> Table<'a> {
     fn output(&self, wanted: Option<&str>, count: usize) -> Parse<usize> {
         let names = self.names(1)?.unwrap_or_default();
         let named = wanted.and_then(|wanted| names.iter().position(|&name| name == wanted));
-        let numbered = wanted.map_or((count == 1).then_some(0), |wanted| wanted.parse::<usize>().ok()?.checked_sub(1));
+        let numbered = wanted.map_or((count == 1).then_some(0), |wanted| {
+            wanted.parse::<usize>().ok()?.checked_sub(1)
+        });
         named.or(numbered).filter(|&column| column < count).map_or_else(
             || {
                 let by_name = if names.is_empty() { String::new() } else { format!(", or one of {}", first_few(names.iter().copied())) };
@@ -171,11 +190,16 @@ impl<'a> Table<'a> {
         let [Some(inputs), Some(outputs @ 1..)] = self.widths else {
             return fail(0, "expected `.i` and `.o`, with the numbers of inputs and outputs");
         };
-        let (column, mut reading) = (self.output(column, outputs)?, std::mem::take(&mut self.reading));
+        let (column, mut reading) =
+            (self.output(column, outputs)?, std::mem::take(&mut self.reading));
         for input in 0..inputs {
-            let name = self.names(0)?.map_or(format!("x{}", input + 1), |names| names[input].to_owned());
+            let name =
+                self.names(0)?.map_or(format!("x{}", input + 1), |names| names[input].to_owned());
             if reading.problem.variable(&name).index() != input {
-                return fail(self.names[0].as_ref().map_or(0, |names| names.0), format!("two inputs are called `{name}`"));
+                return fail(
+                    self.names[0].as_ref().map_or(0, |names| names.0),
+                    format!("two inputs are called `{name}`"),
+                );
             }
         }
         if let Some((offset, count)) = self.promised {
@@ -191,12 +215,17 @@ impl<'a> Table<'a> {
         let cubes = |rows: &[&Row]| rows.iter().map(|row| row.cube.clone()).collect::<Vec<_>>();
         reading.dont_cares = cubes(&either);
         if self.kind.contains('f') && self.kind.contains('r') {
-            complement(cubes(&[&ones[..], &zeros, &either].concat()), &mut reading.dont_cares, &mut work)?;
+            complement(
+                cubes(&[&ones[..], &zeros, &either].concat()),
+                &mut reading.dont_cares,
+                &mut work,
+            )?;
         }
         let problem = &mut reading.problem;
         if self.kind.contains('f') {
             ones.iter().for_each(|row| problem.push_monomial(Number::ONE, &row.cube));
-            problem.close_constraint(Heading::of_clause(None, ones.first().map_or(0, |row| row.line)));
+            problem
+                .close_constraint(Heading::of_clause(None, ones.first().map_or(0, |row| row.line)));
         }
         // A point that is both a one and a don't-care is a don't-care.
         let mut overlaps = |row: &&Row| {
@@ -247,7 +276,8 @@ fn complement(cubes: Vec<Cube>, found: &mut Vec<Cube>, work: &mut usize) -> Pars
             Some(None) => {}
             Some(Some(&first)) => open.extend([first, !first].map(|lit| {
                 let kept = cubes.iter().filter(|cube| cube.binary_search(&!lit).is_err());
-                let rest = kept.map(|cube| cube.iter().copied().filter(|&own| own != lit).collect());
+                let rest =
+                    kept.map(|cube| cube.iter().copied().filter(|&own| own != lit).collect());
                 (rest.collect(), [&path[..], &[lit]].concat())
             })),
         }

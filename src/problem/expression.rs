@@ -66,7 +66,8 @@ impl Expression {
 
     /// For a ratio: a polynomial that has the sign of the ratio less `value`, at each feasible point.
     pub(crate) fn excess_of_ratio(&self, value: &Number) -> Option<Polynomial> {
-        let [above, below] = self.as_ratio()?.each_ref().map(|part| Expansion::of(part.monomials()));
+        let [above, below] =
+            self.as_ratio()?.each_ref().map(|part| Expansion::of(part.monomials()));
         Some(above.plus(below.scaled(&-value)).merged().into())
     }
 
@@ -99,7 +100,9 @@ impl Expression {
                 let factors = product.factors.iter().map(|factor| factor.at(values));
                 &product.offset + &(&product.scale * &Number::product(factors))
             }
-            Form::Ratio(parts) => parts[0].at(values).checked_div(&parts[1].at(values)).unwrap_or_default(),
+            Form::Ratio(parts) => {
+                parts[0].at(values).checked_div(&parts[1].at(values)).unwrap_or_default()
+            }
         }
     }
 

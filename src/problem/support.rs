@@ -19,13 +19,18 @@ impl Support {
 
 impl Problem {
     pub(crate) fn support_of(&self, variables: Vec<Var>) -> Support {
-        let mut open: BTreeSet<Unknown> = variables.into_iter().map(|var| self.unknown_of(var)).collect();
-        let in_sums = |sums: &[Polynomial]| sums.iter().flat_map(|sum| &sum.factors).map(|lit| lit.var()).collect();
+        let mut open: BTreeSet<Unknown> =
+            variables.into_iter().map(|var| self.unknown_of(var)).collect();
+        let in_sums = |sums: &[Polynomial]| {
+            sums.iter().flat_map(|sum| &sum.factors).map(|lit| lit.var()).collect()
+        };
         let mut definitions = Vec::new();
         for (place, definition) in self.definitions.iter().enumerate().rev() {
             let defined = match *definition {
                 Definition::Comparison(var, _) | Definition::Parity(var, _) => Unknown::Bit(var),
-                Definition::Greatest(integer, _) | Definition::Floor(integer, _) => Unknown::Integer(integer),
+                Definition::Greatest(integer, _) | Definition::Floor(integer, _) => {
+                    Unknown::Integer(integer)
+                }
             };
             if !open.contains(&defined) {
                 continue;
@@ -50,7 +55,9 @@ impl Problem {
             let size = self.size_of(unknown);
             match unknown {
                 Unknown::Bit(var) => values[var.index()] = number % size == 1,
-                Unknown::Integer(integer) => self.set_place(values, integer, &(number % size).into()),
+                Unknown::Integer(integer) => {
+                    self.set_place(values, integer, &(number % size).into())
+                }
             }
             number /= size;
         }

@@ -68,7 +68,8 @@ pub(super) fn solve(
         .map(|side| &side.losses)
         .chain(&objective)
         .for_each(|losses| losses.state_cases(&mut base));
-    let cutoff_value = problem.sense().zip(settings.cutoff).map(|(sense, cost)| sense.orient(cost.clone()));
+    let cutoff_value =
+        problem.sense().zip(settings.cutoff).map(|(sense, cost)| sense.orient(cost.clone()));
     // What a solution must beat.
     let best_value = |referee: &Referee<'_>| {
         referee.best().and_then(|best| best.value.clone()).or(cutoff_value.clone())

@@ -61,7 +61,8 @@ impl<'a> Run<'a> {
         stats: &mut Stats,
     ) -> Result<(Method, Result<(), Stopped>), SolveError> {
         let Self { options, budget, .. } = self;
-        let settings = lazy::Settings { cutoff: self.cutoff.as_ref(), ..options.lazy_settings(start) };
+        let settings =
+            lazy::Settings { cutoff: self.cutoff.as_ref(), ..options.lazy_settings(start) };
         if let [objective] = problem.objectives()
             && objective.expression().as_ratio().is_some()
             && !problem.has_penalty()

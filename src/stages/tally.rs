@@ -61,7 +61,9 @@ impl<'a> Tally<'a> {
         let (measure, scale) = weigh(problem, query, &mut linear);
         let records = wanted != Wanted::Count || !scale.signed.is_empty();
         if wanted != Wanted::Count && !scale.signed.is_empty() {
-            return Err(SolveError::Unsupported("a negative weight is no chance, so there are no marginals or samples"));
+            return Err(SolveError::Unsupported(
+                "a negative weight is no chance, so there are no marginals or samples",
+            ));
         }
         let mut tally = Self { problem, parts: Vec::new(), scale, parities: Vec::new() };
         if (0..linear.rows.len()).any(|row| linear.rows.lits(row).is_empty()) {
@@ -144,7 +146,9 @@ impl<'a> Tally<'a> {
         let Scale { factor, signed } = &self.scale;
         let of_part = |(variables, count): &(Vec<Var>, Count)| match count {
             Count::Recorded(circuit) if !signed.is_empty() => circuit.count_with(|lit| {
-                signed.get(&variables[lit.var().index()]).map(|both| &both[usize::from(lit.is_positive())])
+                signed
+                    .get(&variables[lit.var().index()])
+                    .map(|both| &both[usize::from(lit.is_positive())])
             }),
             count => count.number().clone().into(),
         };
@@ -203,7 +207,9 @@ fn weigh(problem: &Problem, query: &Query, linear: &mut Linear) -> (Measure, Sca
             Unknown::Bit(var) if weights.given.contains_key(&var) => {
                 let given = &weights.given[&var];
                 let denominator = given[0].gcd(&given[1]).denominator();
-                let whole = given.each_ref().map(|weight| (weight * &Number::from_big(denominator.clone().into())).floor());
+                let whole = given
+                    .each_ref()
+                    .map(|weight| (weight * &Number::from_big(denominator.clone().into())).floor());
                 match whole.clone().map(UBig::try_from) {
                     [Ok(low), Ok(high)] => {
                         for (value, whole) in [(false, low), (true, high)] {

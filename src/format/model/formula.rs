@@ -49,7 +49,9 @@ impl Formula {
             Self::Literal(lit) => vec![lit.var()],
             Self::Differ(a, b) => vec![a.var(), b.var()],
             Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::variables).collect(),
-            Self::Compare(sum, _) => sum.0.iter().flat_map(|term| &term.1).map(|lit| lit.var()).collect(),
+            Self::Compare(sum, _) => {
+                sum.0.iter().flat_map(|term| &term.1).map(|lit| lit.var()).collect()
+            }
         }
     }
 

@@ -152,7 +152,8 @@ impl<'a> Compiler<'a> {
         for ((condition, _), &end) in arms.iter().zip(&ends).rev() {
             self.guard(end, std::slice::from_ref(condition), false);
         }
-        let arms = arms.into_iter().map(|(condition, value)| (self.emitter.literal(condition), value));
+        let arms =
+            arms.into_iter().map(|(condition, value)| (self.emitter.literal(condition), value));
         let arms = arms.collect();
         self.first_of(arms, rest, at)
     }

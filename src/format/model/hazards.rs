@@ -17,9 +17,13 @@ impl Compiler<'_> {
     /// The hazards from `first` on are met only where each of `guards` has the truth value `needed`.
     pub(super) fn guard(&mut self, first: usize, guards: &[Formula], needed: bool) {
         let mut hazards = self.hazards.split_off(first);
-        hazards.retain(|hazard| guards.iter().all(|guard| self.truth(guard, &hazard.pins) != Some(!needed)));
+        hazards.retain(|hazard| {
+            guards.iter().all(|guard| self.truth(guard, &hazard.pins) != Some(!needed))
+        });
         if !hazards.is_empty() && !guards.is_empty() {
-            let each = guards.iter().map(|guard| if needed { guard.clone() } else { guard.clone().negation() });
+            let each = guards
+                .iter()
+                .map(|guard| if needed { guard.clone() } else { guard.clone().negation() });
             let all = Rc::new(Formula::All(each.collect()));
             hazards.iter_mut().for_each(|hazard| hazard.guards.push(all.clone()));
         }
@@ -83,7 +87,8 @@ impl Compiler<'_> {
     fn may_be_met(&mut self, hazard: &Hazard) -> Parse<bool> {
         let problem = &self.emitter.problem;
         let case = lits_of(problem, &hazard.pins).into_iter().map(Formula::Literal);
-        let needed = Formula::All(case.chain(hazard.guards.iter().map(|guard| (**guard).clone())).collect());
+        let needed =
+            Formula::All(case.chain(hazard.guards.iter().map(|guard| (**guard).clone())).collect());
         let support = problem.support_of(needed.variables());
         let sizes = support.unknowns.iter().map(|&unknown| problem.size_of(unknown));
         let points = sizes.fold(1, usize::saturating_mul);

@@ -201,7 +201,10 @@ impl<'a> Parser<'a> {
     /// `if c then a else b <= 5` compares the whole.
     fn conditional(&mut self) -> Parse<Node> {
         let mut parts = Vec::from(self.arm()?);
-        while self.at_word("if") && self.scope.find(self.token.text).is_none() && !self.inner_ifs.contains(&self.token.offset) {
+        while self.at_word("if")
+            && self.scope.find(self.token.text).is_none()
+            && !self.inner_ifs.contains(&self.token.offset)
+        {
             let before = (self.token, self.last_end, self.may_be_whole);
             self.advance()?;
             let arm = self.arm()?;
@@ -213,7 +216,8 @@ impl<'a> Parser<'a> {
                 parts.extend(arm);
             }
         }
-        let rest = if is_condition(&parts[parts.len() - 1]) { self.expression()? } else { self.sum()? };
+        let rest =
+            if is_condition(&parts[parts.len() - 1]) { self.expression()? } else { self.sum()? };
         parts.push(rest);
         Ok(Node::If(parts))
     }

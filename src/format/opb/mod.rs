@@ -50,7 +50,9 @@ fn refuse_stray_word(source: &Source, problem: &Problem, shown: &[&str]) -> Resu
     if !is_word || problem.find_variable(word).is_none_or(is_used) {
         return Ok(());
     }
-    let message = format!("`{word}` is in no constraint and no objective; expected the variables over which points are counted");
+    let message = format!(
+        "`{word}` is in no constraint and no objective; expected the variables over which points are counted"
+    );
     Err(source.about(word.as_ptr().addr() - source.text().as_ptr().addr(), message).into())
 }
 

@@ -37,7 +37,8 @@ fn rows_of(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
         let mut cells: Vec<String> = record.iter().map(tidied).collect();
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
         let inner: usize = record.iter().map(|cell| cell.matches('\n').count()).sum();
-        let is_like_row = |line: &str| line.bytes().filter(|&byte| byte == delimiter).count() + 1 >= record.len();
+        let is_like_row =
+            |line: &str| line.bytes().filter(|&byte| byte == delimiter).count() + 1 >= record.len();
         let swallows_rows = inner > 0 && text[start..].lines().take(inner + 1).all(is_like_row);
         let row = Row { number, cells, swallows_rows };
         (counted, number) = (start, number.wrapping_sub(inner));

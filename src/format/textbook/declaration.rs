@@ -55,7 +55,8 @@ impl Parser<'_> {
         let is_listed = !found.qualities.is_empty();
         reader.attempt(|reader| {
             let (bound, relation) = (reader.number()?, reader.relation()?);
-            let mirrored = [Relation::AtLeast, Relation::AtMost].into_iter().find(|&other| other != relation);
+            let mirrored =
+                [Relation::AtLeast, Relation::AtMost].into_iter().find(|&other| other != relation);
             found.bound(mirrored.filter(|_| relation != Relation::Equal)?, bound);
             Some(())
         });
@@ -85,10 +86,12 @@ impl Parser<'_> {
         }
         let says_more = !found.qualities.is_empty()
             || found.bounds != Interval::default()
-                && (found.bounds[LOWER] == Some(Number::ZERO) && found.bounds[UPPER] != Some(Number::ZERO)
+                && (found.bounds[LOWER] == Some(Number::ZERO)
+                    && found.bounds[UPPER] != Some(Number::ZERO)
                     || found.bounds == [None, Some(Number::ZERO)] && !earlier.is_empty()
                     || !matches!(found.subjects[..], [Subject::One(_)]));
-        let is_whole = reader.rest.first().is_none_or(|next| matches!(next.kind, Kind::Comma | Kind::And));
+        let is_whole =
+            reader.rest.first().is_none_or(|next| matches!(next.kind, Kind::Comma | Kind::And));
         (has_subject && says_more && is_whole).then_some((found, reader.rest))
     }
 }
@@ -139,13 +142,18 @@ impl<'t> Reader<'t, '_> {
     /// `<=`, `>=` or `=`.
     fn relation(&mut self) -> Option<Relation> {
         self.take(|token| match token.kind {
-            Kind::Relation(relation @ (Relation::AtLeast | Relation::AtMost | Relation::Equal)) => Some(relation),
+            Kind::Relation(relation @ (Relation::AtLeast | Relation::AtMost | Relation::Equal)) => {
+                Some(relation)
+            }
             _ => None,
         })
     }
 
     fn quality(&mut self, found: &mut Declaration) -> Option<()> {
-        let quality = self.take(|token| if let Kind::Quality(quality) = token.kind { Some(quality) } else { None });
+        let quality =
+            self.take(
+                |token| if let Kind::Quality(quality) = token.kind { Some(quality) } else { None },
+            );
         found.qualities.push(quality?);
         while self.eat(&Kind::Filler) {}
         Some(())
@@ -172,18 +180,20 @@ impl<'t> Reader<'t, '_> {
     }
 
     fn subject(&mut self) -> Option<Subject> {
-        let Name { stem, index, .. } = self.take(Token::name).filter(|name| !name.is_complemented)?;
+        let Name { stem, index, .. } =
+            self.take(Token::name).filter(|name| !name.is_complemented)?;
         let is_index = |c: char| INDEX_LETTERS.contains(c) || "nm".contains(c);
         let mut letters = index.replace('_', "");
-        while let Some(letter) =
-            self.take(|token| token.letter().filter(|&c| index.is_empty() && token.is_glued && is_index(c)))
-        {
+        while let Some(letter) = self.take(|token| {
+            token.letter().filter(|&c| index.is_empty() && token.is_glued && is_index(c))
+        }) {
             letters.push(letter);
         }
         let is_family = self.parser.numbered_stems.contains(stem) && letters.chars().all(is_index);
         match is_family {
             true => Some(Subject::Family(*stem, letters)),
-            false => (letters.is_empty() || !index.is_empty()).then(|| Subject::One(format!("{stem}{index}"))),
+            false => (letters.is_empty() || !index.is_empty())
+                .then(|| Subject::One(format!("{stem}{index}"))),
         }
     }
 
@@ -201,10 +211,13 @@ impl<'t> Reader<'t, '_> {
             while let Some(value) = self.attempt(|reader| {
                 // `x = 0 - 1` is a subtraction, and `x is 0-1` is not.
                 let is_hyphen = relation.is_none() && reader.eat(&Kind::Minus);
-                (is_listing && (is_hyphen || reader.eat(&Kind::Comma) | reader.eat(&Kind::Or))).then_some(())?;
+                (is_listing && (is_hyphen || reader.eat(&Kind::Comma) | reader.eat(&Kind::Or)))
+                    .then_some(())?;
                 let value = reader.number()?;
                 let starts_constraint = |next: &Token| {
-                    next.name().is_some() || next.is_relation() || matches!(next.kind, Kind::Plus | Kind::Minus | Kind::Times)
+                    next.name().is_some()
+                        || next.is_relation()
+                        || matches!(next.kind, Kind::Plus | Kind::Minus | Kind::Times)
                 };
                 (!reader.rest.first().is_some_and(starts_constraint)).then_some(value)
             }) {
@@ -217,7 +230,8 @@ impl<'t> Reader<'t, '_> {
             }
             while self.eat(&Kind::Filler) {}
         }
-        let dimension = self.take(|token| if let Kind::Power(power) = token.kind { Some(power) } else { None });
+        let dimension =
+            self.take(|token| if let Kind::Power(power) = token.kind { Some(power) } else { None });
         found.dimension = dimension.flatten().or(found.dimension);
         Some(())
     }
@@ -227,7 +241,9 @@ impl<'t> Reader<'t, '_> {
         let is_interval = self.open('[').is_some();
         is_interval.then_some(()).or_else(|| self.open('{'))?;
         let mut values = vec![self.number()?];
-        while let Some(value) = self.attempt(|reader| reader.expect(&Kind::Comma).and_then(|()| reader.number())) {
+        while let Some(value) =
+            self.attempt(|reader| reader.expect(&Kind::Comma).and_then(|()| reader.number()))
+        {
             values.push(value);
         }
         let has_dots = self.dots().is_some();
@@ -261,15 +277,25 @@ impl<'t> Reader<'t, '_> {
         };
         let mut ranges = Vec::new();
         while let Some(range) = self.attempt(|reader| {
-            _ = !ranges.is_empty() && (reader.eat(&Kind::Comma) || reader.eat(&Kind::Semicolon) || reader.eat(&Kind::And));
+            _ = !ranges.is_empty()
+                && (reader.eat(&Kind::Comma)
+                    || reader.eat(&Kind::Semicolon)
+                    || reader.eat(&Kind::And));
             let at_most = Kind::Relation(Relation::AtMost);
             let first = reader.attempt(|reader| reader.count().filter(|_| reader.eat(&at_most)));
             let letter = reader.take(Token::letter).filter(is_own)?;
-            Some((letter, match first {
-                Some(first) => reader.expect(&at_most).and_then(|()| reader.up_to(first))?,
-                None if reader.eat(&Kind::In) || reader.eat(&Kind::Relation(Relation::Equal)) => reader.subscripts()?,
-                None => (says_all || is_bracketed).then_some(None)?,
-            }))
+            Some((
+                letter,
+                match first {
+                    Some(first) => reader.expect(&at_most).and_then(|()| reader.up_to(first))?,
+                    None if reader.eat(&Kind::In)
+                        || reader.eat(&Kind::Relation(Relation::Equal)) =>
+                    {
+                        reader.subscripts()?
+                    }
+                    None => (says_all || is_bracketed).then_some(None)?,
+                },
+            ))
         }) {
             ranges.push(range);
         }
@@ -292,7 +318,9 @@ impl<'t> Reader<'t, '_> {
         let is_braced = self.open('{').is_some();
         let Some(first) = self.count() else { return self.take(Token::letter).map(|_| None) };
         let mut listed = vec![first];
-        while let Some(next) = self.attempt(|reader| reader.expect(&Kind::Comma).and_then(|()| reader.count())) {
+        while let Some(next) =
+            self.attempt(|reader| reader.expect(&Kind::Comma).and_then(|()| reader.count()))
+        {
             listed.push(next);
         }
         let all = match self.dots() {
@@ -309,10 +337,13 @@ fn between(first: &Subject, last: &Subject) -> Option<Vec<Subject>> {
     let Subject::One(first) = first else { return None };
     let (stem, index) = split_name(first);
     let names: Vec<String> = match last {
-        Subject::Family(own, _) => return stem.starts_with(*own).then(|| vec![Subject::Family(*own, String::new())]),
-        Subject::One(last) if index.is_empty() => {
-            (stem.chars().next()?..=last.parse().ok()?).map(String::from).take(MAX_RANGE + 1).collect()
+        Subject::Family(own, _) => {
+            return stem.starts_with(*own).then(|| vec![Subject::Family(*own, String::new())]);
         }
+        Subject::One(last) if index.is_empty() => (stem.chars().next()?..=last.parse().ok()?)
+            .map(String::from)
+            .take(MAX_RANGE + 1)
+            .collect(),
         Subject::One(last) => {
             let numbers = index.parse::<u64>().ok()?..=last.strip_prefix(stem)?.parse().ok()?;
             numbers.map(|number| format!("{stem}{number}")).take(MAX_RANGE + 1).collect()
@@ -324,7 +355,8 @@ fn between(first: &Subject, last: &Subject) -> Option<Vec<Subject>> {
 
 impl Declaration {
     fn bound(&mut self, relation: Relation, bound: Number) {
-        let [lower, upper] = [Relation::AtMost, Relation::AtLeast].map(|other| (relation != other).then(|| bound.clone()));
+        let [lower, upper] = [Relation::AtMost, Relation::AtLeast]
+            .map(|other| (relation != other).then(|| bound.clone()));
         narrow(&mut self.bounds, &[lower, upper]);
     }
 
@@ -357,7 +389,9 @@ impl Declaration {
                 }
                 _ => Vec::new(),
             };
-            names.into_iter().try_for_each(|name| exercise.variable(name, self.offset).map(drop))?;
+            names
+                .into_iter()
+                .try_for_each(|name| exercise.variable(name, self.offset).map(drop))?;
         }
         Ok(())
     }
@@ -366,7 +400,9 @@ impl Declaration {
         let own = self.ranges.iter().find(|range| Some(range.0) == letter);
         let first = u64::from(exercise.find(&format!("{stem}0")).is_none());
         let dimension = self.dimension.filter(|&count| count as usize <= MAX_RANGE);
-        own.map_or(dimension.map(|count| (first..first + u64::from(count)).collect()), |range| range.1.clone())
+        own.map_or(dimension.map(|count| (first..first + u64::from(count)).collect()), |range| {
+            range.1.clone()
+        })
     }
 
     fn members(&self, subject: &Subject, exercise: &Exercise) -> Vec<usize> {
@@ -375,20 +411,27 @@ impl Declaration {
             Subject::One(name) => return Vec::from_iter(exercise.find(name)),
             Subject::All => return all.collect(),
             // `x ≥ 0` speaks of `x` alone where there is such a variable.
-            Subject::Family(stem, letters) => match exercise.find(&stem.to_string()).filter(|_| letters.is_empty()) {
-                Some(alone) => return vec![alone],
-                None => (*stem, letters),
-            },
+            Subject::Family(stem, letters) => {
+                match exercise.find(&stem.to_string()).filter(|_| letters.is_empty()) {
+                    Some(alone) => return vec![alone],
+                    None => (*stem, letters),
+                }
+            }
         };
-        let ranges: Vec<_> = letters.chars().map(|letter| self.subscripts(Some(letter), stem, exercise)).collect();
+        let ranges: Vec<_> =
+            letters.chars().map(|letter| self.subscripts(Some(letter), stem, exercise)).collect();
         let is_member = |&variable: &usize| {
-            let Some(index) = exercise.variables[variable].name.strip_prefix(stem) else { return false };
+            let Some(index) = exercise.variables[variable].name.strip_prefix(stem) else {
+                return false;
+            };
             let parts: Vec<&str> = match ranges.len() {
                 2.. if !index.contains('_') => index.split_inclusive(|_| true).collect(),
                 _ => index.split('_').collect(),
             };
             let is_in = |(part, range): (&&str, &Subscripts)| {
-                range.as_ref().is_none_or(|range| part.parse().is_ok_and(|number| range.contains(&number)))
+                range
+                    .as_ref()
+                    .is_none_or(|range| part.parse().is_ok_and(|number| range.contains(&number)))
             };
             !index.is_empty() && parts.iter().zip(&ranges).all(is_in)
         };
@@ -396,7 +439,8 @@ impl Declaration {
     }
 
     pub(super) fn apply(&self, exercise: &mut Exercise) -> Parse<()> {
-        let members: Vec<_> = self.subjects.iter().flat_map(|subject| self.members(subject, exercise)).collect();
+        let members: Vec<_> =
+            self.subjects.iter().flat_map(|subject| self.members(subject, exercise)).collect();
         members.into_iter().try_for_each(|member| self.apply_to(&mut exercise.variables[member]))
     }
 
@@ -407,15 +451,28 @@ impl Declaration {
             variable.quality = match (quality, variable.quality) {
                 (NonNegative | Positive, known) => {
                     if quality == Positive && !self.qualities.contains(&Integer) {
-                        return fail(self.offset, "`positive` may allow 0 or not; expected `>= 0`, or `positive integer`");
+                        return fail(
+                            self.offset,
+                            "`positive` may allow 0 or not; expected `>= 0`, or `positive integer`",
+                        );
                     }
-                    narrow(&mut variable.bounds, &[Some(u8::from(quality == Positive).into()), None]);
+                    narrow(
+                        &mut variable.bounds,
+                        &[Some(u8::from(quality == Positive).into()), None],
+                    );
                     known
                 }
                 (Free, known) => known.or(Some(Free)),
-                (Binary | Integer, Some(Continuous)) | (Continuous, Some(Binary | Integer)) if self.is_general() => variable.quality,
+                (Binary | Integer, Some(Continuous)) | (Continuous, Some(Binary | Integer))
+                    if self.is_general() =>
+                {
+                    variable.quality
+                }
                 (Binary | Integer, Some(Continuous)) | (Continuous, Some(Binary | Integer)) => {
-                    return fail(self.offset, format!("`{}` is declared both continuous and whole", variable.name));
+                    return fail(
+                        self.offset,
+                        format!("`{}` is declared both continuous and whole", variable.name),
+                    );
                 }
                 (Integer, Some(Binary)) => Some(Binary),
                 (Binary, Some(Integer)) if self.is_general() => Some(Integer),
@@ -423,7 +480,10 @@ impl Declaration {
             };
         }
         if let Some(values) = &self.values {
-            variable.values.get_or_insert_with(|| values.clone()).retain(|value| values.contains(value));
+            variable
+                .values
+                .get_or_insert_with(|| values.clone())
+                .retain(|value| values.contains(value));
         }
         Ok(())
     }

@@ -37,14 +37,20 @@ fn values(variable: &Variable) -> String {
     let kind = match (&variable.values, variable.quality) {
         (_, None | Some(Quality::Binary)) => "in {0, 1}".to_owned(),
         (Some(values), _) => {
-            format!("in {{{}}}", values.iter().map(ToString::to_string).collect::<Vec<_>>().join(", "))
+            format!(
+                "in {{{}}}",
+                values.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+            )
         }
         (None, Some(Quality::Integer)) => "integer".to_owned(),
         (None, _) => "continuous".to_owned(),
     };
-    let is_idle = variable.is_binary() && variable.bounds[0] <= Some(0.into()) && variable.bounds[1].as_ref().is_none_or(|upper| *upper >= 1.into());
+    let is_idle = variable.is_binary()
+        && variable.bounds[0] <= Some(0.into())
+        && variable.bounds[1].as_ref().is_none_or(|upper| *upper >= 1.into());
     let bounds = if is_idle { &Interval::default() } else { &variable.bounds };
-    let stated = bounds.iter().zip([">=", "<="]).filter_map(|(bound, sign)| Some((bound.as_ref()?, sign)));
+    let stated =
+        bounds.iter().zip([">=", "<="]).filter_map(|(bound, sign)| Some((bound.as_ref()?, sign)));
     stated.fold(kind, |text, (bound, sign)| format!("{text} and {sign} {bound}"))
 }
 
@@ -69,12 +75,20 @@ fn spell(node: &Node, place: Tightness, exercise: &Exercise) -> String {
         each.collect::<String>()
     };
     let (tightness, text) = match node {
-        Node::Number(number) if number.to_string().contains('/') => (Tightness::Product, number.to_string()),
+        Node::Number(number) if number.to_string().contains('/') => {
+            (Tightness::Product, number.to_string())
+        }
         Node::Number(number) => (Tightness::Atom, number.to_string()),
         Node::Variable(variable) => (Tightness::Atom, exercise.variables[*variable].name.clone()),
-        Node::Sum(terms) => (Tightness::Sum, chain(terms, ["", "-"], [" + ", " - "], Tightness::Product)),
-        Node::Product(factors) => (Tightness::Product, chain(factors, ["", "1/"], ["*", "/"], Tightness::Power)),
-        Node::Power(base, power) => (Tightness::Power, format!("{}^{power}", part(base, Tightness::Atom))),
+        Node::Sum(terms) => {
+            (Tightness::Sum, chain(terms, ["", "-"], [" + ", " - "], Tightness::Product))
+        }
+        Node::Product(factors) => {
+            (Tightness::Product, chain(factors, ["", "1/"], ["*", "/"], Tightness::Power))
+        }
+        Node::Power(base, power) => {
+            (Tightness::Power, format!("{}^{power}", part(base, Tightness::Atom)))
+        }
         Node::Not(inner) => (Tightness::Power, format!("~{}", part(inner, Tightness::Atom))),
         Node::Compare(sides, relation) => {
             let [left, right] = [&sides[0], &sides[1]].map(|side| part(side, Tightness::Sum));
@@ -88,7 +102,10 @@ fn spell(node: &Node, place: Tightness, exercise: &Exercise) -> String {
                 Connective::Implies => " implies ",
                 Connective::Iff => " iff ",
             };
-            (Tightness::Whole, parts.iter().map(|one| part(one, Tightness::Power)).collect::<Vec<_>>().join(word))
+            (
+                Tightness::Whole,
+                parts.iter().map(|one| part(one, Tightness::Power)).collect::<Vec<_>>().join(word),
+            )
         }
     };
     if tightness < place { format!("({text})") } else { text }

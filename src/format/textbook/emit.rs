@@ -6,8 +6,8 @@ use crate::format::mip::Interval;
 use crate::format::model::{Emitter, Formula, Junction};
 use crate::format::reading::Reading;
 use crate::problem::{
-    BuildError, Domain, Expansion, Expression, Lit, MAX_MONOMIALS, Number, Objective, Place, Polynomial,
-    Relation, TooManyMonomials,
+    BuildError, Domain, Expansion, Expression, Lit, MAX_MONOMIALS, Number, Objective, Place,
+    Polynomial, Relation, TooManyMonomials,
 };
 
 /// A polynomial, perhaps over another that is above 0 at every feasible point.
@@ -62,7 +62,10 @@ struct Writer {
 }
 
 /// `bounds` has both ends for each integer whose values are not listed.
-pub(super) fn emit(exercise: &mut Exercise, bounds: &[Interval]) -> Parse<(Reading, Vec<Vec<Lit>>)> {
+pub(super) fn emit(
+    exercise: &mut Exercise,
+    bounds: &[Interval],
+) -> Parse<(Reading, Vec<Vec<Lit>>)> {
     let mut writer = Writer {
         emitter: Emitter::default(),
         reading: std::mem::take(&mut exercise.reading),
@@ -94,24 +97,35 @@ pub(super) fn emit(exercise: &mut Exercise, bounds: &[Interval]) -> Parse<(Readi
     }
     let Writer { emitter, mut reading, sums, .. } = writer;
     reading.problem = emitter.problem;
-    objectives.into_iter().try_for_each(|(objective, offset)| reading.add_objective(objective, offset))?;
-    let literal = |&(variable, value): &(usize, bool)| sums[variable].1.map(|lit| lit.var().lit(value));
-    let dont_cares = exercise.dont_cares.iter().map(|term| term.iter().filter_map(literal).collect());
+    objectives
+        .into_iter()
+        .try_for_each(|(objective, offset)| reading.add_objective(objective, offset))?;
+    let literal =
+        |&(variable, value): &(usize, bool)| sums[variable].1.map(|lit| lit.var().lit(value));
+    let dont_cares =
+        exercise.dont_cares.iter().map(|term| term.iter().filter_map(literal).collect());
     Ok((reading, dont_cares.collect()))
 }
 
 impl Writer {
-    fn variable(&mut self, variable: &Variable, bounds: &Interval) -> Parse<(Expansion, Option<Lit>)> {
+    fn variable(
+        &mut self,
+        variable: &Variable,
+        bounds: &Interval,
+    ) -> Parse<(Expansion, Option<Lit>)> {
         let Variable { name, offset, .. } = variable;
         let problem = &mut self.emitter.problem;
         let is_within = |value: &Number| {
-            bounds[0].as_ref().is_none_or(|lower| lower <= value) && bounds[1].as_ref().is_none_or(|upper| value <= upper)
+            bounds[0].as_ref().is_none_or(|lower| lower <= value)
+                && bounds[1].as_ref().is_none_or(|upper| value <= upper)
         };
         if variable.is_binary() {
             let var = problem.variable(name);
             for value in [false, true] {
                 let number = u8::from(value).into();
-                if !is_within(&number) || variable.values.as_ref().is_some_and(|values| !values.contains(&number)) {
+                if !is_within(&number)
+                    || variable.values.as_ref().is_some_and(|values| !values.contains(&number))
+                {
                     let label = format!("bounds of {name}");
                     let place = Place { label: Some(&label), line: 0 };
                     problem.push_row(var.lit(value).into(), Relation::AtMost, None, place);
@@ -120,8 +134,12 @@ impl Writer {
             return Ok((Lit::from(var).into(), Some(var.into())));
         }
         let domain = match (&variable.values, bounds) {
-            (Some(values), _) => Domain::numbers(values.iter().filter(|value| is_within(value)).cloned()),
-            (None, [Some(lower), Some(upper)]) => Domain::range(lower.rounded_up(), upper.rounded_down()),
+            (Some(values), _) => {
+                Domain::numbers(values.iter().filter(|value| is_within(value)).cloned())
+            }
+            (None, [Some(lower), Some(upper)]) => {
+                Domain::range(lower.rounded_up(), upper.rounded_down())
+            }
             (None, _) => return fail(*offset, format!("`{name}` needs a bound on each side")),
         };
         if *bounds != variable.bounds {
@@ -129,7 +147,9 @@ impl Writer {
         }
         match problem.add_integer(name, domain, None) {
             Ok(integer) => Ok((problem.integer(integer).sum(), None)),
-            Err(BuildError::EmptyDomain) => fail(*offset, format!("the declarations leave `{name}` no value")),
+            Err(BuildError::EmptyDomain) => {
+                fail(*offset, format!("the declarations leave `{name}` no value"))
+            }
             Err(error) => fail(*offset, format!("`{name}`: {error}")),
         }
     }
@@ -140,11 +160,16 @@ impl Writer {
     }
 
     fn refuse_size<T>(&self) -> Parse<T> {
-        fail(self.offset, format!("multiplied out, this is past the limit of {MAX_MONOMIALS} terms"))
+        fail(
+            self.offset,
+            format!("multiplied out, this is past the limit of {MAX_MONOMIALS} terms"),
+        )
     }
 
     fn multiply(&mut self, left: Quotient, right: Quotient) -> Parse<Quotient> {
-        let size = |value: &Quotient| value.above.0.len() + value.below.as_ref().map_or(0, |below| below.0.len());
+        let size = |value: &Quotient| {
+            value.above.0.len() + value.below.as_ref().map_or(0, |below| below.0.len())
+        };
         let Some(left_over) = self.monomials_left.checked_sub(size(&left) * size(&right)) else {
             return self.refuse_size();
         };
@@ -157,15 +182,20 @@ impl Writer {
         match node {
             Node::Number(number) => Ok(Expansion::constant(number.clone()).into()),
             Node::Variable(variable) => Ok(self.sums[*variable].0.clone().into()),
-            Node::Sum(terms) => terms.iter().try_fold(Expansion::default().into(), |sum: Quotient, (is_negative, term)| {
-                let term = self.value(term)?;
-                self.checked(sum.plus(if *is_negative { term.negative() } else { term }))
-            }),
-            Node::Product(factors) => factors.iter().try_fold(one(), |product, (divides, factor)| {
-                let factor = self.value(factor)?;
-                let factor = if *divides { self.reciprocal(factor)? } else { factor };
-                self.multiply(product, factor)
-            }),
+            Node::Sum(terms) => terms.iter().try_fold(
+                Expansion::default().into(),
+                |sum: Quotient, (is_negative, term)| {
+                    let term = self.value(term)?;
+                    self.checked(sum.plus(if *is_negative { term.negative() } else { term }))
+                },
+            ),
+            Node::Product(factors) => {
+                factors.iter().try_fold(one(), |product, (divides, factor)| {
+                    let factor = self.value(factor)?;
+                    let factor = if *divides { self.reciprocal(factor)? } else { factor };
+                    self.multiply(product, factor)
+                })
+            }
             Node::Power(base, power) => {
                 let base = self.value(base)?;
                 (0..*power).try_fold(one(), |product, _| self.multiply(product, base.clone()))
@@ -179,7 +209,8 @@ impl Writer {
 
     /// Shuts out the points at which `divisor` is 0.
     fn reciprocal(&mut self, divisor: Quotient) -> Parse<Quotient> {
-        let (above, below) = (divisor.below.unwrap_or(Expansion::constant(Number::ONE)), divisor.above);
+        let (above, below) =
+            (divisor.below.unwrap_or(Expansion::constant(Number::ONE)), divisor.above);
         let (problem, place) = self.emitter.at_place();
         let (least, most) = problem.range_of(&below.clone().merged());
         if least == most {
@@ -194,18 +225,31 @@ impl Writer {
                 (_, true) => Relation::Less,
                 _ => Relation::NotEqual,
             };
-            problem.push_structural(below.clone(), relation, Place { label: Some("denominator"), ..place });
-            self.reading.warn(self.offset, "a point at which a denominator is 0 does not count as a solution");
+            problem.push_structural(
+                below.clone(),
+                relation,
+                Place { label: Some("denominator"), ..place },
+            );
+            self.reading.warn(
+                self.offset,
+                "a point at which a denominator is 0 does not count as a solution",
+            );
         }
         let sign = match (least.is_negative(), most > Number::ZERO) {
             (false, _) => Expansion::constant(Number::ONE),
             (true, false) => Expansion::constant(-Number::ONE),
             (true, true) => {
                 let is_positive = problem.reify(below.clone(), Relation::Greater, place);
-                Expansion(vec![(Number::ONE, vec![is_positive]), (-Number::ONE, vec![!is_positive])])
+                Expansion(vec![
+                    (Number::ONE, vec![is_positive]),
+                    (-Number::ONE, vec![!is_positive]),
+                ])
             }
         };
-        self.multiply(Quotient { above, below: Some(below) }, Quotient { above: sign.clone(), below: Some(sign) })
+        self.multiply(
+            Quotient { above, below: Some(below) },
+            Quotient { above: sign.clone(), below: Some(sign) },
+        )
     }
 
     fn formula(&mut self, node: &Node) -> Parse<Formula> {
@@ -220,10 +264,13 @@ impl Writer {
                 Formula::compare(self.checked(left.plus(right.negative()))?.above, *relation)
             }
             Node::Join(connective, parts) => {
-                let parts = parts.iter().map(|part| self.formula(part)).collect::<Parse<Vec<_>>>()?;
+                let parts =
+                    parts.iter().map(|part| self.formula(part)).collect::<Parse<Vec<_>>>()?;
                 self.join(*connective, parts)
             }
-            Node::Sum(_) | Node::Product(_) | Node::Power(..) => unreachable!("a sum is no condition"),
+            Node::Sum(_) | Node::Product(_) | Node::Power(..) => {
+                unreachable!("a sum is no condition")
+            }
         })
     }
 
@@ -235,7 +282,8 @@ impl Writer {
             Connective::And => Junction::of(true, parts),
             Connective::Or | Connective::Implies => Junction::of(false, parts),
             Connective::Xor | Connective::Iff => {
-                let differ = |a, b| Formula::Differ(self.emitter.literal(a), self.emitter.literal(b));
+                let differ =
+                    |a, b| Formula::Differ(self.emitter.literal(a), self.emitter.literal(b));
                 parts.into_iter().reduce(differ).unwrap_or(Formula::constant(false))
             }
         }

@@ -62,7 +62,9 @@ fn parts(
     let parts: Vec<_> = before.zip(split(tokens, &is_separator)).collect();
     match parts.iter().find(|(_, part)| part.is_empty()) {
         Some((Some(sign), _)) => fail(sign.end, "expected a variable, a number or a bracket"),
-        Some((None, _)) => fail(tokens[0].offset, "expected a variable, a number or a bracket before this"),
+        Some((None, _)) => {
+            fail(tokens[0].offset, "expected a variable, a number or a bracket before this")
+        }
         None => Ok(parts),
     }
 }
@@ -82,15 +84,17 @@ impl Parser<'_> {
         let mut relations = outer(tokens).filter(|(_, token)| token.is_relation());
         let Some((at, relation)) = relations.next() else { return self.formula(tokens) };
         let (left, right) = (&tokens[..at], &tokens[at + 1..]);
-        let is_equation = matches!(relation.kind, Kind::Relation(Relation::Equal | Relation::NotEqual));
+        let is_equation =
+            matches!(relation.kind, Kind::Relation(Relation::Equal | Relation::NotEqual));
         if is_equation && may_be_boolean(left) && may_be_boolean(right) && has_logic(tokens) {
             parts(tokens, Token::is_relation)?;
-            let same = match [self.formula(left)?, self.formula(right)?] {
-                [Node::Number(value), other] | [other, Node::Number(value)] => {
-                    if value.is_zero() { other.negation() } else { other }
-                }
-                both => Node::Join(Connective::Iff, both.into()),
-            };
+            let same =
+                match [self.formula(left)?, self.formula(right)?] {
+                    [Node::Number(value), other] | [other, Node::Number(value)] => {
+                        if value.is_zero() { other.negation() } else { other }
+                    }
+                    both => Node::Join(Connective::Iff, both.into()),
+                };
             return Ok(if relation.is_equals() { same } else { same.negation() });
         }
         if !has_outer(tokens, is_connective) {
@@ -110,20 +114,32 @@ impl Parser<'_> {
         let is_iff = has_outer(tokens, |token| token.kind == Kind::Iff);
         let sides = parts(tokens, |token| is_arrow(token) && is_iff == (token.kind == Kind::Iff))?;
         if let Some((Some(second), _)) = sides.get(2) {
-            return fail(second.offset, "a chain of arrows may be read in two ways; expected brackets");
+            return fail(
+                second.offset,
+                "a chain of arrows may be read in two ways; expected brackets",
+            );
         }
-        let [(_, left), (Some(sign), right)] = sides[..] else { unreachable!("there is one arrow") };
-        let is_arithmetic = |token: &Token| matches!(token.kind, Kind::Plus | Kind::Minus | Kind::Number(_));
+        let [(_, left), (Some(sign), right)] = sides[..] else {
+            unreachable!("there is one arrow")
+        };
+        let is_arithmetic =
+            |token: &Token| matches!(token.kind, Kind::Plus | Kind::Minus | Kind::Number(_));
         if sign.kind == Kind::DoubtfulArrow
             && tokens.iter().any(is_arithmetic)
             && !tokens.iter().any(Token::is_relation)
         {
-            return fail(sign.offset, "`=>` may mean \"at least\" or \"implies\"; expected `>=` or `->`");
+            return fail(
+                sign.offset,
+                "`=>` may mean \"at least\" or \"implies\"; expected `>=` or `->`",
+            );
         }
         let left = match left {
             [Token { kind: Kind::If, .. }, inner @ .., Token { kind: Kind::Comma, .. }]
             | [Token { kind: Kind::If, .. }, inner @ ..]
-                if !inner.is_empty() => inner,
+                if !inner.is_empty() =>
+            {
+                inner
+            }
             _ => left,
         };
         let connective = if is_iff { Connective::Iff } else { Connective::Implies };
@@ -150,7 +166,12 @@ impl Parser<'_> {
     }
 
     /// `connectives` are those that are left to split at, loosest first.
-    fn joined(&mut self, tokens: &[Token], connectives: &[Connective], is_formula: bool) -> Parse<Node> {
+    fn joined(
+        &mut self,
+        tokens: &[Token],
+        connectives: &[Connective],
+        is_formula: bool,
+    ) -> Parse<Node> {
         let Some((&connective, tighter)) = connectives.split_first() else {
             return if is_formula { self.product(tokens, true) } else { self.condition(tokens) };
         };
@@ -161,24 +182,31 @@ impl Parser<'_> {
             Kind::And => connective == Connective::And,
             _ => false,
         };
-        let each = parts(tokens, is_it)?.into_iter().map(|(_, part)| self.joined(part, tighter, is_formula));
+        let each = parts(tokens, is_it)?
+            .into_iter()
+            .map(|(_, part)| self.joined(part, tighter, is_formula));
         Ok(Node::join(connective, each.collect::<Parse<_>>()?))
     }
 
     /// Something that has a number as its value. `tokens` is not empty.
     pub(super) fn sum(&mut self, mut tokens: &[Token]) -> Parse<Node> {
-        if has_outer(tokens, |token| is_connective(token) || is_arrow(token) || token.is_relation()) {
+        if has_outer(tokens, |token| is_connective(token) || is_arrow(token) || token.is_relation())
+        {
             return self.condition(tokens);
         }
         let is_sign = |token: &Token| matches!(token.kind, Kind::Plus | Kind::Minus);
         let mut terms = Vec::new();
         while !tokens.is_empty() {
-            let (signs, rest) = tokens.split_at(tokens.iter().take_while(|&token| is_sign(token)).count());
-            if let Some(second) = signs.get(1).filter(|second| second.is_glued && second.kind == signs[0].kind) {
+            let (signs, rest) =
+                tokens.split_at(tokens.iter().take_while(|&token| is_sign(token)).count());
+            if let Some(second) =
+                signs.get(1).filter(|second| second.is_glued && second.kind == signs[0].kind)
+            {
                 // `--` is also how TeX spells a dash.
                 return fail(second.offset, "expected one sign");
             }
-            let follows_operand = |at: usize| !matches!(rest[at - 1].kind, Kind::Times | Kind::Slash);
+            let follows_operand =
+                |at: usize| !matches!(rest[at - 1].kind, Kind::Times | Kind::Slash);
             let end = outer(rest).find(|&(at, token)| is_sign(token) && follows_operand(at));
             let (term, later) = rest.split_at(end.map_or(rest.len(), |(at, _)| at));
             if term.is_empty() {
@@ -200,20 +228,30 @@ impl Parser<'_> {
                 self.refuse_odd_neighbour(tokens, at, factors.last())?;
             }
             at += usize::from(has_sign);
-            if has_sign && !is_formula && tokens.get(at).is_some_and(|next| next.kind == Kind::Minus) {
+            if has_sign
+                && !is_formula
+                && tokens.get(at).is_some_and(|next| next.kind == Kind::Minus)
+            {
                 factors.push((false, Node::Sum(vec![(true, Node::Number(Number::ONE))])));
                 at += 1;
             }
             factors.push((divides && has_sign, self.factor(tokens, &mut at, is_formula)?));
         }
         Ok(match is_formula || factors.len() == 1 {
-            true => Node::join(Connective::And, factors.into_iter().map(|factor| factor.1).collect()),
+            true => {
+                Node::join(Connective::And, factors.into_iter().map(|factor| factor.1).collect())
+            }
             false => Node::Product(factors),
         })
     }
 
     /// For a factor at `at` that has no sign before it.
-    fn refuse_odd_neighbour(&self, tokens: &[Token], at: usize, last: Option<&(bool, Node)>) -> Parse<()> {
+    fn refuse_odd_neighbour(
+        &self,
+        tokens: &[Token],
+        at: usize,
+        last: Option<&(bool, Node)>,
+    ) -> Parse<()> {
         let (before, token) = (&tokens[at - 1], &tokens[at]);
         let is_generic = before.letter().is_some_and(|stem| self.numbered_stems.contains(&stem))
             && token.letter().is_some_and(|letter| INDEX_LETTERS.contains(letter))
@@ -222,8 +260,12 @@ impl Parser<'_> {
             _ if token.number().is_some() && !matches!(before.kind, Kind::Close(_)) => {
                 "expected a sign or a relation before this number"
             }
-            _ if is_generic => "a subscript that varies is read only in a declaration; write the terms out",
-            Some((true, divisor)) if token.starts_operand() && !matches!(divisor, Node::Number(_)) => {
+            _ if is_generic => {
+                "a subscript that varies is read only in a declaration; write the terms out"
+            }
+            Some((true, divisor))
+                if token.starts_operand() && !matches!(divisor, Node::Number(_)) =>
+            {
                 "this may be above the line or below it; expected brackets around the denominator"
             }
             _ => return Ok(()),
@@ -241,7 +283,8 @@ impl Parser<'_> {
         let Some(first) = tokens.get(start) else {
             return fail(tokens[start - 1].end, "expected a variable, a number or a bracket");
         };
-        let end_of = |at: usize| outer(&tokens[at..]).nth(1).map_or(tokens.len(), |(next, _)| at + next);
+        let end_of =
+            |at: usize| outer(&tokens[at..]).nth(1).map_or(tokens.len(), |(next, _)| at + next);
         let mut end = end_of(start);
         let primes = run_of(Kind::Prime, end);
         let is_barred = first.name().is_some_and(|name| name.is_complemented);
@@ -254,7 +297,10 @@ impl Parser<'_> {
                 if below.is_empty() {
                     return fail(first.offset, "expected a numerator and a denominator in braces");
                 }
-                Node::Product(vec![(false, self.operand(above, false)?), (true, self.operand(below, false)?)])
+                Node::Product(vec![
+                    (false, self.operand(above, false)?),
+                    (true, self.operand(below, false)?),
+                ])
             }
             Kind::Name(name) if name.is_in_word => return self.refuse_word(&tokens[start..]),
             _ => self.operand(&tokens[start..end], is_condition)?,
@@ -286,7 +332,9 @@ impl Parser<'_> {
                 }
                 Ok(Node::Variable(variable))
             }
-            Kind::Number(number) if !is_condition || may_be_boolean(tokens) => Ok(Node::Number(number.clone())),
+            Kind::Number(number) if !is_condition || may_be_boolean(tokens) => {
+                Ok(Node::Number(number.clone()))
+            }
             Kind::Open(_, 1) => fail(first.offset, "expected something between these brackets"),
             Kind::Open(_, span) if is_condition => self.condition(&tokens[1..*span]),
             Kind::Open(_, span) => self.sum(&tokens[1..*span]),
@@ -295,12 +343,16 @@ impl Parser<'_> {
                 "this is arithmetic, in something that is true or false; expected a relation such as \
                  `<=`, or `max` or `min` before an objective",
             ),
-            Kind::Sigma | Kind::Pi | Kind::Dots => {
-                fail(first.offset, "a sum over a subscript is not read; write its terms out, or use a model (`.pbm`)")
-            }
+            Kind::Sigma | Kind::Pi | Kind::Dots => fail(
+                first.offset,
+                "a sum over a subscript is not read; write its terms out, or use a model (`.pbm`)",
+            ),
             _ => {
                 let found = self.written(&tokens[..1]);
-                fail(first.offset, format!("expected a variable, a number or a bracket, found `{found}`"))
+                fail(
+                    first.offset,
+                    format!("expected a variable, a number or a bracket, found `{found}`"),
+                )
             }
         }
     }

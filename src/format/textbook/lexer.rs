@@ -113,7 +113,8 @@ impl<'a> Lexer<'a> {
             return token::label(self.rest).ok();
         }
         let (rest, label) = token::tag_number(self.rest).ok()?;
-        let is_last = rest.trim_start_matches([' ', '\t', '\r']).starts_with('\n') || rest.is_empty();
+        let is_last =
+            rest.trim_start_matches([' ', '\t', '\r']).starts_with('\n') || rest.is_empty();
         let has_digit = label.contains(|c: char| c.is_ascii_digit());
         let follows_operand = self.tokens.last().is_some_and(|last| match &last.kind {
             // `d (3)` lists a point.
@@ -138,10 +139,13 @@ impl<'a> Lexer<'a> {
     fn refuse(&self) -> Parse<()> {
         let found = self.rest.chars().next().unwrap_or_default();
         let message = match found {
-            '^' => "`^` may mean \"and\" or \"exclusive or\"; expected `∧`, `⊕` or a whole power".into(),
+            '^' => "`^` may mean \"and\" or \"exclusive or\"; expected `∧`, `⊕` or a whole power"
+                .into(),
             '¯' | '‾' => "this bar may belong to either neighbour; expected `~x` or `x'`".into(),
             '\\' => "this LaTeX command is not read; expected its sign or word".into(),
-            c if c.is_ascii_graphic() => format!("expected a variable, a number or a sign, found `{c}`"),
+            c if c.is_ascii_graphic() => {
+                format!("expected a variable, a number or a sign, found `{c}`")
+            }
             c => {
                 let code = u32::from(c);
                 format!("expected a variable, a number or a sign, found the character U+{code:04X}")
@@ -157,7 +161,8 @@ fn read_st(tokens: &mut Vec<Token>) {
         return;
     };
     let is_st = |four: &[Token]| {
-        let letters = [&four[1], &four[2]].map(|token| token.letter().map(|c| c.to_ascii_lowercase()));
+        let letters =
+            [&four[1], &four[2]].map(|token| token.letter().map(|c| c.to_ascii_lowercase()));
         let stands_alone = four[0].kind == Kind::LineEnd || !four[1].is_glued;
         let follows_term =
             matches!(four[0].kind, Kind::LineEnd | Kind::Name(_) | Kind::Close(_) | Kind::Comma);
@@ -166,7 +171,11 @@ fn read_st(tokens: &mut Vec<Token>) {
             Kind::Minus => four[0].kind == Kind::LineEnd && !four[3].is_glued,
             _ => four[3].starts_operand() && !four[3].is_glued,
         };
-        letters == [Some('s'), Some('t')] && four[2].is_glued && stands_alone && follows_term && leads
+        letters == [Some('s'), Some('t')]
+            && four[2].is_glued
+            && stands_alone
+            && follows_term
+            && leads
     };
     if !tokens.iter().any(|token| token.kind == Kind::SubjectTo)
         && let Some(at) = tokens[goal..].windows(4).position(is_st).map(|at| goal + at + 1)
@@ -193,7 +202,8 @@ fn read_as_or(letter: char, tokens: &mut [Token]) {
             && tokens[at].name().is_some_and(|name| !name.is_complemented)
             && !busy.contains(&tokens[at].line)
     };
-    let places: Vec<_> = (0..tokens.len()).filter(|&at| tokens[at].letter() == Some(letter)).collect();
+    let places: Vec<_> =
+        (0..tokens.len()).filter(|&at| tokens[at].letter() == Some(letter)).collect();
     if places.iter().all(|&at| parts_operands(at)) {
         places.into_iter().for_each(|at| tokens[at].kind = Kind::Or);
     }
@@ -211,7 +221,8 @@ fn mark_words(tokens: &mut [Token]) {
     for run in tokens.chunk_by_mut(continues).filter(|run| run.len() >= 3) {
         let letters = letters(run);
         let codes: HashSet<u32> = letters.iter().map(|&c| c.to_ascii_lowercase().into()).collect();
-        let span = codes.iter().max().zip(codes.iter().min()).map_or(0, |(last, first)| last - first);
+        let span =
+            codes.iter().max().zip(codes.iter().min()).map_or(0, |(last, first)| last - first);
         let has_vowel = letters.iter().any(|&c| "aeiouAEIOU".contains(c));
         let is_like_product = span as usize <= run.len() + 1
             || run.len() == 3 && letters.is_sorted()
@@ -232,7 +243,10 @@ fn pair_brackets(tokens: &mut Vec<Token>) -> Parse<()> {
         match token.kind {
             Kind::LineEnd if !open.is_empty() => continue,
             Kind::Open(..) if open.len() == MAX_NESTING => {
-                return fail(token.offset, format!("brackets are past the limit of {MAX_NESTING} deep"));
+                return fail(
+                    token.offset,
+                    format!("brackets are past the limit of {MAX_NESTING} deep"),
+                );
             }
             Kind::Open(..) => open.push(tokens.len()),
             Kind::Close(shape) => match open.pop() {

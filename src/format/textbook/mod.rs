@@ -32,7 +32,12 @@ pub(super) fn parse(text: &str) -> Parse<Reading> {
 fn tokens(text: &str) -> Parse<Vec<Token>> {
     match text.len() <= MAX_BYTES {
         true => lexer::tokens(text),
-        false => fail(0, format!("textbook notation is read up to the limit of {MAX_BYTES} bytes; a model (`.pbm`) or OPB has no such limit")),
+        false => fail(
+            0,
+            format!(
+                "textbook notation is read up to the limit of {MAX_BYTES} bytes; a model (`.pbm`) or OPB has no such limit"
+            ),
+        ),
     }
 }
 
@@ -40,18 +45,22 @@ fn read(text: &str, tokens: &[Token]) -> Parse<Reading> {
     let mut exercise = statement::exercise(text, tokens)?;
     let echo = echo::lines(&exercise);
     let bounds = program::implied_bounds(&exercise)?;
-    let open = exercise.variables.iter().zip(&bounds).find(|(variable, bounds)| match variable.quality {
-        Some(Quality::Integer) => variable.values.is_none() && bounds.contains(&None),
-        _ => !variable.is_binary(),
-    });
+    let open =
+        exercise.variables.iter().zip(&bounds).find(|(variable, bounds)| match variable.quality {
+            Some(Quality::Integer) => variable.values.is_none() && bounds.contains(&None),
+            _ => !variable.is_binary(),
+        });
     let (reading, dont_cares) = match open.map(|(variable, _)| variable.name.clone()) {
         Some(name) => {
             let warnings = std::mem::take(&mut exercise.reading);
             let mut program = program::program(&exercise, &name)?;
             program.reading = warnings;
             // The warnings tell why a variable is continuous.
-            let reasons: String = program.reading.warnings.iter().map(|(_, why)| format!(" ({why})")).collect();
-            let reading = program.into_reading().or_else(|failure| fail(failure.offset, failure.message + &reasons));
+            let reasons: String =
+                program.reading.warnings.iter().map(|(_, why)| format!(" ({why})")).collect();
+            let reading = program
+                .into_reading()
+                .or_else(|failure| fail(failure.offset, failure.message + &reasons));
             (reading?, Vec::new())
         }
         None => emit::emit(&mut exercise, &bounds)?,
@@ -69,7 +78,9 @@ pub(super) fn or_rival(
     let own = |tokens: &[Token]| Parsed::of(read(text, tokens), Format::Textbook, source);
     let tokens = match tokens(text) {
         Ok(tokens) => tokens,
-        Err(failure) if other.is_err() && text.len() <= MAX_BYTES && recognition::has_plain_marks(text) => {
+        Err(failure)
+            if other.is_err() && text.len() <= MAX_BYTES && recognition::has_plain_marks(text) =>
+        {
             return Parsed::of(Err(failure), Format::Textbook, source);
         }
         Err(_) => return other,
@@ -79,12 +90,22 @@ pub(super) fn or_rival(
         Verdict::Likely(sign) => match (own(&tokens), sign) {
             (Ok(own), _) => return Ok(own),
             (Err(_), None) => return other,
-            (Err(_), Some(sign)) => (sign, "is read as OPB has it, as a name or part of one, since the rest is not textbook notation"),
+            (Err(_), Some(sign)) => (
+                sign,
+                "is read as OPB has it, as a name or part of one, since the rest is not textbook notation",
+            ),
         },
         Verdict::Doubt(place) if own(&tokens).is_ok() => match rival {
-            Rival::Lp => (place, "this is read as an LP file, in which a variable is continuous unless it is declared; with `--from textbook` it is 0 or 1"),
-            _ if &text[place.clone()] == "'" => (place, "is read as part of a name; `--from textbook` reads it as a complement"),
-            Rival::Opb { .. } => (place, "is read as one name; `--from textbook` reads it as a product"),
+            Rival::Lp => (
+                place,
+                "this is read as an LP file, in which a variable is continuous unless it is declared; with `--from textbook` it is 0 or 1",
+            ),
+            _ if &text[place.clone()] == "'" => {
+                (place, "is read as part of a name; `--from textbook` reads it as a complement")
+            }
+            Rival::Opb { .. } => {
+                (place, "is read as one name; `--from textbook` reads it as a product")
+            }
         },
         Verdict::Rival if other.is_err() && own(&tokens).is_ok() => {
             return other.map_err(|error| error.advising("`--from textbook` can read it"));

@@ -27,13 +27,25 @@ pub(super) struct Points {
 }
 
 /// Whether `tokens` start as a list of points does. `is_argument` tells the names of variables.
-pub(super) fn starts_points(tokens: &[Token], has_arguments: bool, is_argument: impl Fn(&str) -> bool) -> bool {
+pub(super) fn starts_points(
+    tokens: &[Token],
+    has_arguments: bool,
+    is_argument: impl Fn(&str) -> bool,
+) -> bool {
     let is_list = |tokens: &[Token]| {
-        matches!(tokens, [Token { kind: Kind::Open(..), .. }, Token { kind: Kind::Number(_) | Kind::Close(_), .. }, ..])
+        matches!(
+            tokens,
+            [
+                Token { kind: Kind::Open(..), .. },
+                Token { kind: Kind::Number(_) | Kind::Close(_), .. },
+                ..
+            ]
+        )
     };
     match tokens {
         [Token { kind: Kind::Sigma | Kind::Pi, .. }, rest @ ..] => {
-            is_list(rest) || rest.first().and_then(Token::name).is_some_and(|name| "mMd".contains(name.stem))
+            is_list(rest)
+                || rest.first().and_then(Token::name).is_some_and(|name| "mMd".contains(name.stem))
         }
         [Token { kind: Kind::Name(name), .. }, ..] => {
             has_arguments && "mM".contains(name.stem) && !is_argument(&name.spelt())
@@ -55,14 +67,18 @@ impl Points {
                 Kind::Pi => meaning = Some(Meaning::Zeros),
                 Kind::Name(name) => {
                     meaning = Some(match (name.stem, meaning) {
-                        ('d' | 'D' | 'φ' | 'ϕ', _) | ('c' | 'C', Some(Meaning::DontCares)) => Meaning::DontCares,
+                        ('d' | 'D' | 'φ' | 'ϕ', _) | ('c' | 'C', Some(Meaning::DontCares)) => {
+                            Meaning::DontCares
+                        }
                         ('m', None | Some(Meaning::Ones)) => Meaning::Ones,
                         ('M' | 'm', Some(Meaning::Zeros)) | ('M', None) => Meaning::Zeros,
                         _ => return fail(token.offset, "expected `Σm(…)`, `ΠM(…)` or `d(…)`"),
                     });
                     // `m(1,3)` has been taken for a name with two subscripts.
                     let numbers = name.index.split('_').filter(|part| !part.is_empty());
-                    points = numbers.map(|part| point(part.parse().ok(), token)).collect::<Parse<_>>()?;
+                    points = numbers
+                        .map(|part| point(part.parse().ok(), token))
+                        .collect::<Parse<_>>()?;
                 }
                 Kind::Open(_, span) => {
                     points = list(&rest[..span - 1])?;
@@ -73,20 +89,28 @@ impl Points {
             match meaning {
                 None if points.is_empty() => {}
                 None => return fail(token.offset, "expected `Σm`, `ΠM` or `d` before this list"),
-                Some(meaning) if are_dont_cares || meaning == Meaning::DontCares => self.dont_cares.extend(points),
+                Some(meaning) if are_dont_cares || meaning == Meaning::DontCares => {
+                    self.dont_cares.extend(points)
+                }
                 // The letter may yet turn `Σ` into don't-cares.
                 Some(_) if matches!(token.kind, Kind::Sigma | Kind::Pi) => {}
                 Some(meaning) => {
                     let are_zeros = meaning == Meaning::Zeros;
                     if self.lists_zeros.replace(are_zeros) == Some(!are_zeros) {
-                        return fail(token.offset, "expected either minterms or maxterms, and not both");
+                        return fail(
+                            token.offset,
+                            "expected either minterms or maxterms, and not both",
+                        );
                     }
                     self.listed.extend(points);
                 }
             }
             self.offset = token.offset;
             if self.listed.len() + self.dont_cares.len() > MAX_POINTS {
-                return fail(token.offset, format!("this is past the limit of {MAX_POINTS} points"));
+                return fail(
+                    token.offset,
+                    format!("this is past the limit of {MAX_POINTS} points"),
+                );
             }
         }
         Ok(())
@@ -103,27 +127,43 @@ impl Points {
             return fail(offset, format!("point {both} has a value, and is also a don't-care"));
         }
         let last = listed.last().max(dont_cares.last()).copied().unwrap_or(0);
-        let (exercise, needed) = (&mut parser.exercise, (u64::BITS - last.leading_zeros()).max(1) as usize);
+        let (exercise, needed) =
+            (&mut parser.exercise, (u64::BITS - last.leading_zeros()).max(1) as usize);
         if exercise.arguments.is_empty() {
             let names = ('A'..='Z').chain('a'..='z').take(needed);
-            exercise.arguments = names.map(|name| exercise.variable(name.into(), offset)).collect::<Parse<_>>()?;
-            let message = format!("the function lists no variables, and is given the fewest that will do: {needed}");
+            exercise.arguments =
+                names.map(|name| exercise.variable(name.into(), offset)).collect::<Parse<_>>()?;
+            let message = format!(
+                "the function lists no variables, and is given the fewest that will do: {needed}"
+            );
             exercise.reading.warn(offset, message);
         }
         let arguments = exercise.arguments.clone();
         if needed > arguments.len() {
-            let message = format!("point {last} needs {needed} variables, and the function has {}", arguments.len());
+            let message = format!(
+                "point {last} needs {needed} variables, and the function has {}",
+                arguments.len()
+            );
             return fail(offset, message);
         }
-        arguments.iter().for_each(|&variable| _ = exercise.variables[variable].as_condition.get_or_insert(offset));
+        arguments.iter().for_each(|&variable| {
+            _ = exercise.variables[variable].as_condition.get_or_insert(offset)
+        });
         let term = |&point: &u64| -> Term {
-            let bits = (0..arguments.len() as u32).rev().map(|bit| point.unbounded_shr(bit) & 1 == 1);
+            let bits =
+                (0..arguments.len() as u32).rev().map(|bit| point.unbounded_shr(bit) & 1 == 1);
             arguments.iter().copied().zip(bits).collect()
         };
         exercise.dont_cares = dont_cares.iter().map(term).collect();
         Ok(match lists_zeros == Some(true) {
-            false => Node::join(Connective::Or, listed.iter().map(|point| product(&term(point))).collect()),
-            true => Node::join(Connective::And, listed.union(&dont_cares).map(|point| clause(&term(point))).collect()),
+            false => Node::join(
+                Connective::Or,
+                listed.iter().map(|point| product(&term(point))).collect(),
+            ),
+            true => Node::join(
+                Connective::And,
+                listed.union(&dont_cares).map(|point| clause(&term(point))).collect(),
+            ),
         })
     }
 }
@@ -151,12 +191,19 @@ fn point(number: Option<u64>, token: &Token) -> Parse<u64> {
 
 /// `1, 3, 8-11`
 fn list(tokens: &[Token]) -> Parse<Vec<u64>> {
-    let number = |token: &Token| point(token.number().and_then(|number| number.to_i64()?.try_into().ok()), token);
+    let number = |token: &Token| {
+        point(token.number().and_then(|number| number.to_i64()?.try_into().ok()), token)
+    };
     let mut points = Vec::new();
     for item in tokens.split(|token| token.kind == Kind::Comma) {
         match item {
-            [first, Token { kind: Kind::Minus | Kind::Dots, .. }, last] if number(first)? <= number(last)? => {
-                points.extend((number(first)?..=number(last)?).take((MAX_POINTS + 1).saturating_sub(points.len())));
+            [first, Token { kind: Kind::Minus | Kind::Dots, .. }, last]
+                if number(first)? <= number(last)? =>
+            {
+                points.extend(
+                    (number(first)?..=number(last)?)
+                        .take((MAX_POINTS + 1).saturating_sub(points.len())),
+                );
             }
             _ => item.iter().try_for_each(|token| number(token).map(|point| points.push(point)))?,
         }

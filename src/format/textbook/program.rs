@@ -16,7 +16,11 @@ fn terms(node: &Node) -> Option<Terms> {
     let times = |left: Terms, right: &Terms| {
         (left.len() * right.len() <= MAX_TERMS).then_some(())?;
         let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
-        pairs.map(|(a, b)| (a.1.len() + b.1.len() <= 2).then(|| (&a.0 * &b.0, [&a.1[..], &b.1].concat()))).collect()
+        pairs
+            .map(|(a, b)| {
+                (a.1.len() + b.1.len() <= 2).then(|| (&a.0 * &b.0, [&a.1[..], &b.1].concat()))
+            })
+            .collect()
     };
     let constant = |value: Number| vec![(value, Vec::new())];
     match node {
@@ -26,17 +30,24 @@ fn terms(node: &Node) -> Option<Terms> {
             Some([constant(Number::ONE), times(constant(-Number::ONE), &terms(inner)?)?].concat())
         }
         Node::Sum(parts) => parts.iter().try_fold(Vec::new(), |mut sum, (is_negative, part)| {
-            sum.extend(times(constant(if *is_negative { -Number::ONE } else { Number::ONE }), &terms(part)?)?);
+            sum.extend(times(
+                constant(if *is_negative { -Number::ONE } else { Number::ONE }),
+                &terms(part)?,
+            )?);
             (sum.len() <= MAX_TERMS).then_some(sum)
         }),
-        Node::Product(factors) => factors.iter().try_fold(constant(Number::ONE), |product, (divides, factor)| {
-            let factor = terms(factor)?;
-            if !divides {
-                return times(product, &factor);
-            }
-            let divisor = factor.iter().try_fold(Number::ZERO, |sum, term| term.1.is_empty().then(|| &sum + &term.0))?;
-            times(product, &constant(Number::ONE.checked_div(&divisor)?))
-        }),
+        Node::Product(factors) => {
+            factors.iter().try_fold(constant(Number::ONE), |product, (divides, factor)| {
+                let factor = terms(factor)?;
+                if !divides {
+                    return times(product, &factor);
+                }
+                let divisor = factor.iter().try_fold(Number::ZERO, |sum, term| {
+                    term.1.is_empty().then(|| &sum + &term.0)
+                })?;
+                times(product, &constant(Number::ONE.checked_div(&divisor)?))
+            })
+        }
         Node::Power(base, power) => {
             let base = terms(base)?;
             (0..*power).try_fold(constant(Number::ONE), |product, _| times(product, &base))
@@ -58,10 +69,15 @@ impl<'a> Builder<'a> {
             let variable = &exercise.variables[index];
             columns[index] = program.column(&variable.name, variable.offset)?;
             let column = &mut program.columns[columns[index]];
-            let listed = variable.values.as_ref().map(|values| [values.first().cloned(), values.last().cloned()]);
-            (column.bounds, column.is_stated) = (listed.unwrap_or(variable.bounds.clone()), [true; 2]);
+            let listed = variable
+                .values
+                .as_ref()
+                .map(|values| [values.first().cloned(), values.last().cloned()]);
+            (column.bounds, column.is_stated) =
+                (listed.unwrap_or(variable.bounds.clone()), [true; 2]);
             column.is_binary = variable.is_binary();
-            column.is_integer = variable.quality == Some(Quality::Integer) && variable.values.is_none();
+            column.is_integer =
+                variable.quality == Some(Quality::Integer) && variable.values.is_none();
         }
         Ok(Self { program, columns })
     }
@@ -85,7 +101,14 @@ impl<'a> Builder<'a> {
         let label = statement.label.as_deref();
         if let Some(sense) = statement.sense {
             let (terms, constant) = self.split(terms(&statement.node)?);
-            self.program.goals.push(Goal { label, offset: statement.offset, sense, terms, constant, rank: None });
+            self.program.goals.push(Goal {
+                label,
+                offset: statement.offset,
+                sense,
+                terms,
+                constant,
+                rank: None,
+            });
             return Some(());
         }
         let Node::Compare(sides, relation) = &statement.node else { return None };
@@ -132,14 +155,20 @@ pub(super) fn implied_bounds(exercise: &Exercise) -> Parse<Vec<Interval>> {
 
 /// `open` names a variable that has endless values.
 pub(super) fn program<'a>(exercise: &'a Exercise, open: &str) -> Parse<Program<'a>> {
-    let advice = format!("while `{open}` is continuous or unbounded; declare it integer, with both bounds");
+    let advice =
+        format!("while `{open}` is continuous or unbounded; declare it integer, with both bounds");
     if let Some(listed) = exercise.variables.iter().find(|variable| variable.values.is_some()) {
         return fail(listed.offset, format!("a list of values cannot be read {advice}"));
     }
     let mut builder = Builder::new(exercise)?;
     for statement in &exercise.statements {
         if builder.add(statement, false).is_none() {
-            return fail(statement.offset, format!("only linear and quadratic sums, with `<=`, `>=` or `=`, can be read {advice}"));
+            return fail(
+                statement.offset,
+                format!(
+                    "only linear and quadratic sums, with `<=`, `>=` or `=`, can be read {advice}"
+                ),
+            );
         }
     }
     Ok(builder.program)

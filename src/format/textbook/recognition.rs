@@ -27,27 +27,39 @@ pub(super) enum Verdict {
     Sure,
 }
 
-pub(super) fn verdict(text: &str, tokens: &[Token], rival: Rival, is_read_by_rival: bool) -> Verdict {
+pub(super) fn verdict(
+    text: &str,
+    tokens: &[Token],
+    rival: Rival,
+    is_read_by_rival: bool,
+) -> Verdict {
     let is_terminated = tokens.iter().any(|token| token.kind == Kind::Semicolon);
     let is_typed = tokens.windows(2).any(|two| is_glued_coefficient(&two[0], &two[1]));
     let marks = || (0..tokens.len()).filter(|&at| is_mark(tokens, at)).map(|at| &tokens[at]);
     let runs = Runs::of(tokens);
     // `2 x + 3 x';` is written as OPB is, and there `x'` may well be a name.
-    let may_be_name = |mark: &&Token| mark.kind == Kind::Prime && is_terminated && !is_typed && is_read_by_rival;
+    let may_be_name =
+        |mark: &&Token| mark.kind == Kind::Prime && is_terminated && !is_typed && is_read_by_rival;
     let mark = marks().find(|mark| !may_be_name(mark)).map(|mark| mark.offset..mark.end);
     let prime = marks().next().map(|mark| mark.offset..mark.end);
-    let sign = mark.clone().or_else(|| runs.product().filter(|_| runs.has_glued_coefficient || !is_terminated));
+    let sign = mark
+        .clone()
+        .or_else(|| runs.product().filter(|_| runs.has_glued_coefficient || !is_terminated));
     let Rival::Opb { is_named_so } = rival else {
-        let has_bare_heading = text.split_ascii_whitespace().next() == text.trim_start().lines().next().map(str::trim);
+        let has_bare_heading =
+            text.split_ascii_whitespace().next() == text.trim_start().lines().next().map(str::trim);
         return match is_read_by_rival {
             true if is_typed || sign.is_some() => Verdict::Likely(None),
             true => Verdict::Doubt(0..0),
             false if mark.is_some() || !has_bare_heading => Verdict::Sure,
-            false if is_typed || tokens.iter().any(|token| token.kind == Kind::Comma) => Verdict::Likely(None),
+            false if is_typed || tokens.iter().any(|token| token.kind == Kind::Comma) => {
+                Verdict::Likely(None)
+            }
             false => Verdict::Rival,
         };
     };
-    let is_open = tokens.last().is_some_and(|last| !matches!(last.kind, Kind::Semicolon | Kind::LineEnd));
+    let is_open =
+        tokens.last().is_some_and(|last| !matches!(last.kind, Kind::Semicolon | Kind::LineEnd));
     let may_be_cut_short = is_open && text.lines().any(|line| line.trim_end().ends_with(';'));
     let has_long_names = is_terminated && !runs.glued.is_empty();
     match is_read_by_rival {
@@ -57,7 +69,9 @@ pub(super) fn verdict(text: &str, tokens: &[Token], rival: Rival, is_read_by_riv
         true => prime.or_else(|| runs.doubtful()).map_or(Verdict::Rival, Verdict::Doubt),
         false if mark.is_some() && !is_named_so && !is_terminated => Verdict::Sure,
         false if mark.is_some() => Verdict::Likely(None),
-        false if may_be_cut_short || sign.is_none() && (is_named_so || has_long_names) => Verdict::Rival,
+        false if may_be_cut_short || sign.is_none() && (is_named_so || has_long_names) => {
+            Verdict::Rival
+        }
         false => Verdict::Likely(None),
     }
 }
@@ -68,7 +82,8 @@ pub(super) fn has_plain_marks(text: &str) -> bool {
         Ok((rest, Kind::Goal(_) | Kind::SubjectTo)) => !rest.trim_start().starts_with(':'),
         _ => false,
     };
-    !text.contains(';') && (text.lines().any(is_heading) || text.contains(['∨', '∧', '∪', '⊕', '∈', 'Σ', 'Π']))
+    !text.contains(';')
+        && (text.lines().any(is_heading) || text.contains(['∨', '∧', '∪', '⊕', '∈', 'Σ', 'Π']))
 }
 
 fn before(tokens: &[Token], at: usize) -> &Kind {
@@ -95,7 +110,10 @@ fn is_heading(tokens: &[Token], at: usize, is_terminated: bool) -> bool {
     match tokens[at].kind {
         Kind::SubjectTo => !is_label && !is_used_as_name(tokens, at),
         Kind::Goal(_) => {
-            !is_label && !is_terminated && before(tokens, at) == &Kind::LineEnd && !is_used_as_name(tokens, at)
+            !is_label
+                && !is_terminated
+                && before(tokens, at) == &Kind::LineEnd
+                && !is_used_as_name(tokens, at)
         }
         _ => false,
     }
@@ -106,7 +124,9 @@ fn is_mark(tokens: &[Token], at: usize) -> bool {
     match &tokens[at].kind {
         Kind::Name(name) => name.is_complemented && !name.is_in_word,
         Kind::Prime => !matches!(before(tokens, at), Kind::Name(name) if name.is_in_word),
-        Kind::Or | Kind::And | Kind::Xor | Kind::In => after(tokens, at) != &Kind::Colon && !is_used_as_name(tokens, at),
+        Kind::Or | Kind::And | Kind::Xor | Kind::In => {
+            after(tokens, at) != &Kind::Colon && !is_used_as_name(tokens, at)
+        }
         Kind::Not => tokens[at].end - tokens[at].offset > 1 && !is_used_as_name(tokens, at),
         Kind::Sigma | Kind::Pi => tokens[..at].last().is_some_and(Token::is_equals),
         _ => false,
@@ -123,7 +143,13 @@ fn is_strict(tokens: &[Token]) -> bool {
     (0..tokens.len()).all(|at| match tokens[at].kind {
         Kind::LineEnd => true,
         Kind::Goal(_) if !is_in_term && after(tokens, at) == &Kind::Colon => true,
-        Kind::Plus | Kind::Minus | Kind::Number(_) | Kind::Relation(_) | Kind::Semicolon | Kind::Label(_) | Kind::Colon => {
+        Kind::Plus
+        | Kind::Minus
+        | Kind::Number(_)
+        | Kind::Relation(_)
+        | Kind::Semicolon
+        | Kind::Label(_)
+        | Kind::Colon => {
             is_in_term = false;
             true
         }
@@ -154,9 +180,11 @@ impl Runs {
         };
         let (mut runs, mut last) = (Self::default(), None);
         for run in tokens.chunk_by(continues) {
-            let names: Vec<String> = run.iter().filter_map(Token::name).map(|name| name.spelt()).collect();
+            let names: Vec<String> =
+                run.iter().filter_map(Token::name).map(|name| name.spelt()).collect();
             if names.len() > 1 {
-                runs.has_glued_coefficient |= last.is_some_and(|last| is_glued_coefficient(last, &run[0]));
+                runs.has_glued_coefficient |=
+                    last.is_some_and(|last| is_glued_coefficient(last, &run[0]));
                 runs.glued.entry(names).or_insert(run[0].offset..run[run.len() - 1].end);
             } else {
                 runs.alone.extend(names);
@@ -167,7 +195,8 @@ impl Runs {
     }
 
     fn first(&self, is_one: impl Fn(&[String]) -> bool) -> Option<Range<usize>> {
-        let places = self.glued.iter().filter(|(names, _)| is_one(names)).map(|(_, place)| place.clone());
+        let places =
+            self.glued.iter().filter(|(names, _)| is_one(names)).map(|(_, place)| place.clone());
         places.min_by_key(|place| place.start)
     }
 
@@ -178,7 +207,9 @@ impl Runs {
     /// One like `x1x2`, or like `ab` beside `a` and `b`.
     fn product(&self) -> Option<Range<usize>> {
         self.first(|names| {
-            let is_like_first = |name: &String| name.chars().count() > 1 && name.chars().next() == names[0].chars().next();
+            let is_like_first = |name: &String| {
+                name.chars().count() > 1 && name.chars().next() == names[0].chars().next()
+            };
             let needed = if self.has_glued_coefficient { 1 } else { names.len() };
             names.iter().all(is_like_first) || self.seen_alone(names) >= needed
         })
@@ -189,7 +220,10 @@ impl Runs {
         let is_ordered = |names: &[String]| names.is_sorted_by(|a, b| a < b);
         let firsts: HashSet<&String> = self.glued.keys().map(|names| &names[0]).collect();
         let are_all_ordered = self.glued.keys().all(|names| is_ordered(names));
-        let is_plausible = are_all_ordered && (firsts.len() > 1 || self.glued.len() == 1 || self.has_glued_coefficient);
-        self.product().or_else(|| self.first(|names| is_plausible || is_ordered(names) && self.seen_alone(names) > 0))
+        let is_plausible = are_all_ordered
+            && (firsts.len() > 1 || self.glued.len() == 1 || self.has_glued_coefficient);
+        self.product().or_else(|| {
+            self.first(|names| is_plausible || is_ordered(names) && self.seen_alone(names) > 0)
+        })
     }
 }

@@ -263,7 +263,8 @@ pub(super) fn number(input: &str) -> Lexed<'_, Kind> {
     let vulgar = satisfy(|c| matches!(c, '¼'..='¾' | '⅐'..='⅞'));
     let value = |(whole, part): (Option<&str>, Option<char>)| {
         let part = part.map(|part| [part].into_iter().nfkc().collect::<String>().replace('⁄', "/"));
-        let parts = whole.into_iter().chain(part.as_deref()).map(|text| text.parse::<Number>().ok());
+        let parts =
+            whole.into_iter().chain(part.as_deref()).map(|text| text.parse::<Number>().ok());
         parts.reduce(|sum, next| Some(sum? + next?))?.map(Kind::Number)
     };
     map_opt((opt(decimal), opt(vulgar)), value).parse(input)

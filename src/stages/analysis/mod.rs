@@ -12,7 +12,7 @@ use super::points::Query;
 use super::roof::RoofDual;
 use crate::classic::{self, Effort, Halt, Unconstrained};
 use crate::engine::Budget;
-use crate::problem::{Lit, Number, Polynomial, Problem, Var};
+use crate::problem::{Lit, Number, Polynomial, Problem, Unknown, Var};
 use crate::solve::{Options, SolveError, refuse_narrowed};
 
 const MAX_TABULATED: usize = 8;
@@ -171,7 +171,18 @@ fn influences(
     for (place, (&variable, direction)) in
         sides.named.iter().zip(sides.written_directions()).enumerate()
     {
-        let chow = marginals.variables.get(place).map_or(Number::ZERO, |one| &one.mean * &count);
+        let share_of_ones = |mean: &Number| match problem.unknown_of(variable) {
+            Unknown::Bit(_) => mean.clone(),
+            Unknown::Integer(spin) => {
+                let [low, high] =
+                    [0, 1].map(|place| problem.integer(spin).domain.number(&place.into()));
+                (mean - &low).checked_div(&(high - low)).expect("its two values differ")
+            }
+        };
+        let chow = marginals
+            .variables
+            .get(place)
+            .map_or(Number::ZERO, |one| share_of_ones(&one.mean) * count.clone());
         let balance = &chow + &chow - count.clone();
         let rises = match direction {
             Some(true) => balance.clone(),
