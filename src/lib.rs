@@ -87,8 +87,8 @@ pub use problem::{
 };
 pub use solve::{
     Conflict, Front, Method, Observer, Options, Outcome, PartAnswer, Proof, Relaxation, Solution,
-    SolveError, Split, Status, feasible_within_rounding, minimal_conflict, minimal_conflicts,
-    pareto, relax, solve, solve_observed, split,
+    SolveError, Split, Status, better_within_rounding, feasible_within_rounding, minimal_conflict,
+    minimal_conflicts, pareto, relax, rounded_fraction, solve, solve_observed, split,
 };
 pub use stages::{
     Analysis, CanonicalForm, CanonicalTerm, ClosureOutcome, Cluster, Elimination, EliminationStep,

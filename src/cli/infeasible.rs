@@ -1,9 +1,8 @@
 //! What `solve` says of a problem that has no solution.
 
 use std::ops::ControlFlow;
-use std::time::Duration;
 
-use resolvent::{Conflict, Options, Problem, Relaxation, SolveError, Violation};
+use resolvent::{Conflict, Options, Problem, Relaxation, SolveError};
 use serde_json::{Value, json};
 
 use super::failure::Failure;
@@ -11,35 +10,7 @@ use super::labels;
 use super::output::{counted, json_heading, json_numbers, printable, write_json_point};
 use super::report::Shared;
 
-/// Nobody asked for the second search, so it may take only this, and as long again as the first.
-const ROUNDING_TIME: Duration = Duration::from_secs(2);
 const MAX_NAMED: usize = 3;
-
-/// Says so if only rounded decimals stand in the way.
-pub(super) fn blame_rounding(
-    problem: &Problem,
-    options: &Options,
-    spent: Duration,
-    report: &Shared,
-) {
-    let mut options = options.clone();
-    (options.time_limit, options.start) = (Some(ROUNDING_TIME + spent), None);
-    let Ok(Some(point)) = resolvent::feasible_within_rounding(problem, &options) else { return };
-    let violations = problem.evaluate(&point).violations;
-    let mut lines = vec![
-        "there is no solution only because decimals are rounded, and a solver with a tolerance may find one:".to_owned(),
-    ];
-    lines.extend(violations.iter().take(MAX_NAMED).map(
-        |Violation { constraint, left_side, .. }| {
-            printable(&format!(
-                "  a point has {left_side} for {} in {constraint}",
-                constraint.right_side()
-            ))
-        },
-    ));
-    let constraints = violations.iter().map(|violation| json_heading(violation.constraint));
-    report.explain(&lines, "missed_by_rounding", constraints.collect());
-}
 
 /// Names up to `most` conflicts.
 pub(super) fn name_conflicts(

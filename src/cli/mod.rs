@@ -23,6 +23,7 @@ mod points;
 mod progress;
 mod query;
 mod report;
+mod rounding;
 mod signals;
 mod solution_file;
 mod solve;

@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag::register;
@@ -43,18 +44,27 @@ pub(super) fn survive_file_size_limit() {
 
 /// `ulimit -t` sets the hard limit too, and at that the kernel kills without a warning.
 #[cfg(unix)]
-pub(super) fn is_processor_time_nearly_up() -> bool {
-    use rustix::time::{ClockId, clock_gettime};
+pub(super) fn is_processor_time_nearly_up(elapsed: Duration) -> bool {
+    use nix::time::ClockId;
+
+    /// Linux holds the limit against this clock. It charges a whole tick to whoever is running when
+    /// the timer fires, so on a busy machine it may be far ahead of the exact one.
+    const CHARGED_TIME: ClockId = ClockId::from_raw(-8);
 
     let Ok((_, limit)) = rlimit::Resource::CPU.get() else { return false };
     limit != rlimit::INFINITY && {
-        let used = clock_gettime(ClockId::ProcessCPUTime);
-        let margin = (limit as f64 / 20.0).clamp(0.4, 5.0);
-        used.tv_sec as f64 + used.tv_nsec as f64 * 1e-9 + margin > limit as f64
+        let charged = cfg!(target_os = "linux").then_some(CHARGED_TIME);
+        let clocks = [ClockId::CLOCK_PROCESS_CPUTIME_ID].into_iter().chain(charged);
+        let used = clocks.filter_map(|clock| clock.now().ok()).map(Duration::from).max();
+        let (used, limit) = (used.unwrap_or_default().as_secs_f64(), limit as f64);
+        // Each thread goes on for a moment after it is told to stop.
+        let threads = (used / elapsed.as_secs_f64()).max(1.0);
+        let margin = (limit / 20.0).min(5.0).max(0.4 * threads).min(limit / 2.0);
+        used + margin > limit
     }
 }
 
 #[cfg(not(unix))]
-pub(super) fn is_processor_time_nearly_up() -> bool {
+pub(super) fn is_processor_time_nearly_up(_: Duration) -> bool {
     false
 }

@@ -4,8 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use resolvent::{
-    Assignment, Format, Method, Options, Outcome, Parsed, Problem, Proof, ReadOptions, SolveError,
-    Status,
+    Assignment, Method, Options, Outcome, Parsed, Problem, Proof, ReadOptions, SolveError, Status,
 };
 
 use super::arguments::{Common, Solve, usage_error};
@@ -14,6 +13,7 @@ use super::infeasible;
 use super::input::{STANDARD_INPUT, is_standard_input, on_disk, read_problem_sparing_tables, warn};
 use super::output::{printable, sizes};
 use super::report::{self, Settings, Shared};
+use super::rounding;
 use crate::files::{is_same_file, translation_beside};
 
 /// How the comments begin that tell `merge` what was asked.
@@ -121,11 +121,12 @@ fn search(
         SolveError::TooLarge { .. } => Failure::ClassicEngine(error),
         _ => error.into(),
     })?;
-    if outcome.status == Status::Unsatisfiable && options.cutoff.is_none() {
+    let is_infeasible = outcome.status == Status::Unsatisfiable && options.cutoff.is_none();
+    if is_infeasible || outcome.status == Status::Optimum {
         report.settle(&outcome);
-        if matches!(format, Format::Lp | Format::Mps) {
-            infeasible::blame_rounding(problem, &options, started.elapsed(), report);
-        }
+        rounding::blame((problem, format), (&outcome, started.elapsed()), &options, common, report);
+    }
+    if is_infeasible {
         if arguments.why {
             infeasible::name_conflicts(
                 (problem, &sets),

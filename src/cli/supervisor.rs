@@ -60,7 +60,7 @@ impl Supervisor {
             Some(Cause::Signal)
         } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
             Some(Cause::Time)
-        } else if signals::is_processor_time_nearly_up() {
+        } else if signals::is_processor_time_nearly_up(self.start.elapsed()) {
             Some(Cause::ProcessorTime)
         } else {
             self.memory_limit.filter(|&limit| memory::resident() > limit).map(|_| Cause::Memory)
@@ -89,8 +89,8 @@ impl Supervisor {
             let over = self.cancel.is_cancelled();
             let left = self.deadline.map(|end| end.saturating_duration_since(Instant::now()));
             let wait = match reached {
-                // A job that does not stop goes on taking memory.
-                Some(Cause::Memory) => self.grace / 4,
+                // A job that does not stop goes on taking memory, or processor time.
+                Some(Cause::Memory | Cause::ProcessorTime) => self.grace / 4,
                 _ if over => self.grace,
                 _ => left.map_or(POLL_INTERVAL, |left| left.min(POLL_INTERVAL)),
             };

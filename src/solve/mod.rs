@@ -31,7 +31,7 @@ pub use outcome::{Observer, Outcome, Solution, Status};
 pub use proof::Proof;
 pub(crate) use referee::Referee;
 pub use relax::{Relaxation, relax};
-pub use rounding::feasible_within_rounding;
+pub use rounding::{better_within_rounding, feasible_within_rounding, rounded_fraction};
 pub use split::{PartAnswer, Split, split};
 
 use run::Run;

@@ -1,16 +1,20 @@
-//! Whether a problem has no solution only because its decimals were rounded.
+//! Whether a problem loses a solution only because its decimals were rounded.
+
+use hashbrown::{HashMap, HashSet};
 
 use super::error::SolveError;
 use super::options::Options;
+use super::outcome::{Solution, Status};
 use super::run::Run;
+use crate::engine::{Budget, Stopped};
 use crate::problem::{
     Assignment, Constraint, ConstraintRef, Number, Polynomial, Problem, Relation,
 };
 
-/// A decimal with fewer digits is taken to be meant as it stands.
-const MIN_DIGITS: usize = 5;
-/// Longer ones carry the errors of a calculation in floats.
+/// Longer decimals carry the errors of a calculation in floats.
 const MAX_DIGITS: usize = 10;
+/// A problem with more different decimals than this has measurements, and not thirds and sixtieths.
+const MAX_JUDGED: usize = 10_000;
 
 /// A point that would be feasible if each long decimal were free to move within its rounding, as
 /// `a = b = c = 1` for `0.333333 a + 0.333333 b + 0.333333 c = 1`. Solvers that work in floats accept
@@ -19,44 +23,103 @@ pub fn feasible_within_rounding(
     problem: &Problem,
     options: &Options,
 ) -> Result<Option<Assignment>, SolveError> {
-    let mut upper_halves = Vec::new();
-    let mut has_doubts = false;
-    let mut loose = problem.with_rows(|row| {
-        let doubt = Some(doubt(row)).filter(|doubt| !doubt.is_zero() && row.weight().is_none())?;
-        let mut sum = Polynomial::new();
-        row.monomials().for_each(|term| sum.push(term.coefficient, term.factors.iter().copied()));
-        let at_least = Constraint::new(sum.clone(), Relation::AtLeast, &row.right_side() - &doubt);
-        let at_most = Constraint::new(sum, Relation::AtMost, row.right_side() + doubt);
-        let loosened = match row.relation() {
-            Relation::AtLeast => at_least,
-            Relation::AtMost => at_most,
-            Relation::Equal => {
-                upper_halves.push(at_most);
-                at_least
-            }
-            _ => return None,
-        };
-        has_doubts = true;
-        Some(loosened)
-    });
-    if !has_doubts {
-        return Ok(None);
-    }
-    upper_halves
-        .into_iter()
-        .for_each(|half| loose.add(half).expect("it is over the same variables"));
+    let mut run = Run::new(options);
+    let Ok(Some(mut loose)) = loosened(problem, &run.budget) else { return Ok(None) };
     loose.keep_objective(None);
-    Ok(Run::new(options).solve(&loose, None, &mut ())?.solution.map(|solution| solution.assignment))
+    Ok(run.solve(&loose, None, &mut ())?.solution.map(|solution| solution.assignment))
 }
 
-/// How far a row's sum may be from the one that was meant.
-fn doubt(row: ConstraintRef<'_>) -> Number {
-    let numbers = row.monomials().map(|term| term.coefficient).chain([row.right_side()]);
-    numbers.filter(|number| !number.is_integer()).fold(Number::ZERO, |doubt, number| {
-        let text = number.to_string();
-        let digits = text.trim_start_matches(['-', '0', '.']).replace('.', "").len();
-        let parts = Number::from(2 * 10u64.pow(digits.clamp(1, MAX_DIGITS) as u32 - 1));
-        let is_rounded = digits >= MIN_DIGITS && !text.contains('/');
-        doubt + number.abs().checked_div(&parts).filter(|_| is_rounded).unwrap_or_default()
-    })
+/// The same for a point that would beat `best`, with the values that it would have. It is an error if the
+/// run stops before it knows.
+pub fn better_within_rounding(
+    problem: &Problem,
+    best: &Solution,
+    options: &Options,
+) -> Result<Option<Solution>, SolveError> {
+    let mut run = Run::new(options);
+    let Some(loose) = loosened(problem, &run.budget)? else { return Ok(None) };
+    let outcome = run.solve_in_order(&loose, Some(best.assignment.clone()), &mut ())?;
+    match outcome.solution.filter(|found| found.costs(problem) < best.costs(problem)) {
+        None if outcome.status != Status::Optimum => Err(SolveError::Interrupted),
+        better => Ok(better),
+    }
+}
+
+/// A long decimal of a constraint that looks like a small fraction, rounded, and that fraction.
+/// [`ReadOptions::fractions`](crate::ReadOptions::fractions) reads the one as the other.
+pub fn rounded_fraction(problem: &Problem) -> Option<(Number, Number)> {
+    let mut seen = HashSet::new();
+    let rows = problem.constraints().filter(|row| row.expression().is_none());
+    let numbers =
+        rows.flat_map(|row| row.monomials().map(|term| term.coefficient).chain([row.right_side()]));
+    let fresh = numbers.filter(|number| !number.is_integer() && seen.insert(number.clone()));
+    fresh.take(MAX_JUDGED).find_map(|number| Some((number.clone(), number.rounded_fraction()?)))
+}
+
+/// The problem in which each long decimal has moved in favour of its row. `None` if there is none.
+fn loosened(problem: &Problem, budget: &Budget) -> Result<Option<Problem>, Stopped> {
+    let structural: HashSet<usize> = problem.structural_constraints().collect();
+    let (mut doubts, mut changed, mut upper_halves) =
+        (Doubts::default(), HashMap::new(), Vec::new());
+    for row in problem.constraints() {
+        if row.expression().is_some() || structural.contains(&row.index()) || !doubts.are_in(row) {
+            continue;
+        }
+        budget.check()?;
+        let relation = match row.relation() {
+            Relation::Equal => {
+                upper_halves.push(doubts.loosen(row, Relation::AtMost));
+                Relation::AtLeast
+            }
+            weak @ (Relation::AtLeast | Relation::AtMost) => weak,
+            _ => continue,
+        };
+        changed.insert(row.index(), doubts.loosen(row, relation));
+    }
+    Ok((!changed.is_empty()).then(|| {
+        let mut loose = problem.with_rows(|row| changed.remove(&row.index()));
+        upper_halves
+            .into_iter()
+            .for_each(|half| loose.add(half).expect("it is over the same variables"));
+        loose
+    }))
+}
+
+/// How far each decimal may be from the number that was meant.
+#[derive(Default)]
+struct Doubts(HashMap<Number, Number>);
+
+impl Doubts {
+    fn of(&mut self, number: &Number) -> Number {
+        let doubt = |number: &Number| {
+            let parts = 2 * 10u64.pow(number.long_decimal()?.0.min(MAX_DIGITS) as u32 - 1);
+            number.abs().checked_div(&parts.into())
+        };
+        match number.is_integer() {
+            true => Number::ZERO,
+            false => self
+                .0
+                .entry(number.clone())
+                .or_insert_with_key(|own| doubt(own).unwrap_or_default())
+                .clone(),
+        }
+    }
+
+    fn are_in(&mut self, row: ConstraintRef<'_>) -> bool {
+        let mut numbers = row.monomials().map(|term| term.coefficient).chain([row.right_side()]);
+        numbers.any(|number| !self.of(&number).is_zero())
+    }
+
+    fn loosen(&mut self, row: ConstraintRef<'_>, relation: Relation) -> Constraint {
+        let mut moved = |number: Number, is_up: bool| match self.of(&number) {
+            doubt if is_up => number + doubt,
+            doubt => number - doubt,
+        };
+        let (mut sum, is_up) = (Polynomial::new(), relation == Relation::AtLeast);
+        row.monomials().for_each(|term| {
+            sum.push(moved(term.coefficient, is_up), term.factors.iter().copied())
+        });
+        let loose = Constraint::new(sum, relation, moved(row.right_side(), !is_up));
+        row.weight().into_iter().fold(loose, Constraint::soft)
+    }
 }

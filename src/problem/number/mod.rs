@@ -2,6 +2,7 @@
 
 mod float;
 mod nearby;
+mod rounded;
 mod text;
 
 use std::cmp::Ordering;
