@@ -2,10 +2,12 @@
 
 usage: check_readers.py RESOLVENT [SEEDS]
 
-It needs the Python packages pulp, highspy, python-sat and dimod.
+It needs the program lp_solve, and the Python packages pulp, highspy, python-sat, dimod, gurobipy,
+cplex and pyscipopt. The size-limited licences that come with gurobipy and cplex are enough.
 """
 
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -20,6 +22,7 @@ from typing import Any
 
 import dimod
 import highspy
+import mip_solvers
 import pulp
 from dimod.serialization import coo
 from pysat.examples.rc2 import RC2
@@ -40,6 +43,8 @@ class Case:
     may_be_refused: bool = False
     # A solution that the peer wrote.
     solution: Path | None = None
+    # Whether four solvers are to read what `convert --to lp` makes of it.
+    is_converted: bool = False
 
 
 def number(random: Random) -> float:
@@ -128,6 +133,81 @@ def highs_cases(random: Random, folder: Path) -> Iterator[Case]:
         yield from (Case(path, nothing, may_be_refused=is_mixed) for path in paths)
 
 
+def gurobi_cases(random: Random, folder: Path) -> Iterator[Case]:
+    """Gurobi writes a model with odd names. CPLEX and SCIP read its MPS file, and write their own."""
+    original = folder / "gurobi.mps"
+    optimum = mip_solvers.write_random_model(random, original)
+    for name in ["gurobi", "cplex", "scip"]:
+        stem = folder / name
+        if name != "gurobi":
+            optimum = (mip_solvers.cplex if name == "cplex" else mip_solvers.scip)(original, stem)
+        solution = None if optimum is None else stem.with_suffix(".sol")
+        yield Case(stem.with_suffix(".lp"), optimum)
+        yield Case(
+            stem.with_suffix(".mps"), optimum, solution=solution, is_converted=name == "gurobi"
+        )
+
+
+def bounds_cases(random: Random, folder: Path) -> Iterator[Case]:
+    """A column with two lines of bounds, wherever most readers agree on it."""
+    kinds = ["LO 1", "LO -2", "UP 4", "UP 1", "FX 1", "BV", "FR", "MI", "PL", "LI 1", "UI 5"]
+    lines = [kind.split() for kind in random.sample(kinds, 2)]
+    path = folder / "bounds.mps"
+    path.write_text(
+        f"NAME t\nROWS\n N obj\n L c\n G d\nCOLUMNS\n    *x obj {random.choice([1, -1])} c 1\n"
+        f"    *x d 1\nRHS\n    rhs c 9 d -9\n    rhs obj {random.randint(-9, 9)}\nBOUNDS\n"
+        + "".join(f" {kind} bnd *x {''.join(value)}\n" for kind, *value in lines)
+        + "ENDATA\n"
+    )
+    readers = [mip_solvers.gurobi, mip_solvers.highs, mip_solvers.scip]
+    [(optimum, votes)] = Counter(read(path) for read in readers).most_common(1)
+    if votes > 1:
+        yield Case(path, optimum, is_converted=True)
+
+
+def lp_solve_cases(random: Random, folder: Path) -> Iterator[Case]:
+    """A file as a person would type it for lp_solve, and as lp_solve writes it again."""
+    names = random.sample(["x", "y2", "Z_1", "a[1]", "b.c", "max", "inf1", "int2", "e"], 4)
+
+    def combination(least: int) -> str:
+        terms = [f"{number(random) or 1} {name}" for name in random.sample(names, least)]
+        terms += [str(number(random))] * (not terms or random.random() < 0.3)
+        return random.choice([" + ", " - ", " - -", " "]).join(terms)
+
+    lines = ["/* typed */", f"{random.choice(['min:', 'MAX:', 'maximise :'])} {combination(4)};"]
+    for row in range(random.randint(1, 3)):
+        size, left = random.randint(3, 30), combination(random.randint(2, 3))
+        lines += random.choice(
+            [
+                [
+                    f"{left} {random.choice(['<=', '<'])} {size} + {combination(random.randint(0, 1))};"
+                ],
+                [f"r{row}: -{size} <= {left} <= {size}; // a range"],
+                [f"r{row}: {size} >= {left};", f"r{row}: >= -40;"],
+                [f"r{row}: 2 {random.choice(names)} > 1;"],
+            ]
+        )
+    for name in names:
+        low, high = random.randint(-4, 1), random.randint(2, 7)
+        forms = [f"{name} <= {high};", f"-2 {name} >= -{2 * high};", f"{low} <= {name} <= {high};"]
+        lines += random.sample(forms, random.randint(1, 2))
+    bits = random.randint(0, 2)
+    lines += [f"int {random.choice([',', ' ']).join(names[bits:])};"]
+    lines += [f"bin {', '.join(names[:bits])};"] * (bits > 0)
+    typed, written = folder / "typed.lp", folder / "lp_solve.lp"
+    typed.write_text("\n".join(lines) + "\n")
+    said = subprocess.run(
+        ["lp_solve", "-S3", "-e", "1e-7", "-ga", "0", "-gr", "0", typed, "-wlp", written],
+        capture_output=True,
+        text=True,
+        check=False,
+    ).stdout
+    found = re.search(r"Value of objective function: (\S+)", said)
+    if not found and "infeasible" not in said:
+        raise RuntimeError(f"lp_solve says {said}\n{typed.read_text()}")
+    yield from (Case(path, float(found[1]) if found else None) for path in [typed, written])
+
+
 def clause(random: Random, variables: int) -> list[int]:
     return [
         random.choice([-1, 1]) * random.randint(1, variables) for _ in range(random.randint(1, 4))
@@ -185,6 +265,17 @@ def dimod_cases(random: Random, folder: Path) -> Iterator[Case]:
     yield Case(folder / "dimod.lp", feasible.first.energy if len(feasible) else None)
 
 
+WRITERS = [
+    pulp_cases,
+    highs_cases,
+    gurobi_cases,
+    bounds_cases,
+    lp_solve_cases,
+    pysat_cases,
+    dimod_cases,
+]
+
+
 def is_same(ours: str | None, theirs: float | None) -> bool:
     if ours is None or theirs is None:
         return ours is None and theirs is None
@@ -210,6 +301,12 @@ def verdict(resolvent: str, case: Case) -> str:
         checked = run("check", "--json", case.path, case.solution)
         if checked.returncode or not is_same(json.loads(checked.stdout)["objective"], case.optimum):
             return f"FAILS on their solution: {checked.stdout}{checked.stderr}"
+    if case.is_converted:
+        converted = case.path.with_name("converted.lp")
+        converted.write_text(run("convert", "--to", "lp", case.path).stdout)
+        for read in mip_solvers.READERS:
+            if not is_same(ours, read(converted)):
+                return f"FAILS: {read.__name__} misreads\n{converted.read_text()}"
     return "agrees" if ours is not None else "agrees that there is no solution"
 
 
@@ -218,7 +315,7 @@ def main() -> int:
     tally: Counter[tuple[str, str]] = Counter()
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(seeds):
-            for cases in [pulp_cases, highs_cases, pysat_cases, dimod_cases]:
+            for cases in WRITERS:
                 for case in cases(Random(seed), Path(folder)):
                     said = verdict(resolvent, case)
                     if said.startswith("FAILS"):

@@ -123,7 +123,7 @@ fn search(
     })?;
     if outcome.status == Status::Unsatisfiable && options.cutoff.is_none() {
         report.settle(&outcome);
-        if matches!(format, Format::Lp | Format::Mps) {
+        if matches!(format, Format::Lp | Format::Mps | Format::LpSolve) {
             infeasible::blame_rounding(problem, &options, started.elapsed(), report);
         }
         if arguments.why {

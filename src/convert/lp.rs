@@ -10,6 +10,9 @@ use crate::problem::{Expansion, Lit, Number, Sense};
 
 /// HiGHS refuses a coefficient of this size or more.
 const HIGHS_LIMIT: i64 = 1_000_000_000_000_000;
+/// A variable that is fixed to 1, for the objective's constant. Gurobi takes a bare number there for
+/// the name of a variable.
+const ONE: &str = "constant";
 const TERMS_PER_LINE: usize = 8;
 
 pub(super) fn write(
@@ -84,6 +87,9 @@ pub(super) fn write(
     // Some readers know only the variables that have occurred before `Binary`.
     text += "Bounds\n";
     text.extend((1..=program.variables).map(|number| format!(" 0 <= x{number} <= 1\n")));
+    if objective.0.iter().any(|(_, factors)| factors.is_empty()) {
+        text += &format!(" {ONE} = 1\n");
+    }
     text += "Binary\n";
     text.extend((1..=program.variables).map(|number| format!(" x{number}\n")));
     Ok(text + "End\n")
@@ -93,7 +99,7 @@ fn sum(sum: &Expansion) -> String {
     let term = |(index, (coefficient, factors)): (usize, &(Number, Vec<Lit>))| {
         let start = if index > 0 && index % TERMS_PER_LINE == 0 { "\n   " } else { " " };
         let name =
-            factors.first().map_or(String::new(), |lit| format!(" x{}", lit.var().index() + 1));
+            factors.first().map_or(format!(" {ONE}"), |lit| format!(" x{}", lit.var().index() + 1));
         format!("{start}{coefficient:+}{name}")
     };
     let filler = if sum.size() == 0 { " 0 x1" } else { "" };

@@ -156,6 +156,20 @@ impl<'a> Cursor<'a> {
         self.rest = &self.rest[self.rest_of_line().len()..];
     }
 
+    /// The text goes on with `/*`.
+    #[cold]
+    pub(super) fn skip_block_comment(&mut self) -> Parse<()> {
+        let Some(length) = memchr::memmem::find(&self.rest[2..], b"*/") else {
+            return fail(self.offset(), "this comment never ends; expected `*/`");
+        };
+        let (comment, rest) = self.rest.split_at(length + 4);
+        let lines = memchr::memchr_iter(b'\n', comment).count();
+        self.line += lines as u32;
+        self.new_line |= lines > 0;
+        self.rest = rest;
+        Ok(())
+    }
+
     /// Fails here, naming what was wanted and what stands in its place.
     #[cold]
     pub(super) fn expected<T>(&self, wanted: &str) -> Parse<T> {

@@ -65,6 +65,15 @@ impl Diagnostic {
         Self { place: Some(Box::new(place)), ..self }
     }
 
+    pub(super) fn with_note(self, note: &str) -> Self {
+        Self { message: format!("{} ({note})", self.message), ..self }
+    }
+
+    /// Of the faults that two readings of one text have met, that of the one which got further.
+    pub(super) fn or_later(self, other: Self) -> Self {
+        if (other.line(), other.column()) >= (self.line(), self.column()) { other } else { self }
+    }
+
     /// What is wrong, without the place.
     pub fn message(&self) -> &str {
         &self.message

@@ -27,6 +27,8 @@ pub enum Format {
     Qubo,
     /// A weighted graph as rudy writes it, of which the heaviest cut is wanted.
     MaxCut,
+    /// The format of lp_solve, whose files are called `.lp` too.
+    LpSolve,
 }
 
 impl Format {
@@ -40,6 +42,7 @@ impl Format {
         Self::Wcnf,
         Self::Qubo,
         Self::MaxCut,
+        Self::LpSolve,
     ];
 
     /// Its name in `--from`.
@@ -53,6 +56,7 @@ impl Format {
             Self::Wcnf => "wcnf",
             Self::Qubo => "qubo",
             Self::MaxCut => "maxcut",
+            Self::LpSolve => "lp-solve",
         }
     }
 
@@ -100,7 +104,7 @@ impl Format {
             }
             // As `convert` starts such a file.
             _ if has_comment(|line| line.starts_with("c original value = ")) => Self::Wcnf,
-            // lp_solve's files are called `.lp` too, and are read as OPB.
+            // lp_solve's files are called `.lp` too, and start with a statement.
             _ if by_name.is_some() => {
                 return Ok(by_name.filter(|&format| format != Self::Opb && !first.contains(';')));
             }

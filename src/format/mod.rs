@@ -8,6 +8,7 @@ mod dimacs;
 mod failure;
 mod kind;
 mod lp;
+mod lp_solve;
 mod mip;
 mod model;
 mod mps;
@@ -18,6 +19,7 @@ mod scale;
 mod solution;
 mod table;
 mod text;
+mod verbatim;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -138,19 +140,23 @@ impl ReadOptions {
         let source = Source::read(input, name)?;
         let is_model =
             || Format::of_name(name) == Some(Format::Model) || model::recognises(source.text());
-        let mut parsed =
-            match self.format.or_else(|| is_model().then_some(Format::Model)) {
-                Some(format) => self.read_as(format, &source, folder),
-                // Whatever OPB's lenient grammar takes is OPB. It fails on the first line of the others.
-                None => self.read_as(Format::Opb, &source, folder).or_else(|error| {
-                    match Format::of_other(source.text(), name)
-                        .map_err(|doubt| source.about_all(doubt))?
-                    {
-                        Some(format) => self.read_as(format, &source, folder),
-                        None => Err(error),
-                    }
-                }),
-            }?;
+        let told = self.format.or_else(|| is_model().then_some(Format::Model));
+        let likeness = told.is_none().then(|| lp_solve::likeness(source.text(), name)).flatten();
+        let mut parsed = match (told, likeness) {
+            (_, Some(likeness)) => {
+                likeness.settle(&source, |format| self.read_as(format, &source, folder))
+            }
+            (Some(format), _) => self.read_as(format, &source, folder),
+            // Whatever OPB's lenient grammar takes is OPB. It fails on the first line of the others.
+            _ => self.read_as(Format::Opb, &source, folder).or_else(
+                |error| match Format::of_other(source.text(), name)
+                    .map_err(|doubt| source.about_all(doubt))?
+                {
+                    Some(format) => self.read_as(format, &source, folder),
+                    None => Err(error),
+                },
+            ),
+        }?;
         parsed.warnings.extend(source.hidden_statement());
         if parsed.format != Format::Model {
             parsed.original_scale =
@@ -173,17 +179,13 @@ impl ReadOptions {
         let reading = match format {
             Format::Opb => return opb::parse(source, self.declared),
             Format::Model => return model::parse(source, &self.params, (folder, &self.tables)),
-            Format::Lp => lp::parse(text),
-            Format::Mps => mps::parse(text),
+            Format::Lp | Format::Mps => return Ok(verbatim::parse(source, format)?),
+            Format::LpSolve => lp_solve::parse(text),
             Format::Cnf | Format::Wcnf => dimacs::parse(text, format == Format::Wcnf),
             Format::Qubo => qubo::parse(text),
             Format::MaxCut => qubo::parse_graph(text),
         };
-        let reading = reading.map_err(|failure| source.about(failure.offset, failure.message))?;
-        let warnings = reading.warnings.into_iter().map(|(at, message)| source.about(at, message));
-        let warnings = warnings.chain(source.guessed_names(&reading.problem)).collect();
-        let mut parsed =
-            Parsed { warnings, inferred: reading.inferred, ..Parsed::new(reading.problem, format) };
+        let mut parsed = Parsed::of_reading(reading, source, format)?;
         if matches!(format, Format::Cnf | Format::Wcnf) {
             counting::read_comments(source, b'c', None, &mut parsed);
         }

@@ -1,6 +1,8 @@
 //! What a reader has made of a text, before its messages are given their lines.
 
 use super::failure::{Parse, fail};
+use super::text::Source;
+use super::{Diagnostic, Format, Parsed};
 use crate::problem::{Objective, Problem};
 
 /// Each costs a search for its line, and nobody reads more.
@@ -45,6 +47,20 @@ impl Reading {
         self.problem
             .add_objective_unchecked(objective)
             .or_else(|error| fail(offset, error.to_string()))
+    }
+}
+
+impl Parsed {
+    /// Gives each message of a reading its line.
+    pub(super) fn of_reading(
+        reading: Parse<Reading>,
+        source: &Source,
+        format: Format,
+    ) -> Result<Self, Diagnostic> {
+        let reading = reading.map_err(|failure| source.about(failure.offset, failure.message))?;
+        let warnings = reading.warnings.into_iter().map(|(at, message)| source.about(at, message));
+        let warnings = warnings.chain(source.guessed_names(&reading.problem)).collect();
+        Ok(Self { warnings, inferred: reading.inferred, ..Self::new(reading.problem, format) })
     }
 }
 

@@ -51,6 +51,8 @@ fn as_opb(text: &str, target: Target) -> String {
         }
         Target::Lp => {
             let rows = body().take_while(|line| *line != "Bounds").collect::<Vec<_>>().join("\n");
+            let is_fixed = text.contains("\n constant = 1\n");
+            let rows = if is_fixed { rows.replace(" constant", "") } else { rows };
             rows.replace("Minimize\n obj", "min")
                 .replace("Maximize\n obj", "max")
                 .replace("Subject To", ";")

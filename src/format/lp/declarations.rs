@@ -32,9 +32,7 @@ impl Reader<'_> {
         let column = self.column()?;
         if limits[0].is_none() && self.cursor.take(|input| token::phrase(input, "free")).is_some() {
             self.skip();
-            [LOWER, UPPER]
-                .into_iter()
-                .for_each(|side| self.program.columns[column].state(side, None));
+            [LOWER, UPPER].into_iter().for_each(|side| self.state(column, side, None, start));
         } else if limits[0].is_none() || token::starts_relation(self.cursor.rest) {
             let offset = self.cursor.offset();
             let relation = self.relation("a relation or `free`")?;
@@ -45,10 +43,21 @@ impl Reader<'_> {
         }
         for (relation, limit) in limits.into_iter().flatten() {
             stated(relation, &limit, start)?
-                .for_each(|(side, value)| self.program.columns[column].state(side, value));
+                .for_each(|(side, value)| self.state(column, side, value, start));
         }
-        self.eat(b';');
+        self.skip_semicolon();
         Ok(())
+    }
+
+    fn state(&mut self, index: usize, side: usize, bound: Option<Number>, offset: usize) {
+        let column = &mut self.program.columns[index];
+        let earlier = column.bounds[side].take().filter(|_| column.is_stated[side]);
+        column.state(side, bound);
+        if earlier.is_some() && earlier != column.bounds[side] {
+            let name = self.program.names.name(index);
+            let message = format!("this replaces an earlier bound of `{name}`");
+            self.program.reading.warn(offset, message);
+        }
     }
 
     pub(super) fn list(&mut self, kind: Section) -> Parse<()> {
@@ -56,6 +65,7 @@ impl Reader<'_> {
         let mut listed = HashSet::new();
         while !self.at_heading_in_list(|column| listed.contains(&column)) {
             let (offset, known) = (self.cursor.offset(), self.program.columns.len());
+            let is_set_out = self.is_set_out();
             self.note_indent();
             let is_like_heading = token::heading(self.cursor.rest).is_ok();
             let index = self.column()?;
@@ -66,12 +76,14 @@ impl Reader<'_> {
                     "no row has this variable; expected only blanks between the names of a list",
                 );
             }
+            if index == known && is_set_out {
+                let message = "this looks like a heading, but is none; it is read as a variable, and the list goes on";
+                self.program.reading.warn(offset, message);
+            }
             let column = &mut self.program.columns[index];
-            *match kind {
-                Section::Binary => &mut column.is_binary,
-                Section::Semi => &mut column.is_semi,
-                _ => &mut column.is_integer,
-            } = true;
+            column.is_binary |= kind == Section::Binary;
+            column.is_semi |= matches!(kind, Section::Semi | Section::SemiInteger);
+            column.is_integer |= matches!(kind, Section::General | Section::SemiInteger);
         }
         Ok(())
     }

@@ -51,7 +51,8 @@ impl<'a> Reader<'a> {
         };
         if matches!(section, Section::Objective(_)) {
             self.skip();
-            self.cursor.take(|input| token::phrase(input, "multi-objectives"));
+            self.has_priorities |=
+                self.cursor.take(|input| token::phrase(input, "multi-objectives")).is_some();
         }
         self.skip();
         self.eat(b':');
@@ -93,6 +94,13 @@ impl<'a> Reader<'a> {
                     || token::starts_relation(after.rest);
                 is_phrase || !is_variable
             })
+    }
+
+    /// Whether the next word stands alone where the headings do, and the entries do not.
+    pub(super) fn is_set_out(&self) -> bool {
+        self.indents_entries
+            && self.indent() == Some(self.heading_indent)
+            && !self.cursor.rest_of_line().trim_ascii_end().contains(&b' ')
     }
 
     /// Notes whether the row or the name that is next stands apart from the headings.

@@ -2,20 +2,25 @@
 
 mod declarations;
 mod headings;
+mod preamble;
 mod rows;
+mod spelling;
 mod sum;
 mod token;
 
+pub(super) use rows::{mirrored, sides_of};
+pub(super) use spelling::{Doubt, may_be_several, weigh};
 use token::Section;
+pub(super) use token::{relation, starts_relation};
 
 use super::cursor::Cursor;
 use super::failure::{Parse, fail};
 use super::mip::Program;
-use super::reading::Reading;
 use crate::problem::Number;
 
 /// Whether a text starts with this format's comment, or with a heading that another follows.
 pub(super) fn recognises(text: &str) -> bool {
+    let text = &text[preamble::known_length(text)..];
     let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     let Some(first) = lines.next() else { return false };
     let section = |line: &str| token::heading(line.as_bytes()).ok().map(|(_, section)| section);
@@ -30,7 +35,22 @@ pub(super) fn recognises(text: &str) -> bool {
                 || lines.any(|line| is_alone(line) || section(line) == Some(Section::Constraints)))
 }
 
-pub(super) fn parse(text: &str) -> Parse<Reading> {
+/// Gurobi and SCIP put a blank after every name, so in their files a name such as `New-York` is whole.
+pub(super) fn parse(text: &str) -> Parse<Program<'_>> {
+    let mut comments = text.lines().take_while(|line| line.starts_with('\\'));
+    let marks = ["LP format - for model browsing", "SCIP STATISTICS"];
+    let is_spaced = comments.any(|line| marks.iter().any(|mark| line.contains(mark)));
+    let Some(Ok(mut long)) = is_spaced.then(|| read(text, true)) else { return read(text, false) };
+    let has_sign = long.names.all().iter().any(|name| !token::is_name(name));
+    let Some(Ok(mut usual)) = has_sign.then(|| read(text, false)) else { return Ok(long) };
+    let Some(Doubt { offset, is_one_name, message }) = weigh(&long, &usual) else {
+        return Ok(long);
+    };
+    if is_one_name { &mut long } else { &mut usual }.reading.warn(offset, message);
+    Ok(if is_one_name { long } else { usual })
+}
+
+fn read(text: &str, has_long_names: bool) -> Parse<Program<'_>> {
     let mut reader = Reader {
         text,
         cursor: Cursor::new(text),
@@ -39,14 +59,12 @@ pub(super) fn parse(text: &str) -> Parse<Reading> {
         section: Section::Constraints,
         heading_indent: 0,
         indents_entries: false,
+        has_priorities: false,
+        has_long_names,
     };
     reader.file()?;
-    if let Some(offset) = memchr::memmem::find(text.as_bytes(), br"\* constant term =") {
-        let message =
-            "GLPK has put the objective's constant in a comment, so the value is without it";
-        reader.program.reading.warn(offset, message);
-    }
-    reader.program.into_reading()
+    reader.doubt_comments();
+    Ok(reader.program)
 }
 
 /// Its methods start at a token, and skip what follows the last one that they take.
@@ -60,11 +78,15 @@ struct Reader<'a> {
     heading_indent: usize,
     /// Whether the last row or listed name was indented otherwise.
     indents_entries: bool,
+    /// Whether a heading has said `multi-objectives`.
+    has_priorities: bool,
+    /// Whether a name goes on past signs.
+    has_long_names: bool,
 }
 
 impl<'a> Reader<'a> {
     fn file(&mut self) -> Parse<()> {
-        self.skip();
+        self.skip_preamble();
         if !matches!(
             token::heading(self.cursor.rest),
             Ok((_, Section::Objective(_) | Section::Constraints))
@@ -77,7 +99,10 @@ impl<'a> Reader<'a> {
                 Section::Objective(sense) => self.objectives(sense)?,
                 Section::Constraints => self.statements(Self::constraint)?,
                 Section::Bounds => self.bounds()?,
-                kind @ (Section::Binary | Section::General | Section::Semi) => self.list(kind)?,
+                kind @ (Section::Binary
+                | Section::General
+                | Section::Semi
+                | Section::SemiInteger) => self.list(kind)?,
                 Section::Sets => self.statements(Self::ordered_set)?,
                 Section::End if self.cursor.rest.is_empty() => return Ok(()),
                 Section::End => {
@@ -99,6 +124,39 @@ impl<'a> Reader<'a> {
         }
         self.program.reading.warn(self.cursor.token_end, "the file has no `End`; is it cut short?");
         Ok(())
+    }
+
+    /// Warns of comments that hide a part of the problem.
+    fn doubt_comments(&mut self) {
+        if let Some(offset) = memchr::memmem::find(self.text.as_bytes(), br"\* constant term =") {
+            let message =
+                "GLPK has put the objective's constant in a comment, so the value is without it";
+            self.program.reading.warn(offset, message);
+        }
+        for end in memchr::memmem::find_iter(self.text.as_bytes(), br"*\ ") {
+            let after = self.text[end + 2..].split(['\n', '\\']).next().unwrap_or_default();
+            if after.contains(['+', '-', '<', '>', '=']) {
+                let message = "a comment goes on to the end of its line, so the rest is not read";
+                self.program.reading.warn(end, message);
+            }
+        }
+    }
+
+    /// A semicolon may end a statement, or start the name that opens the next one.
+    fn skip_semicolon(&mut self) {
+        if self.cursor.peek() != Some(b';') {
+            return;
+        }
+        let name = self.cursor.clone().take_text(0, token::name).unwrap_or(";");
+        let is_known = |name| self.program.names.find(name).is_some();
+        let starts_name = token::starts_name(self.cursor.rest)
+            && (is_known(name)
+                || self.cursor.new_line
+                    && !is_known(&name[1..])
+                    && token::heading(&self.cursor.rest[1..]).is_err());
+        if !starts_name {
+            self.eat(b';');
+        }
     }
 
     fn statements(&mut self, statement: fn(&mut Self) -> Parse<()>) -> Parse<()> {
@@ -132,8 +190,10 @@ impl<'a> Reader<'a> {
     #[inline]
     fn name(&mut self) -> Parse<(&'a str, usize)> {
         let offset = self.cursor.offset();
-        let name =
-            token::starts_name(self.cursor.rest).then(|| self.cursor.take_text(0, token::name));
+        let name = token::starts_name(self.cursor.rest).then(|| match self.has_long_names {
+            true => self.cursor.take_text(0, token::long_name),
+            false => self.cursor.take_text(0, token::name),
+        });
         let Some(name) = name.flatten() else { return self.cursor.expected("a variable") };
         self.skip();
         Ok((name, offset))

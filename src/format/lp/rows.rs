@@ -12,11 +12,7 @@ pub(super) fn stated(
     limit: &Limit,
     offset: usize,
 ) -> Parse<impl Iterator<Item = (usize, Option<Number>)> + use<>> {
-    let sides = match relation {
-        Relation::AtLeast => &[LOWER][..],
-        Relation::AtMost => &[UPPER],
-        _ => &[LOWER, UPPER],
-    };
+    let sides = sides_of(relation);
     let value = match limit {
         Limit::Finite(number) => Some(number.clone()),
         Limit::Infinite { is_negative } if sides == [usize::from(!is_negative)] => None,
@@ -25,8 +21,17 @@ pub(super) fn stated(
     Ok(sides.iter().map(move |&side| (side, value.clone())))
 }
 
+/// The ends of a sum's range that `sum relation number` states.
+pub(in crate::format) fn sides_of(relation: Relation) -> &'static [usize] {
+    match relation {
+        Relation::AtLeast => &[LOWER],
+        Relation::AtMost => &[UPPER],
+        _ => &[LOWER, UPPER],
+    }
+}
+
 /// The relation as it reads from the right.
-pub(super) fn mirrored(relation: Relation) -> Relation {
+pub(in crate::format) fn mirrored(relation: Relation) -> Relation {
     match relation {
         Relation::AtLeast => Relation::AtMost,
         Relation::AtMost => Relation::AtLeast,
@@ -39,7 +44,16 @@ impl Reader<'_> {
         loop {
             let (offset, first) = (self.cursor.offset(), self.program.terms.len());
             let label = if self.at_heading_after_sum(true) { None } else { self.label() };
-            let rank = self.rank()?;
+            let mut rank = self.rank()?;
+            if rank.is_none() && !self.program.goals.is_empty() {
+                self.program.reading.warn(offset, match self.has_priorities {
+                    true => "this objective has no priority, so it has 0, and is added to the others that have 0",
+                    false => "other readers need `multi-objectives` and priorities for a further objective",
+                });
+            }
+            if self.has_priorities {
+                rank.get_or_insert_default();
+            }
             let constant = self.sum(Part::Objective)?;
             let terms = self.program.terms.split_off(first);
             self.program.goals.push(Goal { label, offset, sense, terms, constant, rank });
@@ -122,7 +136,7 @@ impl Reader<'_> {
                 "indicators with `<-` or `<->` are not supported; expected `->`",
             );
         }
-        self.eat(b';');
+        self.skip_semicolon();
         if !self.cursor.has_left_line()
             && token::label(self.cursor.rest).is_err()
             && !self.at_heading_before_statement()

@@ -36,8 +36,11 @@ pub(super) fn continues_name(byte: u8) -> bool {
 
 #[inline]
 pub(super) fn starts_name(input: &[u8]) -> bool {
-    input.first().is_some_and(|&byte| continues_name(byte) && !b"/;".contains(&byte))
-        && !starts_number(input)
+    match *input {
+        [b';', next, ..] => continues_name(next) && next != b';',
+        [first, ..] => continues_name(first) && !b"/;".contains(&first) && !starts_number(input),
+        [] => false,
+    }
 }
 
 /// The length of a bracket that closes before the next blank. It may hold anything else.
@@ -71,20 +74,34 @@ pub(super) fn name(input: &[u8]) -> Token<'_, &[u8]> {
     word(input, continues_name)
 }
 
-/// A row's name stands before a colon, so it may hold nearly anything.
-#[inline]
-pub(super) fn label(input: &[u8]) -> Token<'_, &[u8]> {
-    let text = |input| word(input, |byte| continues_name(byte) || b"+-*^[]".contains(&byte));
-    terminated(text, (space0, char(':'))).parse(input)
+/// Whether all of a text is one name.
+pub(super) fn is_name(text: &str) -> bool {
+    starts_name(text.as_bytes()) && matches!(name(text.as_bytes()), Ok(([], _)))
 }
 
-pub(super) fn starts_relation(input: &[u8]) -> bool {
+/// A name as Gurobi and SCIP write it: it goes on to a blank, or to the colon before a member's weight.
+pub(super) fn long_name(input: &[u8]) -> Token<'_, &[u8]> {
+    word(input, |byte| continues_name(byte) || b"+-*<>=[]".contains(&byte))
+}
+
+/// A row's name stands before a colon, so it may hold nearly anything. But `x<=1;next:` is a row
+/// and the label of the next.
+#[inline]
+pub(super) fn label(input: &[u8]) -> Token<'_, &[u8]> {
+    let text = |input| word(input, |byte| continues_name(byte) || b"+-*^[]<>=".contains(&byte));
+    let is_one = |text: &[u8]| {
+        !text.iter().skip_while(|byte| !b"<>=".contains(byte)).any(|&byte| byte == b';')
+    };
+    verify(terminated(text, (space0, char(':'))), is_one).parse(input)
+}
+
+pub(in crate::format) fn starts_relation(input: &[u8]) -> bool {
     matches!(input, [b'<' | b'>' | b'=', ..])
 }
 
 /// In this format `<` means `<=`.
 #[inline]
-pub(super) fn relation(input: &[u8]) -> Token<'_, Relation> {
+pub(in crate::format) fn relation(input: &[u8]) -> Token<'_, Relation> {
     alt((
         value(Relation::AtMost, alt((tag("<="), tag("=<"), tag("<")))),
         value(Relation::AtLeast, alt((tag(">="), tag("=>"), tag(">")))),
@@ -116,13 +133,14 @@ pub(super) enum Section {
     Binary,
     General,
     Semi,
+    SemiInteger,
     Sets,
     End,
     Unsupported,
 }
 
 /// Longer phrases stand before their beginnings.
-const HEADINGS: [(Section, &[&str]); 10] = [
+const HEADINGS: [(Section, &[&str]); 11] = [
     (Section::Objective(Sense::Minimize), &["minimize", "minimise", "minimum", "min"]),
     (Section::Objective(Sense::Maximize), &["maximize", "maximise", "maximum", "max"]),
     (
@@ -147,6 +165,7 @@ const HEADINGS: [(Section, &[&str]); 10] = [
     (Section::Bounds, &["bounds", "bound"]),
     (Section::Binary, &["binaries", "binary", "bin"]),
     (Section::General, &["generals", "general", "gen", "integers", "integer", "int"]),
+    (Section::SemiInteger, &["semi-integers", "semi-integer", "semi integers", "semi integer"]),
     (Section::Semi, &["semi-continuous", "semi continuous", "semicontinuous", "semis", "semi"]),
     (Section::Sets, &["sos"]),
     (Section::End, &["end"]),

@@ -78,6 +78,7 @@ pub(super) fn side_for(coefficient: &Number, side: usize) -> usize {
 
 impl<'a> Analysis<'a> {
     pub(super) fn new(mut program: Program<'a>) -> Self {
+        program.make_indicators_binary();
         let count = program.columns.len();
         let (mut bounds, mut steps, mut empty) =
             (Vec::with_capacity(count), Vec::with_capacity(count), Vec::new());

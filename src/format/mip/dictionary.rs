@@ -71,6 +71,10 @@ impl<'a> Dictionary<'a> {
         self.names.len() - 1
     }
 
+    pub(in crate::format) fn all(&self) -> &[&'a str] {
+        &self.names
+    }
+
     pub(in crate::format) fn name(&self, index: usize) -> &'a str {
         self.names[index]
     }

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use hashbrown::HashSet;
+
 use super::analysis::{Analysis, is_tighter};
 use super::program::{Interval, LOWER, OrderedSet, Row, Term, UPPER};
 use crate::format::failure::{Parse, fail, within_limit};
@@ -53,7 +55,7 @@ pub(super) fn emit(mut analysis: Analysis<'_>) -> Parse<Reading> {
     emitter.gaps_and_empty_ranges();
     std::mem::take(&mut emitter.analysis.program.sets)
         .into_iter()
-        .for_each(|set| emitter.ordered_set(set));
+        .try_for_each(|set| emitter.ordered_set(set))?;
     for goal in std::mem::take(&mut emitter.analysis.program.goals) {
         let mut sum = Polynomial::new();
         for term in &goal.terms {
@@ -316,9 +318,24 @@ impl Emitter<'_> {
         }
     }
 
-    fn ordered_set(&mut self, OrderedSet { label, line, width, mut members }: OrderedSet<'_>) {
+    fn ordered_set(
+        &mut self,
+        OrderedSet { label, line, width, mut members }: OrderedSet<'_>,
+    ) -> Parse<()> {
         let place = Place { label, line };
+        let mut seen = HashSet::new();
+        if let Some(&(_, column)) = members.iter().find(|&&(_, column)| !seen.insert(column)) {
+            let name = self.analysis.program.names.name(column);
+            let message = format!("`{name}` stands twice in the ordered set of line {line}");
+            return fail(self.offset(column), message);
+        }
         members.sort_by(|one, other| one.0.cmp(&other.0));
+        if let Some(pair) = members.windows(2).find(|pair| width > 1 && pair[0].0 == pair[1].0) {
+            let message = format!(
+                "the ordered set of line {line} has equal weights; such members keep the file's order"
+            );
+            self.reading.warn(self.offset(pair[1].1), message);
+        }
         let lits: Vec<_> =
             members.iter().map(|&(_, column)| self.is_nonzero(column, place)).collect();
         let count = Expansion(lits.iter().map(|&lit| (Number::ONE, vec![lit])).collect());
@@ -330,6 +347,7 @@ impl Emitter<'_> {
             let runs = pairs.fold(count, Expansion::plus);
             problem.push_row(excess(&runs, &Number::ONE), Relation::AtMost, None, place);
         }
+        Ok(())
     }
 }
 

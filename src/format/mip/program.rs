@@ -38,10 +38,26 @@ pub(in crate::format) struct Column {
 }
 
 impl Column {
+    /// Whether its declarations leave it no value but 0 and 1.
+    pub(in crate::format) fn is_bit(&self) -> bool {
+        let is_within = |end: &Option<Number>| {
+            end.as_ref().is_some_and(|end| !end.is_negative() && *end <= Number::ONE)
+        };
+        self.is_binary || self.is_integer && self.bounds.iter().all(is_within)
+    }
+
     /// Solvers take a bound of 1e20 or more for infinity.
     pub(in crate::format) fn state(&mut self, side: usize, bound: Option<Number>) {
         self.bounds[side] = bound.filter(|bound| !is_infinite(bound, side));
         self.is_stated[side] = true;
+    }
+
+    /// States a bound, unless a tighter one has been stated.
+    pub(in crate::format) fn tighten(&mut self, side: usize, bound: Number) {
+        let earlier = self.bounds[side].as_ref().filter(|_| self.is_stated[side]);
+        if earlier.is_none_or(|earlier| (bound > *earlier) == (side == LOWER)) {
+            self.state(side, Some(bound));
+        }
     }
 }
 
@@ -85,7 +101,7 @@ impl Term {
         [self.column()].into_iter().chain(self.other())
     }
 
-    pub(super) fn times(&self, factor: &Number) -> Self {
+    pub(in crate::format) fn times(&self, factor: &Number) -> Self {
         Self { coefficient: &self.coefficient * factor, ..*self }
     }
 }
@@ -145,6 +161,13 @@ pub(in crate::format) struct OrderedSet<'a> {
     pub(in crate::format) width: usize,
     /// Columns, each after the weight that gives it its place.
     pub(in crate::format) members: Vec<(Number, usize)>,
+}
+
+impl OrderedSet<'_> {
+    /// Adds a member whose weight is its place in the list.
+    pub(in crate::format) fn push_next(&mut self, column: usize) {
+        self.members.push(((self.members.len() + 1).into(), column));
+    }
 }
 
 impl<'a> Program<'a> {

@@ -56,6 +56,20 @@ impl Program<'_> {
         }
     }
 
+    /// Gurobi and CPLEX make an indicator binary. They differ on one that may be negative, which
+    /// is left to be refused.
+    pub(super) fn make_indicators_binary(&mut self) {
+        for (index, _) in self.rows.iter().filter_map(|row| row.indicator) {
+            let column = &mut self.columns[index as usize];
+            if !column.is_bit() && column.bounds[LOWER] >= Some(Number::ZERO) {
+                column.is_binary = true;
+                let name = self.names.name(index as usize);
+                let message = format!("`{name}` is an indicator, so it is read as binary");
+                self.reading.warn(column.offset as usize, message);
+            }
+        }
+    }
+
     /// Leaves each column at most one linear term in a row or an objective, and none that is zero.
     pub(super) fn merge_terms(&mut self) {
         let mut places = vec![usize::MAX; self.columns.len()];

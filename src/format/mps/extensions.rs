@@ -1,10 +1,10 @@
-//! The lines of the sections that solvers have added: products, indicators and ordered sets.
+//! The lines of the sections that solvers have added: products and indicators.
 
 use super::Reader;
 use super::line::Line;
 use super::sections::Form;
 use crate::format::failure::{Parse, fail};
-use crate::format::mip::{OrderedSet, Term};
+use crate::format::mip::Term;
 
 impl<'a> Reader<'a> {
     pub(super) fn product(&mut self, line: &Line<'a>, row: Option<usize>, form: Form) -> Parse<()> {
@@ -43,35 +43,5 @@ impl<'a> Reader<'a> {
             true => fail(line.offset(name), "expected a constraint that has no indicator yet"),
             false => Ok(()),
         }
-    }
-
-    /// `S1 SOS name` starts a set, and `column weight` goes on with it.
-    pub(super) fn ordered_set(&mut self, line: &Line<'a>) -> Parse<()> {
-        let fields = line.fields();
-        let width = ["S1", "S2"].iter().position(|kind| kind.eq_ignore_ascii_case(fields[0]));
-        let is_member = self.program.names.find(fields[0]).is_some()
-            && fields.len() == 2
-            && line.number(fields[1]).is_ok();
-        if let Some(width) = width.filter(|_| !is_member) {
-            let label = fields[1..].iter().copied().find(|&name| name != "SOS");
-            self.program.sets.push(OrderedSet {
-                label,
-                line: line.number,
-                width: width + 1,
-                members: Vec::new(),
-            });
-            return Ok(());
-        }
-        let member = match *fields {
-            [name, weight] | [_, name, weight] => Some((name, weight)),
-            [joined] => joined.rsplit_once(':'),
-            _ => None,
-        };
-        let Some((name, weight)) = member.filter(|_| !self.program.sets.is_empty()) else {
-            return line.expected("`S1` or `S2`, or after it a column and its weight");
-        };
-        let member = (line.number(weight)?, self.known_column(line, name)?);
-        self.program.sets.last_mut().expect("there is one").members.push(member);
-        Ok(())
     }
 }

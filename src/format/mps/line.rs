@@ -15,6 +15,7 @@ const MAX_FIELDS: usize = 7;
 const FIXED_FIELDS: [Range<usize>; 6] = [1..3, 4..12, 14..22, 24..39, 39..47, 49..72];
 const FIXED_GAPS: [usize; 8] = [0, 3, 12, 13, 22, 23, 47, 48];
 
+#[derive(Clone)]
 pub(super) struct Line<'a> {
     pub(super) text: &'a str,
     /// Its first byte in the file.

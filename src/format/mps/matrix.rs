@@ -9,6 +9,7 @@ impl<'a> Reader<'a> {
     pub(super) fn finish(mut self) -> Parse<Program<'a>> {
         self.default_bounds();
         self.sort_entries();
+        self.weigh_by_reference_row()?;
         self.set_sides();
         self.set_goals()?;
         Ok(self.program)

@@ -1,16 +1,17 @@
 //! The reader of MPS, free and fixed. The grammar is `grammar/mps.ebnf`.
 
+mod bounds;
 mod extensions;
 mod line;
 mod matrix;
 mod sections;
+mod sets;
 
 use line::Line;
 use sections::Section;
 
 use super::failure::{Parse, fail};
 use super::mip::{Dictionary, Program, Rank, Term};
-use super::reading::Reading;
 use crate::problem::{Number, Sense};
 
 /// Whether the first line that is no comment opens one of the first sections.
@@ -19,19 +20,20 @@ pub(super) fn recognises(text: &str) -> bool {
         text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('*'));
     let word =
         lines.next().and_then(|line| line.split_ascii_whitespace().next()).unwrap_or_default();
-    ["NAME", "ROWS", "OBJSENSE", "OBJNAME"].iter().any(|heading| heading.eq_ignore_ascii_case(word))
+    ["NAME", "ROWS", "OBJSENSE", "OBJNAME", "REFROW"]
+        .iter()
+        .any(|heading| heading.eq_ignore_ascii_case(word))
 }
 
 /// A name with a blank always breaks the free form, and without one the two forms agree.
-pub(super) fn parse(text: &str) -> Parse<Reading> {
-    let program = Reader::default().file(text).or_else(|free| {
+pub(super) fn parse(text: &str) -> Parse<Program<'_>> {
+    Reader::default().file(text).or_else(|free| {
         let fixed = Reader { is_fixed: true, ..Reader::default() }.file(text);
         let line_of = |offset: usize| text[..offset].rfind('\n');
         fixed.map_err(
             |fixed| if line_of(fixed.offset) > line_of(free.offset) { fixed } else { free },
         )
-    })?;
-    program.into_reading()
+    })
 }
 
 /// A row, until the file has said all of it.
@@ -41,6 +43,8 @@ struct Draft {
     offset: u32,
     /// `None` is infinite.
     right_side: Option<Number>,
+    /// Whether `RHS` has named it, and whether `RANGES` has.
+    is_stated: [bool; 2],
 }
 
 #[derive(Default)]
@@ -65,10 +69,16 @@ struct Reader<'a> {
     /// Where PuLP's comment says to maximise.
     comment_to_maximize: Option<usize>,
     objective_name: Option<(&'a str, usize)>,
+    reference_row: Option<(&'a str, usize)>,
     last_column: Option<(&'a str, usize)>,
     is_marked: bool,
     /// The columns between markers.
     marked: Vec<u32>,
+    is_in_marked_set: bool,
+    /// The ordered sets between markers.
+    marked_sets: Vec<usize>,
+    /// Whether the members of the last ordered set have weights, once it has a member.
+    set_has_weights: Option<bool>,
     /// The first name of a set of right-hand sides, of ranges, and of bounds.
     set_names: [Option<&'a str>; 3],
 }
@@ -87,6 +97,7 @@ impl<'a> Reader<'a> {
                 if line.text.trim().eq_ignore_ascii_case("*SENSE:Maximize") {
                     self.comment_to_maximize = Some(start);
                 }
+                self.doubt_comment(&line);
             } else if self.section == Section::End {
                 self.after_the_end(&line)?;
             } else if !self.heading(&line)? {
@@ -106,12 +117,54 @@ impl<'a> Reader<'a> {
         self.finish()
     }
 
-    /// Further in, a star may start a name.
-    fn is_comment(&self, line: &Line<'_>) -> bool {
-        let first = line.fields()[0];
-        let names_row =
-            || line.fields().get(1).is_some_and(|name| self.row_names.find(name).is_some());
-        line.text.starts_with('*') || first == "*" || first.starts_with('*') && !names_row()
+    /// A star in the first column starts a comment. Further in it may start a name.
+    #[inline]
+    fn is_comment(&self, line: &Line<'a>) -> bool {
+        let is_fixed_data = || {
+            let mut fixed = line.clone();
+            fixed.make_fixed().is_ok() && self.is_data(&fixed)
+        };
+        line.fields()[0].starts_with('*')
+            && (line.text.starts_with('*') || !self.is_data(line) && !is_fixed_data())
+    }
+
+    /// Whether a line names the rows or columns that a line of its section would.
+    fn is_data(&self, line: &Line<'a>) -> bool {
+        let is_column = |name| self.program.names.find(name).is_some();
+        let is_entry =
+            |row, value| self.row_names.find(row).is_some() && line.limit(value, |_| true).is_ok();
+        match (self.section, line.fields()) {
+            (Section::Columns, &[_, second, third, ..]) => {
+                is_entry(second, third) || second.eq_ignore_ascii_case("'MARKER'")
+            }
+            (Section::RightSides | Section::Ranges, fields) => {
+                fields.windows(2).take(2).any(|pair| is_entry(pair[0], pair[1]))
+            }
+            (Section::Products(..), &[first, second, ..]) => is_column(first) && is_column(second),
+            (Section::Sets, &[first, ..]) => {
+                let is_own = |name: &str| {
+                    let label = self.program.sets.last().and_then(|set| set.label);
+                    name.starts_with('*') || label == Some(first)
+                };
+                self.member(line).is_some_and(|(name, _)| is_column(name) && is_own(name))
+            }
+            (_, fields) => fields[0] != "*" && self.is_lone_name(line),
+        }
+    }
+
+    /// An indented comment that ends in a number may be a line of data with a misspelt name.
+    fn doubt_comment(&mut self, line: &Line<'_>) {
+        let has_data = !matches!(self.section, Section::Start | Section::Rows | Section::End);
+        if let [first, .., last] = *line.fields()
+            && has_data
+            && first != "*"
+            && !line.text.starts_with('*')
+            && line.number(last).is_ok()
+        {
+            let message =
+                "this line is read as a comment; other readers need its `*` in the first column";
+            self.program.reading.warn(line.offset(first), message);
+        }
     }
 
     /// Some files put the quadratic terms after a first `ENDATA`, under a second `NAME`.
@@ -133,6 +186,10 @@ impl<'a> Reader<'a> {
             Section::Sense => self.sense(line, line.fields()),
             Section::ObjectiveName => {
                 self.objective_name = Some((line.text.trim(), line.offset(line.text.trim())));
+                Ok(())
+            }
+            Section::ReferenceRow => {
+                self.reference_row = Some((line.text.trim(), line.offset(line.text.trim())));
                 Ok(())
             }
             Section::Rows => self.row(line),

@@ -3,7 +3,7 @@
 use super::line::Line;
 use super::{Draft, Reader, no_such_row};
 use crate::format::failure::{Parse, fail};
-use crate::format::mip::{BATCH, LOWER, Rank, Row, Term, UPPER};
+use crate::format::mip::{BATCH, Rank, Row, Term};
 use crate::problem::{Number, Sense};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -12,6 +12,7 @@ pub(super) enum Section {
     Start,
     Sense,
     ObjectiveName,
+    ReferenceRow,
     Rows,
     Columns,
     RightSides,
@@ -40,8 +41,10 @@ impl<'a> Reader<'a> {
     #[inline]
     pub(super) fn heading(&mut self, line: &Line<'a>) -> Parse<bool> {
         let (word, is_alone) = (line.fields()[0], line.fields().len() == 1);
-        let is_early =
-            matches!(self.section, Section::Start | Section::Sense | Section::ObjectiveName);
+        let is_early = matches!(
+            self.section,
+            Section::Start | Section::Sense | Section::ObjectiveName | Section::ReferenceRow
+        );
         let is_flush = line.text.starts_with(word) && (self.is_fixed || line.fields().len() == 2);
         if !(is_alone
             || is_early
@@ -50,6 +53,15 @@ impl<'a> Reader<'a> {
         {
             return Ok(false);
         }
+        if self.is_lone_name(line) {
+            return Ok(false);
+        }
+        // `RHS first` names its set, but `RHS 7` may be a line of data without a set.
+        let is_entry = || {
+            self.row_names.find(word).or(self.program.names.find(word)).is_some()
+                && line.fields().last().is_some_and(|last| line.number(last).is_ok())
+        };
+        let is_plain = is_alone || is_flush && !is_entry();
         self.look_up_rows()?;
         let rest = line.text[line.offset(word) - line.offset(line.text) + word.len()..].trim();
         self.section = match (&word.to_ascii_uppercase()[..], is_alone) {
@@ -63,12 +75,18 @@ impl<'a> Reader<'a> {
                 self.objective_name = Some((rest, line.offset(rest)));
                 Section::Start
             }
+            ("REFROW", true) => Section::ReferenceRow,
+            ("REFROW", false) if is_early => {
+                self.reference_row = Some((rest, line.offset(rest)));
+                Section::Start
+            }
             // Gurobi gives lazy constraints a level.
-            ("ROWS" | "USERCUTS", true) | ("LAZYCONS", _) => Section::Rows,
-            ("COLUMNS", true) => Section::Columns,
-            ("RHS", true) => Section::RightSides,
-            ("RANGES", true) => Section::Ranges,
-            ("BOUNDS", true) => Section::Bounds,
+            ("LAZYCONS", _) => Section::Rows,
+            ("ROWS" | "USERCUTS", _) if is_plain => Section::Rows,
+            ("COLUMNS", _) if is_plain => Section::Columns,
+            ("RHS", _) if is_plain => Section::RightSides,
+            ("RANGES", _) if is_plain => Section::Ranges,
+            ("BOUNDS", _) if is_plain => Section::Bounds,
             ("QUADOBJ" | "QSECTION", true) => Section::Products(None, Form::Triangle),
             ("QMATRIX", true) => Section::Products(None, Form::Halved),
             ("QSECTION", false) => {
@@ -79,7 +97,7 @@ impl<'a> Reader<'a> {
             }
             ("INDICATORS", true) => Section::Indicators,
             ("SOS" | "SETS", true) => Section::Sets,
-            ("ENDATA", true) => Section::End,
+            ("ENDATA", _) if is_plain => Section::End,
             (name @ ("GENCONS" | "PWLOBJ" | "PWLNAM" | "CSECTION" | "SCENARIOS"), _) => {
                 return fail(line.offset(word), format!("the section `{name}` is not supported"));
             }
@@ -88,13 +106,28 @@ impl<'a> Reader<'a> {
         Ok(true)
     }
 
+    /// Whether an indented word alone is the name that its section waits for, however it is spelt.
+    pub(super) fn is_lone_name(&self, line: &Line<'_>) -> bool {
+        let &[word] = line.fields() else { return false };
+        !line.text.starts_with(word)
+            && match self.section {
+                Section::ObjectiveName => self.objective_name.is_none(),
+                Section::ReferenceRow => self.reference_row.is_none(),
+                Section::Sets => self.program.names.find(word).is_some(),
+                _ => false,
+            }
+    }
+
     pub(super) fn sense(&mut self, line: &Line<'_>, fields: &[&str]) -> Parse<()> {
-        self.sense = Some(match &fields.join(" ").to_ascii_uppercase()[..] {
+        let sense = match &fields.join(" ").to_ascii_uppercase()[..] {
             "MIN" | "MINIMIZE" | "MINIMISE" => Sense::Minimize,
             "MAX" | "MAXIMIZE" | "MAXIMISE" => Sense::Maximize,
             _ => return line.expected("`MIN` or `MAX` for `OBJSENSE`"),
-        });
-        Ok(())
+        };
+        match self.sense.replace(sense) {
+            Some(earlier) if earlier != sense => line.expected("only one of `MIN` and `MAX`"),
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn row(&mut self, line: &Line<'a>) -> Parse<()> {
@@ -124,7 +157,12 @@ impl<'a> Reader<'a> {
         }
         self.row_names.insert(name);
         let offset = line.offset(name) as u32;
-        self.drafts.push(Draft { kind, offset, right_side: Some(Number::ZERO) });
+        self.drafts.push(Draft {
+            kind,
+            offset,
+            right_side: Some(Number::ZERO),
+            is_stated: [false; 2],
+        });
         self.last_columns.push(0);
         self.program.rows.push(Row { label: Some(name), line: line.number, ..Row::default() });
         Ok(())
@@ -139,18 +177,8 @@ impl<'a> Reader<'a> {
 
     pub(super) fn column(&mut self, line: &Line<'a>) -> Parse<()> {
         let (name, pairs) = match self.without_comment(line.fields()) {
-            [.., marker, kind] if marker.eq_ignore_ascii_case("'MARKER'") => {
-                self.is_marked = match &kind.to_ascii_uppercase()[..] {
-                    "'INTORG'" => true,
-                    "'INTEND'" => false,
-                    _ => {
-                        return fail(
-                            line.offset(kind),
-                            "expected `'INTORG'` or `'INTEND'`; other markers are not supported",
-                        );
-                    }
-                };
-                return Ok(());
+            [names @ .., marker, kind] if marker.eq_ignore_ascii_case("'MARKER'") => {
+                return self.marker(line, names, kind);
             }
             &[name, ref pairs @ ..] if matches!(pairs.len(), 2 | 4) => (name, pairs),
             _ => {
@@ -162,7 +190,15 @@ impl<'a> Reader<'a> {
         let column = match self.last_column.filter(|last| last.0 == name) {
             Some((_, column)) => column,
             None => {
+                let known = self.program.columns.len();
                 let column = self.program.column(name, line.offset(name))?;
+                if column < known {
+                    let message = "the entries of this column stand apart, and are read as one \
+                                   column's; some readers make two columns of them";
+                    self.program.reading.warn(line.offset(name), message);
+                } else {
+                    self.join_marked_set(column);
+                }
                 self.marked.extend(self.is_marked.then_some(column as u32));
                 self.last_column.insert((name, column)).1
             }
@@ -180,6 +216,22 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    fn marker(&mut self, line: &Line<'a>, names: &[&'a str], kind: &str) -> Parse<()> {
+        match &kind.to_ascii_uppercase()[..] {
+            "'INTORG'" => self.is_marked = true,
+            "'INTEND'" => self.is_marked = false,
+            "'SOSORG'" => self.open_marked_set(line, names)?,
+            "'SOSEND'" => self.is_in_marked_set = false,
+            _ => {
+                return fail(
+                    line.offset(kind),
+                    "expected `'INTORG'`, `'INTEND'`, `'SOSORG'` or `'SOSEND'`; other markers are not supported",
+                );
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn look_up_rows(&mut self) -> Parse<()> {
         let found = self.row_names.find_all(self.waiting.iter().map(|entry| entry.0));
         for ((name, offset, term), found) in self.waiting.drain(..).zip(found) {
@@ -189,17 +241,23 @@ impl<'a> Reader<'a> {
             };
             let mark = term.column() as u32 + 1;
             if std::mem::replace(&mut self.last_columns[row], mark) == mark {
-                self.program
-                    .reading
-                    .warn(offset, "a second entry for this row and column; the two are added");
+                let message = "a second entry for this row and column; readers differ, and as in \
+                               most, the first one holds";
+                self.program.reading.warn(offset, message);
+            } else {
+                self.entries.push((row as u32, term));
             }
-            self.entries.push((row as u32, term));
         }
         Ok(())
     }
 
     /// A section may hold several named sets, of which the first counts.
-    fn is_in_first_set(&mut self, section: usize, line: &Line<'_>, name: Option<&'a str>) -> bool {
+    pub(super) fn is_in_first_set(
+        &mut self,
+        section: usize,
+        line: &Line<'_>,
+        name: Option<&'a str>,
+    ) -> bool {
         let is_first = name.is_none_or(|name| *self.set_names[section].get_or_insert(name) == name);
         if let Some(name) = name.filter(|_| !is_first) {
             let message =
@@ -225,70 +283,23 @@ impl<'a> Reader<'a> {
         for pair in pairs.chunks(2) {
             let row = self.known_row(line, pair[0])?;
             let kind = self.drafts[row].kind;
+            if std::mem::replace(&mut self.drafts[row].is_stated[usize::from(are_ranges)], true) {
+                let message = match are_ranges {
+                    true => "a second range for this row; as in most readers, the first one holds",
+                    false => {
+                        "a second right-hand side for this row; readers differ, and the last one holds"
+                    }
+                };
+                self.program.reading.warn(line.offset(pair[0]), message);
+                if are_ranges {
+                    continue;
+                }
+            }
             if are_ranges {
                 self.ranges.push((row, line.limit(pair[1], |_| kind != b'E')?));
             } else {
                 self.drafts[row].right_side = line
                     .limit(pair[1], |is_negative| kind == if is_negative { b'G' } else { b'L' })?;
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn bound(&mut self, line: &Line<'a>) -> Parse<()> {
-        let kind = <[u8; 2]>::try_from(line.fields()[0].as_bytes())
-            .unwrap_or_default()
-            .map(|byte| byte.to_ascii_uppercase());
-        let needs_value = matches!(&kind, b"UP" | b"LO" | b"FX" | b"LI" | b"UI");
-        if !needs_value && !matches!(&kind, b"FR" | b"MI" | b"PL" | b"BV" | b"SC" | b"SI") {
-            return line.expected("a kind of bound (UP, LO, FX, FR, MI, PL, BV, LI, UI, SC, SI), or the heading of a section");
-        }
-        let is_column = |name| self.program.names.find(name).is_some();
-        let (set, name, value) = match line.fields()[1..] {
-            [set, name, value] => (Some(set), name, Some(value)),
-            [set, name, value, comment, ..] if comment.starts_with('$') => {
-                (Some(set), name, Some(value))
-            }
-            [name, value] if needs_value || is_column(name) && !is_column(value) => {
-                (None, name, Some(value))
-            }
-            [set, name] => (Some(set), name, None),
-            [name] if !needs_value => (None, name, None),
-            _ => return line.expected("a kind of bound, a set's name, a column and a number"),
-        };
-        if !self.is_in_first_set(2, line, set) {
-            return Ok(());
-        }
-        let known = self.program.columns.len();
-        let index = self.program.column(name, line.offset(name))?;
-        if index == known {
-            self.program.reading.warn(
-                line.offset(name),
-                format!("`COLUMNS` has no `{name}`; it is read as a new variable"),
-            );
-        }
-        let limit = |side: Option<usize>| match value {
-            Some(value) => line.limit(value, |is_negative| side == Some(usize::from(!is_negative))),
-            None => Ok(None),
-        };
-        let column = &mut self.program.columns[index];
-        column.is_integer |= matches!(&kind, b"LI" | b"UI" | b"SI" | b"BV");
-        column.is_semi |= kind[0] == b'S';
-        match &kind {
-            b"LO" | b"LI" => column.state(LOWER, limit(Some(LOWER))?),
-            b"UP" | b"UI" => column.state(UPPER, limit(Some(UPPER))?),
-            b"SC" | b"SI" => {
-                column.state(UPPER, limit(Some(UPPER))?.filter(|upper| !upper.is_zero()))
-            }
-            b"MI" => column.state(LOWER, None),
-            b"PL" => column.state(UPPER, None),
-            _ => {
-                let ends = match &kind {
-                    b"FX" => [limit(None)?, limit(None)?],
-                    b"BV" => [Some(Number::ZERO), Some(Number::ONE)],
-                    _ => [None, None],
-                };
-                ends.into_iter().enumerate().for_each(|(side, end)| column.state(side, end));
             }
         }
         Ok(())

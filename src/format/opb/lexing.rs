@@ -76,17 +76,4 @@ impl Cursor<'_> {
         let stands_apart = self.offset() > self.token_end;
         self.new_line || stands_apart && !self.rest_of_line().trim_ascii_end().ends_with(b";")
     }
-
-    #[cold]
-    fn skip_block_comment(&mut self) -> Parse<()> {
-        let Some(length) = memchr::memmem::find(&self.rest[2..], b"*/") else {
-            return fail(self.offset(), "this comment never ends; expected `*/`");
-        };
-        let (comment, rest) = self.rest.split_at(length + 4);
-        let lines = memchr::memchr_iter(b'\n', comment).count();
-        self.line += lines as u32;
-        self.new_line |= lines > 0;
-        self.rest = rest;
-        Ok(())
-    }
 }

@@ -195,7 +195,10 @@ impl<'a> Reader<'a> {
     fn warnings(&self, source: &Source) -> Vec<Diagnostic> {
         let guessed_name = self.variables.first_non_ascii.filter(|_| source.guessed_encoding());
         let oddities = [
-            (self.integer_declaration, "variables declared `int` are read as 0 or 1"),
+            (
+                self.integer_declaration,
+                "variables declared `int` are read as 0 or 1; with `--from lp-solve` they are integers from 0 up",
+            ),
             (self.constant_on_the_left, "this number has no variable, and is read as a constant"),
             (self.hyphen.filter(|_| self.takes_hyphens), "this hyphen is read as part of the name"),
             (guessed_name, "the file is not UTF-8; this name is read as Windows-1252"),

@@ -2,11 +2,12 @@
 
 use hashbrown::HashSet;
 
+use super::names::in_fitting_typography;
 use super::point::Point;
 use super::words;
-use crate::format::ReadError;
 use crate::format::text::Source;
-use crate::problem::{NameError, Problem};
+use crate::format::{Diagnostic, ReadError};
+use crate::problem::{Lit, NameError, Problem, Unknown};
 
 /// Fixes variables by a text such as `a ~b n=3`. Each gets a constraint, labelled as in `assumed ~b`.
 /// A word may also be a bit of an integer, such as `n>=3`, `~n#4` or `~n=3`.
@@ -22,19 +23,7 @@ use crate::problem::{NameError, Problem};
 /// ```
 pub fn assume(problem: &mut Problem, text: &str) -> Result<(), ReadError> {
     let source = Source::read(text.as_bytes(), "the assumptions")?;
-    let mut point = Point::new(&source, problem, true);
-    let mut bits = Vec::new();
-    // DIMACS ends its literals with 0, and a list may have commas.
-    for word in words(source.text())
-        .map(|word| word.trim_end_matches(','))
-        .filter(|word| !["", "0"].contains(word))
-    {
-        match point.names.bit(word) {
-            Some(lit) => bits.push(lit),
-            None => point.take_word(word)?,
-        }
-    }
-    let given = point.into_given()?;
+    let (bits, given) = in_fitting_typography(&source, problem, |source| read(source, problem))?;
     let names: HashSet<&str> = given.iter().map(|&(unknown, _)| problem.name_of(unknown)).collect();
     if let Some(name) = problem.narrowed.iter().find(|name| names.contains(&name[..])) {
         let message = NameError::Narrowed(name.clone()).to_string();
@@ -46,4 +35,23 @@ pub fn assume(problem: &mut Problem, text: &str) -> Result<(), ReadError> {
         .map_err(|error| source.about_all(error.to_string()))?;
     given.into_iter().for_each(|(unknown, lits)| problem.push_assumption(unknown, &lits));
     Ok(())
+}
+
+/// The bits of integers that a text names, and the variables that it gives, each with its bits.
+type Assumed = (Vec<Lit>, Vec<(Unknown, Vec<Lit>)>);
+
+fn read(source: &Source, problem: &Problem) -> Result<Assumed, Diagnostic> {
+    let mut point = Point::new(source, problem, true);
+    let mut bits = Vec::new();
+    // DIMACS ends its literals with 0, and a list may have commas.
+    for word in words(source.text())
+        .map(|word| word.trim_end_matches(','))
+        .filter(|word| !["", "0"].contains(word))
+    {
+        match point.names.bit(word) {
+            Some(lit) => bits.push(lit),
+            None => point.take_word(word)?,
+        }
+    }
+    Ok((bits, point.into_given()?))
 }

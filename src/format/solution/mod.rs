@@ -5,11 +5,13 @@ mod export;
 mod names;
 mod point;
 mod table;
+mod xml;
 
 use std::io::Read;
 
 pub use assumption::assume;
 pub use export::{solution_csv, solution_sol, split_indices};
+use names::in_fitting_typography;
 use point::Point;
 
 use super::text::Source;
@@ -35,7 +37,7 @@ pub struct ParsedSolution {
 /// A `v` line lists variables, with `-` or `~` before a false one; a bare number `3` stands for
 /// `x3`, and an integer is given as `n=3`. Every variable needs a value. Where `o` lines part several solutions, the last one counts.
 ///
-/// MaxSAT's `v 0110` is read too, and the `.sol` files of SCIP, Gurobi, HiGHS and CBC. In those a
+/// MaxSAT's `v 0110` is read too, and the `.sol` files of SCIP, Gurobi, HiGHS, CBC and CPLEX. In those a
 /// variable that is left out is 0.
 pub fn read_solution(
     input: impl Read,
@@ -52,7 +54,51 @@ pub(super) fn read(
     partial: bool,
 ) -> Result<ParsedSolution, ReadError> {
     let source = Source::read(input, name)?;
-    let (text, mut point) = (source.text(), Point::new(&source, problem, partial));
+    if xml::recognises(source.text()) {
+        return read_xml(source.verbatim().as_ref().unwrap_or(&source), problem, partial);
+    }
+    in_fitting_typography(&source, problem, |source| read_lines(source, problem, partial))
+}
+
+fn read_xml(
+    source: &Source,
+    problem: &Problem,
+    partial: bool,
+) -> Result<ParsedSolution, ReadError> {
+    let xml::Solution { table, names, count } = xml::read(source.text())
+        .map_err(|failure| source.about(failure.offset, failure.message))?;
+    let (mut point, mut has_values) = (Point::new(source, problem, partial), false);
+    for (&(spelt, value), name) in table.entries.iter().zip(names) {
+        let named = point.names.find(&name).or_else(|| point.names.find(&xml::repaired(&name)?));
+        has_values |= point.take_entry(spelt, named, value)?;
+    }
+    if !has_values && (!table.entries.is_empty() || table.claimed_value.is_none()) {
+        return Err(source
+            .about_all("no solution here; expected values for the problem's variables")
+            .into());
+    }
+    point.fill_with_zeros();
+    let (assignment, mut warnings) =
+        point.finish("expected an element for each variable that cannot be 0")?;
+    if count > 1 {
+        warnings.push(
+            source.about_all(format!("the file has {count} solutions, and the first is read")),
+        );
+    }
+    Ok(ParsedSolution {
+        assignment,
+        claimed_value: table.claimed_value,
+        is_sol_file: true,
+        warnings,
+    })
+}
+
+fn read_lines(
+    source: &Source,
+    problem: &Problem,
+    partial: bool,
+) -> Result<ParsedSolution, ReadError> {
+    let (text, mut point) = (source.text(), Point::new(source, problem, partial));
     let (v_lines, mut claimed_value) = last_solution(text);
     let is_name = |name: &str| point.names.find(name).is_some();
     let is_entry = |line: &str| table::split_last(line).is_some_and(|(name, _)| is_name(name));
@@ -73,7 +119,7 @@ pub(super) fn read(
             .map_err(|failure| source.about(failure.offset, failure.message))?;
         has_values = table.entries.is_empty() && table.claimed_value.is_some();
         for (name, value) in table.entries {
-            has_values |= point.take_entry(name, value)?;
+            has_values |= point.take_entry(name, point.names.find(name), value)?;
         }
         point.fill_with_zeros();
         claimed_value = table.claimed_value;

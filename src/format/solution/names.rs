@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use crate::format::text::plain_form;
+use crate::format::text::{Source, plain_form};
 use crate::problem::{Expression, Lit, Problem, Unknown};
 
 #[derive(Clone, Copy)]
@@ -17,8 +17,15 @@ pub(super) enum Named<'a> {
 pub(super) struct Names<'a> {
     problem: &'a Problem,
     /// Those that the problem does not find by name: dependents, a variable that is spelt as an
-    /// integer's bit, and a table's names, which keep the typography that the text has lost.
-    others: OnceCell<HashMap<String, Named<'a>>>,
+    /// integer's bit, and names whose typography the text may have lost.
+    others: OnceCell<Others<'a>>,
+}
+
+#[derive(Default)]
+struct Others<'a> {
+    exact: HashMap<&'a str, Named<'a>>,
+    /// By plain form. `None` where several names share one.
+    plain: HashMap<String, Option<Named<'a>>>,
 }
 
 impl<'a> Names<'a> {
@@ -64,11 +71,38 @@ impl<'a> Names<'a> {
                 let dependents =
                     problem.dependents().map(|(name, sum)| (name, Named::Dependent(name, sum)));
                 let all = hidden.map(|(name, one)| (name, Named::Unknown(one))).chain(dependents);
-                all.map(|(name, named)| (plain_form(name), named)).collect()
+                let mut others = Others::default();
+                for (name, named) in all {
+                    others.exact.insert(name, named);
+                    let entry = others.plain.entry(plain_form(name));
+                    entry.and_modify(|shared| *shared = None).or_insert(Some(named));
+                }
+                others
             });
-            others.get(&plain_form(name)).copied()
+            others.exact.get(name).copied().or_else(|| *others.plain.get(&plain_form(name))?)
         })
     }
+}
+
+/// Reads `source` as written if the problem has a name such as `x₁`, which must not be taken for `x1`.
+/// The plain text, where `−x` is `-x`, is tried as well unless it would confuse two names.
+pub(super) fn in_fitting_typography<T, E>(
+    source: &Source,
+    problem: &Problem,
+    read: impl Fn(&Source) -> Result<T, E>,
+) -> Result<T, E> {
+    let Some(verbatim) = source.verbatim() else { return read(source) };
+    let names = || {
+        let unknowns = problem.unknowns().map(|one| problem.name_of(one));
+        unknowns.chain(problem.dependents().map(|(name, _)| name))
+    };
+    if names().all(|name| name.is_ascii() || plain_form(name) == name) {
+        return read(source);
+    }
+    read(&verbatim).or_else(|error| {
+        let mut seen = HashSet::new();
+        if names().all(|name| seen.insert(plain_form(name))) { read(source) } else { Err(error) }
+    })
 }
 
 fn unquoted(name: &str) -> Option<String> {

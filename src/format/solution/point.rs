@@ -106,9 +106,14 @@ impl<'a> Point<'a> {
         agrees.then_some(()).ok_or_else(|| self.about(word, format!("`{name}` is given {both}")))
     }
 
-    /// A line of a table. Tells whether the problem has the name.
-    pub(super) fn take_entry(&mut self, name: &'a str, given: &'a str) -> Result<bool, Diagnostic> {
-        let agrees = match self.names.find(name) {
+    /// A line of a table, where `name` stands for `named`. Tells whether the problem has the name.
+    pub(super) fn take_entry(
+        &mut self,
+        name: &'a str,
+        named: Option<Named<'a>>,
+        given: &'a str,
+    ) -> Result<bool, Diagnostic> {
+        let agrees = match named {
             None => {
                 self.ignore(name, name);
                 return Ok(false);

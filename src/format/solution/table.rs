@@ -88,11 +88,6 @@ pub(super) fn read(text: &str, is_name: impl Fn(&str) -> bool) -> Parse<Table<'_
                 return fail(offset, "the file says that there is no solution");
             }
             _ if line.starts_with("solution status:") => continue,
-            _ if line.starts_with('#')
-                && !split_last(line).is_some_and(|(name, _)| is_name(name)) =>
-            {
-                continue;
-            }
             Layout::Plain => {
                 split_last(line.rsplit_once("(obj:").map_or(line, |(start, _)| start.trim_end()))
             }
@@ -113,6 +108,9 @@ pub(super) fn read(text: &str, is_name: impl Fn(&str) -> bool) -> Parse<Table<'_
                 split_last(rest.trim_start()).and_then(|(rest, _)| split_last(rest))
             }
         };
+        if line.starts_with('#') && !entry.is_some_and(|(name, _)| is_name(name)) {
+            continue;
+        }
         let Some(entry) = entry else {
             return fail(offset, "expected a variable's name and its value");
         };

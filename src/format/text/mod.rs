@@ -45,6 +45,16 @@ impl Source {
         &self.written
     }
 
+    /// The same source, to be parsed with its typography, if that makes a difference.
+    pub(super) fn verbatim(&self) -> Option<Self> {
+        self.plain.as_ref().filter(|plain| **plain != self.written).map(|_| Self {
+            name: self.name.clone(),
+            written: self.written.clone(),
+            plain: None,
+            guessed_encoding: self.guessed_encoding,
+        })
+    }
+
     pub(super) fn guessed_encoding(&self) -> bool {
         self.guessed_encoding
     }
@@ -77,7 +87,10 @@ impl Source {
         let lines_before = memchr::memchr_iter(b'\n', earlier).count();
         let line_start = memchr::memrchr(b'\n', earlier).map_or(0, |end| end + 1);
         let line = self.written.lines().nth(lines_before).unwrap_or_default();
-        let (before, after) = line.split_at(typography::written_offset(line, offset - line_start));
+        let (before, after) = line.split_at(match self.plain {
+            Some(_) => typography::written_offset(line, offset - line_start),
+            None => line.len().min(offset - line_start),
+        });
         self.about_all(message).at(lines_before + 1, before, after)
     }
 }
