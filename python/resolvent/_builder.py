@@ -7,10 +7,12 @@ import math
 import numbers
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any, Self, TypeAlias
 
 from . import _core, _html
-from ._errors import LimitError, ModelError
+from ._errors import LimitError, ModelError, ReadError
 from ._expression import Constraint, Expression, Operand, Product, Terms, Variable, spell_parts
 from ._jobs import finish
 from ._numbers import Number, Real, exact, exact_or_none, is_truth, readable
@@ -36,6 +38,9 @@ class Builder:
         self._integers: dict[int, str] = {}
         # The variables whose bounds or values the reader has taken from its file's rows.
         self._inferred: list[str] = []
+        # Terms at which its file leaves the function open, as the codes of literals.
+        self._dont_cares: list[list[int]] = []
+        self._echo: list[str] = []
         # Why it can be asked nothing: its pickle has a change that is refused.
         self._refusal: str | None = None
 
@@ -204,7 +209,25 @@ class Builder:
     def _load(self, source: Source) -> dict[str, Any]:
         read: dict[str, Any] = finish(_core.read(source), {})
         self._core, self._source, self._inferred = read["problem"], source, read["inferred"]
+        self._dont_cares, self._echo = read["dont_cares"], read["echo"]
         return read
+
+    def _reload(self, source: Source) -> None:
+        """The first release kept no format, and read as OPB or LP what may now be another's."""
+        if source.format is None:
+            with suppress(ReadError):
+                if self._load(source)["format"] not in ("textbook", "lp-solve"):
+                    return
+            with suppress(ReadError):
+                self._load(replace(source, format="opb"))
+                return
+            source = replace(source, format="lp")
+        self._load(source)
+
+    @property
+    def echo(self) -> list[str]:
+        """What textbook notation was read as, line by line. It is empty for any other format."""
+        return list(self._echo)
 
     def __getstate__(self) -> tuple[Source | None, list[tuple[Any, ...]]]:
         return self._source, list(self._log)
@@ -213,7 +236,7 @@ class Builder:
         Builder.__init__(self)
         source, log = state
         if source is not None:
-            self._load(source)
+            self._reload(source)
         for method, *arguments in log:
             try:
                 code = self._change(method, *arguments)
@@ -232,6 +255,7 @@ class Builder:
         twin._core, twin._source = self._core.copy(), self._source
         twin._log, twin._integers = list(self._log), dict(self._integers)
         twin._inferred, twin._refusal = self._inferred, self._refusal
+        twin._dont_cares, twin._echo = self._dont_cares, self._echo
         return twin
 
     def __repr__(self) -> str:

@@ -198,12 +198,14 @@ class Problem(Questions, Stages):
         )
 
 
-def _read(source: Source, params: Mapping[str, Any] | None) -> Problem:
+def _read(source: Source, params: Mapping[str, Any] | None, column: str | int | None) -> Problem:
+    source.output_column = None if column is None else str(column)
     for name, value in (params or {}).items():
         source.set(name, value)
     problem = Problem()
     found = problem._load(source)
-    # A pickle of the problem must not depend on these files.
+    # A pickle of the problem must not depend on how formats are told apart, nor on these files.
+    source.format = found["format"]
     paths = dict.fromkeys(found["tables"]).keys() - dict(source.tables).keys()
     source.tables += [(path, Path(path).read_bytes()) for path in paths]
     for message in found["warnings"]:
@@ -227,14 +229,18 @@ def read(
     *,
     format: str | None = None,
     declared: bool = False,
+    fractions: bool = False,
+    output_column: str | int | None = None,
 ) -> Problem:
-    """Reads OPB, WBO, a model, LP, MPS, CNF, WCNF or QUBO, plain or compressed.
+    """Reads OPB, WBO, textbook notation, a model, LP, MPS, CNF, WCNF, QUBO or PLA.
 
     `params` sets a model's parameters, to numbers, texts, lists or arrays. It sets its tables too:
-    to a data frame, a list of dicts, a dict of columns, or the path of another file.
+    to a data frame, a list of dicts, a dict of columns, or the path of another file. The other
+    keywords are the command's `--from`, `--declared`, `--fractions` and `--output-column`.
     """
     folder = str(Path(path).absolute().parent)
-    return _read(Source(_content(path), os.fspath(path), folder, format, declared), params)
+    source = Source(_content(path), os.fspath(path), folder, format, declared, fractions=fractions)
+    return _read(source, params, output_column)
 
 
 def parse(
@@ -243,7 +249,10 @@ def parse(
     *,
     format: str | None = None,
     declared: bool = False,
+    fractions: bool = False,
+    output_column: str | int | None = None,
 ) -> Problem:
     """Reads a problem from its text, as `read` does. Its tables are in the working folder."""
     content = text.encode() if isinstance(text, str) else bytes(memoryview(text))
-    return _read(Source(content, "<text>", os.getcwd(), format, declared), params)
+    source = Source(content, "<text>", os.getcwd(), format, declared, fractions=fractions)
+    return _read(source, params, output_column)

@@ -22,6 +22,9 @@ class Source:
     declared: bool
     params: list[tuple[str, str]] = field(default_factory=list)
     tables: list[tuple[str, bytes]] = field(default_factory=list)
+    # Older pickles lack these, and get the defaults.
+    fractions: bool = False
+    output_column: str | None = None
 
     def set(self, name: str, value: Any) -> None:
         """Gives a model's parameter or table its value."""

@@ -83,12 +83,13 @@ class Stages(Builder):
         return (~self[literal[1:]] if literal.startswith("~") else self[literal])._literal()
 
     def _function(
-        self, feasible: bool, dont_care: Iterable[Iterable[Expression | str]]
+        self, feasible: bool, dont_care: Iterable[Iterable[Expression | str]], with_own: bool
     ) -> tuple[bool, list[list[int]]]:
         terms = list(dont_care)
         if any(isinstance(term, str) for term in terms):
             raise ModelError("`dont_care` takes terms, each a list of literals such as ['a', '~b']")
-        return feasible, [[self._code(literal) for literal in term] for term in terms]
+        given = [[self._code(literal) for literal in term] for term in terms]
+        return feasible, given + (self._dont_cares if with_own else [])
 
     def _stage(
         self, name: str, numbers: list[int], limits: Mapping[str, Any], assume: Assumptions = None
@@ -127,9 +128,8 @@ class Stages(Builder):
         **limits: Unpack[Limits],
     ) -> list[Term]:
         """The terms of the resolvent, which is 1 at the infeasible points; or of its complement."""
-        job = _core.dnf(
-            self._under(assume), settings(limits), terms, self._function(feasible, dont_care)
-        )
+        function = self._function(feasible, dont_care, terms != "absorbed")
+        job = _core.dnf(self._under(assume), settings(limits), terms, function)
         return self._terms(finish(job, limits))
 
     def eliminate(
@@ -212,7 +212,7 @@ class Stages(Builder):
             "union": union,
             "order": list(map(self._code, order)),
             "title": "" if name.startswith("<") else name,
-            "function": self._function(feasible, dont_care),
+            "function": self._function(feasible, dont_care, method == "minimum"),
         }
         return Explanation(self._under(assume), style, limits)
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use resolvent::{Cancel, Format, ReadOptions};
+use resolvent::{Cancel, Format, Lit, ReadOptions};
 
 use crate::data::{Data, record};
 use crate::job::Job;
@@ -18,6 +18,8 @@ pub(crate) struct Source {
     folder: PathBuf,
     format: Option<String>,
     declared: bool,
+    fractions: bool,
+    output_column: Option<String>,
     params: Vec<(String, String)>,
     tables: Vec<(PathBuf, Vec<u8>)>,
 }
@@ -30,17 +32,27 @@ pub(crate) fn read(source: Source) -> PyResult<Job> {
     options.format = source.format.map(format).transpose()?;
     (options.params, options.tables, options.declared) =
         (source.params, source.tables, source.declared);
+    (options.fractions, options.output_column) = (source.fractions, source.output_column);
     options.table_folder = Some(source.folder);
     Job::start(Cancel::new(), move |_| {
         let parsed = options.read(&source.content[..], &source.name)?;
         let warnings = Data::list(parsed.warnings.iter().map(ToString::to_string));
         let tables =
             Data::list(parsed.tables.iter().map(|path| path.to_string_lossy().into_owned()));
+        let code = |lit: &Lit| 2 * lit.var().index() + usize::from(!lit.is_positive());
+        let dont_cares =
+            Data::list(parsed.dont_cares.iter().map(|term| Data::list(term.iter().map(code))));
         let mut problem = Problem::of(parsed.problem);
         problem.of_file = Arc::new((parsed.projection, parsed.weights));
         let problem = Data::Problem(problem);
-        Ok(
-            record! { warnings: warnings, tables: tables, inferred: parsed.inferred, problem: problem },
-        )
+        Ok(record! {
+            warnings: warnings,
+            tables: tables,
+            inferred: parsed.inferred,
+            format: parsed.format.name(),
+            echo: parsed.echo,
+            dont_cares: dont_cares,
+            problem: problem
+        })
     })
 }

@@ -72,6 +72,7 @@ fn read_and_echo(common: &Common, echo: impl Fn(&str)) -> Result<Parsed, ReadErr
     let mut options = ReadOptions::default();
     (options.params, options.declared) = (common.param.clone(), common.declared);
     (options.format, options.output_column) = (common.from, common.output_column.clone());
+    options.fractions = common.fractions;
     options.table_folder = is_standard_input(&common.file).then(PathBuf::new);
     let mut parsed = match is_standard_input(&common.file) {
         true => options.read(std::io::stdin().lock(), STANDARD_INPUT)?,

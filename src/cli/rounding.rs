@@ -26,7 +26,7 @@ pub(super) fn blame(
 ) {
     let fraction = resolvent::rounded_fraction(problem);
     // Programs write these, and round what they write.
-    if fraction.is_none() && !matches!(format, Format::Lp | Format::Mps) {
+    if fraction.is_none() && !matches!(format, Format::Lp | Format::Mps | Format::LpSolve) {
         return;
     }
     let advice = fraction

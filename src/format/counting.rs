@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use dashu_int::IBig;
 
 use super::Parsed;
+use super::decimals::Decimals;
 use super::text::Source;
 use crate::problem::{Number, Problem, Projection, Unknown, Var, Weights};
 
@@ -17,6 +18,7 @@ const MAX_EXPONENT: usize = 10_000_000;
 
 struct Request<'a> {
     problem: &'a Problem,
+    decimals: Decimals,
     shown: Option<Vec<Unknown>>,
     /// Of false and of true, and where the first stands.
     weights: BTreeMap<Var, ([Option<Number>; 2], usize)>,
@@ -38,6 +40,7 @@ pub(super) fn read_comments(
     let (text, problem) = (source.text(), &parsed.problem);
     let mut request = Request {
         problem,
+        decimals: source.decimals,
         shown: names
             .map(|names| names.iter().filter_map(|name| problem.find_unknown(name)).collect()),
         weights: BTreeMap::new(),
@@ -122,8 +125,10 @@ impl Request<'_> {
     /// Without `is_marked`, the line may be a comment that happens to start with `w`.
     fn weight(&mut self, name: &str, words: &[&str], is_marked: bool) {
         let Some((var, value)) = literal(self.problem, name) else { return };
-        let numbers: Option<Vec<Number>> =
-            without_end(words).iter().map(|word| word.parse().ok()).collect();
+        let numbers: Option<Vec<Number>> = without_end(words)
+            .iter()
+            .map(|word| Some(self.decimals.read(word.parse().ok()?)))
+            .collect();
         let weight = match numbers.as_deref() {
             Some([weight]) => weight,
             Some([real, imaginary]) if imaginary.is_zero() => real,

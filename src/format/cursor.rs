@@ -5,6 +5,7 @@ use nom::character::complete::{char, digit0, digit1, one_of};
 use nom::combinator::{opt, recognize};
 use nom::{IResult, Parser};
 
+use super::decimals::Decimals;
 use super::failure::{Parse, fail};
 use crate::problem::Number;
 
@@ -42,11 +43,23 @@ pub(super) struct Cursor<'a> {
     pub(super) token_end: usize,
     /// Whether a line has ended since the last token.
     pub(super) new_line: bool,
+    pub(super) decimals: Decimals,
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { text, rest: text.as_bytes(), line: 1, token_end: 0, new_line: true }
+        Self {
+            text,
+            rest: text.as_bytes(),
+            line: 1,
+            token_end: 0,
+            new_line: true,
+            decimals: Decimals::Exact,
+        }
+    }
+
+    pub(super) fn reading(self, decimals: Decimals) -> Self {
+        Self { decimals, ..self }
     }
 
     pub(super) fn offset(&self) -> usize {
@@ -124,7 +137,9 @@ impl<'a> Cursor<'a> {
         let signed = |input| recognize((opt(one_of("+-")), decimal)).parse(input);
         let Some(text) = self.take_text(0, signed) else { return self.expected(wanted) };
         self.end_word()?;
-        text.parse().or_else(|error| fail(start, format!("{error}")))
+        text.parse()
+            .map(|number| self.decimals.read(number))
+            .or_else(|error| fail(start, format!("{error}")))
     }
 
     /// A whole number without a sign, and the space after it. It stops growing at `usize::MAX`.
@@ -154,6 +169,20 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn skip_line(&mut self) {
         self.rest = &self.rest[self.rest_of_line().len()..];
+    }
+
+    /// The text goes on with `/*`.
+    #[cold]
+    pub(super) fn skip_block_comment(&mut self) -> Parse<()> {
+        let Some(length) = memchr::memmem::find(&self.rest[2..], b"*/") else {
+            return fail(self.offset(), "this comment never ends; expected `*/`");
+        };
+        let (comment, rest) = self.rest.split_at(length + 4);
+        let lines = memchr::memchr_iter(b'\n', comment).count();
+        self.line += lines as u32;
+        self.new_line |= lines > 0;
+        self.rest = rest;
+        Ok(())
     }
 
     /// Fails here, naming what was wanted and what stands in its place.

@@ -22,15 +22,6 @@ pub enum ReadError {
     Invalid(Diagnostic),
 }
 
-impl ReadError {
-    pub(super) fn advising(mut self, advice: &str) -> Self {
-        if let Self::Invalid(diagnostic) = &mut self {
-            diagnostic.message = format!("{} ({advice})", diagnostic.message);
-        }
-        self
-    }
-}
-
 /// An error or a warning about an input.
 ///
 /// It prints as `file:line:column: message`, then the source line with a caret under the place.
@@ -72,6 +63,15 @@ impl Diagnostic {
             after: printable(&tail) + dots(tail.len() < after.len()),
         };
         Self { place: Some(Box::new(place)), ..self }
+    }
+
+    pub(super) fn with_note(self, note: &str) -> Self {
+        Self { message: format!("{} ({note})", self.message), ..self }
+    }
+
+    /// Of the faults that two readings of one text have met, that of the one which got further.
+    pub(super) fn or_later(self, other: Self) -> Self {
+        if (other.line(), other.column()) >= (self.line(), self.column()) { other } else { self }
     }
 
     /// What is wrong, without the place.

@@ -3,16 +3,17 @@
 use nom::bytes::complete::take_while1;
 
 use super::cursor::Cursor;
+use super::decimals::Decimals;
 use super::failure::{Parse, fail, within_limit};
 use super::reading::{Reading, number_variables};
 use crate::problem::{Heading, Lit, Number, Objective, Polynomial, Problem, Sense, Var};
 
 /// With `is_weighted`, a file that says `p cnf` has soft clauses of weight 1.
-pub(super) fn parse(text: &str, is_weighted: bool) -> Parse<Reading> {
+pub(super) fn parse(text: &str, decimals: Decimals, is_weighted: bool) -> Parse<Reading> {
     let mut reader = Reader {
         weighs_literals: weighs_literals(text),
         rewards: Polynomial::new(),
-        cursor: Cursor::new(text),
+        cursor: Cursor::new(text).reading(decimals),
         reading: Reading::default(),
         weights: if is_weighted { Weights::Written(None) } else { Weights::None },
         header: None,

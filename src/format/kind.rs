@@ -27,6 +27,8 @@ pub enum Format {
     Qubo,
     /// A weighted graph as rudy writes it, of which the heaviest cut is wanted.
     MaxCut,
+    /// The format of lp_solve, whose files are called `.lp` too.
+    LpSolve,
     /// What a student copies from a page, such as `max 8x1 + 7x2 s.t. x1 + x2 ≤ 1` or `F = A'B + C`.
     Textbook,
     /// A truth table, as espresso reads it.
@@ -44,6 +46,7 @@ impl Format {
         Self::Wcnf,
         Self::Qubo,
         Self::MaxCut,
+        Self::LpSolve,
         Self::Textbook,
         Self::Pla,
     ];
@@ -59,6 +62,7 @@ impl Format {
             Self::Wcnf => "wcnf",
             Self::Qubo => "qubo",
             Self::MaxCut => "maxcut",
+            Self::LpSolve => "lp-solve",
             Self::Textbook => "textbook",
             Self::Pla => "pla",
         }
@@ -110,7 +114,7 @@ impl Format {
             }
             // As `convert` starts such a file.
             _ if has_comment(|line| line.starts_with("c original value = ")) => Self::Wcnf,
-            // lp_solve's files are called `.lp` too, and are read as OPB.
+            // lp_solve's files are called `.lp` too, and start with a statement.
             _ if by_name.is_some() => {
                 return Ok(by_name.filter(|&format| format != Self::Opb && !first.contains(';')));
             }

@@ -3,11 +3,13 @@
 mod checkable;
 mod counting;
 mod cursor;
+mod decimals;
 mod diagnostic;
 mod dimacs;
 mod failure;
 mod kind;
 mod lp;
+mod lp_solve;
 mod mip;
 mod model;
 mod mps;
@@ -20,17 +22,18 @@ mod solution;
 mod table;
 mod text;
 mod textbook;
+mod verbatim;
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 pub(crate) use checkable::is_checkable;
+use decimals::Decimals;
 pub use diagnostic::{Diagnostic, ReadError};
-use failure::Parse;
 pub use kind::Format;
+use lp_solve::Likeness;
 pub use mip::ProgramBuilder;
-use reading::Reading;
 pub use scale::OriginalScale;
 pub use solution::{
     ParsedSolution, assume, read_solution, solution_csv, solution_sol, split_indices,
@@ -91,15 +94,6 @@ impl Parsed {
             echo: Vec::new(),
         }
     }
-
-    /// Gives a reader's messages their places.
-    fn of(reading: Parse<Reading>, format: Format, source: &Source) -> Result<Self, ReadError> {
-        let Reading { problem, warnings, inferred, echo, dont_cares } =
-            reading.map_err(|failure| source.about(failure.offset, failure.message))?;
-        let warnings = warnings.into_iter().map(|(at, message)| source.about(at, message));
-        let warnings = warnings.chain(source.guessed_names(&problem)).collect();
-        Ok(Self { warnings, inferred, echo, dont_cares, ..Self::new(problem, format) })
-    }
 }
 
 /// Settings for reading. Start from the default.
@@ -122,6 +116,8 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// Which output of a PLA table is meant: its name, or its number from 1.
     pub output_column: Option<String>,
+    /// Whether a long decimal that is a small fraction, rounded, is read as that fraction: `0.333333` as 1/3.
+    pub fractions: bool,
 }
 
 impl ReadOptions {
@@ -162,7 +158,8 @@ impl ReadOptions {
         name: &str,
         folder: Option<&Path>,
     ) -> Result<Parsed, ReadError> {
-        let source = Source::read(input, name)?;
+        let mut source = Source::read(input, name)?;
+        source.decimals = if self.fractions { Decimals::AsFractions } else { Decimals::Exact };
         let is_model =
             || Format::of_name(name) == Some(Format::Model) || model::recognises(source.text());
         let mut parsed = match self.format.or_else(|| is_model().then_some(Format::Model)) {
@@ -184,15 +181,20 @@ impl ReadOptions {
 
     fn read_by_content(&self, source: &Source, name: &str) -> Result<Parsed, ReadError> {
         let (text, by_name) = (source.text(), Format::of_name(name));
-        // Whatever OPB's lenient grammar takes may be OPB. It fails on the first line of the others.
-        let mut parsed = self.read_as(Format::Opb, source, None);
-        let mut format = Format::Opb;
-        if parsed.is_err()
-            && let Some(other) =
-                Format::of_other(text, name).map_err(|doubt| source.about_all(doubt))?
-        {
-            (format, parsed) = (other, self.read_as(other, source, None));
-        }
+        let read = |format| self.read_as(format, source, None);
+        let (format, parsed) = match lp_solve::likeness(text, name) {
+            Some(likeness @ Likeness::Faulty(_)) => (Format::Opb, likeness.settle(source, read)),
+            Some(likeness) => {
+                likeness.settle(source, read).map(|parsed| (parsed.format, Ok(parsed)))?
+            }
+            // Whatever OPB's lenient grammar takes may be OPB. It fails on the first line of the others.
+            None => match read(Format::Opb) {
+                Err(error) => Format::of_other(text, name)
+                    .map_err(|doubt| source.about_all(doubt))?
+                    .map_or((Format::Opb, Err(error)), |other| (other, read(other))),
+                parsed => (Format::Opb, parsed),
+            },
+        };
         let has_end = || text.lines().any(|line| line.trim().eq_ignore_ascii_case("end"));
         let rival = match (format, by_name) {
             _ if self.declared || !self.params.is_empty() => return parsed,
@@ -215,19 +217,19 @@ impl ReadOptions {
             let message = format!("this is not a model, so it has no parameter `{param}` to set");
             return Err(source.about_all(message).into());
         }
-        let text = source.text();
+        let (text, decimals) = (source.text(), source.decimals);
         let reading = match format {
             Format::Opb => return opb::parse(source, self.declared),
             Format::Model => return model::parse(source, &self.params, (folder, &self.tables)),
-            Format::Lp => lp::parse(text),
-            Format::Mps => mps::parse(text),
-            Format::Cnf | Format::Wcnf => dimacs::parse(text, format == Format::Wcnf),
-            Format::Qubo => qubo::parse(text),
-            Format::MaxCut => qubo::parse_graph(text),
-            Format::Textbook => textbook::parse(text),
+            Format::Lp | Format::Mps => return Ok(verbatim::parse(source, format)?),
+            Format::LpSolve => lp_solve::parse(text, decimals),
+            Format::Cnf | Format::Wcnf => dimacs::parse(text, decimals, format == Format::Wcnf),
+            Format::Qubo => qubo::parse(text, decimals),
+            Format::MaxCut => qubo::parse_graph(text, decimals),
+            Format::Textbook => textbook::parse(text, decimals),
             Format::Pla => pla::parse(text, self.output_column.as_deref()),
         };
-        let mut parsed = Parsed::of(reading, format, source)?;
+        let mut parsed = Parsed::of_reading(reading, source, format)?;
         if matches!(format, Format::Cnf | Format::Wcnf) {
             counting::read_comments(source, b'c', None, &mut parsed);
         }

@@ -4,6 +4,7 @@
 use hashbrown::HashMap;
 
 use super::cursor::Cursor;
+use super::decimals::Decimals;
 use super::failure::{Parse, fail, within_limit};
 use super::reading::{Reading, number_variables};
 use crate::problem::{Domain, Number, Objective, Place, Polynomial, Sense, Var};
@@ -21,8 +22,8 @@ struct Entries<'a> {
 }
 
 impl<'a> Entries<'a> {
-    fn new(text: &'a str) -> Self {
-        Self { cursor: Cursor::new(text), are_spins: None }
+    fn new(text: &'a str, decimals: Decimals) -> Self {
+        Self { cursor: Cursor::new(text).reading(decimals), are_spins: None }
     }
 
     /// Skips comments, and tells whether anything follows them.
@@ -85,8 +86,8 @@ impl<'a> Entries<'a> {
     }
 }
 
-pub(super) fn parse(text: &str) -> Parse<Reading> {
-    let (mut entries, mut reading) = (Entries::new(text), Reading::default());
+pub(super) fn parse(text: &str, decimals: Decimals) -> Parse<Reading> {
+    let (mut entries, mut reading) = (Entries::new(text, decimals), Reading::default());
     let has_header = entries.has_more()? && matches!(entries.cursor.peek(), Some(b'p' | b'P'));
     let start = entries.cursor.offset();
     let promised = has_header.then(|| entries.qbsolv_header()).transpose()?;
@@ -152,8 +153,8 @@ fn of_spins(sum: &Polynomial, variables: usize) -> Polynomial {
 }
 
 /// The heaviest cut of a graph. A vertex's variable tells its side.
-pub(super) fn parse_graph(text: &str) -> Parse<Reading> {
-    let (mut entries, mut reading) = (Entries::new(text), Reading::default());
+pub(super) fn parse_graph(text: &str, decimals: Decimals) -> Parse<Reading> {
+    let (mut entries, mut reading) = (Entries::new(text, decimals), Reading::default());
     entries.has_more()?;
     let start = entries.cursor.offset();
     let vertices = entries.cursor.lone_count("the numbers of vertices and of edges")?;

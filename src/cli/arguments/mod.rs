@@ -133,6 +133,9 @@ pub(super) struct Common {
     /// Take an OPB header's `#variable= N` to declare x1 to xN, used or not
     #[arg(long)]
     pub(super) declared: bool,
+    /// Read a long decimal that is a small fraction, rounded, as that fraction: 0.333333 as 1/3
+    #[arg(long)]
+    pub(super) fractions: bool,
     /// Which output of a PLA table is meant: its name, or its number from 1
     #[arg(long, value_name = "COLUMN")]
     pub(super) output_column: Option<String>,

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::dictionary::Dictionary;
+use crate::format::decimals::Decimals;
 use crate::format::failure::{Parse, within_limit};
 use crate::format::reading::Reading;
 use crate::problem::{Number, Sense};
@@ -38,10 +39,26 @@ pub(in crate::format) struct Column {
 }
 
 impl Column {
+    /// Whether its declarations leave it no value but 0 and 1.
+    pub(in crate::format) fn is_bit(&self) -> bool {
+        let is_within = |end: &Option<Number>| {
+            end.as_ref().is_some_and(|end| !end.is_negative() && *end <= Number::ONE)
+        };
+        self.is_binary || self.is_integer && self.bounds.iter().all(is_within)
+    }
+
     /// Solvers take a bound of 1e20 or more for infinity.
     pub(in crate::format) fn state(&mut self, side: usize, bound: Option<Number>) {
         self.bounds[side] = bound.filter(|bound| !is_infinite(bound, side));
         self.is_stated[side] = true;
+    }
+
+    /// States a bound, unless a tighter one has been stated.
+    pub(in crate::format) fn tighten(&mut self, side: usize, bound: Number) {
+        let earlier = self.bounds[side].as_ref().filter(|_| self.is_stated[side]);
+        if earlier.is_none_or(|earlier| (bound > *earlier) == (side == LOWER)) {
+            self.state(side, Some(bound));
+        }
     }
 }
 
@@ -85,7 +102,7 @@ impl Term {
         [self.column()].into_iter().chain(self.other())
     }
 
-    pub(super) fn times(&self, factor: &Number) -> Self {
+    pub(in crate::format) fn times(&self, factor: &Number) -> Self {
         Self { coefficient: &self.coefficient * factor, ..*self }
     }
 }
@@ -147,6 +164,13 @@ pub(in crate::format) struct OrderedSet<'a> {
     pub(in crate::format) members: Vec<(Number, usize)>,
 }
 
+impl OrderedSet<'_> {
+    /// Adds a member whose weight is its place in the list.
+    pub(in crate::format) fn push_next(&mut self, column: usize) {
+        self.members.push(((self.members.len() + 1).into(), column));
+    }
+}
+
 impl<'a> Program<'a> {
     /// The column of this name. A new one is continuous, from 0 up.
     #[inline]
@@ -164,6 +188,26 @@ impl<'a> Program<'a> {
             offset: offset as u32,
         });
         Ok(self.names.insert(name))
+    }
+
+    pub(in crate::format) fn with(mut self, decimals: Decimals) -> Self {
+        if decimals == Decimals::Exact {
+            return self;
+        }
+        let bounds = self.columns.iter_mut().map(|column| &mut column.bounds);
+        let ends = bounds.chain(self.rows.iter_mut().map(|row| &mut row.sides)).flatten().flatten();
+        let of_goals = self.goals.iter_mut().flat_map(|goal| {
+            let weight = goal.rank.as_mut().map(|rank| &mut rank.weight);
+            goal.terms
+                .iter_mut()
+                .map(|term| &mut term.coefficient)
+                .chain([&mut goal.constant])
+                .chain(weight)
+        });
+        let all =
+            self.terms.iter_mut().map(|term| &mut term.coefficient).chain(ends).chain(of_goals);
+        all.for_each(|number| *number = decimals.read(std::mem::take(number)));
+        self
     }
 
     pub(super) fn terms_of(&self, row: usize) -> &[Term] {

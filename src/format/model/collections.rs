@@ -15,7 +15,7 @@ const MAX_DEPTH: usize = 100;
 impl Sheet {
     pub(super) fn atom(&self, row: usize, column: usize) -> Result<Atom, String> {
         Ok(match self.table.cell(row, column)? {
-            Cell::Number(number) => Atom::Number(number),
+            Cell::Number(number) => Atom::Number(self.decimals.read(number)),
             Cell::Text(text) => Atom::Text(Text::new(text, Some(self.table.place(row, column)))),
         })
     }

@@ -9,6 +9,7 @@ use super::emit::Emitter;
 use super::syntax::{Expr, Node, Rule, Statement, StatementKind};
 use super::usage::{Usage, usages};
 use super::value::{Case, Hazard, Keys, Text, Value, indexed, name_at};
+use crate::format::decimals::Decimals;
 use crate::format::failure::{Parse, fail};
 use crate::problem::{Domain, Expansion, Integer, Number, Objective, Polynomial};
 
@@ -42,6 +43,7 @@ pub(super) struct Compiler<'a> {
     /// Every text that a declaration or a table has, and the sets that put texts in order.
     pub(super) texts: HashSet<Text>,
     pub(super) orders: Vec<Rc<Keys>>,
+    pub(super) decimals: Decimals,
     pub(super) is_declaring: bool,
     pub(super) hazards: Vec<Hazard>,
     /// The one-hot integers that stand for sums.

@@ -124,7 +124,7 @@ impl<'a> Compiler<'a> {
         self.warnings.extend(table.warning().map(|message| (at, message)));
         self.spend(table.rows() * table.columns(), at)?;
         self.texts.extend(table.texts().map(|text| Text::new(text, None)));
-        let sheet = Rc::new(Sheet { table, keys: OnceCell::new() });
+        let sheet = Rc::new(Sheet { table, decimals: self.decimals, keys: OnceCell::new() });
         self.orders.extend(self.keys_of(&sheet, at).ok());
         Ok(Value::Table(sheet))
     }

@@ -12,7 +12,7 @@ impl<'a> Compiler<'a> {
         let at = expr.offset;
         self.spend(1, at)?;
         match &expr.node {
-            Node::Number(number) => Ok(Value::Number(number.clone())),
+            Node::Number(number) => Ok(Value::Number(self.decimals.read(number.clone()))),
             Node::Text(text) => {
                 let text = Text::new(text, None);
                 self.texts.extend(self.is_declaring.then(|| text.clone()));

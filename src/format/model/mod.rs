@@ -52,6 +52,7 @@ pub(super) fn parse(
     let (statements, scope) = Parser::new(source.text()).and_then(Parser::model).map_err(locate)?;
     let mut compiler = Compiler::default();
     (compiler.folder, compiler.contents) = (folder, contents);
+    compiler.decimals = source.decimals;
     for (name, text) in params {
         let slot = scope.param(name).map_err(|message| source.about_all(message))?;
         let given = match scope.tables.contains(&slot) {
@@ -107,7 +108,7 @@ fn param_value(name: &str, text: &str, model: &mut Compiler<'_>) -> Result<Given
     let expression =
         Parser::new(source.text()).and_then(Parser::lone_expression).map_err(locate)?;
     let mut compiler = Compiler::default();
-    compiler.is_declaring = true;
+    (compiler.is_declaring, compiler.decimals) = (true, model.decimals);
     let value = compiler.data(&expression).map_err(locate)?;
     model.texts.extend(compiler.texts);
     model.orders.extend(compiler.orders);

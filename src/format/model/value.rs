@@ -8,6 +8,7 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 
 use super::formula::Formula;
+use crate::format::decimals::Decimals;
 use crate::format::failure::Failure;
 use crate::format::table::Table;
 use crate::format::text::plain_form;
@@ -150,6 +151,7 @@ impl Keys {
 
 pub(super) struct Sheet {
     pub(super) table: Table,
+    pub(super) decimals: Decimals,
     /// Its first column, or what is wrong with that. A list of edges never needs it.
     pub(super) keys: OnceCell<Result<Rc<Keys>, String>>,
 }

@@ -13,6 +13,7 @@ use header::Header;
 use variables::Variables;
 
 use super::cursor::Cursor;
+use super::decimals::Decimals;
 use super::failure::{Failure, Parse, fail, within_limit};
 use super::text::Source;
 use super::{Diagnostic, Format, Parsed, ReadError, counting};
@@ -20,7 +21,7 @@ use crate::problem::{Lit, Objective, Polynomial, Problem, Sense};
 
 pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError> {
     let located = |failure: Box<Failure>| source.about(failure.offset, failure.message);
-    let mut reader = read(source.text()).map_err(located)?;
+    let mut reader = read(source.text(), source.decimals).map_err(located)?;
     if declared {
         reader.declare_all().map_err(located)?;
     }
@@ -57,19 +58,19 @@ fn refuse_stray_word(source: &Source, problem: &Problem, shown: &[&str]) -> Resu
 }
 
 pub(super) fn has_header(text: &str) -> bool {
-    let mut reader = Reader::new(text);
+    let mut reader = Reader::new(text, Decimals::Exact);
     let _ = reader.skip_to_statement();
     Header::find(&text.as_bytes()[..reader.cursor.offset()]).is_present()
 }
 
 /// A hyphen after a name is a minus, unless only as part of the name does it leave the file in the
 /// competition's strict form: with a header, and a signed coefficient on every term.
-fn read(text: &str) -> Parse<Reader<'_>> {
-    let mut typed = Reader::new(text);
+fn read(text: &str, decimals: Decimals) -> Parse<Reader<'_>> {
+    let mut typed = Reader::new(text, decimals);
     let result = typed.file(text);
     let is_settled = result.is_ok() && typed.is_strict;
     if let Some(hyphen) = typed.hyphen.filter(|_| typed.header.is_present() && !is_settled) {
-        let mut strict = Reader { takes_hyphens: true, ..Reader::new(text) };
+        let mut strict = Reader { takes_hyphens: true, ..Reader::new(text, decimals) };
         if strict.file(text).is_ok() && strict.is_strict {
             let fits = |reader: &Reader<'_>| {
                 reader.header.variables() == Some(reader.problem.variables().len())
@@ -113,9 +114,9 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(text: &'a str) -> Self {
+    fn new(text: &'a str, decimals: Decimals) -> Self {
         Self {
-            cursor: Cursor::new(text),
+            cursor: Cursor::new(text).reading(decimals),
             problem: Problem::new(),
             variables: Variables::new(text.len()),
             header: Header::default(),
@@ -220,7 +221,10 @@ impl<'a> Reader<'a> {
     fn warnings(&self, source: &Source) -> Vec<Diagnostic> {
         let guessed_name = self.variables.first_non_ascii.filter(|_| source.guessed_encoding());
         let oddities = [
-            (self.integer_declaration, "variables declared `int` are read as 0 or 1"),
+            (
+                self.integer_declaration,
+                "variables declared `int` are read as 0 or 1; with `--from lp-solve` they are integers from 0 up",
+            ),
             (self.constant_on_the_left, "this number has no variable, and is read as a constant"),
             (self.hyphen.filter(|_| self.takes_hyphens), "this hyphen is read as part of the name"),
             (guessed_name, "the file is not UTF-8; this name is read as Windows-1252"),

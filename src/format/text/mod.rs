@@ -8,6 +8,7 @@ use std::io::Read;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::decimals::Decimals;
 use super::{Diagnostic, ReadError};
 use crate::problem::Problem;
 
@@ -24,6 +25,7 @@ pub(super) struct Source {
     plain: Option<String>,
     /// Whether the encoding had to be guessed.
     guessed_encoding: bool,
+    pub(super) decimals: Decimals,
 }
 
 impl Source {
@@ -32,7 +34,13 @@ impl Source {
         let decoded = encoding::decode(bytes).map_err(|message| Diagnostic::new(name, message))?;
         let written = typography::unify_line_ends(decoded.text);
         let plain = typography::make_plain(&written);
-        Ok(Self { name: name.to_owned(), written, plain, guessed_encoding: decoded.guessed })
+        Ok(Self {
+            name: name.to_owned(),
+            written,
+            plain,
+            guessed_encoding: decoded.guessed,
+            decimals: Decimals::Exact,
+        })
     }
 
     /// The text to parse.
@@ -43,6 +51,16 @@ impl Source {
     /// The text with its typography as it was.
     pub(super) fn written(&self) -> &str {
         &self.written
+    }
+
+    /// The same source, to be parsed with its typography, if that makes a difference.
+    pub(super) fn verbatim(&self) -> Option<Self> {
+        self.plain.as_ref().filter(|plain| **plain != self.written).map(|_| Self {
+            name: self.name.clone(),
+            written: self.written.clone(),
+            plain: None,
+            ..*self
+        })
     }
 
     pub(super) fn guessed_encoding(&self) -> bool {
@@ -77,7 +95,10 @@ impl Source {
         let lines_before = memchr::memchr_iter(b'\n', earlier).count();
         let line_start = memchr::memrchr(b'\n', earlier).map_or(0, |end| end + 1);
         let line = self.written.lines().nth(lines_before).unwrap_or_default();
-        let (before, after) = line.split_at(typography::written_offset(line, offset - line_start));
+        let (before, after) = line.split_at(match self.plain {
+            Some(_) => typography::written_offset(line, offset - line_start),
+            None => line.len().min(offset - line_start),
+        });
         self.about_all(message).at(lines_before + 1, before, after)
     }
 }

@@ -5,14 +5,15 @@ use nom::Parser;
 use nom::branch::alt;
 
 use super::token::{self, Kind, Token, is_letter};
+use crate::format::decimals::Decimals;
 use crate::format::failure::{Parse, fail};
 
 const MAX_NESTING: usize = 100;
 /// What LaTeX puts between tokens.
 const SPACERS: [&str; 8] = ["$", "\\,", "\\;", "\\ ", "\\quad", "\\qquad", "\\left", "\\right"];
 
-pub(super) fn tokens(text: &str) -> Parse<Vec<Token>> {
-    let mut lexer = Lexer { text, rest: text, line: 1, tokens: Vec::new() };
+pub(super) fn tokens(text: &str, decimals: Decimals) -> Parse<Vec<Token>> {
+    let mut lexer = Lexer { text, decimals, rest: text, line: 1, tokens: Vec::new() };
     while lexer.skip_blanks() {
         lexer.next()?;
     }
@@ -28,6 +29,7 @@ pub(super) fn tokens(text: &str) -> Parse<Vec<Token>> {
 
 struct Lexer<'a> {
     text: &'a str,
+    decimals: Decimals,
     rest: &'a str,
     line: u32,
     tokens: Vec<Token>,
@@ -102,6 +104,9 @@ impl<'a> Lexer<'a> {
         let mut other = alt((token::number, token::power, token::name, token::sign));
         match word.or_else(|| other.parse(self.rest).ok()) {
             Some((rest, Kind::Period)) if self.is_product_dot(rest) => self.push(Kind::Dot, rest),
+            Some((rest, Kind::Number(number))) => {
+                self.push(Kind::Number(self.decimals.read(number)), rest)
+            }
             Some((rest, kind)) => self.push(kind, rest),
             None => return self.refuse(),
         }

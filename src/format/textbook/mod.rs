@@ -17,6 +17,7 @@ pub(super) use recognition::Rival;
 use recognition::Verdict;
 use token::{Quality, Token};
 
+use super::decimals::Decimals;
 use super::failure::{Parse, fail};
 use super::reading::Reading;
 use super::text::Source;
@@ -25,13 +26,13 @@ use super::{Format, Parsed, ReadError};
 /// A page of a book has a few thousand.
 const MAX_BYTES: usize = 1_000_000;
 
-pub(super) fn parse(text: &str) -> Parse<Reading> {
-    read(text, &tokens(text)?)
+pub(super) fn parse(text: &str, decimals: Decimals) -> Parse<Reading> {
+    read(text, &tokens(text, decimals)?)
 }
 
-fn tokens(text: &str) -> Parse<Vec<Token>> {
+fn tokens(text: &str, decimals: Decimals) -> Parse<Vec<Token>> {
     match text.len() <= MAX_BYTES {
-        true => lexer::tokens(text),
+        true => lexer::tokens(text, decimals),
         false => fail(
             0,
             format!(
@@ -75,13 +76,14 @@ pub(super) fn or_rival(
     other: Result<Parsed, ReadError>,
 ) -> Result<Parsed, ReadError> {
     let text = source.text();
-    let own = |tokens: &[Token]| Parsed::of(read(text, tokens), Format::Textbook, source);
-    let tokens = match tokens(text) {
+    let own =
+        |tokens: &[Token]| Ok(Parsed::of_reading(read(text, tokens), source, Format::Textbook)?);
+    let tokens = match tokens(text, source.decimals) {
         Ok(tokens) => tokens,
         Err(failure)
             if other.is_err() && text.len() <= MAX_BYTES && recognition::has_plain_marks(text) =>
         {
-            return Parsed::of(Err(failure), Format::Textbook, source);
+            return Err(source.about(failure.offset, failure.message).into());
         }
         Err(_) => return other,
     };
@@ -108,7 +110,12 @@ pub(super) fn or_rival(
             }
         },
         Verdict::Rival if other.is_err() && own(&tokens).is_ok() => {
-            return other.map_err(|error| error.advising("`--from textbook` can read it"));
+            return other.map_err(|error| match error {
+                ReadError::Invalid(fault) => {
+                    fault.with_note("`--from textbook` can read it").into()
+                }
+                other => other,
+            });
         }
         Verdict::Doubt(_) | Verdict::Rival => return other,
     };
