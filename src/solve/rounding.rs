@@ -50,8 +50,7 @@ pub fn better_within_rounding(
 pub fn rounded_fraction(problem: &Problem) -> Option<(Number, Number)> {
     let mut seen = HashSet::new();
     let rows = problem.constraints().filter(|row| row.expression().is_none());
-    let numbers =
-        rows.flat_map(|row| row.monomials().map(|term| term.coefficient).chain([row.right_side()]));
+    let numbers = rows.flat_map(numbers_of);
     let fresh = numbers.filter(|number| !number.is_integer() && seen.insert(number.clone()));
     fresh.take(MAX_JUDGED).find_map(|number| Some((number.clone(), number.rounded_fraction()?)))
 }
@@ -59,22 +58,23 @@ pub fn rounded_fraction(problem: &Problem) -> Option<(Number, Number)> {
 /// The problem in which each long decimal has moved in favour of its row. `None` if there is none.
 fn loosened(problem: &Problem, budget: &Budget) -> Result<Option<Problem>, Stopped> {
     let structural: HashSet<usize> = problem.structural_constraints().collect();
-    let (mut doubts, mut changed, mut upper_halves) =
-        (Doubts::default(), HashMap::new(), Vec::new());
+    let (mut digits, mut changed, mut upper_halves) =
+        (Digits::default(), HashMap::new(), Vec::new());
     for row in problem.constraints() {
-        if row.expression().is_some() || structural.contains(&row.index()) || !doubts.are_in(row) {
+        if row.expression().is_some() || structural.contains(&row.index()) {
             continue;
         }
+        let Some(fewest) = digits.fewest_in(row) else { continue };
         budget.check()?;
         let relation = match row.relation() {
             Relation::Equal => {
-                upper_halves.push(doubts.loosen(row, Relation::AtMost));
+                upper_halves.push(digits.loosen(row, Relation::AtMost, fewest));
                 Relation::AtLeast
             }
             weak @ (Relation::AtLeast | Relation::AtMost) => weak,
             _ => continue,
         };
-        changed.insert(row.index(), doubts.loosen(row, relation));
+        changed.insert(row.index(), digits.loosen(row, relation, fewest));
     }
     Ok((!changed.is_empty()).then(|| {
         let mut loose = problem.with_rows(|row| changed.remove(&row.index()));
@@ -85,35 +85,28 @@ fn loosened(problem: &Problem, budget: &Budget) -> Result<Option<Problem>, Stopp
     }))
 }
 
-/// How far each decimal may be from the number that was meant.
+/// The digits of each long decimal, as far as they count. Many rows share their numbers.
 #[derive(Default)]
-struct Doubts(HashMap<Number, Number>);
+struct Digits(HashMap<Number, Option<usize>>);
 
-impl Doubts {
-    fn of(&mut self, number: &Number) -> Number {
-        let doubt = |number: &Number| {
-            let parts = 2 * 10u64.pow(number.long_decimal()?.0.min(MAX_DIGITS) as u32 - 1);
-            number.abs().checked_div(&parts.into())
-        };
-        match number.is_integer() {
-            true => Number::ZERO,
-            false => self
-                .0
-                .entry(number.clone())
-                .or_insert_with_key(|own| doubt(own).unwrap_or_default())
-                .clone(),
-        }
+impl Digits {
+    fn of(&mut self, number: &Number) -> Option<usize> {
+        (!number.is_integer()).then_some(())?;
+        let digits = |own: &Number| Some(own.long_decimal()?.0.min(MAX_DIGITS));
+        *self.0.entry(number.clone()).or_insert_with_key(digits)
     }
 
-    fn are_in(&mut self, row: ConstraintRef<'_>) -> bool {
-        let mut numbers = row.monomials().map(|term| term.coefficient).chain([row.right_side()]);
-        numbers.any(|number| !self.of(&number).is_zero())
+    /// Of the row's shortest long decimal. A longer one may be its multiple, for a bit of an integer.
+    fn fewest_in(&mut self, row: ConstraintRef<'_>) -> Option<usize> {
+        numbers_of(row).filter_map(|number| self.of(&number)).min()
     }
 
-    fn loosen(&mut self, row: ConstraintRef<'_>, relation: Relation) -> Constraint {
-        let mut moved = |number: Number, is_up: bool| match self.of(&number) {
-            doubt if is_up => number + doubt,
-            doubt => number - doubt,
+    fn loosen(&mut self, row: ConstraintRef<'_>, relation: Relation, digits: usize) -> Constraint {
+        let parts = Number::from(2 * 10u64.pow(digits as u32 - 1));
+        let mut moved = |number: Number, is_up: bool| {
+            let doubt =
+                self.of(&number).and_then(|_| number.abs().checked_div(&parts)).unwrap_or_default();
+            if is_up { number + doubt } else { number - doubt }
         };
         let (mut sum, is_up) = (Polynomial::new(), relation == Relation::AtLeast);
         row.monomials().for_each(|term| {
@@ -122,4 +115,8 @@ impl Doubts {
         let loose = Constraint::new(sum, relation, moved(row.right_side(), !is_up));
         row.weight().into_iter().fold(loose, Constraint::soft)
     }
+}
+
+fn numbers_of(row: ConstraintRef<'_>) -> impl Iterator<Item = Number> {
+    row.monomials().map(|term| term.coefficient).chain([row.right_side()])
 }

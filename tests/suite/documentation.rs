@@ -53,6 +53,7 @@ fn the_commands_print_what_the_pages_say() {
     assert!(check_page("docs/commands.md") >= 2);
     assert!(check_page("docs/other-formats.md") >= 3);
     assert!(check_page("docs/questions.md") >= 6);
+    assert!(check_page("docs/textbook.md") >= 2);
     assert!(check_page("README.md") >= 1);
 }
 

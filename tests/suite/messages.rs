@@ -44,9 +44,12 @@ fn each_fault_is_named_at_its_place() {
         ("[2 x1 >= 1;", (1, 4)),
         (&long, (1, 244)),
     ];
+    // Without this, some are read as a textbook's.
+    let mut options = resolvent::ReadOptions::default();
+    options.format = Some(resolvent::Format::Opb);
     let mut all = String::new();
     for (text, (line, column)) in cases {
-        let Err(resolvent::ReadError::Invalid(fault)) = resolvent::read(text.as_bytes(), "p.opb")
+        let Err(resolvent::ReadError::Invalid(fault)) = options.read(text.as_bytes(), "p.opb")
         else {
             panic!("{text:?} was not refused");
         };

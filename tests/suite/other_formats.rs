@@ -287,7 +287,7 @@ fn faults_and_doubts_are_named_with_their_place() {
         "3 2\n1 2 5\n2 3 4\n".into(),
         "# vartype=INTEGER\n0 0 1\n".into(),
         "# vartype=BINARY\n0 1\n1 1 2\n".into(),
-        "min: x^2 + y;".into(),
+        "min: x^2 + cost;".into(),
         "a b <== 1 c >= 1;".into(),
     ];
     let said = |text: String| match resolvent::parse(&text) {

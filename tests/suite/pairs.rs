@@ -18,8 +18,9 @@ const REFUSALS: &[(&str, &str, &str)] = &[
     ("need an objective", "--best", "decision cnf pla"),
     ("a front needs objectives", "pareto", "decision cnf pla"),
     ("cannot be shown to be monotone", "subcube", "any"),
+    ("cannot be used with", "--cutoff", "any"),
     ("only `--method lazy` writes a proof", "--proof", "any"),
-    ("objective", "--proof convert explain", "two-objectives"),
+    ("the problem has several", "--proof convert explain", "two-objectives"),
     ("the problem has integers", "analyze", "integers product product-row lp"),
 ];
 
@@ -94,6 +95,10 @@ impl Trial<'_> {
             .filter(|_| answer["status"] == "satisfiable" && !least.is_empty())
         {
             Some(target) => assert!(costs[0] <= self.specimen.cost_of(0, target)),
+            // A gap is of the first objective.
+            None if self.has("--gap") && answer["status"] == "satisfiable" => {
+                assert_eq!(costs.first(), least.first())
+            }
             None => {
                 assert_eq!(costs, least);
                 assert_eq!(

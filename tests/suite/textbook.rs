@@ -106,7 +106,7 @@ fn a_text_that_may_be_opb_or_lp_keeps_that_meaning_and_warns_if_in_doubt() {
         ("+1 a +1 a' +1 v +1 s.t. >= 4 ;", "1", false),
         ("* #variable= 3 #constraint= 0\nmin: 2x1 + 3x2 - 6x1x2;", "-6", false),
         ("max: 3 bread + 2 milk;\nbread + milk <= 1;", "3", false),
-        ("max: 3xa + 2xb;\nxa + xb <= 1;", "3", true),
+        ("max: 3xa + 2xb;\nxa + xb <= 1;", "3", false),
         ("r1c1 + r1c2 + r2c1 = 1", "3", false),
         ("u v w + w >= 2", "1", false),
         ("min: 2 a + 3 b - 6 ab;", "-6", true),
@@ -139,6 +139,7 @@ fn each_fault_is_named_at_its_place() {
         "max x1/(2 - 2)",
         "max x1 + x2 <= 1",
         "3x1 + 2x2",
+        "x1 + x2 >= 1\nx3 + x4",
         "z = 3x1 + 2x2",
         "a ^ b",
         "x1 + x2 => 1",
@@ -279,7 +280,8 @@ fn random_pages_in_any_spelling_agree_with_enumeration() {
     for seed in seeds(400) {
         let rng = &mut Rng::with_seed(seed);
         let ((condition, holds), is_negated) = (formula(0, 2, rng), rng.u8(..4) == 0);
-        let condition = if is_negated { format!("({condition})' | 0 = 1") } else { condition };
+        let condition =
+            if is_negated { format!("{condition} | 0 = 0") } else { format!("({condition})") };
         let ((left, small), (right, large)) = (sum(1, rng), sum(1, rng));
         let ((above, numerators), (below, denominators)) = (sum(1, rng), sum(1, rng));
         let is_ratio = rng.bool() && denominators.iter().any(|value| *value != exact(0));

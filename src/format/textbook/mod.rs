@@ -1,6 +1,7 @@
 //! The reader of problems as textbooks print them. The grammar is `grammar/textbook.ebnf`.
 
 mod declaration;
+mod domains;
 mod echo;
 mod emit;
 mod expression;
@@ -109,7 +110,7 @@ pub(super) fn or_rival(
                 (place, "is read as one name; `--from textbook` reads it as a product")
             }
         },
-        Verdict::Rival if other.is_err() && own(&tokens).is_ok() => {
+        Verdict::Rival if other.is_err() && rival != Rival::Lp && own(&tokens).is_ok() => {
             return other.map_err(|error| match error {
                 ReadError::Invalid(fault) => {
                     fault.with_note("`--from textbook` can read it").into()

@@ -50,6 +50,7 @@ pub(super) fn verdict(
             text.split_ascii_whitespace().next() == text.trim_start().lines().next().map(str::trim);
         return match is_read_by_rival {
             true if is_typed || sign.is_some() => Verdict::Likely(None),
+            true if tokens.iter().any(is_quality) => Verdict::Rival,
             true => Verdict::Doubt(0..0),
             false if mark.is_some() || !has_bare_heading => Verdict::Sure,
             false if is_typed || tokens.iter().any(|token| token.kind == Kind::Comma) => {
@@ -61,7 +62,16 @@ pub(super) fn verdict(
     let is_open =
         tokens.last().is_some_and(|last| !matches!(last.kind, Kind::Semicolon | Kind::LineEnd));
     let may_be_cut_short = is_open && text.lines().any(|line| line.trim_end().ends_with(';'));
-    let has_long_names = is_terminated && !runs.glued.is_empty();
+    // Long names, or a list such as lp_solve's `bin a, b;`.
+    let is_list = |at: usize| is_quality(&tokens[at]) && matches!(after(tokens, at), Kind::Name(_));
+    let is_a_programs = is_terminated && (!runs.glued.is_empty() || (0..tokens.len()).any(is_list));
+    // Bare names are more likely what is left of another file than a formula.
+    let is_bare = tokens.iter().all(|token| {
+        matches!(
+            token.kind,
+            Kind::Name(_) | Kind::Number(_) | Kind::Plus | Kind::LineEnd | Kind::Semicolon
+        )
+    });
     match is_read_by_rival {
         _ if is_strict(tokens) => Verdict::Rival,
         _ if (0..tokens.len()).any(|at| is_heading(tokens, at, is_terminated)) => Verdict::Sure,
@@ -69,7 +79,9 @@ pub(super) fn verdict(
         true => prime.or_else(|| runs.doubtful()).map_or(Verdict::Rival, Verdict::Doubt),
         false if mark.is_some() && !is_named_so && !is_terminated => Verdict::Sure,
         false if mark.is_some() => Verdict::Likely(None),
-        false if may_be_cut_short || sign.is_none() && (is_named_so || has_long_names) => {
+        false
+            if may_be_cut_short || sign.is_none() && (is_named_so || is_a_programs || is_bare) =>
+        {
             Verdict::Rival
         }
         false => Verdict::Likely(None),
@@ -84,6 +96,10 @@ pub(super) fn has_plain_marks(text: &str) -> bool {
     };
     !text.contains(';')
         && (text.lines().any(is_heading) || text.contains(['∨', '∧', '∪', '⊕', '∈', 'Σ', 'Π']))
+}
+
+fn is_quality(token: &Token) -> bool {
+    matches!(token.kind, Kind::Quality(_))
 }
 
 fn before(tokens: &[Token], at: usize) -> &Kind {

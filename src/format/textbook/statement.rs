@@ -2,14 +2,13 @@
 
 use hashbrown::HashMap;
 
-use super::declaration::Declaration;
+use super::domains::{Declaration, settle_qualities};
 use super::expression::{Parser, may_be_boolean};
 use super::lines;
 use super::points::{Points, starts_points};
 use super::syntax::{Connective, Exercise, Node, Statement};
-use super::token::{Kind, Quality, Token, outer};
-use crate::format::failure::{Parse, fail, first_few};
-use crate::format::mip::Interval;
+use super::token::{Kind, Token, outer};
+use crate::format::failure::{Parse, fail};
 use crate::problem::{Number, Relation, Sense};
 
 struct Reader<'a> {
@@ -22,6 +21,7 @@ struct Reader<'a> {
     /// Of the statement that is being read.
     label: Option<String>,
     has_goal: bool,
+    has_inequality: bool,
 }
 
 pub(super) fn exercise(text: &str, tokens: &[Token]) -> Parse<Exercise> {
@@ -36,6 +36,7 @@ pub(super) fn exercise(text: &str, tokens: &[Token]) -> Parse<Exercise> {
         points: None,
         label: None,
         has_goal: tokens.iter().any(|token| matches!(token.kind, Kind::Goal(_))),
+        has_inequality: tokens.iter().any(|token| token.is_relation() && !token.is_equals()),
     };
     refuse_foreign(tokens)?;
     let mut statements = lines::statements(tokens)?;
@@ -210,6 +211,14 @@ impl Reader<'_> {
             return self.points(tokens, false, &tokens[0]);
         }
         let node = self.parser.condition(tokens)?;
+        let is_plain = |token: &Token| {
+            token.name().is_some()
+                || matches!(token.kind, Kind::Plus | Kind::Times | Kind::Number(_))
+        };
+        if (self.has_goal || self.has_inequality) && tokens.iter().all(is_plain) {
+            let end = tokens[tokens.len() - 1].end;
+            return fail(end, "expected a relation such as `<=` here, or `∨` and `∧` in a formula");
+        }
         self.doubt_plus(&node, tokens);
         self.push(node, None, &tokens[0]);
         Ok(())
@@ -389,44 +398,6 @@ impl Reader<'_> {
             std::mem::take(&mut exercise.statements).into_iter().flat_map(conjuncts).collect();
         Ok(exercise)
     }
-}
-
-/// A bound says nothing of a 0–1 variable, so in books `x ≥ 0` alone makes `x` continuous.
-fn settle_qualities(exercise: &mut Exercise) -> Parse<()> {
-    let mut taken_as_continuous = Vec::new();
-    for variable in &mut exercise.variables {
-        let has_bounds = variable.bounds != Interval::default();
-        let is_signed = variable.bounds.contains(&Some(Number::ZERO))
-            && variable.bounds[0] != variable.bounds[1];
-        match variable.quality {
-            Some(Quality::Free) => variable.quality = Some(Quality::Continuous),
-            None if has_bounds && is_signed && variable.as_condition.is_none() => {
-                variable.quality = Some(Quality::Continuous);
-                taken_as_continuous.push((variable.offset, variable.name.clone()));
-            }
-            Some(Quality::Integer)
-                if variable.bounds == [Some(Number::ZERO), Some(Number::ONE)]
-                    && variable.values.is_none() =>
-            {
-                variable.quality = Some(Quality::Binary);
-            }
-            _ => {}
-        }
-        if let Some(offset) = variable.as_condition.filter(|_| !variable.is_binary()) {
-            return fail(
-                offset,
-                format!("`{}` stands for true or false here, but is not 0 or 1", variable.name),
-            );
-        }
-    }
-    if let Some((offset, _)) = taken_as_continuous.first() {
-        let names = first_few(taken_as_continuous.iter().map(|(_, name)| &name[..]));
-        let message = format!(
-            "a sign alone makes a variable continuous, here {names}; otherwise add `and integer`, or `binary`"
-        );
-        exercise.reading.warn(*offset, message);
-    }
-    Ok(())
 }
 
 /// Comparisons that are joined by "and" are constraints of their own.
