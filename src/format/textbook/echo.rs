@@ -16,7 +16,10 @@ pub(super) fn lines(exercise: &Exercise) -> Vec<String> {
             None => "",
         };
         let place = if heading.is_empty() { Tightness::Whole } else { Tightness::Sum };
-        lines.push(format!("{heading}{}", spell(&statement.node, place, exercise)));
+        let is_bare =
+            heading.is_empty() && matches!(statement.node, Node::Variable(_) | Node::Number(_));
+        let ending = if is_bare { " = 1" } else { "" };
+        lines.push(format!("{heading}{}{ending}", spell(&statement.node, place, exercise)));
     }
     if !exercise.dont_cares.is_empty() {
         let all = Node::join(Connective::Or, exercise.dont_cares.iter().map(product).collect());
