@@ -2,8 +2,8 @@
 
 usage: check_readers.py RESOLVENT [SEEDS]
 
-It needs the program lp_solve, and the Python packages pulp, highspy, python-sat, dimod, gurobipy,
-cplex and pyscipopt. The size-limited licences that come with gurobipy and cplex are enough.
+It needs the programs lp_solve and berkeley-abc, and the Python packages pulp, highspy, python-sat,
+dimod, gurobipy, cplex and pyscipopt. The size-limited licences of gurobipy and cplex are enough.
 """
 
 import json
@@ -45,6 +45,8 @@ class Case:
     solution: Path | None = None
     # Whether four solvers are to read what `convert --to lp` makes of it.
     is_converted: bool = False
+    # The number of its solutions.
+    count: int | None = None
 
 
 def number(random: Random) -> float:
@@ -265,6 +267,18 @@ def dimod_cases(random: Random, folder: Path) -> Iterator[Case]:
     yield Case(folder / "dimod.lp", feasible.first.energy if len(feasible) else None)
 
 
+def abc_cases(random: Random, folder: Path) -> Iterator[Case]:
+    """ABC minimises a truth table, whose last digit is the value at point 0, and writes its terms."""
+    table, path = random.getrandbits(32), folder / "abc.pla"
+    script = f"read_truth {table:08x}; collapse; write_pla {path}"
+    subprocess.run(["berkeley-abc", "-c", script], capture_output=True, check=True)
+
+    def is_one(words: list[str]) -> bool:
+        return bool(table >> sum(1 << at for at, word in enumerate(words) if word[0] != "-") & 1)
+
+    yield Case(path, 0, is_one, count=table.bit_count())
+
+
 WRITERS = [
     pulp_cases,
     highs_cases,
@@ -273,6 +287,7 @@ WRITERS = [
     lp_solve_cases,
     pysat_cases,
     dimod_cases,
+    abc_cases,
 ]
 
 
@@ -301,6 +316,8 @@ def verdict(resolvent: str, case: Case) -> str:
         checked = run("check", "--json", case.path, case.solution)
         if checked.returncode or not is_same(json.loads(checked.stdout)["objective"], case.optimum):
             return f"FAILS on their solution: {checked.stdout}{checked.stderr}"
+    if case.count is not None and run("count", case.path).stdout != f"{case.count}\n":
+        return f"FAILS: they have {case.count} points"
     if case.is_converted:
         converted = case.path.with_name("converted.lp")
         converted.write_text(run("convert", "--to", "lp", case.path).stdout)
