@@ -201,7 +201,7 @@ impl ReadOptions {
             (Format::Opb, _) if !opb::has_header(text) => {
                 Rival::Opb { is_named_so: by_name.is_some() }
             }
-            (Format::Lp, None | Some(Format::Opb)) if !has_end() => Rival::Lp,
+            (Format::Lp, _) => Rival::Lp { is_whole: by_name == Some(Format::Lp) || has_end() },
             _ => return parsed,
         };
         textbook::or_rival(source, rival, parsed)

@@ -65,6 +65,23 @@ const EXERCISES: &[(&str, &str)] = &[
     ("max (3 + 4x1 + 2x2 + 5x3)/(2 + 3x1 + x2 + 2x3)", "2"),
     ("max (2x1 + 3x2)/(x1 + x2 + 1) s.t. x1 + x2 <= 4, x ∈ Z^2_+", "2.4"),
     ("max (x1 + 2x2)/(x1 - x2 + x3)", "3"),
+    ("min: 2x1 + 3x2 - 7x1x2;", "-2"),
+    (
+        "max 3x1 + 2x2 (P)\ns.t. x1 + x2 <= 1 (2).\n(C1) x1 <= x2 (a)\nx1 + x2 <= 9 (Plant 1)\nx2 <= 1 ... (9-2)\nx1, x2 = 0/1",
+        "2",
+    ),
+    ("max 3x1 + 2x2\ns.t.\n* x1 + x2 <= 1\n• x1 <= x2\nx1, x2 = (0, 1)", "2"),
+    ("max x1 + x2\ns.t. x1 + x2 + (x3 x4)' = 1", "1"),
+    ("max 3x + 2y\ns.t. x + y <= 9\nx >= 0, y >= 2, integer", "25"),
+    ("max x - y s.t. x + y <= 3, x, y > 0 and integer", "1"),
+    ("z = max{3x1 + 2x2 : x1 + x2 <= 3, x ∈ Z2+}", "9"),
+    (
+        "\\begin{align*}\n\\max \\quad & 3x_1 + 2x_2 \\\\\n\\text{s.t.} \\quad & x_1 + x_2 \\le 1\n\\end{align*}",
+        "3",
+    ),
+    ("F = AB + C ⊙ D", "10"),
+    ("F = AB + CD;", "7"),
+    ("F(x1,...,x4) = Σm(1,3)\nΣd(4)", "2"),
     ("7x1x2 + 5x2x3 - 4x1x3 >= 6", "2"),
     ("x1 + x2 + x3 >= 1\nxi = 0 or 1 (i = 1, 2, …, 5)", "28"),
     ("x3 = x1 + x2", "3"),
@@ -110,6 +127,14 @@ fn a_text_that_may_be_opb_or_lp_keeps_that_meaning_and_warns_if_in_doubt() {
         ("r1c1 + r1c2 + r2c1 = 1", "3", false),
         ("u v w + w >= 2", "1", false),
         ("min: 2 a + 3 b - 6 ab;", "-6", true),
+        ("max: 5S + 2M + 3L + 9XL;\nS + M + L + XL <= 1;", "9", true),
+        ("min: 2s1s2 + 3s2s3 + 4s1s3;\ns1s2 + s2s3 + s1s3 = 2;", "5", true),
+        ("max: 3x + 2y + 4xy;\nx + y + xy <= 1;\nbin x, y, xy;", "4", false),
+        ("min: u v w;\nu + w >= 2;", "0", false),
+        ("min: 1e2 x + 2e1 y + 3xy;\nx + y >= 1;", "20", false),
+        ("max: 3 art + 4 bio;\nart + bio <= 1;", "4", false),
+        ("Maximize\n obj: 3x + 2y\nSubject To\n c1: x + y <= 4", "12", true),
+        ("Maximize\n3x1 + 2x2 - 4x1x2\nSubject to\nx1 + x2 <= 2\nBinary\nx1 x2\nEnd", "5", true),
         ("ab + bc + ac >= 1", "7", true),
         ("A.B + C = 1", "2", true),
         ("min: 2 x + 3 x';", "0", true),
@@ -122,6 +147,26 @@ fn a_text_that_may_be_opb_or_lp_keeps_that_meaning_and_warns_if_in_doubt() {
             parsed.warnings.iter().any(|warning| warning.message().contains("--from textbook"));
         assert_eq!((&answer(&parsed)[..], warns), (expected, is_in_doubt), "{text}");
     }
+}
+
+#[test]
+fn what_was_likely_meant_otherwise_gets_a_warning() {
+    for (text, warning) in [
+        ("min: 2x1 + 3x2 - 7x1x2;", "`x1x2` is read as a product; `--from opb`"),
+        ("Maximize\n3x + 2y\nSubject to\nx + y <= 1", "is read as 0 or 1; `--from lp`"),
+        ("A'B + AB' = 1", "`+` adds"),
+        ("(A + B)(A + C) = 1", "`+` adds"),
+        ("max 3x1 + 2x2 s.t. 1 <= x1 <= 4", "`x1` is read as a variable of 0 or 1"),
+        ("min z s.t. z >= 2x1 + 3x2", "`z` is read as a variable of 0 or 1"),
+        ("max x1 s.t. x1 <= My, x1, y binary", "`M` is read as a variable of 0 or 1"),
+        ("min 3x1A + 2x1B s.t. x1A + x1B = 1", "`x1A` is read as a product"),
+        ("max 3X1 s.t. x1 + x2 <= 1", "`x1` and `X1` are two variables"),
+        ("max x/(x + y)", "a denominator is 0"),
+    ] {
+        let warnings = resolvent::parse(&format!("{text}\n")).unwrap().warnings;
+        assert!(warnings.iter().any(|one| one.message().contains(warning)), "{text}: {warnings:?}");
+    }
+    assert_eq!(resolvent::read_file("fixtures/exercise.txt").unwrap().warnings, []);
 }
 
 #[test]
@@ -152,6 +197,12 @@ fn each_fault_is_named_at_its_place() {
         "max x1x2x3 s.t. x1, x2, x3 ≥ 0 and integer",
         "f(a,b) = Σm(1,4)",
         "f(a,b) = Σm(1,2) + d(2)",
+        "max x1 s.t. x1 + x2 ≤ 1 x1 − x2 ≤ 0",
+        "max x1 s.t. x1 ≤ 1e6",
+        "max x1 s.t. x1, x2 ≠ 0",
+        "S = A ⊕ B ⊕ Cin",
+        "f(a,b,c,d) = Σ(0001,0011)",
+        "f(a,b,c) = Σm(1,3) + d(5,7)\na = 0",
         "[4] a + b >= 1",
         "",
     ];
@@ -281,7 +332,7 @@ fn random_pages_in_any_spelling_agree_with_enumeration() {
         let rng = &mut Rng::with_seed(seed);
         let ((condition, holds), is_negated) = (formula(0, 2, rng), rng.u8(..4) == 0);
         let condition =
-            if is_negated { format!("{condition} | 0 = 0") } else { format!("({condition})") };
+            if is_negated { format!("({condition}) | 0 = 0") } else { format!("({condition})") };
         let ((left, small), (right, large)) = (sum(1, rng), sum(1, rng));
         let ((above, numerators), (below, denominators)) = (sum(1, rng), sum(1, rng));
         let is_ratio = rng.bool() && denominators.iter().any(|value| *value != exact(0));

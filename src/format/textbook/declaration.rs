@@ -58,11 +58,17 @@ impl Parser<'_> {
             found.subjects.extend(found.subjects.is_empty().then_some(Subject::All));
             has_subject = true;
         }
+        // As in `x ≥ 2, y ≥ 0, integer`.
+        let is_qualified_later = || {
+            let is_quality = |token: &Token| matches!(token.kind, Kind::Quality(_));
+            tokens.last().is_some_and(is_quality) && found.bounds[LOWER] != found.bounds[UPPER]
+        };
         let says_more = !found.qualities.is_empty()
             || found.bounds != Interval::default()
                 && (found.bounds[LOWER] == Some(Number::ZERO)
                     && found.bounds[UPPER] != Some(Number::ZERO)
                     || found.bounds == [None, Some(Number::ZERO)] && !earlier.is_empty()
+                    || is_qualified_later()
                     || !matches!(found.subjects[..], [Subject::One(_)]));
         let is_whole =
             reader.rest.first().is_none_or(|next| matches!(next.kind, Kind::Comma | Kind::And));
@@ -144,7 +150,8 @@ impl<'t> Reader<'t, '_> {
                     return between(&last, &reader.subject()?);
                 }
                 let is_parted = reader.eat(&Kind::Comma) | reader.eat(&Kind::And);
-                (is_parted || is_listed).then_some(vec![reader.subject()?])
+                let is_apart = is_listed && !reader.rest.first()?.is_glued;
+                (is_parted || is_apart).then_some(vec![reader.subject()?])
             });
             let Some(more) = more else { break };
             subjects.extend(more);
@@ -178,15 +185,12 @@ impl<'t> Reader<'t, '_> {
             while is_member && self.quality(found).is_some() {}
         } else if is_member {
             self.set(found)?;
-        } else {
+        } else if self.attempt(|reader| reader.idiom(found)).is_none() {
             let relation = self.relation();
             let mut values = vec![self.number()?];
             let is_listing = matches!(relation, None | Some(Relation::Equal));
             while let Some(value) = self.attempt(|reader| {
-                // `x = 0 - 1` is a subtraction, and `x is 0-1` is not.
-                let is_hyphen = relation.is_none() && reader.eat(&Kind::Minus);
-                (is_listing && (is_hyphen || reader.eat(&Kind::Comma) | reader.eat(&Kind::Or)))
-                    .then_some(())?;
+                (is_listing && reader.eat(&Kind::Comma) | reader.eat(&Kind::Or)).then_some(())?;
                 let value = reader.number()?;
                 let starts_constraint = |next: &Token| {
                     next.name().is_some()
@@ -204,9 +208,47 @@ impl<'t> Reader<'t, '_> {
             }
             while self.eat(&Kind::Filler) {}
         }
-        let dimension =
-            self.take(|token| if let Kind::Power(power) = token.kind { Some(power) } else { None });
+        let dimension = self.take(|token| match &token.kind {
+            Kind::Power(power) => Some(*power),
+            Kind::Number(flat) if is_member && token.is_glued => {
+                Some(flat.to_i64()?.try_into().ok())
+            }
+            _ => None,
+        });
         found.dimension = dimension.flatten().or(found.dimension);
+        Some(())
+    }
+
+    /// `= 0/1`, `is 0-1`, `= (0, 1)`, `= {0, 1}` or `> 0 and integer`.
+    fn idiom(&mut self, found: &mut Declaration) -> Option<()> {
+        let [zero, one] = [Number::ZERO, Number::ONE].map(Kind::Number);
+        if self.eat(&Kind::Relation(Relation::Greater)) {
+            self.expect(&zero)?;
+            _ = self.eat(&Kind::Comma) | self.eat(&Kind::And);
+            self.expect(&Kind::Quality(Quality::Integer))?;
+            found.qualities.extend([Quality::Integer, Quality::Positive]);
+            return Some(());
+        }
+        if self.eat(&Kind::Relation(Relation::Equal))
+            && matches!(self.rest.first()?.kind, Kind::Open('{', _))
+        {
+            return self.set(found);
+        }
+        let is_bracketed = self.open('(').is_some();
+        self.expect(&zero)?;
+        let is_hyphen = |token: &Token| token.kind == Kind::Minus && token.is_glued;
+        self.take(|token| {
+            (if is_bracketed {
+                token.kind == Kind::Comma
+            } else {
+                token.kind == Kind::Slash || is_hyphen(token)
+            })
+            .then_some(())
+        })?;
+        self.expect(&one)?;
+        (!is_bracketed || self.eat(&Kind::Close('('))).then_some(())?;
+        while self.eat(&Kind::Filler) {}
+        found.qualities.push(Quality::Binary);
         Some(())
     }
 
@@ -307,7 +349,7 @@ impl<'t> Reader<'t, '_> {
 }
 
 /// What `…` stands for, and the subject after it.
-fn between(first: &Subject, last: &Subject) -> Option<Vec<Subject>> {
+pub(super) fn between(first: &Subject, last: &Subject) -> Option<Vec<Subject>> {
     let Subject::One(first) = first else { return None };
     let (stem, index) = split_name(first);
     let names: Vec<String> = match last {

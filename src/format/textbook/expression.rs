@@ -18,6 +18,8 @@ pub(super) struct Parser<'a> {
     pub(super) exercise: Exercise,
     /// The letters that occur with a number as their subscript.
     pub(super) numbered_stems: HashSet<char>,
+    /// Whether the text has an objective or an inequality. Then `+` beside a relation always adds.
+    pub(super) is_arithmetic: bool,
 }
 
 fn is_connective(token: &Token) -> bool {
@@ -69,6 +71,31 @@ fn parts(
     }
 }
 
+/// Text from a PDF may have lost the line ends between its constraints.
+fn refuse_false_chain(sides: &[(Option<&Token>, &[Token])]) -> Parse<()> {
+    let direction = |sign: Option<&Token>| match sign?.kind {
+        Kind::Relation(Relation::AtMost | Relation::Less) => Some(Relation::AtMost),
+        Kind::Relation(Relation::AtLeast | Relation::Greater) => Some(Relation::AtLeast),
+        _ => None,
+    };
+    for three in sides.windows(3) {
+        let [(_, first), (sign, middle), (next, _)] = three else { continue };
+        let is_two_ends = matches!(middle, [end, start, ..] if end.number().is_some() && start.starts_operand() && !start.is_glued);
+        if direction(*sign) != direction(*next)
+            || is_two_ends && first.iter().any(|token| token.name().is_some())
+        {
+            return fail(
+                middle[0].offset,
+                "two constraints seem to run together here; expected a comma or a new line between them",
+            );
+        }
+    }
+    match sides.iter().find(|(sign, side)| sign.is_some_and(|sign| sign.kind == Kind::Relation(Relation::Less)) && matches!(side, [minus, next, ..] if minus.kind == Kind::Minus && minus.is_glued && !next.is_glued)) {
+        Some((_, side)) => fail(side[0].offset, "`<-` is not read as an arrow; expected `->`, with the two sides swapped"),
+        None => Ok(()),
+    }
+}
+
 impl Parser<'_> {
     pub(super) fn written(&self, tokens: &[Token]) -> String {
         let ends = tokens.first().zip(tokens.last());
@@ -86,7 +113,13 @@ impl Parser<'_> {
         let (left, right) = (&tokens[..at], &tokens[at + 1..]);
         let is_equation =
             matches!(relation.kind, Kind::Relation(Relation::Equal | Relation::NotEqual));
-        if is_equation && may_be_boolean(left) && may_be_boolean(right) && has_logic(tokens) {
+        let adds = self.is_arithmetic && has_outer(tokens, |token| token.kind == Kind::Plus);
+        if is_equation
+            && !adds
+            && may_be_boolean(left)
+            && may_be_boolean(right)
+            && has_logic(tokens)
+        {
             parts(tokens, Token::is_relation)?;
             let same =
                 match [self.formula(left)?, self.formula(right)?] {
@@ -148,8 +181,9 @@ impl Parser<'_> {
 
     /// `a <= b`, or a chain such as `a <= b <= c`.
     fn comparisons(&mut self, tokens: &[Token]) -> Parse<Node> {
-        let (mut all, mut before) = (Vec::new(), None);
-        for (sign, side) in parts(tokens, Token::is_relation)? {
+        let (mut all, mut before, sides) = (Vec::new(), None, parts(tokens, Token::is_relation)?);
+        refuse_false_chain(&sides)?;
+        for (sign, side) in sides {
             let side = self.sum(side)?;
             if let Some((Kind::Relation(relation), left)) =
                 sign.map(|sign| &sign.kind).zip(before.replace(side.clone()))
@@ -256,9 +290,21 @@ impl Parser<'_> {
         let is_generic = before.letter().is_some_and(|stem| self.numbered_stems.contains(&stem))
             && token.letter().is_some_and(|letter| INDEX_LETTERS.contains(letter))
             && token.is_glued;
+        let is_power_of_ten = before.number() == Some(&Number::ONE)
+            && token.is_glued
+            && token.name().is_some_and(|name| "eE".contains(name.stem) && !name.index.is_empty());
         let message = match last {
             _ if token.number().is_some() && !matches!(before.kind, Kind::Close(_)) => {
                 "expected a sign or a relation before this number"
+            }
+            _ if before.number().is_some()
+                && token.kind == Kind::Open('(', 2)
+                && tokens[at + 1].number().is_some() =>
+            {
+                "this may be a factor or the number of the line; expected `*` or a blank before it"
+            }
+            _ if is_power_of_ten => {
+                "this may be a power of ten or a variable; expected the number written out"
             }
             _ if is_generic => {
                 "a subscript that varies is read only in a declaration; write the terms out"

@@ -7,13 +7,24 @@ use nom::branch::alt;
 use super::token::{self, Kind, Token, is_letter};
 use crate::format::decimals::Decimals;
 use crate::format::failure::{Parse, fail};
+use crate::problem::{Number, Relation};
 
 const MAX_NESTING: usize = 100;
 /// What LaTeX puts between tokens.
 const SPACERS: [&str; 8] = ["$", "\\,", "\\;", "\\ ", "\\quad", "\\qquad", "\\left", "\\right"];
+const TEXT_COMMANDS: [&str; 4] = ["\\text{", "\\textrm{", "\\mbox{", "\\mathrm{"];
 
 pub(super) fn tokens(text: &str, decimals: Decimals) -> Parse<Vec<Token>> {
-    let mut lexer = Lexer { text, decimals, rest: text, line: 1, tokens: Vec::new() };
+    let mut lexer = Lexer {
+        text,
+        decimals,
+        rest: text,
+        line: 1,
+        tokens: Vec::new(),
+        is_aligned: text.contains("\\\\") || text.contains("\\begin"),
+        text_end: None,
+        is_arithmetic: false,
+    };
     while lexer.skip_blanks() {
         lexer.next()?;
     }
@@ -24,6 +35,7 @@ pub(super) fn tokens(text: &str, decimals: Decimals) -> Parse<Vec<Token>> {
     }
     mark_words(&mut tokens);
     pair_brackets(&mut tokens)?;
+    open_set_notation(&mut tokens);
     Ok(tokens)
 }
 
@@ -33,6 +45,12 @@ struct Lexer<'a> {
     rest: &'a str,
     line: u32,
     tokens: Vec<Token>,
+    /// Whether `&` aligns LaTeX's columns.
+    is_aligned: bool,
+    /// The bytes that are left at the brace which closes a `\text{`.
+    text_end: Option<usize>,
+    /// Whether the line so far has an inequality, or `max` or `min`.
+    is_arithmetic: bool,
 }
 
 impl<'a> Lexer<'a> {
@@ -53,26 +71,70 @@ impl<'a> Lexer<'a> {
     fn skip_blanks(&mut self) -> bool {
         loop {
             self.rest = self.rest.trim_start_matches([' ', '\t', '\r', '\u{b}', '\u{c}']);
-            let is_comment = self.rest.starts_with(['#', '%'])
-                || self.rest.starts_with("//")
-                || self.rest.starts_with('*') && self.starts_statement();
-            let is_percentage = self.rest.starts_with('%')
-                && self.tokens.last().is_some_and(|last| last.end == self.offset())
-                && matches!(self.last(), Some(Kind::Number(_)));
-            let spacer = SPACERS.iter().find_map(|spacer| self.rest.strip_prefix(spacer));
-            match spacer.filter(|_| token::word(self.rest).is_err()) {
+            match self.after_layout().or_else(|| self.after_comment()) {
                 Some(rest) => self.rest = rest,
-                None if is_comment && !is_percentage => {
-                    self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
-                }
                 None => return !self.rest.is_empty(),
             }
         }
     }
 
+    fn line(&self) -> &'a str {
+        &self.rest[..self.rest.find('\n').unwrap_or(self.rest.len())]
+    }
+
+    fn after_comment(&self) -> Option<&'a str> {
+        let is_comment = match self.rest.as_bytes() {
+            [b'#', ..] | [b'/', b'/', ..] => true,
+            // Not in `50%`.
+            [b'%', ..] => {
+                !matches!(self.last(), Some(Kind::Number(_)))
+                    || !self.is_glued() && self.line().trim().len() > 1
+            }
+            // Not where it is a bullet.
+            [b'*', ..] => self.starts_statement() && !self.line().contains(['<', '>', '=']),
+            _ => false,
+        };
+        is_comment.then(|| &self.rest[self.line().len()..])
+    }
+
+    /// What only sets the text out: a bullet, and LaTeX's spaces, environments and alignment.
+    fn after_layout(&mut self) -> Option<&'a str> {
+        let rest = self.rest;
+        if let Some(inner) = TEXT_COMMANDS.iter().find_map(|command| rest.strip_prefix(command)) {
+            self.text_end = inner.find('}').map(|end| inner.len() - end);
+            return Some(inner);
+        }
+        if rest.starts_with("\\begin{") || rest.starts_with("\\end{") {
+            return rest.split_once('}').map(|(_, after)| after);
+        }
+        let is_skipped = |c: char| match c {
+            '}' => self.text_end == Some(rest.len()),
+            '&' => self.is_aligned,
+            c => "•◦▪".contains(c) && self.starts_statement(),
+        };
+        let spacer = || {
+            SPACERS
+                .iter()
+                .find_map(|spacer| rest.strip_prefix(spacer))
+                .filter(|_| token::word(rest).is_err())
+        };
+        rest.strip_prefix(is_skipped).or_else(spacer)
+    }
+
+    fn is_glued(&self) -> bool {
+        self.tokens.last().is_some_and(|last| last.end == self.offset())
+    }
+
     fn push(&mut self, kind: Kind, rest: &'a str) {
         let (offset, is_line_end) = (self.offset(), self.rest.starts_with('\n'));
-        let is_glued = self.tokens.last().is_some_and(|last| last.end == offset);
+        let is_glued = self.is_glued();
+        match kind {
+            Kind::LineEnd => self.is_arithmetic = false,
+            Kind::Relation(Relation::AtLeast | Relation::AtMost) | Kind::Goal(_) => {
+                self.is_arithmetic = true
+            }
+            _ => {}
+        }
         self.rest = rest;
         self.tokens.push(Token { kind, offset, end: self.offset(), line: self.line, is_glued });
         self.line += u32::from(is_line_end);
@@ -81,6 +143,8 @@ impl<'a> Lexer<'a> {
     fn next(&mut self) -> Parse<()> {
         let before = self.text[..self.offset()].chars().next_back();
         if let Some((rest, label)) = self.label(before) {
+            // Dots may lead to it.
+            self.tokens.pop_if(|last| last.kind == Kind::Dots && !last.is_glued);
             self.push(Kind::Label(label.to_owned()), rest);
             return Ok(());
         }
@@ -107,6 +171,9 @@ impl<'a> Lexer<'a> {
             Some((rest, Kind::Number(number))) => {
                 self.push(Kind::Number(self.decimals.read(number)), rest)
             }
+            Some((rest, Kind::Xnor)) => [Kind::Xor, Kind::Number(Number::ONE), Kind::Xor]
+                .into_iter()
+                .for_each(|kind| self.push(kind, rest)),
             Some((rest, kind)) => self.push(kind, rest),
             None => return self.refuse(),
         }
@@ -117,26 +184,25 @@ impl<'a> Lexer<'a> {
         if self.starts_statement() {
             return token::label(self.rest).ok();
         }
-        let (rest, label) = token::tag_number(self.rest).ok()?;
-        let is_last =
-            rest.trim_start_matches([' ', '\t', '\r']).starts_with('\n') || rest.is_empty();
-        let has_digit = label.contains(|c: char| c.is_ascii_digit());
-        let follows_operand = self.tokens.last().is_some_and(|last| match &last.kind {
+        let (rest, label) = alt((token::tag_number, token::remark)).parse(self.rest).ok()?;
+        let next = rest.trim_start_matches([' ', '\t', '\r', '.']);
+        let is_last = next.is_empty() || next.starts_with(['\n', ',', ';', '#', '%', '\\']);
+        let is_numeric = label[1..].starts_with(|c: char| c.is_ascii_digit());
+        let may_follow = match self.last()? {
             // `d (3)` lists a point.
-            Kind::Name(name) => !"mMdDc".contains(name.stem) || !name.index.is_empty(),
-            Kind::Number(_) => true,
-            Kind::Close(_) | Kind::Prime | Kind::Comma | Kind::Period | Kind::Quality(_) => true,
+            Kind::Name(name) if "mMdDc".contains(name.stem) && name.index.is_empty() => {
+                self.is_arithmetic
+            }
+            Kind::Name(_) | Kind::Close(_) | Kind::Prime => is_numeric || self.is_arithmetic,
+            Kind::Number(_) | Kind::Comma | Kind::Period | Kind::Dots | Kind::Quality(_) => true,
             _ => false,
-        });
-        let follows_number = matches!(self.last(), Some(Kind::Number(_)));
-        (is_last && follows_operand && (has_digit || follows_number) && before?.is_whitespace())
-            .then_some((rest, label))
+        };
+        (is_last && may_follow && before?.is_whitespace()).then_some((rest, label))
     }
 
     /// As in `A.B`, or `A . B`.
     fn is_product_dot(&self, rest: &str) -> bool {
-        let is_glued = self.tokens.last().is_some_and(|last| last.end == self.offset());
-        let rest = if is_glued { rest } else { rest.trim_start_matches(' ') };
+        let rest = if self.is_glued() { rest } else { rest.trim_start_matches(' ') };
         matches!(self.last(), Some(Kind::Name(_) | Kind::Number(_) | Kind::Prime | Kind::Close(_)))
             && rest.starts_with(|c| is_letter(c) || "(~".contains(c))
     }
@@ -193,7 +259,8 @@ fn read_st(tokens: &mut Vec<Token>) {
 /// A letter is "or" if it always stands alone between two operands, on a line with no other "or"
 /// and no arithmetic.
 fn read_as_or(letter: char, tokens: &mut [Token]) {
-    let is_other_sign = |token: &&Token| matches!(token.kind, Kind::Plus | Kind::Minus | Kind::Or);
+    let is_other_sign =
+        |token: &&Token| matches!(token.kind, Kind::Plus | Kind::Minus | Kind::Or | Kind::Goal(_));
     let busy: HashSet<u32> = tokens.iter().filter(is_other_sign).map(|token| token.line).collect();
     let parts_operands = |at: usize| {
         let (Some(before), Some(after)) = (tokens[..at].last(), tokens.get(at + 1)) else {
@@ -232,7 +299,10 @@ fn mark_words(tokens: &mut [Token]) {
         let is_like_product = span as usize <= run.len() + 1
             || run.len() == 3 && letters.is_sorted()
             || run.len() < 6 && letters.iter().all(|letter| runs_with[letter] > 1);
-        if has_vowel && (codes.len() < run.len() || !is_like_product) {
+        let is_capitalised =
+            letters[0].is_uppercase() && letters[1..].iter().all(|c| c.is_lowercase());
+        let is_gate = ["nor", "nand"].contains(&&String::from_iter(&letters).to_lowercase()[..]);
+        if has_vowel && (codes.len() < run.len() || !is_like_product || is_capitalised || is_gate) {
             for token in run {
                 let Kind::Name(name) = &mut token.kind else { continue };
                 name.is_in_word = true;
@@ -266,4 +336,20 @@ fn pair_brackets(tokens: &mut Vec<Token>) -> Parse<()> {
         tokens.push(token);
     }
     open.pop().map_or(Ok(()), |at| fail(tokens[at].offset, "this bracket is never closed"))
+}
+
+/// `max{objective : constraints}` loses its braces.
+fn open_set_notation(tokens: &mut Vec<Token>) {
+    let follows_goal =
+        |two: &[Token]| matches!((&two[0].kind, &two[1].kind), (Kind::Goal(_), Kind::Open('{', _)));
+    let Some(open) = tokens.windows(2).position(follows_goal).map(|goal| goal + 1) else { return };
+    let is_outer = token::outer(tokens).any(|(at, _)| at == open);
+    let Kind::Open(_, span) = tokens[open].kind else { return };
+    let colon =
+        token::outer(&tokens[open + 1..open + span]).find(|(_, token)| token.kind == Kind::Colon);
+    if let Some(colon) = colon.map(|(at, _)| open + 1 + at).filter(|_| is_outer) {
+        tokens[colon].kind = Kind::SubjectTo;
+        tokens.remove(open + span);
+        tokens.remove(open);
+    }
 }

@@ -9,14 +9,18 @@ pub(super) fn statements(tokens: &[Token]) -> Parse<Vec<Vec<Token>>> {
     let is_stop =
         |token: &Token| matches!(token.kind, Kind::Semicolon | Kind::SubjectTo | Kind::Period);
     for passage in split(tokens, is_stop) {
-        let first = statements.len();
-        let lines = lines(passage);
+        let (lines, mut last) = (lines(passage), None::<Shape>);
         for (at, line) in lines.iter().enumerate() {
-            match statements[first..].last_mut() {
-                Some(last) if continues(last, line, lines.get(at + 1))? => {
-                    last.extend_from_slice(line)
+            let own = Shape::of(line);
+            match last.as_mut().zip(statements.last_mut()) {
+                Some((last, statement)) if last.goes_on(line, lines.get(at + 1))? => {
+                    statement.extend_from_slice(line);
+                    last.is_closed |= own.is_closed;
                 }
-                _ => statements.push(line.clone()),
+                _ => {
+                    statements.push(line.clone());
+                    last = Some(own);
+                }
             }
         }
     }
@@ -54,6 +58,12 @@ fn lines(tokens: &[Token]) -> Vec<Vec<Token>> {
             _ => line,
         };
         let Some(first) = line.first() else { continue };
+        // A `*` before a whole constraint is a bullet.
+        if first.kind == Times && is_closed(line) && lines.last().is_none_or(|last| is_closed(last))
+        {
+            lines.push(line[1..].to_vec());
+            continue;
+        }
         let is_open = |last: &Vec<Token>| {
             let is_heading =
                 last.iter().all(|token| matches!(token.kind, Goal(_) | Colon | Label(_)));
@@ -85,20 +95,32 @@ fn is_closed(line: &[Token]) -> bool {
             .any(|token| token.is_relation() || matches!(token.kind, Kind::In | Kind::Quality(_)))
 }
 
-/// A line that starts with `+` or `-` goes on with the one before, unless both are whole.
-fn continues(before: &[Token], line: &[Token], after: Option<&Vec<Token>>) -> Parse<bool> {
-    let is_signed = |line: &[Token]| matches!(line[0].kind, Kind::Plus | Kind::Minus);
-    if !is_signed(line) || is_closed(before) && is_closed(line) {
-        return Ok(false);
+/// Of a statement so far.
+struct Shape {
+    is_closed: bool,
+    is_goal: bool,
+}
+
+impl Shape {
+    fn of(line: &[Token]) -> Self {
+        Self { is_closed: is_closed(line), is_goal: is_goal(line) }
     }
-    if is_closed(before)
-        && !is_goal(before)
-        && after.is_some_and(|next| is_signed(next) && is_closed(next))
-    {
-        return fail(
-            line[0].offset,
-            "this line may end the constraint above or start the one below; expected `;` between the two",
-        );
+
+    /// It goes on with a line that starts with `+` or `-`, unless both are whole.
+    fn goes_on(&self, line: &[Token], after: Option<&Vec<Token>>) -> Parse<bool> {
+        let is_signed = |line: &[Token]| matches!(line[0].kind, Kind::Plus | Kind::Minus);
+        if !is_signed(line) || self.is_closed && is_closed(line) {
+            return Ok(false);
+        }
+        if self.is_closed
+            && !self.is_goal
+            && after.is_some_and(|next| is_signed(next) && is_closed(next))
+        {
+            return fail(
+                line[0].offset,
+                "this line may end the constraint above or start the one below; expected `;` between the two",
+            );
+        }
+        Ok(true)
     }
-    Ok(true)
 }

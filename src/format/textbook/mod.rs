@@ -2,6 +2,7 @@
 
 mod declaration;
 mod domains;
+mod doubts;
 mod echo;
 mod emit;
 mod expression;
@@ -10,22 +11,25 @@ mod lines;
 mod points;
 mod program;
 mod recognition;
+mod runs;
 mod statement;
 mod syntax;
 mod token;
 
 pub(super) use recognition::Rival;
-use recognition::Verdict;
+use recognition::{Difference, Verdict};
 use token::{Quality, Token};
 
 use super::decimals::Decimals;
 use super::failure::{Parse, fail};
 use super::reading::Reading;
 use super::text::Source;
-use super::{Format, Parsed, ReadError};
+use super::{Diagnostic, Format, Parsed, ReadError};
 
 /// A page of a book has a few thousand.
 const MAX_BYTES: usize = 1_000_000;
+/// A longer text was not typed, and looking at it twice would slow every reader down.
+const MAX_GUESSED_BYTES: usize = 30_000;
 
 pub(super) fn parse(text: &str, decimals: Decimals) -> Parse<Reading> {
     read(text, &tokens(text, decimals)?)
@@ -45,6 +49,7 @@ fn tokens(text: &str, decimals: Decimals) -> Parse<Vec<Token>> {
 
 fn read(text: &str, tokens: &[Token]) -> Parse<Reading> {
     let mut exercise = statement::exercise(text, tokens)?;
+    doubts::warn(&mut exercise, tokens, text);
     let echo = echo::lines(&exercise);
     let bounds = program::implied_bounds(&exercise)?;
     let open =
@@ -77,53 +82,60 @@ pub(super) fn or_rival(
     other: Result<Parsed, ReadError>,
 ) -> Result<Parsed, ReadError> {
     let text = source.text();
+    let is_misread = || matches!(rival, Rival::Opb { .. }) && recognition::has_subject_to(text);
+    if text.len() > MAX_GUESSED_BYTES && !is_misread() {
+        return other;
+    }
     let own =
         |tokens: &[Token]| Ok(Parsed::of_reading(read(text, tokens), source, Format::Textbook)?);
+    let may_be_typed =
+        || rival != Rival::Lp { is_whole: true } && recognition::has_plain_marks(text);
     let tokens = match tokens(text, source.decimals) {
         Ok(tokens) => tokens,
-        Err(failure)
-            if other.is_err() && text.len() <= MAX_BYTES && recognition::has_plain_marks(text) =>
-        {
+        Err(failure) if is_misread() || other.is_err() && may_be_typed() => {
             return Err(source.about(failure.offset, failure.message).into());
         }
         Err(_) => return other,
     };
-    let (place, message) = match recognition::verdict(text, &tokens, rival, other.is_ok()) {
-        Verdict::Sure => return own(&tokens),
-        Verdict::Likely(sign) => match (own(&tokens), sign) {
-            (Ok(own), _) => return Ok(own),
-            (Err(_), None) => return other,
-            (Err(_), Some(sign)) => (
-                sign,
-                "is read as OPB has it, as a name or part of one, since the rest is not textbook notation",
-            ),
-        },
-        Verdict::Doubt(place) if own(&tokens).is_ok() => match rival {
-            Rival::Lp => (
-                place,
-                "this is read as an LP file, in which a variable is continuous unless it is declared; with `--from textbook` it is 0 or 1",
-            ),
-            _ if &text[place.clone()] == "'" => {
-                (place, "is read as part of a name; `--from textbook` reads it as a complement")
+    let (mut parsed, difference) =
+        match (recognition::verdict(text, &tokens, rival, other.is_ok()), other) {
+            (Verdict::Sure, _) => return own(&tokens),
+            (Verdict::Likely(difference), other) => match own(&tokens) {
+                Ok(own) => (own, difference),
+                Err(_) => return other,
+            },
+            (Verdict::Rival(difference), Ok(other)) => {
+                (other, difference.filter(|_| own(&tokens).is_ok()))
             }
-            Rival::Opb { .. } => {
-                (place, "is read as one name; `--from textbook` reads it as a product")
+            (Verdict::Rival(difference), Err(ReadError::Invalid(fault)))
+                if (difference.is_some() || matches!(rival, Rival::Opb { .. }))
+                    && own(&tokens).is_ok() =>
+            {
+                return Err(fault.with_note("`--from textbook` can read it").into());
             }
-        },
-        Verdict::Rival if other.is_err() && rival != Rival::Lp && own(&tokens).is_ok() => {
-            return other.map_err(|error| match error {
-                ReadError::Invalid(fault) => {
-                    fault.with_note("`--from textbook` can read it").into()
-                }
-                other => other,
-            });
-        }
-        Verdict::Doubt(_) | Verdict::Rival => return other,
-    };
-    let mut parsed = other?;
-    parsed.warnings.push(match place.is_empty() {
-        true => source.about_all(message),
-        false => source.about(place.start, format!("`{}` {message}", &text[place.clone()])),
-    });
+            (_, other) => return other,
+        };
+    parsed.warnings.extend(difference.map(|difference| warning(difference, parsed.format, source)));
     Ok(parsed)
+}
+
+/// Says how the text was read, and names the `--from` for the other reading.
+fn warning(difference: Difference, format: Format, source: &Source) -> Diagnostic {
+    let (meanings, rival) = match difference {
+        Difference::Product(_) => (["one name", "a product"], Format::Opb),
+        Difference::Prime(_) => (["part of a name", "a complement"], Format::Opb),
+        Difference::Values => (["continuous", "0 or 1"], Format::Lp),
+    };
+    let (taken, other, from) = match format {
+        Format::Textbook => (meanings[1], meanings[0], rival),
+        _ => (meanings[0], meanings[1], Format::Textbook),
+    };
+    let ending = format!("is read as {taken}; `--from {from}` reads it as {other}");
+    match difference {
+        Difference::Product(place) => {
+            source.about(place.start, format!("`{}` {ending}", &source.text()[place.clone()]))
+        }
+        Difference::Prime(offset) => source.about(offset, format!("this prime {ending}")),
+        Difference::Values => source.about_all(format!("a variable that is not declared {ending}")),
+    }
 }

@@ -205,6 +205,12 @@ fn list(tokens: &[Token]) -> Parse<Vec<u64>> {
                         .take((MAX_POINTS + 1).saturating_sub(points.len())),
                 );
             }
+            [digits] if digits.end - digits.offset > number(digits)?.to_string().len() => {
+                return fail(
+                    digits.offset,
+                    "expected the number of a point in decimals, without zeros before it",
+                );
+            }
             _ => item.iter().try_for_each(|token| number(token).map(|point| points.push(point)))?,
         }
     }

@@ -4,8 +4,7 @@
 
 use std::ops::Range;
 
-use hashbrown::{HashMap, HashSet};
-
+use super::runs::{Runs, is_glued_coefficient};
 use super::token::{self, Kind, Token};
 
 /// The format that the text would otherwise be read as.
@@ -13,16 +12,23 @@ use super::token::{self, Kind, Token};
 pub(in crate::format) enum Rival {
     /// Without a header.
     Opb { is_named_so: bool },
-    /// Without `End`, and not by its name.
-    Lp,
+    /// `is_whole` if it has `End`, or the extension.
+    Lp { is_whole: bool },
 }
 
+/// What the two readings differ in.
+pub(super) enum Difference {
+    Product(Range<usize>),
+    Prime(usize),
+    /// In LP an undeclared variable is continuous.
+    Values,
+}
+
+/// Each difference is one to warn of.
 pub(super) enum Verdict {
-    Rival,
-    /// The rival's, with a warning about these bytes if the text is also a textbook's.
-    Doubt(Range<usize>),
-    /// A textbook's, unless it cannot be read so. These bytes suggest it.
-    Likely(Option<Range<usize>>),
+    Rival(Option<Difference>),
+    /// A textbook's, unless it cannot be read so.
+    Likely(Option<Difference>),
     /// A textbook's, and a fault in it is told as such.
     Sure,
 }
@@ -34,58 +40,135 @@ pub(super) fn verdict(
     is_read_by_rival: bool,
 ) -> Verdict {
     let is_terminated = tokens.iter().any(|token| token.kind == Kind::Semicolon);
-    let is_typed = tokens.windows(2).any(|two| is_glued_coefficient(&two[0], &two[1]));
-    let marks = || (0..tokens.len()).filter(|&at| is_mark(tokens, at)).map(|at| &tokens[at]);
-    let runs = Runs::of(tokens);
-    // `2 x + 3 x';` is written as OPB is, and there `x'` may well be a name.
-    let may_be_name =
-        |mark: &&Token| mark.kind == Kind::Prime && is_terminated && !is_typed && is_read_by_rival;
-    let mark = marks().find(|mark| !may_be_name(mark)).map(|mark| mark.offset..mark.end);
-    let prime = marks().next().map(|mark| mark.offset..mark.end);
-    let sign = mark
-        .clone()
-        .or_else(|| runs.product().filter(|_| runs.has_glued_coefficient || !is_terminated));
-    let Rival::Opb { is_named_so } = rival else {
-        let has_bare_heading =
-            text.split_ascii_whitespace().next() == text.trim_start().lines().next().map(str::trim);
-        return match is_read_by_rival {
-            true if is_typed || sign.is_some() => Verdict::Likely(None),
-            true if tokens.iter().any(is_quality) => Verdict::Rival,
-            true => Verdict::Doubt(0..0),
-            false if mark.is_some() || !has_bare_heading => Verdict::Sure,
-            false if is_typed || tokens.iter().any(|token| token.kind == Kind::Comma) => {
+    let page = Page {
+        text,
+        tokens,
+        runs: Runs::of(tokens, is_terminated),
+        is_terminated,
+        has_glued_coefficient: tokens.windows(2).any(|two| is_glued_coefficient(&two[0], &two[1])),
+    };
+    match rival {
+        Rival::Lp { is_whole: true } if !is_read_by_rival => {
+            let names_objective = tokens
+                .iter()
+                .filter(|token| token.kind != Kind::LineEnd)
+                .nth(2)
+                .is_some_and(Token::is_equals);
+            Verdict::Rival(
+                (names_objective || page.marks().next().is_some()).then_some(Difference::Values),
+            )
+        }
+        Rival::Lp { is_whole: true } => {
+            Verdict::Rival(page.runs.like_product().map(Difference::Product))
+        }
+        Rival::Lp { is_whole: false } => page.against_lp(is_read_by_rival),
+        Rival::Opb { .. } if is_strict(tokens) => {
+            Verdict::Rival(page.runs.product().map(Difference::Product))
+        }
+        Rival::Opb { .. } if (0..tokens.len()).any(|at| is_heading(tokens, at, is_terminated)) => {
+            Verdict::Sure
+        }
+        Rival::Opb { is_named_so } if is_read_by_rival => page.against_opb(is_named_so),
+        Rival::Opb { is_named_so } => page.where_opb_fails(is_named_so),
+    }
+}
+
+struct Page<'a> {
+    text: &'a str,
+    tokens: &'a [Token],
+    runs: Runs,
+    is_terminated: bool,
+    has_glued_coefficient: bool,
+}
+
+impl Page<'_> {
+    fn has(&self, test: impl Fn(&Kind) -> bool) -> bool {
+        self.tokens.iter().any(|token| test(&token.kind))
+    }
+
+    fn marks(&self) -> impl Iterator<Item = &Token> {
+        (0..self.tokens.len()).filter(|&at| is_mark(self.tokens, at)).map(|at| &self.tokens[at])
+    }
+
+    fn against_lp(&self, is_read: bool) -> Verdict {
+        let first_line = self.text.trim_start().lines().next().map(str::trim);
+        let has_bare_heading = self.text.split_ascii_whitespace().next() == first_line;
+        let is_declared = self.tokens.iter().any(is_quality);
+        let is_set_out_so =
+            has_bare_heading && (is_declared || self.has(|kind| matches!(kind, Kind::Label(_))));
+        let (has_mark, product) = (self.marks().next().is_some(), self.runs.product());
+        match is_read {
+            true if has_mark
+                || product.is_some()
+                || self.has_glued_coefficient && !is_set_out_so =>
+            {
+                Verdict::Likely((has_bare_heading && !is_declared).then_some(Difference::Values))
+            }
+            true => Verdict::Rival((!is_declared).then_some(Difference::Values)),
+            false if has_mark || !has_bare_heading => Verdict::Sure,
+            false if self.has_glued_coefficient || self.has(|kind| *kind == Kind::Comma) => {
                 Verdict::Likely(None)
             }
-            false => Verdict::Rival,
-        };
-    };
-    let is_open =
-        tokens.last().is_some_and(|last| !matches!(last.kind, Kind::Semicolon | Kind::LineEnd));
-    let may_be_cut_short = is_open && text.lines().any(|line| line.trim_end().ends_with(';'));
-    // Long names, or a list such as lp_solve's `bin a, b;`.
-    let is_list = |at: usize| is_quality(&tokens[at]) && matches!(after(tokens, at), Kind::Name(_));
-    let is_a_programs = is_terminated && (!runs.glued.is_empty() || (0..tokens.len()).any(is_list));
-    // Bare names are more likely what is left of another file than a formula.
-    let is_bare = tokens.iter().all(|token| {
-        matches!(
-            token.kind,
-            Kind::Name(_) | Kind::Number(_) | Kind::Plus | Kind::LineEnd | Kind::Semicolon
-        )
-    });
-    match is_read_by_rival {
-        _ if is_strict(tokens) => Verdict::Rival,
-        _ if (0..tokens.len()).any(|at| is_heading(tokens, at, is_terminated)) => Verdict::Sure,
-        true if sign.is_some() => Verdict::Likely(sign),
-        true => prime.or_else(|| runs.doubtful()).map_or(Verdict::Rival, Verdict::Doubt),
-        false if mark.is_some() && !is_named_so && !is_terminated => Verdict::Sure,
-        false if mark.is_some() => Verdict::Likely(None),
-        false
-            if may_be_cut_short || sign.is_none() && (is_named_so || is_a_programs || is_bare) =>
-        {
-            Verdict::Rival
+            false => Verdict::Rival(None),
         }
-        false => Verdict::Likely(None),
     }
+
+    fn against_opb(&self, is_named_so: bool) -> Verdict {
+        let is_like_opb = self.is_terminated || is_named_so;
+        if self.marks().any(|mark| mark.kind != Kind::Prime) {
+            return Verdict::Likely(None);
+        }
+        match (
+            self.marks().next().map(|prime| Difference::Prime(prime.offset)),
+            self.runs.product(),
+        ) {
+            // `2 x + 3 x';` is written as OPB is, and there `x'` may well be a name.
+            (prime @ Some(_), _) if self.is_terminated && !self.has_glued_coefficient => {
+                Verdict::Rival(prime)
+            }
+            (prime @ Some(_), _) => Verdict::Likely(prime.filter(|_| is_like_opb)),
+            (_, Some(product)) => {
+                Verdict::Likely(is_like_opb.then_some(Difference::Product(product)))
+            }
+            _ => Verdict::Rival(self.runs.doubtful().map(Difference::Product)),
+        }
+    }
+
+    fn where_opb_fails(&self, is_named_so: bool) -> Verdict {
+        use Kind::{LineEnd, Name, Number, Plus, Semicolon};
+        let (tokens, is_like_opb) = (self.tokens, self.is_terminated || is_named_so);
+        let name = tokens.iter().take_while(|token| token.name().is_some()).count();
+        let names_function = matches!(&tokens[name..], [sign, next, ..] if name > 0 && sign.is_equals() && next.number().is_none());
+        if self.marks().next().is_some() || names_function && !is_named_so {
+            return if is_like_opb { Verdict::Likely(None) } else { Verdict::Sure };
+        }
+        let is_open = tokens.last().is_some_and(|last| !matches!(last.kind, Semicolon | LineEnd));
+        let may_be_cut_short =
+            is_open && self.text.lines().any(|line| line.trim_end().ends_with(';'));
+        // Long names, or a list such as lp_solve's `bin a, b;`.
+        let is_list = |at: usize| is_quality(&tokens[at]) && matches!(after(tokens, at), Name(_));
+        let is_a_programs =
+            self.is_terminated && (self.runs.has_glued() || (0..tokens.len()).any(is_list));
+        // Bare names are more likely what is left of another file than a formula.
+        let is_bare =
+            !self.has(|kind| !matches!(kind, Name(_) | Number(_) | Plus | LineEnd | Semicolon));
+        let has_word = self.has(|kind| matches!(kind, Name(name) if name.is_in_word));
+        match may_be_cut_short
+            || self.runs.product().is_none() && (is_named_so || is_a_programs || is_bare)
+        {
+            true => Verdict::Rival(None),
+            false if self.has_glued_coefficient && !is_like_opb && !has_word => Verdict::Sure,
+            false => Verdict::Likely(None),
+        }
+    }
+}
+
+/// For a text that is not split into tokens: whether OPB would take its `s.t.` for a variable.
+pub(super) fn has_subject_to(text: &str) -> bool {
+    text.lines().any(|line| {
+        line.trim_start().get(..5).is_some_and(|start| start.eq_ignore_ascii_case("s.t. "))
+            || line.trim() == "s.t."
+    })
 }
 
 /// For a text that cannot even be split into tokens.
@@ -94,8 +177,8 @@ pub(super) fn has_plain_marks(text: &str) -> bool {
         Ok((rest, Kind::Goal(_) | Kind::SubjectTo)) => !rest.trim_start().starts_with(':'),
         _ => false,
     };
-    !text.contains(';')
-        && (text.lines().any(is_heading) || text.contains(['∨', '∧', '∪', '⊕', '∈', 'Σ', 'Π']))
+    let has_sign = text.contains(['∨', '∧', '∪', '⊕', '∈', 'Σ', 'Π']) || text.contains(" v ");
+    !text.contains(';') && (has_sign || text.lines().any(is_heading))
 }
 
 fn is_quality(token: &Token) -> bool {
@@ -149,10 +232,6 @@ fn is_mark(tokens: &[Token], at: usize) -> bool {
     }
 }
 
-fn is_glued_coefficient(first: &Token, second: &Token) -> bool {
-    first.number().is_some() && second.name().is_some() && second.is_glued
-}
-
 /// Whether every term has a sign, a coefficient and a blank, as in the competition's files.
 fn is_strict(tokens: &[Token]) -> bool {
     let mut is_in_term = false;
@@ -175,71 +254,4 @@ fn is_strict(tokens: &[Token]) -> bool {
             is_in_term
         }
     })
-}
-
-/// The stretches of letters and subscripts, each of which is one name to OPB.
-#[derive(Default)]
-struct Runs {
-    /// Those that are one name here too.
-    alone: HashSet<String>,
-    /// The others, by their factors, each with its first place.
-    glued: HashMap<Vec<String>, Range<usize>>,
-    /// Whether one of the others touches a number, as in `4ab`.
-    has_glued_coefficient: bool,
-}
-
-impl Runs {
-    fn of(tokens: &[Token]) -> Self {
-        let is_dot = |token: &Token| token.kind == Kind::Dot;
-        let continues = |a: &Token, b: &Token| {
-            b.is_glued && [a, b].iter().all(|token| token.name().is_some() || is_dot(token))
-        };
-        let (mut runs, mut last) = (Self::default(), None);
-        for run in tokens.chunk_by(continues) {
-            let names: Vec<String> =
-                run.iter().filter_map(Token::name).map(|name| name.spelt()).collect();
-            if names.len() > 1 {
-                runs.has_glued_coefficient |=
-                    last.is_some_and(|last| is_glued_coefficient(last, &run[0]));
-                runs.glued.entry(names).or_insert(run[0].offset..run[run.len() - 1].end);
-            } else {
-                runs.alone.extend(names);
-            }
-            last = run.last();
-        }
-        runs
-    }
-
-    fn first(&self, is_one: impl Fn(&[String]) -> bool) -> Option<Range<usize>> {
-        let places =
-            self.glued.iter().filter(|(names, _)| is_one(names)).map(|(_, place)| place.clone());
-        places.min_by_key(|place| place.start)
-    }
-
-    fn seen_alone(&self, names: &[String]) -> usize {
-        names.iter().filter(|name| self.alone.contains(*name)).count()
-    }
-
-    /// One like `x1x2`, or like `ab` beside `a` and `b`.
-    fn product(&self) -> Option<Range<usize>> {
-        self.first(|names| {
-            let is_like_first = |name: &String| {
-                name.chars().count() > 1 && name.chars().next() == names[0].chars().next()
-            };
-            let needed = if self.has_glued_coefficient { 1 } else { names.len() };
-            names.iter().all(is_like_first) || self.seen_alone(names) >= needed
-        })
-    }
-
-    /// Also one like `ab` beside `bc`. Products are written in order, and `xa` beside `xb` has only a prefix.
-    fn doubtful(&self) -> Option<Range<usize>> {
-        let is_ordered = |names: &[String]| names.is_sorted_by(|a, b| a < b);
-        let firsts: HashSet<&String> = self.glued.keys().map(|names| &names[0]).collect();
-        let are_all_ordered = self.glued.keys().all(|names| is_ordered(names));
-        let is_plausible = are_all_ordered
-            && (firsts.len() > 1 || self.glued.len() == 1 || self.has_glued_coefficient);
-        self.product().or_else(|| {
-            self.first(|names| is_plausible || is_ordered(names) && self.seen_alone(names) > 0)
-        })
-    }
 }

@@ -2,14 +2,20 @@
 
 use hashbrown::HashMap;
 
-use super::domains::{Declaration, settle_qualities};
+use super::declaration::between;
+use super::domains::{Declaration, Subject, settle_qualities};
 use super::expression::{Parser, may_be_boolean};
-use super::lines;
 use super::points::{Points, starts_points};
 use super::syntax::{Connective, Exercise, Node, Statement};
-use super::token::{Kind, Token, outer};
+use super::token::{Kind, Name, Token, outer};
+use super::{doubts, lines};
 use crate::format::failure::{Parse, fail};
 use crate::problem::{Number, Relation, Sense};
+
+const UNKNOWN_DECLARATION: &str = "this declaration is not understood; expected one such as `x1, x2 in {0, 1}`, \
+     `x1, x2 >= 0 and integer` or `xi = 0 or 1 (i = 1, ..., 4)`";
+
+const MAX_ARGUMENTS: usize = 100;
 
 struct Reader<'a> {
     parser: Parser<'a>,
@@ -21,7 +27,6 @@ struct Reader<'a> {
     /// Of the statement that is being read.
     label: Option<String>,
     has_goal: bool,
-    has_inequality: bool,
 }
 
 pub(super) fn exercise(text: &str, tokens: &[Token]) -> Parse<Exercise> {
@@ -30,13 +35,22 @@ pub(super) fn exercise(text: &str, tokens: &[Token]) -> Parse<Exercise> {
     let numbered_stems =
         names().filter(|name| is_numbered(&name.index)).map(|name| name.stem).collect();
     let mut reader = Reader {
-        parser: Parser { text, exercise: Exercise::default(), numbered_stems },
+        parser: Parser {
+            text,
+            exercise: Exercise::default(),
+            numbered_stems,
+            is_arithmetic: tokens.iter().any(|token| {
+                matches!(token.kind, Kind::Goal(_))
+                    || token.is_relation()
+                        && !token.is_equals()
+                        && token.kind != Kind::Relation(Relation::NotEqual)
+            }),
+        },
         occurrences: HashMap::new(),
         declarations: Vec::new(),
         points: None,
         label: None,
         has_goal: tokens.iter().any(|token| matches!(token.kind, Kind::Goal(_))),
-        has_inequality: tokens.iter().any(|token| token.is_relation() && !token.is_equals()),
     };
     refuse_foreign(tokens)?;
     let mut statements = lines::statements(tokens)?;
@@ -160,6 +174,13 @@ impl Reader<'_> {
             };
             let (own, after) =
                 rest.split_at(outer(rest).find(ends).map_or(rest.len(), |(at, _)| at));
+            if matches!(own, [name] if name.name().is_some())
+                && after.iter().any(|token| {
+                    token.is_relation() || matches!(token.kind, Kind::Quality(_) | Kind::In)
+                })
+            {
+                return fail(own[0].offset, UNKNOWN_DECLARATION);
+            }
             self.part(own)?;
             rest = after;
         }
@@ -192,34 +213,39 @@ impl Reader<'_> {
             }
             _ => {}
         }
+        if let Some((.., rest @ [Token { kind: Goal(_), .. }, ..])) = heading(tokens) {
+            return self.part(rest);
+        }
         if let Some(word) = tokens
             .iter()
             .find(|token| matches!(token.kind, Kind::Quality(_) | Kind::In | Kind::For))
         {
-            return fail(
-                word.offset,
-                "this declaration is not understood; expected one such as `x1, x2 in {0, 1}`, `x1, x2 >= 0 \
-                 and integer` or `xi = 0 or 1 (i = 1, ..., 4)`",
-            );
+            return fail(word.offset, UNKNOWN_DECLARATION);
         }
         if let Some((name @ [_], arguments, body)) = heading(tokens)
             && self.function(&name[0], arguments, body)?
         {
             return Ok(());
         }
-        if starts_points(tokens, false, |_| false) {
-            return self.points(tokens, false, &tokens[0]);
+        let is_d = |token: &Token| token.name().is_some_and(|name| "dD".contains(name.stem));
+        let are_dont_cares = self.points.is_some()
+            && tokens.iter().find(|token| token.kind != Kind::Sigma).is_some_and(is_d)
+            && !tokens.iter().any(Token::is_relation);
+        if are_dont_cares || starts_points(tokens, false, |_| false) {
+            return self.points(tokens, are_dont_cares, &tokens[0]);
         }
         let node = self.parser.condition(tokens)?;
         let is_plain = |token: &Token| {
             token.name().is_some()
                 || matches!(token.kind, Kind::Plus | Kind::Times | Kind::Number(_))
         };
-        if (self.has_goal || self.has_inequality) && tokens.iter().all(is_plain) {
+        if self.parser.is_arithmetic && tokens.iter().all(is_plain) {
             let end = tokens[tokens.len() - 1].end;
             return fail(end, "expected a relation such as `<=` here, or `∨` and `∧` in a formula");
         }
-        self.doubt_plus(&node, tokens);
+        if !self.parser.is_arithmetic {
+            doubts::warn_of_plus(&mut self.parser.exercise, &node, tokens);
+        }
         self.push(node, None, &tokens[0]);
         Ok(())
     }
@@ -262,18 +288,30 @@ impl Reader<'_> {
         let is_vector = |token: &Token| {
             token.letter().is_some_and(|stem| self.parser.numbered_stems.contains(&stem))
         };
-        if tokens.is_empty()
-            || tokens.iter().any(|token| token.kind == Kind::Dots || is_vector(token))
-        {
+        let mut names: Vec<Subject> = Vec::new();
+        for (at, token) in tokens.iter().enumerate().filter(|(_, token)| token.name().is_some()) {
+            let own = Subject::One(token.name().map(Name::spelt).unwrap_or_default());
+            let has_dots = tokens[..at].iter().rev().take(2).any(|token| token.kind == Kind::Dots);
+            match names.pop_if(|_| has_dots) {
+                Some(first) => names.extend(between(&first, &own).unwrap_or_default()),
+                None => names.push(own),
+            }
+        }
+        if names.is_empty() || tokens.iter().any(is_vector) {
             return Ok(());
         }
         let (exercise, mut arguments) = (&mut self.parser.exercise, Vec::new());
-        for (name, token) in tokens.iter().filter_map(|token| Some((token.name()?, token))) {
-            let variable = exercise.variable(name.spelt(), token.offset)?;
-            if arguments.contains(&variable) {
-                return fail(token.offset, "the function lists this variable twice");
-            }
-            arguments.push(variable);
+        for name in names {
+            let Subject::One(name) = name else { continue };
+            arguments.push(exercise.variable(name, tokens[0].offset)?);
+        }
+        if arguments.len() > MAX_ARGUMENTS
+            || (1..arguments.len()).any(|at| arguments[..at].contains(&arguments[at]))
+        {
+            return fail(
+                tokens[0].offset,
+                format!("expected at most {MAX_ARGUMENTS} variables, and each once"),
+            );
         }
         if self.points.is_some() && exercise.arguments != arguments {
             return fail(
@@ -359,28 +397,19 @@ impl Reader<'_> {
         self.points.as_mut().map_or(Ok(()), |(points, _)| points.read(body, are_dont_cares))
     }
 
-    /// `A'B + AB' = 1` is arithmetic, and may have been meant as logic.
-    fn doubt_plus(&mut self, node: &Node, tokens: &[Token]) {
-        let Node::Compare(sides, Relation::Equal) = node else { return };
-        let is_complement = |token: &Token| {
-            token.kind == Kind::Prime || token.name().is_some_and(|name| name.is_complemented)
-        };
-        if !self.has_goal
-            && !matches!(&sides[1], Node::Number(value) if value.is_zero())
-            && tokens.iter().any(is_complement)
-            && tokens.split(Token::is_relation).all(may_be_boolean)
-            && let Some(plus) = tokens.iter().find(|token| token.kind == Kind::Plus)
-        {
-            let message = "in an equation `+` adds; for \"or\" write `|` or `∨`";
-            self.parser.exercise.reading.warn(plus.offset, message);
-        }
-    }
-
     fn finish(mut self) -> Parse<Exercise> {
         if let Some((points, statement)) = self.points.take() {
             self.parser.exercise.statements[statement].node = points.finish(&mut self.parser)?;
         }
         let mut exercise = self.parser.exercise;
+        if let [_, second, ..] = &exercise.statements[..]
+            && !exercise.dont_cares.is_empty()
+        {
+            return fail(
+                second.offset,
+                "a function with don't-cares must stand alone; expected no other statement",
+            );
+        }
         self.declarations.sort_by_key(Declaration::is_general);
         self.declarations
             .iter()

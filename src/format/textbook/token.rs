@@ -3,7 +3,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::{is_a, tag, tag_no_case, take_while, take_while1};
 use nom::character::complete::{alphanumeric1, char, digit1, one_of, satisfy, space0};
-use nom::combinator::{map_opt, not, opt, recognize, verify};
+use nom::combinator::{map_opt, not, opt, peek, recognize, verify};
 use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
@@ -38,6 +38,8 @@ pub(super) enum Kind {
     And,
     Or,
     Xor,
+    /// It does not outlast the lexer.
+    Xnor,
     Implies,
     /// `=>`, which some write for `>=`.
     DoubtfulArrow,
@@ -137,7 +139,7 @@ pub(super) fn outer(tokens: &[Token]) -> impl Iterator<Item = (usize, &Token)> +
 
 /// Longer spellings come before their beginnings.
 const SIGNS: &[(&[&str], Kind)] = &[
-    (&["<==>", "<=>", "<->", "↔", "⇔", "⟺", "≡", "⊙"], Kind::Iff),
+    (&["<==>", "<=>", "<->", "↔", "⇔", "⟺", "≡"], Kind::Iff),
     (&["==>", "-->", "->", "→", "⇒", "⟹", "⟶"], Kind::Implies),
     (&["=>"], Kind::DoubtfulArrow),
     (&["<=", "=<"], Kind::Relation(Relation::AtMost)),
@@ -154,12 +156,13 @@ const SIGNS: &[(&[&str], Kind)] = &[
     (&["/\\", "&&", "&", "∧", "∩", "⋀"], Kind::And),
     (&["/", "÷", "⁄", "∕"], Kind::Slash),
     (&["⊕", "⊻", "⨁"], Kind::Xor),
+    (&["⊙"], Kind::Xnor),
     (&["~", "!"], Kind::Not),
     (&["'", "‘", "´", "`", "ʹ", "ʼ"], Kind::Prime),
-    (&["∈", "∊"], Kind::In),
+    (&["∈", "∊", "ϵ", "є"], Kind::In),
     (&["∀"], Kind::For),
     (&["Σ", "∑"], Kind::Sigma),
-    (&["Π", "∏"], Kind::Pi),
+    (&["Π", "∏", "π"], Kind::Pi),
     (&[". . .", "...", "..", "…", "⋯", "***"], Kind::Dots),
     (&["."], Kind::Period),
     (&[","], Kind::Comma),
@@ -185,11 +188,12 @@ const WORDS: &[(&[&str], Kind)] = &[
     (&["continuous", "real", "reals"], Kind::Quality(Quality::Continuous)),
     (&["nonnegative", "non-negative", "non negative"], Kind::Quality(Quality::NonNegative)),
     (&["positive"], Kind::Quality(Quality::Positive)),
-    (&["unrestricted in sign", "unrestricted", "free"], Kind::Quality(Quality::Free)),
+    (&["unrestricted in sign", "unrestricted", "urs", "free"], Kind::Quality(Quality::Free)),
     (&["variables", "variable", "are", "is", "must be", "-valued", "valued"], Kind::Filler),
     (&["and", "\\land", "\\wedge"], Kind::And),
     (&["or", "\\lor", "\\vee", "\\cup"], Kind::Or),
     (&["xor", "\\oplus"], Kind::Xor),
+    (&["xnor", "\\odot"], Kind::Xnor),
     (&["not", "\\neg", "\\lnot", "\\bar", "\\overline"], Kind::Not),
     (&["implies", "then", "\\implies", "\\rightarrow", "\\to"], Kind::Implies),
     (&["iff", "\\iff", "\\leftrightarrow"], Kind::Iff),
@@ -245,7 +249,7 @@ pub(super) fn number_set(input: &str) -> Lexed<'_, Vec<Kind>> {
         )))
     };
     let (rest, (letter, before, dimension, after)) =
-        (letter, plus(), opt(power), plus()).parse(input)?;
+        (letter, plus(), opt(alt((power, flat_power))), plus()).parse(input)?;
     let quality = match letter {
         'B' => Quality::Binary,
         'R' | 'ℝ' => Quality::Continuous,
@@ -254,6 +258,12 @@ pub(super) fn number_set(input: &str) -> Lexed<'_, Vec<Kind>> {
     let has_sign = before.or(after).is_some() || "Nℕ".contains(letter);
     let qualities = [quality].into_iter().chain(has_sign.then_some(Quality::NonNegative));
     Ok((rest, qualities.map(Kind::Quality).chain(dimension).collect()))
+}
+
+/// A dimension that has dropped to the line, as text from a PDF has it. `N0` has none.
+fn flat_power(input: &str) -> Lexed<'_, Kind> {
+    let power = |digits: &str| Kind::Power(digits.parse().ok().filter(|&power| power > 0));
+    alt((digit1, tag("n"))).map(power).parse(input)
 }
 
 /// A decimal without an exponent, or a fraction in one character, as in `2½`.
@@ -287,7 +297,7 @@ fn is_subscript_letter(c: char) -> bool {
 }
 
 pub(super) fn is_letter(c: char) -> bool {
-    c.is_alphabetic() && !is_subscript_letter(c) && !"ΣΠⁿʹʼ".contains(c)
+    c.is_alphabetic() && !is_subscript_letter(c) && !"ΣΠπϵєⁿʹʼ".contains(c)
 }
 
 /// One letter, with its subscript and its bar.
@@ -341,14 +351,39 @@ pub(super) fn label(input: &str) -> Lexed<'_, &str> {
     let named = terminated(verify(text, is_named), (char(':'), not(char('='))));
     let heading = alt(["exercise", "example", "problem", "question"].map(tag_no_case));
     let title = recognize((heading, space0, is_a("0123456789.")));
-    let item = recognize((digit1, one_of(".)")));
+    let item = alt((recognize((digit1, one_of(".)"))), recognize((one_of("abcdefgh"), char(')')))));
+    // `[4]` before a constraint is OPB's weight.
+    let tag_number = preceded(not(char('[')), tag_number);
     let spaced = terminated(alt((tag_number, item)), (is_a(" \t"), not(one_of("*/=<>(|&∨∧"))));
     alt((named.map(str::trim_end), title, spaced)).parse(input)
 }
 
-/// `(2)`, `(3.1a)`, `(b)` or `(iv)`, as books number their lines.
+/// `(2)`, `[3.1a]`, `(9-2)`, `(M1)` or `(iv)`, as books number their lines. As a factor, none of
+/// these would need its brackets.
 pub(super) fn tag_number(input: &str) -> Lexed<'_, &str> {
-    let numeric = recognize((digit1, opt((char('.'), digit1)), opt(one_of("abcdef"))));
-    let inner = alt((numeric, is_a("iv"), recognize(one_of("abcdefgh"))));
-    recognize(delimited(char('('), inner, char(')'))).parse(input)
+    let numeric = || recognize((digit1, opt((one_of(".-"), digit1)), opt(one_of("abcdef"))));
+    let lettered = recognize((satisfy(|c| c.is_ascii_alphabetic()), opt(digit1)));
+    let round = delimited(
+        char('('),
+        alt((numeric(), terminated(is_a("ivIV"), peek(char(')'))), lettered)),
+        char(')'),
+    );
+    recognize(alt((round, delimited(char('['), digit1, char(']'))))).parse(input)
+}
+
+/// `(Plant 1)` or `(labour hours)`.
+pub(super) fn remark(input: &str) -> Lexed<'_, &str> {
+    let words = take_while1(|c: char| c.is_alphanumeric() || " -".contains(c));
+    let is_word = |one: &str| {
+        one.chars().filter(|c| c.is_lowercase()).count() >= 3
+            && one.len() >= 4
+            && !one.contains(char::is_numeric)
+            && word(one).is_err()
+    };
+    recognize(delimited(
+        char('('),
+        verify(words, |words: &str| words.split(' ').any(is_word)),
+        char(')'),
+    ))
+    .parse(input)
 }
