@@ -91,11 +91,18 @@ impl Problem {
     }
 
     fn expression(&self, parts: &Parts<'_>) -> PyResult<Expression> {
+        // The library would refuse it too, without the variable's name.
+        let part = |terms: &Bound<'_, PyAny>| {
+            let sum = self.sum(terms)?;
+            let Some(name) = self.inner.narrowed_in(&sum) else { return Ok(sum) };
+            let message = resolvent::BuildError::Narrowed.to_string();
+            PyResult::Err(
+                Failure::model(message.replacen("a variable", &format!("`{name}`"), 1)).into(),
+            )
+        };
         match &parts[..] {
-            [terms] => Ok(self.sum(terms)?.into()),
-            _ => Ok(Expression::product(
-                parts.iter().map(|terms| self.sum(terms)).collect::<PyResult<Vec<_>>>()?,
-            )),
+            [terms] => Ok(part(terms)?.into()),
+            _ => Ok(Expression::product(parts.iter().map(part).collect::<PyResult<Vec<_>>>()?)),
         }
     }
 

@@ -94,11 +94,12 @@ pub enum BuildError {
     #[error("a problem may have at most {} objectives", objective::MAX_OBJECTIVES)]
     TooManyObjectives,
     /// A variable of an LP or MPS file that has only the values that the file's own optimum needs.
+    /// [`Problem::narrowed_in`] names it.
     #[error(
-        "`{0}` is continuous or unbounded, and has only the values that the file's own optimum needs, so a \
+        "a variable is continuous or unbounded, and has only the values that the file's own optimum needs, so a \
          new constraint or objective cannot have it; change the file, or declare it there as an integer with bounds"
     )]
-    Narrowed(String),
+    Narrowed,
 }
 
 /// A product that has too many terms to be written as one polynomial, or a ratio, which never can be.
@@ -359,6 +360,6 @@ impl Problem {
     fn check_variables(&self, sum: &Polynomial) -> Result<(), BuildError> {
         let known = sum.factors.iter().all(|lit| lit.var().index() < self.names.len());
         known.then_some(()).ok_or(BuildError::ForeignVariable)?;
-        self.refuse_narrowed_in(sum)
+        self.narrowed_in(sum).map_or(Ok(()), |_| Err(BuildError::Narrowed))
     }
 }

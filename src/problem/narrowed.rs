@@ -3,7 +3,7 @@
 //! That is proved for the file's own rows and objectives, whatever the other variables are. So a new
 //! row or objective over the others alone is sound, and one that has a narrowed variable may not be.
 
-use super::{BuildError, Expression, NameError, Number, Polynomial, Problem, Unknown};
+use super::{Expression, NameError, Number, Polynomial, Problem, Unknown};
 
 impl Problem {
     /// Records the names, each of a variable or of a dependent one.
@@ -22,14 +22,15 @@ impl Problem {
         (self.is_narrowed(name) && is_constant()).then(|| sum.at(&[]))
     }
 
-    /// For a sum that is to be added. Its variables are this problem's.
-    pub(super) fn refuse_narrowed_in(&self, sum: &Polynomial) -> Result<(), BuildError> {
-        if self.narrowed.is_empty() {
-            return Ok(());
-        }
+    /// The name of a variable of `sum` for which it would be refused as [narrowed](super::BuildError::Narrowed).
+    ///
+    /// # Panics
+    ///
+    /// If the sum has a variable of another problem.
+    pub fn narrowed_in(&self, sum: &Polynomial) -> Option<&str> {
+        (!self.narrowed.is_empty()).then_some(())?;
         let mut names = sum.factors.iter().map(|lit| self.name_of(self.unknown_of(lit.var())));
-        let found = names.find(|name| self.is_narrowed(name));
-        found.map_or(Ok(()), |name| Err(BuildError::Narrowed(name.to_owned())))
+        names.find(|name| self.is_narrowed(name))
     }
 
     /// Why a value is none of a variable's. The file may allow it all the same.
