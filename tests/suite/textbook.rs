@@ -251,6 +251,7 @@ fn a_functions_dont_cares_shorten_its_minimum_form() {
 const VARIABLES: usize = 4;
 /// A text, and its value at each point.
 type Spelt<T> = (String, Vec<T>);
+type Gate = fn(bool, bool) -> bool;
 
 fn pick<'a>(options: &[&'a str], rng: &mut Rng) -> &'a str {
     options[rng.usize(..options.len())]
@@ -278,7 +279,7 @@ fn joined<T>(
 
 /// Levels bind ever more tightly: "or", "exclusive or", "and", and an operand.
 fn formula(level: u8, depth: u8, rng: &mut Rng) -> Spelt<bool> {
-    let (signs, join): (&[&str], fn(bool, bool) -> bool) = match level {
+    let (signs, join): (&[&str], Gate) = match level {
         0 => (&[" + ", " ∨ ", " | ", "∪", " or "], |a, b| a | b),
         1 => (&[" ⊕ ", " xor "], |a, b| a ^ b),
         2 => (&["", " ", "·", " ∧ ", " & ", " and "], |a, b| a & b),

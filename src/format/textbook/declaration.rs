@@ -46,7 +46,7 @@ impl Parser<'_> {
                 let is_parted = reader.eat(&Kind::Comma) | reader.eat(&Kind::And);
                 // `integer` after `x1 ≥ 0, x2 ≥ 0` speaks of both, so it is a declaration of its own.
                 let is_shared = is_parted && earlier.last().is_some_and(Declaration::is_sign_alone);
-                let is_own = !is_shared && !(is_parted && owns_subject(*reader));
+                let is_own = !(is_shared || is_parted && owns_subject(*reader));
                 let range = reader.attempt(|reader| reader.range(&mut found));
                 range.or_else(|| is_own.then(|| reader.predicate(&mut found))?)
             })
