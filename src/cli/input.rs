@@ -7,6 +7,7 @@ use resolvent::{Diagnostic, Lit, Parsed, Problem, ReadError, ReadOptions, Var};
 
 use super::arguments::{Common, Order, usage_error};
 use super::failure::{Failure, tell};
+use super::report::shares_standard_output;
 use crate::files::is_same_file;
 
 pub(super) const STANDARD_INPUT: &str = "<stdin>";
@@ -54,11 +55,11 @@ pub(super) fn read_problem_sparing_tables(
     common: &Common,
     written: &[(&str, &Option<PathBuf>)],
 ) -> Result<Parsed, ReadError> {
-    let is_shared = |path: &PathBuf| is_same_file(path, Path::new("/dev/stdout"));
-    let parsed = match written.iter().any(|(_, path)| path.as_ref().is_some_and(is_shared)) {
-        true => read_for_document(common)?,
-        false => read(common)?,
-    };
+    let parsed =
+        match written.iter().any(|(_, path)| path.as_deref().is_some_and(shares_standard_output)) {
+            true => read_for_document(common)?,
+            false => read(common)?,
+        };
     mention_dont_cares(&parsed.dont_cares, common);
     for (option, path) in written {
         if path.iter().any(|path| parsed.tables.iter().any(|table| is_same_file(table, path))) {

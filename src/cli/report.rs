@@ -86,7 +86,7 @@ pub(super) fn exit_code(status: Status, as_in_competitions: bool) -> u8 {
     }
 }
 
-fn shares_standard_output(path: &Path) -> bool {
+pub(super) fn shares_standard_output(path: &Path) -> bool {
     let standard_output = Path::new("/dev/stdout");
     files::is_same_file(path, standard_output)
         || files::destination(path) == files::destination(standard_output)

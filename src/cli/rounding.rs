@@ -24,6 +24,10 @@ pub(super) fn blame(
     common: &Common,
     report: &Shared,
 ) {
+    // A better answer is told only in a warning or in JSON.
+    if outcome.solution.is_some() && common.quiet && !common.json {
+        return;
+    }
     let fraction = resolvent::rounded_fraction(problem);
     // Programs write these, and round what they write.
     if fraction.is_none() && !matches!(format, Format::Lp | Format::Mps | Format::LpSolve) {
@@ -43,9 +47,6 @@ pub(super) fn blame(
         let lines = [vec![heading.to_owned()], misses, Vec::from_iter(advice)].concat();
         return report.explain(&lines, "missed_by_rounding", constraints);
     };
-    if common.quiet && !common.json {
-        return;
-    }
     options.time_limit = Some((TIME + spent) / if fraction.is_some() { 1 } else { SMALL_PART });
     let lines = match resolvent::better_within_rounding(problem, best, &options) {
         Ok(Some(better)) => {

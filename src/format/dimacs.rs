@@ -11,7 +11,7 @@ use crate::problem::{Heading, Lit, Number, Objective, Polynomial, Problem, Sense
 /// With `is_weighted`, a file that says `p cnf` has soft clauses of weight 1.
 pub(super) fn parse(text: &str, decimals: Decimals, is_weighted: bool) -> Parse<Reading> {
     let mut reader = Reader {
-        weighs_literals: weighs_literals(text),
+        text,
         rewards: Polynomial::new(),
         cursor: Cursor::new(text).reading(decimals),
         reading: Reading::default(),
@@ -60,10 +60,10 @@ struct Header {
 }
 
 struct Reader<'a> {
+    text: &'a str,
     cursor: Cursor<'a>,
     reading: Reading,
     weights: Weights,
-    weighs_literals: bool,
     /// The cost of the clauses whose weights are negative.
     rewards: Polynomial,
     header: Option<Header>,
@@ -98,7 +98,7 @@ impl Reader<'_> {
         let has_weights = match (&kind.unwrap_or_default().to_ascii_lowercase()[..], &self.weights)
         {
             ("cnf" | "xcnf" | "pcnf", _) => false,
-            ("wcnf" | "wpcnf" | "pwcnf", Weights::None) if self.weighs_literals => false,
+            ("wcnf" | "wpcnf" | "pwcnf", Weights::None) if weighs_literals(self.text) => false,
             ("wcnf", Weights::None) => return at_kind.expected("`cnf`, as was asked for"),
             ("wcnf", _) => true,
             _ => return at_kind.expected("`cnf` or `wcnf`"),

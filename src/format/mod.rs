@@ -195,7 +195,8 @@ impl ReadOptions {
                 parsed => (Format::Opb, parsed),
             },
         };
-        let has_end = || text.split_ascii_whitespace().any(|word| word.eq_ignore_ascii_case("end"));
+        let has_end =
+            || text.split_ascii_whitespace().rev().any(|word| word.eq_ignore_ascii_case("end"));
         let rival = match (format, by_name) {
             _ if self.declared || !self.params.is_empty() => return parsed,
             (Format::Opb, _) if !opb::has_header(text) => {

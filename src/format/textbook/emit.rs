@@ -24,7 +24,10 @@ impl From<Expansion> for Quotient {
 }
 
 fn times(sum: Expansion, factor: &Option<Expansion>) -> Result<Expansion, TooManyMonomials> {
-    factor.as_ref().map_or(Ok(sum.clone()), |factor| sum.times(factor))
+    match factor {
+        Some(factor) => sum.times(factor),
+        None => Ok(sum),
+    }
 }
 
 impl Quotient {
@@ -62,10 +65,7 @@ struct Writer {
 }
 
 /// `bounds` has both ends for each integer whose values are not listed.
-pub(super) fn emit(
-    exercise: &mut Exercise,
-    bounds: &[Interval],
-) -> Parse<(Reading, Vec<Vec<Lit>>)> {
+pub(super) fn emit(exercise: &mut Exercise, bounds: &[Interval]) -> Parse<Reading> {
     let mut writer = Writer {
         emitter: Emitter::default(),
         reading: std::mem::take(&mut exercise.reading),
@@ -104,7 +104,7 @@ pub(super) fn emit(
         |&(variable, value): &(usize, bool)| sums[variable].1.map(|lit| lit.var().lit(value));
     let dont_cares =
         exercise.dont_cares.iter().map(|term| term.iter().filter_map(literal).collect());
-    Ok((reading, dont_cares.collect()))
+    Ok(Reading { dont_cares: dont_cares.collect(), ..reading })
 }
 
 impl Writer {
@@ -154,8 +154,7 @@ impl Writer {
         }
     }
 
-    /// Counts a result against the limits.
-    fn checked(&mut self, result: Result<Quotient, TooManyMonomials>) -> Parse<Quotient> {
+    fn checked(&self, result: Result<Quotient, TooManyMonomials>) -> Parse<Quotient> {
         result.or_else(|_| self.refuse_size())
     }
 

@@ -57,7 +57,7 @@ fn read(text: &str, tokens: &[Token]) -> Parse<Reading> {
             Some(Quality::Integer) => variable.values.is_none() && bounds.contains(&None),
             _ => !variable.is_binary(),
         });
-    let (reading, dont_cares) = match open.map(|(variable, _)| variable.name.clone()) {
+    let reading = match open.map(|(variable, _)| variable.name.clone()) {
         Some(name) => {
             let warnings = std::mem::take(&mut exercise.reading);
             let mut program = program::program(&exercise, &name)?;
@@ -65,14 +65,13 @@ fn read(text: &str, tokens: &[Token]) -> Parse<Reading> {
             // The warnings tell why a variable is continuous.
             let reasons: String =
                 program.reading.warnings.iter().map(|(_, why)| format!(" ({why})")).collect();
-            let reading = program
+            program
                 .into_reading()
-                .or_else(|failure| fail(failure.offset, failure.message + &reasons));
-            (reading?, Vec::new())
+                .or_else(|failure| fail(failure.offset, failure.message + &reasons))?
         }
         None => emit::emit(&mut exercise, &bounds)?,
     };
-    Ok(Reading { echo, dont_cares, ..reading })
+    Ok(Reading { echo, ..reading })
 }
 
 /// What a text means whose format was not named. `other` is what the `rival` made of it.
