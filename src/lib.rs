@@ -40,27 +40,33 @@
 #[cfg(feature = "cli")]
 extern crate self as resolvent;
 
+#[cfg(feature = "subcube")]
+mod blackbox;
 mod canonical;
 mod classic;
 #[cfg(feature = "cli")]
 #[allow(clippy::field_reassign_with_default, reason = "no other user could do otherwise")]
 mod cli;
 mod convert;
-mod diagram;
+mod counter;
 mod engine;
 mod explain;
 mod files;
 mod format;
 mod lazy;
-#[cfg(feature = "subcube")]
-mod monotone;
 mod problem;
+mod questions;
 mod solve;
 mod stages;
 #[cfg(feature = "subcube")]
 mod subcube;
 mod technique;
 
+#[cfg(feature = "subcube")]
+pub use blackbox::{
+    BlackBox, BlackBoxError, BlackBoxOutcome, BlackBoxProblem, Fault, Journal, JournalError,
+    Progress, Response, optimize_black_box,
+};
 #[cfg(feature = "cli")]
 pub use cli::{memory_allowance, run_command};
 pub use convert::{ConvertError, ConvertOptions, Converted, Target, convert};
@@ -75,27 +81,24 @@ pub use format::{
     parse, read, read_file, read_solution, read_solution_file, solution_csv, solution_sol,
     split_indices,
 };
-#[cfg(feature = "subcube")]
-pub use monotone::{
-    BlackBox, BlackBoxError, BlackBoxOutcome, BlackBoxProblem, Fault, Journal, JournalError,
-    Progress, Response, optimize_black_box,
-};
 pub use problem::{
     Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expression,
     Integer, Lit, Monomial, NameError, Number, NumberError, Objective, Polynomial, Problem,
     ProductTooLarge, Projection, Relation, Sense, Value, Var, Violation, Weights,
 };
+pub use questions::{
+    ClosureOutcome, Cluster, Conflict, Front, Marginal, Marginals, PartAnswer, PartitionOptions,
+    PartitionOutcome, Points, Query, Relaxation, Sampler, Split, better_within_rounding, count,
+    enumerate, feasible_within_rounding, minimal_conflict, minimal_conflicts, optimize_closure,
+    optimize_partition, pareto, relax, rounded_fraction, split,
+};
 pub use solve::{
-    Conflict, Front, Method, Observer, Options, Outcome, PartAnswer, Proof, Relaxation, Solution,
-    SolveError, Split, Status, better_within_rounding, feasible_within_rounding, minimal_conflict,
-    minimal_conflicts, pareto, relax, rounded_fraction, solve, solve_observed, split,
+    Method, Observer, Options, Outcome, Proof, Solution, SolveError, Status, solve, solve_observed,
 };
 pub use stages::{
-    Analysis, CanonicalForm, CanonicalTerm, ClosureOutcome, Cluster, Elimination, EliminationStep,
-    Influence, Marginal, Marginals, Monotonicity, NormalForm, PartitionOptions, PartitionOutcome,
-    Points, Query, Roof, Sampler, Terms, Threshold, analyze, canonical_form, count, count_covers,
-    covers, eliminate, enumerate, families, optimize_closure, optimize_partition, prime_implicants,
-    resolvent,
+    Analysis, CanonicalForm, CanonicalTerm, Elimination, EliminationStep, Influence, Monotonicity,
+    NormalForm, Roof, Terms, Threshold, analyze, canonical_form, count_covers, covers, eliminate,
+    families, prime_implicants, resolvent,
 };
 #[cfg(feature = "subcube")]
 pub use subcube::{LimitingPoints, Scheme, SubcubeOptions};

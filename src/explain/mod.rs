@@ -5,7 +5,8 @@ mod narrate;
 mod render;
 
 use crate::problem::{Problem, Var};
-use crate::solve::{Front, Options, SolveError};
+use crate::questions::Front;
+use crate::solve::{Options, SolveError};
 use crate::stages::NormalForm;
 
 /// A format for [`explain`].
@@ -95,7 +96,7 @@ pub fn plot_front(problem: &Problem, front: &Front) -> Result<String, SolveError
 
 /// Draws the open branches and the record of a black box's search against its branchings, as an SVG image.
 #[cfg(feature = "subcube")]
-pub fn plot_history(history: &[crate::monotone::Progress]) -> String {
+pub fn plot_history(history: &[crate::blackbox::Progress]) -> String {
     let record = |record: &crate::problem::Number| record.to_f64().clamp(-1e300, 1e300);
     render::history(
         &history

@@ -1,10 +1,8 @@
 //! Chooses an engine, runs it, and checks its answer.
 
 mod choice;
-mod conflict;
 mod enough;
 mod error;
-mod front;
 mod lazy_rows;
 #[cfg(feature = "subcube")]
 pub(crate) mod monotone;
@@ -15,26 +13,17 @@ mod products;
 mod proof;
 mod ratio;
 mod referee;
-mod relax;
-mod rounding;
 mod run;
-mod split;
 
 pub(crate) use choice::elimination_order;
-pub use conflict::{Conflict, minimal_conflict, minimal_conflicts};
 pub(crate) use enough::Watch;
 pub use error::SolveError;
 pub(crate) use error::{at_variable, refuse_narrowed};
-pub use front::{Front, pareto};
 pub use options::{Method, Options};
 pub use outcome::{Observer, Outcome, Solution, Status};
 pub use proof::Proof;
 pub(crate) use referee::Referee;
-pub use relax::{Relaxation, relax};
-pub use rounding::{better_within_rounding, feasible_within_rounding, rounded_fraction};
-pub use split::{PartAnswer, Split, split};
-
-use run::Run;
+pub(crate) use run::Run;
 
 use crate::problem::Problem;
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::error::SolveError;
 use crate::classic::{DEFAULT_MAX_TERMS, Effort};
-use crate::diagram::DEFAULT_MAX_NODES;
+use crate::counter::DEFAULT_MAX_NODES;
 use crate::engine::{Budget, Cancel, MemoryLimit};
 use crate::lazy;
 use crate::problem::{Assignment, Number, Problem};

@@ -9,7 +9,7 @@ use crate::problem::{Assignment, Number, Problem, Sense};
 
 impl Run<'_> {
     /// For any number of objectives.
-    pub(super) fn solve_in_order(
+    pub(crate) fn solve_in_order(
         &mut self,
         problem: &Problem,
         start: Option<Assignment>,

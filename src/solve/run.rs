@@ -12,21 +12,21 @@ use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::lazy;
 use crate::problem::{Assignment, Number, Problem};
 
-pub(super) struct Run<'a> {
-    pub(super) options: &'a Options,
-    pub(super) budget: Budget,
+pub(crate) struct Run<'a> {
+    pub(crate) options: &'a Options,
+    pub(crate) budget: Budget,
     /// Of all problems so far.
-    pub(super) stats: Stats,
+    pub(crate) stats: Stats,
     /// Only solutions that cost less count.
-    pub(super) cutoff: Option<Number>,
+    pub(crate) cutoff: Option<Number>,
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(options: &'a Options) -> Self {
+    pub(crate) fn new(options: &'a Options) -> Self {
         Self { options, budget: options.budget(), stats: Stats::default(), cutoff: None }
     }
 
-    pub(super) fn solve(
+    pub(crate) fn solve(
         &mut self,
         problem: &Problem,
         start: Option<&Assignment>,
@@ -36,7 +36,7 @@ impl<'a> Run<'a> {
     }
 
     /// No solution may cost less than `floor`, and one that costs as much ends the search.
-    pub(super) fn solve_above(
+    pub(crate) fn solve_above(
         &mut self,
         problem: &Problem,
         floor: Option<Number>,

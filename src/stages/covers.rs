@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use crate::canonical::{Canonical, Products};
 use crate::classic::{Failure, Halt, Stage, for_each_cover};
-use crate::diagram;
+use crate::counter;
 use crate::problem::{ConstraintRef, Lit, Number, ProductTooLarge, Relation};
 use crate::solve::{Options, SolveError};
 
@@ -112,10 +112,10 @@ pub fn count_covers(
     constraint: ConstraintRef<'_>,
     options: &Options,
 ) -> Result<Number, SolveError> {
-    match diagram::count_covers(&form_of(constraint)?.0, options.max_nodes, &options.budget()) {
+    match counter::count_covers(&form_of(constraint)?.0, options.max_nodes, &options.budget()) {
         Ok(count) => Ok(Number::from_big(count.into())),
-        Err(diagram::Halt::Stopped) => Err(SolveError::Interrupted),
-        Err(diagram::Halt::TooManyNodes(limit, _)) => Err(SolveError::TooLarge {
+        Err(counter::Halt::Stopped) => Err(SolveError::Interrupted),
+        Err(counter::Halt::TooManyNodes(limit, _)) => Err(SolveError::TooLarge {
             step: format!("counting the covers of {constraint}"),
             constraint: Some(constraint.index()),
             limit: limit as u64,

@@ -1,9 +1,9 @@
 //! The shortest disjunctive normal form: prime implicants, their table, and a least cover of it.
 
-use super::points::optimum;
 use crate::classic::{self, ChartRow, Effort, Failure, Stage, Term};
 use crate::engine::Budget;
 use crate::problem::{Constraint, Objective, Polynomial, Problem, Relation, Sense, Var};
+use crate::questions::optimum;
 use crate::solve::{Options, SolveError};
 
 /// The most primes among which Petrick's method chooses. Past that the lazy engine does.

@@ -7,14 +7,14 @@ use std::path::Path;
 const FLOORS: [(&str, &str); 2] = [
     (
         "",
-        "cli; explain; solve stages monotone; convert; classic lazy subcube diagram; canonical; format; problem engine technique files",
+        "cli; explain; stages questions blackbox; solve; convert; classic lazy subcube counter; canonical; format; problem engine technique files",
     ),
     (
         "lazy",
         "assumptions cubes enumerate front listing worked; portfolio; techniques; search; relaxation; kernel",
     ),
 ];
-const ENGINES: [&str; 4] = ["classic", "lazy", "subcube", "diagram"];
+const ENGINES: [&str; 4] = ["classic", "lazy", "subcube", "counter"];
 
 type Module = Vec<String>;
 

@@ -18,7 +18,7 @@ use super::arguments::{Blackbox, OutputForm, usage_error};
 use super::failure::Failure;
 use super::output::counted;
 use super::report::{self, Settings, Shared};
-use crate::monotone::protocol;
+use crate::blackbox::protocol;
 
 pub(super) fn run(arguments: Blackbox) -> Result<u8, Failure> {
     let Blackbox {

@@ -14,8 +14,8 @@ use resolvent::Cancel;
 
 use super::platform::unread_bytes;
 use super::processes::Processes;
+use crate::blackbox::protocol::{quoted, read_response};
 use crate::cli::failure::tell;
-use crate::monotone::protocol::{quoted, read_response};
 
 const MAX_ANSWER_BYTES: u64 = 1 << 20;
 const POLL_INTERVAL: Duration = Duration::from_millis(20);

@@ -3,7 +3,8 @@
 use super::axis::Axis;
 use super::inline::escape;
 use crate::problem::{Number, Objective, Sense};
-use crate::solve::{Front, Solution, Status};
+use crate::questions::Front;
+use crate::solve::{Solution, Status};
 
 const LEFT: f64 = 120.0;
 const TOP: f64 = 40.0;

@@ -8,11 +8,11 @@ use sides::Sides;
 pub use threshold::Threshold;
 
 use super::normal_form::{NormalForm, Terms};
-use super::points::Query;
 use super::roof::RoofDual;
 use crate::classic::{self, Effort, Halt, Unconstrained};
 use crate::engine::Budget;
 use crate::problem::{Lit, Number, Polynomial, Problem, Unknown, Var};
+use crate::questions::Query;
 use crate::solve::{Options, SolveError, refuse_narrowed};
 
 const MAX_TABULATED: usize = 8;

@@ -4,8 +4,8 @@ use crate::canonical::Linear;
 use crate::engine::Budget;
 use crate::lazy::{self, Verdict};
 use crate::problem::{Constraint, Lit, Number, Polynomial, Problem, Relation, Sense, Var};
+use crate::questions::{Query, optimum};
 use crate::solve::{Options, SolveError};
-use crate::stages::points::{Query, optimum};
 
 /// Some hundredths of a second.
 const TICKS_FOR_PAIRS: u64 = 1 << 22;

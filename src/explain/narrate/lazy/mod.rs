@@ -11,7 +11,7 @@ use rows::{Rows, meaning};
 use super::frame;
 use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
 use crate::canonical::{Canonical, Comparison, Cost, Linear, Weighted};
-use crate::diagram::count_covers;
+use crate::counter::count_covers;
 use crate::engine::Budget;
 use crate::explain::document::{Block, EQUALS, Line, Sign, Step, say};
 use crate::lazy::{self, Cause, Derived, Inequality, Moment, Note};

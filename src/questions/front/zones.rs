@@ -5,9 +5,7 @@ use std::collections::VecDeque;
 
 use super::archive::{Archive, Entry};
 use crate::problem::{Expansion, Number, Problem};
-use crate::solve::error::SolveError;
-use crate::solve::outcome::Status;
-use crate::solve::run::Run;
+use crate::solve::{Run, SolveError, Status};
 
 /// What a run of the engine takes beside the work that it counts.
 const TICKS_TO_SET_UP: u64 = 30_000;

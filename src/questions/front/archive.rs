@@ -4,8 +4,7 @@ use super::Front;
 use crate::engine::{Stats, Stopped};
 use crate::lazy::FrontListener;
 use crate::problem::{Number, Problem};
-use crate::solve::error::SolveError;
-use crate::solve::outcome::{Observer, Solution, Status};
+use crate::solve::{Observer, Solution, SolveError, Status};
 
 pub(super) struct Entry {
     pub(super) solution: Solution,

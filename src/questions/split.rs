@@ -2,14 +2,11 @@
 
 use hashbrown::HashSet;
 
-use super::error::SolveError;
-use super::options::{Method, Options};
-use super::outcome::{Outcome, Solution, Status};
-use super::referee::Referee;
 use crate::canonical::Linear;
 use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::lazy;
 use crate::problem::{Assignment, Constraint, Lit, Number, Problem, Var};
+use crate::solve::{Method, Options, Outcome, Referee, Solution, SolveError, Status};
 
 /// Some tenths of a second, in which a good solution makes the look-ahead sharper.
 const TICKS_FOR_A_SOLUTION: u64 = 1 << 26;

@@ -10,11 +10,11 @@ use std::ops::ControlFlow;
 
 use hashbrown::HashSet;
 
-use super::{Options, SolveError};
 use crate::canonical::{Linear, with_rows_that_may_fail};
 use crate::engine::{Budget, Stopped};
 use crate::lazy::{self, Assuming, Verdict};
 use crate::problem::{ConstraintRef, Lit, Problem, Var};
+use crate::solve::{Options, SolveError};
 
 /// What the search under assumptions may spend on a question, before the whole engine is asked.
 const PATIENCE: u64 = 1 << 27;

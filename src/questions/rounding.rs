@@ -2,14 +2,11 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::error::SolveError;
-use super::options::Options;
-use super::outcome::{Solution, Status};
-use super::run::Run;
 use crate::engine::{Budget, Stopped};
 use crate::problem::{
     Assignment, Constraint, ConstraintRef, Number, Polynomial, Problem, Relation,
 };
+use crate::solve::{Options, Run, Solution, SolveError, Status};
 
 /// Longer decimals carry the errors of a calculation in floats.
 const MAX_DIGITS: usize = 10;

@@ -52,7 +52,7 @@ pub struct Query {
 }
 
 /// A best solution, or `None` if there is none. It is an error if the run stops before it knows.
-pub(super) fn optimum(
+pub(crate) fn optimum(
     problem: &Problem,
     options: &Options,
     budget: &Budget,

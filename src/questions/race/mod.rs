@@ -7,7 +7,7 @@ mod tests;
 use dashu_int::UBig;
 
 use crate::canonical::{Linear, Parity};
-use crate::diagram::{Circuit, Count, Counter, Diagram, Halt, Measure, Room};
+use crate::counter::{Circuit, Count, Counter, Diagram, Halt, Measure, Room};
 use crate::engine::Budget;
 use crate::lazy::{self, Listed, Lister};
 use crate::problem::{Problem, Var};

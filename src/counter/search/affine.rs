@@ -5,8 +5,8 @@ use fixedbitset::FixedBitSet;
 
 use super::kernel::{Kernel, Kind, Reason};
 use crate::canonical::{ParityRow, ParitySystem};
-use crate::diagram::circuit::Affine;
-use crate::diagram::measure::Measure;
+use crate::counter::circuit::Affine;
+use crate::counter::measure::Measure;
 use crate::problem::{Lit, Var};
 
 /// Both values of each variable must weigh the same. Without a solution, returns the false literals

@@ -4,12 +4,9 @@ use std::borrow::Cow;
 
 use hashbrown::HashSet;
 
-use super::error::{SolveError, refuse_narrowed};
-use super::options::Options;
-use super::outcome::{Solution, Status};
-use super::run::Run;
 use crate::canonical::with_rows_that_may_fail;
 use crate::problem::{Constraint, ConstraintRef, Expansion, Number, Place, Problem, Relation};
+use crate::solve::{Options, Run, Solution, SolveError, Status, refuse_narrowed};
 
 /// Constraints without which a problem has a solution.
 #[derive(Clone, Debug)]

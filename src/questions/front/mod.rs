@@ -8,14 +8,11 @@ mod zones;
 use archive::Archive;
 use zones::Zones;
 
-use super::error::{SolveError, refuse_narrowed};
-use super::options::{Method, Options};
-use super::outcome::{Solution, Status};
-use super::run::Run;
 use crate::canonical::Linear;
 use crate::engine::Stats;
 use crate::lazy::{self, FrontSearch};
 use crate::problem::Problem;
+use crate::solve::{Method, Options, Run, Solution, SolveError, Status, refuse_narrowed};
 
 const MIN_TURN: u64 = 200_000;
 /// A search that is behind still gets this part of the leader's time.

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use dashu_int::UBig;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::diagram::circuit::Node;
+use crate::counter::circuit::Node;
 
 #[derive(Clone)]
 pub(super) struct Counted {

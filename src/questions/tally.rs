@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use super::points::{Points, Query, Selection};
 use super::race::{Job, Reduced};
 use crate::canonical::{ExactParity, Linear, exact_parities};
-use crate::diagram::{self, Circuit, Count, Measure, Part};
+use crate::counter::{self, Circuit, Count, Measure, Part};
 use crate::engine::Budget;
 use crate::problem::{Constraint, Number, Problem, Unknown, Var};
 use crate::solve::{Options, SolveError};
@@ -74,7 +74,7 @@ impl<'a> Tally<'a> {
         } else {
             None
         };
-        let (mut parts, free) = diagram::parts(&linear, reduced.is_some(), optimum.as_deref());
+        let (mut parts, free) = counter::parts(&linear, reduced.is_some(), optimum.as_deref());
         // A small part without solutions should be met before a large one that is out of reach.
         parts.sort_by_key(|part| part.variables.len());
         for Part { variables, linear } in parts {
