@@ -1,36 +1,52 @@
-//! The speed of the parser and of each engine: `cargo bench`.
-
-#![allow(missing_docs, reason = "criterion generates a public function")]
+//! The speed of the parser and of each engine: `cargo bench`. `cargo bench -- WORD` runs only the
+//! cases that have the word in their name.
 
 mod problems;
 
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use resolvent::{Method, Options, Problem};
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use resolvent::{Method, Options};
+
+/// A case is repeated until it has run this often, and for this long.
+const LEAST_RUNS: usize = 10;
+const LEAST_TIME: Duration = Duration::from_secs(2);
 
 fn text(kind: &str, size: usize) -> String {
     problems::KINDS.iter().find(|(name, _)| *name == kind).expect("a known kind").1(size)
 }
 
-fn problem(kind: &str, size: usize) -> Problem {
-    resolvent::parse(&text(kind, size)).expect("generated text is valid").problem
+/// Prints the median time of `work` and its quartiles, and its throughput if it reads `bytes`.
+fn measure<T>(name: &str, bytes: Option<usize>, work: impl Fn() -> T) {
+    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    if !words.is_empty() && !words.iter().any(|word| name.contains(word)) {
+        return;
+    }
+    let (start, mut times) = (Instant::now(), Vec::new());
+    while times.len() < LEAST_RUNS || start.elapsed() < LEAST_TIME {
+        let before = Instant::now();
+        black_box(work());
+        times.push(before.elapsed());
+    }
+    times.sort();
+    let [low, median, high] = [1, 2, 3].map(|quarters| times[times.len() * quarters / 4]);
+    let rate =
+        bytes.map(|bytes| format!(", {:.0} MB/s", bytes as f64 / 1e6 / median.as_secs_f64()));
+    println!(
+        "{name:<24}{median:>10.2?} (quartiles {low:.2?} and {high:.2?}){}",
+        rate.unwrap_or_default()
+    );
 }
 
-fn parsing(criterion: &mut Criterion) {
-    let mut group = criterion.benchmark_group("parse");
+fn main() {
     for kind in ["linear", "clauses", "products", "lp", "decimal-lp", "mps", "wcnf", "qubo"] {
         let text = text(kind, 20_000);
-        group.throughput(Throughput::Bytes(text.len() as u64));
-        group.bench_function(kind, |bencher| bencher.iter(|| resolvent::parse(&text)));
+        measure(&format!("parse/{kind}"), Some(text.len()), || resolvent::parse(&text));
     }
-}
 
-fn compiling(criterion: &mut Criterion) {
-    let text = text("model", 183);
-    criterion
-        .bench_function("compile/100000-terms", |bencher| bencher.iter(|| resolvent::parse(&text)));
-}
+    let model = text("model", 183);
+    measure("compile/100000-terms", None, || resolvent::parse(&model));
 
-fn engines(criterion: &mut Criterion) {
     for (method, kind, size) in [
         (Method::Classic, "knapsack", 12),
         (Method::Classic, "chain", 30),
@@ -41,14 +57,9 @@ fn engines(criterion: &mut Criterion) {
         (Method::Lazy, "pigeonhole", 50),
         (Method::Lazy, "queens", 30),
     ] {
-        let problem = problem(kind, size);
+        let problem = resolvent::parse(&text(kind, size)).expect("generated text is valid").problem;
         let mut options = Options::default();
         options.method = method;
-        let name = format!("{method}/{kind}-{size}");
-        criterion
-            .bench_function(&name, |bencher| bencher.iter(|| resolvent::solve(&problem, &options)));
+        measure(&format!("{method}/{kind}-{size}"), None, || resolvent::solve(&problem, &options));
     }
 }
-
-criterion_group!(benches, parsing, compiling, engines);
-criterion_main!(benches);

@@ -21,8 +21,9 @@ pub fn memory_allowance() -> Option<usize> {
 /// The lower of `ulimit -v` and `ulimit -d`.
 #[cfg(unix)]
 fn cap() -> Option<u64> {
-    let caps = [rlimit::Resource::AS, rlimit::Resource::DATA].map(|kind| kind.get_soft().ok());
-    caps.into_iter().flatten().filter(|&cap| cap != rlimit::INFINITY).min()
+    use rustix::process::{Resource, getrlimit};
+
+    [Resource::As, Resource::Data].into_iter().filter_map(|kind| getrlimit(kind).current).min()
 }
 
 #[cfg(not(unix))]

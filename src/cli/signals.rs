@@ -46,13 +46,13 @@ pub(super) fn survive_file_size_limit() {
 #[cfg(unix)]
 pub(super) fn is_processor_time_nearly_up(elapsed: Duration) -> bool {
     use nix::time::ClockId;
+    use rustix::process::{Resource, getrlimit};
 
     /// Linux holds the limit against this clock. It charges a whole tick to whoever is running when
     /// the timer fires, so on a busy machine it may be far ahead of the exact one.
     const CHARGED_TIME: ClockId = ClockId::from_raw(-8);
 
-    let Ok((_, limit)) = rlimit::Resource::CPU.get() else { return false };
-    limit != rlimit::INFINITY && {
+    getrlimit(Resource::Cpu).maximum.is_some_and(|limit| {
         let charged = cfg!(target_os = "linux").then_some(CHARGED_TIME);
         let clocks = [ClockId::CLOCK_PROCESS_CPUTIME_ID].into_iter().chain(charged);
         let used = clocks.filter_map(|clock| clock.now().ok()).map(Duration::from).max();
@@ -61,7 +61,7 @@ pub(super) fn is_processor_time_nearly_up(elapsed: Duration) -> bool {
         let threads = (used / elapsed.as_secs_f64()).max(1.0);
         let margin = (limit / 20.0).min(5.0).max(0.4 * threads).min(limit / 2.0);
         used + margin > limit
-    }
+    })
 }
 
 #[cfg(not(unix))]

@@ -49,7 +49,14 @@ fn legacy(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.push_str(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+        text.extend(chunk.invalid().iter().copied().map(windows_1252));
     }
     text
+}
+
+/// Windows-1252 differs from the first 256 characters of Unicode only in the bytes 0x80 to 0x9F.
+fn windows_1252(byte: u8) -> char {
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    let own = byte.checked_sub(0x80).and_then(|index| FROM_0X80.chars().nth(index.into()));
+    own.unwrap_or(byte.into())
 }

@@ -3,10 +3,8 @@
 
 use std::collections::VecDeque;
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
-
 use super::super::cut_function::CutFunction;
+use super::matrix::{mirror, multiply, transpose, upper_gram};
 
 /// The steps that L-BFGS remembers.
 const MEMORY: usize = 4;
@@ -39,7 +37,7 @@ pub(super) struct LowRank {
     rank: usize,
     /// One row for each node.
     pub(super) vectors: Vec<Real>,
-    /// The vectors' products: the matrix `X`.
+    /// The vectors' products: the matrix `X`. During `iterate`, only its upper triangle is valid.
     pub(super) gram: Vec<Real>,
     /// Above the diagonal, the cost's weights over `-scale`. The cost is `middle + scale · costs · X / 2`.
     costs: Vec<Real>,
@@ -55,7 +53,9 @@ pub(super) struct LowRank {
     mobility: Vec<Real>,
     /// The same for the directions of the vectors' space: one that they use little is flat.
     metric: Vec<Real>,
+    /// Buffers that are kept only to save allocations.
     spare: Vec<Real>,
+    transposed: Vec<Real>,
     history: VecDeque<Secant>,
     pub(super) ticks: u64,
 }
@@ -152,6 +152,7 @@ impl LowRank {
             self.remember(&start, &slope_before);
         }
         self.constraints.iter_mut().for_each(|one| one.multiplier = one.next);
+        mirror(&mut self.gram, self.nodes);
     }
 
     fn precondition(&mut self) {
@@ -169,11 +170,9 @@ impl LowRank {
         }
         self.mobility = curvature.into_iter().map(Real::recip).collect();
         let (nodes, rank) = (self.nodes, self.rank);
-        let vectors = MatRef::from_column_major_slice(&self.vectors, rank, nodes);
+        transpose(&self.vectors, rank, nodes, &mut self.spare);
         self.metric.resize(rank * rank, 0.0);
-        let metric = MatMut::from_column_major_slice_mut(&mut self.metric, rank, rank);
-        let stiffness = PENALTY * STIFFNESS;
-        matmul(metric, Accum::Replace, vectors, vectors.transpose(), stiffness, Par::Seq);
+        multiply(&self.spare, &self.vectors, nodes, PENALTY * STIFFNESS, &mut self.metric);
         (0..rank).for_each(|index| self.metric[index * rank + index] += 1.0);
         invert(&mut self.metric, rank);
     }
@@ -200,12 +199,9 @@ impl LowRank {
     }
 
     fn apply_metric(&self, gradient: &[Real], size: Real, result: &mut Vec<Real>) {
-        let (nodes, rank) = (self.nodes, self.rank);
+        let rank = self.rank;
         result.resize(gradient.len(), 0.0);
-        let metric = MatRef::from_column_major_slice(&self.metric, rank, rank);
-        let gradient = MatRef::from_column_major_slice(gradient, rank, nodes);
-        let product = MatMut::from_column_major_slice_mut(result, rank, nodes);
-        matmul(product, Accum::Replace, metric, gradient, size, Par::Seq);
+        multiply(gradient, &self.metric, rank, size, result);
         let rows = result.chunks_exact_mut(rank).zip(self.vectors.chunks_exact(rank));
         for ((row, vector), mobility) in rows.zip(&self.mobility) {
             let along = dot(row, vector);
@@ -252,9 +248,7 @@ impl LowRank {
     /// The augmented Lagrangian, and its gradient along the spheres.
     fn evaluate(&mut self) -> f64 {
         let (nodes, rank) = (self.nodes, self.rank);
-        let vectors = MatRef::from_column_major_slice(&self.vectors, rank, nodes);
-        let gram = MatMut::from_column_major_slice_mut(&mut self.gram, nodes, nodes);
-        matmul(gram, Accum::Replace, vectors.transpose(), vectors, 1.0, Par::Seq);
+        upper_gram(&self.vectors, rank, &mut self.transposed, &mut self.gram);
         self.slopes.copy_from_slice(&self.costs);
         let (mut start, mut penalties) = (0, 0.0);
         for one in &mut self.constraints {
@@ -272,15 +266,8 @@ impl LowRank {
         let rows = self.costs.chunks_exact(nodes).zip(self.gram.chunks_exact(nodes)).enumerate();
         let cost: f64 =
             rows.map(|(row, (costs, gram))| f64::from(dot(&costs[row..], &gram[row..]))).sum();
-        for row in 1..nodes {
-            let (above, own) = self.slopes.split_at_mut(row * nodes);
-            own.iter_mut()
-                .zip(above.chunks_exact(nodes))
-                .for_each(|(entry, other)| *entry = other[row]);
-        }
-        let slopes = MatRef::from_column_major_slice(&self.slopes, nodes, nodes);
-        let gradient = MatMut::from_column_major_slice_mut(&mut self.gradient, rank, nodes);
-        matmul(gradient, Accum::Replace, vectors, slopes, 1.0, Par::Seq);
+        mirror(&mut self.slopes, nodes);
+        multiply(&self.slopes, &self.vectors, nodes, 1.0, &mut self.gradient);
         let rows = self.gradient.chunks_exact_mut(rank).zip(self.vectors.chunks_exact(rank));
         for ((gradient, vector), along) in rows.zip(&mut self.diagonal) {
             *along = dot(gradient, vector);

@@ -3,6 +3,7 @@
 
 mod certificate;
 mod low_rank;
+mod matrix;
 mod rows;
 mod separation;
 
@@ -186,7 +187,8 @@ impl Bounder for Semidefinite {
 
     fn root(model: &Model) -> Node {
         let (nodes, mut rng) = (model.nodes, Rng::with_seed(0));
-        let rank = ((RANK_PER_ROOT * (nodes as f64).sqrt()) as usize).next_multiple_of(8);
+        let rank =
+            ((RANK_PER_ROOT * (nodes as f64).sqrt()) as usize).next_multiple_of(matrix::LANES);
         let vectors = (0..nodes * rank).map(|_| rng.f32() - 0.5).collect();
         let images = (0..nodes).map(Image::of).collect();
         let rows = Arc::new(with_squares(&model.rows));
