@@ -61,6 +61,7 @@ mod stages;
 #[cfg(feature = "subcube")]
 mod subcube;
 mod technique;
+mod text;
 
 #[cfg(feature = "subcube")]
 pub use blackbox::{
@@ -77,14 +78,14 @@ pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain, plot_fr
 #[doc(hidden)]
 pub use format::ProgramBuilder;
 pub use format::{
-    Diagnostic, Format, OriginalScale, Parsed, ParsedSolution, ReadError, ReadOptions, assume,
-    parse, read, read_file, read_solution, read_solution_file, solution_csv, solution_sol,
+    Diagnostic, Format, OriginalScale, Parsed, ParsedSolution, ReadError, ReadOptions,
     split_indices,
 };
 pub use problem::{
-    Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expression,
-    Integer, Lit, Monomial, NameError, Number, NumberError, Objective, Polynomial, Problem,
-    ProductTooLarge, Projection, Relation, Sense, Value, Var, Violation, Weights,
+    Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expr,
+    Expression, Integer, Kind, Lit, ModelError, Monomial, NameError, Number, NumberError,
+    Objective, Polynomial, Problem, ProductTooLarge, Projection, Relation, Rule, Sense, Value, Var,
+    Violation, Weights,
 };
 pub use questions::{
     ClosureOutcome, Cluster, Conflict, Front, Marginal, Marginals, PartAnswer, PartitionOptions,
@@ -103,6 +104,9 @@ pub use stages::{
 #[cfg(feature = "subcube")]
 pub use subcube::{LimitingPoints, Scheme, SubcubeOptions};
 pub use technique::Technique;
+pub use text::{
+    assume, parse, read, read_file, read_solution, read_solution_file, solution_csv, solution_sol,
+};
 
 // The oracles of the integration tests, for unit tests that reach inside an engine.
 #[cfg(test)]

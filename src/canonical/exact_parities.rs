@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::parities::Parity;
-use crate::problem::{ConstraintRef, Expansion, Lit, Number, Problem, Relation, Unknown, Var};
+use crate::problem::{ConstraintRef, Expansion, Flat, Lit, Number, Relation, Unknown, Var};
 
 /// Constraints over the same variables are tried at every point, if those are at most this many.
 const MAX_TABULATED: usize = 8;
@@ -22,17 +22,17 @@ pub(crate) struct ExactParity {
 
 impl ExactParity {
     /// Gives the halves their values.
-    pub(crate) fn complete(&self, problem: &Problem, values: &mut [bool]) {
+    pub(crate) fn complete(&self, problem: &Flat, values: &mut [bool]) {
         _ = (0..self.choices(problem)).any(|choice| self.holds_with(choice, problem, values));
     }
 
-    fn choices(&self, problem: &Problem) -> usize {
+    fn choices(&self, problem: &Flat) -> usize {
         self.halves
             .iter()
             .fold(1, |count: usize, &half| count.saturating_mul(problem.size_of(half)))
     }
 
-    fn holds_with(&self, mut choice: usize, problem: &Problem, values: &mut [bool]) -> bool {
+    fn holds_with(&self, mut choice: usize, problem: &Flat, values: &mut [bool]) -> bool {
         for &half in &self.halves {
             let size = problem.size_of(half);
             for var in problem.bits_of(half) {
@@ -50,7 +50,7 @@ impl ExactParity {
 }
 
 /// No constraint is in two of them, or soft.
-pub(crate) fn exact_parities(problem: &Problem) -> Vec<ExactParity> {
+pub(crate) fn exact_parities(problem: &Flat) -> Vec<ExactParity> {
     let variables: Vec<_> = problem.constraints().map(ConstraintRef::variables).collect();
     let mut finder = Finder {
         problem,
@@ -80,7 +80,7 @@ pub(crate) fn exact_parities(problem: &Problem) -> Vec<ExactParity> {
 }
 
 struct Finder<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     occurrences: Vec<Vec<usize>>,
     is_taken: Vec<bool>,
     values: Vec<bool>,

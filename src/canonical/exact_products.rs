@@ -8,17 +8,17 @@ use super::factors::Tabulator;
 use super::losses::{Goal, Losses};
 use crate::engine::{Budget, Stopped};
 use crate::problem::{
-    Constraint, ConstraintRef, Expansion, Number, Place, Problem, ProductTooLarge, Relation,
+    Constraint, ConstraintRef, Expansion, Flat, Number, Place, ProductTooLarge, Relation,
 };
 
 /// A copy in which each chosen product is a row of logarithms, with as many bits as that takes, or
 /// else multiplied out. Constraints keep their places. Further ones, and auxiliary variables, follow.
 pub(crate) fn with_exact_rows<E: From<Stopped> + From<ProductTooLarge>>(
-    problem: &Problem,
+    problem: &Flat,
     tabulator: &mut Tabulator<'_>,
     is_chosen: impl Fn(ConstraintRef<'_>) -> bool,
     budget: &Budget,
-) -> Result<Problem, E> {
+) -> Result<Flat, E> {
     let (mut extended, mut replacements) = (problem.clone(), HashMap::new());
     for row in problem.constraints() {
         let Some(product) = row.product().filter(|_| is_chosen(row)) else { continue };
@@ -51,9 +51,9 @@ pub(crate) fn with_exact_rows<E: From<Stopped> + From<ProductTooLarge>>(
 
 /// The same for all products, where any constraint but the domains and definitions may be dropped.
 pub(crate) fn with_rows_that_may_fail<'a, E: From<Stopped> + From<ProductTooLarge>>(
-    problem: &'a Problem,
+    problem: &'a Flat,
     budget: &Budget,
-) -> Result<Cow<'a, Problem>, E> {
+) -> Result<Cow<'a, Flat>, E> {
     if !problem.has_product_rows() {
         return Ok(Cow::Borrowed(problem));
     }
@@ -63,7 +63,7 @@ pub(crate) fn with_rows_that_may_fail<'a, E: From<Stopped> + From<ProductTooLarg
 }
 
 /// One constraint for the sides of a relation, each of which holds where its excess is at most zero.
-fn joined(mut excesses: Vec<Expansion>, relation: Relation, problem: &mut Problem) -> Constraint {
+fn joined(mut excesses: Vec<Expansion>, relation: Relation, problem: &mut Flat) -> Constraint {
     if excesses.len() == 1 {
         return Constraint::new(excesses.remove(0).into(), Relation::AtMost, 0);
     }

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::problem::{ConstraintRef, Lit, Number, Polynomial, Problem, Relation, Unknown, Var};
+use crate::problem::{ConstraintRef, Flat, Lit, Number, Polynomial, Relation, Unknown, Var};
 
 const MAX_CASES: usize = 4096;
 const MAX_NODES: usize = 16 * MAX_CASES;
@@ -17,7 +17,7 @@ pub(super) struct Case {
 
 /// Leaves out the cases that violate a row over the factor's own variables, such as "one of these".
 pub(crate) struct Tabulator<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     /// Each row under its first variable.
     rows: HashMap<Var, Vec<(ConstraintRef<'a>, Vec<Var>)>>,
     values: Vec<bool>,
@@ -27,12 +27,12 @@ pub(crate) struct Tabulator<'a> {
 
 impl<'a> Tabulator<'a> {
     /// Takes every hard constraint for granted.
-    pub(crate) fn new(problem: &'a Problem) -> Self {
+    pub(crate) fn new(problem: &'a Flat) -> Self {
         Self::trusting(problem, problem.constraints().filter(|row| row.weight().is_none()))
     }
 
     pub(crate) fn trusting(
-        problem: &'a Problem,
+        problem: &'a Flat,
         given: impl Iterator<Item = ConstraintRef<'a>>,
     ) -> Self {
         let mut rows = HashMap::<_, Vec<_>>::new();

@@ -12,7 +12,7 @@ use dashu_int::{IBig, UBig};
 use super::factors::Tabulator;
 use super::logarithm::{exp, ln, magnitude_of_ln};
 use crate::engine::{Budget, Stopped};
-use crate::problem::{Expansion, Lit, Number, Place, Problem, Product, Relation, Sense};
+use crate::problem::{Expansion, Flat, Lit, Number, Place, Product, Relation, Sense};
 
 /// Logarithms that tell longer fractions apart take too long.
 const MAX_RATIO_BITS: usize = 200_000;
@@ -132,7 +132,7 @@ impl Losses {
     }
 
     /// Adds that each factor is in one case. That follows from the rows, but not from their relaxation.
-    pub(crate) fn state_cases(&self, problem: &mut Problem) {
+    pub(crate) fn state_cases(&self, problem: &mut Flat) {
         for cases in
             self.factors.iter().filter(|cases| cases.iter().any(|case| case.lits.len() > 1))
         {
@@ -244,7 +244,7 @@ impl Losses {
 
     /// Rules out `point` with all that have each of its losses as often. Those are no better, and among
     /// equal factors they are very many. A product of zero is left alone, since every row is exact for it.
-    pub(crate) fn exclude(&self, point: &[bool], problem: &mut Problem) {
+    pub(crate) fn exclude(&self, point: &[bool], problem: &mut Flat) {
         if self
             .cases()
             .any(|case| case.ratio.is_none() && case.lits.iter().all(|lit| lit.holds(point)))

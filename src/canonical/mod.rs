@@ -1,23 +1,28 @@
-//! The positive sorted form of a constraint, and whole problems made linear.
+//! Lowering: a model made flat (`lower`), a flat problem made linear (`linear`), and the positive sorted
+//! form of a constraint. `gate` is the way in.
 
 mod decisive;
 mod exact_parities;
 mod exact_products;
 mod factors;
 mod form;
+mod gate;
 mod linear;
 mod logarithm;
 mod losses;
+mod lower;
 mod parities;
 mod products;
 mod rosenberg;
 mod rows;
+mod view;
 
 pub(crate) use exact_parities::{ExactParity, exact_parities};
 pub(crate) use exact_products::{with_exact_rows, with_rows_that_may_fail};
 pub(crate) use factors::Tabulator;
 pub(crate) use form::{Canonical, Comparison, Cost, Signed, Weighted};
-pub(crate) use linear::{Linear, Origin};
+pub(crate) use gate::{Needs, Refusal, gate, lowered};
+pub(crate) use linear::{Costs, Linear, Origin, Shape};
 pub(crate) use losses::{Goal, LossRow, Losses};
 pub(crate) use parities::{Parity, ParityRow, ParitySystem};
 pub(crate) use products::Products;

@@ -41,7 +41,7 @@ pub(crate) use unconstrained::Unconstrained;
 
 use crate::canonical::Products;
 use crate::engine::{Listener, Stats};
-use crate::problem::{Problem, Var};
+use crate::problem::{Flat, Var};
 
 /// What the engine was working on.
 #[derive(Clone, Copy, Debug)]
@@ -76,7 +76,7 @@ pub(crate) struct Prepared {
 impl Prepared {
     /// `order` lists the variables to eliminate first.
     pub(crate) fn new(
-        problem: &Problem,
+        problem: &Flat,
         order: &[Var],
         effort: &mut Effort<'_>,
     ) -> Result<Self, Failure> {

@@ -12,11 +12,11 @@ use super::substitution::substitute_back;
 use super::trace::Event;
 use super::{Failure, Stage};
 use crate::canonical::{Canonical, Cost, Products};
-use crate::problem::{Polynomial, Problem, Sense};
+use crate::problem::{Flat, Polynomial, Sense};
 
 impl Objective {
     pub(crate) fn of(
-        problem: &Problem,
+        problem: &Flat,
         products: &mut Products,
         effort: &mut Effort<'_>,
     ) -> Result<Self, Failure> {

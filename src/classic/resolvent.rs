@@ -12,11 +12,11 @@ use super::term::Term;
 use super::trace::Event;
 use super::{Failure, Stage};
 use crate::canonical::{Canonical, Products, Signed};
-use crate::problem::{ConstraintRef, Polynomial, Problem, Var};
+use crate::problem::{ConstraintRef, Flat, Polynomial, Var};
 
 /// The resolvent of the hard constraints.
 pub(super) fn of_system(
-    problem: &Problem,
+    problem: &Flat,
     products: &mut Products,
     effort: &mut Effort<'_>,
 ) -> Result<Dnf, Failure> {
@@ -41,10 +41,7 @@ pub(super) fn of_system(
 }
 
 /// True exactly at the infeasible points, and free of a model's auxiliary variables.
-pub(crate) fn of_feasible_points(
-    problem: &Problem,
-    effort: &mut Effort<'_>,
-) -> Result<Dnf, Failure> {
+pub(crate) fn of_feasible_points(problem: &Flat, effort: &mut Effort<'_>) -> Result<Dnf, Failure> {
     let mut resolvent = with_top_cost(problem, effort)?;
     for var in problem.variables().rev().filter(|&var| problem.is_auxiliary(var)) {
         eliminate(var, &mut resolvent, effort)
@@ -55,7 +52,7 @@ pub(crate) fn of_feasible_points(
 
 /// The resolvent, or with `feasible` its complement, and then the don't-cares.
 pub(crate) fn function_of(
-    problem: &Problem,
+    problem: &Flat,
     feasible: bool,
     dont_cares: &[Term],
     effort: &mut Effort<'_>,
@@ -73,7 +70,7 @@ pub(crate) fn function_of(
 
 /// The resolvent of the hard constraints and the top cost. A cover of the top cost is a set of soft
 /// constraints that cannot all be violated, so it gives the product of their resolvents.
-fn with_top_cost(problem: &Problem, effort: &mut Effort<'_>) -> Result<Dnf, Failure> {
+fn with_top_cost(problem: &Flat, effort: &mut Effort<'_>) -> Result<Dnf, Failure> {
     let variables = problem.variables().len();
     let mut products = Products::new(variables);
     let mut resolvent = of_system(problem, &mut products, effort)?;
@@ -104,7 +101,7 @@ pub(super) struct SoftResolvents {
 
 impl SoftResolvents {
     pub(super) fn of(
-        problem: &Problem,
+        problem: &Flat,
         products: &mut Products,
         effort: &mut Effort<'_>,
     ) -> Result<Self, Failure> {

@@ -3,7 +3,7 @@
 use super::effort::Effort;
 use super::multilinear::{indicator, multilinear};
 use super::{Failure, Stage};
-use crate::problem::{Expansion, Number, Polynomial, Problem, Relation, Sense};
+use crate::problem::{Expansion, Flat, Number, Polynomial, Relation, Sense};
 
 pub(crate) struct Penalty {
     /// `None` for the top cost.
@@ -24,7 +24,7 @@ pub(crate) struct Unconstrained {
 }
 
 impl Unconstrained {
-    pub(crate) fn of(problem: &Problem, effort: &mut Effort<'_>) -> Result<Self, Failure> {
+    pub(crate) fn of(problem: &Flat, effort: &mut Effort<'_>) -> Result<Self, Failure> {
         let objective = Self::objective_of(problem, effort)?;
         let (least, mut most) = objective.range();
         problem.constraints().filter_map(|row| row.weight()).for_each(|weight| most += &weight);
@@ -54,7 +54,7 @@ impl Unconstrained {
     }
 
     pub(crate) fn objective_of(
-        problem: &Problem,
+        problem: &Flat,
         effort: &mut Effort<'_>,
     ) -> Result<Expansion, Failure> {
         let sign = problem.sense().unwrap_or(Sense::Minimize).orient(Number::ONE);

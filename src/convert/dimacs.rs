@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::ConvertError;
 use super::clauses::Clauses;
 use super::program::{Program, check_width, linear_form, whole_multiplier};
-use crate::problem::{Lit, Number, Problem, Sense, Var};
+use crate::problem::{Flat, Lit, Number, Sense, Var};
 
 /// The MaxSAT evaluations keep the sum of all weights below 2⁶³.
 const WEIGHT_BITS: usize = 62;
@@ -18,7 +18,7 @@ pub(super) enum Dialect {
     MarkedHard,
 }
 
-pub(super) fn write(problem: &Problem, dialect: Dialect) -> Result<String, ConvertError> {
+pub(super) fn write(problem: &Flat, dialect: Dialect) -> Result<String, ConvertError> {
     let linear = linear_form(problem);
     let mut clauses = Clauses { variables: linear.variables.max(1), list: Vec::new() };
     (0..linear.rows.len()).for_each(|row| clauses.add(&linear.rows.form(row, false)));

@@ -12,7 +12,7 @@ use super::ConvertError;
 use super::clauses::few_covers;
 use super::program::{Program, linear_form};
 use crate::canonical::{Canonical, Comparison, Products};
-use crate::problem::{Expansion, Lit, Number, Problem, Sense, Var};
+use crate::problem::{Expansion, Flat, Lit, Number, Sense, Var};
 
 /// For a quadratic, a row with covers of more literals than this is squared instead.
 const LONGEST_QUADRATIC_COVER: usize = 3;
@@ -24,7 +24,7 @@ struct Builder<'a> {
 }
 
 /// With `wants_quadratic`, products keep their variables and long covers are avoided.
-pub(super) fn of(problem: &Problem, wants_quadratic: bool) -> Result<Program<'_>, ConvertError> {
+pub(super) fn of(problem: &Flat, wants_quadratic: bool) -> Result<Program<'_>, ConvertError> {
     let linear = linear_form(problem);
     let mut builder =
         Builder { products: &linear.products, variables: linear.variables, wants_quadratic };

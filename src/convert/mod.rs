@@ -15,8 +15,8 @@ use program::Program;
 pub(crate) use program::linear_objective;
 use rounding::{FLOAT_BITS, FLOAT_DIGITS};
 
-use crate::canonical::Linear;
-use crate::problem::Problem;
+use crate::canonical::{Linear, Needs, Refusal, gate};
+use crate::problem::{Flat, Problem};
 
 /// A format for [`convert`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,6 +89,20 @@ pub enum ConvertError {
     /// No format that is written has more than one objective.
     #[error("the problem has several objectives, and the format holds one; keep one of them")]
     SeveralObjectives,
+    /// The problem cannot be lowered to 0–1 variables.
+    #[error(transparent)]
+    Model(crate::problem::ModelError),
+}
+
+impl From<Refusal> for ConvertError {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Model(error) => Self::Model(error),
+            Refusal::Product(error) => Self::Product(error),
+            Refusal::SeveralObjectives(_) => Self::SeveralObjectives,
+            Refusal::Narrowed => unreachable!("a conversion keeps the optimum, and needs no more"),
+        }
+    }
 }
 
 impl From<crate::problem::TooManyMonomials> for ConvertError {
@@ -105,10 +119,7 @@ pub fn convert(problem: &Problem, target: Target) -> Result<String, ConvertError
 impl ConvertOptions {
     /// As [`convert`], with these settings.
     pub fn convert(&self, problem: &Problem, target: Target) -> Result<Converted, ConvertError> {
-        if problem.objectives().len() > 1 {
-            return Err(ConvertError::SeveralObjectives);
-        }
-        problem.multiply_out()?;
+        let problem = gate(problem, Needs { one_objective: Some(""), ..Needs::POLYNOMIALS })?;
         let mut result = self.write(problem, target);
         for digits in (1..=FLOAT_DIGITS).rev() {
             if !self.round || !matches!(result, Err(ConvertError::TooWide { .. })) {
@@ -132,7 +143,7 @@ impl ConvertOptions {
         result
     }
 
-    fn write(&self, problem: &Problem, target: Target) -> Result<Converted, ConvertError> {
+    fn write(&self, problem: &Flat, target: Target) -> Result<Converted, ConvertError> {
         let mut warnings = Vec::new();
         let opb = |program: Program<'_>| opb::write(&program, self.short_header);
         let document = match target {
@@ -155,6 +166,6 @@ impl ConvertOptions {
 }
 
 /// Strict OPB with exactly these rows, in their order.
-pub(crate) fn linear_opb(problem: &Problem, linear: &Linear) -> String {
+pub(crate) fn linear_opb(problem: &Flat, linear: &Linear) -> String {
     opb::write(&Program::of_linear(problem, linear), false)
 }

@@ -4,9 +4,9 @@ use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::ConvertError;
-use crate::canonical::{Cost, Linear};
+use crate::canonical::{Cost, Linear, Shape};
 use crate::engine::Budget;
-use crate::problem::{Expansion, Number, Problem, Relation, Sense};
+use crate::problem::{Expansion, Flat, Number, Relation, Sense};
 
 pub(super) struct Row {
     pub(super) sum: Expansion,
@@ -16,7 +16,7 @@ pub(super) struct Row {
 }
 
 pub(super) struct Program<'a> {
-    pub(super) problem: &'a Problem,
+    pub(super) problem: &'a Flat,
     /// The problem's own come first.
     pub(super) variables: usize,
     pub(super) objective: Option<Expansion>,
@@ -30,8 +30,9 @@ pub(super) struct Program<'a> {
     pub(super) feasible_up_to: Option<Number>,
 }
 
-pub(super) fn linear_form(problem: &Problem) -> Linear {
-    Linear::for_solving(problem, &Budget::default()).expect("an unlimited budget never stops")
+pub(super) fn linear_form(problem: &Flat) -> Linear {
+    Linear::of(problem, Shape::OPTIMUM, &Budget::default())
+        .expect("an unlimited budget never stops")
 }
 
 /// The objective that [`Program::of_linear`] writes is `offset + unit · cost`, given in that order.
@@ -93,11 +94,7 @@ impl Row {
 
 impl<'a> Program<'a> {
     /// Minimises `cost`, which is the original's value, negated for a maximum.
-    pub(super) fn minimizing(
-        problem: &'a Problem,
-        variables: usize,
-        cost: Option<Expansion>,
-    ) -> Self {
+    pub(super) fn minimizing(problem: &'a Flat, variables: usize, cost: Option<Expansion>) -> Self {
         let has_objective = cost.is_some();
         let (sum, constant) = cost.unwrap_or_default().without_complements();
         let multiplier = whole_multiplier(sum.0.iter().map(|term| &term.0));
@@ -116,7 +113,7 @@ impl<'a> Program<'a> {
 
     /// With its products and soft rows as they are; `None` where the competition's formats lack
     /// something that it has.
-    pub(super) fn direct(problem: &'a Problem) -> Option<Self> {
+    pub(super) fn direct(problem: &'a Flat) -> Option<Self> {
         let weights: Vec<Number> =
             problem.constraints().filter_map(|constraint| constraint.weight()).collect();
         let is_soft = !weights.is_empty() || problem.top_cost().is_some();
@@ -150,11 +147,11 @@ impl<'a> Program<'a> {
         Some(program)
     }
 
-    pub(super) fn linear(problem: &'a Problem) -> Self {
+    pub(super) fn linear(problem: &'a Flat) -> Self {
         Self::of_linear(problem, &linear_form(problem))
     }
 
-    pub(super) fn of_linear(problem: &'a Problem, linear: &Linear) -> Self {
+    pub(super) fn of_linear(problem: &'a Flat, linear: &Linear) -> Self {
         let cost = linear.cost.as_ref().map(|cost| {
             let terms = cost
                 .terms

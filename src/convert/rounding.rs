@@ -3,7 +3,7 @@
 use dashu_base::UnsignedAbs;
 use dashu_int::IBig;
 
-use crate::problem::{Number, Problem};
+use crate::problem::{Flat, Number};
 
 pub(super) const FLOAT_BITS: usize = 53;
 /// A decimal of this many digits survives the way through a float and back.
@@ -29,7 +29,7 @@ pub(super) fn decimal_places(number: &Number) -> Option<usize> {
 }
 
 /// The most digits after the point that any of the problem's numbers has.
-pub(super) fn most_decimal_places(problem: &Problem) -> usize {
+pub(super) fn most_decimal_places(problem: &Flat) -> usize {
     let objective = problem.objective().into_iter().flat_map(|sum| sum.monomials());
     let rows = problem.constraints().flat_map(|constraint| {
         let coefficients = constraint.monomials().map(|monomial| monomial.coefficient);
@@ -52,7 +52,7 @@ pub(super) fn at_most(error: &Number) -> String {
 
 /// The problem with the largest number of each constraint, and of the value, rounded to `digits`
 /// digits and the others to the same place; and a sentence on the worst error.
-pub(super) fn rounded(problem: &Problem, digits: usize) -> (Problem, String) {
+pub(super) fn rounded(problem: &Flat, digits: usize) -> (Flat, String) {
     let (mut in_value, mut in_rows) = (Number::ZERO, Number::ZERO);
     let problem = problem.with_numbers(|numbers, is_value| {
         let largest = numbers.iter().map(Number::abs).max().unwrap_or_default();

@@ -4,6 +4,7 @@ mod document;
 mod narrate;
 mod render;
 
+use crate::canonical::{Needs, gate};
 use crate::problem::{Problem, Var};
 use crate::questions::Front;
 use crate::solve::{Options, SolveError};
@@ -77,6 +78,8 @@ pub fn explain(
     style: &ExplainOptions,
     options: &Options,
 ) -> Result<String, SolveError> {
+    let one_objective = Some("a worked solution has one objective, and the problem has several");
+    let problem = gate(problem, Needs { one_objective, ..Needs::POLYNOMIALS })?;
     let document = narrate::narrate(problem, style, options)?;
     Ok(match style.format {
         ExplainFormat::Text => render::text(&document),
@@ -88,6 +91,7 @@ pub fn explain(
 
 /// Draws the front of a problem with two or three objectives, as an SVG image.
 pub fn plot_front(problem: &Problem, front: &Front) -> Result<String, SolveError> {
+    let problem = gate(problem, Needs::OPTIMUM)?;
     match problem.objectives() {
         objectives @ ([_, _] | [_, _, _]) => Ok(render::front(objectives, front)),
         _ => Err(SolveError::Unsupported("a plot needs two or three objectives")),

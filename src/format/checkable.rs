@@ -3,9 +3,9 @@
 
 use std::io::BufRead;
 
-use crate::problem::Problem;
+use crate::problem::Flat;
 
-pub(crate) fn is_checkable(mut text: impl BufRead, problem: &Problem) -> bool {
+pub(crate) fn is_checkable(mut text: impl BufRead, problem: &Flat) -> bool {
     let start = text.fill_buf().map(<[u8]>::trim_ascii_start);
     match start.is_ok_and(|start| start.starts_with(b"c") || start.starts_with(b"p")) {
         true => is_plain_cnf(text, problem),
@@ -13,7 +13,7 @@ pub(crate) fn is_checkable(mut text: impl BufRead, problem: &Problem) -> bool {
     }
 }
 
-fn is_plain_cnf(text: impl BufRead, problem: &Problem) -> bool {
+fn is_plain_cnf(text: impl BufRead, problem: &Flat) -> bool {
     let (mut has_header, mut clauses, mut is_open) = (false, 0, false);
     for line in text.lines() {
         let Ok(line) = line else { return false };
@@ -40,7 +40,7 @@ fn is_plain_cnf(text: impl BufRead, problem: &Problem) -> bool {
     has_header && !is_open && clauses == problem.constraints().len() && problem.sense().is_none()
 }
 
-fn is_plain_opb(text: impl BufRead, problem: &Problem) -> bool {
+fn is_plain_opb(text: impl BufRead, problem: &Flat) -> bool {
     let (mut constraints, mut objectives) = (0, 0);
     for line in text.lines() {
         let Ok(line) = line else { return false };
@@ -67,7 +67,7 @@ fn left_side(statement: &str) -> Option<&str> {
     is_integer(right.trim_matches([' ', '\t'])).then_some(left)
 }
 
-fn is_linear_sum(sum: &str, problem: &Problem) -> bool {
+fn is_linear_sum(sum: &str, problem: &Flat) -> bool {
     let mut words = sum.split([' ', '\t']).filter(|word| !word.is_empty());
     while let Some(coefficient) = words.next() {
         let name = words.next().map_or("", |word| word.strip_prefix('~').unwrap_or(word));

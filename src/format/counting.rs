@@ -11,13 +11,13 @@ use dashu_int::IBig;
 use super::Parsed;
 use super::decimals::Decimals;
 use super::text::Source;
-use crate::problem::{Number, Problem, Projection, Unknown, Var, Weights};
+use crate::problem::{Flat, Number, Projection, Unknown, Var, Weights};
 
 /// Of a multiplier such as `2**3`.
 const MAX_EXPONENT: usize = 10_000_000;
 
 struct Request<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     decimals: Decimals,
     shown: Option<Vec<Unknown>>,
     /// Of false and of true, and where the first stands.
@@ -37,7 +37,7 @@ pub(super) fn read_comments(
     names: Option<Vec<&str>>,
     parsed: &mut Parsed,
 ) {
-    let (text, problem) = (source.text(), &parsed.problem);
+    let (text, problem) = (source.text(), &*parsed.problem.base);
     let mut request = Request {
         problem,
         decimals: source.decimals,
@@ -187,7 +187,7 @@ fn multiplier(text: &str) -> Option<Number> {
 }
 
 /// A number or a name, perhaps negated: its variable, unless no row has that, and whether it is positive.
-fn literal(problem: &Problem, word: &str) -> Option<(Option<Var>, bool)> {
+fn literal(problem: &Flat, word: &str) -> Option<(Option<Var>, bool)> {
     let name = word.strip_prefix(['-', '~']).unwrap_or(word);
     let var = match name.parse::<u64>() {
         Ok(0) => return None,

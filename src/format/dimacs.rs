@@ -6,7 +6,7 @@ use super::cursor::Cursor;
 use super::decimals::Decimals;
 use super::failure::{Parse, fail, within_limit};
 use super::reading::{Reading, number_variables};
-use crate::problem::{Heading, Lit, Number, Objective, Polynomial, Problem, Sense, Var};
+use crate::problem::{Flat, Heading, Lit, Number, Objective, Polynomial, Sense, Var};
 
 /// With `is_weighted`, a file that says `p cnf` has soft clauses of weight 1.
 pub(super) fn parse(text: &str, decimals: Decimals, is_weighted: bool) -> Parse<Reading> {
@@ -234,7 +234,7 @@ impl Reader<'_> {
         } else if clauses == 0 {
             reading.warn(0, "the file has neither a header nor a clause");
         }
-        let problem: &mut Problem = &mut reading.problem;
+        let problem: &mut Flat = &mut reading.problem;
         number_variables(problem, variables);
         self.exclusive_ors.iter().for_each(|(lits, line)| problem.push_exclusive_or(lits, *line));
         // MaxSAT asks for a cost even where no clause is soft.

@@ -24,8 +24,7 @@ mod text;
 mod textbook;
 mod verbatim;
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub(crate) use checkable::is_checkable;
@@ -35,13 +34,16 @@ pub use kind::Format;
 use lp_solve::Likeness;
 pub use mip::ProgramBuilder;
 pub use scale::OriginalScale;
-pub use solution::{
-    ParsedSolution, assume, read_solution, solution_csv, solution_sol, split_indices,
-};
+pub use solution::{ParsedSolution, split_indices};
+pub(crate) use solution::{assume, read_solution, solution_csv, solution_sol};
 use text::Source;
 use textbook::Rival;
 
-use crate::problem::{Lit, Problem, Projection, Weights};
+use crate::problem::{Flat, Lit, ModelError, Problem, Projection, Weights};
+
+/// Lowers a problem. A text that cannot be lowered is refused as it is read, with the place of the fault,
+/// and may then be tried as another format. Lowering stands on a floor above, so the caller brings it.
+pub(crate) type Lower = fn(&Problem) -> Result<&Flat, ModelError>;
 
 /// A problem that was read, with what was odd about its text.
 #[derive(Clone, Debug)]
@@ -121,50 +123,20 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
-    /// As [`read_file`], with these settings.
-    pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Parsed, ReadError> {
-        let (file, name) = open(path.as_ref())?;
-        self.read_in(file, &name, self.table_folder.as_deref().or(path.as_ref().parent()))
-    }
-
-    /// As [`read_solution`], with these settings.
-    pub fn read_solution(
-        &self,
-        input: impl Read,
-        name: &str,
-        problem: &Problem,
-    ) -> Result<ParsedSolution, ReadError> {
-        solution::read(input, name, problem, self.partial_solution)
-    }
-
-    /// As [`read_solution_file`], with these settings.
-    pub fn read_solution_file(
-        &self,
-        path: impl AsRef<Path>,
-        problem: &Problem,
-    ) -> Result<ParsedSolution, ReadError> {
-        let (file, name) = open(path.as_ref())?;
-        self.read_solution(file, &name, problem)
-    }
-
-    /// As [`read`], with these settings.
-    pub fn read(&self, input: impl Read, name: &str) -> Result<Parsed, ReadError> {
-        self.read_in(input, name, self.table_folder.as_deref())
-    }
-
-    fn read_in(
+    pub(crate) fn read_in(
         &self,
         input: impl Read,
         name: &str,
         folder: Option<&Path>,
+        lower: Lower,
     ) -> Result<Parsed, ReadError> {
         let mut source = Source::read(input, name)?;
         source.decimals = if self.fractions { Decimals::AsFractions } else { Decimals::Exact };
         let is_model =
             || Format::of_name(name) == Some(Format::Model) || model::recognises(source.text());
         let mut parsed = match self.format.or_else(|| is_model().then_some(Format::Model)) {
-            Some(format) => self.read_as(format, &source, folder),
-            None => self.read_by_content(&source, name),
+            Some(format) => self.read_as(format, &source, folder, lower),
+            None => self.read_by_content(&source, name, lower),
         }?;
         if self.output_column.is_some() && parsed.format != Format::Pla {
             return Err(source
@@ -179,9 +151,14 @@ impl ReadOptions {
         Ok(parsed)
     }
 
-    fn read_by_content(&self, source: &Source, name: &str) -> Result<Parsed, ReadError> {
+    fn read_by_content(
+        &self,
+        source: &Source,
+        name: &str,
+        lower: Lower,
+    ) -> Result<Parsed, ReadError> {
         let (text, by_name) = (source.text(), Format::of_name(name));
-        let read = |format| self.read_as(format, source, None);
+        let read = |format| self.read_as(format, source, None, lower);
         let (format, parsed) = match lp_solve::likeness(text, name) {
             Some(likeness @ Likeness::Faulty(_)) => (Format::Opb, likeness.settle(source, read)),
             Some(likeness) => {
@@ -205,7 +182,7 @@ impl ReadOptions {
             (Format::Lp, _) => Rival::Lp { is_whole: by_name == Some(Format::Lp) || has_end() },
             _ => return parsed,
         };
-        textbook::or_rival(source, rival, parsed)
+        textbook::or_rival(source, rival, parsed, lower)
     }
 
     fn read_as(
@@ -213,6 +190,7 @@ impl ReadOptions {
         format: Format,
         source: &Source,
         folder: Option<&Path>,
+        lower: Lower,
     ) -> Result<Parsed, ReadError> {
         if let Some((param, _)) = self.params.first().filter(|_| format != Format::Model) {
             let message = format!("this is not a model, so it has no parameter `{param}` to set");
@@ -221,8 +199,10 @@ impl ReadOptions {
         let (text, decimals) = (source.text(), source.decimals);
         let reading = match format {
             Format::Opb => return opb::parse(source, self.declared),
-            Format::Model => return model::parse(source, &self.params, (folder, &self.tables)),
-            Format::Lp | Format::Mps => return Ok(verbatim::parse(source, format)?),
+            Format::Model => {
+                return model::parse(source, &self.params, (folder, &self.tables), lower);
+            }
+            Format::Lp | Format::Mps => return Ok(verbatim::parse(source, format, lower)?),
             Format::LpSolve => lp_solve::parse(text, decimals),
             Format::Cnf | Format::Wcnf => dimacs::parse(text, decimals, format == Format::Wcnf),
             Format::Qubo => qubo::parse(text, decimals),
@@ -230,7 +210,7 @@ impl ReadOptions {
             Format::Textbook => textbook::parse(text, decimals),
             Format::Pla => pla::parse(text, self.output_column.as_deref()),
         };
-        let mut parsed = Parsed::of_reading(reading, source, format)?;
+        let mut parsed = Parsed::of_reading(reading, source, format, lower)?;
         if matches!(format, Format::Cnf | Format::Wcnf) {
             counting::read_comments(source, b'c', None, &mut parsed);
         }
@@ -238,34 +218,6 @@ impl ReadOptions {
     }
 }
 
-/// Reads a problem from a string, in any [`Format`] that the content tells.
-pub fn parse(text: &str) -> Result<Parsed, ReadError> {
-    read(text.as_bytes(), "<text>")
-}
-
-/// Reads a problem from a file, in any usual encoding and compressed or not.
-pub fn read_file(path: impl AsRef<Path>) -> Result<Parsed, ReadError> {
-    ReadOptions::default().read_file(path)
-}
-
-/// Reads a problem from a stream, as [`read_file`] does. Messages call the stream `name`.
-pub fn read(input: impl Read, name: &str) -> Result<Parsed, ReadError> {
-    ReadOptions::default().read(input, name)
-}
-
-/// Reads a point of `problem` from a file, as [`read_solution`] does from a stream.
-pub fn read_solution_file(
-    path: impl AsRef<Path>,
-    problem: &Problem,
-) -> Result<ParsedSolution, ReadError> {
-    ReadOptions::default().read_solution_file(path, problem)
-}
-
-fn open(path: &Path) -> Result<(File, String), ReadError> {
-    let name = path.display().to_string();
-    Ok((File::open(path).map_err(|error| unreadable(&name, error))?, name))
-}
-
-fn unreadable(name: &str, error: io::Error) -> ReadError {
+pub(crate) fn unreadable(name: &str, error: std::io::Error) -> ReadError {
     ReadError::Io { name: name.to_owned(), error }
 }

@@ -8,16 +8,17 @@ use super::failure::Parse;
 use super::lp::{self, Doubt};
 use super::mip::Program;
 use super::text::{Source, plain_form};
-use super::{Diagnostic, Format, Parsed, mps};
+use super::{Diagnostic, Format, Lower, Parsed, mps};
 
 /// `format` is LP or MPS.
-pub(super) fn parse(source: &Source, format: Format) -> Result<Parsed, Diagnostic> {
+pub(super) fn parse(source: &Source, format: Format, lower: Lower) -> Result<Parsed, Diagnostic> {
     let read = if format == Format::Lp { lp::parse } else { mps::parse };
     let finish = |program: Parse<Program<'_>>, source: &Source| {
         Parsed::of_reading(
             program.and_then(|program| program.with(source.decimals).into_reading()),
             source,
             format,
+            lower,
         )
     };
     let Some(verbatim) = source.verbatim() else { return finish(read(source.text()), source) };

@@ -79,7 +79,7 @@ pub(crate) fn any_solution(
     if first.0.is_some() { Ok(first.0) } else { end.map(|()| None) }
 }
 
-/// Shows `visitor` each solution of rows from [`Linear::of_points`].
+/// Shows `visitor` each solution of rows that have each point once.
 pub(crate) fn enumerate(
     linear: Linear,
     seed: u64,

@@ -124,6 +124,30 @@ impl Domain {
         if let Members::Steps { step, .. } = &self.0 { Some(step) } else { None }
     }
 
+    /// A number that divides the distance between any two values.
+    pub(crate) fn spacing(&self) -> Number {
+        match &self.0 {
+            Members::Steps { step, .. } => step.clone(),
+            Members::Numbers(numbers) => {
+                numbers.windows(2).fold(Number::ZERO, |step, two| step.gcd(&(&two[1] - &two[0])))
+            }
+            Members::Names(_) => Number::ONE,
+        }
+    }
+
+    /// Refuses a domain that no variable can have.
+    pub(crate) fn check(&self) -> Result<(), BuildError> {
+        match self.size() {
+            0 => Err(BuildError::EmptyDomain),
+            size if self.digits() > MAX_RANGE_BITS
+                || self.step().is_none() && size > MAX_LISTED + 1 =>
+            {
+                Err(BuildError::DomainTooLarge)
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The place of the value that is nearest to a number, for a range.
     pub(crate) fn nearest_place(&self, number: &Number) -> Option<IBig> {
         let half_steps = (number - &self.number(&IBig::ZERO)).checked_div(self.step()?)? * 2.into();

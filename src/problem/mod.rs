@@ -1,49 +1,49 @@
 //! The one representation of a problem, shared by every format and engine.
+//!
+//! A [`Problem`] holds a `Model`: typed variables, and statements over a graph of expressions. The
+//! engines work on a `Flat`: 0–1 variables and polynomial rows. `canonical::lower` makes the one from
+//! the other. A file that is flat as it stands, as OPB is, is read straight into a `Flat`.
 
+mod arithmetic;
+mod building;
 mod column;
-mod constraint;
-mod copies;
-mod definition;
 mod domain;
-mod evaluation;
+mod error;
 mod expansion;
 mod expression;
-mod integer;
+mod flat;
 mod literal;
-mod logic;
+mod model;
 mod names;
-mod naming;
-mod narrowed;
 mod number;
-mod objective;
 mod polynomial;
-mod projection;
-mod range;
-mod support;
-mod weights;
 
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use arithmetic::{MAX_BITS, Meter, Operator};
+pub use building::{Kind, Rule};
 pub(crate) use column::Column;
-use constraint::{ABSENT, StoredConstraint};
-pub use constraint::{Constraint, ConstraintRef, Relation};
-pub(crate) use constraint::{Heading, Place};
-use definition::Definition;
 pub(crate) use domain::quoted;
 pub use domain::{Domain, Value};
-pub use evaluation::{Assignment, Evaluation, Violation};
+pub use error::{BuildError, ModelError, ProductTooLarge};
+pub(crate) use error::{Failure, Fallible, NOT_A_CONDITION, fail, first_few, within_limit};
 pub(crate) use expansion::{Expansion, MAX_MONOMIALS, TooManyMonomials};
 pub use expression::Expression;
-use expression::Form;
 pub(crate) use expression::Product;
-pub(crate) use integer::{Encoded, Unknown};
-pub use integer::{Encoding, Integer};
+pub use flat::{
+    Assignment, Constraint, ConstraintRef, Encoding, Evaluation, Integer, NameError, Objective,
+    Projection, Relation, Violation, Weights,
+};
+pub(crate) use flat::{Claim, Definition, Encoded, Flat, Heading, Image, Origin, Place, Unknown};
 pub use literal::{Lit, Var};
-use names::Names;
-pub(crate) use names::Strings;
+pub use model::Expr;
+pub(crate) use model::{
+    Goal, Handle, Interval, LOWER, MAX_MODEL_VARIABLES, MAX_TABULATED, Matrix, Model, Node, Op,
+    Operand, OrderedSet, Role, Row, Site, Slots, Spreads, Statement, Tape, Term, UPPER, Variable,
+};
+pub(crate) use names::{Names, Strings};
 pub use number::{Number, NumberError};
-pub use objective::Objective;
 pub use polynomial::{Monomial, Polynomial};
-pub use projection::{NameError, Projection};
-pub use weights::Weights;
 
 /// The direction in which a problem is optimised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -64,92 +64,29 @@ impl Sense {
     }
 }
 
-/// Why a [`Problem`] refused a constraint or an objective. The problem is left as it was.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum BuildError {
-    /// A variable that this problem did not hand out.
-    #[error("a variable belongs to another problem; get it from this problem's `variable`")]
-    ForeignVariable,
-    /// A soft constraint with a weight below zero.
-    #[error("the weight of a soft constraint must not be negative")]
-    NegativeWeight,
-    /// A step of zero or less.
-    #[error("a step must be above 0")]
-    StepNotPositive,
-    /// An integer without a value.
-    #[error("the domain has no value")]
-    EmptyDomain,
-    /// An integer with more values than the limit.
-    #[error(
-        "the domain is past the limit of 2^{} values for a range, or {} for a list",
-        domain::MAX_RANGE_BITS,
-        domain::MAX_LISTED
-    )]
-    DomainTooLarge,
-    /// An integer with the name of another variable.
-    #[error("the problem has a variable of this name already")]
-    NameTaken,
-    /// More objectives than the limit.
-    #[error("a problem may have at most {} objectives", objective::MAX_OBJECTIVES)]
-    TooManyObjectives,
-    /// A variable of an LP or MPS file that has only the values that the file's own optimum needs.
-    /// [`Problem::narrowed_in`] names it.
-    #[error(
-        "a variable is continuous or unbounded, and has only the values that the file's own optimum needs, so a \
-         new constraint or objective cannot have it; change the file, or declare it there as an integer with bounds"
-    )]
-    Narrowed,
-}
-
-/// A product that has too many terms to be written as one polynomial, or a ratio, which never can be.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{place} is {}", match is_ratio {
-    true => "a ratio, and this needs a polynomial".to_owned(),
-    false => format!("a product that cannot be multiplied out within the limit of {MAX_MONOMIALS} terms"),
-})]
-#[non_exhaustive]
-pub struct ProductTooLarge {
-    /// The objective or the constraint, in words.
-    pub place: String,
-    /// Whether it is a ratio.
-    pub is_ratio: bool,
-}
-
-/// A 0–1 problem: named variables, hard and soft polynomial constraints, and perhaps objectives.
+/// Named variables, hard and soft constraints, and perhaps objectives.
 ///
 /// The weights of the violated soft constraints add up to the *penalty*. A point's value is the
 /// objective plus the penalty when minimising, and minus the penalty when maximising.
+///
+/// There are two ways to build one. [`Self::declare`], [`Self::require`] and [`Self::optimize`] take
+/// typed variables and any [`Expr`], and keep them as they are said. [`Self::variable`], [`Self::add`]
+/// and [`Self::set_objective`] take polynomials in 0–1 variables.
+///
+/// # The bits
+///
+/// When it is first asked something, a problem is *lowered*: each integer becomes some 0–1 variables,
+/// its bits, and each formula some polynomial constraints. Every function that deals in a [`Var`], a
+/// [`Polynomial`] or an [`Assignment`] is a view of that form. A change in the first way may lower
+/// the problem anew, so get a `Var` after it, and not before. A change in the second way keeps the bits
+/// as they are. Where [`Self::lower`] fails, the view lacks what was built in the first way.
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
-    names: Names,
-    /// The left-hand sides of all constraints, end to end.
-    sums: Polynomial,
-    constraints: Vec<StoredConstraint>,
-    right_sides: Column,
-    weights: Column,
-    labels: Strings,
-    /// The constraints whose left-hand sides are products, in order.
-    products: Vec<(usize, Expression)>,
-    objectives: Vec<Objective>,
-    top_cost: Option<Number>,
-    integers: Vec<Encoded>,
-    integer_names: Names,
-    /// Each integer after the index at which its bits end, in order.
-    integers_in_order: Vec<(usize, Integer)>,
-    /// In order.
-    auxiliaries: Vec<Var>,
-    /// Each depends only on those before it.
-    definitions: Vec<Definition>,
-    structural: Vec<usize>,
-    /// With the names that its values stand for, if any.
-    shown: Vec<(String, Expression, Option<Domain>)>,
-    /// Variables of a file that are fixed, or that an equation gives in terms of the others.
-    dependents: Vec<(String, Expression)>,
-    /// The variables of a file that have only the values that an optimum needs. Sorted.
-    pub(crate) narrowed: Vec<String>,
-    /// Variables that were fixed for one run, each after its constraint.
-    assumptions: Vec<(usize, Unknown)>,
+    pub(crate) model: Arc<Model>,
+    /// What was said in bits, and the part of the model that was lowered before that.
+    pub(crate) base: Arc<Flat>,
+    /// The base with the rest of the model, once somebody has asked for it.
+    pub(crate) view: OnceLock<Result<Arc<Flat>, ModelError>>,
 }
 
 impl Problem {
@@ -158,208 +95,18 @@ impl Problem {
         Self::default()
     }
 
-    /// The variable with this name, which is added if it is new.
-    ///
-    /// # Panics
-    ///
-    /// Past 2²⁹ variables.
-    pub fn variable(&mut self, name: &str) -> Var {
-        self.names.find(name).unwrap_or_else(|| self.names.insert(name))
+    pub(crate) fn of_parts(base: Flat, model: Model) -> Self {
+        Self { model: Arc::new(model), base: Arc::new(base), view: OnceLock::new() }
     }
 
-    /// The variable with this name, if there is one.
-    pub fn find_variable(&self, name: &str) -> Option<Var> {
-        self.names.find(name)
-    }
-
-    /// The name of a variable.
-    ///
-    /// # Panics
-    ///
-    /// If the problem has no such variable.
-    pub fn name(&self, var: Var) -> &str {
-        self.names.get(var)
-    }
-
-    /// All variables, in order. Those of a model are followed by the auxiliary ones that its formulas need.
-    pub fn variables(&self) -> impl ExactSizeIterator<Item = Var> + DoubleEndedIterator + use<> {
-        (0..self.names.len()).map(Var::new)
-    }
-
-    /// Adds a constraint. Like a new objective, it must not have a [narrowed](BuildError::Narrowed) variable.
-    pub fn add(&mut self, constraint: Constraint) -> Result<(), BuildError> {
-        constraint.left_side.parts().iter().try_for_each(|sum| self.check_variables(sum))?;
-        self.add_unchecked(constraint)
-    }
-
-    /// For a constraint on one of the problem's own objectives, which may have narrowed variables.
-    fn add_unchecked(&mut self, constraint: Constraint) -> Result<(), BuildError> {
-        let Constraint { left_side, relation, right_side, label, weight } = constraint;
-        if weight.as_ref().is_some_and(Number::is_negative) {
-            return Err(BuildError::NegativeWeight);
+    /// Keeps only the view of a problem that says no more than that, as an LP file in 0–1 variables does.
+    pub(crate) fn forget_flat_model(&mut self) {
+        if self.model.is_flat()
+            && let Some(Ok(view)) = self.view.take()
+        {
+            let mut flat = Arc::unwrap_or_clone(view);
+            flat.origin = None;
+            *self = Self::of_parts(flat, Model::default());
         }
-        let (left_side, right_side) = match left_side.excess_of_ratio(&right_side) {
-            Some(excess) => (excess.into(), Number::ZERO),
-            None => (left_side, right_side),
-        };
-        self.push_left_side(left_side);
-        let label = label.as_deref();
-        self.close_constraint(Heading { relation, right_side, label, weight, line: 0 });
-        Ok(())
-    }
-
-    /// All constraints, hard and soft, in the order in which they were added.
-    pub fn constraints(&self) -> impl ExactSizeIterator<Item = ConstraintRef<'_>> + Clone {
-        (0..self.constraints.len()).map(|index| self.constraint(index))
-    }
-
-    /// Makes every point infeasible whose penalty is `top` or more.
-    pub fn set_top_cost(&mut self, top: impl Into<Number>) {
-        self.top_cost = Some(top.into());
-    }
-
-    /// The top cost, if there is one.
-    pub fn top_cost(&self) -> Option<&Number> {
-        self.top_cost.as_ref()
-    }
-
-    /// Multiplies out each product, as [`Self::objective`] and [`ConstraintRef::monomials`] need.
-    pub fn multiply_out(&self) -> Result<(), ProductTooLarge> {
-        self.multiply_out_constraints()?;
-        (0..self.objectives.len()).try_for_each(|index| self.multiply_out_objective(index))
-    }
-
-    pub(crate) fn multiply_out_constraints(&self) -> Result<(), ProductTooLarge> {
-        self.products.iter().try_for_each(|&(index, _)| self.constraint(index).multiply_out())
-    }
-
-    /// What a model's `show` statements name, each with its value at a point.
-    ///
-    /// # Panics
-    ///
-    /// If the assignment has fewer values than the problem has variables.
-    pub fn shown<'a>(
-        &'a self,
-        point: &'a Assignment,
-    ) -> impl Iterator<Item = (&'a str, Value<'a>)> {
-        self.shown.iter().map(|(name, expression, names)| {
-            let number = expression.at(point.values());
-            let value = names
-                .as_ref()
-                .map(|names| names.value(&number.floor().clamp(0.into(), names.count() - 1)));
-            (&name[..], value.unwrap_or(Value::Number(number)))
-        })
-    }
-
-    /// With `names`, the expression gives a place among them.
-    pub(crate) fn show(&mut self, name: String, expression: Expression, names: Option<Domain>) {
-        self.shown.push((name, expression, names));
-    }
-
-    /// Adds that the bits of a variable are these.
-    pub(crate) fn push_assumption(&mut self, unknown: Unknown, lits: &[Lit]) {
-        let mut values = vec![false; lits.last().map_or(0, |last| last.var().index() + 1)];
-        lits.iter().for_each(|lit| values[lit.var().index()] = lit.is_positive());
-        let label = match (self.name_of(unknown), self.value_at(unknown, &values.into())) {
-            (name, Value::Bit(value)) => format!("assumed {}{name}", if value { "" } else { "~" }),
-            (name, value) => format!("assumed {name}={value}"),
-        };
-        self.assumptions.push((self.constraints.len(), unknown));
-        lits.iter().for_each(|&lit| self.push_monomial(Number::ONE, &[lit]));
-        self.close_constraint(Heading {
-            right_side: lits.len().into(),
-            label: Some(&label),
-            ..Heading::of_clause(None, 0)
-        });
-    }
-
-    pub(crate) fn assumptions(&self) -> impl Iterator<Item = (usize, Unknown)> {
-        self.assumptions.iter().copied()
-    }
-
-    /// Or a ratio: anything that is not a plain sum.
-    pub(crate) fn has_products(&self) -> bool {
-        self.has_product_rows() || self.objectives.iter().any(|one| !one.expression.is_sum())
-    }
-
-    pub(crate) fn has_product_rows(&self) -> bool {
-        !self.products.is_empty()
-    }
-
-    pub(crate) fn constraint(&self, index: usize) -> ConstraintRef<'_> {
-        ConstraintRef { problem: self, index }
-    }
-
-    /// Adds a variable whose name the caller knows to be new.
-    pub(crate) fn new_variable(&mut self, name: &str) -> Var {
-        self.names.insert(name)
-    }
-
-    /// The number of literals in all sums.
-    pub(crate) fn size(&self) -> usize {
-        let others = self.objectives.iter().map(Objective::expression);
-        let others = others.chain(self.products.iter().map(|(_, product)| product));
-        let sums = others.flat_map(Expression::parts).chain([&self.sums]);
-        sums.map(|sum| sum.factors.len()).sum()
-    }
-
-    /// The monomials in all constraints, and a few for each constraint and for long products.
-    pub(crate) fn terms(&self) -> usize {
-        2 * self.constraints.len() + self.sums.len() + self.sums.factors.len() / 4
-    }
-
-    /// Starts the constraint that [`Self::close_constraint`] will end.
-    pub(crate) fn push_left_side(&mut self, left_side: Expression) {
-        match &left_side.0 {
-            Form::Sum(sum) => {
-                sum.monomials().for_each(|m| self.push_monomial(m.coefficient, m.factors))
-            }
-            Form::Product(_) => self.products.push((self.constraints.len(), left_side)),
-            Form::Ratio(_) => unreachable!("a constraint has its denominator multiplied across"),
-        }
-    }
-
-    /// Extends the sum of the constraint that [`Self::close_constraint`] will end.
-    #[inline]
-    pub(crate) fn push_monomial(&mut self, coefficient: Number, factors: &[Lit]) {
-        self.sums.push(coefficient, factors.iter().copied());
-    }
-
-    pub(crate) fn close_constraint(&mut self, heading: Heading<'_>) {
-        let label = heading.label.map_or(ABSENT, |label| {
-            self.labels.push(label);
-            self.labels.len() as u32 - 1
-        });
-        let weight = heading.weight.map_or(ABSENT, |weight| {
-            self.weights.push(weight);
-            self.weights.len() as u32 - 1
-        });
-        self.right_sides.push(heading.right_side);
-        self.constraints.push(StoredConstraint {
-            sum_end: self.sums.len().try_into().expect("too many monomials"),
-            line: heading.line,
-            label,
-            weight,
-            relation: heading.relation,
-            is_product: self.products.last().is_some_and(|last| last.0 == self.constraints.len()),
-        });
-    }
-
-    /// Makes `order[i]` the `i`th variable, and passes the variable of each literal through `real`.
-    pub(crate) fn renumber(&mut self, order: &[Var], real: impl Fn(Var) -> Var + Copy) {
-        self.names.reorder(order);
-        self.sums.renumber(real);
-        let objectives = self.objectives.iter_mut().map(|objective| &mut objective.expression);
-        let products = self.products.iter_mut().map(|(_, product)| product);
-        let shown = self.shown.iter_mut().map(|(_, expression, _)| expression);
-        let dependents = self.dependents.iter_mut().map(|(_, expression)| expression);
-        let all = objectives.chain(products).chain(shown).chain(dependents);
-        all.for_each(|expression| expression.renumber(real));
-    }
-
-    fn check_variables(&self, sum: &Polynomial) -> Result<(), BuildError> {
-        let known = sum.factors.iter().all(|lit| lit.var().index() < self.names.len());
-        known.then_some(()).ok_or(BuildError::ForeignVariable)?;
-        self.narrowed_in(sum).map_or(Ok(()), |_| Err(BuildError::Narrowed))
     }
 }

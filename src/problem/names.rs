@@ -15,9 +15,11 @@ pub(crate) struct Strings {
 }
 
 impl Strings {
-    pub(crate) fn push(&mut self, string: &str) {
+    /// Returns its place.
+    pub(crate) fn push(&mut self, string: &str) -> u32 {
         self.text.push_str(string);
         self.ends.push(self.text.len());
+        self.ends.len() as u32 - 1
     }
 
     pub(crate) fn get(&self, index: usize) -> &str {
@@ -47,6 +49,11 @@ pub(crate) struct Names {
 }
 
 impl Names {
+    /// No two are equal.
+    pub(crate) fn of(strings: Strings) -> Self {
+        Self { strings, ..Self::default() }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.strings.len()
     }
@@ -84,8 +91,8 @@ impl Names {
     /// Moves the name of `order[i]` to place `i`.
     pub(crate) fn reorder(&mut self, order: &[Var]) {
         let mut strings = Strings::default();
-        order.iter().for_each(|&var| strings.push(self.get(var)));
-        *self = Self { strings, ..Self::default() };
+        order.iter().for_each(|&var| _ = strings.push(self.get(var)));
+        *self = Self::of(strings);
     }
 }
 

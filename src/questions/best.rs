@@ -10,11 +10,11 @@ use dashu_int::IBig;
 use hashbrown::{HashMap, HashSet};
 
 use super::points::{Points, Query, optimum, without_product_rows};
-use crate::canonical::Linear;
+use crate::canonical::{Linear, Shape};
 use crate::engine::Budget;
 use crate::lazy::{self, Listed};
-use crate::problem::{Heading, Number, Problem, Var};
-use crate::solve::{Options, Solution, SolveError, refuse_narrowed};
+use crate::problem::{Flat, Heading, Number, Var};
+use crate::solve::{Options, Solution, SolveError};
 
 /// The first window that is more than the optimum is this part of the median cost.
 const FIRST_WINDOW: u8 = 64;
@@ -22,7 +22,7 @@ const FIRST_WINDOW: u8 = 64;
 type Visit<'a> = &'a mut dyn FnMut(&Solution) -> ControlFlow<()>;
 
 struct Ranking<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     points: &'a Points,
     /// The variables that tell points apart.
     shown: Vec<Var>,
@@ -34,13 +34,12 @@ struct Ranking<'a> {
 }
 
 pub(super) fn list(
-    problem: &Problem,
+    problem: &Flat,
     query: &Query,
     count: usize,
     options: &Options,
     visit: Visit<'_>,
 ) -> Result<(), SolveError> {
-    refuse_narrowed(problem)?;
     if problem.sense().is_none() {
         return Err(SolveError::Unsupported(
             "the best points need an objective, and the problem has none",
@@ -105,7 +104,7 @@ impl Ranking<'_> {
         budget: &Budget,
     ) -> Result<(), SolveError> {
         let exact = without_product_rows(self.problem, budget)?;
-        let mut linear = Linear::of_points_with_cost(&exact, budget)?;
+        let mut linear = Linear::of(&exact, Shape::COSTED_POINTS, budget)?;
         let cost = linear.cost.clone().expect("it was asked for");
         let (least, total) = (
             cost.to_units(&self.least[0]),

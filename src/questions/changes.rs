@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::problem::Problem;
+use crate::problem::Flat;
 
 pub(super) struct Changes {
     /// By variable, its constraints.
@@ -13,7 +13,7 @@ pub(super) struct Changes {
 }
 
 impl Changes {
-    pub(super) fn new(problem: &Problem) -> Self {
+    pub(super) fn new(problem: &Flat) -> Self {
         let mut occurrences = vec![Vec::new(); problem.variables().len()];
         let mut soft = FixedBitSet::with_capacity(problem.constraints().len());
         for row in problem.constraints() {

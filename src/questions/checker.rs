@@ -5,11 +5,11 @@ use std::ops::ControlFlow;
 use super::changes::Changes;
 use crate::engine::{Budget, Stopped};
 use crate::lazy::{Listed, Lister, Visitor};
-use crate::problem::{Assignment, Number, Problem, Sense, Var};
+use crate::problem::{Assignment, Flat, Number, Sense, Var};
 use crate::solve::{Solution, SolveError};
 
 pub(super) struct Checker<'a, V, P> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     max_costs: Vec<Number>,
     solution: Solution,
     changes: Changes,
@@ -20,7 +20,7 @@ pub(super) struct Checker<'a, V, P> {
 }
 
 impl<'a, V, P> Checker<'a, V, P> {
-    pub(super) fn new(problem: &'a Problem, max_costs: Vec<Number>, visit: V, prune: P) -> Self {
+    pub(super) fn new(problem: &'a Flat, max_costs: Vec<Number>, visit: V, prune: P) -> Self {
         let solution = Solution {
             assignment: Assignment::from(Vec::new()),
             value: None,
@@ -51,6 +51,7 @@ where
         let evaluation = self.problem.evaluate_rows(&self.solution.assignment, suspects.ones());
         let costs = costs_of(evaluation.values(), self.problem);
         if !evaluation.is_feasible()
+            || !self.problem.model_confirms(values)
             || self.max_costs.iter().zip(costs).any(|(most, cost)| cost > *most)
         {
             self.end =
@@ -71,7 +72,7 @@ where
 /// Checks each point, and then visits it.
 pub(super) fn pass_on(
     lister: &mut dyn Lister,
-    problem: &Problem,
+    problem: &Flat,
     max_costs: Vec<Number>,
     budget: &Budget,
     visit: impl FnMut(&Solution) -> ControlFlow<()>,
@@ -86,7 +87,7 @@ pub(super) fn pass_on(
 
 pub(super) fn costs_of<'n>(
     values: impl Iterator<Item = &'n Number>,
-    problem: &Problem,
+    problem: &Flat,
 ) -> impl Iterator<Item = Number> {
     let senses = problem.senses().chain([Sense::Minimize]);
     values.zip(senses).map(|(value, sense)| sense.orient(value.clone()))

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use std::ops::ControlFlow;
 
 use super::points::{Points, Selection};
+use crate::canonical::{Needs, gate};
 use crate::problem::{Assignment, Problem, Sense, Var};
 use crate::solve::{Options, Solution, SolveError, Status};
 
@@ -46,6 +47,7 @@ pub fn optimize_closure<V: PartialOrd>(
     mut objective: impl FnMut(&Assignment) -> V,
     mut bound: impl FnMut(&[Option<bool>]) -> Option<V>,
 ) -> Result<ClosureOutcome<V>, SolveError> {
+    let problem = gate(problem, Needs::ALL_POINTS)?;
     let better = if sense == Sense::Minimize { Ordering::Less } else { Ordering::Greater };
     let best: RefCell<Option<(Assignment, V)>> = RefCell::new(None);
     let (mut evaluations, mut comparable) = (0, true);

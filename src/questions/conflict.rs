@@ -10,10 +10,10 @@ use std::ops::ControlFlow;
 
 use hashbrown::HashSet;
 
-use crate::canonical::{Linear, with_rows_that_may_fail};
+use crate::canonical::{Linear, Needs, Shape, gate, with_rows_that_may_fail};
 use crate::engine::{Budget, Stopped};
 use crate::lazy::{self, Assuming, Verdict};
-use crate::problem::{ConstraintRef, Lit, Problem, Var};
+use crate::problem::{ConstraintRef, Flat, Lit, Problem, Var};
 use crate::solve::{Options, SolveError};
 
 /// What the search under assumptions may spend on a question, before the whole engine is asked.
@@ -52,6 +52,7 @@ pub fn minimal_conflicts<'a>(
     options: &Options,
     mut visit: impl FnMut(Conflict<'a>) -> ControlFlow<()>,
 ) -> Result<(), SolveError> {
+    let problem = gate(problem, Needs::OPTIMUM)?;
     let budget = options.budget();
     let exact = with_rows_that_may_fail::<SolveError>(problem, &budget)?;
     let mut search = Shrinking::new(&exact, options, budget)?;
@@ -107,7 +108,7 @@ enum Role {
 }
 
 struct Shrinking<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     settings: lazy::Settings<'a>,
     budget: Budget,
     roles: Vec<Role>,
@@ -121,7 +122,7 @@ struct Shrinking<'a> {
 }
 
 impl<'a> Shrinking<'a> {
-    fn new(problem: &'a Problem, options: &Options, budget: Budget) -> Result<Self, Stopped> {
+    fn new(problem: &'a Flat, options: &Options, budget: Budget) -> Result<Self, Stopped> {
         let matters =
             |row: ConstraintRef<'_>| row.weight().is_none() || problem.top_cost().is_some();
         let mut roles: Vec<_> = problem
@@ -135,9 +136,10 @@ impl<'a> Shrinking<'a> {
         }
         let (mut search, mut excuses) = (None, Vec::new());
         if problem.top_cost().is_none() {
-            let linear;
-            (linear, excuses) =
-                Linear::with_excuses(problem, |index| roles[index] == Role::Open, &budget)?;
+            let optional: Vec<_> = roles.iter().map(|&role| role == Role::Open).collect();
+            let mut linear =
+                Linear::of(problem, Shape { optional: &optional, ..Shape::DECISION }, &budget)?;
+            excuses = std::mem::take(&mut linear.map.selectors);
             search = Some(lazy::assuming(&linear, options.seed));
         }
         let settings = options.lazy_settings(None);
@@ -179,7 +181,9 @@ impl<'a> Shrinking<'a> {
             Some(Verdict::Unknown) | None => self.patience = (self.patience / 4).max(PATIENCE >> 6),
         }
         let kept = (0..self.roles.len()).filter(|&index| self.roles[index] != Role::Dropped);
-        let linear = Linear::of_part(self.problem, kept, &self.budget)?;
+        let kept: Vec<_> = kept.collect();
+        let linear =
+            Linear::of(self.problem, Shape { part: Some(&kept), ..Shape::DECISION }, &self.budget)?;
         lazy::any_solution(&linear, self.settings, &self.budget)
     }
 

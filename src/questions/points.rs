@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use super::checker::{Checker, costs_of, pass_on};
-use crate::canonical::{Cost, Linear, Tabulator, with_exact_rows};
+use crate::canonical::{Cost, Linear, Shape, Tabulator, with_exact_rows};
 use crate::engine::Budget;
 use crate::lazy;
-use crate::problem::{Number, Problem, Projection, Var, Weights};
-use crate::solve::{Options, Solution, SolveError, Status, refuse_narrowed, solve};
+use crate::problem::{Flat, Number, Projection, Var, Weights};
+use crate::solve::{Options, Solution, SolveError, Status, solve_flat};
 
 /// Some tenths of a second. After that the whole engine looks for the optimum.
 const TICKS_FOR_CORES: u64 = 1 << 26;
@@ -53,11 +53,11 @@ pub struct Query {
 
 /// A best solution, or `None` if there is none. It is an error if the run stops before it knows.
 pub(crate) fn optimum(
-    problem: &Problem,
+    problem: &Flat,
     options: &Options,
     budget: &Budget,
 ) -> Result<Option<Solution>, SolveError> {
-    let outcome = solve(problem, &options.within(budget))?;
+    let outcome = solve_flat(problem, &options.within(budget), &mut ())?;
     match outcome.status {
         Status::Optimum | Status::Unsatisfiable => Ok(outcome.solution),
         _ => Err(SolveError::Interrupted),
@@ -66,7 +66,7 @@ pub(crate) fn optimum(
 
 /// A set of points, as linear rows.
 pub(super) struct Selection<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     max_costs: Vec<Number>,
     pub(super) linear: Linear,
     /// One of the points, where they are the optimal ones of a single linear cost.
@@ -76,12 +76,11 @@ pub(super) struct Selection<'a> {
 impl<'a> Selection<'a> {
     /// `None` where the set has turned out to be empty.
     pub(super) fn of(
-        problem: &'a Problem,
+        problem: &'a Flat,
         points: &Points,
         options: &Options,
         budget: &Budget,
     ) -> Result<Option<Self>, SolveError> {
-        refuse_narrowed(problem)?;
         let mut best = None;
         let worst = match points {
             Points::Within(value) => vec![value.clone()],
@@ -94,13 +93,14 @@ impl<'a> Selection<'a> {
         let max_costs: Vec<_> = costs_of(worst.iter(), problem).collect();
         let linear = if worst.len() > 1 || problem.has_products() && problem.sense().is_some() {
             best = None;
-            Linear::of_points(
-                &*without_product_rows(&held_to(problem, worst, budget)?, budget)?,
-                None,
-                budget,
-            )?
+            let held = held_to(problem, worst, budget)?;
+            Linear::of(&*without_product_rows(&held, budget)?, Shape::POINTS, budget)?
         } else {
-            Linear::of_points(&*without_product_rows(problem, budget)?, max_costs.first(), budget)?
+            let shape = if max_costs.is_empty() { Shape::POINTS } else { Shape::COSTED_POINTS };
+            let mut linear = Linear::of(&*without_product_rows(problem, budget)?, shape, budget)?;
+            let units = linear.cost.as_ref().map(|cost| cost.to_units(&max_costs[0]));
+            units.into_iter().for_each(|units| linear.hold_cost_to(units));
+            linear
         };
         Ok(Some(Self { problem, max_costs, linear, best }))
     }
@@ -148,7 +148,7 @@ impl<'a> Selection<'a> {
 /// Lists the optima where every cost is the same. Cores are then likely to find the optimum, and the
 /// list needs those cores anyway. Tells whether the problem is of that kind.
 pub(super) fn list_unweighted_optima(
-    problem: &Problem,
+    problem: &Flat,
     projection: Option<&Projection>,
     options: &Options,
     budget: &Budget,
@@ -157,8 +157,7 @@ pub(super) fn list_unweighted_optima(
     if problem.sense().is_none() || problem.objectives().len() > 1 || problem.has_products() {
         return Ok(false);
     }
-    refuse_narrowed(problem)?;
-    let linear = Linear::of_points_with_cost(problem, budget)?;
+    let linear = Linear::of(problem, Shape::COSTED_POINTS, budget)?;
     let is_unweighted = |cost: &&Cost| cost.terms.first().is_some_and(|term| term.weight.is_one());
     let Some(cost) = linear.cost.as_ref().filter(is_unweighted) else { return Ok(false) };
     let is_shown = shown_in(&linear, projection, problem);
@@ -176,15 +175,15 @@ pub(super) fn list_unweighted_optima(
     Ok(true)
 }
 
-fn shown_in(linear: &Linear, projection: Option<&Projection>, problem: &Problem) -> Vec<bool> {
+fn shown_in(linear: &Linear, projection: Option<&Projection>, problem: &Flat) -> Vec<bool> {
     projection
         .map_or_else(|| vec![true; linear.variables], |shown| shown.mask(problem, linear.variables))
 }
 
 pub(super) fn without_product_rows<'a>(
-    problem: &'a Problem,
+    problem: &'a Flat,
     budget: &Budget,
-) -> Result<Cow<'a, Problem>, SolveError> {
+) -> Result<Cow<'a, Flat>, SolveError> {
     match problem.has_product_rows() {
         true => {
             with_exact_rows(problem, &mut Tabulator::new(problem), |_| true, budget).map(Cow::Owned)
@@ -194,7 +193,7 @@ pub(super) fn without_product_rows<'a>(
 }
 
 /// The problem in which each objective must be as good as its value.
-fn held_to(problem: &Problem, values: Vec<Number>, budget: &Budget) -> Result<Problem, SolveError> {
+fn held_to(problem: &Flat, values: Vec<Number>, budget: &Budget) -> Result<Flat, SolveError> {
     let exact = without_product_rows(problem, budget)?;
     let mut held =
         if values.is_empty() { exact } else { Cow::Owned(exact.hardened()?.into_owned()) }

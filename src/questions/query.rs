@@ -7,7 +7,8 @@ use fastrand::Rng;
 use super::best;
 use super::points::{Points, Query, Selection, list_unweighted_optima};
 use super::tally::{Tally, Wanted};
-use crate::problem::{Encoding, Lit, Number, Problem, Unknown, Value};
+use crate::canonical::{Needs, gate};
+use crate::problem::{Encoding, Flat, Lit, Number, Problem, Unknown, Value};
 use crate::solve::{Options, Solution, SolveError};
 
 /// Calls `visit` with each of the points, exactly once, until it breaks. Memory does not grow with
@@ -53,6 +54,10 @@ pub struct Marginals<'a> {
 impl Query {
     /// The number of the points, or the sum of their weights, exactly.
     pub fn count(&self, problem: &Problem, options: &Options) -> Result<Number, SolveError> {
+        self.count_of(gate(problem, Needs::ALL_POINTS)?, options)
+    }
+
+    pub(crate) fn count_of(&self, problem: &Flat, options: &Options) -> Result<Number, SolveError> {
         Ok(Tally::new(problem, self, Wanted::Count, options)?
             .map_or(Number::ZERO, |tally| tally.count()))
     }
@@ -61,6 +66,14 @@ impl Query {
     pub fn marginals<'a>(
         &self,
         problem: &'a Problem,
+        options: &Options,
+    ) -> Result<Marginals<'a>, SolveError> {
+        self.marginals_of(gate(problem, Needs::ALL_POINTS)?, options)
+    }
+
+    pub(crate) fn marginals_of<'a>(
+        &self,
+        problem: &'a Flat,
         options: &Options,
     ) -> Result<Marginals<'a>, SolveError> {
         let Some(tally) = Tally::new(problem, self, Wanted::Marginals, options)? else {
@@ -83,6 +96,7 @@ impl Query {
         problem: &'a Problem,
         options: &Options,
     ) -> Result<Option<Sampler<'a>>, SolveError> {
+        let problem = gate(problem, Needs::ALL_POINTS)?;
         let tally = Tally::new(problem, self, Wanted::Samples, options)?;
         Ok(tally.map(|tally| Sampler { problem, tally, rng: Rng::with_seed(options.seed) }))
     }
@@ -94,6 +108,7 @@ impl Query {
         options: &Options,
         mut visit: impl FnMut(&Solution) -> ControlFlow<()>,
     ) -> Result<(), SolveError> {
+        let problem = gate(problem, Needs::ALL_POINTS)?;
         let (budget, projection) = (options.budget(), self.projection.as_ref());
         if self.points == Points::Optimal
             && list_unweighted_optima(problem, projection, options, &budget, &mut visit)?
@@ -115,12 +130,13 @@ impl Query {
         options: &Options,
         mut visit: impl FnMut(&Solution) -> ControlFlow<()>,
     ) -> Result<(), SolveError> {
+        let problem = gate(problem, Needs::ALL_POINTS)?;
         best::list(problem, self, count, options, &mut visit)
     }
 }
 
 /// `shares` has, by variable, the share of the count in which it is true.
-fn marginal<'a>(problem: &'a Problem, unknown: Unknown, shares: &[Number]) -> Marginal<'a> {
+fn marginal<'a>(problem: &'a Flat, unknown: Unknown, shares: &[Number]) -> Marginal<'a> {
     let share = |lit: &Lit| {
         let own = &shares[lit.var().index()];
         if lit.is_positive() { own.clone() } else { &Number::ONE - own }
@@ -162,7 +178,7 @@ fn marginal<'a>(problem: &'a Problem, unknown: Unknown, shares: &[Number]) -> Ma
 
 /// Draws points independently, each with a chance in exact proportion to its weight.
 pub struct Sampler<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     tally: Tally<'a>,
     rng: Rng,
 }

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use hashbrown::HashSet;
 
-use crate::canonical::with_rows_that_may_fail;
+use crate::canonical::{Needs, gate, with_rows_that_may_fail};
 use crate::problem::{Constraint, ConstraintRef, Expansion, Number, Place, Problem, Relation};
-use crate::solve::{Options, Run, Solution, SolveError, Status, refuse_narrowed};
+use crate::solve::{Options, Run, Solution, SolveError, Status};
 
 /// Constraints without which a problem has a solution.
 #[derive(Clone, Debug)]
@@ -30,7 +30,7 @@ pub fn relax<'a>(
     problem: &'a Problem,
     options: &Options,
 ) -> Result<Option<Relaxation<'a>>, SolveError> {
-    refuse_narrowed(problem)?;
+    let problem = gate(problem, Needs::ALL_POINTS)?;
     let mut run = Run::new(options);
     let kept: HashSet<usize> =
         problem.structural_constraints().chain(problem.assumptions().map(|(row, _)| row)).collect();

@@ -2,9 +2,10 @@
 
 use hashbrown::{HashMap, HashSet};
 
+use crate::canonical::{Needs, gate};
 use crate::engine::{Budget, Stopped};
 use crate::problem::{
-    Assignment, Constraint, ConstraintRef, Number, Polynomial, Problem, Relation,
+    Assignment, Constraint, ConstraintRef, Flat, Number, Polynomial, Problem, Relation,
 };
 use crate::solve::{Options, Run, Solution, SolveError, Status};
 
@@ -20,6 +21,7 @@ pub fn feasible_within_rounding(
     problem: &Problem,
     options: &Options,
 ) -> Result<Option<Assignment>, SolveError> {
+    let problem = gate(problem, Needs::OPTIMUM)?;
     let mut run = Run::new(options);
     let Ok(Some(mut loose)) = loosened(problem, &run.budget) else { return Ok(None) };
     loose.keep_objective(None);
@@ -33,6 +35,7 @@ pub fn better_within_rounding(
     best: &Solution,
     options: &Options,
 ) -> Result<Option<Solution>, SolveError> {
+    let problem = gate(problem, Needs::OPTIMUM)?;
     let mut run = Run::new(options);
     let Some(loose) = loosened(problem, &run.budget)? else { return Ok(None) };
     let outcome = run.solve_in_order(&loose, Some(best.assignment.clone()), &mut ())?;
@@ -45,6 +48,7 @@ pub fn better_within_rounding(
 /// A long decimal of a constraint that looks like a small fraction, rounded, and that fraction.
 /// [`ReadOptions::fractions`](crate::ReadOptions::fractions) reads the one as the other.
 pub fn rounded_fraction(problem: &Problem) -> Option<(Number, Number)> {
+    let problem = problem.flat();
     let mut seen = HashSet::new();
     let rows = problem.constraints().filter(|row| row.expression().is_none());
     let numbers = rows.flat_map(numbers_of);
@@ -53,7 +57,7 @@ pub fn rounded_fraction(problem: &Problem) -> Option<(Number, Number)> {
 }
 
 /// The problem in which each long decimal has moved in favour of its row. `None` if there is none.
-fn loosened(problem: &Problem, budget: &Budget) -> Result<Option<Problem>, Stopped> {
+fn loosened(problem: &Flat, budget: &Budget) -> Result<Option<Flat>, Stopped> {
     let structural: HashSet<usize> = problem.structural_constraints().collect();
     let (mut digits, mut changed, mut upper_halves) =
         (Digits::default(), HashMap::new(), Vec::new());

@@ -2,10 +2,10 @@
 
 use hashbrown::HashSet;
 
-use crate::canonical::Linear;
+use crate::canonical::{Linear, Needs, Shape, gate};
 use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::lazy;
-use crate::problem::{Assignment, Constraint, Lit, Number, Problem, Var};
+use crate::problem::{Assignment, Constraint, Flat, Lit, Number, Problem, Var};
 use crate::solve::{Method, Options, Outcome, Referee, Solution, SolveError, Status};
 
 /// Some tenths of a second, in which a good solution makes the look-ahead sharper.
@@ -54,6 +54,7 @@ impl PartAnswer {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn split(problem: &Problem, parts: usize, options: &Options) -> Result<Split, SolveError> {
+    let problem = gate(problem, Needs::OPTIMUM)?;
     if parts == 0 {
         return Err(SolveError::Unsupported("a split needs at least one part"));
     }
@@ -61,7 +62,7 @@ pub fn split(problem: &Problem, parts: usize, options: &Options) -> Result<Split
     let (linear, solution) = if problem.has_products() || problem.objectives().len() > 1 {
         (plain_rows(problem, &budget)?, None)
     } else {
-        let linear = Linear::for_solving(problem, &budget)?;
+        let linear = Linear::of(problem, Shape::OPTIMUM, &budget)?;
         let solution = quick_solution(problem, &linear, cutoff.as_ref(), options, &budget)?;
         (linear, solution)
     };
@@ -77,15 +78,15 @@ pub fn split(problem: &Problem, parts: usize, options: &Options) -> Result<Split
 }
 
 /// The hard constraints that are no long products. They allow all the problem's points.
-fn plain_rows(problem: &Problem, budget: &Budget) -> Result<Linear, Stopped> {
+fn plain_rows(problem: &Flat, budget: &Budget) -> Result<Linear, Stopped> {
     let plain = problem.with_rows(|row| {
         (row.product().is_some() || row.weight().is_some()).then(Constraint::always)
     });
-    Linear::of_part(&plain, 0..plain.constraints().len(), budget)
+    Linear::of(&plain, Shape::DECISION, budget)
 }
 
 fn quick_solution(
-    problem: &Problem,
+    problem: &Flat,
     linear: &Linear,
     cutoff: Option<&Number>,
     options: &Options,
@@ -116,6 +117,7 @@ impl Split {
         problem: &Problem,
         answers: &[PartAnswer],
     ) -> Result<(Outcome, Vec<usize>), SolveError> {
+        let problem = gate(problem, Needs::OPTIMUM)?;
         let mut observer = ();
         let mut referee = Referee::new(problem, &mut observer);
         let own = self.solution.iter().map(|solution| &solution.assignment);

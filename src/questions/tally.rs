@@ -8,10 +8,10 @@ use hashbrown::HashMap;
 
 use super::points::{Points, Query, Selection};
 use super::race::{Job, Reduced};
-use crate::canonical::{ExactParity, Linear, exact_parities};
+use crate::canonical::{ExactParity, Linear, Shape, exact_parities};
 use crate::counter::{self, Circuit, Count, Measure, Part};
 use crate::engine::Budget;
-use crate::problem::{Constraint, Number, Problem, Unknown, Var};
+use crate::problem::{Constraint, Flat, Number, Unknown, Var};
 use crate::solve::{Options, SolveError};
 
 /// Fewer exclusive ors are no trouble as they are written.
@@ -25,7 +25,7 @@ pub(super) enum Wanted {
 }
 
 pub(super) struct Tally<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     /// Each with the variable that each of its own stands for.
     parts: Vec<(Vec<Var>, Count)>,
     scale: Scale,
@@ -44,7 +44,7 @@ struct Scale {
 impl<'a> Tally<'a> {
     /// `None` if the count is zero.
     pub(super) fn new(
-        problem: &'a Problem,
+        problem: &'a Flat,
         query: &Query,
         wanted: Wanted,
         options: &Options,
@@ -128,9 +128,9 @@ impl<'a> Tally<'a> {
         }
         let mut is_replaced = vec![false; problem.constraints().len()];
         found.iter().flat_map(|one| &one.constraints).for_each(|&index| is_replaced[index] = true);
-        let mut linear = Linear::of_points(
+        let mut linear = Linear::of(
             &problem.with_rows(|row| is_replaced[row.index()].then(Constraint::always)),
-            None,
+            Shape::POINTS,
             budget,
         )?;
         let (mut measure, _) = weigh(problem, query, &mut linear);
@@ -189,7 +189,7 @@ impl<'a> Tally<'a> {
 }
 
 /// Makes the weights whole and positive. A value that weighs nothing is forbidden in `linear` instead.
-fn weigh(problem: &Problem, query: &Query, linear: &mut Linear) -> (Measure, Scale) {
+fn weigh(problem: &Flat, query: &Query, linear: &mut Linear) -> (Measure, Scale) {
     let mut measure = Measure::plain(linear.variables);
     if let Some(projection) = &query.projection {
         measure.is_shown = projection.mask(problem, linear.variables);

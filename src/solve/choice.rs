@@ -6,7 +6,7 @@
 
 use crate::classic::{DEFAULT_MAX_TERMS, Effort, Prepared};
 use crate::engine::{Budget, Listener, Stats};
-use crate::problem::{Monomial, Polynomial, Problem, Var};
+use crate::problem::{Flat, Monomial, Polynomial, Var};
 
 /// The most variables on which a subproblem of the classic search may depend.
 const MAX_WIDTH: usize = 10;
@@ -20,7 +20,7 @@ const STEPS_PER_LITERAL: u64 = 2_000;
 
 /// Tries the classic search where it may be faster, and tells whether it reached the end.
 pub(super) fn classic_solves_quickly(
-    problem: &Problem,
+    problem: &Flat,
     budget: &Budget,
     listener: &mut dyn Listener,
     stats: &mut Stats,
@@ -32,7 +32,7 @@ pub(super) fn classic_solves_quickly(
     })
 }
 
-fn prepared_if_narrow(problem: &Problem, budget: &Budget) -> Option<Prepared> {
+fn prepared_if_narrow(problem: &Flat, budget: &Budget) -> Option<Prepared> {
     let variables = problem.variables().len();
     if problem.sense().is_none() || variables > MAX_VARIABLES || written_width(problem) > MAX_WIDTH
     {
@@ -45,17 +45,17 @@ fn prepared_if_narrow(problem: &Problem, budget: &Budget) -> Option<Prepared> {
 
 /// The variables for the classic engine to eliminate first. The problem's own order keeps the search
 /// narrow where the problem is; elsewhere the engine's choice keeps the resolvent small.
-pub(crate) fn elimination_order(problem: &Problem) -> Vec<Var> {
+pub(crate) fn elimination_order(problem: &Flat) -> Vec<Var> {
     if written_width(problem) <= MAX_WIDTH { written_order(problem) } else { Vec::new() }
 }
 
-fn written_order(problem: &Problem) -> Vec<Var> {
+fn written_order(problem: &Flat) -> Vec<Var> {
     problem.variables().rev().collect()
 }
 
 /// In the problem's own order, the most variables before a point that share a constraint or a
 /// monomial of the objective with one after it. It takes one pass, and rules most problems out.
-fn written_width(problem: &Problem) -> usize {
+fn written_width(problem: &Flat) -> usize {
     fn link<'a>(sum: impl Iterator<Item = Monomial<'a>> + Clone, reach: &mut [usize]) {
         let indices = sum.flat_map(|monomial| monomial.factors).map(|lit| lit.var().index());
         let last = indices.clone().max().unwrap_or(0);

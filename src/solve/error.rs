@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use crate::canonical::Refusal;
 use crate::classic::{Failure, Halt, Stage};
 use crate::engine::Stopped;
-use crate::problem::{ConstraintRef, Problem, Product, ProductTooLarge, Var};
+use crate::problem::{ConstraintRef, Flat, ModelError, Product, ProductTooLarge, Var};
 
 /// Why a run gave no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -56,6 +57,23 @@ pub enum SolveError {
     /// An engine's result failed its check. That is a fault of this crate, and no answer is given.
     #[error("internal error: {0}; please report it, with the problem")]
     Internal(&'static str),
+    /// The problem cannot be lowered to 0–1 variables.
+    #[error(transparent)]
+    Model(ModelError),
+}
+
+impl From<Refusal> for SolveError {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Model(error) => Self::Model(error),
+            Refusal::Product(error) => Self::Product(error),
+            Refusal::SeveralObjectives(reason) => Self::Unsupported(reason),
+            Refusal::Narrowed => Self::Unsupported(
+                "the file has continuous or unbounded variables, so only an optimum can be found, and not \
+                 all points or a front; declare them integer, with bounds",
+            ),
+        }
+    }
 }
 
 impl From<Stopped> for SolveError {
@@ -65,7 +83,7 @@ impl From<Stopped> for SolveError {
 }
 
 impl SolveError {
-    pub(crate) fn of_classic(failure: Failure, problem: &Problem) -> Self {
+    pub(crate) fn of_classic(failure: Failure, problem: &Flat) -> Self {
         let (limit, unit) = match failure.halt {
             Halt::Stopped => return Self::Interrupted,
             Halt::TooManyTerms(limit) => (limit as u64, "terms"),
@@ -96,7 +114,7 @@ impl SolveError {
 }
 
 /// Words for a step on a variable, which name the longest constraint that has it.
-pub(crate) fn at_variable(doing: &str, var: Var, problem: &Problem) -> (String, Option<usize>) {
+pub(crate) fn at_variable(doing: &str, var: Var, problem: &Flat) -> (String, Option<usize>) {
     let terms = |row: &ConstraintRef<'_>| {
         row.product().map_or_else(|| row.monomials().len(), Product::terms)
     };
@@ -104,15 +122,4 @@ pub(crate) fn at_variable(doing: &str, var: Var, problem: &Problem) -> (String, 
         problem.constraints().filter(|row| row.variables().contains(&var)).max_by_key(terms);
     let source = longest.map_or(String::new(), |longest| format!(", a variable of {longest},"));
     (format!("{doing} {}{source}", problem.name(var)), longest.map(ConstraintRef::index))
-}
-
-/// For the answers that speak of all points, and not only of an optimum.
-pub(crate) fn refuse_narrowed(problem: &Problem) -> Result<(), SolveError> {
-    match !problem.narrowed.is_empty() {
-        true => Err(SolveError::Unsupported(
-            "the file has continuous or unbounded variables, so only an optimum can be found, and not \
-             all points or a front; declare them integer, with bounds",
-        )),
-        false => Ok(()),
-    }
 }

@@ -1,10 +1,10 @@
 //! Row generation for a decision problem with very many products. Each product takes some 300 bytes
 //! in a search, so a nonlinear row joins only once a solution of the others has violated it.
 
-use crate::canonical::Linear;
+use crate::canonical::{Linear, Shape};
 use crate::engine::{Budget, Listener, Stopped};
 use crate::lazy::{self, Settings};
-use crate::problem::{ConstraintRef, Problem};
+use crate::problem::{ConstraintRef, Flat};
 use crate::technique::Technique;
 
 const MIN_PRODUCTS: usize = 200_000;
@@ -13,7 +13,7 @@ const MAX_ROUNDS: usize = 12;
 
 /// Tells whether the problem is decided.
 pub(super) fn decide(
-    problem: &Problem,
+    problem: &Flat,
     settings: Settings<'_>,
     budget: &Budget,
     listener: &mut dyn Listener,
@@ -31,7 +31,7 @@ pub(super) fn decide(
         (0..problem.constraints().len()).partition(|&row| products(problem.constraint(row)) > 0);
     let (least_waiting, mut point) = (waiting.len() / 2, settings.start.map(<[bool]>::to_vec));
     for _ in 0..MAX_ROUNDS {
-        let linear = Linear::of_part(problem, taken.iter().copied(), budget)?;
+        let linear = Linear::of(problem, Shape { part: Some(&taken), ..Shape::DECISION }, budget)?;
         // Near the last point, few rows that held are violated.
         let settings = Settings { start: point.as_deref(), ..settings };
         let Some(found) = lazy::any_solution(&linear, settings, budget)? else { return Ok(true) };

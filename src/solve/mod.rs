@@ -18,14 +18,15 @@ mod run;
 pub(crate) use choice::elimination_order;
 pub(crate) use enough::Watch;
 pub use error::SolveError;
-pub(crate) use error::{at_variable, refuse_narrowed};
+pub(crate) use error::at_variable;
 pub use options::{Method, Options};
 pub use outcome::{Observer, Outcome, Solution, Status};
 pub use proof::Proof;
 pub(crate) use referee::Referee;
 pub(crate) use run::Run;
 
-use crate::problem::Problem;
+use crate::canonical::{Needs, gate};
+use crate::problem::{Flat, Problem};
 
 /// Finds a best solution of a problem, or any solution of a decision problem.
 ///
@@ -38,6 +39,14 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, SolveError
 /// Like [`solve()`], and tells `observer` of each better solution and bound as it is found.
 pub fn solve_observed(
     problem: &Problem,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, SolveError> {
+    solve_flat(gate(problem, Needs::OPTIMUM)?, options, observer)
+}
+
+pub(crate) fn solve_flat(
+    problem: &Flat,
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, SolveError> {

@@ -8,7 +8,7 @@ use crate::classic::{DEFAULT_MAX_TERMS, Effort};
 use crate::counter::DEFAULT_MAX_NODES;
 use crate::engine::{Budget, Cancel, MemoryLimit};
 use crate::lazy;
-use crate::problem::{Assignment, Number, Problem};
+use crate::problem::{Assignment, Flat, Number};
 use crate::technique::{Technique, Techniques};
 
 const DEFAULT_MAX_POINTS: usize = 10_000;
@@ -114,12 +114,12 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(crate) fn effort<'a>(&self, problem: &Problem, budget: &'a Budget) -> Effort<'a> {
+    pub(crate) fn effort<'a>(&self, problem: &Flat, budget: &'a Budget) -> Effort<'a> {
         Effort::new(self.max_terms, problem.variables().len(), budget)
     }
 
     /// The start, with variables that it lacks as false, and auxiliary ones as they must be.
-    pub(crate) fn start_point(&self, problem: &Problem) -> Option<Assignment> {
+    pub(crate) fn start_point(&self, problem: &Flat) -> Option<Assignment> {
         Some(problem.adopt(self.start.as_ref()?.values()))
     }
 
@@ -143,7 +143,7 @@ impl Options {
         Self { time_limit, gap: None, target: None, cutoff: None, ..self.clone() }
     }
 
-    pub(crate) fn cutoff_cost(&self, problem: &Problem) -> Result<Option<Number>, SolveError> {
+    pub(crate) fn cutoff_cost(&self, problem: &Flat) -> Result<Option<Number>, SolveError> {
         let sense = problem.sense().filter(|_| problem.objectives().len() <= 1);
         let cost = |value: &Number| {
             Ok(sense

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Method;
 use crate::engine::Stats;
-use crate::problem::{Assignment, Evaluation, Number, Problem};
+use crate::problem::{Assignment, Evaluation, Flat, Number};
 
 /// What is known about a problem after a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,14 +49,18 @@ impl Solution {
     }
 
     /// `None` for an infeasible point.
-    pub(crate) fn checked(problem: &Problem, assignment: Assignment) -> Option<Self> {
+    pub(crate) fn checked(problem: &Flat, assignment: Assignment) -> Option<Self> {
         let Evaluation { value, later_values, .. } =
             Some(problem.evaluate(&assignment)).filter(Evaluation::is_feasible)?;
-        Some(Self { assignment, value, later_values })
+        problem.model_confirms(assignment.values()).then_some(Self {
+            assignment,
+            value,
+            later_values,
+        })
     }
 
     /// Its values, each turned so that less is better.
-    pub(crate) fn costs(&self, problem: &Problem) -> Vec<Number> {
+    pub(crate) fn costs(&self, problem: &Flat) -> Vec<Number> {
         problem
             .senses()
             .zip(self.values())

@@ -5,13 +5,13 @@ use super::outcome::{Observer, Outcome, Solution, Status};
 use super::referee::Referee;
 use super::run::Run;
 use crate::engine::{Listener, Stopped};
-use crate::problem::{Assignment, Number, Problem, Sense};
+use crate::problem::{Assignment, Flat, Number, Sense};
 
 impl Run<'_> {
     /// For any number of objectives.
     pub(crate) fn solve_in_order(
         &mut self,
-        problem: &Problem,
+        problem: &Flat,
         start: Option<Assignment>,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, SolveError> {
@@ -23,7 +23,7 @@ impl Run<'_> {
 }
 
 fn solve(
-    problem: &Problem,
+    problem: &Flat,
     mut start: Option<Assignment>,
     run: &mut Run<'_>,
     observer: &mut dyn Observer,

@@ -5,12 +5,10 @@
 
 use super::error::SolveError;
 use super::referee::Referee;
-use crate::canonical::{Goal, Linear, LossRow, Losses, Tabulator, with_exact_rows};
+use crate::canonical::{Goal, Linear, LossRow, Losses, Shape, Tabulator, with_exact_rows};
 use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::lazy::{self, Settings};
-use crate::problem::{
-    Assignment, Constraint, ConstraintRef, Number, Place, Problem, Relation, Sense,
-};
+use crate::problem::{Assignment, Constraint, ConstraintRef, Flat, Number, Place, Relation, Sense};
 
 /// Weights this short leave the engine all its techniques. Near-ties double it.
 const FIRST_PRECISION: usize = 26;
@@ -43,7 +41,7 @@ fn sides_of<'a>(row: ConstraintRef<'a>, tabulator: &mut Tabulator<'_>) -> Option
 }
 
 pub(super) fn solve(
-    problem: &Problem,
+    problem: &Flat,
     settings: Settings<'_>,
     budget: &Budget,
     referee: &mut Referee<'_>,
@@ -109,7 +107,7 @@ pub(super) fn solve(
             cutoff: cutoff.as_ref(),
             ..settings
         };
-        let linear = Linear::for_search(&relaxed, settings.techniques, budget)?;
+        let linear = Linear::of(&relaxed, Shape::search(settings.techniques), budget)?;
         let cost = objective.as_ref().zip(cost.as_ref());
         let mut judge =
             Judge { problem, relaxed: &relaxed, cost, referee, least: cutoff.clone(), last: None };
@@ -136,8 +134,8 @@ pub(super) fn solve(
 
 /// Gives the engine the relaxation's costs, and the referee what holds for the problem itself.
 struct Judge<'a, 'b> {
-    problem: &'a Problem,
-    relaxed: &'a Problem,
+    problem: &'a Flat,
+    relaxed: &'a Flat,
     cost: Option<(&'a Losses, &'a LossRow)>,
     referee: &'a mut Referee<'b>,
     /// The cutoff, and then the cost of the relaxation's best solution.

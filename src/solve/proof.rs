@@ -5,13 +5,13 @@ use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Method, Observer, Options, Outcome, Referee, SolveError, Watch};
-use crate::canonical::{Linear, Origin};
+use crate::canonical::{Linear, Needs, Origin, Shape, gate};
 use crate::convert;
 use crate::engine::{Budget, Stats, Stopped};
 use crate::files::{self, is_same_file};
 use crate::format::is_checkable;
 use crate::lazy::{self, Formula, Writer};
-use crate::problem::{Problem, Relation};
+use crate::problem::{Flat, Problem, Relation};
 use crate::technique::Techniques;
 
 /// A file that is ready to take a proof, which [VeriPB 3](https://crates.io/crates/veripb) checks.
@@ -26,7 +26,7 @@ use crate::technique::Techniques;
 /// ```
 #[derive(Debug)]
 pub struct Proof<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     path: PathBuf,
     file: File,
     formula: PathBuf,
@@ -44,12 +44,8 @@ impl<'a> Proof<'a> {
         problem: &'a Problem,
         source: Option<&Path>,
     ) -> Result<Self, SolveError> {
-        if problem.objectives().len() > 1 {
-            return Err(SolveError::Unsupported(
-                "a proof has one objective, and the problem has several",
-            ));
-        }
-        problem.multiply_out()?;
+        let one_objective = Some("a proof has one objective, and the problem has several");
+        let problem = gate(problem, Needs { one_objective, ..Needs::POLYNOMIALS })?;
         let path = path.as_ref().to_owned();
         let create = |path: &Path| match source.is_some_and(|source| is_same_file(source, path)) {
             true => Err(io::Error::other("it is the problem's own file")),
@@ -115,7 +111,7 @@ impl<'a> Proof<'a> {
     ) -> Result<(Linear, Formula), Stopped> {
         let problem = self.problem;
         if self.translation.is_some() {
-            let linear = Linear::for_search(problem, techniques, budget)?;
+            let linear = Linear::of(problem, Shape::search(techniques), budget)?;
             let constraints = linear.rows.len() as u64;
             let formula = Formula {
                 names: (1..=linear.variables).map(|number| format!("x{number}")).collect(),
@@ -127,7 +123,9 @@ impl<'a> Proof<'a> {
             };
             return Ok((linear, formula));
         }
-        let (linear, origins) = Linear::with_origins(problem, budget)?;
+        let mut linear =
+            Linear::of(problem, Shape { traces_rows: true, ..Shape::OPTIMUM }, budget)?;
+        let origins = std::mem::take(&mut linear.map.origins);
         let equations =
             problem.constraints().filter(|row| row.relation() == Relation::Equal).count();
         let formula = Formula {

@@ -8,13 +8,13 @@ use super::outcome::{Observer, Solution, Status};
 use super::referee::Referee;
 use super::run::Run;
 use crate::engine::{Listener, Stats, Stopped};
-use crate::problem::{Assignment, Expansion, Number, Objective, Problem, Sense};
+use crate::problem::{Assignment, Expansion, Flat, Number, Objective, Sense};
 
 impl Run<'_> {
     /// `objective` is the problem's one, and a ratio.
     pub(super) fn search_ratio(
         &self,
-        problem: &Problem,
+        problem: &Flat,
         objective: &Objective,
         start: Option<&Assignment>,
         referee: &mut Referee<'_>,

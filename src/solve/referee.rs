@@ -2,10 +2,10 @@
 
 use super::{Method, Observer, Outcome, Solution, SolveError, Status};
 use crate::engine::{Listener, Stats, Stopped};
-use crate::problem::{Assignment, Number, Problem};
+use crate::problem::{Assignment, Flat, Number};
 
 pub(crate) struct Referee<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     observer: &'a mut dyn Observer,
     /// The best solution, with its cost in each objective.
     best: Option<(Vec<Number>, Solution)>,
@@ -20,7 +20,7 @@ pub(crate) struct Referee<'a> {
 }
 
 impl<'a> Referee<'a> {
-    pub(crate) fn new(problem: &'a Problem, observer: &'a mut dyn Observer) -> Self {
+    pub(crate) fn new(problem: &'a Flat, observer: &'a mut dyn Observer) -> Self {
         Self {
             problem,
             observer,
@@ -128,7 +128,7 @@ mod tests {
     fn verdict_after(engine: impl Fn(&mut Referee<'_>)) -> Result<Outcome, SolveError> {
         let problem = crate::parse("min: x + y; x + y >= 1;").unwrap().problem;
         let mut observer = ();
-        let mut referee = Referee::new(&problem, &mut observer);
+        let mut referee = Referee::new(problem.flat(), &mut observer);
         engine(&mut referee);
         referee.verdict(Ok(()), Method::Lazy, Stats::default())
     }
@@ -143,7 +143,7 @@ mod tests {
     fn a_solution_at_the_floor_stops_the_engine_as_an_optimum() {
         let problem = crate::parse("min: x + y; x + y >= 1;").unwrap().problem;
         let mut observer = ();
-        let mut referee = Referee::new(&problem, &mut observer).above(Some(1.into()));
+        let mut referee = Referee::new(problem.flat(), &mut observer).above(Some(1.into()));
         assert!(referee.solution(&[true, true]).is_ok());
         let end = referee.solution(&[true, false]).map(drop);
         assert!(end.is_err());

@@ -6,11 +6,11 @@ use super::options::{Method, Options};
 use super::outcome::{Observer, Outcome};
 use super::referee::Referee;
 use super::{lazy_rows, products};
-use crate::canonical::Linear;
+use crate::canonical::{Linear, Needs, Shape};
 use crate::classic::{Effort, Prepared, Unconstrained, descend};
 use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::lazy;
-use crate::problem::{Assignment, Number, Problem};
+use crate::problem::{Assignment, Flat, Number};
 
 pub(crate) struct Run<'a> {
     pub(crate) options: &'a Options,
@@ -28,7 +28,7 @@ impl<'a> Run<'a> {
 
     pub(crate) fn solve(
         &mut self,
-        problem: &Problem,
+        problem: &Flat,
         start: Option<&Assignment>,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, SolveError> {
@@ -38,7 +38,7 @@ impl<'a> Run<'a> {
     /// No solution may cost less than `floor`, and one that costs as much ends the search.
     pub(crate) fn solve_above(
         &mut self,
-        problem: &Problem,
+        problem: &Flat,
         floor: Option<Number>,
         start: Option<&Assignment>,
         observer: &mut dyn Observer,
@@ -55,7 +55,7 @@ impl<'a> Run<'a> {
 
     fn search(
         &self,
-        problem: &Problem,
+        problem: &Flat,
         start: Option<&Assignment>,
         referee: &mut Referee<'_>,
         stats: &mut Stats,
@@ -69,6 +69,9 @@ impl<'a> Run<'a> {
         {
             return self.search_ratio(problem, objective, start, referee, stats);
         }
+        if !matches!(options.method, Method::Auto | Method::Lazy) {
+            Needs::POLYNOMIALS.check(problem)?;
+        }
         let (method, end) = match options.method {
             Method::Auto | Method::Lazy if problem.has_products() => {
                 (Method::Lazy, products::solve(problem, settings, budget, referee, stats))
@@ -78,7 +81,7 @@ impl<'a> Run<'a> {
             }
             Method::Auto | Method::Lazy => {
                 let end = match lazy_rows::decide(problem, settings, budget, referee) {
-                    Ok(false) => Linear::for_search(problem, settings.techniques, budget)
+                    Ok(false) => Linear::of(problem, Shape::search(settings.techniques), budget)
                         .and_then(|linear| lazy::solve(&linear, settings, budget, referee, stats)),
                     decided => decided.map(drop),
                 };
@@ -86,20 +89,17 @@ impl<'a> Run<'a> {
             }
             #[cfg(feature = "subcube")]
             Method::Subcube => {
-                problem.multiply_out()?;
                 return Ok((
                     Method::Subcube,
                     super::monotone::solve(problem, options, budget, referee, stats)?,
                 ));
             }
             Method::Basic => {
-                problem.multiply_out()?;
                 let end =
                     by_basic_algorithm(problem, &mut options.effort(problem, budget), referee);
                 (Method::Basic, end)
             }
             Method::Classic => {
-                problem.multiply_out()?;
                 let mut effort = options.effort(problem, budget);
                 let prepared = Prepared::new(problem, &elimination_order(problem), &mut effort);
                 let end = prepared
@@ -121,7 +121,7 @@ impl<'a> Run<'a> {
 }
 
 fn by_basic_algorithm(
-    problem: &Problem,
+    problem: &Flat,
     effort: &mut Effort<'_>,
     referee: &mut Referee<'_>,
 ) -> Result<(), SolveError> {

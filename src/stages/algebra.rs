@@ -4,9 +4,10 @@
 //! one empty term the constant 1.
 
 use super::normal_form::{NormalForm, Terms};
+use crate::canonical::{Needs, gate};
 use crate::classic::{self, Event, Failure, Halt, Stage, Trace, Union};
 use crate::problem::{Lit, Problem, Var};
-use crate::solve::{Options, SolveError, refuse_narrowed};
+use crate::solve::{Options, SolveError};
 
 fn sorted_terms(dnf: &dyn Union) -> Vec<Vec<Lit>> {
     classic::sorted(dnf).iter().map(|term| term.lits().collect()).collect()
@@ -31,8 +32,7 @@ pub fn families(
     problem: &Problem,
     options: &Options,
 ) -> Result<Vec<Vec<Option<bool>>>, SolveError> {
-    refuse_narrowed(problem)?;
-    problem.multiply_out_constraints()?;
+    let problem = gate(problem, Needs { all_points: true, ..Needs::POLYNOMIAL_ROWS })?;
     let mut families =
         classic::find_families(problem, &mut options.effort(problem, &options.budget()))
             .map_err(|failure| SolveError::of_classic(failure, problem))?;
@@ -74,7 +74,7 @@ pub fn eliminate(
     first: &[Var],
     options: &Options,
 ) -> Result<Elimination, SolveError> {
-    problem.multiply_out_constraints()?;
+    let problem = gate(problem, Needs::POLYNOMIAL_ROWS)?;
     let budget = options.budget();
     let explain = |failure| SolveError::of_classic(failure, problem);
     let dnf = classic::of_feasible_points(problem, &mut options.effort(problem, &budget))

@@ -2,7 +2,7 @@
 
 use crate::classic::{self, ChartRow, Effort, Failure, Stage, Term};
 use crate::engine::Budget;
-use crate::problem::{Constraint, Objective, Polynomial, Problem, Relation, Sense, Var};
+use crate::problem::{Constraint, Flat, Objective, Polynomial, Relation, Sense, Var};
 use crate::questions::optimum;
 use crate::solve::{Options, SolveError};
 
@@ -26,7 +26,7 @@ pub(crate) struct Minimum {
 impl Minimum {
     /// `primes` are those of the function and its don't-cares together.
     pub(crate) fn of(
-        problem: &Problem,
+        problem: &Flat,
         (primes, dont_cares): (Vec<Term>, &[Term]),
         options: &Options,
         budget: &Budget,
@@ -85,7 +85,7 @@ fn least_cover(
     budget: &Budget,
 ) -> Result<Vec<usize>, SolveError> {
     let fault = |_| SolveError::Internal("a table of prime implicants is malformed");
-    let mut covering = Problem::new();
+    let mut covering = Flat::new();
     let taken: Vec<Var> =
         candidates.iter().map(|prime| covering.variable(&prime.to_string())).collect();
     for row in rows {

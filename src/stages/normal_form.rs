@@ -1,8 +1,9 @@
 //! The feasible set or its complement, in disjunctive normal form.
 
 use super::minimum::Minimum;
+use crate::canonical::{Needs, gate};
 use crate::classic::{self, Term};
-use crate::problem::{Lit, Problem};
+use crate::problem::{Flat, Lit, Problem};
 use crate::solve::{Options, SolveError};
 
 /// Which terms a [`NormalForm`] has.
@@ -47,7 +48,15 @@ impl NormalForm {
         terms: Terms,
         options: &Options,
     ) -> Result<Vec<Vec<Lit>>, SolveError> {
-        problem.multiply_out_constraints()?;
+        self.terms_of(gate(problem, Needs::POLYNOMIAL_ROWS)?, terms, options)
+    }
+
+    pub(super) fn terms_of(
+        &self,
+        problem: &Flat,
+        terms: Terms,
+        options: &Options,
+    ) -> Result<Vec<Vec<Lit>>, SolveError> {
         let (budget, dont_cares) = (options.budget(), self.dont_care_terms(problem)?);
         let mut effort = options.effort(problem, &budget);
         let explain = |failure| SolveError::of_classic(failure, problem);
@@ -64,7 +73,7 @@ impl NormalForm {
         Ok(all.iter().map(|term| term.lits().collect()).collect())
     }
 
-    pub(crate) fn dont_care_terms(&self, problem: &Problem) -> Result<Vec<Term>, SolveError> {
+    pub(crate) fn dont_care_terms(&self, problem: &Flat) -> Result<Vec<Term>, SolveError> {
         let variables = problem.variables().len();
         let is_foreign =
             |lit: &Lit| lit.var().index() >= variables || problem.is_auxiliary(lit.var());

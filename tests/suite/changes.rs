@@ -16,7 +16,6 @@ fn a_narrowed_variable_is_refused_by_name_and_the_others_are_taken() {
     let mut problem = parse(TEXT).unwrap().problem;
     let n = problem.sum_of(problem.find_integer("n").unwrap());
     let refusal = Err(BuildError::Narrowed);
-    assert_eq!(problem.narrowed_in(&n), Some("n"));
     assert_eq!(problem.add(Constraint::new(n.clone(), Relation::AtLeast, 7)), refusal);
     assert_eq!(problem.add_objective(Objective::new(Sense::Maximize, n.clone())), refusal);
     assert_eq!(problem.set_objective(Sense::Maximize, n), refusal);

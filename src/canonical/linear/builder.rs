@@ -5,71 +5,67 @@ use std::ops::Range;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::{Linear, Origin};
+use super::{Costs, Linear, Map, Origin, Shape};
 use crate::canonical::rows::Rows;
 use crate::canonical::{Canonical, Comparison, Cost, Products, Signed, Weighted, decisive};
 use crate::engine::{Budget, Stopped};
-use crate::problem::{ConstraintRef, Lit, Polynomial, Problem, Sense};
+use crate::problem::{ConstraintRef, Flat, Lit, Polynomial, Sense};
+use crate::technique::Technique;
 
 pub(super) struct Builder<'a> {
-    pub(super) problem: &'a Problem,
-    /// Whether each auxiliary variable must be a function of the problem's own.
-    pub(super) determined: bool,
-    pub(super) one_sided: bool,
-    pub(super) shortens: bool,
-    pub(super) products: Products,
-    pub(super) rows: Rows,
-    pub(super) penalties: Polynomial,
-    /// Each distinct soft constraint: its hash, its index, and the literal that excuses it.
-    pub(super) relaxed: HashTable<(u64, u32, Lit)>,
-    pub(super) hasher: DefaultHashBuilder,
-    pub(super) switches: Vec<(Lit, Range<usize>)>,
-    pub(super) origins: Option<&'a mut Vec<Origin>>,
-    pub(super) all_costs: Option<&'a mut Vec<Cost>>,
-    /// After each constraint, the number of rows.
-    pub(super) ends: Option<&'a mut Vec<usize>>,
-    pub(super) inequalities: u64,
+    problem: &'a Flat,
+    shape: Shape<'a>,
+    one_sided: bool,
+    shortens: bool,
+    products: Products,
+    rows: Rows,
+    penalties: Polynomial,
+    /// Each distinct soft constraint: its hash, its index, and its selector.
+    relaxed: HashTable<(u64, u32, Lit)>,
+    hasher: DefaultHashBuilder,
+    switches: Vec<(Lit, Range<usize>)>,
+    map: Map,
+    inequalities: u64,
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(problem: &'a Problem, determined: bool) -> Self {
+    pub(super) fn new(problem: &'a Flat, shape: Shape<'a>) -> Self {
         Self {
             problem,
-            determined,
-            one_sided: false,
-            shortens: false,
+            shape,
+            one_sided: shape.has(Technique::OneSided),
+            shortens: shape.has(Technique::Presolve),
             products: Products::new(problem.variables().len()),
             rows: Rows::default(),
             penalties: Polynomial::new(),
             relaxed: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
             switches: Vec::new(),
-            origins: None,
-            all_costs: None,
-            ends: None,
+            map: Map::default(),
             inequalities: 0,
         }
     }
 
-    /// Without a `sense` the result has no cost.
-    pub(super) fn build(
-        mut self,
-        constraints: impl Iterator<Item = ConstraintRef<'a>>,
-        sense: Option<Sense>,
-        budget: &Budget,
-    ) -> Result<Linear, Stopped> {
-        let problem = self.problem;
+    pub(super) fn build(mut self, budget: &Budget) -> Result<Linear, Stopped> {
+        let Self { problem, shape, .. } = self;
+        let sense = problem.sense().or(shape.each_point_once.then_some(Sense::Minimize));
+        let sense = sense.filter(|_| shape.costs == Costs::First);
         let soft_matters = sense.is_some() || problem.top_cost().is_some();
-        for (count, constraint) in constraints.enumerate() {
-            if count % 256 == 0 {
+        for place in 0..shape.part.map_or(problem.constraints().len(), <[usize]>::len) {
+            if place % 256 == 0 {
                 budget.check()?;
             }
+            let constraint = problem.constraint(shape.part.map_or(place, |part| part[place]));
+            let is_optional = shape.optional.get(constraint.index());
+            let selector =
+                (is_optional == Some(&true)).then(|| self.products.fresh_variable().into());
+            self.map.selectors.extend(is_optional.map(|_| selector));
             if soft_matters || constraint.weight().is_none() {
-                self.add(constraint);
+                self.add(constraint, selector);
             }
-            self.ends.iter_mut().for_each(|ends| ends.push(self.rows.len()));
+            self.map.ends.extend(shape.traces_rows.then_some(self.rows.len()));
         }
-        let Self { mut products, mut rows, penalties, switches, one_sided, .. } = self;
+        let Self { mut products, mut rows, penalties, switches, one_sided, mut map, .. } = self;
         if let Some(top) = problem.top_cost() {
             rows.add(Canonical::below_top(&penalties, top, &mut products), &[]);
         }
@@ -78,9 +74,10 @@ impl<'a> Builder<'a> {
             Cost::new(terms, sense, penalties.monomials(), &mut products)
         };
         let cost = sense.map(|sense| cost_of(problem.objective(), sense));
-        if let Some(costs) = self.all_costs {
+        if shape.costs == Costs::Each {
             let objectives = problem.objectives().iter();
-            costs.extend(objectives.map(|one| cost_of(one.expression().polynomial(), one.sense())));
+            map.costs
+                .extend(objectives.map(|one| cost_of(one.expression().polynomial(), one.sense())));
         }
         products.close();
         let stated_rows = rows.len();
@@ -95,6 +92,7 @@ impl<'a> Builder<'a> {
             ceiling: None,
             rows_before_ceiling: 0,
             switches,
+            map,
         };
         let wanted = (one_sided && variables > own_variables).then(|| linear.wanted());
         linear.rows.define(&linear.products, |lit| {
@@ -103,9 +101,9 @@ impl<'a> Builder<'a> {
         Ok(linear)
     }
 
-    fn add(&mut self, constraint: ConstraintRef<'_>) {
+    fn add(&mut self, constraint: ConstraintRef<'_>, selector: Option<Lit>) {
         let form = form_of(constraint, self.shortens, &mut self.products);
-        let Some(weight) = constraint.weight() else { return self.enforce(form, None) };
+        let Some(weight) = constraint.weight() else { return self.enforce(form, selector) };
         // A clause costs where the product of its complements is true. Defined one way, that takes
         // the same row, and a pair is then a term of a quadratic objective.
         let is_own = |term: &Weighted| term.lit.var().index() < self.problem.variables().len();
@@ -118,40 +116,38 @@ impl<'a> Builder<'a> {
             let other = self.problem.constraint(other as usize);
             other_hash == hash && form_of(other, self.shortens, &mut self.products) == form
         });
-        let excuse = match twin {
-            Some(&(_, _, excuse)) => excuse,
+        let selector = match twin {
+            Some(&(_, _, selector)) => selector,
             None => {
-                let excuse = Lit::from(self.products.fresh_variable());
-                let entry = (hash, constraint.index() as u32, excuse);
+                let selector = Lit::from(self.products.fresh_variable());
+                let entry = (hash, constraint.index() as u32, selector);
                 self.relaxed.insert_unique(hash, entry, |entry| entry.0);
-                if self.determined {
-                    self.enforce(form.negation(), Some(!excuse));
+                if self.shape.each_point_once {
+                    self.enforce(form.negation(), Some(!selector));
                 }
                 let first = self.rows.len();
-                self.enforce(form, Some(excuse));
-                self.switches.push((!excuse, first..self.rows.len()));
-                excuse
+                self.enforce(form, Some(selector));
+                self.switches.push((!selector, first..self.rows.len()));
+                selector
             }
         };
-        self.penalties.push(weight, [excuse]);
+        self.penalties.push(weight, [selector]);
     }
 
-    fn add_inequality(&mut self, form: Canonical, excuse: Option<Lit>) {
+    fn add_inequality(&mut self, form: Canonical, selector: Option<Lit>) {
         self.inequalities += 1;
-        let divisor = self.rows.add(form, excuse.as_slice());
-        if let Some(origins) =
-            self.origins.as_mut().filter(|origins| origins.len() < self.rows.len())
-        {
-            origins.push(Origin { inequality: self.inequalities, divisor });
+        let divisor = self.rows.add(form, selector.as_slice());
+        if self.shape.traces_rows && self.map.origins.len() < self.rows.len() {
+            self.map.origins.push(Origin { inequality: self.inequalities, divisor });
         }
     }
 
-    pub(super) fn enforce(&mut self, form: Canonical, excuse: Option<Lit>) {
+    fn enforce(&mut self, form: Canonical, selector: Option<Lit>) {
         match form.comparison {
-            Comparison::AtMost => self.add_inequality(form, excuse),
+            Comparison::AtMost => self.add_inequality(form, selector),
             Comparison::Equal => {
-                self.add_inequality(form.at_least(&form.bound), excuse);
-                self.add_inequality(form, excuse);
+                self.add_inequality(form.at_least(&form.bound), selector);
+                self.add_inequality(form, selector);
             }
             Comparison::NotEqual => {
                 let above = Lit::from(self.products.fresh_variable());
@@ -159,8 +155,8 @@ impl<'a> Builder<'a> {
                 self.rows.add(form.at_least(&(&form.bound + 1)), &[!above]);
                 self.switches.push((above, first..self.rows.len()));
                 self.rows
-                    .add(form.at_most(&form.bound - 1), &[&[above], excuse.as_slice()].concat());
-                if self.determined && excuse.is_some() {
+                    .add(form.at_most(&form.bound - 1), &[&[above], selector.as_slice()].concat());
+                if self.shape.each_point_once && selector.is_some() {
                     self.rows.add(form.at_most(form.bound.clone()), &[above]);
                 }
             }

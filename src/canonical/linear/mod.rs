@@ -16,7 +16,7 @@ use dashu_int::IBig;
 use super::rows::Rows;
 use super::{Canonical, Comparison, Cost, Products};
 use crate::engine::{Budget, Stopped};
-use crate::problem::{Lit, Number, Problem, Sense};
+use crate::problem::{Flat, Lit, Number};
 use crate::technique::{Technique, Techniques};
 
 pub(crate) struct Linear {
@@ -35,9 +35,71 @@ pub(crate) struct Linear {
     /// For each auxiliary variable that is no product: a literal that is best true, and the rows
     /// that may forbid it.
     switches: Vec<(Lit, Range<usize>)>,
+    pub(crate) map: Map,
+}
+
+/// The linear problem that a question needs.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape<'a> {
+    /// One solution for each feasible point, with that point's cost. Otherwise just the minimum is kept.
+    pub(crate) each_point_once: bool,
+    pub(crate) costs: Costs,
+    /// Those that may make it faster to search. A product's variable may then differ from the product, but
+    /// only in the direction that does no good.
+    pub(crate) techniques: Option<Techniques>,
+    /// Only these constraints, and the top cost.
+    pub(crate) part: Option<&'a [usize]>,
+    /// By constraint, whether it gets a selector: a literal that switches it off.
+    pub(crate) optional: &'a [bool],
+    /// Whether the map says where each row comes from.
+    pub(crate) traces_rows: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Costs {
+    None,
+    /// Of the first objective and the penalty.
+    First,
+    /// Of each objective, in the map. There must be no penalty.
+    Each,
+}
+
+impl Shape<'_> {
+    pub(crate) const OPTIMUM: Self = Self {
+        each_point_once: false,
+        costs: Costs::First,
+        techniques: None,
+        part: None,
+        optional: &[],
+        traces_rows: false,
+    };
+    pub(crate) const DECISION: Self = Self { costs: Costs::None, ..Self::OPTIMUM };
+    pub(crate) const POINTS: Self = Self { each_point_once: true, ..Self::DECISION };
+    pub(crate) const COSTED_POINTS: Self = Self { each_point_once: true, ..Self::OPTIMUM };
+
+    pub(crate) fn search(techniques: Techniques) -> Self {
+        Self { techniques: Some(techniques), ..Self::OPTIMUM }
+    }
+
+    fn has(self, technique: Technique) -> bool {
+        self.techniques.is_some_and(|techniques| techniques.has(technique))
+    }
+}
+
+/// The way back to the problem, as far as its [`Shape`] asked for one.
+#[derive(Clone, Default)]
+pub(crate) struct Map {
+    /// By row, for a problem with only hard linear inequalities and equations.
+    pub(crate) origins: Vec<Origin>,
+    /// By constraint, where its rows end.
+    pub(crate) ends: Vec<usize>,
+    /// By constraint.
+    pub(crate) selectors: Vec<Option<Lit>>,
+    pub(crate) costs: Vec<Cost>,
 }
 
 /// Where a row comes from.
+#[derive(Clone)]
 pub(crate) struct Origin {
     /// The number of an inequality of the problem, from 1. An equation is `>=` and then `<=`.
     pub(crate) inequality: u64,
@@ -46,24 +108,9 @@ pub(crate) struct Origin {
 }
 
 impl Linear {
-    pub(crate) fn for_solving(problem: &Problem, budget: &Budget) -> Result<Self, Stopped> {
-        Builder::new(problem, false).build(problem.constraints(), problem.sense(), budget)
-    }
-
-    /// As [`Self::for_solving`], in the form that is fastest to search. A product's variable may then
-    /// differ from the product, but only in the direction that does no good.
-    pub(crate) fn for_search(
-        problem: &Problem,
-        techniques: Techniques,
-        budget: &Budget,
-    ) -> Result<Self, Stopped> {
-        let builder = Builder {
-            one_sided: techniques.has(Technique::OneSided),
-            shortens: techniques.has(Technique::Presolve),
-            ..Builder::new(problem, false)
-        };
-        let mut linear = builder.build(problem.constraints(), problem.sense(), budget)?;
-        if techniques.has(Technique::Xor) {
+    pub(crate) fn of(problem: &Flat, shape: Shape<'_>, budget: &Budget) -> Result<Self, Stopped> {
+        let mut linear = Builder::new(problem, shape).build(budget)?;
+        if shape.has(Technique::Xor) {
             super::parities::add_rows(&mut linear);
         }
         Ok(linear)
@@ -81,6 +128,7 @@ impl Linear {
             ceiling: None,
             rows_before_ceiling: 0,
             switches: Vec::new(),
+            map: Map::default(),
         }
     }
 
@@ -106,49 +154,6 @@ impl Linear {
         })
     }
 
-    /// For a problem with only hard linear inequalities and equations.
-    pub(crate) fn with_origins(
-        problem: &Problem,
-        budget: &Budget,
-    ) -> Result<(Self, Vec<Origin>), Stopped> {
-        let mut origins = Vec::new();
-        let builder = Builder { origins: Some(&mut origins), ..Builder::new(problem, false) };
-        Ok((builder.build(problem.constraints(), problem.sense(), budget)?, origins))
-    }
-
-    /// As [`Self::for_solving`], and for each constraint where its rows end.
-    pub(crate) fn by_constraint(
-        problem: &Problem,
-        budget: &Budget,
-    ) -> Result<(Self, Vec<usize>), Stopped> {
-        let mut ends = Vec::new();
-        let builder = Builder { ends: Some(&mut ends), ..Builder::new(problem, false) };
-        Ok((builder.build(problem.constraints(), problem.sense(), budget)?, ends))
-    }
-
-    /// The decision problem, and the cost of each objective. There must be no penalty.
-    pub(crate) fn with_all_costs(
-        problem: &Problem,
-        budget: &Budget,
-    ) -> Result<(Self, Vec<Cost>), Stopped> {
-        let mut costs = Vec::new();
-        let builder = Builder { all_costs: Some(&mut costs), ..Builder::new(problem, true) };
-        Ok((builder.build(problem.constraints(), None, budget)?, costs))
-    }
-
-    /// The decision problem of some of the constraints, and of the top cost.
-    pub(crate) fn of_part(
-        problem: &Problem,
-        indices: impl Iterator<Item = usize>,
-        budget: &Budget,
-    ) -> Result<Self, Stopped> {
-        Builder::new(problem, false).build(
-            indices.map(|index| problem.constraint(index)),
-            None,
-            budget,
-        )
-    }
-
     /// Gives the auxiliary variables their cheapest values at a point of the problem's own.
     pub(crate) fn complete(&self, point: &[bool]) -> Vec<bool> {
         let mut values = point[..self.own_variables].to_vec();
@@ -159,31 +164,6 @@ impl Linear {
             values[lit.var().index()] ^= !self.rows.hold_at(rows.clone(), &values);
         }
         values
-    }
-
-    /// Has one solution for each feasible point whose cost is at most `max_cost`.
-    pub(crate) fn of_points(
-        problem: &Problem,
-        max_cost: Option<&Number>,
-        budget: &Budget,
-    ) -> Result<Self, Stopped> {
-        let Some(max_cost) = max_cost else {
-            return Builder::new(problem, true).build(problem.constraints(), None, budget);
-        };
-        let mut linear = Self::of_points_with_cost(problem, budget)?;
-        linear
-            .cost
-            .as_ref()
-            .map(|cost| cost.to_units(max_cost))
-            .into_iter()
-            .for_each(|units| linear.hold_cost_to(units));
-        Ok(linear)
-    }
-
-    /// Has one solution for each feasible point, with that point's cost.
-    pub(crate) fn of_points_with_cost(problem: &Problem, budget: &Budget) -> Result<Self, Stopped> {
-        let sense = problem.sense().unwrap_or(Sense::Minimize);
-        Builder::new(problem, true).build(problem.constraints(), Some(sense), budget)
     }
 
     /// Takes out what [`Self::hold_cost_to`] added, and all later rows.
@@ -200,26 +180,6 @@ impl Linear {
         let form = Canonical { terms, comparison: Comparison::AtMost, bound: units };
         self.ceiling = Some(form.bound.clone().clamp(-IBig::ONE, form.total()) + 1);
         self.rows.add(form, &[]);
-    }
-
-    /// The decision problem of the hard constraints, and for each that `is_optional` a literal that excuses it.
-    pub(crate) fn with_excuses(
-        problem: &Problem,
-        is_optional: impl Fn(usize) -> bool,
-        budget: &Budget,
-    ) -> Result<(Self, Vec<Option<Lit>>), Stopped> {
-        let (mut builder, mut excuses) = (Builder::new(problem, false), Vec::new());
-        for constraint in problem.constraints() {
-            budget.check()?;
-            let excuse =
-                is_optional(constraint.index()).then(|| builder.products.fresh_variable().into());
-            if constraint.weight().is_none() {
-                let form = Canonical::of(constraint, &mut builder.products);
-                builder.enforce(form, excuse);
-            }
-            excuses.push(excuse);
-        }
-        Ok((builder.build(std::iter::empty(), None, budget)?, excuses))
     }
 
     /// The number of bits in the largest weight of any row or of the cost.

@@ -11,11 +11,11 @@ use super::cases::{Case, Remainder, Source};
 use super::effort::{Effort, Halt};
 use super::trace::Event;
 use super::{Failure, Stage};
-use crate::problem::Problem;
+use crate::problem::Flat;
 
 /// Each family gives every variable's value, or `None` where it is free.
 pub(crate) fn find_families(
-    problem: &Problem,
+    problem: &Flat,
     effort: &mut Effort<'_>,
 ) -> Result<Vec<Vec<Option<bool>>>, Failure> {
     let mut last = None;
@@ -23,7 +23,7 @@ pub(crate) fn find_families(
 }
 
 fn split(
-    problem: &Problem,
+    problem: &Flat,
     last_split: &mut Option<usize>,
     effort: &mut Effort<'_>,
 ) -> Result<Vec<Vec<Option<bool>>>, Halt> {

@@ -9,7 +9,7 @@ use crate::canonical::{Canonical, Comparison, Products, Weighted};
 use crate::classic::cases::{Remainder, Shape, Source};
 use crate::classic::effort::Effort;
 use crate::classic::resolvent::canonical_form;
-use crate::problem::{Lit, Polynomial, Problem, Var};
+use crate::problem::{Flat, Lit, Polynomial, Var};
 
 struct Row {
     whole: Remainder,
@@ -32,7 +32,7 @@ enum Change {
 }
 
 impl System {
-    pub(super) fn of(problem: &Problem, effort: &mut Effort<'_>) -> Self {
+    pub(super) fn of(problem: &Flat, effort: &mut Effort<'_>) -> Self {
         let mut products = Products::new(problem.variables().len());
         let (mut rows, mut penalties) = (Vec::new(), Polynomial::new());
         let mut add = |form: Canonical, source, guard| {

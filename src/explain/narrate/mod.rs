@@ -22,25 +22,21 @@ use writer::Writer;
 
 use super::document::{Document, Step};
 use super::{ExplainMethod, ExplainOptions};
+use crate::canonical::Needs;
 use crate::classic::{Event, Prepared, Trace};
 use crate::engine::{Budget, Stats};
-use crate::problem::Problem;
+use crate::problem::Flat;
 use crate::solve::{Method, Options, Referee, SolveError, elimination_order};
-use crate::stages::analyze;
+use crate::stages::analysis_of;
 
 /// A line of a document counts as this many terms against the limit.
 const TERMS_PER_ITEM: usize = 10;
 
 pub(super) fn narrate(
-    problem: &Problem,
+    problem: &Flat,
     style: &ExplainOptions,
     options: &Options,
 ) -> Result<Document, SolveError> {
-    if problem.objectives().len() > 1 {
-        return Err(SolveError::Unsupported(
-            "a worked solution has one objective, and the problem has several",
-        ));
-    }
     if style.method != ExplainMethod::Minimum
         && (style.function.feasible || !style.function.dont_cares.is_empty())
     {
@@ -48,7 +44,6 @@ pub(super) fn narrate(
             "only the method `minimum` takes the feasible set or don't-cares",
         ));
     }
-    problem.multiply_out()?;
     let room = options.max_terms / TERMS_PER_ITEM;
     let writer = Writer::new(problem, style.full, room);
     let budget = options.budget();
@@ -61,7 +56,10 @@ pub(super) fn narrate(
         ExplainMethod::Minimum => {
             (minimum::narrate(&writer, &style.function, options, &budget)?, 0)
         }
-        ExplainMethod::Analysis => (analysis::narrate(&writer, &analyze(problem, options)?), 0),
+        ExplainMethod::Analysis => (
+            analysis::narrate(&writer, &analysis_of(Needs::ALL_POINTS.check(problem)?, options)?),
+            0,
+        ),
         ExplainMethod::Classic => classic(&writer, style, options, &budget)?,
         ExplainMethod::Families => families::narrate(&writer, options, &budget)?,
         #[cfg(feature = "subcube")]
@@ -105,7 +103,7 @@ pub(super) fn narrate(
 }
 
 /// The problem's names, and then new ones up to `variables` that none of them can be taken for.
-fn names(problem: &Problem, variables: usize) -> Vec<String> {
+fn names(problem: &Flat, variables: usize) -> Vec<String> {
     let mut names: Vec<String> =
         problem.variables().map(|var| problem.name(var).to_owned()).collect();
     let in_use = |stem: &String| {

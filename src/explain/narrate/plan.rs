@@ -2,9 +2,9 @@
 
 use crate::explain::ExplainMethod;
 use crate::explain::document::{Block, Step, say};
-use crate::problem::Problem;
+use crate::problem::Flat;
 
-pub(super) fn plan(method: ExplainMethod, problem: &Problem) -> Option<Step> {
+pub(super) fn plan(method: ExplainMethod, problem: &Flat) -> Option<Step> {
     let stages: &[&str] = match method {
         ExplainMethod::Classic => &[
             "Turn each constraint into logic: its minimal covers are the ways to violate it.",

@@ -6,14 +6,14 @@ use dashu_int::IBig;
 
 use crate::canonical::{Cost, Weighted};
 use crate::explain::document::{Block, EQUALS, Line, Piece, Sign, Table, fits_a_map, say};
-use crate::problem::{ConstraintRef, Expansion, Lit, Monomial, Number, Problem, Sense};
+use crate::problem::{ConstraintRef, Expansion, Flat, Lit, Monomial, Number, Sense};
 
 /// How many items of a list, and terms of a formula, are shown unless all are asked for.
 pub(super) const SHOWN: usize = 12;
 const SHOWN_TERMS: usize = 24;
 
 pub(super) struct Writer<'a> {
-    pub(super) problem: &'a Problem,
+    pub(super) problem: &'a Flat,
     pub(super) full: bool,
     has_map: bool,
     /// How many more items the document may have; `None` once it has outgrown that.
@@ -96,7 +96,7 @@ impl Shortlist<Vec<Line>> {
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(problem: &'a Problem, full: bool, room: usize) -> Self {
+    pub(super) fn new(problem: &'a Flat, full: bool, room: usize) -> Self {
         let named = problem.named_variables();
         let has_map =
             fits_a_map(named.len()) && named.enumerate().all(|(place, var)| var.index() == place);

@@ -3,8 +3,11 @@
 use dashu_int::IBig;
 use hashbrown::HashMap;
 
-use super::program::{Goal, Interval, LOWER, Program, Row, Term, UPPER};
-use crate::problem::{Assignment, Domain, Number, Problem, Sense, Unknown};
+use super::program::{Goal, Program, Row};
+use crate::format::Lower;
+use crate::problem::{
+    Assignment, Domain, Flat, Interval, LOWER, Number, Problem, Sense, Term, UPPER, Unknown,
+};
 
 /// Linear rows over columns that may be continuous or unbounded, as in an MPS file. For the Python
 /// package, and no part of the API.
@@ -57,13 +60,19 @@ impl<'a> ProgramBuilder<'a> {
         });
     }
 
-    /// A problem with the same optimum, the point to start from if any column has a value, and warnings.
-    pub fn finish(self) -> Result<(Problem, Option<Assignment>, Vec<String>), String> {
+    pub(crate) fn finish_by(
+        self,
+        lower: Lower,
+    ) -> Result<(Problem, Option<Assignment>, Vec<String>), String> {
+        let reading = self.program.into_reading().map_err(|failure| failure.message)?;
+        let problem = Problem::of_parts(reading.problem, reading.model);
+        let flat = lower(&problem).map_err(|error| error.to_string())?;
+        let start = (!self.start.is_empty()).then(|| nearest_point(flat, &self.start));
         // Only an optimum is asked for, so it does not matter what was narrowed.
-        let reading = self.program.lower(|_| ()).map_err(|failure| failure.message)?;
-        let start = (!self.start.is_empty()).then(|| nearest_point(&reading.problem, &self.start));
-        let warnings = reading.warnings.into_iter().map(|(_, message)| message).collect();
-        Ok((reading.problem, start, warnings))
+        let warnings =
+            reading.warnings.iter().chain(flat.origin.iter().flat_map(|own| &own.warnings));
+        let warnings = warnings.map(|(_, message)| message.clone()).collect();
+        Ok((problem, start, warnings))
     }
 }
 
@@ -72,7 +81,7 @@ fn linear(terms: Vec<(Number, usize)>) -> impl Iterator<Item = Term> {
 }
 
 /// A start may come from a solver that works in floats, or from before the bounds were changed.
-fn nearest_point(problem: &Problem, values: &HashMap<&str, Number>) -> Assignment {
+fn nearest_point(problem: &Flat, values: &HashMap<&str, Number>) -> Assignment {
     let mut bits = vec![None; problem.variables().len()];
     for unknown in problem.unknowns() {
         let Some(value) = values.get(problem.name_of(unknown)) else { continue };

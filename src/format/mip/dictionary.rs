@@ -71,6 +71,10 @@ impl<'a> Dictionary<'a> {
         self.names.len() - 1
     }
 
+    pub(super) fn into_strings(self) -> Strings {
+        self.copies
+    }
+
     pub(in crate::format) fn all(&self) -> &[&'a str] {
         &self.names
     }

@@ -1,18 +1,13 @@
 //! A mixed-integer program as an LP or MPS file states it.
 
-use std::ops::Range;
-
 use super::dictionary::Dictionary;
 use crate::format::decimals::Decimals;
 use crate::format::failure::{Parse, within_limit};
 use crate::format::reading::Reading;
-use crate::problem::{Number, Sense};
+use crate::problem::{self, Interval, LOWER, Number, Sense, Term, Variable};
 
-pub(in crate::format) const LOWER: usize = 0;
-pub(in crate::format) const UPPER: usize = 1;
-
-/// A lower and an upper end. An infinite one is `None`.
-pub(in crate::format) type Interval = [Option<Number>; 2];
+pub(in crate::format) type Row<'a> = problem::Row<&'a str>;
+pub(in crate::format) type OrderedSet<'a> = problem::OrderedSet<&'a str>;
 
 #[derive(Default)]
 pub(in crate::format) struct Program<'a> {
@@ -41,10 +36,13 @@ pub(in crate::format) struct Column {
 impl Column {
     /// Whether its declarations leave it no value but 0 and 1.
     pub(in crate::format) fn is_bit(&self) -> bool {
-        let is_within = |end: &Option<Number>| {
-            end.as_ref().is_some_and(|end| !end.is_negative() && *end <= Number::ONE)
-        };
-        self.is_binary || self.is_integer && self.bounds.iter().all(is_within)
+        self.variable().is_bit()
+    }
+
+    pub(super) fn variable(&self) -> Variable {
+        let Self { is_integer, is_binary, is_semi, offset, .. } = *self;
+        let (bounds, is_integer) = (self.bounds.clone(), is_integer || is_binary);
+        Variable { bounds, is_integer, is_binary, is_semi, offset, ..Variable::default() }
     }
 
     /// Solvers take a bound of 1e20 or more for infinity.
@@ -66,68 +64,6 @@ pub(super) fn is_infinite(bound: &Number, side: usize) -> bool {
     bound.to_i64().is_none()
         && bound.is_negative() == (side == LOWER)
         && bound.to_f64().abs() >= 1e20
-}
-
-/// A multiple of a column, or of the product of two.
-#[derive(Clone)]
-pub(in crate::format) struct Term {
-    pub(in crate::format) coefficient: Number,
-    column: u32,
-    other: u32,
-}
-
-impl Term {
-    pub(in crate::format) fn new(coefficient: Number, column: usize, other: Option<usize>) -> Self {
-        Self {
-            coefficient,
-            column: column as u32,
-            other: other.map_or(u32::MAX, |other| other as u32),
-        }
-    }
-
-    pub(in crate::format) fn column(&self) -> usize {
-        self.column as usize
-    }
-
-    /// Whether it is just a column.
-    pub(in crate::format) fn is_bare(&self) -> bool {
-        self.coefficient == Number::ONE && self.other().is_none()
-    }
-
-    pub(super) fn other(&self) -> Option<usize> {
-        (self.other != u32::MAX).then_some(self.other as usize)
-    }
-
-    pub(super) fn columns(&self) -> impl Iterator<Item = usize> + Clone + use<> {
-        [self.column()].into_iter().chain(self.other())
-    }
-
-    pub(in crate::format) fn times(&self, factor: &Number) -> Self {
-        Self { coefficient: &self.coefficient * factor, ..*self }
-    }
-}
-
-#[derive(Default)]
-pub(in crate::format) struct Row<'a> {
-    pub(in crate::format) label: Option<&'a str>,
-    pub(in crate::format) line: u32,
-    pub(in crate::format) terms: Range<u32>,
-    pub(in crate::format) sides: Interval,
-    /// The row must hold only where this column has this value.
-    pub(in crate::format) indicator: Option<(u32, bool)>,
-}
-
-impl Row<'_> {
-    pub(in crate::format) fn span(&self) -> Range<usize> {
-        self.terms.start as usize..self.terms.end as usize
-    }
-
-    /// The right-hand side, if it is an equation that always holds.
-    pub(super) fn equals(&self) -> Option<&Number> {
-        self.sides[LOWER]
-            .as_ref()
-            .filter(|_| self.indicator.is_none() && self.sides[LOWER] == self.sides[UPPER])
-    }
 }
 
 /// An objective.
@@ -152,22 +88,6 @@ pub(in crate::format) struct Rank {
 impl Default for Rank {
     fn default() -> Self {
         Self { priority: Number::ZERO, weight: Number::ONE, tolerances: Default::default() }
-    }
-}
-
-/// A special ordered set: at most `width` of its members are not zero, and those are neighbours.
-pub(in crate::format) struct OrderedSet<'a> {
-    pub(in crate::format) label: Option<&'a str>,
-    pub(in crate::format) line: u32,
-    pub(in crate::format) width: usize,
-    /// Columns, each after the weight that gives it its place.
-    pub(in crate::format) members: Vec<(Number, usize)>,
-}
-
-impl OrderedSet<'_> {
-    /// Adds a member whose weight is its place in the list.
-    pub(in crate::format) fn push_next(&mut self, column: usize) {
-        self.members.push(((self.members.len() + 1).into(), column));
     }
 }
 
@@ -208,9 +128,5 @@ impl<'a> Program<'a> {
             self.terms.iter_mut().map(|term| &mut term.coefficient).chain(ends).chain(of_goals);
         all.for_each(|number| *number = decimals.read(std::mem::take(number)));
         self
-    }
-
-    pub(super) fn terms_of(&self, row: usize) -> &[Term] {
-        &self.terms[self.rows[row].span()]
     }
 }

@@ -1,8 +1,10 @@
-//! Brings a program into the form that the analysis expects.
+//! Brings a program into the form that a model has: what the formats leave open is settled here.
 
-use super::program::{Goal, LOWER, Program, Term, UPPER, is_infinite};
+use hashbrown::HashSet;
+
+use super::program::{Goal, OrderedSet, Program, is_infinite};
 use crate::format::failure::{Parse, fail};
-use crate::problem::Number;
+use crate::problem::{LOWER, Number, UPPER};
 
 impl Program<'_> {
     /// Puts ranked objectives in order of priority, and blends those that share one.
@@ -70,40 +72,27 @@ impl Program<'_> {
         }
     }
 
-    /// Leaves each column at most one linear term in a row or an objective, and none that is zero.
-    pub(super) fn merge_terms(&mut self) {
-        let mut places = vec![usize::MAX; self.columns.len()];
-        for row in &mut self.rows {
-            row.terms.end =
-                row.terms.start + merge(&mut self.terms[row.span()], &mut places) as u32;
+    /// Sorts the members of each ordered set by their weights.
+    pub(super) fn order_sets(&mut self) -> Parse<()> {
+        for OrderedSet { line, width, members, .. } in &mut self.sets {
+            let (mut seen, offset) =
+                (HashSet::new(), |column: usize| self.columns[column].offset as usize);
+            if let Some(&(_, column)) = members.iter().find(|&&(_, column)| !seen.insert(column)) {
+                let name = self.names.name(column);
+                return fail(
+                    offset(column),
+                    format!("`{name}` stands twice in the ordered set of line {line}"),
+                );
+            }
+            members.sort_by(|one, other| one.0.cmp(&other.0));
+            if let Some(pair) = members.windows(2).find(|pair| *width > 1 && pair[0].0 == pair[1].0)
+            {
+                let message = format!(
+                    "the ordered set of line {line} has equal weights; such members keep the file's order"
+                );
+                self.reading.warn(offset(pair[1].1), message);
+            }
         }
-        for goal in &mut self.goals {
-            let length = merge(&mut goal.terms, &mut places);
-            goal.terms.truncate(length);
-        }
+        Ok(())
     }
-}
-
-/// Moves what remains to the front, and returns its length. `places` is scratch space.
-fn merge(terms: &mut [Term], places: &mut [usize]) -> usize {
-    for place in 0..terms.len() {
-        if terms[place].other().is_some() {
-            continue;
-        }
-        let (column, first) = (terms[place].column(), places[terms[place].column()]);
-        if first < place && terms[first].column() == column && terms[first].other().is_none() {
-            let more = std::mem::replace(&mut terms[place].coefficient, Number::ZERO);
-            terms[first].coefficient += &more;
-        } else {
-            places[column] = place;
-        }
-    }
-    let mut length = 0;
-    for place in 0..terms.len() {
-        if !terms[place].coefficient.is_zero() {
-            terms.swap(length, place);
-            length += 1;
-        }
-    }
-    length
 }

@@ -3,6 +3,7 @@
 use super::compile::Compiler;
 use super::value::{Value, name_at};
 use crate::format::failure::Parse;
+use crate::problem::Handle;
 
 impl Compiler<'_> {
     /// `chances` is one number for all, or has one for each variable.
@@ -32,23 +33,15 @@ impl Compiler<'_> {
                     .and_then(|variable| self.weigh(variable, chance, at))
             });
         }
-        let (sum, problem) = (self.polynomial(variables, at)?, &self.emitter.problem);
-        let var = match &sum.0[..] {
-            [(size, lits)]
-                if size.to_i64() == Some(1) && lits.len() == 1 && lits[0].is_positive() =>
-            {
-                lits[0].var()
-            }
-            _ => return self.fail(at, "expected 0–1 variables after `weight`"),
+        let variable = self.expr(variables, at)?;
+        let (Handle::Variable(index), true) = (&variable.0, self.model.is_condition(&variable))
+        else {
+            return self.fail(at, "expected 0–1 variables after `weight`");
         };
         let Value::Number(chance) = chances else {
             return self.fail(at, "expected a number as a probability");
         };
-        if problem.is_auxiliary(var) {
-            return self.fail(at, "expected 0–1 variables after `weight`");
-        }
-        // Variables may yet move, so they are kept by name.
-        self.chances.push((problem.name_of(problem.unknown_of(var)).to_owned(), chance, at));
+        self.chances.push((self.model.name(*index as usize).to_owned(), chance, at));
         Ok(())
     }
 }

@@ -3,12 +3,11 @@
 use std::rc::Rc;
 
 use super::compile::Compiler;
-use super::formula::Formula;
-use super::syntax::{Expr, Loop};
+use super::syntax::{Loop, Syntax};
 use super::value::{Atom, Items, Keys, Sheet, Text, Value};
 use crate::format::failure::Parse;
 use crate::format::table::Cell;
-use crate::problem::{Domain, Var};
+use crate::problem::Domain;
 
 const MAX_DEPTH: usize = 100;
 
@@ -59,15 +58,12 @@ impl<'a> Compiler<'a> {
             Value::Steps(domain) => return Ok(Value::Number(domain.number(&place.into()))),
             Value::Table(sheet) => return Ok(Value::of_key(&self.keys_of(sheet, at)?.keys[place])),
             Value::Array(array) => match &array.items {
-                Items::Bits(start) => {
-                    return Ok(Value::Formula(Formula::Literal(Var::new(start + place).into())));
-                }
-                Items::Integers(integers) => return self.integer_value(integers[place], at),
+                Items::Variables(start) => return self.variable(start + place, at),
                 Items::Values(list) => &list.items[place],
             },
             other => other,
         };
-        self.spend(item.size(), at).map(|()| item.clone())
+        Ok(item.clone())
     }
 
     /// Appends what is no collection, from any depth.
@@ -133,11 +129,11 @@ impl<'a> Compiler<'a> {
         if item.depth() >= MAX_DEPTH {
             return self.fail(at, format!("a list may have at most {MAX_DEPTH} dimensions"));
         }
-        self.held += item.size() * usize::from(self.is_declaring);
-        self.spend(4 + 4 * item.size(), at)
+        self.meter.held += usize::from(self.is_declaring && item.varies());
+        self.spend(if item.varies() { 8 } else { 4 }, at)
     }
 
-    pub(super) fn range(&mut self, parts: &'a [Expr]) -> Parse<Value> {
+    pub(super) fn range(&mut self, parts: &'a [Syntax]) -> Parse<Value> {
         let (first, last) = (self.number(&parts[0])?, self.number(&parts[1])?);
         if let Some(step) = parts.get(2) {
             let domain = Domain::steps(first, last, self.number(step)?);
@@ -193,13 +189,12 @@ impl<'a> Compiler<'a> {
         Ok(true)
     }
 
-    fn is_wanted(&mut self, condition: Option<&'a Expr>) -> Parse<bool> {
+    fn is_wanted(&mut self, condition: Option<&'a Syntax>) -> Parse<bool> {
         let Some(condition) = condition else { return Ok(true) };
         let message =
             "`where` takes data, but this depends on a variable; use `->` or multiply instead";
-        self.formula(condition)?
-            .as_constant()
-            .map_or_else(|| self.fail(condition.offset, message), Ok)
+        let truth = self.formula(condition)?.as_number().map(|truth| !truth.is_zero());
+        truth.map_or_else(|| self.fail(condition.offset, message), Ok)
     }
 
     /// The first cells of a table's row, or all the parts of a tuple.

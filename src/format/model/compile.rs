@@ -5,18 +5,11 @@ use std::rc::Rc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::emit::Emitter;
-use super::syntax::{Expr, Node, Rule, Statement, StatementKind};
-use super::usage::{Usage, usages};
-use super::value::{Case, Hazard, Keys, Text, Value, indexed, name_at};
+use super::syntax::{Node, Rule, Statement, StatementKind};
+use super::value::{Keys, Text, Value, indexed, name_at};
 use crate::format::decimals::Decimals;
 use crate::format::failure::{Parse, fail};
-use crate::problem::{Domain, Expansion, Integer, Number, Objective, Polynomial};
-
-/// Monomials in all constraints.
-const MAX_SIZE: usize = 20_000_000;
-/// Operations and turns of loops: a few seconds' worth.
-const MAX_STEPS: usize = 100_000_000;
+use crate::problem::{Domain, Expr, Meter, Model, Number, Place, Role, Site, Spreads};
 
 /// A parameter that was set from outside.
 pub(super) enum Given {
@@ -27,10 +20,12 @@ pub(super) enum Given {
 #[derive(Default)]
 pub(super) struct Compiler<'a> {
     /// Each variable's name, its chance to be 1, and the byte of its statement.
-    pub(super) chances: Vec<(String, crate::problem::Number, usize)>,
-    pub(super) emitter: Emitter,
+    pub(super) chances: Vec<(String, Number, usize)>,
+    pub(super) model: Model,
+    pub(super) spreads: Spreads,
+    /// Of the statement that is being run.
+    pub(super) line: u32,
     pub(super) globals: Vec<Value>,
-    pub(super) usages: Vec<Usage>,
     pub(super) given: HashMap<usize, Given>,
     /// Where tables are looked for, if anywhere, and those that were read.
     pub(super) folder: Option<&'a Path>,
@@ -45,34 +40,22 @@ pub(super) struct Compiler<'a> {
     pub(super) orders: Vec<Rc<Keys>>,
     pub(super) decimals: Decimals,
     pub(super) is_declaring: bool,
-    pub(super) hazards: Vec<Hazard>,
-    /// The one-hot integers that stand for sums.
-    pub(super) aliases: HashMap<Expansion, Integer>,
-    steps: usize,
-    /// What is held beside the constraints, counted in terms.
-    pub(super) held: usize,
+    pub(super) meter: Meter,
 }
 
 impl<'a> Compiler<'a> {
     pub(super) fn compile(&mut self, statements: &'a [Statement], slots: usize) -> Parse<()> {
         self.globals = vec![Value::Number(Number::ZERO); slots];
-        self.usages = usages(statements, slots);
         for Statement { offset, line, kind } in statements {
-            (self.emitter.line, self.emitter.label) = (*line, None);
+            self.line = *line;
             self.is_declaring = matches!(kind, StatementKind::Declaration(_));
             match kind {
                 StatementKind::Declaration(declaration) => {
-                    let value = self.declare(declaration, *offset)?;
-                    self.held += value.size();
-                    self.globals[declaration.slot] = value;
+                    self.globals[declaration.slot] = self.declare(declaration, *offset)?;
                 }
                 StatementKind::Objective(sense, label, expr) => {
-                    let value =
-                        self.value(expr).and_then(|value| self.expression(value, expr.offset))?;
-                    let objective = Objective::new(*sense, value);
-                    let objective = label.iter().fold(objective, Objective::labelled);
-                    let added = self.emitter.problem.add_objective_unchecked(objective);
-                    added.or_else(|error| fail(*offset, error.to_string()))?;
+                    let value = self.value(expr).and_then(|value| self.expr(value, expr.offset))?;
+                    self.state(value, Role::Objective(*sense), label.as_deref(), *offset)?;
                 }
                 StatementKind::Show(name, expr) => {
                     self.value(expr).and_then(|value| self.show(name.clone(), value, *offset))?
@@ -83,10 +66,20 @@ impl<'a> Compiler<'a> {
                 }
                 StatementKind::Constraint(label, rule) => self.rule(label.as_deref(), rule)?,
             }
-            self.refuse_hazards()?;
         }
-        self.emitter.problem.move_defined_variables_last();
         Ok(())
+    }
+
+    pub(super) fn state(
+        &mut self,
+        expr: Expr,
+        role: Role,
+        label: Option<&str>,
+        at: usize,
+    ) -> Parse<()> {
+        self.model.state(expr, role, Place { label, line: self.line }, at);
+        self.meter.held += 3 + label.map_or(0, |label| label.len() / 16);
+        self.spend(1, at)
     }
 
     fn rule(&mut self, label: Option<&str>, rule: &'a Rule) -> Parse<()> {
@@ -107,18 +100,19 @@ impl<'a> Compiler<'a> {
                 value => (Some(value), condition),
             },
         };
-        self.emitter.label =
-            label.map(|label| indexed(label, self.loop_values().map(|(_, value)| value)));
-        self.held += self.emitter.label.as_ref().map_or(0, |label| label.len() / 16);
-        let formula = match condition {
-            Expr { node: Node::Comparison(first, rest), .. } if weight.is_none() => {
-                self.comparison(first, rest, true)?
-            }
-            _ => self.formula(condition)?,
+        let label = label.map(|label| indexed(label, self.loop_values().map(|(_, value)| value)));
+        let (label, at) = (label.as_deref(), condition.offset);
+        let (Node::Comparison(first, rest), None) = (&condition.node, &weight) else {
+            let condition = self.formula(condition)?;
+            return self.state(condition, Role::Condition(weight), label, at);
         };
-        self.refuse_hazards()?;
-        self.emitter.require(formula, weight);
-        self.spend(1, condition.offset)
+        self.each_link(first, rest, &mut |this, sides, relation| {
+            let (expr, role) = match sides.iter().all(Value::is_number) {
+                true => (this.excess(sides, first.offset)?, Role::Comparison(relation)),
+                false => (this.relate(sides, relation, first.offset)?, Role::Condition(None)),
+            };
+            this.state(expr, role, label, at)
+        })
     }
 
     fn show(&mut self, name: String, value: Value, at: usize) -> Parse<()> {
@@ -133,54 +127,47 @@ impl<'a> Compiler<'a> {
             }
             return Ok(());
         }
-        self.held += 4 + value.size();
-        let (expression, names) = match value {
-            Value::Text(_) | Value::Choice(_) => {
-                let (mut names, mut cases) = (Keys::default(), self.cases_of(value, at)?);
-                for Case { value, .. } in &mut cases {
-                    let Value::Text(_) = value else {
-                        return self.fail(at, "expected only numbers or only texts to show");
-                    };
-                    let count = names.keys.len();
-                    *value = Value::Number(
-                        value.key().and_then(|key| names.insert(key)).unwrap_or(count).into(),
-                    );
-                }
-                let place = Polynomial::from(self.sum_of_cases(cases, at)?);
-                (place.into(), Some(Domain::names(names.texts().map(Text::written))))
-            }
-            value => (self.expression(value, at)?, None),
-        };
-        self.emitter.problem.show(name, expression, names);
-        Ok(())
+        if !matches!(value, Value::Text(_) | Value::Choice(_)) {
+            return self
+                .expr(value, at)
+                .and_then(|expr| self.state(expr, Role::Shown(None), Some(&name), at));
+        }
+        if !value.outcomes().iter().all(|one| matches!(one, Value::Text(_))) {
+            return self.fail(at, "expected only numbers or only texts to show");
+        }
+        let mut names = Keys::default();
+        let place = self.by_cases(value, at, &mut |_, text| {
+            Ok(Value::Number(names.place_or_insert(text.key().expect("it is a text")).into()))
+        })?;
+        let names = Box::new(Domain::names(names.texts().map(Text::written)));
+        self.expr(place, at)
+            .and_then(|place| self.state(place, Role::Shown(Some(names)), Some(&name), at))
     }
 
     #[inline]
     pub(super) fn spend(&mut self, steps: usize, at: usize) -> Parse<()> {
-        self.steps = self.steps.saturating_add(steps);
-        match (self.steps, self.held + self.emitter.problem.terms()) {
-            (..=MAX_STEPS, ..=MAX_SIZE) => Ok(()),
-            (_, ..=MAX_SIZE) => self
-                .fail(at, format!("compiling this takes more than the limit of {MAX_STEPS} steps")),
-            _ => self.fail(at, format!("the constraints outgrow the limit of {MAX_SIZE} terms")),
-        }
+        self.meter.spend(steps).or_else(|message| self.fail(at, message))
     }
 
     fn loop_values(&self) -> impl Iterator<Item = (&str, String)> {
         self.loops.iter().map(|(name, value)| (*name, spelled(value)))
     }
 
-    /// Fails with the values of the loops' variables.
-    #[cold]
-    pub(super) fn fail<T>(&self, at: usize, message: impl Into<String>) -> Parse<T> {
+    /// The values of the loops' variables, as a message ends with them.
+    fn context(&self) -> Option<String> {
         let named = self.loop_values().filter(|(name, _)| !name.is_empty());
         let values: Vec<_> = named.map(|(name, value)| format!("{name} = {value}")).collect();
-        let context = if values.is_empty() {
-            String::new()
-        } else {
-            format!(" (with {})", values.join(", "))
-        };
-        fail(at, message.into() + &context)
+        (!values.is_empty()).then(|| format!(" (with {})", values.join(", ")))
+    }
+
+    /// For a node that lowering may find fault with.
+    pub(super) fn site(&self, at: usize) -> Site {
+        Site { context: self.context().map(Into::into), ..Site::at(at) }
+    }
+
+    #[cold]
+    pub(super) fn fail<T>(&self, at: usize, message: impl Into<String>) -> Parse<T> {
+        fail(at, message.into() + &self.context().unwrap_or_default())
     }
 }
 

@@ -1,105 +1,119 @@
-//! Comparisons, membership and logic.
+//! Comparisons, membership and logic. A condition that the data decide is the number 0 or 1.
 
-use super::cases::joined;
 use super::compile::Compiler;
-use super::formula::{Formula, Junction};
 use super::scope::nearest;
-use super::syntax::{Connective, Expr, Operator};
-use super::tabulation::{Tabulation, condition_of};
-use super::value::{Atom, Text, Value};
+use super::syntax::{Connective, Syntax};
+use super::value::{Text, Value};
 use crate::format::failure::Parse;
-use crate::problem::{Number, Relation};
+use crate::problem::{self, Expr, Number, Op, Operator, Relation, Site};
+
+fn constant(truth: bool) -> Expr {
+    u8::from(truth).into()
+}
+
+/// A conjunction or a disjunction that is being collected.
+pub(super) struct Junction {
+    is_all: bool,
+    /// `None` once the data have decided it.
+    parts: Option<Vec<Expr>>,
+}
+
+impl Junction {
+    pub(super) fn new(is_all: bool) -> Self {
+        Self { is_all, parts: Some(Vec::new()) }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.parts.as_ref().map_or(0, Vec::len)
+    }
+
+    /// Tells whether later parts can still matter.
+    pub(super) fn push(&mut self, part: Expr) -> bool {
+        match part.as_number() {
+            Some(truth) if truth.is_zero() == self.is_all => self.parts = None,
+            Some(_) => {}
+            None => self.parts.iter_mut().for_each(|parts| parts.push(part.clone())),
+        }
+        self.parts.is_some()
+    }
+
+    pub(super) fn finish(self, node: impl FnOnce(Op, Vec<Expr>) -> Expr) -> Expr {
+        match self.parts {
+            Some(parts) if !parts.is_empty() => {
+                node(if self.is_all { Op::All } else { Op::Any }, parts)
+            }
+            parts => constant(parts.is_some() == self.is_all),
+        }
+    }
+}
 
 impl<'a> Compiler<'a> {
-    pub(super) fn formula(&mut self, expr: &'a Expr) -> Parse<Formula> {
-        self.value(expr).and_then(|value| self.condition(value, expr.offset))
-    }
-
-    pub(super) fn condition(&mut self, value: Value, at: usize) -> Parse<Formula> {
-        let sum = match value {
-            Value::Formula(formula) => return Ok(formula),
-            other => self.polynomial(other, at)?.merged(),
-        };
-        let is_truth = |number: &Number| number.is_zero() || *number == Number::ONE;
-        let problem = &self.emitter.problem;
-        let (least, most) = problem.range_of(&sum);
-        match &sum.0[..] {
-            [(coefficient, factors)] if *coefficient == Number::ONE => {
-                Ok(Junction::of(true, factors.iter().copied().map(Formula::Literal)))
-            }
-            terms
-                if !least.is_negative() && most <= Number::ONE && terms.iter().all(|term| term.0.is_integer())
-                    || self.are_few(&[&sum]) && Tabulation::of(problem, [&sum]).values(&sum).iter().all(is_truth) =>
-            {
-                Ok(Formula::compare(sum, Relation::Greater))
-            }
-            _ => self.fail(at, "expected a condition, found a value that is not always 0 or 1; compare it with something"),
+    pub(super) fn formula(&mut self, syntax: &'a Syntax) -> Parse<Expr> {
+        let at = syntax.offset;
+        let expr = self.value(syntax).and_then(|value| self.expr(value, at))?;
+        match expr.as_number().map(Number::to_i64) {
+            Some(Some(0 | 1)) => Ok(expr),
+            Some(_) => self.fail(at, problem::NOT_A_CONDITION),
+            None if self.model.is_condition(&expr) => Ok(expr),
+            None => Ok(self.node(Op::Truth, vec![expr], self.site(at))),
         }
     }
 
-    /// Where it `is_required`, a long product in it becomes a constraint at once, and counts as true.
+    pub(super) fn negation(&mut self, condition: Expr) -> Expr {
+        condition.as_number().map(|truth| constant(truth.is_zero())).unwrap_or_else(|| !condition)
+    }
+
+    /// The node for parts that are written out, and not from a loop.
+    fn join(&mut self, junction: Junction, at: usize) -> Expr {
+        junction.finish(|op, mut parts| match parts.len() {
+            1 => parts.remove(0),
+            _ => self.node(op, parts, Site::at(at)),
+        })
+    }
+
+    /// Calls `visit` with each two neighbours of a chain such as `a <= b < c`.
+    pub(super) fn each_link(
+        &mut self,
+        first: &'a Syntax,
+        rest: &'a [(Relation, Syntax)],
+        visit: &mut dyn FnMut(&mut Self, [Value; 2], Relation) -> Parse<()>,
+    ) -> Parse<()> {
+        let mut left = self.value(first)?;
+        for (index, (relation, syntax)) in rest.iter().enumerate() {
+            let right = self.value(syntax)?;
+            let next = if index + 1 < rest.len() { right.clone() } else { Value::EveryRow };
+            visit(self, [std::mem::replace(&mut left, next), right], *relation)?;
+        }
+        Ok(())
+    }
+
     pub(super) fn comparison(
         &mut self,
-        first: &'a Expr,
-        rest: &'a [(Relation, Expr)],
-        is_required: bool,
-    ) -> Parse<Formula> {
+        first: &'a Syntax,
+        rest: &'a [(Relation, Syntax)],
+    ) -> Parse<Expr> {
         let mut all = Junction::new(true);
-        let mut left = self.value(first)?;
-        for (index, (relation, expr)) in rest.iter().enumerate() {
-            let right = self.value(expr)?;
-            let next = if index + 1 < rest.len() { right.clone() } else { Value::EveryRow };
-            let sides = [std::mem::replace(&mut left, next), right];
-            all.push(self.relate(sides, *relation, is_required, first.offset)?);
-        }
-        Ok(all.finish())
+        self.each_link(first, rest, &mut |this, sides, relation| {
+            this.relate(sides, relation, first.offset).map(|link| _ = all.push(link))
+        })?;
+        Ok(self.join(all, first.offset))
+    }
+
+    /// The left side less the right.
+    pub(super) fn excess(&mut self, [left, right]: [Value; 2], at: usize) -> Parse<Expr> {
+        self.apply(left, Operator::Subtract, right, at).and_then(|excess| self.expr(excess, at))
     }
 
     pub(super) fn relate(
         &mut self,
         sides: [Value; 2],
         relation: Relation,
-        is_required: bool,
         at: usize,
-    ) -> Parse<Formula> {
-        let is_number = |side: &Value| {
-            matches!(side, Value::Number(_) | Value::Sum(_) | Value::Product(_) | Value::Formula(_))
-        };
-        if !sides.iter().all(is_number) {
-            return self.relate_by_cases(sides, relation, at);
-        }
-        let [left, right] = sides;
-        let sum = match self.apply(left, Operator::Subtract, right, at)? {
-            Value::Number(difference) => {
-                return Ok(Formula::constant(relation.holds(&difference, &Number::ZERO)));
-            }
-            Value::Product(product)
-                if is_required && product.is_long() && relation != Relation::NotEqual =>
-            {
-                self.require_product(*product, relation);
-                return Ok(Formula::constant(true));
-            }
-            difference => self.polynomial(difference, at)?,
-        };
-        let problem = &self.emitter.problem;
-        let is_logic = |table: &Tabulation<'_>| relation == Relation::NotEqual || table.is_linear();
-        let table = matches!(relation, Relation::Equal | Relation::NotEqual)
-            .then(|| Tabulation::of_comparison(problem, &sum, relation).filter(is_logic));
-        let Some(table) = table.flatten() else { return Ok(Formula::compare(sum, relation)) };
-        let (cases, formula) = (table.cases, table.comparison(&sum, relation));
-        self.spend(cases, at).map(|()| formula)
-    }
-
-    fn relate_by_cases(
-        &mut self,
-        sides: [Value; 2],
-        relation: Relation,
-        at: usize,
-    ) -> Parse<Formula> {
-        if let [Value::Choice(cases), Value::Text(text)] | [Value::Text(text), Value::Choice(cases)] =
-            &sides
+    ) -> Parse<Expr> {
+        if let [choice @ Value::Choice(_), Value::Text(text)]
+        | [Value::Text(text), choice @ Value::Choice(_)] = &sides
             && !self.texts.contains(text)
-            && !cases.iter().any(|case| matches!(&case.value, Value::Text(own) if own == text))
+            && !choice.outcomes().iter().any(|one| matches!(one, Value::Text(own) if own == text))
         {
             let near = nearest(text.written(), self.texts.iter().map(Text::written));
             let hint = near.map_or(String::new(), |near| format!("; did you mean `{near}`?"));
@@ -107,19 +121,36 @@ impl<'a> Compiler<'a> {
         }
         if sides.iter().any(|side| matches!(side, Value::Choice(_))) {
             let [left, right] = sides;
-            let (left, right) = (self.cases_of(left, at)?, self.cases_of(right, at)?);
-            self.spend(left.len().saturating_mul(right.len()).saturating_mul(4), at)?;
-            let mut cases = Vec::new();
-            for (one, other) in
-                left.iter().flat_map(|one| right.iter().map(move |other| (one, other)))
-            {
-                if let Some(pins) = joined(&one.pins, &other.pins) {
-                    cases.push((pins, self.relate_data(&one.value, relation, &other.value, at)?));
-                }
-            }
-            return Ok(condition_of(&self.emitter.problem, cases));
+            let sides = [self.shareable(left, at)?, self.shareable(right, at)?];
+            self.relate_by_cases(sides, relation, at)
+        } else if sides.iter().all(Value::is_number) && sides.iter().any(Value::varies) {
+            let excess = self.excess(sides, at)?;
+            Ok(self.node(Op::Compare(relation), vec![excess], Site::at(at)))
+        } else {
+            self.relate_data(&sides[0], relation, &sides[1], at).map(constant)
         }
-        self.relate_data(&sides[0], relation, &sides[1], at).map(Formula::constant)
+    }
+
+    fn relate_by_cases(
+        &mut self,
+        mut sides: [Value; 2],
+        relation: Relation,
+        at: usize,
+    ) -> Parse<Expr> {
+        let Some(side) = sides.iter().position(Value::varies) else {
+            return self.relate_data(&sides[0], relation, &sides[1], at).map(constant);
+        };
+        if sides[side].undefined().is_some() {
+            return self.expr(sides[side].clone(), at);
+        }
+        let choice = self.choice(sides[side].clone(), at)?;
+        self.spend(4 * choice.items.len(), at)?;
+        let mut operands = vec![choice.selector.clone()];
+        for item in &choice.items {
+            sides[side] = item.clone();
+            operands.push(self.relate_by_cases(sides.clone(), relation, at)?);
+        }
+        Ok(self.node(Op::Test(choice.keys.clone()), operands, Site::at(at)))
     }
 
     /// Texts are in the order of the first set or table that has both, and else of the alphabet.
@@ -143,80 +174,77 @@ impl<'a> Compiler<'a> {
                     relation.holds(&a, &b)
                 }))
             }
-            (Value::Number(_) | Value::Sum(_) | Value::Formula(_) | Value::Product(_), odd, _)
-            | (odd, ..) => self
+            (Value::Number(_) | Value::Multiple(..) | Value::Sum(_), odd, _) | (odd, ..) => self
                 .fail(at, format!("expected a number or a variable, found {}", odd.description())),
         }
     }
 
-    pub(super) fn membership(&mut self, [member, collection]: &'a [Expr; 2]) -> Parse<Formula> {
+    pub(super) fn membership(&mut self, [member, collection]: &'a [Syntax; 2]) -> Parse<Expr> {
         let (at, member, members) =
             (collection.offset, self.value(member)?, self.value(collection)?);
-        let is_whole = match &member {
-            Value::Sum(sum) => sum.0.iter().all(|term| term.0.is_integer()),
-            other => matches!(other, Value::Number(number) if number.is_integer()),
-        };
-        match (&members, member.key()) {
-            (&Value::Span(first, length), _) if is_whole => {
-                let ends = [
-                    (Relation::AtLeast, Number::from(first)),
-                    (Relation::Less, Number::from(first) + length.into()),
-                ];
-                let halves = ends.map(|(relation, end)| {
-                    self.relate([member.clone(), Value::Number(end)], relation, false, at)
-                });
-                return Ok(Junction::of(true, halves.into_iter().collect::<Parse<Vec<_>>>()?));
+        match (&members, &member, member.key()) {
+            (&Value::Span(first, length), Value::Number(number), _) => {
+                let place = number - &first.into();
+                return Ok(constant(
+                    place.is_integer() && !place.is_negative() && place < length.into(),
+                ));
             }
-            (Value::Set(_) | Value::Table(_), Some(key)) => {
-                return Ok(Formula::constant(self.keys(&members, at)?.place(&key).is_some()));
+            (&Value::Span(first, length @ 1..), ..) if member.is_number() => {
+                let (op, member) =
+                    (Op::Within(first, first + (length - 1) as i64), self.expr(member, at)?);
+                return Ok(self.node(op, vec![member], Site::at(at)));
             }
-            (Value::Steps(domain), Some(key)) => {
-                let place = |atom: &Atom| {
-                    if let Atom::Number(number) = atom {
-                        domain.place(&crate::problem::Value::Number(number.clone()))
-                    } else {
-                        None
-                    }
-                };
-                return Ok(Formula::constant(key.len() == 1 && place(&key[0]).is_some()));
+            (Value::Set(_) | Value::Table(_), _, Some(key)) => {
+                return Ok(constant(self.keys(&members, at)?.place(&key).is_some()));
             }
+            (Value::Steps(domain), Value::Number(number), _) => {
+                return Ok(constant(
+                    domain.place(&problem::Value::Number(number.clone())).is_some(),
+                ));
+            }
+            (Value::Steps(_), _, Some(_)) => return Ok(constant(false)),
             _ => {}
         }
         let (mut any, length) = (Junction::new(false), self.length_of_collection(&members, at)?);
-        self.spend(length.saturating_mul(4 + member.size()), at)?;
+        let member = self.shareable(member, at)?;
+        self.spend(length.saturating_mul(5), at)?;
         for place in 0..length {
             let sides = [member.clone(), self.item(&members, place, at)?];
-            if !any.push(self.relate(sides, Relation::Equal, false, at)?) {
+            if !any.push(self.relate(sides, Relation::Equal, at)?) {
                 break;
             }
         }
-        Ok(any.finish())
+        Ok(any.finish(|op, parts| self.fold_node(op, parts, at)))
     }
 
     /// An operand that the data decides ends the evaluation, so `i < n and c[i+1] > 0` is safe.
-    pub(super) fn logic(&mut self, connective: Connective, operands: &'a [Expr]) -> Parse<Formula> {
+    pub(super) fn logic(
+        &mut self,
+        connective: Connective,
+        operands: &'a [Syntax],
+        at: usize,
+    ) -> Parse<Expr> {
         if matches!(connective, Connective::Xor | Connective::Iff) {
             return operands[1..].iter().try_fold(self.formula(&operands[0])?, |left, right| {
                 let right = self.formula(right)?;
-                let right = if connective == Connective::Iff { right.negation() } else { right };
-                Ok(match (left.as_constant(), right.as_constant()) {
-                    (Some(true), _) => right.negation(),
-                    (Some(false), _) => right,
-                    (_, Some(true)) => left.negation(),
-                    (_, Some(false)) => left,
-                    _ => Formula::Differ(self.emitter.literal(left), self.emitter.literal(right)),
+                let right =
+                    if connective == Connective::Iff { self.negation(right) } else { right };
+                Ok(match left.as_number().zip(right.as_number()) {
+                    Some((left, right)) => constant(left != right),
+                    None => self.node(Op::Xor, vec![left, right], Site::at(at)),
                 })
             });
         }
-        let mut junction = Junction::new(connective == Connective::And);
+        let (mut junction, mut is_guarded) = (Junction::new(connective == Connective::And), false);
         for (index, operand) in operands.iter().enumerate() {
-            let (hazards, part) = (self.hazards.len(), self.formula(operand)?);
-            self.guard(hazards, junction.parts(), connective == Connective::And);
+            let part = self.formula(operand);
+            let part = self.behind_guard(is_guarded, part)?;
+            is_guarded |= part.as_node().is_some();
             let is_premise = connective == Connective::Implies && index + 1 < operands.len();
-            if !junction.push(if is_premise { part.negation() } else { part }) {
+            if !junction.push(if is_premise { self.negation(part) } else { part }) {
                 break;
             }
         }
-        Ok(junction.finish())
+        Ok(self.join(junction, at))
     }
 }

@@ -2,18 +2,16 @@
 
 use std::cell::OnceCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::compile::{Compiler, Given};
-use super::formula::Formula;
-use super::syntax::{Declaration, Declared, Expr};
+use super::syntax::{Declaration, Declared, Syntax};
 use super::value::{
     Array, Atom, Axis, Items, Key, Keys, List, Sheet, Text, Value, count_of, indexed, name_at,
 };
 use crate::format::failure::{Parse, fail};
 use crate::format::table::Table;
-use crate::problem::{Domain, Integer, Number, Var};
-
-const MAX_VARIABLES: usize = 5_000_000;
+use crate::problem::{Domain, MAX_MODEL_VARIABLES, Number, Role, Variable};
 
 fn array_of(axis: Axis, values: Vec<Value>) -> Value {
     Value::Array(Rc::new(Array { axes: vec![axis], items: Items::Values(List::new(values)) }))
@@ -96,7 +94,7 @@ impl<'a> Compiler<'a> {
         Ok(array_of(axis, values))
     }
 
-    fn definition(&mut self, kind: Declared, expr: &'a Expr) -> Parse<Value> {
+    fn definition(&mut self, kind: Declared, expr: &'a Syntax) -> Parse<Value> {
         let at = expr.offset;
         let value = if kind == Declared::Let { self.value(expr) } else { self.data(expr) }?;
         match (kind, value, self.folder) {
@@ -110,7 +108,25 @@ impl<'a> Compiler<'a> {
             (Declared::Table, ..) => {
                 fail(at, "expected the name of a file, as in `\"stations.csv\"`")
             }
+            (Declared::Let, value, _) => {
+                let value = self.shareable(value, at)?;
+                self.define(&value, at).map(|()| value)
+            }
             (_, value, _) => Ok(value),
+        }
+    }
+
+    /// Tells the model of each expression that has got a name.
+    fn define(&mut self, value: &Value, at: usize) -> Parse<()> {
+        match value {
+            Value::Multiple(_, expr) if expr.as_node().is_some() => {
+                self.state(expr.clone(), Role::Definition, None, at)
+            }
+            Value::List(list) if !list.is_data => {
+                self.spend(list.items.len(), at)?;
+                list.items.iter().try_for_each(|item| self.define(item, at))
+            }
+            _ => Ok(()),
         }
     }
 
@@ -150,13 +166,13 @@ impl<'a> Compiler<'a> {
                 return this
                     .fail(at, format!("`{}` would be declared twice", indexed(name, key.iter())));
             }
-            this.held += 4;
+            this.meter.held += 4;
             body(this, &key).map(|()| true)
         })?;
         Ok(Axis::Keys(Rc::new(keys)))
     }
 
-    fn axis(&mut self, expr: &'a Expr) -> Parse<Axis> {
+    fn axis(&mut self, expr: &'a Syntax) -> Parse<Axis> {
         let at = expr.offset;
         let keys = match self.data(expr)? {
             Value::Span(first, length) => return Ok(Axis::Span(first, length)),
@@ -170,75 +186,59 @@ impl<'a> Compiler<'a> {
     }
 
     fn variables(&mut self, declaration: &'a Declaration, at: usize) -> Parse<Value> {
-        let Declaration { name, slot, indices, value: domain, .. } = declaration;
-        let mut integers = Vec::new();
-        let mut add = |this: &mut Self, name: &str, domain: Option<&Domain>| {
+        let Declaration { name, indices, value: domain, .. } = declaration;
+        let start = self.model.variables.len();
+        let domain = |this: &mut Self| {
+            domain.as_ref().map(|domain| this.domain(domain).map(Arc::new)).transpose()
+        };
+        let add = |this: &mut Self, name: &str, domain: Option<Arc<Domain>>| {
             this.make_room(name, 1, at)?;
-            match domain {
-                Some(domain) => integers.push(this.integer_variable(name, domain, *slot, at)?),
-                None => _ = this.emitter.problem.new_variable(name),
-            }
+            let checked = domain.as_ref().map_or(Ok(()), |domain| domain.check());
+            checked.or_else(|error| fail(at, format!("`{name}`: {error}")))?;
+            let variable = Variable {
+                place_in_array: (this.model.variables.len() - start) as u32,
+                offset: at as u32,
+                line: this.line,
+                ..domain.map_or_else(Variable::binary, Variable::finite)
+            };
+            this.model.declare(name, variable);
             Parse::Ok(())
         };
-        let axes = if !declaration.has_loops() {
+        let axes = if declaration.has_loops() {
+            let mut member = |this: &mut Self, key: &Key| {
+                domain(this).and_then(|domain| add(this, &indexed(name, key.iter()), domain))
+            };
+            vec![self.each_key(declaration, &mut member)?]
+        } else {
             let axes =
                 indices.iter().map(|index| self.axis(&index.over)).collect::<Parse<Vec<_>>>()?;
-            let domain = domain.as_ref().map(|domain| self.domain(domain)).transpose()?;
+            let domain = domain(self)?;
             // A long name counts as several.
             let weight = 1 + (name.len() + 4 * axes.len()) / 64;
             self.make_room(name, count_of(&axes).saturating_mul(weight), at)?;
             for place in 0..count_of(&axes) {
-                add(self, &name_at(name, &axes, place), domain.as_ref())?;
+                add(self, &name_at(name, &axes, place), domain.clone())?;
             }
             axes
-        } else {
-            let mut members = Vec::new();
-            let axis = self.each_key(declaration, &mut |this, key| {
-                let domain = domain.as_ref().map(|domain| this.domain(domain)).transpose()?;
-                members.push((indexed(name, key.iter()), domain));
-                Ok(())
-            })?;
-            // Afterwards, so that no auxiliary variable comes between them.
-            members.iter().try_for_each(|(name, domain)| add(self, name, domain.as_ref()))?;
-            vec![axis]
         };
-        let start = self.emitter.problem.variables().len() - count_of(&axes);
-        Ok(match (axes.is_empty(), domain.is_some()) {
-            (true, false) => Value::Formula(Formula::Literal(Var::new(start).into())),
-            (true, true) => self.integer_value(integers[0], at)?,
-            (false, true) => {
-                Value::Array(Rc::new(Array { axes, items: Items::Integers(integers) }))
-            }
-            (false, false) => Value::Array(Rc::new(Array { axes, items: Items::Bits(start) })),
-        })
+        match axes.is_empty() {
+            true => self.variable(start, at),
+            false => Ok(Value::Array(Rc::new(Array { axes, items: Items::Variables(start) }))),
+        }
     }
 
     fn make_room(&mut self, name: &str, count: usize, at: usize) -> Parse<()> {
-        self.held += name.len() / 64;
-        if count.saturating_add(self.emitter.problem.variables().len()) > MAX_VARIABLES {
-            let message =
-                format!("`{name}` takes the model past the limit of {MAX_VARIABLES} variables");
+        self.meter.held += name.len() / 64;
+        if count.saturating_add(self.model.variables.len()) > MAX_MODEL_VARIABLES {
+            let message = format!(
+                "`{name}` takes the model past the limit of {MAX_MODEL_VARIABLES} variables"
+            );
             return fail(at, message);
         }
         self.spend(0, at)
     }
 
-    fn integer_variable(
-        &mut self,
-        name: &str,
-        domain: &Domain,
-        slot: usize,
-        at: usize,
-    ) -> Parse<Integer> {
-        let encoding = self.usages[slot].encoding(domain.size());
-        let encoded = self.emitter.problem.encode(name, domain.clone(), encoding);
-        let encoded = encoded.or_else(|error| fail(at, format!("`{name}`: {error}")))?;
-        self.make_room(name, encoded.bits.len(), at)?;
-        let (problem, place) = self.emitter.at_place();
-        Ok(problem.push_integer(encoded, place))
-    }
-
-    fn domain(&mut self, expr: &'a Expr) -> Parse<Domain> {
+    fn domain(&mut self, expr: &'a Syntax) -> Parse<Domain> {
         let keys = match self.data(expr)? {
             Value::Span(first, length) => {
                 return Ok(Domain::range(

@@ -1,14 +1,15 @@
-//! The value of an expression: data, a polynomial or a formula.
+//! The value of an expression: data, or a part of the graph.
 
 use super::compile::Compiler;
-use super::formula::Junction;
-use super::syntax::{Expr, Fold, Loops, Node, Operator};
+use super::conditions::Junction;
+use super::syntax::{Fold, Loops, Node, Syntax};
 use super::value::{Text, Value};
 use crate::format::failure::Parse;
-use crate::problem::{Expansion, MAX_MONOMIALS, Number};
+use crate::problem::Operator;
+use crate::problem::{MAX_MONOMIALS, Meter, Number, Op};
 
 impl<'a> Compiler<'a> {
-    pub(super) fn value(&mut self, expr: &'a Expr) -> Parse<Value> {
+    pub(super) fn value(&mut self, expr: &'a Syntax) -> Parse<Value> {
         let at = expr.offset;
         self.spend(1, at)?;
         match &expr.node {
@@ -37,37 +38,36 @@ impl<'a> Compiler<'a> {
             Node::Negative(inner) => self.value(inner).and_then(|value| {
                 self.apply(value, Operator::Multiply, Value::Number(-Number::ONE), at)
             }),
-            Node::Not(inner) => Ok(self.formula(inner)?.negation().into()),
+            Node::Not(inner) => self.formula(inner).map(|inner| self.negation(inner).into()),
             Node::Arithmetic(first, rest) => {
-                let result =
-                    rest.iter().try_fold(self.value(first)?, |left, (operator, at, right)| {
-                        self.value(right).and_then(|right| self.apply(left, *operator, right, *at))
-                    })?;
-                self.check_denominator(result, at)
+                rest.iter().try_fold(self.value(first)?, |left, (operator, at, right)| {
+                    self.value(right).and_then(|right| self.apply(left, *operator, right, *at))
+                })
             }
-            Node::Comparison(first, rest) => self.comparison(first, rest, false).map(Value::from),
+            Node::Comparison(first, rest) => self.comparison(first, rest).map(Value::from),
             Node::Member(parts) => self.membership(parts).map(Value::from),
-            Node::Logic(connective, operands) => self.logic(*connective, operands).map(Value::from),
+            Node::Logic(connective, operands) => {
+                self.logic(*connective, operands, at).map(Value::from)
+            }
             Node::If(parts) => self.conditional(parts, at),
             Node::Call(function, arguments) => self.call(*function, arguments, at),
-            Node::Fold(fold, loops, body) => self
-                .fold(*fold, loops, body, at)
-                .and_then(|result| self.check_denominator(result, at)),
+            Node::Fold(fold, loops, body) => self.fold(*fold, loops, body, at),
         }
     }
 
-    fn member(&mut self, expr: &'a Expr) -> Parse<Value> {
-        self.value(expr).and_then(|item| self.hold(&item, expr.offset).map(|()| item))
+    fn member(&mut self, expr: &'a Syntax) -> Parse<Value> {
+        let item = self.value(expr).and_then(|item| self.shareable(item, expr.offset))?;
+        self.hold(&item, expr.offset).map(|()| item)
     }
 
-    pub(super) fn data(&mut self, expr: &'a Expr) -> Parse<Value> {
+    pub(super) fn data(&mut self, expr: &'a Syntax) -> Parse<Value> {
         match self.value(expr)? {
             data if data.is_data() => Ok(data),
             _ => self.fail(expr.offset, "expected data, but this depends on a variable"),
         }
     }
 
-    pub(super) fn number(&mut self, expr: &'a Expr) -> Parse<Number> {
+    pub(super) fn number(&mut self, expr: &'a Syntax) -> Parse<Number> {
         match self.data(expr)? {
             Value::Number(number) => Ok(number),
             other => {
@@ -76,55 +76,41 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    pub(super) fn polynomial(&mut self, value: Value, at: usize) -> Parse<Expansion> {
-        match value {
-            Value::Number(number) => Ok(Expansion::constant(number)),
-            Value::Sum(sum) => Ok(sum),
-            Value::Product(product) => self.multiply_out(*product, at),
-            Value::Formula(formula) => Ok(self.emitter.indicator(formula)),
-            other => {
-                let culprit = match &other {
-                    Value::Choice(cases)
-                        if cases.iter().any(|case| matches!(case.value, Value::Number(_))) =>
-                    {
-                        cases
-                            .iter()
-                            .map(|case| &case.value)
-                            .find(|value| !matches!(value, Value::Number(_)))
-                    }
-                    _ => None,
-                };
-                let found = culprit.unwrap_or(&other).description();
-                self.fail(at, format!("expected a number or a variable, found {found}"))
-            }
-        }
-    }
-
-    fn fold(&mut self, fold: Fold, loops: &'a Loops, body: &'a Expr, at: usize) -> Parse<Value> {
+    fn fold(&mut self, fold: Fold, loops: &'a Loops, body: &'a Syntax, at: usize) -> Parse<Value> {
         let (operator, start) = match fold {
             Fold::Sum => (Operator::Add, Number::ZERO),
             Fold::Prod => (Operator::Multiply, Number::ONE),
             Fold::Forall | Fold::Exists => {
-                let (mut junction, mut size) = (Junction::new(fold == Fold::Forall), 0);
-                self.each(loops, &mut |this| {
-                    let part = this.formula(body)?;
-                    size += part.size();
-                    if size > MAX_MONOMIALS {
-                        this.too_many_monomials(at)
-                    } else {
-                        Ok(junction.push(part))
-                    }
+                let mut junction = Junction::new(fold == Fold::Forall);
+                self.each(loops, &mut |this| match junction.len() < MAX_MONOMIALS {
+                    true => Ok(junction.push(this.formula(body)?)),
+                    false => this.fail(at, Meter::too_many_terms()),
                 })?;
-                return Ok(junction.finish().into());
+                return Ok(junction.finish(|op, parts| self.fold_node(op, parts, at)).into());
             }
         };
-        let mut result = Value::Number(start);
+        // A product keeps its factors with variables apart from its number.
+        let (mut result, mut factors) = (Value::Number(start), Vec::new());
         self.each(loops, &mut |this| {
-            let (item, before) =
-                (this.value(body)?, std::mem::replace(&mut result, Value::EveryRow));
-            result = this.apply(before, operator, item, at)?;
+            match this.value(body)? {
+                factor if fold == Fold::Prod && factor.varies() => {
+                    factors.push(this.expr(factor, at)?)
+                }
+                item => {
+                    let before = std::mem::replace(&mut result, Value::EveryRow);
+                    result = this.apply(before, operator, item, at)?;
+                }
+            }
             Ok(true)
         })?;
-        Ok(result)
+        match result {
+            Value::Sum(terms) => {
+                Ok(self.fold_node(Op::Sum(terms.weights), terms.operands, at).into())
+            }
+            Value::Number(weight) if !factors.is_empty() => {
+                Ok(Value::Multiple(weight, self.fold_node(Op::Product, factors, at)))
+            }
+            data => Ok(data),
+        }
     }
 }

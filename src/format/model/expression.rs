@@ -1,9 +1,10 @@
 //! Parses expressions, from the loosest operator to the tightest.
 
 use super::scope::Binding;
-use super::syntax::{Connective, Expr, Node, Operator, Parser};
+use super::syntax::{Connective, Node, Parser, Syntax};
 use super::token::Kind;
 use crate::format::failure::{Parse, fail};
+use crate::problem::Operator;
 use crate::problem::{Number, Relation};
 
 /// Loosest first.
@@ -16,12 +17,12 @@ const CONNECTIVES: [(&str, Connective); 5] = [
 ];
 
 impl Parser<'_> {
-    pub(super) fn expression(&mut self) -> Parse<Expr> {
+    pub(super) fn expression(&mut self) -> Parse<Syntax> {
         self.logic(0)
     }
 
     /// Reads all connectives from `loosest` on.
-    fn logic(&mut self, loosest: usize) -> Parse<Expr> {
+    fn logic(&mut self, loosest: usize) -> Parse<Syntax> {
         let mut left = self.negation()?;
         while let Some(level) =
             (loosest..CONNECTIVES.len()).find(|&level| self.at(CONNECTIVES[level].0))
@@ -32,7 +33,7 @@ impl Parser<'_> {
                 self.may_be_whole = true;
                 operands.push(self.logic(level + 1)?);
             }
-            left = Expr { offset: operands[0].offset, node: Node::Logic(connective, operands) };
+            left = Syntax { offset: operands[0].offset, node: Node::Logic(connective, operands) };
         }
         if loosest == 0 {
             refuse_loose_equation(&left)?;
@@ -40,20 +41,21 @@ impl Parser<'_> {
         Ok(left)
     }
 
-    fn negation(&mut self) -> Parse<Expr> {
+    fn negation(&mut self) -> Parse<Syntax> {
         let offset = self.token.offset;
         if self.eat("not")? {
             self.may_be_whole = true;
-            return Ok(Expr { offset, node: Node::Not(Box::new(self.nested(Self::negation)?)) });
+            return Ok(Syntax { offset, node: Node::Not(Box::new(self.nested(Self::negation)?)) });
         }
         let first = self.sum()?;
         let is_negated = self.at("not") && self.after(self.token)?.kind == Kind::Fixed("in");
         if is_negated || self.at("in") {
             self.eat("not").and_then(|_| self.advance())?;
             self.may_be_whole = true;
-            let member = Expr { offset, node: Node::Member(Box::new([first, self.collection()?])) };
+            let member =
+                Syntax { offset, node: Node::Member(Box::new([first, self.collection()?])) };
             return Ok(if is_negated {
-                Expr { offset, node: Node::Not(Box::new(member)) }
+                Syntax { offset, node: Node::Not(Box::new(member)) }
             } else {
                 member
             });
@@ -68,7 +70,7 @@ impl Parser<'_> {
                 Kind::Fixed("<") => Relation::Less,
                 Kind::Fixed("!=") => Relation::NotEqual,
                 _ if rest.is_empty() => return Ok(first),
-                _ => return Ok(Expr { offset, node: Node::Comparison(Box::new(first), rest) }),
+                _ => return Ok(Syntax { offset, node: Node::Comparison(Box::new(first), rest) }),
             };
             if let Some(sign) = self.doubtful_sign.filter(|_| self.open_brackets == 0) {
                 return fail(
@@ -82,7 +84,7 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn sum(&mut self) -> Parse<Expr> {
+    pub(super) fn sum(&mut self) -> Parse<Syntax> {
         self.chain(Self::product, |parser| {
             let operator = match parser.token.kind {
                 Kind::Fixed("+") => Operator::Add,
@@ -96,7 +98,7 @@ impl Parser<'_> {
         })
     }
 
-    pub(super) fn product(&mut self) -> Parse<Expr> {
+    pub(super) fn product(&mut self) -> Parse<Syntax> {
         self.chain(Self::unary, |parser| match parser.token.kind {
             Kind::Fixed("*") => Some(Operator::Multiply),
             Kind::Fixed("/") => Some(Operator::Divide),
@@ -108,9 +110,9 @@ impl Parser<'_> {
 
     fn chain(
         &mut self,
-        operand: fn(&mut Self) -> Parse<Expr>,
+        operand: fn(&mut Self) -> Parse<Syntax>,
         operator: fn(&mut Self) -> Option<Operator>,
-    ) -> Parse<Expr> {
+    ) -> Parse<Syntax> {
         let first = operand(self)?;
         let mut rest = Vec::new();
         while let Some(operator) = operator(self) {
@@ -119,11 +121,11 @@ impl Parser<'_> {
         Ok(if rest.is_empty() {
             first
         } else {
-            Expr { offset: first.offset, node: Node::Arithmetic(Box::new(first), rest) }
+            Syntax { offset: first.offset, node: Node::Arithmetic(Box::new(first), rest) }
         })
     }
 
-    fn unary(&mut self) -> Parse<Expr> {
+    fn unary(&mut self) -> Parse<Syntax> {
         let offset = self.token.offset;
         let wrap = match self.token.kind {
             Kind::Fixed("-") => Node::Negative,
@@ -135,20 +137,20 @@ impl Parser<'_> {
                     return Ok(base);
                 }
                 let power = (Operator::Power, self.advance()?.offset, self.nested(Self::unary)?);
-                return Ok(Expr { offset, node: Node::Arithmetic(Box::new(base), vec![power]) });
+                return Ok(Syntax { offset, node: Node::Arithmetic(Box::new(base), vec![power]) });
             }
         };
         self.advance()?;
-        let operand = Expr { offset, node: wrap(Box::new(self.nested(Self::unary)?)) };
+        let operand = Syntax { offset, node: wrap(Box::new(self.nested(Self::unary)?)) };
         // As an operand it is as tight as a bracket.
-        Ok(Expr { offset, node: Node::Bracketed(Box::new(operand)) })
+        Ok(Syntax { offset, node: Node::Bracketed(Box::new(operand)) })
     }
 }
 
 /// `a or b = 0` may be a Boolean equation in all of `a or b`, or may compare `b` alone. Where other
 /// operands are comparisons too, or the right side is 1, there is no doubt or no difference.
-fn refuse_loose_equation(formula: &Expr) -> Parse<()> {
-    fn operands<'e>(formula: &'e Expr, all: &mut Vec<&'e Expr>) {
+fn refuse_loose_equation(formula: &Syntax) -> Parse<()> {
+    fn operands<'e>(formula: &'e Syntax, all: &mut Vec<&'e Syntax>) {
         match &formula.node {
             Node::Logic(Connective::Implies | Connective::Iff, _) => all.push(formula),
             Node::Logic(_, parts) => parts.iter().for_each(|part| operands(part, all)),
@@ -156,7 +158,7 @@ fn refuse_loose_equation(formula: &Expr) -> Parse<()> {
             _ => all.push(formula),
         }
     }
-    fn is_literal(operand: &Expr) -> bool {
+    fn is_literal(operand: &Syntax) -> bool {
         match &operand.node {
             Node::Bracketed(inner) | Node::Not(inner) => is_literal(inner),
             Node::Logic(_, parts) => parts.iter().all(is_literal),
@@ -167,9 +169,9 @@ fn refuse_loose_equation(formula: &Expr) -> Parse<()> {
     operands(formula, &mut all);
     let mut comparisons = all.iter().filter(|operand| !is_literal(operand));
     match (all.len(), comparisons.next(), comparisons.next()) {
-        (2.., Some(Expr { node: Node::Comparison(left, rest), offset }), None)
+        (2.., Some(Syntax { node: Node::Comparison(left, rest), offset }), None)
             if is_literal(left)
-                && !matches!(&rest[..], [(Relation::Equal, Expr { node: Node::Number(one), .. })] if *one == Number::ONE) =>
+                && !matches!(&rest[..], [(Relation::Equal, Syntax { node: Node::Number(one), .. })] if *one == Number::ONE) =>
         {
             fail(
                 *offset,

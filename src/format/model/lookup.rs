@@ -2,7 +2,7 @@
 
 use super::compile::Compiler;
 use super::scope::{Binding, listed, nearest};
-use super::syntax::Expr;
+use super::syntax::Syntax;
 use super::value::{Atom, Axis, Keys, Sheet, Text, Value, indexed};
 use crate::format::failure::Parse;
 
@@ -14,7 +14,7 @@ impl<'a> Compiler<'a> {
         &mut self,
         name: &str,
         binding: Binding,
-        indices: &'a [Expr],
+        indices: &'a [Syntax],
         at: usize,
     ) -> Parse<Value> {
         let value = match binding {
@@ -25,7 +25,7 @@ impl<'a> Compiler<'a> {
             Binding::Word => Value::Text(Text::new(name, None)),
         };
         if indices.is_empty() {
-            return self.spend(value.size().saturating_sub(1), at).map(|()| value);
+            return Ok(value);
         }
         let mut values = Vec::with_capacity(indices.len());
         for index in indices {
@@ -34,7 +34,7 @@ impl<'a> Compiler<'a> {
                 Value::List(list) if list.depth == 1 && list.items.len() > 1 => {
                     values.extend(list.items.iter().map(|item| (item.clone(), index.offset)))
                 }
-                value => values.push((value, index.offset)),
+                value => values.push((self.shareable(value, index.offset)?, index.offset)),
             }
         }
         self.select(name, value, &values, at)

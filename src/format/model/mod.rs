@@ -1,41 +1,33 @@
 //! The model language, `.pbm`. The grammar is `grammar/model.ebnf`.
 
 mod arithmetic;
-mod cases;
 mod chances;
+mod choices;
 mod collections;
 mod compile;
 mod conditions;
 mod declaration;
 mod declare;
-mod emit;
 mod evaluate;
 mod expression;
-mod formula;
 mod functions;
-mod hazards;
 mod lookup;
 mod primary;
-mod product;
 mod scope;
 mod statement;
 mod syntax;
-mod tabulation;
 mod token;
-mod usage;
 mod value;
 
 use std::path::{Path, PathBuf};
 
 use compile::{Compiler, Given};
-pub(super) use emit::Emitter;
-pub(super) use formula::{Formula, Junction};
-use syntax::{Declared, Expr, Node, Parser, Statement, StatementKind};
+use syntax::{Declared, Node, Parser, Statement, StatementKind, Syntax};
 
 use super::failure::Failure;
 use super::text::Source;
-use super::{Format, Parsed, ReadError};
-use crate::problem::Weights;
+use super::{Format, Lower, Parsed, ReadError};
+use crate::problem::{Problem, Weights};
 
 /// Whether a text starts with a declaration.
 pub(super) fn recognises(text: &str) -> bool {
@@ -47,6 +39,7 @@ pub(super) fn parse(
     source: &Source,
     params: &[(String, String)],
     (folder, contents): (Option<&Path>, &[(PathBuf, Vec<u8>)]),
+    lower: Lower,
 ) -> Result<Parsed, ReadError> {
     let locate = |failure: Box<Failure>| source.about(failure.offset, failure.message);
     let (statements, scope) = Parser::new(source.text()).and_then(Parser::model).map_err(locate)?;
@@ -62,16 +55,20 @@ pub(super) fn parse(
         compiler.given.insert(slot, given);
     }
     compiler.compile(&statements, scope.globals()).map_err(locate)?;
-    let (problem, tables) = (compiler.emitter.problem, compiler.tables);
+    drop(compiler.spreads);
+    drop(compiler.globals);
+    let (problem, tables) =
+        (Problem::of_parts(Default::default(), compiler.model), compiler.tables);
+    let flat = lower(&problem).map_err(|error| locate(error.0))?;
     let mut weights: Option<Weights> = None;
     for (name, chance, at) in &compiler.chances {
-        let given = weights.get_or_insert_default().set(&problem, name, chance);
+        let given = weights.get_or_insert_default().set_in(flat, name, chance);
         given.map_err(|error| source.about(*at, error.to_string()))?;
     }
     compiler
         .warnings
         .extend(statements.iter().filter_map(|one| range_of_decimals(one, source.text())));
-    let warning = source.guessed_names(&problem);
+    let warning = source.guessed_names(flat);
     let placed = compiler.warnings.into_iter().map(|(at, message)| source.about(at, message));
     Ok(Parsed {
         warnings: placed.chain(warning).collect(),
@@ -90,7 +87,7 @@ pub(super) fn parse(
 fn range_of_decimals(statement: &Statement, text: &str) -> Option<(usize, String)> {
     let StatementKind::Declaration(declaration) = &statement.kind else { return None };
     let Node::Range(ends) = &declaration.value.as_ref()?.node else { return None };
-    let has_point = |end: &&Expr| {
+    let has_point = |end: &&Syntax| {
         let after_digits =
             text[end.offset..].trim_start_matches(|c: char| c == '-' || c.is_ascii_digit());
         matches!(after_digits.as_bytes(), [b'.', b'0'..=b'9', ..])

@@ -1,7 +1,7 @@
 //! Parses what stands between operators: numbers, names, lists, calls, loops and `if`.
 
 use super::scope::{Binding, composed};
-use super::syntax::{Expr, Fold, Function, Node, Parser};
+use super::syntax::{Fold, Function, Node, Parser, Syntax};
 use super::token::{Kind, Token};
 use crate::format::failure::{Parse, fail};
 
@@ -9,7 +9,7 @@ use crate::format::failure::{Parse, fail};
 const JOINING_WORDS: [&str; 4] = ["then", "else", "step", "for"];
 
 impl<'a> Parser<'a> {
-    pub(super) fn primary(&mut self) -> Parse<Expr> {
+    pub(super) fn primary(&mut self) -> Parse<Syntax> {
         let offset = self.token.offset;
         let node = match self.token.kind {
             Kind::Number => {
@@ -34,7 +34,7 @@ impl<'a> Parser<'a> {
             Kind::Name => self.name_or_call()?,
             Kind::Fixed("[") => self.members("]", Self::expression)?,
             Kind::Fixed("{") => {
-                Node::Set(Box::new(Expr { offset, node: self.members("}", Self::member)? }))
+                Node::Set(Box::new(Syntax { offset, node: self.members("}", Self::member)? }))
             }
             Kind::Fixed("(") => self.bracketed()?,
             Kind::Fixed("sum") => self.advance().and_then(|_| self.fold(Fold::Sum))?,
@@ -43,7 +43,7 @@ impl<'a> Parser<'a> {
             Kind::Fixed("exists") => self.advance().and_then(|_| self.fold(Fold::Exists))?,
             _ => return self.expected("a number, a name or `(`"),
         };
-        Ok(Expr { offset, node })
+        Ok(Syntax { offset, node })
     }
 
     /// An expression, or a tuple, which is a list.
@@ -60,7 +60,11 @@ impl<'a> Parser<'a> {
     }
 
     /// `[a, b]`, or `[f for i in S]` with `for` or `|`.
-    fn members(&mut self, close: &'static str, item: fn(&mut Self) -> Parse<Expr>) -> Parse<Node> {
+    fn members(
+        &mut self,
+        close: &'static str,
+        item: fn(&mut Self) -> Parse<Syntax>,
+    ) -> Parse<Node> {
         self.advance()?;
         let Some(bar) = self.bar_after_item()? else {
             return self.list(close, item).map(Node::List);
@@ -99,7 +103,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn member(&mut self) -> Parse<Expr> {
+    fn member(&mut self) -> Parse<Syntax> {
         if self.declares_words
             && self.token.kind == Kind::Name
             && matches!(self.after(self.token)?.kind, Kind::Fixed("," | "}"))
@@ -161,7 +165,7 @@ impl<'a> Parser<'a> {
             let is_condition = function == Function::AllDifferent;
             let (loops, body) =
                 self.in_loops(if is_condition { Self::sum } else { Self::product })?;
-            vec![Expr { offset, node: Node::Computed(loops, Box::new(body)) }]
+            vec![Syntax { offset, node: Node::Computed(loops, Box::new(body)) }]
         } else {
             self.advance().and_then(|_| self.list(")", Self::expression))?
         };
@@ -170,7 +174,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `[i, j]`, `[i][j]`, or a table's `.column[row]`, which is `[row, "column"]`.
-    fn indices(&mut self) -> Parse<Vec<Expr>> {
+    fn indices(&mut self) -> Parse<Vec<Syntax>> {
         let (mut indices, mut column) = (Vec::new(), None);
         loop {
             if self.eat("[")? {
@@ -185,13 +189,13 @@ impl<'a> Parser<'a> {
                     }
                     _ => return self.expected("the name of a column"),
                 };
-                column = Some(Expr { offset: self.advance()?.offset, node: Node::Text(text) });
+                column = Some(Syntax { offset: self.advance()?.offset, node: Node::Text(text) });
             } else {
                 break;
             }
         }
         if let Some(column) = column.as_ref().filter(|_| indices.is_empty()) {
-            indices.push(Expr { offset: column.offset, node: Node::EveryRow });
+            indices.push(Syntax { offset: column.offset, node: Node::EveryRow });
         }
         indices.extend(column);
         Ok(indices)
@@ -223,7 +227,7 @@ impl<'a> Parser<'a> {
     }
 
     /// From after `if` to after `else`.
-    fn arm(&mut self) -> Parse<[Expr; 2]> {
+    fn arm(&mut self) -> Parse<[Syntax; 2]> {
         let may_be_whole = self.may_be_whole;
         self.open_brackets += 1;
         let condition = self.expression()?;
@@ -240,7 +244,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn is_condition(expr: &Expr) -> bool {
+fn is_condition(expr: &Syntax) -> bool {
     match &expr.node {
         Node::Comparison(..) | Node::Logic(..) | Node::Not(_) | Node::Member(_) => true,
         Node::Fold(Fold::Forall | Fold::Exists, ..) | Node::Call(Function::AllDifferent, _) => true,

@@ -1,7 +1,7 @@
 //! Parses statements and loops.
 
 use super::scope::{Scope, composed};
-use super::syntax::{Declared, Expr, Loop, Loops, Node, Parser, Rule, Statement, StatementKind};
+use super::syntax::{Declared, Loop, Loops, Node, Parser, Rule, Statement, StatementKind, Syntax};
 use super::token::{self, Kind, Token};
 use crate::format::failure::{Parse, fail};
 use crate::problem::Sense;
@@ -41,7 +41,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn lone_expression(mut self) -> Parse<Expr> {
+    pub(super) fn lone_expression(mut self) -> Parse<Syntax> {
         self.declares_words = true;
         let expression = self.expression().and_then(|first| self.rest_of_range(first))?;
         if self.token.kind == Kind::End {
@@ -224,11 +224,11 @@ impl<'a> Parser<'a> {
     }
 
     /// A range, or anything else that has members.
-    pub(super) fn collection(&mut self) -> Parse<Expr> {
+    pub(super) fn collection(&mut self) -> Parse<Syntax> {
         self.sum().and_then(|first| self.rest_of_range(first))
     }
 
-    pub(super) fn rest_of_range(&mut self, first: Expr) -> Parse<Expr> {
+    pub(super) fn rest_of_range(&mut self, first: Syntax) -> Parse<Syntax> {
         if !self.eat("..")? {
             return Ok(first);
         }
@@ -239,6 +239,6 @@ impl<'a> Parser<'a> {
         {
             parts.push(self.sum()?);
         }
-        Ok(Expr { offset, node: Node::Range(parts) })
+        Ok(Syntax { offset, node: Node::Range(parts) })
     }
 }

@@ -3,11 +3,11 @@
 use super::scope::{Binding, Scope};
 use super::token::{self, Kind, Token};
 use crate::format::failure::{Parse, fail};
-use crate::problem::{Number, Relation, Sense};
+use crate::problem::{Number, Operator, Relation, Sense};
 
 const MAX_NESTING: usize = 100;
 
-pub(super) struct Expr {
+pub(super) struct Syntax {
     pub(super) offset: usize,
     pub(super) node: Node,
 }
@@ -18,37 +18,26 @@ pub(super) enum Node {
     Text(String),
     /// An undeclared name, which may be a text of a table; and what to say if it is none.
     Word(String, String),
-    List(Vec<Expr>),
+    List(Vec<Syntax>),
     /// Each of the values of a list, once.
-    Set(Box<Expr>),
+    Set(Box<Syntax>),
     /// The first, the last, and perhaps a step.
-    Range(Vec<Expr>),
-    Computed(Loops, Box<Expr>),
-    Name(Box<str>, Binding, Vec<Expr>),
+    Range(Vec<Syntax>),
+    Computed(Loops, Box<Syntax>),
+    Name(Box<str>, Binding, Vec<Syntax>),
     /// The index that `station.cost` lacks.
     EveryRow,
-    Member(Box<[Expr; 2]>),
+    Member(Box<[Syntax; 2]>),
     /// Each condition before its value, and then the value after the last `else`.
-    If(Vec<Expr>),
-    Bracketed(Box<Expr>),
-    Negative(Box<Expr>),
-    Not(Box<Expr>),
-    Arithmetic(Box<Expr>, Vec<(Operator, usize, Expr)>),
-    Comparison(Box<Expr>, Vec<(Relation, Expr)>),
-    Logic(Connective, Vec<Expr>),
-    Call(Function, Vec<Expr>),
-    Fold(Fold, Loops, Box<Expr>),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Div,
-    Mod,
-    Power,
+    If(Vec<Syntax>),
+    Bracketed(Box<Syntax>),
+    Negative(Box<Syntax>),
+    Not(Box<Syntax>),
+    Arithmetic(Box<Syntax>, Vec<(Operator, usize, Syntax)>),
+    Comparison(Box<Syntax>, Vec<(Relation, Syntax)>),
+    Logic(Connective, Vec<Syntax>),
+    Call(Function, Vec<Syntax>),
+    Fold(Fold, Loops, Box<Syntax>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,8 +72,8 @@ pub(super) type Loops = Vec<Loop>;
 pub(super) struct Loop {
     /// Several take the parts of a row or a tuple. A bare index set of a declaration has an empty one.
     pub(super) names: Vec<String>,
-    pub(super) over: Expr,
-    pub(super) condition: Option<Expr>,
+    pub(super) over: Syntax,
+    pub(super) condition: Option<Syntax>,
 }
 
 pub(super) struct Statement {
@@ -95,11 +84,11 @@ pub(super) struct Statement {
 
 pub(super) enum StatementKind {
     Declaration(Declaration),
-    Objective(Sense, Option<String>, Expr),
+    Objective(Sense, Option<String>, Syntax),
     /// With its text.
-    Show(String, Expr),
+    Show(String, Syntax),
     /// Variables, and the chance of each to be 1.
-    Weight(Expr, Expr),
+    Weight(Syntax, Syntax),
     Constraint(Option<String>, Rule),
 }
 
@@ -118,7 +107,7 @@ pub(super) struct Declaration {
     pub(super) slot: usize,
     pub(super) indices: Loops,
     /// For a variable, its domain.
-    pub(super) value: Option<Expr>,
+    pub(super) value: Option<Syntax>,
 }
 
 impl Declaration {
@@ -129,9 +118,9 @@ impl Declaration {
 }
 
 pub(super) enum Rule {
-    Hard(Expr),
+    Hard(Syntax),
     /// With its weight first.
-    Soft(Expr, Expr),
+    Soft(Syntax, Syntax),
     Each(Loops, Box<Rule>),
 }
 

@@ -7,12 +7,10 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::formula::Formula;
 use crate::format::decimals::Decimals;
-use crate::format::failure::Failure;
 use crate::format::table::Table;
 use crate::format::text::plain_form;
-use crate::problem::{Domain, Expansion, Integer, Number, Unknown, quoted};
+use crate::problem::{Domain, Expr, Number, Op, quoted};
 
 #[derive(Clone)]
 pub(super) enum Value {
@@ -28,11 +26,12 @@ pub(super) enum Value {
     Table(Rc<Sheet>),
     Array(Rc<Array>),
     EveryRow,
-    Sum(Expansion),
-    Product(Box<Factored>),
-    Formula(Formula),
-    /// What depends on variables and is no number, case by case.
-    Choice(Rc<[Case]>),
+    /// A number that depends on variables, after a weight.
+    Multiple(Number, Expr),
+    /// A sum that may yet get more terms, and so is no node of the graph so far.
+    Sum(Box<Terms>),
+    /// What depends on variables and is no number.
+    Choice(Rc<Choice>),
 }
 
 pub(super) struct List {
@@ -42,29 +41,18 @@ pub(super) struct List {
     pub(super) is_data: bool,
 }
 
-/// `offset + scale · Π factors`, before it is known whether that must be multiplied out.
-#[derive(Clone)]
-pub(super) struct Factored {
-    pub(super) offset: Number,
-    pub(super) scale: Number,
-    pub(super) factors: Vec<Expansion>,
+#[derive(Clone, Default)]
+pub(super) struct Terms {
+    pub(super) weights: Vec<Number>,
+    pub(super) operands: Vec<Expr>,
 }
 
-/// A variable, and the place of one of its values.
-pub(super) type Pin = (Unknown, usize);
-
-#[derive(Clone)]
-pub(super) struct Case {
-    pub(super) pins: Vec<Pin>,
-    pub(super) value: Value,
-}
-
-/// A case in which an operation fails.
-pub(super) struct Hazard {
-    pub(super) pins: Vec<Pin>,
-    pub(super) failure: Box<Failure>,
-    /// What else must hold for the operation to be done there.
-    pub(super) guards: Vec<Rc<Formula>>,
+/// The item whose key is the selector's value.
+pub(super) struct Choice {
+    pub(super) selector: Expr,
+    /// In order.
+    pub(super) keys: Vec<Number>,
+    pub(super) items: Vec<Value>,
 }
 
 /// Texts are equal where they differ only in typography.
@@ -139,6 +127,10 @@ impl Keys {
         earlier
     }
 
+    pub(super) fn place_or_insert(&mut self, key: Key) -> usize {
+        self.insert(key).unwrap_or(self.keys.len() - 1)
+    }
+
     pub(super) fn place(&self, key: &[Atom]) -> Option<usize> {
         self.places.get(key).copied()
     }
@@ -168,9 +160,8 @@ pub(super) enum Axis {
 }
 
 pub(super) enum Items {
-    /// 0–1 variables, from this index on.
-    Bits(usize),
-    Integers(Vec<Integer>),
+    /// The model's variables, from this index on.
+    Variables(usize),
     Values(Rc<List>),
 }
 
@@ -249,14 +240,37 @@ impl Value {
                     0
                 }
             }
-            Self::Choice(cases) => cases.iter().map(|case| case.value.depth()).max().unwrap_or(0),
+            Self::Choice(choice) => 1 + choice.items.iter().map(Self::depth).max().unwrap_or(0),
             _ => 0,
         }
     }
 
     /// Whether it is a number or a choice that depends on variables.
     pub(super) fn varies(&self) -> bool {
-        matches!(self, Self::Sum(_) | Self::Product(_) | Self::Formula(_) | Self::Choice(_))
+        matches!(self, Self::Multiple(..) | Self::Sum(_) | Self::Choice(_))
+    }
+
+    pub(super) fn is_number(&self) -> bool {
+        matches!(self, Self::Number(_) | Self::Multiple(..) | Self::Sum(_))
+    }
+
+    /// For what has no value: where the fault is, and what.
+    pub(super) fn undefined(&self) -> Option<(usize, &str)> {
+        let Self::Multiple(_, expr) = self else { return None };
+        let node = expr.as_node()?;
+        if let Op::Undefined(message) = &node.op {
+            Some((node.site.offset as usize, message))
+        } else {
+            None
+        }
+    }
+
+    /// All that a choice may be, and otherwise itself.
+    pub(super) fn outcomes(&self) -> Vec<&Self> {
+        match self {
+            Self::Choice(choice) => choice.items.iter().flat_map(Self::outcomes).collect(),
+            other => Vec::from_iter(other.undefined().is_none().then_some(other)),
+        }
     }
 
     pub(super) fn is_data(&self) -> bool {
@@ -264,16 +278,6 @@ impl Value {
             Self::List(list) => list.is_data,
             Self::Array(array) => matches!(&array.items, Items::Values(list) if list.is_data),
             other => !other.varies(),
-        }
-    }
-
-    /// The terms that a copy of it takes.
-    pub(super) fn size(&self) -> usize {
-        match self {
-            Self::Sum(sum) => sum.0.len(),
-            Self::Product(product) => product.factors.iter().map(|factor| factor.0.len()).sum(),
-            Self::Formula(formula) => formula.size(),
-            _ => 0,
         }
     }
 
@@ -307,11 +311,9 @@ impl Value {
                 Some(origin) => format!("the text `{}` in {origin}", text.written),
                 None => format!("the text `{}`", text.written),
             },
-            Self::Choice(cases) => match cases.first() {
-                Some(Case { value: Self::Text(_), .. }) => {
-                    "a name; compare it, or use it as an index".to_owned()
-                }
-                case => case.map_or("nothing".to_owned(), |case| case.value.description()),
+            Self::Choice(_) => match self.outcomes().first() {
+                Some(Self::Text(_)) => "a name; compare it, or use it as an index".to_owned(),
+                first => first.map_or("nothing".to_owned(), |first| first.description()),
             },
             other if other.varies() => "a variable".to_owned(),
             _ => "a list; give it an index".to_owned(),
@@ -328,10 +330,12 @@ impl From<Atom> for Value {
     }
 }
 
-impl From<Formula> for Value {
-    fn from(formula: Formula) -> Self {
-        formula
-            .as_constant()
-            .map_or(Self::Formula(formula), |truth| Self::Number(u8::from(truth).into()))
+impl From<Expr> for Value {
+    #[inline]
+    fn from(expr: Expr) -> Self {
+        match expr.as_number() {
+            Some(number) => Self::Number(number.clone()),
+            None => Self::Multiple(Number::ONE, expr),
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::token;
 use super::variables::competition_number;
 use crate::format::Diagnostic;
 use crate::format::text::Source;
-use crate::problem::Problem;
+use crate::problem::Flat;
 
 #[derive(Default)]
 pub(super) struct Header {
@@ -51,7 +51,7 @@ impl Header {
     /// Only a file in the competition's strict form is expected to have a header.
     pub(super) fn warnings(
         &self,
-        problem: &Problem,
+        problem: &Flat,
         is_strict: bool,
         source: &Source,
     ) -> Vec<Diagnostic> {

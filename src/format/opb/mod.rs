@@ -17,7 +17,7 @@ use super::decimals::Decimals;
 use super::failure::{Failure, Parse, fail, within_limit};
 use super::text::Source;
 use super::{Diagnostic, Format, Parsed, ReadError, counting};
-use crate::problem::{Lit, Objective, Polynomial, Problem, Sense};
+use crate::problem::{Flat, Lit, Objective, Polynomial, Problem, Sense};
 
 pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError> {
     let located = |failure: Box<Failure>| source.about(failure.offset, failure.message);
@@ -34,13 +34,14 @@ pub(super) fn parse(source: &Source, declared: bool) -> Result<Parsed, ReadError
     refuse_stray_word(source, &problem, reader.projection.as_deref().unwrap_or_default())?;
     let counted = reader.header.variables().unwrap_or(0);
     let unused_declared = counted.saturating_sub(problem.variables().len());
+    let problem = Problem::of_parts(problem, Default::default());
     let mut parsed = Parsed { warnings, unused_declared, ..Parsed::new(problem, Format::Opb) };
     counting::read_comments(source, b'*', reader.projection, &mut parsed);
     Ok(parsed)
 }
 
 /// `models: count ;` asks for something, and names no variable to count over.
-fn refuse_stray_word(source: &Source, problem: &Problem, shown: &[&str]) -> Result<(), ReadError> {
+fn refuse_stray_word(source: &Source, problem: &Flat, shown: &[&str]) -> Result<(), ReadError> {
     let is_used = |var| {
         let mut sums = problem.objectives().iter().flat_map(|one| one.expression().parts());
         sums.any(|sum| sum.monomials().flat_map(|term| term.factors).any(|lit| lit.var() == var))
@@ -91,7 +92,7 @@ fn read(text: &str, decimals: Decimals) -> Parse<Reader<'_>> {
 /// Fields of type `Option<usize>` hold the byte at which something first stood.
 struct Reader<'a> {
     cursor: Cursor<'a>,
-    problem: Problem,
+    problem: Flat,
     variables: Variables,
     header: Header,
     /// The literals of the monomial just read.
@@ -117,7 +118,7 @@ impl<'a> Reader<'a> {
     fn new(text: &'a str, decimals: Decimals) -> Self {
         Self {
             cursor: Cursor::new(text).reading(decimals),
-            problem: Problem::new(),
+            problem: Flat::new(),
             variables: Variables::new(text.len()),
             header: Header::default(),
             factors: Vec::new(),

@@ -4,7 +4,7 @@ use super::variables::competition_number;
 use super::{Reader, token};
 use crate::format::cursor::Cursor;
 use crate::format::failure::{Parse, fail};
-use crate::problem::{Number, Problem, Var};
+use crate::problem::{Flat, Number, Var};
 
 impl Reader<'_> {
     /// Reads the next monomial of a sum: its coefficient, and its literals into `self.factors`.
@@ -136,7 +136,7 @@ fn ambiguous_exponent<T>(offset: usize, written: &str) -> Parse<T> {
 /// A line that starts with `*` is a comment, but `* x2 >= 1` in the middle of a monomial may as
 /// well be the rest of a wrapped product. An objective has no relation, so there it is a comment.
 #[cold]
-fn refuse_wrapped_product(cursor: &Cursor<'_>, problem: &Problem, in_objective: bool) -> Parse<()> {
+fn refuse_wrapped_product(cursor: &Cursor<'_>, problem: &Flat, in_objective: bool) -> Parse<()> {
     let comment = cursor.rest_of_line()[1..].trim_ascii_start();
     if in_objective && comment.iter().any(|byte| b"<>=".contains(byte)) {
         return Ok(());

@@ -8,7 +8,7 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::format::failure::{Parse, fail, within_limit};
-use crate::problem::{Problem, Var};
+use crate::problem::{Flat, Var};
 
 pub(super) struct Variables {
     /// The numbers of the names like `x123` that have occurred. Its length is in proportion to the
@@ -31,7 +31,7 @@ impl Variables {
     #[inline]
     pub(super) fn provisional(
         &mut self,
-        problem: &mut Problem,
+        problem: &mut Flat,
         name: &str,
         offset: usize,
     ) -> Parse<Var> {
@@ -53,7 +53,7 @@ impl Variables {
     }
 
     /// Puts the variables in their final order, and gives every literal its real variable.
-    pub(super) fn finish(self, problem: &mut Problem) {
+    pub(super) fn finish(self, problem: &mut Flat) {
         let order = numbered_order(problem).unwrap_or_else(|| problem.variables().collect());
         let mut moved = order.clone();
         order.iter().enumerate().for_each(|(place, var)| moved[var.index()] = Var::new(place));
@@ -94,7 +94,7 @@ fn composed(name: &str, offset: usize) -> Parse<String> {
 }
 
 /// Where all names are one stem and a number, the variables in the order of their numbers.
-fn numbered_order(problem: &Problem) -> Option<Vec<Var>> {
+fn numbered_order(problem: &Flat) -> Option<Vec<Var>> {
     let mut stem = None;
     let number = |var| {
         let name = problem.name(var);

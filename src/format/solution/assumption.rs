@@ -7,21 +7,9 @@ use super::point::Point;
 use super::words;
 use crate::format::text::Source;
 use crate::format::{Diagnostic, ReadError};
-use crate::problem::{Lit, NameError, Problem, Unknown};
+use crate::problem::{Flat, Lit, NameError, Unknown};
 
-/// Fixes variables by a text such as `a ~b n=3`. Each gets a constraint, labelled as in `assumed ~b`.
-/// A word may also be a bit of an integer, such as `n>=3`, `~n#4` or `~n=3`.
-///
-/// A count with weights is then the probability given those values, and [`relax`](crate::relax()) keeps them.
-///
-/// ```
-/// let mut problem = resolvent::parse("max: 3 a + 2 b; a + b <= 1;")?.problem;
-/// resolvent::assume(&mut problem, "~a")?;
-/// let best = resolvent::solve(&problem, &Default::default())?.solution.unwrap();
-/// assert_eq!(best.value, Some(2.into()));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub fn assume(problem: &mut Problem, text: &str) -> Result<(), ReadError> {
+pub(crate) fn assume(problem: &mut Flat, text: &str) -> Result<(), ReadError> {
     let source = Source::read(text.as_bytes(), "the assumptions")?;
     let (bits, given) = in_fitting_typography(&source, problem, |source| read(source, problem))?;
     let names: HashSet<&str> = given.iter().map(|&(unknown, _)| problem.name_of(unknown)).collect();
@@ -40,7 +28,7 @@ pub fn assume(problem: &mut Problem, text: &str) -> Result<(), ReadError> {
 /// The bits of integers that a text names, and the variables that it gives, each with its bits.
 type Assumed = (Vec<Lit>, Vec<(Unknown, Vec<Lit>)>);
 
-fn read(source: &Source, problem: &Problem) -> Result<Assumed, Diagnostic> {
+fn read(source: &Source, problem: &Flat) -> Result<Assumed, Diagnostic> {
     let mut point = Point::new(source, problem, true);
     let mut bits = Vec::new();
     // DIMACS ends its literals with 0, and a list may have commas.

@@ -1,14 +1,8 @@
 //! A solution for other programs: a spreadsheet, or a mixed-integer solver.
 
-use crate::problem::{Assignment, Number, Problem, Value};
+use crate::problem::{Assignment, Flat, Number, Value};
 
-/// A point as CSV: a row for each variable and for each thing that a model shows, with a column
-/// for each index. A text that a spreadsheet would take for a formula has an apostrophe before it.
-///
-/// # Panics
-///
-/// If the assignment has fewer values than the problem has variables.
-pub fn solution_csv(problem: &Problem, point: &Assignment) -> String {
+pub(crate) fn solution_csv(problem: &Flat, point: &Assignment) -> String {
     let entries = || problem.values(point).chain(problem.shown(point));
     let dimensions = entries().map(|(name, _)| split_indices(name).1.len()).max().unwrap_or(0);
     let mut rows = csv::Writer::from_writer(Vec::new());
@@ -40,14 +34,7 @@ pub fn solution_csv(problem: &Problem, point: &Assignment) -> String {
     if text.is_ascii() { text } else { format!("\u{feff}{text}") }
 }
 
-/// A point as MIPLIB gives it, and SCIP, HiGHS and Gurobi read it: `=obj=` and the first value, and
-/// then a line `name value` for each variable. A fraction that no decimal equals is given as the
-/// nearest float.
-///
-/// # Panics
-///
-/// If the assignment has fewer values than the problem has variables.
-pub fn solution_sol(problem: &Problem, point: &Assignment) -> String {
+pub(crate) fn solution_sol(problem: &Flat, point: &Assignment) -> String {
     let value = Value::Number(problem.evaluate(point).value.unwrap_or_default());
     let line = |(name, value): (&str, Value<'_>)| match value {
         Value::Number(number) if number.to_string().contains('/') => {

@@ -9,14 +9,15 @@ mod xml;
 
 use std::io::Read;
 
-pub use assumption::assume;
-pub use export::{solution_csv, solution_sol, split_indices};
+pub(crate) use assumption::assume;
+pub use export::split_indices;
+pub(crate) use export::{solution_csv, solution_sol};
 use names::in_fitting_typography;
 use point::Point;
 
 use super::text::Source;
 use super::{Diagnostic, ReadError};
-use crate::problem::{Assignment, Number, Problem};
+use crate::problem::{Assignment, Flat, Number};
 
 /// A point that was read from a solver's output.
 #[derive(Clone, Debug)]
@@ -32,25 +33,10 @@ pub struct ParsedSolution {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// Reads a point of `problem` from competition output. Messages call the stream `name`.
-///
-/// A `v` line lists variables, with `-` or `~` before a false one; a bare number `3` stands for
-/// `x3`, and an integer is given as `n=3`. Every variable needs a value. Where `o` lines part several solutions, the last one counts.
-///
-/// MaxSAT's `v 0110` is read too, and the `.sol` files of SCIP, Gurobi, HiGHS, CBC and CPLEX. In those a
-/// variable that is left out is 0.
-pub fn read_solution(
+pub(crate) fn read_solution(
     input: impl Read,
     name: &str,
-    problem: &Problem,
-) -> Result<ParsedSolution, ReadError> {
-    read(input, name, problem, false)
-}
-
-pub(super) fn read(
-    input: impl Read,
-    name: &str,
-    problem: &Problem,
+    problem: &Flat,
     partial: bool,
 ) -> Result<ParsedSolution, ReadError> {
     let source = Source::read(input, name)?;
@@ -60,11 +46,7 @@ pub(super) fn read(
     in_fitting_typography(&source, problem, |source| read_lines(source, problem, partial))
 }
 
-fn read_xml(
-    source: &Source,
-    problem: &Problem,
-    partial: bool,
-) -> Result<ParsedSolution, ReadError> {
+fn read_xml(source: &Source, problem: &Flat, partial: bool) -> Result<ParsedSolution, ReadError> {
     let xml::Solution { table, names, count } = xml::read(source.text())
         .map_err(|failure| source.about(failure.offset, failure.message))?;
     let (mut point, mut has_values) = (Point::new(source, problem, partial), false);
@@ -93,11 +75,7 @@ fn read_xml(
     })
 }
 
-fn read_lines(
-    source: &Source,
-    problem: &Problem,
-    partial: bool,
-) -> Result<ParsedSolution, ReadError> {
+fn read_lines(source: &Source, problem: &Flat, partial: bool) -> Result<ParsedSolution, ReadError> {
     let (text, mut point) = (source.text(), Point::new(source, problem, partial));
     let (v_lines, mut claimed_value) = last_solution(text);
     let is_name = |name: &str| point.names.find(name).is_some();
@@ -140,7 +118,7 @@ fn read_lines(
 }
 
 /// The values of `x1` to `xN`, if the lines are just a digit for each.
-fn bit_string(v_lines: &[&str], problem: &Problem) -> Option<Vec<bool>> {
+fn bit_string(v_lines: &[&str], problem: &Flat) -> Option<Vec<bool>> {
     let digits = v_lines.iter().flat_map(|line| line.trim().bytes());
     let bits: Vec<_> = digits
         .map(|digit| b"01".contains(&digit).then_some(digit == b'1'))

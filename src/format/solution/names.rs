@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use hashbrown::{HashMap, HashSet};
 
 use crate::format::text::{Source, plain_form};
-use crate::problem::{Expression, Lit, Problem, Unknown};
+use crate::problem::{Expression, Flat, Lit, Unknown};
 
 #[derive(Clone, Copy)]
 pub(super) enum Named<'a> {
@@ -15,7 +15,7 @@ pub(super) enum Named<'a> {
 }
 
 pub(super) struct Names<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     /// Those that the problem does not find by name: dependents, a variable that is spelt as an
     /// integer's bit, and names whose typography the text may have lost.
     others: OnceCell<Others<'a>>,
@@ -29,7 +29,7 @@ struct Others<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(problem: &'a Problem) -> Self {
+    pub(super) fn new(problem: &'a Flat) -> Self {
         Self { problem, others: OnceCell::new() }
     }
 
@@ -88,7 +88,7 @@ impl<'a> Names<'a> {
 /// The plain text, where `−x` is `-x`, is tried as well unless it would confuse two names.
 pub(super) fn in_fitting_typography<T, E>(
     source: &Source,
-    problem: &Problem,
+    problem: &Flat,
     read: impl Fn(&Source) -> Result<T, E>,
 ) -> Result<T, E> {
     let Some(verbatim) = source.verbatim() else { return read(source) };

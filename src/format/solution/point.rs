@@ -6,12 +6,12 @@ use super::names::{Named, Names};
 use crate::format::text::{Source, plain_form};
 use crate::format::{Diagnostic, ReadError};
 use crate::problem::{
-    Assignment, Domain, Expression, Lit, NameError, Number, Problem, Unknown, Value, Var,
+    Assignment, Domain, Expression, Flat, Lit, NameError, Number, Unknown, Value, Var,
 };
 
 pub(super) struct Point<'a> {
     source: &'a Source,
-    problem: &'a Problem,
+    problem: &'a Flat,
     pub(super) names: Names<'a>,
     /// Whether it may be incomplete, or wrong where it says more than it needs to.
     is_partial: bool,
@@ -30,7 +30,7 @@ fn is_near(one: &Number, other: &Number, size: &Number) -> bool {
 }
 
 impl<'a> Point<'a> {
-    pub(super) fn new(source: &'a Source, problem: &'a Problem, is_partial: bool) -> Self {
+    pub(super) fn new(source: &'a Source, problem: &'a Flat, is_partial: bool) -> Self {
         Self {
             source,
             problem,

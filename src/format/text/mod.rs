@@ -10,7 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::decimals::Decimals;
 use super::{Diagnostic, ReadError};
-use crate::problem::Problem;
+use crate::problem::Flat;
 
 /// The one form of all texts that differ only in typography, or in how accents are composed.
 pub(super) fn plain_form(text: &str) -> String {
@@ -68,7 +68,7 @@ impl Source {
     }
 
     /// Warns where a problem's names rest on a guess at the encoding.
-    pub(super) fn guessed_names(&self, problem: &Problem) -> Option<Diagnostic> {
+    pub(super) fn guessed_names(&self, problem: &Flat) -> Option<Diagnostic> {
         (self.guessed_encoding && problem.variables().any(|var| !problem.name(var).is_ascii()))
             .then(|| self.about_all("the file is not UTF-8; its names are read as Windows-1252"))
     }

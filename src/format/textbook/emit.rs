@@ -1,289 +1,195 @@
-//! Writes an exercise whose variables all have finitely many values as a 0–1 problem.
+//! Writes an exercise as a model.
 
-use super::syntax::{Connective, Exercise, Node, Variable};
+use std::sync::Arc;
+
+use super::syntax::{self, Connective, Exercise, Node};
+use super::token::Quality;
 use crate::format::failure::{Parse, fail};
-use crate::format::mip::Interval;
-use crate::format::model::{Emitter, Formula, Junction};
 use crate::format::reading::Reading;
 use crate::problem::{
-    BuildError, Domain, Expansion, Expression, Lit, MAX_MONOMIALS, Number, Objective, Place,
-    Polynomial, Relation, TooManyMonomials,
+    BuildError, Domain, Expr, Model, Number, Op, Operator, Place, Relation, Role, Site, 
+    Var, Variable,
 };
 
-/// A polynomial, perhaps over another that is above 0 at every feasible point.
-#[derive(Clone)]
+/// A number, perhaps over another that is above 0 at every feasible point.
 struct Quotient {
-    above: Expansion,
-    below: Option<Expansion>,
+    above: Expr,
+    below: Option<Expr>,
 }
 
-impl From<Expansion> for Quotient {
-    fn from(above: Expansion) -> Self {
+impl From<Expr> for Quotient {
+    fn from(above: Expr) -> Self {
         Self { above, below: None }
     }
 }
 
-fn times(sum: Expansion, factor: &Option<Expansion>) -> Result<Expansion, TooManyMonomials> {
-    match factor {
-        Some(factor) => sum.times(factor),
-        None => Ok(sum),
-    }
-}
-
-impl Quotient {
-    fn plus(mut self, other: Self) -> Result<Self, TooManyMonomials> {
-        if self.below == other.below {
-            return self.above.add(other.above).map(|()| self);
-        }
-        let mut above = times(self.above, &other.below)?;
-        above.add(times(other.above, &self.below)?)?;
-        Self { above, below: self.below }.over(other.below)
-    }
-
-    fn times(self, other: Self) -> Result<Self, TooManyMonomials> {
-        Self { above: self.above.times(&other.above)?, below: self.below }.over(other.below)
-    }
-
-    fn over(self, divisor: Option<Expansion>) -> Result<Self, TooManyMonomials> {
-        let below = self.below.map(|below| times(below, &divisor)).transpose()?.or(divisor);
-        Ok(Self { above: self.above, below })
-    }
-
-    fn negative(self) -> Self {
-        Self { above: self.above.scaled(&-Number::ONE), ..self }
-    }
-}
-
+#[derive(Default)]
 struct Writer {
-    emitter: Emitter,
-    reading: Reading,
-    /// By variable: its value, and its literal if it is 0 or 1.
-    sums: Vec<(Expansion, Option<Lit>)>,
+    model: Model,
+    /// By variable of the exercise.
+    variables: Vec<Expr>,
     /// Of the statement that is being written.
     offset: usize,
-    monomials_left: usize,
 }
 
-/// `bounds` has both ends for each integer whose values are not listed.
-pub(super) fn emit(exercise: &mut Exercise, bounds: &[Interval]) -> Parse<Reading> {
-    let mut writer = Writer {
-        emitter: Emitter::default(),
-        reading: std::mem::take(&mut exercise.reading),
-        sums: vec![Default::default(); exercise.variables.len()],
-        offset: 0,
-        monomials_left: 4 * MAX_MONOMIALS,
-    };
-    for index in exercise.in_order() {
-        writer.sums[index] = writer.variable(&exercise.variables[index], &bounds[index])?;
+pub(super) fn emit(exercise: &mut Exercise) -> Parse<Reading> {
+    let mut writer =
+        Writer { variables: vec![0.into(); exercise.variables.len()], ..Writer::default() };
+    let order = exercise.in_order();
+    for &index in &order {
+        writer.variables[index] = writer.declare(&exercise.variables[index])?;
     }
-    let mut objectives = Vec::new();
-    for statement in &exercise.statements {
-        (writer.offset, writer.emitter.line) = (statement.offset, statement.line);
-        writer.emitter.label.clone_from(&statement.label);
-        match statement.sense {
-            None => {
-                let formula = writer.formula(&statement.node)?;
-                writer.emitter.require(formula, None);
+    for syntax::Statement { node, sense, label, offset, line } in &exercise.statements {
+        writer.offset = *offset;
+        let (expr, role) = match (*sense, node) {
+            (Some(sense), _) => match writer.value(node)? {
+                Quotient { above, below: None } => (above, Role::Objective(sense)),
+                Quotient { above, below: Some(below) } => {
+                    (writer.node(Op::Ratio, [above, below]), Role::Objective(sense))
+                }
+            },
+            (None, Node::Compare(sides, relation)) => {
+                (writer.excess(sides)?, Role::Comparison(*relation))
             }
-            Some(sense) => {
-                let Quotient { above, below } = writer.value(&statement.node)?;
-                let expression = match below {
-                    Some(below) => Expression::ratio(above.into(), below.into()),
-                    None => Polynomial::from(above).into(),
-                };
-                objectives.push((Objective::new(sense, expression), statement.offset));
-            }
-        }
+            (None, _) => (writer.value(node)?.above, Role::Condition(None)),
+        };
+        let label = label.as_deref().filter(|_| sense.is_none());
+        writer.model.state(expr, role, Place { label, line: *line }, *offset);
     }
-    let Writer { emitter, mut reading, sums, .. } = writer;
-    reading.problem = emitter.problem;
-    objectives
-        .into_iter()
-        .try_for_each(|(objective, offset)| reading.add_objective(objective, offset))?;
-    let literal =
-        |&(variable, value): &(usize, bool)| sums[variable].1.map(|lit| lit.var().lit(value));
-    let dont_cares =
-        exercise.dont_cares.iter().map(|term| term.iter().filter_map(literal).collect());
-    Ok(Reading { dont_cares: dont_cares.collect(), ..reading })
+    let mut places = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(place, &index)| places[index] = place);
+    let lit = |&(variable, value): &(usize, bool)| Var::new(places[variable]).lit(value);
+    let dont_cares = exercise.dont_cares.iter().map(|term| term.iter().map(lit).collect());
+    let dont_cares = dont_cares.collect();
+    Ok(Reading { model: writer.model, dont_cares, ..std::mem::take(&mut exercise.reading) })
 }
 
 impl Writer {
-    fn variable(
-        &mut self,
-        variable: &Variable,
-        bounds: &Interval,
-    ) -> Parse<(Expansion, Option<Lit>)> {
-        let Variable { name, offset, .. } = variable;
-        let problem = &mut self.emitter.problem;
-        let is_within = |value: &Number| {
-            bounds[0].as_ref().is_none_or(|lower| lower <= value)
-                && bounds[1].as_ref().is_none_or(|upper| value <= upper)
-        };
-        if variable.is_binary() {
-            let var = problem.variable(name);
-            for value in [false, true] {
-                let number = u8::from(value).into();
-                if !is_within(&number)
-                    || variable.values.as_ref().is_some_and(|values| !values.contains(&number))
-                {
-                    let label = format!("bounds of {name}");
-                    let place = Place { label: Some(&label), line: 0 };
-                    problem.push_row(var.lit(value).into(), Relation::AtMost, None, place);
-                }
-            }
-            return Ok((Lit::from(var).into(), Some(var.into())));
-        }
-        let domain = match (&variable.values, bounds) {
+    fn declare(&mut self, stated: &syntax::Variable) -> Parse<Expr> {
+        let syntax::Variable { name, offset, quality, bounds, values, .. } = stated;
+        let real = Variable { bounds: bounds.clone(), ..Variable::default() };
+        let domain = match (values, bounds) {
+            _ if stated.is_binary() => None,
             (Some(values), _) => {
-                Domain::numbers(values.iter().filter(|value| is_within(value)).cloned())
+                Some(Domain::numbers(values.iter().filter(|value| real.allows(value)).cloned()))
             }
-            (None, [Some(lower), Some(upper)]) => {
-                Domain::range(lower.rounded_up(), upper.rounded_down())
+            (None, [Some(lower), Some(upper)]) if *quality == Some(Quality::Integer) => {
+                Some(Domain::range(lower.rounded_up(), upper.rounded_down()))
             }
-            (None, _) => return fail(*offset, format!("`{name}` needs a bound on each side")),
+            _ => None,
         };
-        if *bounds != variable.bounds {
-            self.reading.inferred.push(name.clone());
+        let variable = match domain.map(|domain| domain.check().map(|()| domain)) {
+            Some(Ok(domain)) => Variable::finite(Arc::new(domain)).with_plain_encoding(),
+            Some(Err(BuildError::EmptyDomain)) => {
+                return fail(*offset, format!("the declarations leave `{name}` no value"));
+            }
+            Some(Err(error)) => return fail(*offset, format!("`{name}`: {error}")),
+            None if stated.is_binary() => Variable::binary(),
+            None => Variable { is_integer: *quality == Some(Quality::Integer), ..real.clone() },
+        };
+        let expr = self.model.declare(name, Variable { offset: *offset as u32, ..variable });
+        for value in [Number::ZERO, Number::ONE].iter().filter(|_| stated.is_binary()) {
+            if !real.allows(value) || values.as_ref().is_some_and(|values| !values.contains(value))
+            {
+                let place = Place { label: Some(&format!("bounds of {name}")), line: 0 };
+                let has_it = if value.is_zero() { !&expr } else { expr.clone() };
+                self.model.state(has_it, Role::Comparison(Relation::AtMost), place, *offset);
+            }
         }
-        match problem.add_integer(name, domain, None) {
-            Ok(integer) => Ok((problem.integer(integer).sum(), None)),
-            Err(BuildError::EmptyDomain) => {
-                fail(*offset, format!("the declarations leave `{name}` no value"))
+        Ok(expr)
+    }
+
+    fn node(&self, op: Op, operands: impl Into<Vec<Expr>>) -> Expr {
+        op.of(operands.into(), Site::at(self.offset))
+    }
+
+    fn times(&self, number: Expr, factor: &Option<Expr>) -> Expr {
+        factor
+            .iter()
+            .fold(number, |number, factor| self.node(Op::Product, [number, factor.clone()]))
+    }
+
+    fn product(&self, left: Quotient, right: Quotient) -> Quotient {
+        let below = left.below.map(|below| self.times(below, &right.below)).or(right.below);
+        Quotient { above: self.node(Op::Product, [left.above, right.above]), below }
+    }
+
+    /// Each term comes after whether it is subtracted.
+    fn sum<'n>(&mut self, terms: impl Iterator<Item = (bool, &'n Node)>) -> Parse<Quotient> {
+        let (mut weights, mut operands, mut common) = (Vec::new(), Vec::new(), None);
+        for (is_negative, term) in terms {
+            let Quotient { above, below } = self.value(term)?;
+            let above = self.times(above, &common);
+            if let Some(below) = below {
+                let so_far = self
+                    .node(Op::Sum(std::mem::replace(&mut weights, vec![Number::ONE])), operands);
+                operands = vec![self.node(Op::Product, [so_far, below.clone()])];
+                common = Some(self.times(below, &common));
             }
-            Err(error) => fail(*offset, format!("`{name}`: {error}")),
+            weights.push(if is_negative { -Number::ONE } else { Number::ONE });
+            operands.push(above);
         }
+        Ok(Quotient { above: self.node(Op::Sum(weights), operands), below: common })
     }
 
-    fn checked(&self, result: Result<Quotient, TooManyMonomials>) -> Parse<Quotient> {
-        result.or_else(|_| self.refuse_size())
-    }
-
-    fn refuse_size<T>(&self) -> Parse<T> {
-        fail(
-            self.offset,
-            format!("multiplied out, this is past the limit of {MAX_MONOMIALS} terms"),
-        )
-    }
-
-    fn multiply(&mut self, left: Quotient, right: Quotient) -> Parse<Quotient> {
-        let size = |value: &Quotient| {
-            value.above.0.len() + value.below.as_ref().map_or(0, |below| below.0.len())
-        };
-        let Some(left_over) = self.monomials_left.checked_sub(size(&left) * size(&right)) else {
-            return self.refuse_size();
-        };
-        self.monomials_left = left_over;
-        self.checked(left.times(right))
+    /// What has the sign of the left side less the right.
+    fn excess(&mut self, [left, right]: &[Node; 2]) -> Parse<Expr> {
+        Ok(self.sum([(false, left), (true, right)].into_iter())?.above)
     }
 
     fn value(&mut self, node: &Node) -> Parse<Quotient> {
-        let one = || Quotient::from(Expansion::constant(Number::ONE));
-        match node {
-            Node::Number(number) => Ok(Expansion::constant(number.clone()).into()),
-            Node::Variable(variable) => Ok(self.sums[*variable].0.clone().into()),
-            Node::Sum(terms) => terms.iter().try_fold(
-                Expansion::default().into(),
-                |sum: Quotient, (is_negative, term)| {
-                    let term = self.value(term)?;
-                    self.checked(sum.plus(if *is_negative { term.negative() } else { term }))
-                },
-            ),
+        Ok(Quotient::from(match node {
+            Node::Number(number) => number.clone().into(),
+            Node::Variable(variable) => self.variables[*variable].clone(),
+            Node::Sum(terms) => return self.sum(terms.iter().map(|(sign, term)| (*sign, term))),
             Node::Product(factors) => {
-                factors.iter().try_fold(one(), |product, (divides, factor)| {
-                    let factor = self.value(factor)?;
-                    let factor = if *divides { self.reciprocal(factor)? } else { factor };
-                    self.multiply(product, factor)
-                })
+                return factors.iter().try_fold(
+                    Expr::from(1).into(),
+                    |product, (divides, factor)| {
+                        let factor = self.value(factor)?;
+                        let factor = if *divides { self.reciprocal(factor)? } else { factor };
+                        Ok(self.product(product, factor))
+                    },
+                );
             }
             Node::Power(base, power) => {
-                let base = self.value(base)?;
-                (0..*power).try_fold(one(), |product, _| self.multiply(product, base.clone()))
+                let Quotient { above, below } = self.value(base)?;
+                let raise = |base| self.node(Op::Binary(Operator::Power), [base, (*power).into()]);
+                return Ok(Quotient { above: raise(above), below: below.map(raise) });
             }
-            condition => {
-                let formula = self.formula(condition)?;
-                Ok(self.emitter.indicator(formula).into())
+            Node::Not(inner) => self.value(inner).map(|inner| self.node(Op::Not, [inner.above]))?,
+            Node::Compare(sides, relation) => {
+                self.excess(sides).map(|excess| self.node(Op::Compare(*relation), [excess]))?
             }
-        }
+            Node::Join(connective, parts) => {
+                let parts = parts.iter().map(|part| Ok(self.value(part)?.above));
+                parts.collect::<Parse<Vec<_>>>().map(|parts| self.join(*connective, parts))?
+            }
+        }))
     }
 
     /// Shuts out the points at which `divisor` is 0.
     fn reciprocal(&mut self, divisor: Quotient) -> Parse<Quotient> {
-        let (above, below) =
-            (divisor.below.unwrap_or(Expansion::constant(Number::ONE)), divisor.above);
-        let (problem, place) = self.emitter.at_place();
-        let (least, most) = problem.range_of(&below.clone().merged());
-        if least == most {
-            return match Number::ONE.checked_div(&least) {
-                Some(factor) => Ok(above.scaled(&factor).into()),
+        let (above, below) = (divisor.below.unwrap_or(1.into()), divisor.above);
+        if let Some(number) = below.at(&|_| None) {
+            return match Number::ONE.checked_div(&number) {
+                Some(factor) => Ok((above * factor).into()),
                 None => fail(self.offset, "this divides by 0"),
             };
         }
-        if least <= Number::ZERO && Number::ZERO <= most {
-            let relation = match (least.is_zero(), most.is_zero()) {
-                (true, _) => Relation::Greater,
-                (_, true) => Relation::Less,
-                _ => Relation::NotEqual,
-            };
-            problem.push_structural(
-                below.clone(),
-                relation,
-                Place { label: Some("denominator"), ..place },
-            );
-            self.reading.warn(
-                self.offset,
-                "a point at which a denominator is 0 does not count as a solution",
-            );
-        }
-        let sign = match (least.is_negative(), most > Number::ZERO) {
-            (false, _) => Expansion::constant(Number::ONE),
-            (true, false) => Expansion::constant(-Number::ONE),
-            (true, true) => {
-                let is_positive = problem.reify(below.clone(), Relation::Greater, place);
-                Expansion(vec![
-                    (Number::ONE, vec![is_positive]),
-                    (-Number::ONE, vec![!is_positive]),
-                ])
-            }
-        };
-        self.multiply(
-            Quotient { above, below: Some(below) },
-            Quotient { above: sign.clone(), below: Some(sign) },
-        )
+        let sign = Some(self.node(Op::SignOfDivisor, [below.clone()]));
+        Ok(Quotient { above: self.times(above, &sign), below: Some(self.times(below, &sign)) })
     }
 
-    fn formula(&mut self, node: &Node) -> Parse<Formula> {
-        Ok(match node {
-            Node::Number(value) => Formula::constant(!value.is_zero()),
-            Node::Variable(variable) => {
-                Formula::Literal(self.sums[*variable].1.expect("a variable in a formula is 0 or 1"))
-            }
-            Node::Not(inner) => self.formula(inner)?.negation(),
-            Node::Compare(sides, relation) => {
-                let (left, right) = (self.value(&sides[0])?, self.value(&sides[1])?);
-                Formula::compare(self.checked(left.plus(right.negative()))?.above, *relation)
-            }
-            Node::Join(connective, parts) => {
-                let parts =
-                    parts.iter().map(|part| self.formula(part)).collect::<Parse<Vec<_>>>()?;
-                self.join(*connective, parts)
-            }
-            Node::Sum(_) | Node::Product(_) | Node::Power(..) => {
-                unreachable!("a sum is no condition")
-            }
-        })
-    }
-
-    fn join(&mut self, connective: Connective, mut parts: Vec<Formula>) -> Formula {
+    fn join(&self, connective: Connective, mut parts: Vec<Expr>) -> Expr {
         if matches!(connective, Connective::Implies | Connective::Iff) {
-            parts[0] = parts[0].clone().negation();
+            parts[0] = !&parts[0];
         }
         match connective {
-            Connective::And => Junction::of(true, parts),
-            Connective::Or | Connective::Implies => Junction::of(false, parts),
+            Connective::And => self.node(Op::All, parts),
+            Connective::Or | Connective::Implies => self.node(Op::Any, parts),
             Connective::Xor | Connective::Iff => {
-                let differ =
-                    |a, b| Formula::Differ(self.emitter.literal(a), self.emitter.literal(b));
-                parts.into_iter().reduce(differ).unwrap_or(Formula::constant(false))
+                parts.into_iter().reduce(|a, b| self.node(Op::Xor, [a, b])).unwrap_or(0.into())
             }
         }
     }

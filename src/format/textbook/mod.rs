@@ -9,7 +9,6 @@ mod expression;
 mod lexer;
 mod lines;
 mod points;
-mod program;
 mod recognition;
 mod runs;
 mod statement;
@@ -18,13 +17,13 @@ mod token;
 
 pub(super) use recognition::Rival;
 use recognition::{Difference, Verdict};
-use token::{Quality, Token};
+use token::Token;
 
 use super::decimals::Decimals;
 use super::failure::{Parse, fail};
 use super::reading::Reading;
 use super::text::Source;
-use super::{Diagnostic, Format, Parsed, ReadError};
+use super::{Diagnostic, Format, Lower, Parsed, ReadError};
 
 /// A page of a book has a few thousand.
 const MAX_BYTES: usize = 1_000_000;
@@ -51,26 +50,13 @@ fn read(text: &str, tokens: &[Token]) -> Parse<Reading> {
     let mut exercise = statement::exercise(text, tokens)?;
     doubts::warn(&mut exercise, tokens, text);
     let echo = echo::lines(&exercise);
-    let bounds = program::implied_bounds(&exercise)?;
-    let open =
-        exercise.variables.iter().zip(&bounds).find(|(variable, bounds)| match variable.quality {
-            Some(Quality::Integer) => variable.values.is_none() && bounds.contains(&None),
-            _ => !variable.is_binary(),
-        });
-    let reading = match open.map(|(variable, _)| variable.name.clone()) {
-        Some(name) => {
-            let warnings = std::mem::take(&mut exercise.reading);
-            let mut program = program::program(&exercise, &name)?;
-            program.reading = warnings;
-            // The warnings tell why a variable is continuous.
-            let reasons: String =
-                program.reading.warnings.iter().map(|(_, why)| format!(" ({why})")).collect();
-            program
-                .into_reading()
-                .or_else(|failure| fail(failure.offset, failure.message + &reasons))?
-        }
-        None => emit::emit(&mut exercise, &bounds)?,
-    };
+    // The warnings tell why a variable is continuous.
+    let is_real =
+        |variable: &syntax::Variable| variable.quality == Some(token::Quality::Continuous);
+    let reasons =
+        exercise.reading.warnings.iter().filter(|_| exercise.variables.iter().any(is_real));
+    let reasons = reasons.map(|(_, why)| format!(" ({why})")).collect();
+    let reading = Reading { reasons, ..emit::emit(&mut exercise)? };
     Ok(Reading { echo, ..reading })
 }
 
@@ -79,14 +65,16 @@ pub(super) fn or_rival(
     source: &Source,
     rival: Rival,
     other: Result<Parsed, ReadError>,
+    lower: Lower,
 ) -> Result<Parsed, ReadError> {
     let text = source.text();
     let is_misread = || matches!(rival, Rival::Opb { .. }) && recognition::has_subject_to(text);
     if text.len() > MAX_GUESSED_BYTES && !is_misread() {
         return other;
     }
-    let own =
-        |tokens: &[Token]| Ok(Parsed::of_reading(read(text, tokens), source, Format::Textbook)?);
+    let own = |tokens: &[Token]| {
+        Ok(Parsed::of_reading(read(text, tokens), source, Format::Textbook, lower)?)
+    };
     let may_be_typed =
         || rival != Rival::Lp { is_whole: true } && recognition::has_plain_marks(text);
     let tokens = match tokens(text, source.decimals) {

@@ -4,9 +4,8 @@ use hashbrown::HashMap;
 
 use super::token::Quality;
 use crate::format::failure::{Parse, within_limit};
-use crate::format::mip::Interval;
 use crate::format::reading::Reading;
-use crate::problem::{Number, Relation, Sense};
+use crate::problem::{Interval, Number, Relation, Sense};
 
 /// A number, or a condition. A condition counts as 1 where it holds.
 #[derive(Clone, Debug)]

@@ -7,7 +7,7 @@ use super::original::Caller;
 use super::participants::{Member, Place};
 use super::rounds::Portfolio;
 use super::{driver, threads};
-use crate::canonical::Linear;
+use crate::canonical::{Linear, Shape};
 use crate::engine::{Budget, Stats};
 use crate::known::{banded_model, best_of_banded, knapsacks, pigeonhole};
 use crate::lazy::kernel::integer::{Int, with_width};
@@ -33,8 +33,8 @@ fn solves(
     part: impl FnOnce(&Linear, Settings<'_>, &mut dyn Parent) -> End,
 ) -> bool {
     let (problem, budget, mut observer) =
-        (crate::parse(&model.to_string()).unwrap().problem, Budget::default(), ());
-    let linear = Linear::for_search(&problem, Techniques::default(), &budget).unwrap();
+        (crate::parse(&model.to_string()).unwrap().problem.flat().clone(), Budget::default(), ());
+    let linear = Linear::of(&problem, Shape::search(Techniques::default()), &budget).unwrap();
     let mut referee = Referee::new(&problem, &mut observer);
     // These would often find the answer before the part that is being tested does.
     let techniques = Techniques::default().without(&[

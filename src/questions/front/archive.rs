@@ -3,7 +3,7 @@
 use super::Front;
 use crate::engine::{Stats, Stopped};
 use crate::lazy::FrontListener;
-use crate::problem::{Number, Problem};
+use crate::problem::{Flat, Number};
 use crate::solve::{Observer, Solution, SolveError, Status};
 
 pub(super) struct Entry {
@@ -15,7 +15,7 @@ pub(super) struct Entry {
 }
 
 pub(super) struct Archive<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     entries: Vec<Entry>,
     max_points: usize,
     insertions: u64,
@@ -30,7 +30,7 @@ fn is_as_good(one: &[Number], other: &[Number]) -> bool {
 
 impl<'a> Archive<'a> {
     pub(super) fn new(
-        problem: &'a Problem,
+        problem: &'a Flat,
         max_points: usize,
         visit: &'a mut dyn FnMut(&Solution),
     ) -> Self {

@@ -8,11 +8,11 @@ mod zones;
 use archive::Archive;
 use zones::Zones;
 
-use crate::canonical::Linear;
+use crate::canonical::{Costs, Linear, Needs, Shape, gate};
 use crate::engine::Stats;
 use crate::lazy::{self, FrontSearch};
-use crate::problem::Problem;
-use crate::solve::{Method, Options, Run, Solution, SolveError, Status, refuse_narrowed};
+use crate::problem::{Flat, Problem};
+use crate::solve::{Method, Options, Run, Solution, SolveError, Status};
 
 const MIN_TURN: u64 = 200_000;
 /// A search that is behind still gets this part of the leader's time.
@@ -53,10 +53,10 @@ pub fn pareto(
     options: &Options,
     mut visit: impl FnMut(&Solution),
 ) -> Result<Front, SolveError> {
+    let problem = gate(problem, Needs::ALL_POINTS)?;
     if problem.sense().is_none() {
         return Err(SolveError::Unsupported("a front needs objectives, and the problem has none"));
     }
-    refuse_narrowed(problem)?;
     let options = Options { method: Method::Lazy, ..options.clone() };
     let (hard, mut run) = (problem.hardened()?, Run::new(&options));
     let mut archive = Archive::new(problem, options.max_points, &mut visit);
@@ -72,21 +72,18 @@ struct Member<'a> {
     proved: usize,
 }
 
-fn search(
-    problem: &Problem,
-    run: &mut Run<'_>,
-    archive: &mut Archive<'_>,
-) -> Result<(), SolveError> {
+fn search(problem: &Flat, run: &mut Run<'_>, archive: &mut Archive<'_>) -> Result<(), SolveError> {
     if let Some(start) =
         run.options.start_point(problem).filter(|start| problem.evaluate(start).is_feasible())
     {
         archive.insert(start.values())?;
     }
     let suits = !problem.has_products() && problem.objectives().len() > 1;
-    let linear = suits.then(|| Linear::with_all_costs(problem, &run.budget)).transpose()?;
+    let shape = Shape { costs: Costs::Each, ..Shape::POINTS };
+    let linear = suits.then(|| Linear::of(problem, shape, &run.budget)).transpose()?;
     let searches = linear
         .iter()
-        .flat_map(|(linear, costs)| lazy::front_searches(linear, costs, run.options.seed));
+        .flat_map(|linear| lazy::front_searches(linear, &linear.map.costs, run.options.seed));
     let mut members: Vec<_> =
         searches.map(|search| Member { search, seen: 0, proved: 0 }).collect();
     let end = take_turns(problem, &mut members, run, archive);
@@ -95,7 +92,7 @@ fn search(
 }
 
 fn take_turns(
-    problem: &Problem,
+    problem: &Flat,
     members: &mut [Member<'_>],
     run: &mut Run<'_>,
     archive: &mut Archive<'_>,

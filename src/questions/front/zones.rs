@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use super::archive::{Archive, Entry};
-use crate::problem::{Expansion, Number, Problem};
+use crate::problem::{Expansion, Flat, Number};
 use crate::solve::{Run, SolveError, Status};
 
 /// What a run of the engine takes beside the work that it counts.
@@ -36,7 +36,7 @@ impl Limit {
 }
 
 pub(super) struct Zones<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     /// The objective that is optimised, and that open zones do not limit.
     main: usize,
     /// Each point of the front that has not been found is in one of these.
@@ -47,7 +47,7 @@ pub(super) struct Zones<'a> {
 }
 
 /// A product, which is easier as an objective than as a constraint; or else the one with most values.
-fn main_objective(problem: &Problem) -> usize {
+fn main_objective(problem: &Flat) -> usize {
     let values = |index: &usize| match problem.objectives()[*index].expression() {
         product if !product.is_sum() => usize::MAX,
         sum => problem.domain_of_greatest(&[Expansion::of(sum.parts()[0].monomials())]).size(),
@@ -57,7 +57,7 @@ fn main_objective(problem: &Problem) -> usize {
 
 impl<'a> Zones<'a> {
     /// There must be no penalty.
-    pub(super) fn new(problem: &'a Problem) -> Self {
+    pub(super) fn new(problem: &'a Flat) -> Self {
         let open = [vec![Limit::None; problem.objectives().len()]].into();
         Self { problem, main: main_objective(problem), open, empty: Vec::new(), points: 0 }
     }

@@ -10,7 +10,7 @@ use crate::canonical::{Linear, Parity};
 use crate::counter::{Circuit, Count, Counter, Diagram, Halt, Measure, Room};
 use crate::engine::Budget;
 use crate::lazy::{self, Listed, Lister};
-use crate::problem::{Problem, Var};
+use crate::problem::{Flat, Var};
 use crate::solve::{Options, SolveError, at_variable};
 
 const FIRST_TURN: u64 = 1 << 20;
@@ -59,7 +59,7 @@ impl Job<'_> {
     }
 
     /// `variables` are those of `problem` that the part's stand for.
-    pub(super) fn count(&self, problem: &Problem, variables: &[Var]) -> Result<Count, SolveError> {
+    pub(super) fn count(&self, problem: &Flat, variables: &[Var]) -> Result<Count, SolveError> {
         let Self { linear, measure, records, options, budget, .. } = *self;
         let (room, handicaps) = (Room { nodes: options.max_nodes }, self.handicaps());
         let mut diagram =
@@ -114,7 +114,7 @@ impl Job<'_> {
     }
 }
 
-fn too_large(limit: usize, var: Var, problem: &Problem) -> SolveError {
+fn too_large(limit: usize, var: Var, problem: &Flat) -> SolveError {
     let (step, constraint) = match var.index() < problem.variables().len() {
         true => at_variable("the decision diagram at", var, problem),
         false => ("the decision diagram at a product or a soft constraint".to_owned(), None),

@@ -4,9 +4,10 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::canonical::Shape;
 
 /// Local clauses and sums, so that it falls apart, and tight enough for many conflicts.
-fn problem(rng: &mut Rng) -> Problem {
+fn problem(rng: &mut Rng) -> Flat {
     let (variables, reach) = (rng.usize(10..40), rng.usize(4..16));
     let density = rng.usize(20..42);
     let row = |_| {
@@ -28,7 +29,11 @@ fn problem(rng: &mut Rng) -> Problem {
             (weights.iter().sum::<usize>() / 4).max(1)
         )
     };
-    crate::parse(&(0..variables * density / 10).map(row).collect::<String>()).unwrap().problem
+    crate::parse(&(0..variables * density / 10).map(row).collect::<String>())
+        .unwrap()
+        .problem
+        .flat()
+        .clone()
 }
 
 #[test]
@@ -38,7 +43,7 @@ fn the_diagram_the_search_and_the_list_agree() {
         std::env::var("RESOLVENT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
     for seed in 0..400 * scale {
         let rng = &mut Rng::with_seed(seed);
-        let linear = Linear::of_points(&problem(rng), None, &budget).unwrap();
+        let linear = Linear::of(&problem(rng), Shape::POINTS, &budget).unwrap();
         let (mut measure, hides, records) =
             (Measure::plain(linear.variables), rng.bool(), rng.bool());
         for (weights, is_shown) in measure.weights.iter_mut().zip(&mut measure.is_shown) {

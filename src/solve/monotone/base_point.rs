@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use dashu_int::IBig;
 
 use crate::canonical::{Canonical, Comparison, Products, Signed, Weighted};
-use crate::problem::{ConstraintRef, Lit, Number, Polynomial, Problem, Relation, Sense, Var};
+use crate::problem::{ConstraintRef, Flat, Lit, Number, Polynomial, Relation, Sense, Var};
 use crate::solve::SolveError;
 
 /// A term that pulls a variable one way: in the objective, or in a constraint.
@@ -17,7 +17,7 @@ struct Witness<'a> {
 }
 
 struct Finder<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     products: Products,
     /// For each variable, its value at the base point and the term that first demanded it.
     demands: Vec<Option<(bool, Witness<'a>)>>,
@@ -32,7 +32,7 @@ struct Slope {
     terms: [Option<Lit>; 2],
 }
 
-pub(super) fn find(problem: &Problem) -> Result<Vec<bool>, SolveError> {
+pub(super) fn find(problem: &Flat) -> Result<Vec<bool>, SolveError> {
     let variables = problem.variables().len();
     let mut finder =
         Finder { problem, products: Products::new(variables), demands: vec![None; variables] };

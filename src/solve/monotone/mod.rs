@@ -5,16 +5,16 @@ mod base_point;
 use super::error::SolveError;
 use super::options::Options;
 use crate::engine::{Budget, Listener, Stats, Stopped};
-use crate::problem::{Assignment, Number, Problem, Sense};
+use crate::problem::{Assignment, Flat, Number, Sense};
 use crate::subcube::{self, Halt, Oracle, Point, Probe, Step, SubcubeOptions, Values, values_at};
 
 pub(crate) struct Formula<'a> {
-    problem: &'a Problem,
+    problem: &'a Flat,
     pub(crate) base: Vec<bool>,
 }
 
 impl<'a> Formula<'a> {
-    pub(crate) fn new(problem: &'a Problem) -> Result<Self, SolveError> {
+    pub(crate) fn new(problem: &'a Flat) -> Result<Self, SolveError> {
         Ok(Self { problem, base: base_point::find(problem)? })
     }
 
@@ -36,7 +36,7 @@ impl<'a> Formula<'a> {
 }
 
 pub(crate) fn solve(
-    problem: &Problem,
+    problem: &Flat,
     options: &Options,
     budget: &Budget,
     listener: &mut dyn Listener,

@@ -9,11 +9,12 @@ pub use threshold::Threshold;
 
 use super::normal_form::{NormalForm, Terms};
 use super::roof::RoofDual;
+use crate::canonical::{Needs, gate};
 use crate::classic::{self, Effort, Halt, Unconstrained};
 use crate::engine::Budget;
-use crate::problem::{Lit, Number, Polynomial, Problem, Unknown, Var};
+use crate::problem::{Flat, Lit, Number, Polynomial, Problem, Unknown, Var};
 use crate::questions::Query;
-use crate::solve::{Options, SolveError, refuse_narrowed};
+use crate::solve::{Options, SolveError};
 
 const MAX_TABULATED: usize = 8;
 /// A list of terms may have this share of the terms that the options allow.
@@ -116,21 +117,27 @@ impl Analysis {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn analyze(problem: &Problem, options: &Options) -> Result<Analysis, SolveError> {
-    refuse_narrowed(problem)?;
+    analysis_of(gate(problem, Needs { all_points: true, ..Needs::POLYNOMIAL_ROWS })?, options)
+}
+
+pub(crate) fn analysis_of(problem: &Flat, options: &Options) -> Result<Analysis, SolveError> {
     // A spin has two values, and one bit that tells them apart.
     if problem.unknowns().any(|one| problem.size_of(one) != 2 || problem.bits_of(one).count() > 1) {
         return Err(SolveError::Unsupported(
             "a Boolean function has only 0–1 variables, and the problem has integers; `count --marginals` takes those",
         ));
     }
-    problem.multiply_out_constraints()?;
     let budget = options.budget();
     let sides = Sides::of(problem, options, &budget)?;
     let (count, variables) = influences(problem, &sides, options, &budget)?;
     let max_terms = options.max_terms / SHARE_OF_TERMS;
     let primes = |feasible| {
         let form = NormalForm { feasible, dont_cares: Vec::new() };
-        match form.terms(problem, Terms::Prime, &Options { max_terms, ..options.within(&budget) }) {
+        match form.terms_of(
+            problem,
+            Terms::Prime,
+            &Options { max_terms, ..options.within(&budget) },
+        ) {
             Err(SolveError::TooLarge { .. }) => Ok(None),
             terms => terms.map(Some),
         }
@@ -160,12 +167,12 @@ pub fn analyze(problem: &Problem, options: &Options) -> Result<Analysis, SolveEr
 }
 
 fn influences(
-    problem: &Problem,
+    problem: &Flat,
     sides: &Sides<'_>,
     options: &Options,
     budget: &Budget,
 ) -> Result<(Number, Vec<Influence>), SolveError> {
-    let marginals = Query::default().marginals(problem, &options.within(budget))?;
+    let marginals = Query::default().marginals_of(problem, &options.within(budget))?;
     let count = marginals.count;
     let mut influences = Vec::new();
     for (place, (&variable, direction)) in
@@ -201,7 +208,7 @@ fn influences(
     Ok((count, influences))
 }
 
-fn truth_table(problem: &Problem, named: &[Var]) -> Option<Vec<bool>> {
+fn truth_table(problem: &Flat, named: &[Var]) -> Option<Vec<bool>> {
     let value = |number: usize| {
         let mut given = vec![None; problem.variables().len()];
         for (bit, var) in named.iter().rev().enumerate() {
@@ -212,7 +219,7 @@ fn truth_table(problem: &Problem, named: &[Var]) -> Option<Vec<bool>> {
     (named.len() <= MAX_TABULATED).then(|| (0..1 << named.len()).map(value).collect())
 }
 
-fn roof(problem: &Problem, options: &Options, budget: &Budget) -> Result<Option<Roof>, SolveError> {
+fn roof(problem: &Flat, options: &Options, budget: &Budget) -> Result<Option<Roof>, SolveError> {
     let is_short = |sum: &&Polynomial| sum.monomials().all(|monomial| monomial.factors.len() <= 2);
     let (Some(sense), Some(_)) = (problem.sense(), problem.objective().filter(is_short)) else {
         return Ok(None);

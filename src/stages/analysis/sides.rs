@@ -1,9 +1,9 @@
 //! A function's true points and its false points, each as linear rows, and the questions that need both.
 
-use crate::canonical::Linear;
+use crate::canonical::{Linear, Shape};
 use crate::engine::Budget;
 use crate::lazy::{self, Verdict};
-use crate::problem::{Constraint, Lit, Number, Polynomial, Problem, Relation, Sense, Var};
+use crate::problem::{Constraint, Flat, Lit, Number, Polynomial, Relation, Sense, Var};
 use crate::questions::{Query, optimum};
 use crate::solve::{Options, SolveError};
 
@@ -19,11 +19,11 @@ pub(super) struct Sides<'a> {
     pub(super) budget: &'a Budget,
 }
 
-fn add(problem: &mut Problem, sum: Polynomial, relation: Relation, right_side: Number) {
+fn add(problem: &mut Flat, sum: Polynomial, relation: Relation, right_side: Number) {
     problem.add(Constraint::new(sum, relation, right_side)).expect("it is over these variables");
 }
 
-fn fresh(problem: &mut Problem, count: usize) -> Vec<Lit> {
+fn fresh(problem: &mut Flat, count: usize) -> Vec<Lit> {
     (0..count)
         .map(|_| problem.new_variable(&problem.variables().len().to_string()).into())
         .collect()
@@ -31,13 +31,13 @@ fn fresh(problem: &mut Problem, count: usize) -> Vec<Lit> {
 
 impl<'a> Sides<'a> {
     pub(super) fn of(
-        problem: &Problem,
+        problem: &Flat,
         options: &Options,
         budget: &'a Budget,
     ) -> Result<Self, SolveError> {
         let rows = [
-            Linear::of_points(&problem.negated()?, None, budget)?,
-            Linear::of_points(problem, None, budget)?,
+            Linear::of(&problem.negated()?, Shape::POINTS, budget)?,
+            Linear::of(problem, Shape::POINTS, budget)?,
         ];
         Ok(Self {
             named: problem.named_variables().collect(),
@@ -65,7 +65,7 @@ impl<'a> Sides<'a> {
     }
 
     /// Demands that the function has this value at `point`.
-    fn place(&self, problem: &mut Problem, point: &[Lit], value: bool) {
+    fn place(&self, problem: &mut Flat, point: &[Lit], value: bool) {
         let linear = &self.rows[usize::from(value)];
         let mut images = vec![None; linear.variables];
         self.named.iter().zip(point).for_each(|(var, &lit)| images[var.index()] = Some(lit));
@@ -86,13 +86,13 @@ impl<'a> Sides<'a> {
 
     /// The number of points of the other variables at which the function is this one's value.
     pub(super) fn count_rises(&self, place: usize) -> Result<Number, SolveError> {
-        let mut both = Problem::new();
+        let mut both = Flat::new();
         let mut point = fresh(&mut both, self.named.len());
         add(&mut both, Polynomial::new().plus(1, point[place]), Relation::AtLeast, Number::ONE);
         self.place(&mut both, &point, true);
         point[place] = !point[place];
         self.place(&mut both, &point, false);
-        Query::default().count(&both, &self.options.within(self.budget))
+        Query::default().count_of(&both, &self.options.within(self.budget))
     }
 
     /// The lightest true point, or the heaviest false one, if there is any. The weights are by place.
@@ -101,7 +101,7 @@ impl<'a> Sides<'a> {
         value: bool,
         weights: &[Number],
     ) -> Result<Option<Vec<bool>>, SolveError> {
-        let mut side = Problem::new();
+        let mut side = Flat::new();
         let point = fresh(&mut side, self.named.len());
         self.place(&mut side, &point, value);
         let sense = if value { Sense::Minimize } else { Sense::Maximize };
@@ -113,7 +113,7 @@ impl<'a> Sides<'a> {
 
     /// Two false points and then two true ones with the same sum, if a short search finds such.
     pub(super) fn pairs_of_one_sum(&self) -> Result<Option<Vec<Vec<bool>>>, SolveError> {
-        let mut four = Problem::new();
+        let mut four = Flat::new();
         let points =
             [false, false, true, true].map(|value| (value, fresh(&mut four, self.named.len())));
         points.iter().for_each(|(value, point)| self.place(&mut four, point, *value));
@@ -123,7 +123,7 @@ impl<'a> Sides<'a> {
             add(&mut four, sum.collect(), Relation::Equal, Number::ZERO);
         }
         let mut search =
-            lazy::assuming(&Linear::for_solving(&four, self.budget)?, self.options.seed);
+            lazy::assuming(&Linear::of(&four, Shape::OPTIMUM, self.budget)?, self.options.seed);
         let Verdict::Solution(values) = search.ask(&[], TICKS_FOR_PAIRS, self.budget)? else {
             return Ok(None);
         };

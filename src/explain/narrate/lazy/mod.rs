@@ -10,7 +10,7 @@ use rows::{Rows, meaning};
 
 use super::frame;
 use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
-use crate::canonical::{Canonical, Comparison, Cost, Linear, Weighted};
+use crate::canonical::{Canonical, Comparison, Cost, Linear, Shape, Weighted};
 use crate::counter::count_covers;
 use crate::engine::Budget;
 use crate::explain::document::{Block, EQUALS, Line, Sign, Step, say};
@@ -55,7 +55,8 @@ pub(super) fn narrate(
     budget: &Budget,
 ) -> Result<(Vec<Step>, usize), SolveError> {
     let problem = writer.problem;
-    let (linear, ends) = Linear::by_constraint(problem, budget)?;
+    let mut linear = Linear::of(problem, Shape { traces_rows: true, ..Shape::OPTIMUM }, budget)?;
+    let ends = std::mem::take(&mut linear.map.ends);
     let mut story = Narrator {
         writer,
         linear: &linear,

@@ -4,14 +4,12 @@ mod network;
 
 use super::polynomial;
 use super::writer::{SHOWN, Shortlist, Writer, function, symbol};
-use crate::canonical::{Linear, Substitution, reduce_degree};
+use crate::canonical::{Linear, Shape, Substitution, reduce_degree};
 use crate::classic::Unconstrained;
 use crate::engine::{Budget, Stats};
 use crate::explain::document::{Block, EQUALS, Line, Sign, Step, say};
 use crate::lazy::{Settings, solve_within};
-use crate::problem::{
-    Constraint, Expansion, Lit, Number, Polynomial, Problem, Relation, Sense, Var,
-};
+use crate::problem::{Constraint, Expansion, Flat, Lit, Number, Polynomial, Relation, Sense, Var};
 use crate::solve::{Method, Options, Referee, SolveError};
 use crate::stages::RoofDual;
 use network::{flow, network, vertex};
@@ -234,14 +232,14 @@ fn minimiser(
     budget: &Budget,
 ) -> Result<Option<Vec<bool>>, SolveError> {
     let fault = || SolveError::Internal("a polynomial has no minimiser");
-    let mut rest = Problem::new();
+    let mut rest = Flat::new();
     (0..variables).for_each(|index| _ = rest.variable(&index.to_string()));
     for &lit in roof.persistent.iter().filter(|lit| lit.var().index() < variables) {
         rest.add(Constraint::new(Polynomial::new().plus(1, lit), Relation::AtLeast, 1))
             .map_err(|_| fault())?;
     }
     rest.set_objective(Sense::Minimize, sum.clone().into()).map_err(|_| fault())?;
-    let (linear, mut observer) = (Linear::for_solving(&rest, budget)?, ());
+    let (linear, mut observer) = (Linear::of(&rest, Shape::OPTIMUM, budget)?, ());
     let mut referee = Referee::new(&rest, &mut observer);
     let end = solve_within(
         &linear,

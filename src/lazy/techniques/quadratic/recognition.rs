@@ -234,7 +234,9 @@ mod tests {
                 pairs.map(|(a, b)| format!("{:+} x{a} x{b} ", rng.i32(-5..=4) | 1)).collect();
             let problem =
                 crate::parse(&format!("min: {sum}; x2 >= 1; x5 + x6 <= 0;")).unwrap().problem;
-            let linear = Linear::for_solving(&problem, &Default::default()).unwrap();
+            let linear =
+                Linear::of(problem.flat(), crate::canonical::Shape::OPTIMUM, &Default::default())
+                    .unwrap();
             let found = Recognised::of(&linear, true).unwrap();
             assert!(found.nodes == 4 && found.rows.is_empty());
             for sides in points(4) {

@@ -1,0 +1,67 @@
+//! Lowering: from what the user said to 0–1 variables and polynomial rows, with the way back.
+//!
+//! | pass | does |
+//! |---|---|
+//! | `domains` | proves finite domains for real and unbounded variables, or refuses them |
+//! | `encodings` | chooses each integer's bits by how it is used |
+//! | `variables`, `matrix` | makes the bits, and writes the rows of an LP or MPS file in them |
+//! | `statements`, `nodes` | walks the graph, and hands each node to one of the next |
+//! | `arithmetic`, `product` | multiplies out, or keeps a long product as its factors |
+//! | `cases`, `tabulation` | writes a function of few values as its table |
+//! | `conditions`, `logic` | turns comparisons into formulas, and formulas into rows |
+//! | `functions`, `auxiliaries` | gives `max`, `div`, `mod` and `if` variables of their own, with big-M rows |
+//! | `hazards` | refuses a model that may divide by 0, or look past the end of a list |
+//!
+//! Each auxiliary variable has one value at each point of the others, so counts stay right. The bits that
+//! a model gets are public (`n>=3` in a part of a split, a variable's index in a pickle): keep them as they are.
+
+mod arithmetic;
+mod auxiliaries;
+mod cases;
+mod conditions;
+mod domains;
+mod encodings;
+mod formula;
+mod functions;
+mod hazards;
+mod logic;
+mod matrix;
+mod nodes;
+mod product;
+mod state;
+mod statements;
+mod tabulation;
+mod value;
+mod variables;
+
+use std::sync::Arc;
+
+use state::Lowering;
+
+use crate::problem::{Fallible, Flat, Model, Origin, Tape};
+
+/// `base`, followed by the part of the model that it does not have yet.
+pub(super) fn lower(model: &Arc<Model>, mut base: Flat) -> Fallible<Flat> {
+    let has_matrix = base.origin.is_none();
+    let mut origin = base.origin.take().map(Arc::unwrap_or_clone).unwrap_or_default();
+    let (fixed_bits, done) = (base.variables().len(), origin.statements.len());
+    let mut tape = Tape::default();
+    let statements: Vec<_> =
+        model.statements[done..].iter().map(|one| (one, tape.push(&one.expr))).collect();
+
+    let mut lowering = Lowering::new(model, base, &tape, &statements, &mut origin);
+    lowering.usages = encodings::usages(model, &tape, &statements);
+    if let Some(analysis) = domains::analyze(&mut lowering, &statements, has_matrix)? {
+        matrix::write(analysis, &mut lowering)?;
+    }
+    statements.iter().try_for_each(|&(statement, step)| lowering.statement(statement, step))?;
+    let (mut flat, images) = lowering.finish()?;
+
+    // The check of an answer covers the earlier statements too.
+    for (statement, (step, _)) in model.statements.iter().zip(&mut origin.statements).take(done) {
+        *step = tape.push(&statement.expr);
+    }
+    flat.origin = Some(Arc::new(Origin { model: model.clone(), images, tape, ..origin }));
+    flat.move_defined_variables_last(fixed_bits);
+    Ok(flat)
+}

@@ -1,0 +1,77 @@
+//! What all passes share.
+
+use hashbrown::HashMap;
+
+use super::encodings::Usage;
+use super::value::{Hazard, Slot, Taped};
+use crate::problem::{
+    Expansion, Fallible, Flat, Image, Integer, Meter, Model, Origin, Place, Role, Slots, 
+    Tape, fail,
+};
+
+pub(super) struct Lowering<'a> {
+    pub(super) model: &'a Model,
+    pub(super) tape: &'a Tape,
+    pub(super) flat: Flat,
+    pub(super) origin: &'a mut Origin,
+    /// By variable. Those before `declared` have one.
+    pub(super) images: Vec<Option<Image>>,
+    pub(super) declared: usize,
+    pub(super) usages: Vec<Usage>,
+    pub(super) slots: Slots<Slot>,
+    /// The terms in the slots.
+    pub(super) held: usize,
+    /// Of the statement that is being lowered, for its rows.
+    pub(super) place: Place<'a>,
+    /// Of the node that is being lowered, for messages: its byte, and how they end.
+    pub(super) site: (u32, &'a str),
+    /// The greatest depth among the operands of that node so far, and their hazards.
+    pub(super) depth: u32,
+    pub(super) hazards: Vec<Hazard>,
+    /// The one-hot integers that stand for sums.
+    pub(super) aliases: HashMap<Expansion, Integer>,
+    pub(super) meter: Meter,
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn new(
+        model: &'a Model,
+        flat: Flat,
+        tape: &'a Tape,
+        statements: &[Taped<'_>],
+        origin: &'a mut Origin,
+    ) -> Self {
+        let mut images: Vec<_> = origin.images.drain(..).map(Some).collect();
+        let declared = images.len();
+        images.resize(model.variables.len(), None);
+        let used = statements.iter().filter(|one| !matches!(one.0.role, Role::Definition));
+        Self {
+            model,
+            tape,
+            flat,
+            origin,
+            images,
+            declared,
+            usages: Vec::new(),
+            slots: Slots::new(tape, used.filter_map(|one| one.1)),
+            held: 0,
+            place: Place::default(),
+            site: (0, ""),
+            depth: 0,
+            hazards: Vec::new(),
+            aliases: HashMap::new(),
+            meter: Meter::default(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn spend(&mut self, steps: usize) -> Fallible<()> {
+        self.meter.held = self.held + self.flat.terms();
+        self.meter.spend(steps).or_else(|message| self.fail(message))
+    }
+
+    #[cold]
+    pub(super) fn fail<T>(&self, message: impl Into<String>) -> Fallible<T> {
+        fail(self.site.0 as usize, message.into() + self.site.1)
+    }
+}

@@ -1,0 +1,104 @@
+//! Gives each variable of the model its bits.
+
+use hashbrown::HashSet;
+
+use super::formula::Formula;
+use super::state::Lowering;
+use super::value::Value;
+use crate::problem::{
+    BuildError, Expansion, Fallible, Flat, Handle, Image, Lit, MAX_MODEL_VARIABLES, Place, Unknown,
+    fail,
+};
+
+impl Lowering<'_> {
+    /// Makes the bits of the variables before `end`, which all have their values given.
+    pub(super) fn declare_until(&mut self, end: usize) -> Fallible<()> {
+        (self.declared..end).try_for_each(|index| self.declare(index))?;
+        self.declared = self.declared.max(end);
+        Ok(())
+    }
+
+    pub(super) fn declare(&mut self, index: usize) -> Fallible<()> {
+        let (variable, name) = (&self.model.variables[index], self.model.name(index));
+        let Some(domain) = &variable.domain else {
+            self.images[index] = Some(Image::Own(Unknown::Bit(self.flat.new_variable(name))));
+            return Ok(());
+        };
+        let usage = self.usages.get(index - variable.place_in_array as usize);
+        let encoding = variable.encoding.or_else(|| usage?.encoding(domain.size()));
+        (self.site, self.meter.is_off) = ((variable.offset, ""), variable.line == 0);
+        let encoded = self.flat.encode(name, (**domain).clone(), encoding);
+        let encoded = encoded.or_else(|error| self.fail(format!("`{name}`: {error}")))?;
+        if encoded.bits.end > MAX_MODEL_VARIABLES && !self.meter.is_off {
+            return self.fail(format!(
+                "`{name}` takes the model past the limit of {MAX_MODEL_VARIABLES} variables"
+            ));
+        }
+        let integer = self.flat.push_integer(encoded, Place { label: None, line: variable.line });
+        self.images[index] = Some(Image::Own(Unknown::Integer(integer)));
+        self.spend(0)
+    }
+
+    /// The literal of a 0–1 variable.
+    #[inline]
+    pub(super) fn bit_of(&self, leaf: &Handle) -> Option<Lit> {
+        match *leaf {
+            Handle::Variable(index) => match self.images.get(index as usize)? {
+                &Some(Image::Own(Unknown::Bit(var))) => Some(var.into()),
+                _ => None,
+            },
+            Handle::Base(Unknown::Bit(var)) if self.flat.has(Unknown::Bit(var)) => Some(var.into()),
+            _ => None,
+        }
+    }
+
+    /// A variable in terms of bits.
+    pub(super) fn sum_of(&self, leaf: &Handle) -> Fallible<Expansion> {
+        let sum = match *leaf {
+            Handle::Variable(index) => self
+                .images
+                .get(index as usize)
+                .and_then(|image| Some(self.flat.sum_of_image(image.as_ref()?))),
+            Handle::Base(unknown) => {
+                self.flat.has(unknown).then(|| self.flat.sum_of_image(&Image::Own(unknown)))
+            }
+            _ => None,
+        };
+        sum.map_or_else(|| self.fail(BuildError::ForeignVariable.to_string()), Ok)
+    }
+
+    pub(super) fn value_of(&mut self, leaf: &Handle) -> Fallible<Value> {
+        if let Handle::Number(number) = leaf {
+            return Ok(Value::Number(number.clone()));
+        }
+        if let Some(lit) = self.bit_of(leaf) {
+            return Ok(Value::Formula(Formula::Literal(lit)));
+        }
+        let sum = self.sum_of(leaf)?;
+        self.spend(sum.0.len()).map(|()| Value::Sum(sum))
+    }
+
+    /// Declares the variables that no statement follows, and hands over the result.
+    pub(super) fn finish(mut self) -> Fallible<(Flat, Vec<Image>)> {
+        let variables = self.model.variables.len();
+        self.declare_until(variables)?;
+        // A program may have given a variable the name of a bit, such as `n#4`.
+        let may_clash = |index: usize| {
+            self.model.variables[index].line == 0 && self.model.name(index).contains(['#', '='])
+        };
+        if (self.model.matrix.columns..variables).any(may_clash) {
+            let (mut seen, mut names) =
+                (HashSet::new(), self.flat.variables().map(|var| self.flat.name(var)));
+            if let Some(name) = names.find(|&name| !seen.insert(name)) {
+                return fail(
+                    0,
+                    format!("`{name}` is the name of a variable, and of an integer's bit"),
+                );
+            }
+        }
+        Ok((
+            self.flat,
+            self.images.into_iter().map(|image| image.expect("all are declared")).collect(),
+        ))
+    }
+}

@@ -1,0 +1,105 @@
+//! Points, and what a problem says of one. Every answer is checked here.
+
+use super::{ConstraintRef, Flat, Lit, Number, Sense};
+
+/// A value for each variable of a problem.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Assignment(pub(crate) Vec<bool>);
+
+impl Assignment {
+    /// Whether a variable or a literal is true.
+    ///
+    /// # Panics
+    ///
+    /// If the assignment has no such variable.
+    pub fn value(&self, literal: impl Into<Lit>) -> bool {
+        literal.into().holds(&self.0)
+    }
+
+    /// The values, in the order of [`Problem::variables`].
+    pub fn values(&self) -> &[bool] {
+        &self.0
+    }
+}
+
+impl From<Vec<bool>> for Assignment {
+    fn from(values: Vec<bool>) -> Self {
+        Self(values)
+    }
+}
+
+/// A constraint that does not hold at a point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Violation<'a> {
+    /// The constraint, hard or soft.
+    pub constraint: ConstraintRef<'a>,
+    /// The value of its left-hand side.
+    pub left_side: Number,
+}
+
+/// What [`Problem::evaluate`] finds at a point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Evaluation<'a> {
+    /// The objective, worsened by the penalty; `None` where nothing is optimised.
+    pub value: Option<Number>,
+    /// The values of the objectives after the first.
+    pub later_values: Vec<Number>,
+    /// The total weight of the violated soft constraints.
+    pub penalty: Number,
+    /// Whether the penalty reaches the top cost, which makes the point infeasible.
+    pub reaches_top_cost: bool,
+    /// The violated constraints, hard and soft, in the problem's order.
+    pub violations: Vec<Violation<'a>>,
+}
+
+impl Evaluation<'_> {
+    /// The value of each objective, in order of priority.
+    pub fn values(&self) -> impl Iterator<Item = &Number> {
+        self.value.iter().chain(&self.later_values)
+    }
+
+    /// Whether every hard constraint holds and the penalty is below the top cost.
+    pub fn is_feasible(&self) -> bool {
+        !self.reaches_top_cost && self.violations.iter().all(|v| v.constraint.weight().is_some())
+    }
+}
+
+impl Flat {
+    pub(crate) fn evaluate(&self, assignment: &Assignment) -> Evaluation<'_> {
+        self.evaluate_rows(assignment, 0..self.constraints().len())
+    }
+
+    /// The same, where all other constraints are known to hold.
+    pub(crate) fn evaluate_rows(
+        &self,
+        assignment: &Assignment,
+        rows: impl Iterator<Item = usize>,
+    ) -> Evaluation<'_> {
+        let values = &assignment.0[..self.variables().len()];
+        let mut penalty = Number::ZERO;
+        let mut violations = Vec::new();
+        for constraint in rows.map(|row| self.constraint(row)) {
+            let left_side = constraint.left_side(values);
+            if !constraint.relation().holds(&left_side, &constraint.right_side()) {
+                penalty += &constraint.weight().unwrap_or_default();
+                violations.push(Violation { constraint, left_side });
+            }
+        }
+        let mut objectives = self.objectives.iter().map(|one| one.expression.at(values));
+        let objective = objectives.next();
+        let value = self.sense().map(|sense| match sense {
+            Sense::Minimize => &objective.unwrap_or_default() + &penalty,
+            Sense::Maximize => &objective.unwrap_or_default() - &penalty,
+        });
+        let reaches_top_cost = self.top_cost().is_some_and(|top| penalty >= *top);
+        Evaluation {
+            value,
+            later_values: objectives.collect(),
+            penalty,
+            reaches_top_cost,
+            violations,
+        }
+    }
+}

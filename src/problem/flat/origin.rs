@@ -1,0 +1,152 @@
+//! The way back from the bits to the model, by which each answer is checked against what the user said.
+
+use std::sync::Arc;
+
+use super::{Expansion, Expression, Flat, Number, Unknown, Var};
+use crate::problem::{Expr, Handle, Model, Operand, Role, Tape, Term};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    pub(crate) model: Arc<Model>,
+    /// By variable of the model.
+    pub(crate) images: Vec<Image>,
+    /// The nodes of the statements.
+    pub(crate) tape: Tape,
+    /// By statement: its step, and what it has become.
+    pub(crate) statements: Vec<(Option<u32>, Claim)>,
+    /// What each objective of the matrix has become.
+    pub(crate) goals: Vec<Expression>,
+    /// The variables whose bounds or values were inferred from the rows.
+    pub(crate) inferred: Vec<String>,
+    /// What a reader's user should know, each with its byte.
+    pub(crate) warnings: Vec<(usize, String)>,
+    /// The warning that some variables have only the values that an optimum needs.
+    pub(crate) narrowing: Option<(usize, String)>,
+}
+
+/// What a variable of the model has become.
+#[derive(Clone, Debug)]
+pub(crate) enum Image {
+    Own(Unknown),
+    /// It is fixed, or an equation gives it in terms of the others.
+    Sum(Box<Expansion>),
+}
+
+/// What lowering says of a statement, beyond that a hard one holds.
+#[derive(Clone, Debug)]
+pub(crate) enum Claim {
+    Nothing,
+    /// It holds exactly where this soft row does.
+    Soft(usize),
+    /// It has this value.
+    Equals(Box<Expression>),
+}
+
+impl Origin {
+    pub(super) fn renumber(&mut self, real: impl Fn(Var) -> Var + Copy) {
+        for image in &mut self.images {
+            match image {
+                Image::Own(Unknown::Bit(var)) => *var = real(*var),
+                Image::Own(Unknown::Integer(_)) => {}
+                Image::Sum(sum) => {
+                    let lits = sum.0.iter_mut().flat_map(|term| &mut term.1);
+                    lits.for_each(|lit| *lit = real(lit.var()).lit(lit.is_positive()));
+                }
+            }
+        }
+        let claimed = self.statements.iter_mut().filter_map(|(_, claim)| match claim {
+            Claim::Equals(expression) => Some(&mut **expression),
+            _ => None,
+        });
+        claimed.chain(&mut self.goals).for_each(|expression| expression.renumber(real));
+    }
+}
+
+impl Flat {
+    /// False for some variables of other problems.
+    pub(crate) fn has(&self, unknown: Unknown) -> bool {
+        match unknown {
+            Unknown::Bit(var) => var.index() < self.names.len(),
+            Unknown::Integer(integer) => (integer.0 as usize) < self.integers.len(),
+        }
+    }
+
+    pub(crate) fn sum_of_image(&self, image: &Image) -> Expansion {
+        match *image {
+            Image::Own(Unknown::Bit(var)) => var.lit(true).into(),
+            Image::Own(Unknown::Integer(integer)) => self.integer(integer).sum(),
+            Image::Sum(ref sum) => (**sum).clone(),
+        }
+    }
+
+    /// `None` if the point lacks its bits.
+    pub(crate) fn number_at(&self, image: &Image, values: &[bool]) -> Option<Number> {
+        match *image {
+            Image::Own(Unknown::Bit(var)) => Some(u8::from(*values.get(var.index())?).into()),
+            Image::Own(Unknown::Integer(integer)) => {
+                let encoded = self.integers.get(integer.0 as usize)?;
+                (encoded.bits.end <= values.len())
+                    .then(|| encoded.domain.number(&encoded.place_at(values)))
+            }
+            Image::Sum(ref sum) => {
+                let has_bits = sum
+                    .0
+                    .iter()
+                    .flat_map(|term| &term.1)
+                    .all(|lit| lit.var().index() < values.len());
+                has_bits.then(|| sum.at(values))
+            }
+        }
+    }
+
+    pub(crate) fn value_of_expr(&self, expr: &Expr, bits: &[bool]) -> Option<Number> {
+        let variable = |leaf: &Handle| match *leaf {
+            Handle::Base(unknown) => self.number_at(&Image::Own(unknown), bits),
+            Handle::Variable(index) => {
+                self.number_at(self.origin.as_ref()?.images.get(index as usize)?, bits)
+            }
+            _ => None,
+        };
+        expr.at(&variable)
+    }
+
+    /// Whether the model agrees with the rows, at a point that they allow: that it is feasible, which
+    /// soft constraints it breaks, and what its objectives are worth.
+    pub(crate) fn model_confirms(&self, bits: &[bool]) -> bool {
+        let Some(Origin { model, images, tape, statements, goals, .. }) = self.origin.as_deref()
+        else {
+            return true;
+        };
+        let numbers = images.iter().map(|image| self.number_at(image, bits));
+        let Some(numbers) = numbers.collect::<Option<Vec<_>>>() else { return false };
+        let variable = |leaf: &Handle| match *leaf {
+            Handle::Base(unknown) => self.number_at(&Image::Own(unknown), bits),
+            Handle::Variable(index) => numbers.get(index as usize).cloned(),
+            _ => None,
+        };
+        let values = tape.evaluate(&variable);
+        let mut said = model.statements.iter().zip(statements);
+        let mut objectives = model.matrix.goals.iter().zip(goals);
+        model.variables.iter().zip(&numbers).all(|(variable, value)| variable.allows(value))
+            && model.matrix.holds(&numbers)
+            && objectives.all(|(goal, lowered)| {
+                &Term::sum(&goal.terms, &numbers) + &goal.constant == lowered.at(bits)
+            })
+            && said.all(|(statement, (step, claim))| {
+                let Some(value) = values.of(Operand::of(&statement.expr, *step)) else {
+                    return matches!(statement.role, Role::Definition);
+                };
+                let holds = match &statement.role {
+                    Role::Condition(_) => value == Number::ONE,
+                    Role::Comparison(relation) => relation.holds(&value, &Number::ZERO),
+                    Role::Row(relation, right_side, _) => relation.holds(&value, right_side),
+                    Role::Objective(_) | Role::Definition | Role::Shown(_) => true,
+                };
+                match claim {
+                    Claim::Nothing => holds,
+                    Claim::Soft(row) => holds == self.constraint(*row).holds(bits),
+                    Claim::Equals(lowered) => value == lowered.at(bits),
+                }
+            })
+    }
+}

@@ -1,0 +1,66 @@
+//! The declared variables that some auxiliary ones rest on.
+
+use std::collections::BTreeSet;
+
+use super::definition::Definition;
+use super::{Flat, Polynomial, Unknown, Var};
+
+pub(crate) struct Support {
+    pub(crate) unknowns: Vec<Unknown>,
+    /// The places of the definitions that lead from them to the others, in order.
+    definitions: Vec<usize>,
+}
+
+impl Support {
+    pub(crate) fn size(&self) -> usize {
+        self.unknowns.len() + self.definitions.len()
+    }
+}
+
+impl Flat {
+    pub(crate) fn support_of(&self, variables: Vec<Var>) -> Support {
+        let mut open: BTreeSet<Unknown> =
+            variables.into_iter().map(|var| self.unknown_of(var)).collect();
+        let in_sums = |sums: &[Polynomial]| {
+            sums.iter().flat_map(|sum| &sum.factors).map(|lit| lit.var()).collect()
+        };
+        let mut definitions = Vec::new();
+        for (place, definition) in self.definitions.iter().enumerate().rev() {
+            let defined = match *definition {
+                Definition::Comparison(var, _) | Definition::Parity(var, _) => Unknown::Bit(var),
+                Definition::Greatest(integer, _) | Definition::Floor(integer, _) => {
+                    Unknown::Integer(integer)
+                }
+            };
+            if !open.contains(&defined) {
+                continue;
+            }
+            let inputs: Vec<Var> = match definition {
+                Definition::Comparison(_, row) => self.constraint(*row).variables(),
+                Definition::Parity(_, lits) => lits.iter().map(|lit| lit.var()).collect(),
+                Definition::Greatest(_, sums) => in_sums(sums),
+                Definition::Floor(_, sum) => in_sums(std::slice::from_ref(sum)),
+            };
+            open.extend(inputs.into_iter().map(|var| self.unknown_of(var)));
+            open.remove(&defined);
+            definitions.push(place);
+        }
+        definitions.reverse();
+        Support { unknowns: open.into_iter().collect(), definitions }
+    }
+
+    /// Sets the variables of `support` to its point of this number, and those that rest on them.
+    pub(crate) fn set_point(&self, support: &Support, mut number: usize, values: &mut [bool]) {
+        for &unknown in &support.unknowns {
+            let size = self.size_of(unknown);
+            match unknown {
+                Unknown::Bit(var) => values[var.index()] = number % size == 1,
+                Unknown::Integer(integer) => {
+                    self.set_place(values, integer, &(number % size).into())
+                }
+            }
+            number /= size;
+        }
+        support.definitions.iter().for_each(|&place| self.settle(&self.definitions[place], values));
+    }
+}
