@@ -57,6 +57,7 @@ mod lazy;
 mod problem;
 mod questions;
 mod solve;
+mod sorting;
 mod stages;
 #[cfg(feature = "subcube")]
 mod subcube;

@@ -39,7 +39,7 @@ techniques! {
     Components "components",
     /// Bounds from the linear relaxation.
     Relaxation "relaxation",
-    /// Lifted cover cuts.
+    /// Lifted cover cuts, by mixed-integer rounding (MIR).
     CoverCuts "cover-cuts",
     /// No longer part of the engine. Leaving it out changes nothing.
     CliqueCuts "clique-cuts",
@@ -47,7 +47,7 @@ techniques! {
     GomoryCuts "gomory-cuts",
     /// Odd cycles, which include the triangles of products.
     CycleCuts "cycle-cuts",
-    /// Other zero-half cuts.
+    /// Zero-half cuts other than odd cycles.
     ParityCuts "parity-cuts",
     /// Rounding the relaxation's solution, variable by variable.
     Diving "diving",
@@ -55,14 +55,14 @@ techniques! {
     Cores "cores",
     /// Local search with weighted constraints.
     LocalSearch "local-search",
-    /// Exact search in a neighbourhood of the best solution.
+    /// Large neighbourhood search (LNS): exact search near the best solution, or the relaxation's.
     Neighbourhoods "neighbourhoods",
     /// Defining a product only in the direction that its sign needs.
     OneSided "one-sided",
     /// No longer part of the engine. Leaving it out changes nothing.
     Rlt "rlt",
-    /// Dynamic programming, where the problem is narrow. For few variables, meeting in the middle and
-    /// tables of all points.
+    /// Stands for three: [`DynamicProgramming`](Self::DynamicProgramming),
+    /// [`MeetInTheMiddle`](Self::MeetInTheMiddle) and [`Tabulation`](Self::Tabulation).
     Elimination "elimination",
     /// Searching only one of each family of symmetric solutions.
     Symmetry "symmetry",
@@ -82,7 +82,7 @@ techniques! {
     Tabu "tabu",
     /// Gaussian elimination on exclusive ors, before the search and in it.
     Xor "xor",
-    /// Resolving variables out of a problem of clauses.
+    /// Bounded variable elimination (BVE): resolving variables out of a problem of clauses.
     Resolution "resolution",
     /// Shortening learned clauses by propagation.
     Vivification "vivification",
@@ -96,6 +96,27 @@ techniques! {
     TreeCuts "tree-cuts",
     /// In a decision problem with very many products, adding a row only once it is violated.
     LazyRows "lazy-rows",
+    /// Dynamic programming on a decision diagram, where the problem is narrow but for one long row.
+    DynamicProgramming "dynamic-programming",
+    /// For equations over few variables: matching the sums of one half with those of the other.
+    MeetInTheMiddle "meet-in-the-middle",
+    /// For products of few variables: a table of the values at all points.
+    Tabulation "tabulation",
+}
+
+impl Technique {
+    /// The bits that it switches off in a set of [`Techniques`].
+    fn bits(self) -> u64 {
+        let parts = match self {
+            Self::Elimination => {
+                Self::DynamicProgramming.bits()
+                    | Self::MeetInTheMiddle.bits()
+                    | Self::Tabulation.bits()
+            }
+            _ => 0,
+        };
+        1 << self as u32 | parts
+    }
 }
 
 impl fmt::Display for Technique {
@@ -116,7 +137,7 @@ impl Techniques {
     }
 
     pub(crate) fn without(self, techniques: &[Technique]) -> Self {
-        let bits = techniques.iter().map(|&technique| 1 << technique as u32);
+        let bits = techniques.iter().map(|technique| technique.bits());
         Self { excluded: bits.fold(self.excluded, |all, bit| all | bit) }
     }
 

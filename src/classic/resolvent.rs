@@ -13,6 +13,7 @@ use super::trace::Event;
 use super::{Failure, Stage};
 use crate::canonical::{Canonical, Products, Signed};
 use crate::problem::{ConstraintRef, Polynomial, Problem, Var};
+use crate::sorting::CompactSort;
 
 /// The resolvent of the hard constraints.
 pub(super) fn of_system(
@@ -28,7 +29,7 @@ pub(super) fn of_system(
         })?;
     }
     // Shortest first, so that no term absorbs an earlier one.
-    terms.sort_by_key(|&(length, ..)| length);
+    terms.compact_sort_by_key(|&(length, ..)| length);
     effort.note(Event::Joining);
     let mut resolvent = Dnf::zero(problem.variables().len());
     for (_, index, term) in terms {

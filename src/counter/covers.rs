@@ -8,6 +8,7 @@ use dashu_int::{IBig, UBig};
 use super::{Allowance, Halt};
 use crate::canonical::{Canonical, Comparison};
 use crate::engine::Budget;
+use crate::sorting::CompactSort;
 
 pub(crate) fn count_covers(
     form: &Canonical,
@@ -47,7 +48,7 @@ fn passing_and_hitting(
         level.extend(taken);
         level.retain(|(room, _)| *room <= to_come);
         // The stable sort merges the two runs in linear time.
-        level.sort_by(|a, b| a.0.cmp(&b.0));
+        level.compact_sort_by(|a, b| a.0.cmp(&b.0));
         level.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += &next.1).is_some());
         allowance.finish_level(level.len(), term.lit.var())?;
     }

@@ -8,6 +8,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::components::Graph;
 use crate::problem::Var;
+use crate::sorting::CompactSort;
 
 /// The better of the problem's own order and one that finishes rows as early as it can, after
 /// the bits of its widest level.
@@ -23,7 +24,7 @@ pub(super) fn choose(graph: &Graph<'_>, mut variables: Vec<Var>) -> (usize, Vec<
 fn finishing_rows(graph: &Graph<'_>, variables: &[Var]) -> Vec<Var> {
     let (lone, mut starts): (Vec<Var>, Vec<Var>) =
         variables.iter().partition(|&&var| graph.occurrences(var).is_empty());
-    starts.sort_by_key(|&var| graph.occurrences(var).len());
+    starts.compact_sort_by_key(|&var| graph.occurrences(var).len());
     let (mut starts, mut started) = (starts.into_iter(), BinaryHeap::new());
     // For each started row: how many variables it has left, and where to look for the next.
     let mut progress: HashMap<usize, (usize, usize)> = HashMap::new();

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::cube::Point;
 use super::probe::Probe;
 use super::surrogate::{Guess, Surrogate};
+use crate::sorting::CompactSort;
 
 /// The steps of local search behind one proposal, and the most variables that a step flips.
 const STEPS: usize = 12;
@@ -29,7 +30,7 @@ pub(super) fn propose(model: &Surrogate, probe: &Probe<'_>, rng: &mut Rng) -> Op
             current = next;
         }
     }
-    candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
+    candidates.compact_sort_by(|a, b| b.0.total_cmp(&a.0));
     let is_open = |point: &Point| {
         probe.known_feasibility(point).is_none() && probe.poor_above(point).is_none()
     };

@@ -7,7 +7,7 @@ use std::path::Path;
 const FLOORS: [(&str, &str); 2] = [
     (
         "",
-        "cli; explain; stages questions blackbox; solve; convert; classic lazy subcube counter; canonical; format; problem engine technique files",
+        "cli; explain; stages questions blackbox; solve; convert; classic lazy subcube counter; canonical; format; problem engine technique files sorting",
     ),
     (
         "lazy",

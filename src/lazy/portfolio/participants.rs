@@ -63,9 +63,9 @@ pub(super) fn members<'a, C: Int>(
     #[rustfmt::skip]
     let table: [Entry<'_, 'a, C>; _] = [
         (Place::EveryThread, &[], &|| search(0)),
-        (Place::FirstThread, &[Elimination], &|| boxed(Dynamic::default())),
+        (Place::FirstThread, &[], &|| boxed(Dynamic::new(techniques)?)),
         (Place::EveryThread, &[], &|| boxed(TurnsOnOriginal)),
-        (Place::Original, &[Elimination], &|| boxed(Tabulation::default())),
+        (Place::Original, &[Technique::Tabulation], &|| boxed(Tabulation::default())),
         (Place::Original, &[], &|| boxed(Quadratic::new(settings))),
         (Place::Original, &[LocalSearch], &|| boxed(LocalSearcher::new(linear, seed)?)),
         (Place::FirstThread, &[Xor], &|| search(3)),

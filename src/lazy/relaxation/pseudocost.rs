@@ -78,7 +78,8 @@ impl Pseudocosts {
             if [false, true].iter().any(|&value| self.rises[var.lit(value).code()].count < enough) {
                 for value in [false, true] {
                     let before = simplex.work;
-                    let reached = simplex.probe(var.index(), value.into(), cutoff, PROBE_STEPS);
+                    let reached =
+                        simplex.strong_branch(var.index(), value.into(), cutoff, PROBE_STEPS);
                     self.work += simplex.work - before;
                     rises[usize::from(value)] = reached - simplex.objective();
                     self.note(

@@ -17,6 +17,7 @@ use crate::explain::document::{Block, EQUALS, Line, Sign, Step, say};
 use crate::lazy::{self, Cause, Derived, Inequality, Moment, Note};
 use crate::problem::{Lit, Number, Relation};
 use crate::solve::{Options, SolveError};
+use crate::sorting::CompactSort;
 
 const SHOWN_ROUNDS: usize = 8;
 /// A conflict counts as this many terms against the limit.
@@ -291,7 +292,7 @@ fn canonical(row: &Inequality) -> Canonical {
         .iter()
         .map(|(&lit, weight)| Weighted { weight: weight.clone(), lit: !lit })
         .collect();
-    terms.sort_by(|a, b| b.weight.cmp(&a.weight));
+    terms.compact_sort_by(|a, b| b.weight.cmp(&a.weight));
     Canonical {
         terms,
         comparison: Comparison::AtMost,

@@ -1,17 +1,20 @@
-//! Lifted cover cuts: the thesis's covers again.
+//! Lifted knapsack cover cuts, as complemented MIR (c-MIR) cuts of one row (Marchand and Wolsey 2001).
 //!
-//! Take the literals that are true in the solution, and some fractional ones, as true. If the row
-//! still lacks something, the complements of the others are a cover: one of those must give way.
-//! Rounding by a weight of the cover says so, and lifts the other terms (Marchand and Wolsey 2001).
+//! In a row `Σ a · l >= d`, suppose true the literals that are 1 in the LP solution, and some
+//! fractional ones. If their weights fall short of `d`, one of the other literals must be true: the
+//! complements of those others are a cover. Rounding the row, with a weight of the cover as the
+//! divisor, gives that inequality, and lifts the remaining terms into it.
 
-use super::rounding::Recipe;
+use super::mir::Aggregation;
 use super::{is_fractional, value_of};
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::trail::Trail;
 use crate::lazy::relaxation::pool::Pool;
 use crate::problem::Var;
+use crate::sorting::CompactSort;
 
+/// Bounds both the divisors and the covers that are tried for one row.
 const MAX_FRACTIONAL: usize = 12;
 
 /// A term whose literal is fractional.
@@ -24,7 +27,7 @@ struct Open {
 pub(super) fn separate<C: Int>(
     pool: &Pool<C>,
     values: &[f64],
-    recipes: &mut Vec<Recipe<C::Wide>>,
+    aggregations: &mut Vec<Aggregation<C::Wide>>,
     work: &mut usize,
 ) {
     let mut open = Vec::new();
@@ -56,21 +59,17 @@ pub(super) fn separate<C: Int>(
             if lack <= 0 {
                 continue;
             }
-            open.sort_by(|a, b| b.value.total_cmp(&a.value));
+            open.compact_sort_by(|a, b| b.value.total_cmp(&a.value));
             if let Some((taken, divisor)) = best_cover(&open, lack, heaviest_false, work) {
-                let is_exception =
+                let is_flipped =
                     |(place, term): &(usize, &Open)| (*place < taken) != (term.value > 0.5);
-                let exceptions = open
-                    .iter()
-                    .enumerate()
-                    .filter(is_exception)
-                    .map(|(_, term)| term.var)
-                    .collect();
+                let flipped =
+                    open.iter().enumerate().filter(is_flipped).map(|(_, term)| term.var).collect();
                 let factor = C::Wide::from_f64(if is_upright { 1.0 } else { -1.0 });
-                recipes.push(Recipe {
+                aggregations.push(Aggregation {
                     parts: vec![(index, factor)],
                     divisor: C::Wide::from_big(&divisor.into()),
-                    exceptions,
+                    flipped,
                 });
             }
         }
@@ -96,7 +95,8 @@ pub(super) fn cardinalities<C: Int>(
     reduced.collect()
 }
 
-/// How many of the fractional literals to take as true, and the divisor.
+/// The choice that gives the most efficacious cut: how many literals from the front of `open` to suppose
+/// true, and the divisor. `lack` is the degree less the weights of the literals that are 1.
 fn best_cover(
     open: &[Open],
     lack: i64,

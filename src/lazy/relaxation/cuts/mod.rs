@@ -1,14 +1,15 @@
-//! Cuts: valid rows that the relaxation's solution violates. They are added at the root, in rounds,
-//! for as long as they raise the bound.
+//! Cutting planes: valid rows that the LP solution violates. They are added at the root, in rounds,
+//! for as long as they raise the bound. If they pay there, cover cuts are also separated at the nodes.
 //!
-//! Each separator only suggests how to combine rows. The cut is then derived in integers.
+//! The separators (`covers`, `odd_cycles`, `zero_half`) work in floats, and only suggest an aggregation
+//! of rows. `mir` derives the cut from it in integers, so a bad suggestion can never give a wrong cut.
 
 mod covers;
-mod cycles;
-mod parity;
-mod rounding;
+mod mir;
+mod odd_cycles;
+mod zero_half;
 
-use rounding::{Recipe, Rounder};
+use mir::{Aggregation, Mir};
 
 use super::pool::Pool;
 use crate::lazy::kernel::integer::Int;
@@ -17,27 +18,33 @@ use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::trail::Moment;
 use crate::lazy::relaxation::simplex::Simplex;
 use crate::problem::Lit;
+use crate::sorting::CompactSort;
 use crate::technique::{Technique, Techniques};
 
 /// Wider weights would overflow the sums, or make them slow.
 const MAX_WEIGHT_BITS: usize = 30;
 const MAX_ROUNDS: usize = 50;
-/// A round stalls if it closes less of the gap than this, or than its work calls for.
+/// A round *stalls* if it closes a smaller share of the gap than this.
 const MIN_SHARE_PER_ROUND: f64 = 0.02;
+/// A costly round must close more: a round of this many ticks would have to close all of the gap.
 const TICKS_FOR_WHOLE_GAP: f64 = 1.5e8;
+/// The rounds end after this many stalls in a row.
 const MAX_STALLS: usize = 3;
-/// The least violation of a cut, in its own typical weight, and the least angle between two of a round.
+/// The least violation of a cut, in units of its root-mean-square weight.
 const MIN_VIOLATION: f64 = 5e-3;
+/// The most parallelism between two cuts of one round. Nearly parallel cuts add rows and little bound.
 const MAX_COSINE: f64 = 0.8;
 /// Cuts slow every node, so they stay only if they close this much of the gap.
 const MIN_SHARE_OF_GAP: f64 = 0.05;
 const MAX_CUTS_AT_NODE: usize = 10;
 const MAX_INACTIVE_CUTS: usize = 300;
 const FRACTIONAL_FROM: f64 = 1e-4;
+/// Separation at the nodes gets at most this share of the relaxation's work.
 const SHARE_OF_WORK_IN_TREE: f64 = 0.1;
 
+/// How a cut is justified in a proof.
 enum Source<C: Int> {
-    Rounding(Recipe<C::Wide>),
+    Mir(Aggregation<C::Wide>),
     /// The row carries its own derivation.
     Derived,
 }
@@ -45,7 +52,9 @@ enum Source<C: Int> {
 struct Candidate<C: Int> {
     row: Row<C>,
     source: Source<C>,
+    /// The Euclidean norm of its weights.
     length: f64,
+    /// Its efficacy, the distance by which it cuts off the LP solution, with a penalty for many terms.
     score: f64,
 }
 
@@ -54,13 +63,13 @@ struct Candidate<C: Int> {
 pub(super) enum Change {
     None,
     Rows,
-    /// It is as it was before the first round, with the bounds of that time.
+    /// The cuts did not pay. The LP is back as it was before the first round, variables' bounds included.
     Restored,
 }
 
 pub(super) struct Cutter<C: Int> {
     techniques: Techniques,
-    rounder: Rounder<C>,
+    mir: Mir<C>,
     rounds: usize,
     stalls: usize,
     /// The relaxation before any cut, and its rows.
@@ -68,8 +77,9 @@ pub(super) struct Cutter<C: Int> {
     last_objective: f64,
     last_ticks: u64,
     pub(super) is_done: bool,
-    /// Whether the last series of rounds ended without a solution, and whether any has kept its cuts.
+    /// Whether the last series of rounds ended before there was an incumbent, and so a gap to judge by.
     was_blind: bool,
+    /// Whether any series of rounds has kept its cuts.
     has_kept: bool,
     /// The work on cuts in the tree, and the node that last had them.
     tree_work: usize,
@@ -88,7 +98,7 @@ impl<C: Int> Cutter<C> {
     pub(super) fn new(variables: usize, widest_weight: usize, techniques: Techniques) -> Self {
         Self {
             techniques,
-            rounder: Rounder::new(variables),
+            mir: Mir::new(variables),
             rounds: 0,
             stalls: 0,
             before: None,
@@ -102,8 +112,8 @@ impl<C: Int> Cutter<C> {
         }
     }
 
-    /// Cuts are judged by the part of the gap that they close. If they were tried before there was
-    /// a solution, they are tried again with the first.
+    /// Cuts are judged by the share of the gap that they close. If they were tried before there was
+    /// an incumbent, this lets them be tried again now that there is one.
     pub(super) fn resume_with_gap(&mut self) {
         if std::mem::take(&mut self.was_blind) {
             (self.is_done, self.rounds, self.stalls) = (false, 0, 0);
@@ -111,8 +121,8 @@ impl<C: Int> Cutter<C> {
         }
     }
 
-    /// One round of cover cuts at a node, where cuts have paid at the root. They hold everywhere.
-    /// Tells whether there were any.
+    /// One round of cover cuts at a node, where cuts have paid at the root. The cuts are globally
+    /// valid. Tells whether any were added.
     pub(super) fn cut_in_tree(
         &mut self,
         pool: &mut Pool<C>,
@@ -142,7 +152,8 @@ impl<C: Int> Cutter<C> {
         has_cuts
     }
 
-    /// Looks at an optimal vertex of the root. `gap` is how far its objective is from the cutoff.
+    /// One round of separation at an optimal vertex of the root. `gap` is the cutoff less the LP's
+    /// objective, and is infinite while there is no incumbent.
     pub(super) fn round(
         &mut self,
         pool: &mut Pool<C>,
@@ -180,13 +191,13 @@ impl<C: Int> Cutter<C> {
             }
             self.has_kept |= pool.has_cuts();
         }
-        // The recipes name rows of the pool, so they are used before any row leaves it.
+        // The aggregations name rows of the pool, so they are used before any row leaves it.
         let proved = |Candidate { mut row, source, .. }: Candidate<C>| match (
             source,
             state.store.log.is_some(),
         ) {
             (_, false) => Some((row, 0)),
-            (Source::Rounding(recipe), true) => self.rounder.prove(&recipe, pool, simplex, state),
+            (Source::Mir(aggregation), true) => self.mir.prove(&aggregation, pool, simplex, state),
             (Source::Derived, true) => state
                 .store
                 .log
@@ -211,25 +222,30 @@ impl<C: Int> Cutter<C> {
         let (values, mut work) = (simplex.values().to_vec(), 0);
         let mut found: Vec<(Row<C>, Source<C>)> = Vec::new();
         for technique in [Technique::CoverCuts, Technique::CycleCuts, Technique::ParityCuts] {
-            let mut recipes = Vec::new();
+            let mut aggregations = Vec::new();
             match technique {
                 _ if !self.techniques.has(technique) => continue,
-                Technique::CoverCuts => covers::separate(pool, &values, &mut recipes, &mut work),
-                Technique::CycleCuts => cycles::separate(pool, &values, &mut recipes, &mut work),
+                Technique::CoverCuts => {
+                    covers::separate(pool, &values, &mut aggregations, &mut work)
+                }
+                Technique::CycleCuts => {
+                    odd_cycles::separate(pool, &values, &mut aggregations, &mut work)
+                }
                 // The slower separator is for when the quick ones run short.
                 _ if found.len() > wanted => continue,
-                _ => parity::separate(pool, &values, &mut recipes, &mut work),
+                _ => zero_half::separate(pool, &values, &mut aggregations, &mut work),
             }
             let max_length = pool.max_cut_length();
             let (before, mut failures) = (found.len(), 0);
-            for recipe in recipes {
-                match self.rounder.cut(&recipe, pool, &values, &state.trail, &mut work) {
+            for aggregation in aggregations {
+                match self.mir.cut(&aggregation, pool, &values, &state.trail, &mut work) {
                     Some(row) if row.terms.len() <= max_length => {
-                        found.push((row, Source::Rounding(recipe)))
+                        found.push((row, Source::Mir(aggregation)))
                     }
                     _ => failures += 1,
                 }
-                // On some problems nearly all come out too long, and each costs a pass over the rows.
+                // On some problems nearly all zero-half cuts come out too long, and each costs a pass
+                // over its rows. Then give up for this round, or for good if none was of use.
                 if technique != Technique::CoverCuts && failures > 5 + 2 * (found.len() - before) {
                     self.techniques =
                         self.techniques.without(&[technique][..usize::from(found.len() == before)]);
@@ -260,13 +276,13 @@ impl<C: Int> Cutter<C> {
     }
 }
 
-/// The deepest cuts that are not nearly parallel.
+/// Cut selection: greedily by score, skipping each cut that is nearly parallel to a chosen one.
 fn select<C: Int>(
     mut candidates: Vec<Candidate<C>>,
     most: usize,
     simplex: &mut Simplex,
 ) -> Vec<Candidate<C>> {
-    candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
+    candidates.compact_sort_by(|a, b| b.score.total_cmp(&a.score));
     // By literal, its scaled weight in each cut that is chosen.
     let mut columns: Vec<Vec<(usize, f64)>> = vec![Vec::new(); 2 * simplex.values().len()];
     let (mut chosen, mut cosines) = (Vec::new(), Vec::new());

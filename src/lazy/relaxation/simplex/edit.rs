@@ -1,4 +1,4 @@
-//! Changes to the rows and columns, which keep the basis.
+//! Adds and removes rows and columns. The basis is kept, so the next solve is a warm start.
 
 use super::{Entry, NONBASIC, Simplex};
 
@@ -22,7 +22,7 @@ impl Simplex {
         self.stale = true;
     }
 
-    /// Whether the row has no part in the current vertex, and so may be removed.
+    /// Whether the row's logical variable is basic. Removing such a row leaves the vertex as it is.
     pub(crate) fn is_loose(&self, row: usize) -> bool {
         self.at.places[self.costs.len() + row] != NONBASIC
     }
@@ -48,7 +48,8 @@ impl Simplex {
         self.rebuild_columns();
     }
 
-    /// Takes out of the rows those of `variables` that are nonbasic. All are fixed for good.
+    /// Removes the columns of `variables`, which must be fixed for good, and moves their values into
+    /// the bounds of the rows. The column of a basic variable stays.
     pub(crate) fn retire(&mut self, variables: impl Iterator<Item = usize>) {
         for variable in variables.filter(|&variable| self.at.places[variable] == NONBASIC) {
             for (row, entry) in std::mem::take(&mut self.columns[variable]) {

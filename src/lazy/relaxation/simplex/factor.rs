@@ -1,36 +1,43 @@
-//! Solves with the basis matrix: an LU factorisation, updated as by Forrest and Tomlin (1972).
+//! Solves systems with the basis matrix `B = L U`: FTRAN for `B x = b`, and BTRAN for `y B = c`.
 //!
-//! A pivot is known by its row. A probe's few updates are instead in product form, which can be undone.
+//! When a column of `B` is replaced, `U` is updated in place (Forrest and Tomlin 1972). That cannot be
+//! undone, so the few *trial* pivots of strong branching append eta vectors instead (the product
+//! form of the inverse, PFI), which are simply dropped afterwards.
+//!
+//! A *pivot* here is a diagonal entry of `U`, and is numbered by its row of `B`.
 
-use super::elimination::{Elimination, Singular, Triangles};
+use super::markowitz::{Lu, Markowitz, Singular};
 use super::sparse::{Entry, NEGLIGIBLE, Vectors, add_multiple, dot};
 
+/// More updates save refactorisations, but slow each solve and let rounding errors grow.
 const MAX_UPDATES: usize = 150;
 
 #[derive(Clone, Default)]
 pub(super) struct Factor {
-    elimination: Elimination,
-    triangles: Triangles,
-    /// The pivots whose column has other entries, in their order, and the others, which come before.
+    markowitz: Markowitz,
+    lu: Lu,
+    /// The pivots whose column of `U` has other entries, in triangular order.
     order: Vec<u32>,
+    /// The pivots that are alone in their column. They come before those of `order`.
     singletons: Vec<u32>,
     /// By pivot: the inverse of its value, its place in the basis, and the rest of its column and row.
     inverses: Vec<f64>,
     places: Vec<u32>,
     columns: Vec<Vec<Entry>>,
     rows: Vec<Vec<Entry>>,
+    /// By place in the basis, its pivot.
     pivot_at: Vec<u32>,
-    /// For each update: its pivot, and the multiples of the other rows that were taken from its row.
+    /// For each update: its pivot, and its row eta, the multiples of other rows subtracted from its row.
     updated: Vec<u32>,
     row_updates: Vectors,
     /// The entries at the factorisation, and those that updates have added.
     fresh_entries: usize,
     added_entries: usize,
-    /// For each update of a probe: its place and its own entry, and then its other entries.
+    /// For each trial update: the place with the pivot element, and the rest of the eta vector.
     trial_pivots: Vec<Entry>,
     trials: Vectors,
-    /// From the solves of the current step: the entering column before `U`, and the leaving row
-    /// after it.
+    /// Partial results that the next update needs: the entering column in FTRAN before the solve with
+    /// `U`, and the leaving row in BTRAN after the solve with `U`.
     spike: Vec<Entry>,
     leaving_row: Vec<Entry>,
     /// All zeros between calls.
@@ -52,8 +59,8 @@ impl Factor {
         self.undo_trials();
         self.updated.clear();
         self.row_updates.truncate(0);
-        self.elimination.run(columns, &mut self.triangles, work)?;
-        let Triangles { upper, lower, pivots, .. } = &self.triangles;
+        self.markowitz.run(columns, &mut self.lu, work)?;
+        let Lu { upper, lower, pivots, .. } = &self.lu;
         self.spare.resize(size, 0.0);
         self.inverses.resize(size, 0.0);
         self.places.resize(size, 0);
@@ -88,11 +95,12 @@ impl Factor {
     }
 
     /// Whether a fresh factorisation would now be cheaper, or safer, than more updates.
-    pub(super) fn is_worn(&self) -> bool {
+    pub(super) fn needs_refactorization(&self) -> bool {
         self.updated.len() >= MAX_UPDATES || self.added_entries > 2 * self.fresh_entries + 100
     }
 
-    /// Replaces column `place` by that of the step, whose entry there was solved as `pivot`.
+    /// The Forrest–Tomlin update: replaces column `place` by the entering column. The last BTRAN must
+    /// have been for row `place`. `pivot` is the entry at `place` of the entering column's FTRAN.
     pub(super) fn update(&mut self, place: usize, pivot: f64, work: &mut usize) {
         let own = self.pivot_at[place];
         let value = 1.0 / self.inverses[own as usize];
@@ -121,7 +129,7 @@ impl Factor {
         *work += 4 * self.spike.len() + self.places.len() / 2;
     }
 
-    /// Replaces column `place`, until [`Self::undo_trials`], by the one that was solved as `solved`.
+    /// Replaces column `place` until [`Self::undo_trials`]. `solved` is the entering column's FTRAN.
     pub(super) fn try_update(&mut self, place: usize, pivot: f64, solved: &[Entry]) {
         self.trials.push(solved.iter().copied().filter(|entry| entry.0 as usize != place));
         self.trial_pivots.push((place as u32, pivot));
@@ -132,9 +140,10 @@ impl Factor {
         self.trial_pivots.clear();
     }
 
-    /// Turns `b`, by row, into the `x` with `B x = b`, by place.
-    pub(super) fn solve(&mut self, vector: &mut Vec<f64>, is_entering: bool, work: &mut usize) {
-        let Triangles { lower, lower_rows, .. } = &self.triangles;
+    /// FTRAN: turns `b`, by row, into the `x` with `B x = b`, by place. If `b` is the entering column,
+    /// its spike is saved for [`Self::update`].
+    pub(super) fn ftran(&mut self, vector: &mut Vec<f64>, is_entering: bool, work: &mut usize) {
+        let Lu { lower, lower_rows, .. } = &self.lu;
         let mut spent =
             vector.len() + self.order.len() + lower_rows.len() + self.row_updates.entries();
         for (step, &row) in lower_rows.iter().enumerate() {
@@ -173,9 +182,9 @@ impl Factor {
         *work += spent;
     }
 
-    /// Turns `c`, by place, into the `y` with `y B = c`, by row.
-    pub(super) fn solve_transposed(&mut self, vector: &mut Vec<f64>, work: &mut usize) {
-        let Triangles { lower, lower_rows, .. } = &self.triangles;
+    /// BTRAN: turns `c`, by place, into the `y` with `y B = c`, by row.
+    pub(super) fn btran(&mut self, vector: &mut Vec<f64>, work: &mut usize) {
+        let Lu { lower, lower_rows, .. } = &self.lu;
         let mut spent = 2 * vector.len() + self.trials.entries() + lower.entries();
         for (step, &(place, pivot)) in self.trial_pivots.iter().enumerate().rev() {
             vector[place as usize] =

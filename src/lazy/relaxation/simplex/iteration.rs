@@ -1,6 +1,10 @@
-//! One step of the dual simplex method, with steepest-edge pricing (Forrest and Goldfarb 1992).
+//! One iteration of the dual simplex method, with dual steepest-edge (DSE) pricing (Forrest and
+//! Goldfarb 1992).
+//!
+//! Pricing (CHUZR) picks a basic variable that violates a bound, and BTRAN gives its row of the
+//! tableau. The ratio test (CHUZC) picks the variable that enters, and FTRAN gives its column.
 
-use super::ratio::{Breakpoint, choose_entering};
+use super::ratio_test::{Breakpoint, choose_entering};
 use super::sparse::{Entry, add_multiple, gather};
 use super::{NONBASIC, Simplex, Verdict};
 
@@ -13,10 +17,12 @@ pub(super) struct Scratch {
     /// The leaving variable's row of the inverse basis. After an infeasible step, the ray.
     pub(super) inverse_row: Vec<f64>,
     inverse_entries: Vec<Entry>,
-    /// Its row of the tableau, by variable, and the sums for that, which are zero between steps.
+    /// The leaving variable's row of the tableau, by variable.
     pivot_row: Vec<Entry>,
+    /// A dense accumulator for `pivot_row`. All zeros between steps.
     sums: Vec<f64>,
     breakpoints: Vec<Breakpoint>,
+    /// The entering variable's column of the tableau, by place.
     column: Vec<f64>,
     pub(super) column_entries: Vec<Entry>,
 }
@@ -24,12 +30,12 @@ pub(super) struct Scratch {
 pub(super) enum Step {
     Pivoted,
     Done(Verdict),
-    /// The factorisation disagrees with itself.
+    /// FTRAN and BTRAN gave different values for the pivot element, so the factors have lost accuracy.
     Inaccurate,
 }
 
 impl Simplex {
-    /// A trial step changes the factorisation only until that is undone.
+    /// One pivot. `is_trial` is for strong branching, and makes the factors' update one that can be undone.
     pub(super) fn step(&mut self, is_trial: bool) -> Step {
         let Some(place) = self.choose_leaving() else { return Step::Done(Verdict::Optimal) };
         let violation = self.at.violations[place];
@@ -46,7 +52,7 @@ impl Simplex {
         column.clear();
         column.resize(self.at.basis.len(), 0.0);
         self.columns[entering].iter().for_each(|&(row, value)| column[row as usize] = value);
-        self.factor.solve(column, !is_trial, &mut self.work);
+        self.factor.ftran(column, !is_trial, &mut self.work);
         let pivot = column[place];
         let agrees = (pivot - expected).abs() <= 1e-6 * pivot.abs();
         if !agrees {
@@ -68,6 +74,7 @@ impl Simplex {
         Step::Pivoted
     }
 
+    /// The place with the largest squared violation for its DSE weight. `None` at an optimal vertex.
     fn choose_leaving(&mut self) -> Option<usize> {
         let (mut best, mut best_score) = (None, 0.0);
         for (place, (&violation, &weight)) in
@@ -86,7 +93,7 @@ impl Simplex {
         inverse_row.clear();
         inverse_row.resize(self.rows.len(), 0.0);
         inverse_row[place] = 1.0;
-        self.factor.solve_transposed(inverse_row, &mut self.work);
+        self.factor.btran(inverse_row, &mut self.work);
     }
 
     fn compute_pivot_row(&mut self, place: usize) {
@@ -124,15 +131,16 @@ impl Simplex {
             let index = point.variable as usize;
             point.step =
                 (self.at.sides[index] * self.at.reduced_costs[index]).max(0.0) / point.pivot;
-            point.reach = point.pivot * (self.bounds[index].1 - self.bounds[index].0);
+            point.slope_change = point.pivot * (self.bounds[index].1 - self.bounds[index].0);
         }
         self.work += 3 * pivot_row.len() + 2 * count;
     }
 
+    /// The DSE update. It takes one more FTRAN, which overwrites `inverse_row`.
     fn update_weights(&mut self, place: usize, pivot: f64) {
         let Scratch { inverse_row, inverse_entries, column_entries, .. } = &mut self.scratch;
         let leaving: f64 = inverse_entries.iter().map(|(_, value)| value * value).sum();
-        self.factor.solve(inverse_row, false, &mut self.work);
+        self.factor.ftran(inverse_row, false, &mut self.work);
         let inverse_pivot = 1.0 / pivot;
         for &(other, entry) in &*column_entries {
             let (ratio, weight) = (entry * inverse_pivot, &mut self.at.weights[other as usize]);
@@ -142,7 +150,8 @@ impl Simplex {
         self.at.weights[place] = (leaving * inverse_pivot * inverse_pivot).max(SMALLEST_WEIGHT);
     }
 
-    /// `entry` is the entering variable's in the pivot row.
+    /// Takes the primal and the dual step, and puts `entering` in the basis at `place`. `entry` is the
+    /// pivot element as the pivot row has it.
     fn exchange(&mut self, place: usize, entering: usize, entry: f64, to_lower: bool) {
         let Scratch { pivot_row, column, column_entries, .. } = &self.scratch;
         let at = &mut self.at;

@@ -1,15 +1,20 @@
 //! A sparse, warm-started dual simplex method for variables with finite bounds.
 //!
-//! It knows nothing of 0–1 problems, works in floats, and promises nothing: its callers check what
-//! they take from it. Each row has a variable for its activity, so the system reads `A x - r = 0`.
-//! Since every variable has two bounds, any basis becomes dual feasible by moving the nonbasic
-//! variables to the right ones, and there is no first phase.
+//! It solves the LP relaxation in floats, and its results are only advice: callers confirm in exact
+//! arithmetic whatever they take from it. Each row has a *logical* (slack) variable `r` for its
+//! activity, so the system reads `A x - r = 0`. The caller's variables `x` are the *structural* ones.
+//!
+//! Every variable has two finite bounds. So any basis becomes dual feasible once each nonbasic
+//! variable is moved to the bound that the sign of its reduced cost asks for, and there is no phase 1.
+//!
+//! `iteration` makes one pivot, with `ratio_test` to choose the entering variable. `factor` has FTRAN,
+//! BTRAN and the updates of the LU factors that `markowitz` computes. `edit` adds and removes rows.
 
 mod edit;
-mod elimination;
 mod factor;
 mod iteration;
-mod ratio;
+mod markowitz;
+mod ratio_test;
 mod sparse;
 
 use factor::Factor;
@@ -19,6 +24,7 @@ use sparse::{add_multiple, dot, gather};
 
 const PRIMAL_TOLERANCE: f64 = 1e-7;
 const DUAL_TOLERANCE: f64 = 1e-10;
+/// The place in the basis of a variable that is not in it.
 const NONBASIC: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,24 +34,26 @@ pub(crate) enum Verdict {
     Infeasible,
     /// The objective, which only rises, has passed the cutoff.
     CutOff,
-    /// The allowance is spent; another call goes on from here.
+    /// The allowance of work is spent. Another call continues from the same basis.
     Unfinished,
 }
 
-/// A basis and all that follows from it.
+/// A basis, with its primal and dual solutions.
 #[derive(Clone, Default)]
 struct Vertex {
     values: Vec<f64>,
     reduced_costs: Vec<f64>,
     objective: f64,
-    /// The basic variables, and each variable's place among them.
+    /// The basic variables. A variable's index in this list is its *place*.
     basis: Vec<u32>,
+    /// By variable, its place, or [`NONBASIC`].
     places: Vec<u32>,
-    /// By place, the squared length of the inverse basis's row.
+    /// By place, the dual steepest-edge (DSE) weight: the squared length of that row of `B⁻¹`.
     weights: Vec<f64>,
-    /// By place, how far its variable is above its bounds, or below them if negative.
+    /// By place, the primal infeasibility: how far the variable is above its upper bound, or, as a
+    /// negative number, below its lower one.
     violations: Vec<f64>,
-    /// By variable, the way in which it can leave its bound: 1, -1, or 0 if it is basic or fixed.
+    /// By variable: 1 at its lower bound, -1 at its upper one, and 0 if it is basic or fixed.
     sides: Vec<f64>,
 }
 
@@ -70,7 +78,7 @@ impl Vertex {
         self.violations[place] = if violation.abs() > PRIMAL_TOLERANCE { violation } else { 0.0 };
     }
 
-    /// For a nonbasic variable.
+    /// Records at which bound a nonbasic variable is.
     #[inline]
     fn note_side(&mut self, variable: usize, bounds: &[(f64, f64)]) {
         let (lower, upper) = bounds[variable];
@@ -88,21 +96,23 @@ impl Vertex {
 
 #[derive(Clone)]
 pub(crate) struct Simplex {
-    /// For the caller's variables, which come before the rows' activities.
+    /// By structural variable. Those are numbered first, and the logical ones after them.
     costs: Vec<f64>,
     bounds: Vec<(f64, f64)>,
     rows: Vec<Vec<Entry>>,
     columns: Vec<Vec<Entry>>,
     at: Vertex,
+    /// The vertex to which strong branching returns.
     saved: Vertex,
     factor: Factor,
     /// The matrix has changed since it was factorised.
     stale: bool,
-    /// By row, the effect of moved nonbasic variables that the basic ones do not show yet.
+    /// By row, the change of activity from nonbasic variables that have moved. It is collected so
+    /// that one FTRAN brings the basic variables up to date.
     shifts: Vec<f64>,
     shifted: bool,
     scratch: Scratch,
-    /// Operations so far, roughly.
+    /// A rough count of operations so far. It stands in for time, so that runs repeat.
     pub(crate) work: usize,
 }
 
@@ -150,12 +160,13 @@ impl Simplex {
         &self.at.reduced_costs[self.costs.len()..]
     }
 
-    /// After [`Verdict::Infeasible`], multiples of the rows, signed as duals, whose sum cannot hold.
+    /// After [`Verdict::Infeasible`], the Farkas ray: a multiplier for each row, signed as in
+    /// [`Self::duals`], such that no point within the bounds satisfies the sum of the rows.
     pub(crate) fn ray(&self) -> &[f64] {
         &self.scratch.inverse_row
     }
 
-    /// The caller's variables that are basic; only they can lie between their bounds.
+    /// The structural variables that are basic. Only they can lie strictly between their bounds.
     pub(crate) fn basic_variables(&self) -> impl Iterator<Item = usize> {
         self.at.basis.iter().map(|&variable| variable as usize).filter(|&v| v < self.costs.len())
     }
@@ -170,10 +181,11 @@ impl Simplex {
         }
     }
 
+    /// Pivots from the current basis until there is a verdict, or `allowance` more work is done.
     pub(crate) fn solve(&mut self, cutoff: f64, allowance: usize) -> Verdict {
         let limit = self.work.saturating_add(allowance);
         loop {
-            if self.stale || self.factor.is_worn() {
+            if self.stale || self.factor.needs_refactorization() {
                 self.refactorize();
             }
             self.apply_shifts();
@@ -182,7 +194,7 @@ impl Simplex {
             }
             match self.step(false) {
                 Step::Done(verdict) => return verdict,
-                Step::Inaccurate if self.factor.is_fresh() => self.start_afresh(),
+                Step::Inaccurate if self.factor.is_fresh() => self.reset_to_slack_basis(),
                 Step::Inaccurate => self.stale = true,
                 Step::Pivoted => {}
             }
@@ -192,9 +204,16 @@ impl Simplex {
         }
     }
 
-    /// From an optimal vertex, how high the objective rises in a few steps if a variable is fixed;
-    /// infinite if that is infeasible. The vertex is left as it was.
-    pub(crate) fn probe(&mut self, variable: usize, value: f64, cutoff: f64, steps: usize) -> f64 {
+    /// Strong branching: fixes `variable` at `value`, and returns the objective after at most `steps`
+    /// pivots, or infinity if the LP turns out infeasible. It starts at an optimal vertex, and
+    /// restores that vertex and the bounds afterwards.
+    pub(crate) fn strong_branch(
+        &mut self,
+        variable: usize,
+        value: f64,
+        cutoff: f64,
+        steps: usize,
+    ) -> f64 {
         let bounds = self.bounds[variable];
         self.saved.copy_from(&self.at);
         self.work += self.bounds.len();
@@ -225,7 +244,7 @@ impl Simplex {
         }
     }
 
-    /// Moves a nonbasic variable.
+    /// Moves a nonbasic variable. The basic ones follow at the next [`Self::apply_shifts`].
     fn shift(&mut self, variable: usize, value: f64) {
         let change = value - std::mem::replace(&mut self.at.values[variable], value);
         if self.stale {
@@ -241,7 +260,7 @@ impl Simplex {
 
     fn apply_shifts(&mut self) {
         if std::mem::take(&mut self.shifted) {
-            self.factor.solve(&mut self.shifts, false, &mut self.work);
+            self.factor.ftran(&mut self.shifts, false, &mut self.work);
             let moved = &mut self.scratch.column_entries;
             gather(&self.shifts, moved);
             moved.iter().for_each(|&(place, shift)| {
@@ -252,8 +271,8 @@ impl Simplex {
         }
     }
 
-    /// Gives up a basis that has become too ill-conditioned, for the trivial one.
-    fn start_afresh(&mut self) {
+    /// Replaces a singular or ill-conditioned basis by that of all logical variables.
+    fn reset_to_slack_basis(&mut self) {
         self.at.basis = (self.costs.len() as u32..self.bounds.len() as u32).collect();
         self.at.index_basis();
         self.at.weights.fill(1.0);
@@ -267,13 +286,13 @@ impl Simplex {
                 self.at.basis.iter().map(|&variable| &self.columns[variable as usize][..]);
             match self.factor.factorize(columns, &mut self.work) {
                 Ok(()) => break,
-                Err(_) => self.start_afresh(),
+                Err(_) => self.reset_to_slack_basis(),
             }
         }
         let cost = |variable: usize| self.costs.get(variable).copied().unwrap_or(0.0);
         let mut duals: Vec<f64> =
             self.at.basis.iter().map(|&variable| cost(variable as usize)).collect();
-        self.factor.solve_transposed(&mut duals, &mut self.work);
+        self.factor.btran(&mut duals, &mut self.work);
         self.shifts.clear();
         self.shifts.resize(self.rows.len(), 0.0);
         self.at.sides.clear();

@@ -54,7 +54,8 @@ pub(super) fn dot(dense: &[f64], sparse: &[Entry]) -> f64 {
     sparse.iter().map(|&(index, value)| dense[index as usize] * value).sum()
 }
 
-/// Lists the entries that are not negligible. It has no branch, as their places cannot be foreseen.
+/// Lists the entries that are not negligible. The loop has no branch, since the processor could not
+/// predict one.
 #[inline]
 pub(super) fn gather(dense: &[f64], sparse: &mut Vec<Entry>) {
     sparse.resize(dense.len(), (0, 0.0));

@@ -46,7 +46,7 @@ impl Program {
 }
 
 #[test]
-fn every_verdict_has_its_certificate_through_edits_and_probes() {
+fn every_verdict_has_its_certificate_through_edits_and_strong_branching() {
     let mut verdicts = Vec::new();
     for seed in 0..100 {
         let mut rng = Rng::with_seed(seed);
@@ -73,7 +73,10 @@ fn every_verdict_has_its_certificate_through_edits_and_probes() {
                 );
                 verdicts.push(program.certify(&mut simplex));
                 if verdicts.last() == Some(&Verdict::Optimal) && program.bounds[0] == (0.0, 1.0) {
-                    assert!(simplex.probe(0, 1.0, f64::INFINITY, 5) >= simplex.objective() - 1e-6);
+                    assert!(
+                        simplex.strong_branch(0, 1.0, f64::INFINITY, 5)
+                            >= simplex.objective() - 1e-6
+                    );
                 }
             }
             if round % 7 == 6 {

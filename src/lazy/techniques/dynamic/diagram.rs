@@ -1,4 +1,7 @@
-//! The decision diagram of all rows but the resource. A node is what each open row still lacks.
+//! The decision diagram (BDD) of all rows but the resource, built from the top.
+//!
+//! A node's *state* has, for each open row, its degree less the weights of its true literals so far.
+//! Partial assignments with the same state have the same completions, and so share a node.
 
 use std::hash::BuildHasher;
 
@@ -14,16 +17,17 @@ pub(super) const NO_NODE: u32 = u32::MAX;
 
 pub(super) struct Level {
     pub(super) var: Var,
-    /// By value: its cost, and what it spends of the resource.
+    /// By value of the variable: its cost, and what it spends of the resource.
     pub(super) costs: [i64; 2],
     pub(super) spending: [i64; 2],
     /// By node and value, the node of the next level.
     pub(super) children: Vec<[u32; 2]>,
 }
 
-/// The first level has one node, and so has the end below the last, if any path gets there.
+/// The first level has one node, the root. All complete paths end at one terminal below the last level.
 pub(super) struct Diagram {
     pub(super) levels: Vec<Level>,
+    /// The slack of the resource's row: the most weight that its false literals may have in all.
     pub(super) capacity: i64,
 }
 
@@ -31,7 +35,7 @@ pub(super) struct Diagram {
 #[derive(Clone, Copy)]
 struct OpenRow {
     row: usize,
-    /// Its place in the nodes of the level above, if it was open there.
+    /// Its index in the states of the level above, if it was open there.
     place: Option<usize>,
 }
 
@@ -78,18 +82,18 @@ impl Diagram {
                 );
             }
             let mut next = Nodes::new(open.iter().filter(|open| to_come[open.row] > 0).count());
-            let mut lacks = Vec::new();
+            let mut states = Vec::new();
             let mut child = |node: usize, value: usize| {
-                lacks.clear();
+                states.clear();
                 for &OpenRow { row, place } in &open {
                     let lack = place.map_or(degrees[row], |place| nodes.get(node)[place])
                         - gains[row][value];
                     if lack > to_come[row] {
                         return NO_NODE;
                     }
-                    lacks.extend((to_come[row] > 0).then_some(lack.max(0)));
+                    states.extend((to_come[row] > 0).then_some(lack.max(0)));
                 }
-                next.intern(&lacks)
+                next.intern(&states)
             };
             let children = (0..nodes.count).map(|node| [child(node, 0), child(node, 1)]).collect();
             *ticks += (nodes.count * (15 + open.len())) as u64;
@@ -103,9 +107,9 @@ impl Diagram {
     }
 }
 
-/// The distinct nodes of one level.
+/// The unique table of one level: its distinct states, end to end, with `width` numbers each.
 struct Nodes {
-    lacks: Vec<i64>,
+    states: Vec<i64>,
     width: usize,
     count: usize,
     table: HashTable<u32>,
@@ -115,7 +119,7 @@ struct Nodes {
 impl Nodes {
     fn new(width: usize) -> Self {
         Self {
-            lacks: Vec::new(),
+            states: Vec::new(),
             width,
             count: 0,
             table: HashTable::new(),
@@ -124,20 +128,20 @@ impl Nodes {
     }
 
     fn get(&self, node: usize) -> &[i64] {
-        &self.lacks[node * self.width..][..self.width]
+        &self.states[node * self.width..][..self.width]
     }
 
-    fn intern(&mut self, lacks: &[i64]) -> u32 {
-        let Self { lacks: all, width, count, table, hasher } = self;
+    fn intern(&mut self, states: &[i64]) -> u32 {
+        let Self { states: all, width, count, table, hasher } = self;
         let get = |node: &u32| &all[*node as usize * *width..][..*width];
         let entry = table.entry(
-            hasher.hash_one(lacks),
-            |node| get(node) == lacks,
+            hasher.hash_one(states),
+            |node| get(node) == states,
             |node| hasher.hash_one(get(node)),
         );
         let node = *entry.or_insert(*count as u32).get();
         if node as usize == *count {
-            all.extend(lacks);
+            all.extend(states);
             *count += 1;
         }
         node

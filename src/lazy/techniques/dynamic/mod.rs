@@ -1,16 +1,21 @@
-//! Hammer's elimination as dynamic programming, for problems that are narrow but for one long row.
+//! Three exact methods that do not branch. Each solves a problem of the right shape outright.
 //!
-//! The variables are put in an order in which few rows are open at a time. A diagram then has a node
-//! for each way in which those can stand. The long row is a resource that the paths spend.
+//! - Dynamic programming, which is Hammer's elimination, suits problems that are narrow but for one
+//!   long row. `order` sorts the variables so that few rows are *open* at a time, that is, have some
+//!   of their variables set and some not. `diagram` builds a decision diagram with a node for each state
+//!   of the open rows. The long row stays out of it, as a resource that each path uses up, and `paths`
+//!   finds the cheapest path within its capacity.
+//! - `meet_in_the_middle` suits equations over few variables.
+//! - `table` suits many products of few variables.
 
 mod diagram;
-mod halves;
+mod meet_in_the_middle;
 mod order;
 mod paths;
 mod table;
 
 use diagram::Diagram;
-use halves::Halves;
+use meet_in_the_middle::MeetInTheMiddle;
 use order::Plan;
 #[cfg(test)]
 pub(crate) use table::Table;
@@ -19,15 +24,18 @@ pub(crate) use table::Tabulation;
 use crate::engine::Budget;
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::techniques::context::{End, Participant, SharedState, Turn};
+use crate::technique::{Technique, Techniques};
 
 /// Sums of weights, and products of two such sums, must fit machine integers.
 const MAX_WEIGHT_BITS: usize = 36;
 const MAX_SIZE: usize = 1_000_000;
 
+/// Tries meeting in the middle and dynamic programming, each once the allowance covers its cost.
 #[derive(Default)]
 pub(crate) struct Dynamic {
+    techniques: Techniques,
     stage: Stage,
-    halves: Option<Halves>,
+    halves: Option<MeetInTheMiddle>,
     ticks: u64,
 }
 
@@ -36,7 +44,7 @@ enum Stage {
     #[default]
     New,
     Planned(Plan),
-    /// With the allowance that the last try did not fit in.
+    /// With the allowance of the last search for a path, which ran out. Zero before the first.
     Built(Diagram, u64),
     Hopeless,
 }
@@ -52,6 +60,13 @@ impl<C: Int> Participant<C> for Dynamic {
 }
 
 impl Dynamic {
+    /// `None` if both of its methods are switched off.
+    pub(crate) fn new(techniques: Techniques) -> Option<Self> {
+        let methods = [Technique::DynamicProgramming, Technique::MeetInTheMiddle];
+        let is_wanted = methods.into_iter().any(|method| techniques.has(method));
+        is_wanted.then(|| Self { techniques, ..Self::default() })
+    }
+
     /// Solves the problem if that takes no more than `allowance`.
     pub(crate) fn attempt<C: Int>(
         &mut self,
@@ -61,8 +76,11 @@ impl Dynamic {
     ) -> Result<(), End> {
         let linear = shared.linear;
         if let Stage::New = self.stage {
-            self.halves = Halves::of(linear);
-            let fits = linear.widest_weight() <= MAX_WEIGHT_BITS
+            if self.techniques.has(Technique::MeetInTheMiddle) {
+                self.halves = MeetInTheMiddle::of(linear);
+            }
+            let fits = self.techniques.has(Technique::DynamicProgramming)
+                && linear.widest_weight() <= MAX_WEIGHT_BITS
                 && linear.rows.size() + linear.variables <= MAX_SIZE;
             self.stage = fits
                 .then(|| Plan::of(linear, &mut self.ticks))

@@ -2,6 +2,7 @@
 
 use crate::canonical::Linear;
 use crate::problem::Var;
+use crate::sorting::CompactSort;
 
 /// A level has at most 2 to this power of nodes, and all levels together `MAX_NODES`.
 const MAX_WIDTH_BITS: f64 = 20.0;
@@ -39,8 +40,9 @@ impl Plan {
     }
 }
 
-/// The clear cases first, and last those whose cost for their weight is near that of the item at
-/// which the greedy choice stops. Paths then multiply only towards the end.
+/// For a single knapsack row. The *break item* is the one at which the greedy choice, by cost per weight,
+/// stops. Items far from its ratio are easily decided, and come first. The knapsack's core, the items
+/// near that ratio, comes last, so that paths multiply only towards the end.
 fn knapsack_order(linear: &Linear, row: usize) -> Vec<Var> {
     let mut items = vec![(0.0, 0.0); linear.variables];
     let (terms, degree) = linear.rows.get(row);
@@ -50,7 +52,7 @@ fn knapsack_order(linear: &Linear, row: usize) -> Vec<Var> {
     }
     let ratio = |&(cost, weight): &(f64, f64)| cost / weight.max(0.5);
     let (mut greedy, mut lack) = (items.clone(), degree.to_f64());
-    greedy.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+    greedy.compact_sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
     let last = greedy.iter().find(|(_, weight)| {
         lack -= weight;
         lack <= 0.0
@@ -58,12 +60,12 @@ fn knapsack_order(linear: &Linear, row: usize) -> Vec<Var> {
     let price = last.map_or(0.0, ratio);
     let clarity = |var: &Var| (items[var.index()].0 - price * items[var.index()].1).abs();
     let mut order: Vec<Var> = (0..linear.variables).map(Var::new).collect();
-    order.sort_by(|a, b| clarity(b).total_cmp(&clarity(a)));
+    order.compact_sort_by(|a, b| clarity(b).total_cmp(&clarity(a)));
     order
 }
 
-/// As written, but a variable that is the last of all its rows, as that of a product is, comes as
-/// soon as the others of those rows have.
+/// The order in the file, with one change. A variable that is the last in each of its rows, such as a
+/// product's, moves up to just after the other variables of those rows, which closes the rows early.
 fn written_order(linear: &Linear, rows: &[usize]) -> Vec<Var> {
     let mut after: Vec<Option<usize>> = vec![None; linear.variables];
     for &row in rows {
@@ -75,11 +77,11 @@ fn written_order(linear: &Linear, rows: &[usize]) -> Vec<Var> {
         });
     }
     let mut order: Vec<usize> = (0..linear.variables).collect();
-    order.sort_by_key(|&index| after[index].unwrap_or(index));
+    order.compact_sort_by_key(|&index| after[index].unwrap_or(index));
     order.into_iter().map(Var::new).collect()
 }
 
-/// Outward from one end of each component (Cuthill and McKee 1969).
+/// Breadth first from one end of each component, which keeps the bandwidth low (Cuthill and McKee 1969).
 fn breadth_first_order(linear: &Linear, rows: &[usize]) -> Vec<Var> {
     let mut rows_of = vec![Vec::new(); linear.variables];
     for &row in rows {
@@ -111,8 +113,9 @@ fn breadth_first_order(linear: &Linear, rows: &[usize]) -> Vec<Var> {
     sweep(&mut sweep(&mut (0..linear.variables).map(Var::new)).into_iter().rev())
 }
 
-/// A level has no more nodes than its open rows have states, nor than the variables that they have
-/// seen have values.
+/// A bound on the ticks to build the diagram in this order; `None` if it may be too large. A level's
+/// nodes are bounded twice: by the product of the numbers of states of its open rows, and by `2^k`,
+/// where `k` variables that are already set occur in open rows.
 fn estimate(linear: &Linear, resource: Option<usize>, order: &[Var]) -> Option<u64> {
     let mut levels = vec![0; linear.variables];
     order.iter().enumerate().for_each(|(level, var)| levels[var.index()] = level);

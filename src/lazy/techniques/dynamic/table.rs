@@ -1,7 +1,8 @@
-//! The values of all points, for few variables under so many products that no bound is of use.
+//! Exhaustive enumeration, for few variables under so many products that no bound is of use.
 //!
-//! For each setting of the later variables, a polynomial's coefficients over the first ten are turned
-//! into its values there by sums over subsets (Yates 1937), at five additions a point.
+//! A *block* is the 1,024 points that differ only in the first ten variables. Within a block, a polynomial
+//! is one in those ten. The fast zeta transform, or sum over subsets (Yates 1937), turns its coefficients
+//! into its values at all points of the block, with five additions a point.
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -26,7 +27,7 @@ struct Entry {
     weight: i64,
 }
 
-/// A polynomial that has none of the first variables complemented.
+/// A polynomial, multiplied out so that none of a block's own variables occurs complemented.
 struct Expansion(Vec<Entry>);
 
 pub(crate) struct Table {
@@ -146,7 +147,7 @@ impl Expansion {
         Some(Self(weights.into_iter().map(entry).collect()))
     }
 
-    /// Its values at the points from `block` on.
+    /// Its values at the points of the block that starts at the point `block`.
     fn evaluate(&self, block: u64, values: &mut [i64]) {
         let first = values.len() as u64 - 1;
         values.fill(0);

@@ -1,5 +1,9 @@
-//! Bounds a node by the linear relaxation over the edges of a sparse graph, with cycle inequalities
-//! at every node, as McSparse and QuBowl do (Charfreitag et al. 2022; Rehfeldt, Koch and Shinano 2023).
+//! Branch and cut for max-cut on a sparse graph, as in McSparse and QuBowl (Charfreitag et al. 2022;
+//! Rehfeldt, Koch and Shinano 2023).
+//!
+//! The LP relaxation has a variable from 0 to 1 for each edge, which says whether the edge is cut. Its
+//! rows are odd-cycle inequalities, which `separation` finds at every node of the tree. `proximal` solves
+//! it in floats, and the bound is then added up from the rounded multipliers in integers.
 
 mod proximal;
 mod separation;
@@ -14,17 +18,19 @@ use separation::Separator;
 use super::cut_function::Classes;
 use super::model::Model;
 use super::tree::{Bounder, Step};
+use crate::sorting::CompactSort;
 
 const MAX_EDGES: usize = 100_000;
 const MAX_MEAN_DEGREE: usize = 9;
 /// The largest open weight is scaled to this many bits, and multipliers are rounded there.
 const EXACT_BITS: usize = 40;
 const MOVES_PER_ROUND: usize = 30;
-const MOVES_PER_PROBE: usize = 40;
-const PROBED_EDGES: usize = 8;
+const STRONG_BRANCHING_MOVES: usize = 40;
+const STRONG_BRANCHING_CANDIDATES: usize = 8;
 /// The chance that a nearly tight cycle without a multiplier stays for another round.
 const SURVIVAL: f32 = 0.8;
-/// A node is split once its last so many rounds, that many times over, would not close it.
+/// Tailing off. With `(3, 4.0)`: branch once four times the gain of the last three rounds would not
+/// close the gap.
 const PATIENCE: (usize, f64) = (3, 4.0);
 const ROOT_PATIENCE: (usize, f64) = (8, 10.0);
 
@@ -77,8 +83,8 @@ impl OddCycles {
         self.relaxation.scale = scale;
     }
 
-    /// The bound that these multipliers give, in integers, and as a float before it is rounded.
-    /// Fixes the edges whose other value it rules out.
+    /// Returns the exact Lagrangian bound of these multipliers, and the gap from it to the cutoff. It also
+    /// does reduced-cost fixing: an edge is fixed if its other value would lift the bound past the cutoff.
     fn prove(&mut self, multipliers: &[f32], model: &Model) -> (i128, f64) {
         let (edges, shift) = (&model.cost.edges, EXACT_BITS.saturating_sub(model.cost.bits()));
         let mut costs: Vec<i128> = edges.iter().map(|edge| edge.weight << shift).collect();
@@ -115,7 +121,7 @@ impl OddCycles {
             |edge: usize| self.states[edge].map_or(0.5 - (value(edge) - 0.5).abs(), |_| -1.0);
         let mut order: Vec<usize> = (0..self.states.len()).collect();
         self.rng.shuffle(&mut order);
-        order.sort_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
+        order.compact_sort_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
         let mut classes = Classes::new(model.nodes);
         order
             .iter()
@@ -145,11 +151,12 @@ impl OddCycles {
         drop(known);
         cycles.extend(found.into_iter().map(|cycle| (cycle, 0.0)));
         // Cycles of one length side by side make the loops over them predictable.
-        cycles.sort_by_key(|cycle| cycle.0.len());
+        cycles.compact_sort_by_key(|cycle| cycle.0.len());
     }
 
-    /// Of the undecided edges that carry most, on the one whose two values raise the bound most.
-    fn split(&mut self, model: &Model, ticks: &mut u64) -> Step<Node> {
+    /// Strong branching. The candidates are fractional edges with much cost and many multipliers on them.
+    /// It takes the one whose two values raise the bound most, by the product of the two rises.
+    fn branch(&mut self, model: &Model, ticks: &mut u64) -> Step<Node> {
         let edges = &model.cost.edges;
         let doubt = |edge: usize| 0.501 - (self.relaxation.values[edge] - 0.5).abs();
         let mut loads: Vec<f32> = self.costs.iter().map(|cost| cost.abs()).collect();
@@ -159,17 +166,18 @@ impl OddCycles {
         let open = || (0..edges.len()).filter(|&edge| self.states[edge].is_none());
         let mut ranked: Vec<(f32, usize)> =
             open().map(|edge| (doubt(edge) * loads[edge], edge)).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        ranked.truncate(PROBED_EDGES);
-        let mut probe = |fixed: Option<(usize, bool)>| {
+        ranked.compact_sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.truncate(STRONG_BRANCHING_CANDIDATES);
+        let mut bound_with = |fixed: Option<(usize, bool)>| {
             let (mut relaxation, mut states) = (self.relaxation.clone(), self.states.clone());
             fixed.into_iter().for_each(|(edge, is_cut)| states[edge] = Some(is_cut));
-            let means = relaxation.iterate(&self.costs, &states, MOVES_PER_PROBE, ticks);
+            let means = relaxation.iterate(&self.costs, &states, STRONG_BRANCHING_MOVES, ticks);
             relaxation.estimate(&self.costs, &states, &means)
         };
-        let base = probe(None);
+        let base = bound_with(None);
         let scored = ranked.into_iter().map(|(_, edge)| {
-            let rises = [false, true].map(|is_cut| (probe(Some((edge, is_cut))) - base).max(1e-3));
+            let rises =
+                [false, true].map(|is_cut| (bound_with(Some((edge, is_cut))) - base).max(1e-3));
             (rises[0] * rises[1], edge)
         });
         let Some((_, edge)) = scored.max_by(|a, b| a.0.total_cmp(&b.0)) else {
@@ -238,7 +246,7 @@ impl Bounder for OddCycles {
         let gap = self.gaps[rounds - 1];
         if rounds > span && (gap >= horizon * (self.gaps[rounds - 1 - span] - gap) || rounds > 500)
         {
-            return self.split(model, ticks);
+            return self.branch(model, ticks);
         }
         let before = self.separator.ticks;
         self.separate(&means, model, *ticks);

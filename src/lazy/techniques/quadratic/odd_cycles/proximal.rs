@@ -1,5 +1,8 @@
-//! The linear relaxation in floats, by the proximal point method: between moves of the centre, each
-//! cycle's multiplier in turn takes a step (Hildreth 1957). It proves nothing.
+//! Solves the LP relaxation in floats, by the proximal point method. It only suggests multipliers.
+//!
+//! Each *move* minimises the cost plus a penalty on the squared distance from the last point, the
+//! *centre*. That is done roughly, by dual coordinate ascent: each cycle's multiplier in turn takes a step
+//! (Hildreth 1957). The result is the next centre.
 //!
 //! These programs are so degenerate that the simplex method takes many times as long.
 
@@ -7,7 +10,9 @@
 const STRIDE: f32 = 3.0;
 const SWEEPS: usize = 2;
 
-/// Its edges, each as `2 · edge`, plus one if it is taken as cut. An odd number are.
+/// An odd-cycle inequality: the edges of a cycle, each as `2 · edge`, plus one if it is marked as cut.
+/// An odd number are marked, which no cut can match, so the edges' distances from their marks add up to
+/// at least one.
 pub(super) type Cycle = Vec<u32>;
 
 #[derive(Clone, Default)]

@@ -1,7 +1,9 @@
 //! Finds violated cycle inequalities by shortest paths (Barahona and Mahjoub 1986).
 //!
-//! A cut has an even number of the edges of any cycle. So a walk that gives each edge a value, cut or
-//! not, and comes back with an odd number cut, is at least one away from any mix of cuts.
+//! A cut has an even number of the edges of any cycle. Take a closed walk that marks each edge as cut or
+//! not, with an odd number marked as cut. Its *length* is the sum of the distances between the marks and
+//! the edges' LP values. Every cut gives it a length of at least one, so a shorter walk is a violated
+//! inequality. The shortest is found in a graph with two copies of each node, one for each parity.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,6 +12,7 @@ use hashbrown::HashSet;
 
 use super::super::cut_function::Edge;
 use super::proximal::Cycle;
+use crate::sorting::CompactSort;
 
 /// Distances are whole, in these units.
 const ONE: u32 = 1 << 24;
@@ -37,7 +40,8 @@ pub(super) struct Separator {
     pub(super) ticks: u64,
 }
 
-fn miss(values: &[f32], edge: usize, is_cut: bool) -> f32 {
+/// How far an edge's LP value is from its mark.
+fn distance_to(values: &[f32], edge: usize, is_cut: bool) -> f32 {
     (if is_cut { 1.0 - values[edge] } else { values[edge] }).clamp(0.0, 1.0)
 }
 
@@ -52,7 +56,8 @@ impl Separator {
         Self { neighbours, paths, places: vec![None; nodes], next_source: 0, ticks: 0 }
     }
 
-    /// Short cycles first, and only if those are few, all. It stops at `most` cycles, or when its
+    /// Looks for cycles of few edges first, and separates exactly only if it finds few.
+    /// It stops at `most` cycles, or when its
     /// ticks are spent, and the next call goes on from that source.
     pub(super) fn separate(&mut self, values: &[f32], most: usize, allowance: u64) -> Vec<Cycle> {
         let nodes = self.neighbours.len();
@@ -82,7 +87,7 @@ impl Separator {
                     cycle.sort_unstable();
                     let length: f32 = cycle
                         .iter()
-                        .map(|&entry| miss(values, entry as usize / 2, entry % 2 == 1))
+                        .map(|&entry| distance_to(values, entry as usize / 2, entry % 2 == 1))
                         .sum();
                     if length < 1.0 - MIN_VIOLATION && seen.insert(cycle.clone()) {
                         found.push(cycle);
@@ -96,8 +101,9 @@ impl Separator {
         found
     }
 
-    /// Dijkstra's method, until two paths of different parity meet. With no limit on `reach`, and
-    /// none that meet, the nodes at no distance are on no violated cycle, and later searches skip them.
+    /// Dijkstra's method from `source`, until two paths of different parity meet. It settles at most `reach`
+    /// nodes. If an unlimited search finds no walk, then neither `source` nor a node at distance zero from
+    /// it is on a violated cycle. Those are marked in `is_clean`, and later searches skip them.
     fn odd_walks(
         &mut self,
         source: usize,
@@ -142,7 +148,7 @@ impl Separator {
                 }
             }
         }
-        meetings.sort_by_key(|meeting| meeting.0);
+        meetings.compact_sort_by_key(|meeting| meeting.0);
         let back = |mut vertex: usize| {
             let mut moves = Vec::new();
             while vertex != 2 * source {
@@ -171,7 +177,8 @@ impl Separator {
             // Up to and with each move: the length, and whether an odd number of edges is cut.
             let sums: Vec<(f32, bool)> = (walk.iter())
                 .scan((0.0, false), |sum, step| {
-                    *sum = (sum.0 + miss(values, step.edge, step.is_cut), sum.1 ^ step.is_cut);
+                    *sum =
+                        (sum.0 + distance_to(values, step.edge, step.is_cut), sum.1 ^ step.is_cut);
                     Some(*sum)
                 })
                 .collect();
@@ -196,7 +203,7 @@ impl Separator {
                         (inner, [earlier, place], !is_odd),
                         (total - inner, [place, earlier], is_odd),
                     ] {
-                        let length = length + miss(values, edge, is_cut);
+                        let length = length + distance_to(values, edge, is_cut);
                         if length < best.map_or(1.0 - MIN_VIOLATION, |best| best.0) {
                             best = Some((
                                 length,

@@ -1,4 +1,4 @@
-//! Turns multipliers into a bound that holds whatever the floats have done.
+//! A safe dual bound: turns approximate multipliers into a bound that holds despite all rounding errors.
 //!
 //! With whole multipliers of the cuts, the Lagrangian is a cut function with a whole matrix `W`, and
 //! four times its value at the signs `s` is a constant less `sᵀ W s`. If `D - W` is positive
@@ -6,8 +6,9 @@
 
 use super::super::cut_function::CutFunction;
 
-/// The cost's largest weight is scaled to this many bits, and cuts have weights of at most the rest.
+/// The cost's largest weight is scaled to this many bits.
 const COST_BITS: i32 = 40;
+/// The most bits in a weight of a cut.
 pub(super) const CUT_BITS: usize = 20;
 /// Floats hold every integer up to twice this.
 const EXACT_UP_TO: i128 = 1 << 52;

@@ -1,5 +1,8 @@
-//! The semidefinite relaxation in floats: each node is a short unit vector (Burer and Monteiro 2003),
-//! the cuts are held by an augmented Lagrangian, and L-BFGS moves the vectors. It proves nothing.
+//! Solves the semidefinite relaxation in floats, by a low-rank factorisation (Burer and Monteiro 2003).
+//!
+//! Each node has a unit vector of `rank` entries, and `X` is the matrix of their dot products, so it is
+//! positive semidefinite by construction. The cuts enter by an augmented Lagrangian, which L-BFGS
+//! minimises over the vectors. This only suggests multipliers: `certificate` proves the bound.
 
 use std::collections::VecDeque;
 
@@ -8,27 +11,30 @@ use super::matrix::{mirror, multiply, transpose, upper_gram};
 
 /// The steps that L-BFGS remembers.
 const MEMORY: usize = 4;
-/// On a cut's squared violation, where the cost's rows have a mean length of one.
+/// The weight of a cut's squared violation. The cost is scaled so that its rows have a mean norm of one.
 const PENALTY: Real = 0.5;
 /// For preconditioning: how much the penalty bends the function at a node, and in a direction.
 const CURVATURE_OF_CUTS: Real = 0.2;
 const STIFFNESS: Real = 0.5;
+/// The width of the random change to each entry in [`LowRank::perturb`].
 const NOISE: Real = 0.02;
 
 /// Single precision doubles the speed, and is as exact as the multipliers need to be.
 pub(super) type Real = f32;
 
-/// A cut, `Σ entry · X <= limit`, with entries of length one.
+/// A cut, `Σ entry · X <= limit`, scaled so that its entries have a norm of one.
 struct Constraint {
+    /// Where its entries end in the list of all.
     end: usize,
     limit: Real,
+    /// The norm of its entries before scaling.
     length: f64,
     multiplier: Real,
     /// The multiplier's next value, at the last point.
     next: Real,
 }
 
-/// A change of the vectors, that of the gradient, and the inverse of their product.
+/// A correction pair of L-BFGS: the step `s`, the change `y` of the gradient, and `1 / (s · y)`.
 struct Secant(Vec<Real>, Vec<Real>, Real);
 
 #[derive(Default)]
@@ -49,9 +55,10 @@ pub(super) struct LowRank {
     slopes: Vec<Real>,
     diagonal: Vec<Real>,
     gradient: Vec<Real>,
-    /// By node, the inverse of its curvature, roughly.
+    /// The preconditioner's first factor: by node, roughly the inverse of the curvature there.
     mobility: Vec<Real>,
-    /// The same for the directions of the vectors' space: one that they use little is flat.
+    /// Its second factor, of `rank` by `rank`. The function is flat along a direction that the vectors
+    /// hardly use, so steps in that direction are made longer.
     metric: Vec<Real>,
     /// Buffers that are kept only to save allocations.
     spare: Vec<Real>,
@@ -177,7 +184,7 @@ impl LowRank {
         invert(&mut self.metric, rank);
     }
 
-    /// The direction to go against.
+    /// The two-loop recursion of L-BFGS. The next step goes against `direction`.
     fn choose_direction(&mut self, direction: &mut Vec<Real>) {
         direction.clone_from(&self.gradient);
         let mut factors = [0.0; MEMORY];
@@ -212,7 +219,7 @@ impl LowRank {
     }
 
     /// Lets the vectors leave the subspace that they have come to lie in.
-    pub(super) fn shake(&mut self, rng: &mut fastrand::Rng) {
+    pub(super) fn perturb(&mut self, rng: &mut fastrand::Rng) {
         self.vectors.iter_mut().for_each(|entry| *entry += NOISE * (rng.f32() - 0.5));
         self.normalize();
     }
@@ -245,7 +252,8 @@ impl LowRank {
         }
     }
 
-    /// The augmented Lagrangian, and its gradient along the spheres.
+    /// Returns the augmented Lagrangian, and sets its Riemannian gradient: the gradient without the part
+    /// that would change the length of a vector.
     fn evaluate(&mut self) -> f64 {
         let (nodes, rank) = (self.nodes, self.rank);
         upper_gram(&self.vectors, rank, &mut self.transposed, &mut self.gram);
@@ -279,7 +287,7 @@ impl LowRank {
     }
 }
 
-/// By Gauss and Jordan, for a positive definite matrix.
+/// Gauss–Jordan elimination in place. The matrix is positive definite, so it needs no pivoting.
 fn invert(matrix: &mut [Real], size: usize) {
     for pivot in 0..size {
         let inverse = std::mem::replace(&mut matrix[pivot * size + pivot], 1.0).recip();

@@ -8,8 +8,6 @@ use pulp::{Arch, Simd, WithSimd};
 
 /// The rows of a right factor are padded to a multiple of this: the lanes of the widest register.
 pub(super) const LANES: usize = 8;
-/// A tile has this many rows of up to three registers, so its sums take 12 of the 16 registers.
-const TILE_ROWS: usize = 4;
 
 /// Sets `product` to `scale · left · right`. `left` has `depth` columns, and `right` has `depth`
 /// rows, padded to a multiple of [`LANES`]. `product` has no padding.
@@ -62,11 +60,12 @@ impl WithSimd for Multiplication<'_> {
         let registers = self.shape().1.div_ceil(S::F32_LANES);
         let mut first = 0;
         while first < registers {
-            // A strip of one register is slow, so four are done as two and two.
+            // Eight or nine sums keep the multipliers busy, and more would spill from the registers.
+            // A strip of one register has too few, so four are done as two and two.
             first += match registers - first {
-                1 => self.strip::<S, 1>(simd, first),
-                2 | 4 => self.strip::<S, 2>(simd, first),
-                _ => self.strip::<S, 3>(simd, first),
+                1 => self.strip::<S, 1, 4>(simd, first),
+                2 | 4 => self.strip::<S, 2, 4>(simd, first),
+                _ => self.strip::<S, 3, 3>(simd, first),
             };
         }
     }
@@ -90,20 +89,24 @@ impl Multiplication<'_> {
         (rows, self.product.len() / rows)
     }
 
-    /// Fills the columns of `WIDTH` registers, starting at the register `first`. Returns `WIDTH`.
+    /// Fills the columns of `WIDTH` registers, starting at the register `first`, in tiles of `HEIGHT`
+    /// rows. Returns `WIDTH`.
     #[inline(always)]
-    fn strip<S: Simd, const WIDTH: usize>(&mut self, simd: S, first: usize) -> usize {
+    fn strip<S: Simd, const WIDTH: usize, const HEIGHT: usize>(
+        &mut self,
+        simd: S,
+        first: usize,
+    ) -> usize {
         let (depth, (rows, columns)) = (self.depth, self.shape());
         let bottom =
             if self.is_upper_only { rows.min((first + WIDTH) * S::F32_LANES) } else { rows };
         let (right, _) = S::as_simd_f32s(self.right);
         let right = right.chunks_exact(right.len() / depth);
-        for top in (0..bottom).step_by(TILE_ROWS) {
+        for top in (0..bottom).step_by(HEIGHT) {
             // A tile that hangs over the bottom repeats the last row.
-            let tile_rows: [usize; TILE_ROWS] =
-                std::array::from_fn(|row| (top + row).min(rows - 1));
+            let tile_rows: [usize; HEIGHT] = std::array::from_fn(|row| (top + row).min(rows - 1));
             let left = tile_rows.map(|row| &self.left[row * depth..][..depth]);
-            let mut sums = [[simd.splat_f32s(0.0); WIDTH]; TILE_ROWS];
+            let mut sums = [[simd.splat_f32s(0.0); WIDTH]; HEIGHT];
             for (step, right) in (0..depth).zip(right.clone()) {
                 let right = &right[first..][..WIDTH];
                 for (sums, left) in sums.iter_mut().zip(left) {

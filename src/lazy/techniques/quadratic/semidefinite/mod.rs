@@ -1,5 +1,10 @@
-//! Bounds a node by the semidefinite relaxation with cuts, as BiqMac and BiqBin do (Rendl, Rinaldi
-//! and Wiegele 2010; Gusmeroli et al. 2022). To branch is to merge two nodes of the graph.
+//! Branch and bound for max-cut on the semidefinite (SDP) relaxation with cuts, as in BiqMac and BiqBin
+//! (Rendl, Rinaldi and Wiegele 2010; Gusmeroli et al. 2022).
+//!
+//! Give each node of the graph a sign `s` for its side. The cost is linear in the matrix `X = s sᵀ`, and
+//! the relaxation asks only that `X` be positive semidefinite with ones on its diagonal. `low_rank` solves
+//! that in floats, `separation` finds violated inequalities, and `certificate` proves the bound.
+//! A branch puts two nodes on the same side or on opposite sides, and so contracts them into one.
 
 mod certificate;
 mod low_rank;
@@ -21,31 +26,34 @@ use super::model::Model;
 use super::tree::{Bounder, Step};
 
 const MAX_NODES: usize = 450;
-/// A graph this small has all its cuts tried.
+/// A graph this small is solved by trying every assignment of sides.
 const ENUMERATED_NODES: usize = 6;
-/// The vectors' length, for the root of the nodes. With less, the multipliers prove too little.
+/// The rank is this times the square root of the number of nodes. A lower rank is quicker, but its
+/// multipliers prove too little.
 const RANK_PER_ROOT: f64 = 4.0;
+/// A round updates the multipliers so many times, each after so many steps of L-BFGS.
 const UPDATES_PER_ROUND: usize = 3;
 const STEPS_PER_UPDATE: usize = 10;
 const STEPS_BEFORE_PROOF: usize = 40;
 const MAX_NEAR_MISSES: usize = 8;
-/// The new cuts of a round. Cliques of each size wait until no triangle is violated by that much.
+/// The most new cuts of a round, for each node of the graph.
 const TRIANGLES_PER_NODE: usize = 4;
 const CLIQUES_PER_NODE: usize = 2;
+/// Sizes of cliques. Each is separated only once no triangle is violated by the amount beside it.
 const CLIQUES: [(usize, Real); 2] = [(5, 0.3), (7, 0.2)];
-const PRODUCT_ENTRIES_PER_NODE: usize = 50;
-/// A node is split once this many more rounds at the latest pace would not close it.
+const RLT_ENTRIES_PER_NODE: usize = 50;
+/// Tailing off: branch once this many more rounds at the latest pace would not close the gap.
 const HORIZON: f64 = 10.0;
 const ROOT_HORIZON: f64 = 30.0;
 
-/// What a node's children start from.
+/// The relaxation of a subproblem that has branched, as a warm start for its children.
 struct Solved {
-    /// By node of the model.
+    /// By node of the model, the node into which it has been contracted.
     images: Vec<Image>,
     nodes: usize,
     vectors: Vec<Real>,
     cuts: Vec<(CutFunction, f64)>,
-    /// The rows, with the products of those that are opposite.
+    /// The model's rows, and the products that [`with_squares`] adds.
     rows: Arc<Vec<CutFunction>>,
 }
 
@@ -76,11 +84,13 @@ impl Semidefinite {
         model.nodes <= MAX_NODES
     }
 
+    /// The sides of the model's nodes, from those of the contracted graph.
     fn lifted(&self, sides: &[bool]) -> Vec<bool> {
         self.images.iter().map(|image| image.side(sides)).collect()
     }
 
-    /// Of cuts that have become the same, one stays and has all their multipliers.
+    /// Gives the relaxation these cuts. Duplicates, which contraction makes, are merged, and their
+    /// multipliers added.
     fn load(&mut self, cuts: impl Iterator<Item = (CutFunction, f64)>) {
         let mut merged: HashMap<CutFunction, (usize, f64)> = HashMap::new();
         for (place, (cut, multiplier)) in cuts.filter(|(cut, _)| cut.floor() < 0).enumerate() {
@@ -110,14 +120,15 @@ impl Semidefinite {
             }
         }
         found.extend(separator.violated(&self.rows, 10 * nodes));
-        found.extend(separator.products(&self.rows, PRODUCT_ENTRIES_PER_NODE * nodes));
+        found.extend(separator.rlt_cuts(&self.rows, RLT_ENTRIES_PER_NODE * nodes));
         self.relaxation.ticks += separator.ticks;
         let kept = self.take_binding_cuts();
         self.load(kept.into_iter().chain(found.into_iter().map(|cut| (cut, 0.0))));
     }
 
-    /// Cuts the vectors by planes (Goemans and Williamson 1995), first by that of node 0.
-    fn round_off(&mut self, model: &Model, tries: usize) {
+    /// Finds solutions by random hyperplane rounding (Goemans and Williamson 1995): a node's side is the
+    /// side of the plane that its vector is on. The first plane is normal to the vector of node 0.
+    fn round_by_hyperplanes(&mut self, model: &Model, tries: usize) {
         let rank = self.relaxation.vectors.len() / self.relaxation.nodes;
         let mut normal = self.relaxation.vectors[..rank].to_vec();
         for _ in 0..tries {
@@ -139,7 +150,8 @@ impl Semidefinite {
             .find_map(|target| certificate.prove(target))
     }
 
-    /// The pair whose product says least, among nodes that many others follow.
+    /// The pair to branch on. It prefers an entry of `X` near zero, which is undecided, between nodes that
+    /// are strongly correlated with many others. With rows, one of the two is node 0.
     fn choose_pair(&self, has_rows: bool) -> [usize; 2] {
         let LowRank { nodes, gram, .. } = &self.relaxation;
         let weights: Vec<Real> = gram.chunks_exact(*nodes).map(|row| dot(row, row)).collect();
@@ -154,7 +166,7 @@ impl Semidefinite {
         scored.max_by(|a, b| a.0.total_cmp(&b.0)).map_or([0, 1], |(_, pair)| pair)
     }
 
-    fn split(&mut self, model: &Model) -> Step<Node> {
+    fn branch(&mut self, model: &Model) -> Step<Node> {
         let pair = self.choose_pair(!model.rows.is_empty());
         let parent = Arc::new(Solved {
             images: std::mem::take(&mut self.images),
@@ -240,14 +252,14 @@ impl Bounder for Semidefinite {
             }
             return Step::Split(Vec::new());
         }
-        self.relaxation.shake(&mut self.rng);
+        self.relaxation.perturb(&mut self.rng);
         for _ in 0..UPDATES_PER_ROUND {
             self.relaxation.iterate(STEPS_PER_UPDATE);
         }
         let estimate = self.relaxation.estimate();
         self.estimates.push(estimate);
         if self.is_root || self.estimates.len() == 2 {
-            self.round_off(model, 2);
+            self.round_by_hyperplanes(model, 2);
         }
         let (cutoff, constant) = (model.cutoff(), self.cost.constant);
         let gap = (cutoff - constant) as f64 - estimate;
@@ -270,6 +282,6 @@ impl Bounder for Semidefinite {
             self.separate();
         }
         *ticks += std::mem::take(&mut self.relaxation.ticks);
-        if is_stalled { self.split(model) } else { Step::Unfinished }
+        if is_stalled { self.branch(model) } else { Step::Unfinished }
     }
 }

@@ -8,7 +8,8 @@ use super::certificate::CUT_BITS;
 /// A longer row is not multiplied by its opposite.
 const MAX_SQUARED_LENGTH: usize = 150;
 
-/// Joins the ends of each edge on which a row's slack depends, until there is none.
+/// Propagates the rows to a fixed point. An edge that weighs more than its row's slack has only one
+/// possible value, so its ends are contracted.
 pub(super) fn propagate(rows: &[CutFunction], classes: &mut Classes) {
     let mut nodes = usize::MAX;
     while !rows.is_empty() {
@@ -42,7 +43,8 @@ pub(super) fn cardinality(row: &CutFunction) -> Option<CutFunction> {
     Some(CutFunction::new(complemented as i128 - needed, edges.collect()))
 }
 
-/// Adds the product of each two linear rows that bound one sum from both sides. All are narrowed.
+/// The rows, and for each two linear ones that bound one sum from both sides, `l <= a·x <= u`, also
+/// `(a·x - l) (u - a·x) >= 0`. All are relaxed to weights that fit the certificate.
 pub(super) fn with_squares(rows: &[CutFunction]) -> Vec<CutFunction> {
     let mut rows: Vec<_> = rows.iter().map(|row| row.clone().narrowed(CUT_BITS)).collect();
     let (mut by_sum, mut squares) = (HashMap::new(), Vec::new());

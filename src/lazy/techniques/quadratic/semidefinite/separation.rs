@@ -1,10 +1,11 @@
 //! Cuts that the relaxation's matrix violates: triangles, larger odd cliques (Barahona and Mahjoub
-//! 1986), the problem's rows, and their products with literals (Sherali and Adams 1990).
+//! 1986), the problem's rows, and their products with literals (RLT: Sherali and Adams 1990).
 
 use fastrand::Rng;
 
 use super::super::cut_function::{CutFunction, Edge};
 use super::low_rank::Real;
+use crate::sorting::CompactSort;
 
 const MIN_VIOLATION: Real = 0.02;
 const TRIES_PER_CLIQUE: usize = 3;
@@ -18,16 +19,17 @@ pub(super) struct Separator<'a> {
     pub(super) ticks: u64,
 }
 
-/// Keeps the `most` with the largest first part, in falling order.
+/// Keeps the `most` entries with the largest violations, in falling order.
 fn keep_deepest<T>(found: &mut Vec<(Real, T)>, most: usize) {
     let deeper = |a: &(Real, T), b: &(Real, T)| b.0.total_cmp(&a.0);
     if found.len() > most {
         found.select_nth_unstable_by(most, deeper);
         found.truncate(most);
     }
-    found.sort_by(deeper);
+    found.compact_sort_by(deeper);
 }
 
+/// The clique (hypermetric) inequality: triangle for three members, pentagonal for five, and so on.
 /// An odd number of signs cannot add up to zero, so the square of their sum is one at least.
 fn odd_clique(members: &[Member]) -> CutFunction {
     let sum: i128 = members.iter().map(|member| member.1 as i128).sum();
@@ -125,7 +127,7 @@ impl Separator<'_> {
             members.iter().for_each(|member| is_free[member.0] = 1.0);
             let square: Real = members.iter().map(|&(node, sign)| sign * pulls[node]).sum();
             if members.len() == size && (1.0 - square) / 2.0 > MIN_VIOLATION {
-                members.sort_by_key(|member| member.0);
+                members.compact_sort_by_key(|member| member.0);
                 found.push(((1.0 - square) / 2.0, members));
             }
         }
@@ -154,8 +156,8 @@ impl Separator<'_> {
         found.into_iter().map(|(_, row)| row.clone()).collect()
     }
 
-    /// Linear rows times a literal, with at most about `entries` in all.
-    pub(super) fn products(&mut self, rows: &[CutFunction], entries: usize) -> Vec<CutFunction> {
+    /// The most violated products of a linear row and a literal, with about `entries` terms in all at most.
+    pub(super) fn rlt_cuts(&mut self, rows: &[CutFunction], entries: usize) -> Vec<CutFunction> {
         let (mut found, mut sums) = (Vec::new(), vec![0.0; self.nodes]);
         for row in rows.iter().filter(|row| row.is_linear() && row.edges.len() > 1) {
             // By node, the product of twice the row with that node's sign.

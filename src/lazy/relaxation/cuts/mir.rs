@@ -1,8 +1,8 @@
-//! Mixed-integer rounding (Nemhauser and Wolsey 1990), in exact arithmetic.
+//! Mixed-integer rounding, MIR (Nemhauser and Wolsey 1990), in exact arithmetic.
 //!
 //! A sum of rows, each with its slack, is an equation `Σ a · z = d` over literals and slacks, all of
 //! which are whole and not negative. With `d = q δ + r`, and `F(a) = r · ⌊a / δ⌋ + min(r, a mod δ)`,
-//! every solution has `Σ F(a) · z >= r (q + 1)`.
+//! every solution has `Σ F(a) · z >= r (q + 1)`. With `δ = 2` this is a zero-half Chvátal–Gomory cut.
 
 use super::value_of;
 use crate::lazy::kernel::integer::Int;
@@ -18,29 +18,32 @@ use crate::problem::{Lit, Var};
 /// The most bits in a weight of a cut. Finer ones would strain the simplex method.
 const CUT_BITS: usize = 16;
 
-pub(super) struct Recipe<W> {
+/// What a separator suggests: the rows to add up, and the divisor `δ` with which to round the sum.
+pub(super) struct Aggregation<W> {
     /// Rows of the pool, each with a factor of either sign.
     pub(super) parts: Vec<(usize, W)>,
     pub(super) divisor: W,
-    /// Of each variable `z` is the literal that is nearer to zero, but for these.
-    pub(super) exceptions: Vec<Var>,
+    /// A variable is complemented if that brings its LP value nearer to zero (bound substitution).
+    /// For the variables listed here, the opposite choice is made.
+    pub(super) flipped: Vec<Var>,
 }
 
-impl<W: Int> Recipe<W> {
+impl<W: Int> Aggregation<W> {
     /// Half the sum of these rows.
-    pub(super) fn halving(rows: impl IntoIterator<Item = usize>) -> Self {
+    pub(super) fn zero_half(rows: impl IntoIterator<Item = usize>) -> Self {
         let parts = rows.into_iter().map(|row| (row, W::ONE)).collect();
-        Self { parts, divisor: W::from_count(2), exceptions: Vec::new() }
+        Self { parts, divisor: W::from_count(2), flipped: Vec::new() }
     }
 }
 
-pub(super) struct Rounder<C: Int> {
+/// Derives cuts from aggregations. Its fields are only buffers.
+pub(super) struct Mir<C: Int> {
     sum: Sum<C::Wide>,
     wide: Row<C::Wide>,
 }
 
-/// For a proof, with `T = Σ t · z` for whole `t`, and the cut as `r T + S >= r (q + 1)`: why
-/// `δ T + S >= d`, and why `S >= 0`.
+/// The two premises from which a proof derives the cut. Write the cut as `r T + S >= r (q + 1)`, where
+/// `T = Σ t · z` has whole `t`. Then `whole` derives `δ T + S >= d`, and `rest` derives `S >= 0`.
 #[derive(Default)]
 struct Reasons {
     whole: Derivation,
@@ -56,43 +59,44 @@ fn floor_div<W: Int>(number: &W, divisor: &W) -> (W, W) {
     (quotient, remainder)
 }
 
-impl<C: Int> Rounder<C> {
+impl<C: Int> Mir<C> {
     pub(super) fn new(variables: usize) -> Self {
         Self { sum: Sum::new(variables), wide: Row::default() }
     }
 
+    /// `None` if the cut is trivial or far too long.
     pub(super) fn cut(
         &mut self,
-        recipe: &Recipe<C::Wide>,
+        aggregation: &Aggregation<C::Wide>,
         pool: &Pool<C>,
         values: &[f64],
         trail: &Trail,
         work: &mut usize,
     ) -> Option<Row<C>> {
-        *work += recipe
+        *work += aggregation
             .parts
             .iter()
             .map(|(row, _)| 20 + 6 * pool.rows[*row].exact.terms.len())
             .sum::<usize>();
-        self.round(recipe, pool, values, None)?;
+        self.round(aggregation, pool, values, None)?;
         *work += 60 * self.wide.terms.len();
         self.simplify(values, trail, 4 * pool.max_cut_length())
     }
 
-    /// The same cut again, as a constraint of the proof.
+    /// Derives the cut of [`Self::cut`] again, and logs it in the proof.
     pub(super) fn prove(
         &mut self,
-        recipe: &Recipe<C::Wide>,
+        aggregation: &Aggregation<C::Wide>,
         pool: &Pool<C>,
         simplex: &Simplex,
         state: &mut State<C>,
     ) -> Option<(Row<C>, Id)> {
         let (log, mut reasons) = (state.store.log.as_mut()?, Reasons::default());
-        let remainder = self.round(recipe, pool, simplex.values(), Some(&mut reasons))?;
+        let remainder = self.round(aggregation, pool, simplex.values(), Some(&mut reasons))?;
         let rounded = log.prove_rounding(
             &self.wide,
             [&reasons.whole, &reasons.rest],
-            &recipe.divisor,
+            &aggregation.divisor,
             &remainder,
         );
         self.wide.derivation = Derivation::of(rounded);
@@ -102,10 +106,10 @@ impl<C: Int> Rounder<C> {
         Some((row, id))
     }
 
-    /// Leaves the cut in `self.wide`, and returns `r`.
+    /// Applies the formula at the top of this file. Leaves the cut in `self.wide`, and returns `r`.
     fn round(
         &mut self,
-        Recipe { parts, divisor, exceptions }: &Recipe<C::Wide>,
+        Aggregation { parts, divisor, flipped }: &Aggregation<C::Wide>,
         pool: &Pool<C>,
         values: &[f64],
         mut reasons: Option<&mut Reasons>,
@@ -121,7 +125,7 @@ impl<C: Int> Rounder<C> {
         self.sum.drain(&mut self.wide);
         let mut degree = self.wide.degree.clone();
         for term in &mut self.wide.terms {
-            if (value_of(term.lit, values) > 0.5) != exceptions.contains(&term.lit.var()) {
+            if (value_of(term.lit, values) > 0.5) != flipped.contains(&term.lit.var()) {
                 degree -= &term.weight;
                 (term.weight, term.lit) = (negated(&term.weight), !term.lit);
             }
@@ -175,7 +179,8 @@ impl<C: Int> Rounder<C> {
         (!self.wide.is_trivial()).then_some(r)
     }
 
-    /// Brings the cut to small weights, at little loss near the solution.
+    /// Weakens and divides the cut until its weights fit [`CUT_BITS`], in the way that loses least at
+    /// the LP solution.
     fn simplify(&mut self, values: &[f64], trail: &Trail, max_length: usize) -> Option<Row<C>> {
         let wide = &mut self.wide;
         wide.use_units(trail);

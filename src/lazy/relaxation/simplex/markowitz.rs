@@ -1,8 +1,12 @@
-//! Sparse Gaussian elimination, with pivots chosen to keep the fill low (Markowitz 1957).
+//! Sparse LU factorisation by Gaussian elimination, with threshold pivoting (Markowitz 1957).
+//!
+//! Eliminating a pivot can add an entry (*fill-in*) for each pair of other entries in its row and its
+//! column. So singletons go first, and then the shortest column, with its shortest stable row.
 
 use super::sparse::{Entry, Vectors};
 
-/// A pivot is at least this share of the largest entry in its column.
+/// A pivot is at least this share of the largest entry in its column. A larger share is more stable,
+/// and leaves less choice against fill-in.
 const THRESHOLD: f64 = 0.1;
 const SINGULAR_BELOW: f64 = 1e-9;
 /// Columns with this many entries or more share the last bucket.
@@ -17,20 +21,21 @@ pub(super) struct Pivot {
 
 /// A square matrix as `L U`.
 #[derive(Clone, Default)]
-pub(super) struct Triangles {
+pub(super) struct Lu {
     pub(super) pivots: Vec<Pivot>,
     /// For each pivot, the rest of its row.
     pub(super) upper: Vectors,
-    /// For the pivots that had any, the multiples of their row that were taken from other rows.
+    /// The columns of `L` that are not empty: the multiples of a pivot's row that were subtracted from
+    /// other rows. `lower_rows` has the pivot's row for each.
     pub(super) lower: Vectors,
     pub(super) lower_rows: Vec<u32>,
 }
 
 pub(super) struct Singular;
 
-/// The part of the matrix that is still to be eliminated. It is kept for its allocations.
+/// The active submatrix: the part that is still to be eliminated. It is reused to save allocations.
 #[derive(Clone, Default)]
-pub(super) struct Elimination {
+pub(super) struct Markowitz {
     rows: Vec<Vec<Entry>>,
     /// The rows of each column; eliminated rows stay listed.
     columns: Vec<Vec<u32>>,
@@ -39,16 +44,16 @@ pub(super) struct Elimination {
     /// Columns by their count; stale entries are skipped.
     buckets: Vec<Vec<u32>>,
     singleton_rows: Vec<u32>,
-    /// The pivot row, scattered, and for each of its columns the last row in which it was met.
+    /// By column: its entry in the pivot row, and the last row seen to have an entry there already.
     scattered: Vec<(f64, u32)>,
     multiples: Vec<Entry>,
 }
 
-impl Elimination {
+impl Markowitz {
     pub(super) fn run<'a>(
         &mut self,
         matrix: impl ExactSizeIterator<Item = &'a [Entry]>,
-        result: &mut Triangles,
+        result: &mut Lu,
         work: &mut usize,
     ) -> Result<(), Singular> {
         let size = matrix.len();
@@ -124,7 +129,7 @@ impl Elimination {
         Some(Pivot { row, column, value })
     }
 
-    fn eliminate(&mut self, pivot: Pivot, result: &mut Triangles, work: &mut usize) {
+    fn eliminate(&mut self, pivot: Pivot, result: &mut Lu, work: &mut usize) {
         let rest = self.rows[pivot.row as usize].drain(..).filter(|entry| entry.0 != pivot.column);
         result.upper.push(rest);
         result.pivots.push(pivot);

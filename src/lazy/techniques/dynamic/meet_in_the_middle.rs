@@ -1,8 +1,8 @@
 //! Meeting in the middle (Horowitz and Sahni 1974), for few variables under equations with large
 //! weights: list the sums of each half of the variables, and try only the pairs that fit.
 //!
-//! All equations are folded into one, modulo 2⁶⁴. Every solution satisfies that one, and each point
-//! that does is then checked exactly.
+//! The equations are multiplied by random factors, and added into one, modulo 2⁶⁴. Every solution
+//! satisfies that sum. Other points may too, so each match is checked against all rows exactly.
 
 use dashu_int::IBig;
 use fastrand::Rng;
@@ -16,14 +16,14 @@ use crate::problem::Number;
 const MAX_VARIABLES: usize = 46;
 const TICKS_PER_SUM: u64 = 8;
 
-pub(super) struct Halves {
+pub(super) struct MeetInTheMiddle {
     weights: Vec<u64>,
     target: u64,
-    /// The least allowance with which it is worth a try.
+    /// The estimated cost of a search. It is not tried with a smaller allowance.
     pub(super) ticks: u64,
 }
 
-impl Halves {
+impl MeetInTheMiddle {
     pub(super) fn of(linear: &Linear) -> Option<Self> {
         (linear.variables <= MAX_VARIABLES).then_some(())?;
         let modulo = |number: Number| {
@@ -54,7 +54,8 @@ impl Halves {
         })
     }
 
-    /// Ends the whole search if the pairs that fit are few enough. Otherwise notes what it would take.
+    /// Solves the problem, and so ends the whole search, if `allowance` is enough to check all matching
+    /// pairs. Otherwise raises `self.ticks` to what that would take.
     pub(super) fn search<C: Int>(
         &mut self,
         allowance: u64,
@@ -100,7 +101,7 @@ impl Halves {
     }
 }
 
-/// `start` plus the weights of each subset, with that subset.
+/// For each subset of the weights: `start` plus their sum, and the subset as bits. Sorted by sum.
 fn sorted_sums(start: u64, weights: impl Iterator<Item = u64>) -> Vec<(u64, u32)> {
     let mut sums = vec![(start, 0)];
     for (index, weight) in weights.enumerate() {

@@ -1,26 +1,29 @@
-//! Zero-half cuts (Caprara and Fischetti 1996), by elimination modulo 2 (Koster et al. 2009).
+//! Zero-half cuts (Caprara and Fischetti 1996), by Gaussian elimination modulo 2 (Koster et al. 2009).
 //!
 //! If some nearly tight rows add up to even weights and an odd degree, halving rounds the degree up.
+//! So `a + b >= 1`, `b + c >= 1` and `a + c >= 1` give `a + b + c >= 2`. The switch is `parity-cuts`.
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashSet;
 
-use super::rounding::Recipe;
+use super::mir::Aggregation;
 use super::{is_fractional, value_of};
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::relaxation::pool::Pool;
+use crate::sorting::CompactSort;
 
 const MAX_ROWS: usize = 4000;
 const MAX_CUTS: usize = 500;
-/// A cut is violated by half of what the slacks and the odd terms leave of one.
+/// The *loss* of a sum is the slack of its rows, plus the LP values of its terms of odd weight. Its cut
+/// is violated by `(1 - loss) / 2`.
 const MAX_LOSS: f64 = 0.9;
 
 /// A sum of rows modulo 2.
 struct Parity {
-    /// Over the fractional variables.
+    /// The fractional variables whose weight is odd.
     odd: FixedBitSet,
     odd_degree: bool,
-    /// Its rows, by their place among those that take part.
+    /// The rows in the sum, by their index among the nearly tight rows, and their number.
     parts: FixedBitSet,
     count: usize,
     slack: f64,
@@ -29,13 +32,13 @@ struct Parity {
 pub(super) fn separate<C: Int>(
     pool: &Pool<C>,
     values: &[f64],
-    recipes: &mut Vec<Recipe<C::Wide>>,
+    aggregations: &mut Vec<Aggregation<C::Wide>>,
     work: &mut usize,
 ) {
     let loss_of = |index: usize| values[index].min(1.0 - values[index]);
     let mut fractional: Vec<usize> =
         (0..values.len()).filter(|&index| is_fractional(values[index])).collect();
-    fractional.sort_by(|&a, &b| loss_of(b).total_cmp(&loss_of(a)).then(b.cmp(&a)));
+    fractional.compact_sort_by(|&a, &b| loss_of(b).total_cmp(&loss_of(a)).then(b.cmp(&a)));
     let mut columns = vec![usize::MAX; values.len()];
     fractional.iter().enumerate().for_each(|(column, &index)| columns[index] = column);
     let (sources, mut sums) = nearly_tight_rows(pool, values, &columns, fractional.len(), work);
@@ -73,13 +76,15 @@ pub(super) fn separate<C: Int>(
             consider(sum);
         }
     }
-    found.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let recipe =
-        |(_, parts): (_, FixedBitSet)| Recipe::halving(parts.ones().map(|place| sources[place]));
-    recipes.extend(found.into_iter().take(MAX_CUTS).map(recipe));
+    found.compact_sort_by(|a, b| a.0.total_cmp(&b.0));
+    let aggregation = |(_, parts): (_, FixedBitSet)| {
+        Aggregation::zero_half(parts.ones().map(|place| sources[place]))
+    };
+    aggregations.extend(found.into_iter().take(MAX_CUTS).map(aggregation));
 }
 
-/// Their numbers in the pool, and their parities over the literals that are nearer to zero.
+/// The rows with little slack: their indices in the pool, and each row modulo 2, after complementing
+/// the literals whose LP value is above a half.
 fn nearly_tight_rows<C: Int>(
     pool: &Pool<C>,
     values: &[f64],

@@ -1,17 +1,20 @@
-//! Odd cycles (Barahona and Mahjoub 1986): zero-half cuts whose rows form a cycle, by shortest paths.
+//! Odd-cycle cuts (Barahona and Mahjoub 1986): zero-half cuts whose rows form a cycle, by shortest paths.
 //!
-//! A row with two odd fractional weights is an edge, as long as its slack. So are the rows of one
-//! product together. On products, the cycles of three edges are the triangle inequalities.
+//! The nodes are the fractional variables. A row in which two of them have odd weights is an edge, and
+//! its slack is the edge's length. A sum of the rows that define one product can be an edge too. Around
+//! a cycle all weights add up to even ones, so a cycle with an odd degree and a length below 1 gives a
+//! violated cut. On products, the cycles of three edges are the triangle inequalities.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use hashbrown::HashSet;
 
-use super::rounding::Recipe;
+use super::mir::Aggregation;
 use super::{is_fractional, value_of};
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::relaxation::pool::Pool;
+use crate::sorting::CompactSort;
 
 /// Lengths are whole, in these units. Each edge adds a little, so that short cycles win ties.
 const UNIT: f64 = 10_000.0;
@@ -30,6 +33,7 @@ struct Edge {
     rows: Vec<usize>,
 }
 
+/// Keeps the items that occur an odd number of times, sorted.
 fn symmetric_difference(list: &mut Vec<usize>) {
     list.sort_unstable();
     *list = list
@@ -42,11 +46,12 @@ fn symmetric_difference(list: &mut Vec<usize>) {
 pub(super) fn separate<C: Int>(
     pool: &Pool<C>,
     values: &[f64],
-    recipes: &mut Vec<Recipe<C::Wide>>,
+    aggregations: &mut Vec<Aggregation<C::Wide>>,
     work: &mut usize,
 ) {
     let edges = edges(pool, values, work);
-    // An edge with one end has its other at a node of its own. Each node is doubled, by parity.
+    // An edge with only one end is joined to an extra node, `ground`. Dijkstra's method runs on two
+    // copies of each node: `2 v` is reached with an even degree so far, and `2 v + 1` with an odd one.
     let ground = values.len();
     let mut arcs: Vec<Vec<(usize, u32, usize)>> = vec![Vec::new(); ground + 1];
     for (index, edge) in edges.iter().enumerate() {
@@ -105,11 +110,13 @@ pub(super) fn separate<C: Int>(
             break;
         }
     }
-    found.sort_by_key(|&(length, _)| length);
-    recipes.extend(found.into_iter().take(MAX_CUTS).map(|(_, rows)| Recipe::halving(rows)));
+    found.compact_sort_by_key(|&(length, _)| length);
+    aggregations
+        .extend(found.into_iter().take(MAX_CUTS).map(|(_, rows)| Aggregation::zero_half(rows)));
 }
 
-/// The problem's short rows, with the variables taken out that only one or two of them have.
+/// The problem's short rows, modulo 2. A variable that is odd in only one row is weakened away, and
+/// one that is odd in only two is cancelled by adding those rows.
 fn edges<C: Int>(pool: &Pool<C>, values: &[f64], work: &mut usize) -> Vec<Edge> {
     let (mut edges, mut holders) = (Vec::new(), vec![Vec::new(); values.len()]);
     for (index, row) in

@@ -1,10 +1,12 @@
-//! The bound-flipping ratio test, with Harris's tolerance (Koberstein 2005).
+//! The bound-flipping (long-step) ratio test, BFRT, with Harris's tolerance (Koberstein 2005).
 //!
 //! As the dual step grows, one reduced cost after another changes sign. Such a variable can move
-//! to its other bound instead of entering the basis, for as long as the leaving one stays violated.
+//! to its other bound instead of entering the basis. Each such *flip* brings the leaving variable
+//! nearer to the bound that it violates, and flips go on for as long as some violation is left.
 
 use super::{DUAL_TOLERANCE, PRIMAL_TOLERANCE};
 
+/// A nonbasic variable whose reduced cost changes sign as the dual step grows.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Breakpoint {
     pub(super) variable: u32,
@@ -12,12 +14,13 @@ pub(super) struct Breakpoint {
     pub(super) step: f64,
     /// The size of its entry in the pivot row.
     pub(super) pivot: f64,
-    /// How much of the violation a flip removes.
-    pub(super) reach: f64,
+    /// How much of the leaving variable's violation a flip removes. That violation is the slope of
+    /// the dual objective.
+    pub(super) slope_change: f64,
 }
 
-/// Returns the place of the entering variable, and moves those to flip before it. `None` if the
-/// violation outlasts them all, so that the problem is infeasible.
+/// Reorders `points`, and returns the index of the entering variable. Those before it are to flip.
+/// `None` if flipping them all still leaves a violation: the dual is unbounded, and the LP infeasible.
 pub(super) fn choose_entering(
     points: &mut [Breakpoint],
     mut violation: f64,
@@ -33,9 +36,9 @@ pub(super) fn choose_entering(
         rest[..batch].sort_unstable_by(by_step);
         *work += 4 * rest.len() + 10 * batch;
         for last in passed..passed + batch {
-            violation -= points[last].reach;
+            violation -= points[last].slope_change;
             if violation <= PRIMAL_TOLERANCE {
-                return Some(steadiest_near(points, last));
+                return Some(harris_pass(points, last));
             }
         }
         passed += batch;
@@ -43,8 +46,9 @@ pub(super) fn choose_entering(
     None
 }
 
-/// Among the breakpoints that tie with the one at `last`, takes the largest pivot.
-fn steadiest_near(points: &mut [Breakpoint], last: usize) -> usize {
+/// Of the breakpoints whose steps are within the tolerance of that at `last`, takes the one with the
+/// largest pivot, which is the most stable. Moves it before the others, and returns its index.
+fn harris_pass(points: &mut [Breakpoint], last: usize) -> usize {
     let Breakpoint { step, pivot, .. } = points[last];
     let first = points[..last].partition_point(|point| point.step < step - DUAL_TOLERANCE / pivot);
     let limit = |point: &Breakpoint| point.step + DUAL_TOLERANCE / point.pivot;
