@@ -1,5 +1,8 @@
 //! The native half of the Python package. It passes plain data, and the package gives that its types.
 
+#[cfg(panic = "abort")]
+compile_error!("a panic would abort Python: build with maturin or pip, which switch unwinding on");
+
 mod black_box;
 mod data;
 mod errors;

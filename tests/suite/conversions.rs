@@ -8,7 +8,7 @@ use resolvent::{ConvertError, Method, Number, Options, Points, Target};
 use crate::known::knapsacks;
 use crate::oracle::{Model, points};
 use crate::random::small_model;
-use crate::support::{problem, run, seeds, solve};
+use crate::support::{costly_seeds, costly_share, problem, run, solve};
 
 /// The converted text as OPB, by a reading of each format that shares nothing with the writer.
 fn as_opb(text: &str, target: Target) -> String {
@@ -140,11 +140,11 @@ fn every_conversion_keeps_the_optimum_and_the_optimal_points() {
             !matches!(target, Target::Energy | Target::Qubo)
                 || model.rows.len() <= 2 && model.to_string().len() < 400
         };
-        let models = seeds(500).map(small_model).filter(is_easy);
+        let models = costly_seeds(500).map(small_model).filter(is_easy);
         let converted = models
             .filter(|model| assert_converts(model, target, model.best_value().as_ref(), true))
             .count();
-        assert!(converted > 40, "{target:?}: {converted}");
+        assert!(converted as u64 > costly_share(40), "{target:?}: {converted}");
     }
 }
 

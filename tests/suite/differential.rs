@@ -4,7 +4,7 @@ use resolvent::{Method, Number, Observer, Options, Solution, Status};
 
 use crate::oracle::{Model, points};
 use crate::random::small_model;
-use crate::support::{METHODS, problem, seeds, value};
+use crate::support::{METHODS, costly_seeds, costly_share, problem, seeds, value};
 
 #[derive(Default)]
 struct History {
@@ -76,7 +76,7 @@ pub(crate) fn assert_solves_with(
 #[test]
 fn every_method_agrees_with_enumeration() {
     let (mut feasible, mut infeasible) = (0, 0);
-    for seed in seeds(3000) {
+    for seed in costly_seeds(3000) {
         let model = small_model(seed);
         let best = model.best_value();
         *(if best.is_some() { &mut feasible } else { &mut infeasible }) += 1;
@@ -84,7 +84,10 @@ fn every_method_agrees_with_enumeration() {
             assert_solves(&model, best.as_ref(), method, seed);
         }
     }
-    assert!(feasible > 1000 && infeasible > 200, "{feasible} feasible, {infeasible} infeasible");
+    assert!(
+        feasible > costly_share(1000) && infeasible > costly_share(200),
+        "{feasible} feasible, {infeasible} infeasible"
+    );
 }
 
 #[test]

@@ -7,7 +7,7 @@ use resolvent::{
 
 use crate::oracle::Model;
 use crate::random::small_model;
-use crate::support::{problem, run, seeds};
+use crate::support::{costly_seeds, problem, run, seeds};
 
 const COURSE: [ExplainMethod; 5] = [
     ExplainMethod::Basic,
@@ -54,7 +54,7 @@ fn the_layout_of_each_format() {
 
 #[test]
 fn every_explanation_fits_80_columns_and_ends_on_the_true_answer() {
-    for seed in seeds(400) {
+    for seed in costly_seeds(400) {
         let model = small_model(seed);
         let problem = problem(&model.to_string());
         let [classic, families] = [ExplainMethod::Classic, ExplainMethod::Families].map(|method| {
@@ -84,7 +84,7 @@ fn every_explanation_fits_80_columns_and_ends_on_the_true_answer() {
 
 #[test]
 fn each_method_of_the_course_ends_on_the_true_answer_in_each_format() {
-    for seed in seeds(500) {
+    for seed in costly_seeds(500) {
         let model = small_model(seed);
         let problem = problem(&model.to_string());
         let answer = match model.best_value() {

@@ -7,7 +7,7 @@ use resolvent::{
 
 use crate::oracle::points;
 use crate::random::small_model;
-use crate::support::{fixture, problem, run, seeds, spelled_terms};
+use crate::support::{costly_seeds, costly_share, fixture, problem, run, seeds, spelled_terms};
 
 /// By point, with bit `i` for variable `i`.
 type Table = Vec<bool>;
@@ -133,7 +133,7 @@ fn check_threshold(analysis: &Analysis, table: &[bool]) {
 #[test]
 fn an_analysis_agrees_with_the_truth_table() {
     let mut witnesses = 0;
-    for seed in seeds(450) {
+    for seed in costly_seeds(450) {
         let (problem, table) = random_function(seed);
         let analysis = resolvent::analyze(&problem, &Options::default()).unwrap();
         let count = |holds: &dyn Fn(usize) -> bool| {
@@ -186,7 +186,7 @@ fn an_analysis_agrees_with_the_truth_table() {
         check_threshold(&analysis, &table);
         witnesses += usize::from(matches!(analysis.threshold, Threshold::Witness { .. }));
     }
-    assert!(witnesses > 50);
+    assert!(witnesses as u64 > costly_share(50));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 use resolvent::{Method, Options, Points};
 
 use crate::exhaustive::{Exact, Listing, all_points, assert_agrees, exact};
-use crate::support::{problem, run, seeds, solve, value};
+use crate::support::{costly_seeds, problem, run, solve, value};
 
 /// Its text, and its value at a point.
 #[derive(Clone)]
@@ -176,7 +176,7 @@ pub(crate) fn assert_model(
 
 #[test]
 fn random_models_agree_with_their_evaluator() {
-    for seed in seeds(300) {
+    for seed in costly_seeds(300) {
         let mut maker = Maker { rng: Rng::with_seed(seed), variables: 2 + seed as usize % 3 };
         let (mut text, mut domains) = ("param data = [3, -1, 0.5, 8];\n".to_owned(), Vec::new());
         for var in 0..maker.variables {

@@ -8,7 +8,7 @@ use crate::differential::{assert_solves, assert_solves_with};
 use crate::known::{banded_model, best_of_banded, hard, knapsacks, pigeonhole};
 use crate::oracle::{Model, points};
 use crate::random::EDGES;
-use crate::support::{problem, seeds, solve};
+use crate::support::{costly_seeds, costly_share, problem, seeds, solve};
 
 #[test]
 fn cutting_planes_refute_the_pigeonhole_principle_in_few_conflicts() {
@@ -28,7 +28,8 @@ fn multiple_knapsacks_at_every_width_agree_with_depth_first_search() {
 #[test]
 fn banded_problems_agree_with_dynamic_programming() {
     let mut cores = 0;
-    for seed in seeds(40) {
+    // The problems grow with the seed, and the smallest need no cores.
+    for seed in costly_seeds(40).map(|index| index * 40 / costly_share(40)) {
         let model = banded_model(seed, 35 + seed as usize % 40 * 8);
         let best = best_of_banded(&model);
         let mut by_search = Options::default();
@@ -38,7 +39,7 @@ fn banded_problems_agree_with_dynamic_programming() {
         assert_solves(&model, best.as_ref(), Method::Lazy, seed);
         assert_solves(&model, best.as_ref(), Method::Classic, seed);
     }
-    assert!(cores > 100, "{cores}");
+    assert!(cores > costly_share(100), "{cores}");
 }
 
 /// Parity rows over a planted point have a solution; with their sum's parity flipped, none.

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use resolvent::{Method, Options, Outcome, Status, Technique};
 
-use crate::support::{problem, seeds, value};
+use crate::support::{costly_seeds, problem, seeds, value};
 
 type Xor = (Vec<usize>, bool);
 
@@ -141,7 +141,7 @@ fn clauses_agree_with_a_plain_search() {
 fn long_searches_of_clauses_agree_with_the_plain_one() {
     let extras =
         [Technique::Vivification, Technique::Resolution, Technique::Modes, Technique::TargetPhases];
-    for seed in seeds(6) {
+    for seed in costly_seeds(6) {
         let text = random_clauses(seed, 180).1;
         assert_eq!(
             solve(&text, &[], 1 + seed as usize % 2).status,

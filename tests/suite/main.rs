@@ -51,6 +51,7 @@ mod stages;
 #[cfg(feature = "subcube")]
 mod subcube;
 mod support;
+mod switches;
 mod tables;
 mod tangled;
 mod techniques;

@@ -6,11 +6,11 @@ use resolvent::{Method, Options, PartAnswer, Problem, Status};
 
 use crate::oracle::points;
 use crate::random::small_model;
-use crate::support::{METHODS, command, finish, fixture, problem, run, seeds, value};
+use crate::support::{METHODS, command, costly_seeds, finish, fixture, problem, run, seeds, value};
 
 #[test]
 fn under_a_cutoff_only_better_solutions_count() {
-    for seed in seeds(600) {
+    for seed in costly_seeds(600) {
         let model = small_model(seed);
         let Some(best) = model.best_value().filter(|_| model.optimizes()) else { continue };
         let worse = &best + if model.maximize { -1 } else { 1 };

@@ -9,7 +9,7 @@ use resolvent::{Assignment, Options, Points, Problem, Sense, SolveError, Status}
 use crate::known::{hard, linear, pigeonhole};
 use crate::oracle::{Model, points};
 use crate::random::small_model;
-use crate::support::{problem, run, seeds};
+use crate::support::{costly_seeds, problem, run, seeds};
 
 fn listed(problem: &Problem, points: &Points) -> Vec<Vec<bool>> {
     let mut listed = Vec::new();
@@ -28,7 +28,7 @@ fn counted(problem: &Problem, points: &Points) -> String {
 
 #[test]
 fn listing_and_counting_agree_with_enumeration() {
-    for seed in seeds(1000) {
+    for seed in costly_seeds(1000) {
         let model = small_model(seed);
         let problem = problem(&model.to_string());
         let mut valued: Vec<_> =

@@ -9,7 +9,7 @@ use resolvent::{
 
 use crate::exhaustive::{Exact, Listing, all_points, assert_agrees, exact};
 use crate::integers::{Term, assert_model, compared, term};
-use crate::support::{problem, run, seeds, solve, value};
+use crate::support::{costly_seeds, problem, run, solve, value};
 
 const STATIONS: usize = 5;
 const POOLS: [&str; 6] = [
@@ -56,7 +56,7 @@ fn sum(name: &str, text: &mut String, rng: &mut Rng) -> Term {
 #[test]
 fn random_products_agree_with_enumeration() {
     let domains = vec![[1, 2, 3, 4].map(exact).to_vec(); STATIONS];
-    for seed in seeds(60) {
+    for seed in costly_seeds(60) {
         let (rng, mut text) =
             (&mut Rng::with_seed(seed), format!("var n[1..{STATIONS}] in 1..4;\n"));
         let mut either = |name: String, rng: &mut Rng| {
@@ -83,7 +83,7 @@ fn random_products_agree_with_enumeration() {
 #[test]
 fn products_with_negative_factors_agree_with_enumeration() {
     let domains = vec![[1, 2, 3, 4].map(exact).to_vec(); STATIONS];
-    for seed in seeds(3) {
+    for seed in costly_seeds(3) {
         let (rng, mut text) =
             (&mut Rng::with_seed(seed), format!("var n[1..{STATIONS}] in 1..4;\n"));
         let objective = product_from("-2 -1 1 3", "f", &mut text, rng);
@@ -96,7 +96,7 @@ fn products_with_negative_factors_agree_with_enumeration() {
 #[test]
 fn products_of_polynomials_agree_with_enumeration() {
     use Relation::*;
-    for seed in seeds(150) {
+    for seed in costly_seeds(150) {
         let (mut rng, mut problem) = (Rng::with_seed(seed), Problem::new());
         let vars: Vec<_> = (0..7).map(|index| problem.variable(&format!("x{index}"))).collect();
         let mut random = || {

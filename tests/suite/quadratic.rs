@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use resolvent::{Method, Options, Outcome, Status, Technique};
 
-use crate::support::{problem, seeds, value};
+use crate::support::{costly_seeds, problem, seeds, value};
 
 /// By variable: its own weight, and those of its products with each of the `BAND` before it.
 pub(crate) struct Banded(Vec<(i128, [i128; BAND])>);
@@ -102,7 +102,7 @@ fn assert_solves(text: &str, best: i128, without: &[Technique], threads: usize) 
 
 #[test]
 fn dense_problems_agree_with_dynamic_programming() {
-    for seed in seeds(12) {
+    for seed in costly_seeds(12) {
         let banded = Banded::new(seed, 44, 1.0);
         let without = [Technique::Tabu, Technique::LocalSearch, Technique::Neighbourhoods];
         let without = &without[..3 * (seed as usize / 4 % 2)];
@@ -132,7 +132,7 @@ fn sparse_problems_agree_with_dynamic_programming() {
 
 #[test]
 fn a_count_of_true_variables_agrees_with_dynamic_programming() {
-    for seed in seeds(4) {
+    for seed in costly_seeds(4) {
         let (banded, ones) = (Banded::new(seed, 30, 1.0), 6 + seed as usize % 9);
         let sum: String = (0..30).map(|var| format!("+ x{var} ")).collect();
         let text = format!("{}{sum}= {ones};", banded.text(seed % 2 == 1));

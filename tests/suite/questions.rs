@@ -8,7 +8,7 @@ use resolvent::{Number, Options, Points, Problem, Projection, Query, Solution};
 
 use crate::oracle::points;
 use crate::random::small_model;
-use crate::support::{problem, run, seeds};
+use crate::support::{costly_seeds, costly_share, problem, run, seeds};
 
 /// A query, and what it means.
 struct Case {
@@ -145,7 +145,7 @@ impl Case {
 }
 
 fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
-    seeds(count).map(|seed| {
+    costly_seeds(count).map(|seed| {
         (seed, if seed % 4 == 3 { Case::of_parities(seed) } else { Case::of_model(seed) })
     })
 }
@@ -272,7 +272,8 @@ fn samples_pass_a_chi_squared_test() {
         (statistic, freedom) = (statistic + own, freedom + degrees);
     }
     assert!(
-        freedom > 2000.0 && (statistic - freedom).abs() < 4.0 * (2.0 * freedom).sqrt(),
+        freedom > costly_share(2000) as f64
+            && (statistic - freedom).abs() < 4.0 * (2.0 * freedom).sqrt(),
         "{statistic} with {freedom} degrees"
     );
 }

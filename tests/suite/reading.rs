@@ -6,7 +6,7 @@ use fastrand::Rng;
 use resolvent::{Monomial, Problem, ReadError};
 
 use crate::random::small_model;
-use crate::support::{problem, seeds};
+use crate::support::{costly_seeds, costly_share, problem};
 
 /// A problem in one fixed spelling.
 fn spelled(problem: &Problem) -> String {
@@ -157,7 +157,7 @@ fn damaged_text_is_read_or_refused_at_a_place_and_never_panics() {
         "@", "min:", "soft:", "int ", "\u{200b}",
     ];
     let mut refused = 0;
-    for seed in seeds(20_000) {
+    for seed in costly_seeds(20_000) {
         let mut rng = Rng::with_seed(seed);
         let mut text = small_model(seed % 100).to_string();
         for _ in 0..rng.usize(1..4) {
@@ -174,5 +174,5 @@ fn damaged_text_is_read_or_refused_at_a_place_and_never_panics() {
             refused += 1;
         }
     }
-    assert!(refused > 5000);
+    assert!(refused > costly_share(5000));
 }

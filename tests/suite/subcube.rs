@@ -11,7 +11,7 @@ use resolvent::{
 use crate::differential::assert_solves;
 use crate::oracle::points;
 use crate::random::small_model;
-use crate::support::{problem, run, seeds};
+use crate::support::{costly_seeds, costly_share, problem, run, seeds};
 
 const SCHEMES: [Scheme; 6] = [
     Scheme::Guided,
@@ -242,7 +242,7 @@ fn a_written_problem_is_solved_rightly_or_refused() {
     let mut style = ExplainOptions::default();
     style.method = ExplainMethod::Subcube;
     let (mut solved, mut refused) = (0, 0);
-    for seed in seeds(3000) {
+    for seed in costly_seeds(3000) {
         let model = small_model(seed);
         let problem = problem(&model.to_string());
         match resolvent::solve(&problem, &options) {
@@ -264,7 +264,10 @@ fn a_written_problem_is_solved_rightly_or_refused() {
             }
         }
     }
-    assert!(solved > 20 && refused > 500, "{solved} solved, {refused} refused");
+    assert!(
+        solved as u64 > costly_share(20) && refused > costly_share(500),
+        "{solved} solved, {refused} refused"
+    );
 }
 
 #[test]

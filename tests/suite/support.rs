@@ -38,9 +38,24 @@ pub(crate) fn value(outcome: &Outcome) -> Option<String> {
     Some(outcome.solution.as_ref()?.value.as_ref()?.to_string())
 }
 
-/// The seeds of a property test. `RESOLVENT_TEST_SCALE` multiplies their number for a long run.
+/// `RESOLVENT_TEST_SCALE`, which CI sets to 1, and a long run to more.
+fn scale() -> Option<u64> {
+    std::env::var("RESOLVENT_TEST_SCALE").ok().map(|scale| scale.parse().unwrap())
+}
+
+/// The seeds of a property test: `count` times the scale.
 pub(crate) fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("RESOLVENT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+    0..count * scale().unwrap_or(1)
+}
+
+/// The same for a test that takes seconds. Where no scale is set, it gets a tenth of its seeds.
+pub(crate) fn costly_seeds(count: u64) -> std::ops::Range<u64> {
+    seeds(costly_share(count))
+}
+
+/// What a test on [`costly_seeds`] can expect of something that all of its seeds give `count` times.
+pub(crate) fn costly_share(count: u64) -> u64 {
+    if scale().is_some() { count } else { count.div_ceil(10) }
 }
 
 pub(crate) struct Run {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use resolvent::{Format, Method, Options, Parsed, Query, ReadError, ReadOptions};
 
 use crate::exhaustive::{Exact, exact};
-use crate::support::{METHODS, run, seeds, solve, value};
+use crate::support::{METHODS, costly_seeds, run, solve, value};
 
 fn as_textbook(text: &str) -> Result<Parsed, ReadError> {
     let mut options = ReadOptions::default();
@@ -329,7 +329,7 @@ fn sum(depth: u8, rng: &mut Rng) -> Spelt<Exact> {
 
 #[test]
 fn random_pages_in_any_spelling_agree_with_enumeration() {
-    for seed in seeds(400) {
+    for seed in costly_seeds(400) {
         let rng = &mut Rng::with_seed(seed);
         let ((condition, holds), is_negated) = (formula(0, 2, rng), rng.u8(..4) == 0);
         let condition =
