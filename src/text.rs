@@ -1,12 +1,14 @@
 //! The public functions between text and problems or points: `format` does the reading, and `canonical`
 //! gives the problem its bits.
 
+use std::borrow::Cow;
+use std::cell::RefCell;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use crate::canonical::lowered;
-use crate::format::{self, Parsed, ParsedSolution, ProgramBuilder, ReadError, ReadOptions};
+use crate::format::{self, Mode, Parsed, ParsedSolution, ProgramBuilder, ReadError, ReadOptions};
 use crate::problem::{Assignment, Problem};
 
 impl ReadOptions {
@@ -23,7 +25,31 @@ impl ReadOptions {
         name: &str,
         problem: &Problem,
     ) -> Result<ParsedSolution, ReadError> {
-        format::read_solution(input, name, problem.flat(), self.partial_solution)
+        let mode = if self.partial_solution { Mode::Partial } else { Mode::Whole };
+        format::read_solution(input, name, problem.flat(), mode)
+    }
+
+    /// The same, for a point that is to be judged. If it has a value that the bits cannot give, it comes
+    /// with the problem that [`Problem::for_point`] makes for it.
+    pub fn read_point<'p>(
+        &self,
+        mut input: impl Read,
+        name: &str,
+        problem: &'p Problem,
+    ) -> Result<(ParsedSolution, Cow<'p, Problem>), ReadError> {
+        if problem.flat().narrowed.is_empty() {
+            return Ok((self.read_solution(input, name, problem)?, Cow::Borrowed(problem)));
+        }
+        let text = format::read_all(&mut input, name)?;
+        if let Ok(parsed) = self.read_solution(&text[..], name, problem) {
+            return Ok((parsed, Cow::Borrowed(problem)));
+        }
+        // Any other fault shows again in the last reading.
+        let found = RefCell::default();
+        _ = format::read_solution(&text[..], name, problem.flat(), Mode::Survey(&found));
+        let problem = problem
+            .for_point(found.borrow().iter().map(|(name, value)| (&name[..], value.clone())));
+        Ok((self.read_solution(&text[..], name, &problem)?, problem))
     }
 
     /// As [`read_solution_file`], with these settings.

@@ -1,12 +1,13 @@
 //! The part of the API that deals in bits: a view of the lowered problem.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::gate::lowered;
 use crate::problem::{
     Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expr, Flat,
-    Integer, Lit, ModelError, NameError, Number, Objective, Polynomial, Problem, ProductTooLarge,
-    Projection, Sense, Value, Var, Weights,
+    Image, Integer, Lit, ModelError, NameError, Number, Objective, Polynomial, Problem,
+    ProductTooLarge, Projection, Sense, Value, Var, Weights,
 };
 
 impl Problem {
@@ -19,6 +20,30 @@ impl Problem {
     /// it has a variable that is not this problem's.
     pub fn value(&self, expr: &Expr, point: &Assignment) -> Option<Number> {
         self.flat().value_of_expr(expr, point.values())
+    }
+
+    /// A problem that can [`evaluate`](Self::evaluate) the point with these values. A real or unbounded
+    /// variable may have bits for only the values that an optimum needs. Here each such variable is fixed at
+    /// its value instead, if its own bounds allow that.
+    pub fn for_point<'v>(
+        &self,
+        values: impl IntoIterator<Item = (&'v str, Number)>,
+    ) -> Cow<'_, Self> {
+        let (flat, mut model) = (self.flat(), self.model.clone());
+        let Some(origin) = flat.origin.as_ref().filter(|_| self.base.origin.is_none()) else {
+            return Cow::Borrowed(self);
+        };
+        for (name, value) in values.into_iter().filter(|(name, value)| flat.has_lost(name, value)) {
+            let index = self.model.names.find(name).expect("it is narrowed").index();
+            // One that an equation gives will follow the others.
+            if !matches!(&origin.images[index], Image::Sum(sum) if sum.size() > 0) {
+                let variable = &mut Arc::make_mut(&mut model).variables[index];
+                (variable.bounds, variable.is_semi) = ([Some(value.clone()), Some(value)], false);
+            }
+        }
+        let fixed = Self { model, base: self.base.clone(), ..Self::default() };
+        let is_new = !Arc::ptr_eq(&fixed.model, &self.model) && fixed.lower().is_ok();
+        if is_new { Cow::Owned(fixed) } else { Cow::Borrowed(self) }
     }
 
     pub(crate) fn flat(&self) -> &Flat {

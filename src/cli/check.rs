@@ -1,8 +1,11 @@
 //! `resolvent check`.
 
+use std::fs::File;
 use std::io::{self, Write};
 
-use resolvent::{Assignment, Evaluation, Number, Parsed, Problem, Violation};
+use resolvent::{
+    Assignment, Evaluation, Number, Parsed, Problem, ReadError, ReadOptions, Violation,
+};
 use serde_json::{Value, json};
 
 use super::arguments::{Check, usage_error};
@@ -20,9 +23,14 @@ pub(super) fn run(arguments: &Check) -> Result<u8, Failure> {
         usage_error("the problem and the solution cannot both come from standard input");
     }
     let Parsed { problem, original_scale, .. } = read(common)?;
-    let parsed = match is_standard_input(solution) {
-        true => resolvent::read_solution(io::stdin().lock(), STANDARD_INPUT, &problem)?,
-        false => resolvent::read_solution_file(solution, &problem)?,
+    let options = ReadOptions::default();
+    let (parsed, problem) = if is_standard_input(solution) {
+        options.read_point(io::stdin().lock(), STANDARD_INPUT, &problem)?
+    } else {
+        let name = solution.display().to_string();
+        let file =
+            File::open(solution).map_err(|error| ReadError::Io { name: name.clone(), error })?;
+        options.read_point(file, &name, &problem)?
     };
     warn(&parsed.warnings, common);
     let evaluation = problem.evaluate(&parsed.assignment);

@@ -139,6 +139,27 @@ mod tests {
         assert!(matches!(verdict, Err(SolveError::Internal(_))));
     }
 
+    /// Each lowered form is swapped for that of a slightly different model.
+    #[test]
+    fn a_point_that_only_the_rows_allow_is_an_error_and_not_an_answer() {
+        let model = |rest: &str| format!("var n in 0..3; var a; {rest};");
+        for (said, lowered) in [
+            ("n + a >= 1", "n + a >= 0"),
+            ("minimize n + 1", "minimize n"),
+            ("soft 1: n + a >= 1", "soft 1: n + a >= 0"),
+        ] {
+            let [said, lowered] =
+                [said, lowered].map(|rest| crate::parse(&model(rest)).unwrap().problem);
+            let (mut flat, mut observer) = (lowered.flat().clone(), ());
+            let zero = vec![false; flat.variables().len()];
+            assert!(Referee::new(&flat, &mut observer).solution(&zero).is_ok());
+            let origin = std::sync::Arc::make_mut(flat.origin.as_mut().unwrap());
+            origin.model = said.model;
+            origin.statements[0].0 = origin.tape.push(&origin.model.statements[0].expr);
+            assert!(Referee::new(&flat, &mut observer).solution(&zero).is_err());
+        }
+    }
+
     #[test]
     fn a_solution_at_the_floor_stops_the_engine_as_an_optimum() {
         let problem = crate::parse("min: x + y; x + y >= 1;").unwrap().problem;

@@ -1,9 +1,13 @@
-//! A problem that is changed, or asked about a point, after its reader has narrowed a variable.
+//! A problem that is changed, or asked about a point, after lowering has narrowed a variable.
+
+use std::io::Write;
 
 use resolvent::{
-    BuildError, Constraint, NameError, Number, Objective, Options, Polynomial, Problem, Relation,
-    Sense, Value, parse, read_solution, solve,
+    BuildError, Constraint, NameError, Number, Objective, Options, Polynomial, Problem,
+    ReadOptions, Relation, Rule, Sense, Value, parse, solve,
 };
+
+use crate::support::run;
 
 const TEXT: &str = "Minimize\n n + 3 b\nSubject To\n n + 2 b >= 3\nGeneral\n n\nBinary\n b\nEnd\n";
 
@@ -12,7 +16,7 @@ fn values(problem: &Problem) -> Vec<Number> {
 }
 
 #[test]
-fn a_narrowed_variable_is_refused_by_name_and_the_others_are_taken() {
+fn the_bits_of_a_narrowed_variable_are_refused_and_the_others_are_taken() {
     let mut problem = parse(TEXT).unwrap().problem;
     let n = problem.sum_of(problem.find_integer("n").unwrap());
     let refusal = Err(BuildError::Narrowed);
@@ -40,22 +44,70 @@ fn a_bound_that_every_point_obeys_allows_any_change() {
 }
 
 #[test]
-fn a_feasible_point_is_never_called_infeasible() {
+fn a_changed_problem_is_lowered_anew() {
+    let mut problem = parse(TEXT).unwrap().problem;
+    let (n, b) = (problem.find("n").unwrap(), problem.find("b").unwrap());
+    assert_eq!(values(&problem), [3.into()]);
+    problem.require(Rule::row(&n, Relation::AtLeast, 7)).unwrap();
+    assert_eq!(values(&problem), [7.into()]);
+    problem.optimize(Sense::Maximize, &n + &b, None).unwrap();
+    let refusal = solve(&problem, &Options::default()).unwrap_err().to_string();
+    assert!(refusal.contains("`n` has no bound on one side"), "{refusal}");
+    problem.require(Rule::row(&n, Relation::Less, 101)).unwrap();
+    assert_eq!(values(&problem), [101.into()]);
+    // Its bounds now hold at every point, so it can stand anywhere.
+    problem.require(Rule::new((&n % 7).compare(Relation::Equal, &b * 5))).unwrap();
+    assert_eq!(values(&problem), [98.into()]);
+}
+
+#[test]
+fn what_the_proof_of_narrowing_does_not_cover_is_refused_by_name() {
+    let read = parse(TEXT).unwrap().problem;
+    let n = read.find("n").unwrap();
+    for rule in [Rule::row(&n, Relation::AtLeast, 7).soft(9), Rule::row(&n % 7, Relation::Equal, 6)]
+    {
+        let mut problem = read.clone();
+        problem.require(rule).unwrap();
+        assert!(
+            problem.lower().unwrap_err().to_string().starts_with("`n` is continuous or unbounded")
+        );
+    }
+    let mut problem = read.clone();
+    problem.variable("fixes_the_bits");
+    problem.require(Rule::row(&n, Relation::AtLeast, 7)).unwrap();
+    assert!(problem.lower().unwrap_err().to_string().contains("its bits were fixed"));
+}
+
+#[test]
+fn any_point_is_judged_though_the_bits_lack_it() {
     for (least, kind) in (0..4).flat_map(|least| [(least, "General\n n\n"), (least, "")]) {
         let text = TEXT.replace(">= 3", &format!(">= {least}")).replace("General\n n\n", kind);
-        let problem = parse(&text).unwrap().problem;
-        for n in least..8 {
-            match problem.point([("n", Value::Number(n.into())), ("b", Value::Bit(false))]) {
-                Ok(point) => {
-                    let found = problem.evaluate(&point);
-                    assert!(found.is_feasible() && found.value == Some(n.into()), "{text} {n}");
-                }
-                Err(error) => assert_eq!(error, NameError::NotKept("n".to_owned(), n.to_string())),
+        let read = parse(&text).unwrap().problem;
+        for n in 0..8 {
+            let given = [("n", Value::Number(n.into())), ("b", Value::Bit(false))];
+            if let Err(error) = read.point(given.clone()) {
+                assert_eq!(error, NameError::NotKept("n".to_owned(), n.to_string()));
+            }
+            let problem = read.for_point([("n", n.into())]);
+            let mut judged = vec![(problem.point(given).unwrap(), problem)];
+            for solution in [format!("v n={n} -b\n"), format!("n {n}.0000001\nb 0\n")] {
+                let found = ReadOptions::default().read_point(solution.as_bytes(), "point", &read);
+                judged.push(found.map(|(parsed, problem)| (parsed.assignment, problem)).unwrap());
+            }
+            for (point, problem) in judged {
+                let found = problem.evaluate(&point);
+                assert_eq!(
+                    (found.is_feasible(), found.value),
+                    (n >= least, Some(n.into())),
+                    "{text}"
+                );
             }
         }
-        for solution in ["v n=7 -b\n", "n 7\nb 0\n"] {
-            let error = read_solution(solution.as_bytes(), "point", &problem).unwrap_err();
-            assert!(error.to_string().contains("where it is 7 cannot be judged"), "{error}");
-        }
     }
+    let mut file = tempfile::Builder::new().suffix(".lp").tempfile().unwrap();
+    file.write_all(TEXT.replace("General\n n\n", "").as_bytes()).unwrap();
+    let check = |point| run(&format!("check -q {} -", file.path().display()), point);
+    assert_eq!(check("v n=7.5 b").transcript(), "feasible\nvalue 10.5\n[status 0]");
+    assert_eq!(check("v n=0.5 b").status, 1);
+    assert!(check("v n=-1 b").err.contains("expected `n=` and a value in 0..3"));
 }

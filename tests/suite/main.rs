@@ -15,6 +15,7 @@ mod families;
 mod foreign_files;
 mod fronts;
 mod functions;
+mod graph;
 mod imports;
 mod integers;
 mod known;

@@ -38,7 +38,7 @@ use std::sync::Arc;
 
 use state::Lowering;
 
-use crate::problem::{Fallible, Flat, Model, Origin, Tape};
+use crate::problem::{BuildError, Fallible, Flat, Handle, Model, Origin, Tape, fail};
 
 /// `base`, followed by the part of the model that it does not have yet.
 pub(super) fn lower(model: &Arc<Model>, mut base: Flat) -> Fallible<Flat> {
@@ -48,6 +48,14 @@ pub(super) fn lower(model: &Arc<Model>, mut base: Flat) -> Fallible<Flat> {
     let mut tape = Tape::default();
     let statements: Vec<_> =
         model.statements[done..].iter().map(|one| (one, tape.push(&one.expr))).collect();
+    let is_foreign = |leaf: &Handle| match *leaf {
+        Handle::Variable(index) => index as usize >= model.variables.len(),
+        Handle::Base(unknown) => !base.has(unknown),
+        _ => false,
+    };
+    if tape.leaves().chain(statements.iter().map(|one| &one.0.expr.0)).any(is_foreign) {
+        return fail(0, BuildError::ForeignVariable.to_string());
+    }
 
     let mut lowering = Lowering::new(model, base, &tape, &statements, &mut origin);
     lowering.usages = encodings::usages(model, &tape, &statements);

@@ -43,11 +43,11 @@ impl Lowering<'_> {
     #[inline]
     pub(super) fn bit_of(&self, leaf: &Handle) -> Option<Lit> {
         match *leaf {
-            Handle::Variable(index) => match self.images.get(index as usize)? {
-                &Some(Image::Own(Unknown::Bit(var))) => Some(var.into()),
+            Handle::Variable(index) => match self.images[index as usize] {
+                Some(Image::Own(Unknown::Bit(var))) => Some(var.into()),
                 _ => None,
             },
-            Handle::Base(Unknown::Bit(var)) if self.flat.has(Unknown::Bit(var)) => Some(var.into()),
+            Handle::Base(Unknown::Bit(var)) => Some(var.into()),
             _ => None,
         }
     }
@@ -55,13 +55,10 @@ impl Lowering<'_> {
     /// A variable in terms of bits.
     pub(super) fn sum_of(&self, leaf: &Handle) -> Fallible<Expansion> {
         let sum = match *leaf {
-            Handle::Variable(index) => self
-                .images
-                .get(index as usize)
-                .and_then(|image| Some(self.flat.sum_of_image(image.as_ref()?))),
-            Handle::Base(unknown) => {
-                self.flat.has(unknown).then(|| self.flat.sum_of_image(&Image::Own(unknown)))
+            Handle::Variable(index) => {
+                self.images[index as usize].as_ref().map(|image| self.flat.sum_of_image(image))
             }
+            Handle::Base(unknown) => Some(self.flat.sum_of_image(&Image::Own(unknown))),
             _ => None,
         };
         sum.map_or_else(|| self.fail(BuildError::ForeignVariable.to_string()), Ok)

@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 
 use super::names::in_fitting_typography;
-use super::point::Point;
+use super::point::{Mode, Point};
 use super::words;
 use crate::format::text::Source;
 use crate::format::{Diagnostic, ReadError};
@@ -29,7 +29,7 @@ pub(crate) fn assume(problem: &mut Flat, text: &str) -> Result<(), ReadError> {
 type Assumed = (Vec<Lit>, Vec<(Unknown, Vec<Lit>)>);
 
 fn read(source: &Source, problem: &Flat) -> Result<Assumed, Diagnostic> {
-    let mut point = Point::new(source, problem, true);
+    let mut point = Point::new(source, problem, Mode::Partial);
     let mut bits = Vec::new();
     // DIMACS ends its literals with 0, and a list may have commas.
     for word in words(source.text())

@@ -13,6 +13,7 @@ pub(crate) use assumption::assume;
 pub use export::split_indices;
 pub(crate) use export::{solution_csv, solution_sol};
 use names::in_fitting_typography;
+pub(crate) use point::Mode;
 use point::Point;
 
 use super::text::Source;
@@ -37,19 +38,19 @@ pub(crate) fn read_solution(
     input: impl Read,
     name: &str,
     problem: &Flat,
-    partial: bool,
+    mode: Mode<'_>,
 ) -> Result<ParsedSolution, ReadError> {
     let source = Source::read(input, name)?;
     if xml::recognises(source.text()) {
-        return read_xml(source.verbatim().as_ref().unwrap_or(&source), problem, partial);
+        return read_xml(source.verbatim().as_ref().unwrap_or(&source), problem, mode);
     }
-    in_fitting_typography(&source, problem, |source| read_lines(source, problem, partial))
+    in_fitting_typography(&source, problem, |source| read_lines(source, problem, mode))
 }
 
-fn read_xml(source: &Source, problem: &Flat, partial: bool) -> Result<ParsedSolution, ReadError> {
+fn read_xml(source: &Source, problem: &Flat, mode: Mode<'_>) -> Result<ParsedSolution, ReadError> {
     let xml::Solution { table, names, count } = xml::read(source.text())
         .map_err(|failure| source.about(failure.offset, failure.message))?;
-    let (mut point, mut has_values) = (Point::new(source, problem, partial), false);
+    let (mut point, mut has_values) = (Point::new(source, problem, mode), false);
     for (&(spelt, value), name) in table.entries.iter().zip(names) {
         let named = point.names.find(&name).or_else(|| point.names.find(&xml::repaired(&name)?));
         has_values |= point.take_entry(spelt, named, value)?;
@@ -75,8 +76,12 @@ fn read_xml(source: &Source, problem: &Flat, partial: bool) -> Result<ParsedSolu
     })
 }
 
-fn read_lines(source: &Source, problem: &Flat, partial: bool) -> Result<ParsedSolution, ReadError> {
-    let (text, mut point) = (source.text(), Point::new(source, problem, partial));
+fn read_lines(
+    source: &Source,
+    problem: &Flat,
+    mode: Mode<'_>,
+) -> Result<ParsedSolution, ReadError> {
+    let (text, mut point) = (source.text(), Point::new(source, problem, mode));
     let (v_lines, mut claimed_value) = last_solution(text);
     let is_name = |name: &str| point.names.find(name).is_some();
     let is_entry = |line: &str| table::split_last(line).is_some_and(|(name, _)| is_name(name));

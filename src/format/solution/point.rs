@@ -1,6 +1,9 @@
 //! A point that is being put together from a text.
 
+use std::cell::RefCell;
+
 use dashu_int::IBig;
+use hashbrown::HashMap;
 
 use super::names::{Named, Names};
 use crate::format::text::{Source, plain_form};
@@ -9,12 +12,20 @@ use crate::problem::{
     Assignment, Domain, Expression, Flat, Lit, NameError, Number, Unknown, Value, Var,
 };
 
+#[derive(Clone, Copy)]
+pub(crate) enum Mode<'a> {
+    Whole,
+    /// The point may be incomplete, or wrong where it says more than it needs to.
+    Partial,
+    /// The values of narrowed variables are put here, whatever they are.
+    Survey(&'a RefCell<HashMap<String, Number>>),
+}
+
 pub(super) struct Point<'a> {
     source: &'a Source,
     problem: &'a Flat,
     pub(super) names: Names<'a>,
-    /// Whether it may be incomplete, or wrong where it says more than it needs to.
-    is_partial: bool,
+    mode: Mode<'a>,
     values: Vec<Option<bool>>,
     /// Each with the value that the text gives it.
     dependents: Vec<(&'a str, &'a Expression, &'a str)>,
@@ -30,12 +41,12 @@ fn is_near(one: &Number, other: &Number, size: &Number) -> bool {
 }
 
 impl<'a> Point<'a> {
-    pub(super) fn new(source: &'a Source, problem: &'a Flat, is_partial: bool) -> Self {
+    pub(super) fn new(source: &'a Source, problem: &'a Flat, mode: Mode<'a>) -> Self {
         Self {
             source,
             problem,
             names: Names::new(problem),
-            is_partial,
+            mode,
             values: vec![None; problem.variables().len()],
             dependents: Vec::new(),
             stranger: None,
@@ -51,8 +62,29 @@ impl<'a> Point<'a> {
 
     /// Where a narrowed variable lacks a number, the point need not be wrong.
     fn not_kept(&self, name: &str, given: &str) -> Option<String> {
-        (self.problem.is_narrowed(name) && given.parse::<Number>().is_ok())
+        given
+            .parse()
+            .is_ok_and(|value| self.problem.has_lost(name, &value))
             .then(|| NameError::NotKept(name.to_owned(), given.to_owned()).to_string())
+    }
+
+    /// Tells whether a survey has taken the value.
+    fn survey(&self, named: Option<&Named<'_>>, given: Option<&str>) -> bool {
+        let (Mode::Survey(found), Some(named)) = (self.mode, named) else { return false };
+        let name = match *named {
+            Named::Unknown(unknown) => self.problem.name_of(unknown),
+            Named::Dependent(name, _) => name,
+        };
+        let value =
+            given.filter(|_| self.problem.is_narrowed(name)).and_then(|given| given.parse().ok());
+        let whole = |value: Number| {
+            let nearest = (&value + &Number::ONE.checked_div(&2.into())?).rounded_down();
+            Some(if is_near(&value, &nearest, &Number::ONE) { nearest } else { value })
+        };
+        value
+            .and_then(whole)
+            .map(|value| found.borrow_mut().insert(name.to_owned(), value))
+            .is_some()
     }
 
     fn ignore(&mut self, word: &'a str, name: &'a str) {
@@ -74,6 +106,12 @@ impl<'a> Point<'a> {
         let (problem, name) = (self.problem, word.strip_prefix(['-', '~', '+']).unwrap_or(word));
         let is_negated = word.starts_with(['-', '~']);
         let (unknown, given) = match self.names.entry(name) {
+            Some((named, given))
+                if self
+                    .survey(Some(&named), given.or(Some(if is_negated { "0" } else { "1" }))) =>
+            {
+                return Ok(());
+            }
             Some((Named::Unknown(unknown), given)) => (unknown, given),
             Some((Named::Dependent(name, sum), Some(given))) if !is_negated => {
                 self.dependents.push((name, sum, given));
@@ -122,6 +160,7 @@ impl<'a> Point<'a> {
         given: &'a str,
     ) -> Result<bool, Diagnostic> {
         let agrees = match named {
+            _ if self.survey(named.as_ref(), Some(given)) => true,
             None => {
                 self.ignore(name, name);
                 return Ok(false);
@@ -179,6 +218,12 @@ impl<'a> Point<'a> {
     /// Tables leave out the variables that are 0.
     pub(super) fn fill_with_zeros(&mut self) {
         let problem = self.problem;
+        if let Mode::Survey(found) = self.mode {
+            problem
+                .narrowed
+                .iter()
+                .for_each(|name| _ = found.borrow_mut().entry(name.clone()).or_default());
+        }
         for unknown in problem.unknowns() {
             match unknown {
                 _ if !self.is_missing(unknown) => {}
@@ -212,7 +257,7 @@ impl<'a> Point<'a> {
         mut self,
         expected: &str,
     ) -> Result<(Assignment, Vec<Diagnostic>), ReadError> {
-        let mut faults = Vec::new();
+        let (mut faults, is_partial) = (Vec::new(), matches!(self.mode, Mode::Partial));
         let mut missing = self.problem.unknowns().filter(|&unknown| self.is_missing(unknown));
         if let Some(first) = missing.next() {
             let others = match missing.count() {
@@ -220,7 +265,7 @@ impl<'a> Point<'a> {
                 count => format!(" and {count} more"),
             };
             let remedy = match first {
-                _ if !self.is_partial => expected,
+                _ if !is_partial => expected,
                 Unknown::Bit(_) => "false is taken",
                 Unknown::Integer(_) => "its first value is taken",
             };
@@ -240,7 +285,7 @@ impl<'a> Point<'a> {
                 self.about(given, only.and(self.not_kept(name, given)).unwrap_or_else(follows))
             })
         }));
-        if !self.is_partial && !faults.is_empty() {
+        if !is_partial && !faults.is_empty() {
             return Err(faults.remove(0).into());
         }
         self.warnings.extend(faults);

@@ -9,7 +9,7 @@ const MAX_BYTES: usize = 1 << 30;
 /// Servers and scripts sometimes compress what is compressed already.
 const MAX_LAYERS: usize = 3;
 
-pub(super) fn read_all(input: impl Read, name: &str) -> Result<Vec<u8>, ReadError> {
+pub(crate) fn read_all(input: impl Read, name: &str) -> Result<Vec<u8>, ReadError> {
     let refuse = |message: String| ReadError::from(Diagnostic::new(name, message));
     let mut bytes = read_up_to(input, MAX_BYTES).map_err(|error| unreadable(name, error))?;
     for _ in 0..=MAX_LAYERS {

@@ -6,6 +6,7 @@ mod typography;
 
 use std::io::Read;
 
+pub(crate) use compression::read_all;
 use unicode_normalization::UnicodeNormalization;
 
 use super::decimals::Decimals;
@@ -30,7 +31,7 @@ pub(super) struct Source {
 
 impl Source {
     pub(super) fn read(input: impl Read, name: &str) -> Result<Self, ReadError> {
-        let bytes = compression::read_all(input, name)?;
+        let bytes = read_all(input, name)?;
         let decoded = encoding::decode(bytes).map_err(|message| Diagnostic::new(name, message))?;
         let written = typography::unify_line_ends(decoded.text);
         let plain = typography::make_plain(&written);

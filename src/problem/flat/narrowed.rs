@@ -1,7 +1,7 @@
-//! The variables of an LP or MPS file that were left only the values that an optimum needs.
+//! The real or unbounded variables whose bits give only the values that an optimum needs.
 //!
-//! That is proved for the file's own rows and objectives, whatever the other variables are. So a new
-//! row or objective over the others alone is sound, and one that has a narrowed variable may not be.
+//! That is proved for the model as it was lowered, whatever the other variables are. So a new row or
+//! objective in bits is sound if it is over the others alone.
 
 use super::{Expression, Flat, NameError, Number, Polynomial, Unknown};
 
@@ -14,6 +14,15 @@ impl Flat {
 
     pub(crate) fn is_narrowed(&self, name: &str) -> bool {
         self.narrowed.binary_search_by(|own| own[..].cmp(name)).is_ok()
+    }
+
+    /// Whether the variable is narrowed, and its declaration allows this value.
+    pub(crate) fn has_lost(&self, name: &str, value: &Number) -> bool {
+        let model =
+            self.origin.as_ref().filter(|_| self.is_narrowed(name)).map(|origin| &origin.model);
+        model.is_some_and(|model| {
+            model.names.find(name).is_some_and(|var| model.variables[var.index()].allows(value))
+        })
     }
 
     /// The one value that a dependent variable was narrowed to. It does not follow from the others.
@@ -30,7 +39,7 @@ impl Flat {
     /// Why a value is none of a variable's. The file may allow it all the same.
     pub(crate) fn lacks_value(&self, unknown: Unknown, value: String) -> NameError {
         let name = self.name_of(unknown);
-        match self.is_narrowed(name) {
+        match value.parse().is_ok_and(|number| self.has_lost(name, &number)) {
             true => NameError::NotKept(name.to_owned(), value),
             false => NameError::NoSuchValue(name.to_owned(), value),
         }

@@ -29,9 +29,10 @@ pub enum NameError {
     )]
     Narrowed(String),
     /// Such a variable, and a value that the file may allow, but that an optimum does not need.
+    /// [`Problem::for_point`](crate::Problem::for_point) makes a problem that has it.
     #[error(
-        "`{0}` is continuous or unbounded, and has only the values that an optimum needs, so a point where it \
-         is {1} cannot be judged; declare it in the file as an integer with bounds"
+        "`{0}` is continuous or unbounded, and its bits give only the values that an optimum needs, of which \
+         {1} is not one"
     )]
     NotKept(String, String),
 }

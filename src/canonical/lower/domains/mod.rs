@@ -49,16 +49,11 @@ pub(super) fn analyze<'a>(
     }
     let mut in_order = Vec::new();
     for leaf in tape.leaves().chain(statements.iter().map(|one| &one.0.expr.0)) {
-        match *leaf {
-            Handle::Base(unknown) if !extras.contains_key(&unknown) => {
-                extras.insert(unknown, columns.len());
-                in_order.push(unknown);
-                columns.to_mut().push(column_like(leaf)?);
-            }
-            Handle::Variable(index) if index as usize >= model.variables.len() => {
-                _ = column_like(leaf)?
-            }
-            _ => {}
+        if let Handle::Base(unknown) = *leaf
+            && extras.try_insert(unknown, columns.len()).is_ok()
+        {
+            in_order.push(unknown);
+            columns.to_mut().push(column_like(leaf)?);
         }
     }
     let mut analysis = Analysis::new(matrix, columns);
