@@ -1,14 +1,19 @@
-//! One search that is asked again and again which of some literals cannot be true together.
+//! Asks again and again which of some literals cannot be true together, as the search for a minimal
+//! unsatisfiable subset (MUS) does of its selectors.
 
-use super::kernel::integer::{Int, with_width};
 use super::kernel::store::Refuted;
-use super::search::{Outcome, Search};
-use super::techniques::conflict_search::STRATEGIES;
+use super::search::STRATEGIES;
+use super::solver::{Answer, Config, Solver};
 use crate::canonical::Linear;
-use crate::engine::{Budget, Stopped};
+use crate::engine::{Budget, Scheduler, Stopped};
 use crate::problem::{Lit, Var};
+use crate::technique::Techniques;
 
 const TURN: u64 = 1 << 18;
+/// The clauses are presolved once they have had this many ticks, and more for each term. By then
+/// the presolve is a small part of the work.
+const TICKS_BEFORE_PRESOLVE: u64 = 1 << 24;
+const TICKS_PER_TERM_BEFORE_PRESOLVE: u64 = 3000;
 
 pub(crate) enum Verdict {
     /// The values of the problem's own variables.
@@ -18,57 +23,60 @@ pub(crate) enum Verdict {
     Unknown,
 }
 
-pub(crate) trait Assuming {
-    fn ask(&mut self, lits: &[Lit], ticks: u64, budget: &Budget) -> Result<Verdict, Stopped>;
-}
-
-pub(crate) fn assuming(linear: &Linear, seed: u64) -> Box<dyn Assuming> {
-    with_width!(linear, C => {
-        let search = |strategy| Search::<C>::of_rows(linear, strategy, linear.widest_weight(), seed);
-        let searches = [STRATEGIES[2], STRATEGIES[0]].map(search).into_iter().collect();
-        Box::new(Searches { searches, own_variables: linear.own_variables })
-    })
-}
-
-/// One learns clauses, and one cutting planes. The last to answer goes first.
-struct Searches<C: Int> {
-    searches: Result<Vec<Search<C>>, Refuted>,
+pub(crate) struct Assuming {
+    /// One learns clauses, and one cutting planes.
+    solvers: [Solver; 2],
+    scheduler: Scheduler,
     own_variables: usize,
+    /// Until the presolve: the ticks at which it is due, and the variables that it must keep.
+    presolve: Option<(u64, Vec<Var>)>,
 }
 
-impl<C: Int> Assuming for Searches<C> {
-    fn ask(&mut self, lits: &[Lit], ticks: u64, budget: &Budget) -> Result<Verdict, Stopped> {
-        let Ok(searches) = &mut self.searches else { return Ok(Verdict::Core(Vec::new())) };
-        searches.iter_mut().for_each(|search| search.assume(lits.iter().copied()));
+impl Assuming {
+    /// Only literals of `selectors` can be asked about.
+    pub(crate) fn new(
+        linear: &Linear,
+        selectors: Vec<Var>,
+        (techniques, seed): (Techniques, u64),
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
+        let solver = |strategy| {
+            Solver::new(linear, Config { techniques, ..Config::new(strategy, seed) }, budget)
+        };
+        let due =
+            TICKS_BEFORE_PRESOLVE + TICKS_PER_TERM_BEFORE_PRESOLVE * linear.rows.size() as u64;
+        Ok(Self {
+            solvers: [solver(STRATEGIES[2])?, solver(STRATEGIES[0])?],
+            scheduler: Scheduler::new(2, TURN),
+            own_variables: linear.own_variables,
+            presolve: Some((due, selectors)),
+        })
+    }
+
+    pub(crate) fn ask(
+        &mut self,
+        lits: &[Lit],
+        ticks: u64,
+        budget: &Budget,
+    ) -> Result<Verdict, Stopped> {
+        self.solvers.iter_mut().for_each(|solver| solver.assume(lits));
         for _ in 0..ticks.div_ceil(TURN) {
             budget.check()?;
-            let search = &mut searches[0];
-            let outcome = search.run(search.state.ticks + TURN);
-            let trail = &search.state.trail;
-            // The search passes over an assumption that is false for good.
-            if let Some(&lit) = lits.iter().find(|&&lit| trail.is_false(lit) && trail.is_fixed(lit))
-            {
-                return Ok(Verdict::Core(vec![lit]));
+            let clausal = &mut self.solvers[0];
+            if let Some((_, frozen)) = self.presolve.take_if(|(due, _)| clausal.ticks() >= *due) {
+                clausal.simplify(&frozen, budget)?;
             }
-            match outcome {
-                Ok(Outcome::Solution) => {
-                    return Ok(Verdict::Solution(
-                        (0..self.own_variables)
-                            .map(|var| trail.is_true(Var::new(var).into()))
-                            .collect(),
-                    ));
+            let (index, turn) = self.scheduler.next();
+            match self.solvers[index].run(turn) {
+                Ok(Answer::Candidate) => {
+                    let mut values = self.solvers[index].candidate();
+                    values.truncate(self.own_variables);
+                    return Ok(Verdict::Solution(values));
                 }
-                Ok(Outcome::Core(core)) => {
-                    let blamed: hashbrown::HashSet<Lit> = core.lits().map(|lit| !lit).collect();
-                    return Ok(Verdict::Core(
-                        lits.iter().copied().filter(|lit| blamed.contains(lit)).collect(),
-                    ));
-                }
-                Ok(_) => searches.rotate_left(1),
-                Err(Refuted) => {
-                    self.searches = Err(Refuted);
-                    return Ok(Verdict::Core(Vec::new()));
-                }
+                Ok(Answer::Core(core)) => return Ok(Verdict::Core(core)),
+                Err(Refuted) => return Ok(Verdict::Core(Vec::new())),
+                // A turn that answers is free, so that solver has the first try at the next question.
+                Ok(_) => self.scheduler.charge(index, turn, 1.0),
             }
         }
         Ok(Verdict::Unknown)

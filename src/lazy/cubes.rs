@@ -6,13 +6,10 @@
 
 use dashu_int::IBig;
 
-use super::kernel::derivation::Derivation;
-use super::kernel::integer::{Int, with_width};
-use super::kernel::row::Term;
-use super::kernel::store::Refuted;
-use super::relaxation::{self, Relaxation};
-use super::search::{Outcome, Search};
-use super::techniques::conflict_search::STRATEGIES;
+use super::kernel::end::End;
+use super::relaxation;
+use super::search::STRATEGIES;
+use super::solver::{Answer, Config, Solver, View};
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stopped};
 use crate::problem::{Lit, Var};
@@ -33,7 +30,7 @@ pub(crate) struct Request<'a> {
     /// The variables that a cube may fix.
     pub(crate) variables: &'a [Var],
     /// Only points whose cost has fewer units matter.
-    pub(crate) limit: Option<IBig>,
+    pub(crate) cutoff: Option<IBig>,
     pub(crate) seed: u64,
 }
 
@@ -43,27 +40,10 @@ pub(crate) fn cubes(
     request: &Request<'_>,
     budget: &Budget,
 ) -> Result<Vec<Vec<Lit>>, Stopped> {
-    with_width!(linear, C => match Splitter::<C>::new(linear, request, budget).and_then(Splitter::run) {
+    match Splitter::new(linear, request, budget).and_then(Splitter::run) {
         Ok(cubes) => Ok(cubes),
-        Err(Halt::Refuted) => Ok(Vec::new()),
-        Err(Halt::Stopped) => Err(Stopped),
-    })
-}
-
-enum Halt {
-    Refuted,
-    Stopped,
-}
-
-impl From<Refuted> for Halt {
-    fn from(_: Refuted) -> Self {
-        Self::Refuted
-    }
-}
-
-impl From<Stopped> for Halt {
-    fn from(_: Stopped) -> Self {
-        Self::Stopped
+        Err(End::Proved) => Ok(Vec::new()),
+        Err(_) => Err(Stopped),
     }
 }
 
@@ -73,59 +53,42 @@ struct Cube {
     progress: f64,
 }
 
-struct Splitter<'a, C: Int> {
-    search: Search<C>,
+struct Splitter<'a> {
+    solver: Solver,
     request: &'a Request<'a>,
     budget: &'a Budget,
     /// By variable, its share of all occurrences.
     shares: Vec<f64>,
-    /// The relaxation's bound at the root, and how far that is below the limit.
+    /// The relaxation's bound at the root, and how far that is below the cutoff.
     gap: Option<(f64, f64)>,
 }
 
-impl<'a, C: Int> Splitter<'a, C> {
-    fn new(linear: &Linear, request: &'a Request<'a>, budget: &'a Budget) -> Result<Self, Halt> {
-        let terms = linear.cost.iter().flat_map(|cost| &cost.terms);
-        let cost: Vec<Term<C>> =
-            terms.map(|term| Term { weight: C::from_big(&term.weight), lit: term.lit }).collect();
+impl<'a> Splitter<'a> {
+    fn new(linear: &Linear, request: &'a Request<'a>, budget: &'a Budget) -> Result<Self, End> {
+        let cost = linear.cost.as_ref().map_or(&[][..], |cost| &cost.terms);
         let is_relaxed = !cost.is_empty() && relaxation::suits(linear);
-        let strategy = STRATEGIES[if is_relaxed { 1 } else { 2 }];
-        let mut search =
-            Search::<C>::of_rows(linear, strategy, linear.widest_weight(), request.seed)?;
-        cost.iter().for_each(|term| search.state.branching.prefer(!term.lit));
-        let beyond = cost.iter().map(|term| term.weight.to_big()).sum::<IBig>() + IBig::ONE;
-        let limit = C::from_big(
-            &request.limit.clone().map_or(beyond.clone(), |limit| limit.clamp(IBig::ZERO, beyond)),
-        );
-        let slot = search.state.store.new_slot();
-        search.set_ceiling(
-            slot,
-            cost.iter().map(|term| (&term.weight, term.lit)),
-            &limit,
-            Derivation::default(),
-        )?;
-        search.settle()?;
-        if is_relaxed {
-            let techniques = Techniques::default().without(&[Technique::Diving]);
-            let mut relaxation =
-                Relaxation::new(linear, &cost, &mut search.state, techniques, request.seed);
-            relaxation.set_limit(&limit);
-            search.relaxation = Some(relaxation);
-        }
+        let beyond = cost.iter().map(|term| &term.weight).sum::<IBig>() + IBig::ONE;
+        let cutoff = request.cutoff.as_ref().unwrap_or(&beyond).min(&beyond);
+        let config = Config {
+            techniques: Techniques::default().without(&[Technique::Diving]),
+            cutoff: Some(cutoff),
+            ..Config::new(STRATEGIES[if is_relaxed { 1 } else { 2 }], request.seed)
+        };
+        let solver = Solver::new(linear, config, budget)?;
         let mut shares = vec![1.0; linear.variables];
         (0..linear.rows.len())
             .flat_map(|row| linear.rows.lits(row))
             .for_each(|lit| shares[lit.var().index()] += 1.0);
         let total: f64 = shares.iter().sum();
         shares.iter_mut().for_each(|share| *share /= total);
-        let mut splitter = Self { search, request, budget, shares, gap: None };
+        let mut splitter = Self { solver, request, budget, shares, gap: None };
         splitter.enter(&[], FIRST_TICKS)?;
-        let root = splitter.search.relaxation.as_ref().map(Relaxation::estimate);
-        splitter.gap = root.map(|root| (root, (limit.to_f64() - root).max(1.0)));
+        let root = splitter.solver.view().relaxation.map(|relaxation| relaxation.estimate);
+        splitter.gap = root.map(|root| (root, (cutoff.to_f64().value() - root).max(1.0)));
         Ok(splitter)
     }
 
-    fn run(mut self) -> Result<Vec<Vec<Lit>>, Halt> {
+    fn run(mut self) -> Result<Vec<Vec<Lit>>, End> {
         let wanted = self.request.cubes;
         let (mut open, mut done) = (vec![Cube { lits: Vec::new(), progress: 0.0 }], Vec::new());
         for splits in 0..wanted.saturating_mul(SPLITS_PER_CUBE) {
@@ -145,27 +108,21 @@ impl<'a, C: Int> Splitter<'a, C> {
     }
 
     /// Those halves that may have a point; `None` if no variable is left to split on.
-    fn split(&mut self, cube: &Cube, splits: usize) -> Result<Option<Vec<Cube>>, Halt> {
+    fn split(&mut self, cube: &Cube, splits: usize) -> Result<Option<Vec<Cube>>, End> {
         let ticks = (FIRST_TICKS / (splits as u64 + 1)).max(LEAST_TICKS);
         if !self.explore(&cube.lits, ticks)? {
             return Ok(Some(Vec::new()));
         }
         let Some(before) = self.enter(&cube.lits, ticks)? else { return Ok(Some(Vec::new())) };
-        let state = &self.search.state;
-        let mut candidates: Vec<Var> = self
-            .request
-            .variables
-            .iter()
-            .copied()
-            .filter(|&var| state.trail.is_open(var.into()))
-            .collect();
-        candidates
-            .sort_by(|&a, &b| state.branching.activity(b).total_cmp(&state.branching.activity(a)));
+        let View { trail, branching, .. } = self.solver.view();
+        let allowed = self.request.variables.iter().map(|&var| Lit::from(var));
+        let mut candidates: Vec<Lit> = allowed.filter(|&lit| trail.is_open(lit)).collect();
+        branching.sort_by_activity(&mut candidates);
         candidates.truncate(CANDIDATES[usize::from(splits >= FIRST_CUBES)]);
         let mut best: Option<(f64, Vec<Cube>)> = None;
-        for var in candidates {
+        for lit in candidates {
             let mut halves = Vec::new();
-            for lits in [true, false].map(|value| [&cube.lits[..], &[var.lit(value)]].concat()) {
+            for lits in [lit, !lit].map(|lit| [&cube.lits[..], &[lit]].concat()) {
                 halves
                     .extend(self.enter(&lits, ticks / 4)?.map(|progress| Cube { lits, progress }));
             }
@@ -181,14 +138,14 @@ impl<'a, C: Int> Splitter<'a, C> {
     }
 
     /// Searches in a cube for a while, and tells whether it may have a point.
-    fn explore(&mut self, lits: &[Lit], ticks: u64) -> Result<bool, Halt> {
-        self.search.follow(lits.iter().copied());
-        let end = self.search.state.ticks + ticks;
-        while self.search.state.ticks < end {
+    fn explore(&mut self, lits: &[Lit], ticks: u64) -> Result<bool, End> {
+        self.solver.follow(lits);
+        let end = self.solver.ticks() + ticks;
+        while self.solver.ticks() < end {
             self.budget.check()?;
-            match self.search.run(self.search.state.ticks + TICKS_BETWEEN_CHECKS)? {
-                Outcome::Paused => {}
-                outcome => return Ok(!matches!(outcome, Outcome::CubeRefuted)),
+            match self.solver.run(TICKS_BETWEEN_CHECKS)? {
+                Answer::Paused => {}
+                answer => return Ok(answer != Answer::CubeRefuted),
             }
         }
         Ok(true)
@@ -196,24 +153,15 @@ impl<'a, C: Int> Splitter<'a, C> {
 
     /// The cube's progress: the share of the gap that it closes, and of the occurrences that it fixes.
     /// `None` if it has no point.
-    fn enter(&mut self, lits: &[Lit], ticks: u64) -> Result<Option<f64>, Halt> {
+    fn enter(&mut self, lits: &[Lit], ticks: u64) -> Result<Option<f64>, End> {
         self.budget.check()?;
-        if !self.search.enter(lits, self.search.state.ticks + ticks)? {
+        if !self.solver.enter(lits, ticks)? {
             return Ok(None);
         }
-        let fixed: f64 =
-            self.search.state.trail.lits().iter().map(|lit| self.shares[lit.var().index()]).sum();
-        let closed = self
-            .search
-            .relaxation
-            .as_ref()
-            .zip(self.gap)
-            .map(|(relaxation, (root, gap))| (relaxation.estimate() - root) / gap);
-        Ok(Some(
-            fixed
-                + closed
-                    .filter(|closed| closed.is_finite())
-                    .map_or(0.0, |closed| closed.clamp(0.0, 1.0)),
-        ))
+        let View { trail, relaxation, .. } = self.solver.view();
+        let fixed: f64 = trail.lits().iter().map(|lit| self.shares[lit.var().index()]).sum();
+        let closed = relaxation.zip(self.gap).map(|(now, (root, gap))| (now.estimate - root) / gap);
+        let closed = closed.filter(|closed| closed.is_finite()).unwrap_or(0.0);
+        Ok(Some(fixed + closed.clamp(0.0, 1.0)))
     }
 }

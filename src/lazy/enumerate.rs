@@ -4,15 +4,15 @@
 //! solutions, and its path alone says what has been seen. Where it finds nothing for a long while,
 //! it asks the whole engine for a solution in the part that is left, and goes straight there.
 
-use super::kernel::integer::Int;
-use super::kernel::row::Row;
-use super::kernel::store::{Reason, Store, Usage};
+use super::kernel::propagator::{self, Propagator};
+use super::kernel::reason::Reason;
 use super::kernel::trail::Trail;
-use super::portfolio::search_all_solutions;
-use super::techniques::context::{End, FirstSolution, Work};
+use super::portfolio::Driver;
+use super::techniques::context::{End, Incumbent, Settings, Work};
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stopped};
 use crate::problem::{Lit, Var};
+use crate::technique::{Technique, Techniques};
 
 const TICKS_BETWEEN_CHECKS: u64 = 1 << 16;
 /// The least work that the walk does alone before it asks, and more for each term of the problem.
@@ -34,10 +34,10 @@ struct Decision {
     is_last: bool,
 }
 
-pub(super) struct Walk<'a, C: Int> {
+struct Walk<'a> {
     linear: Linear,
     trail: Trail,
-    store: Store<C>,
+    store: Box<dyn Propagator>,
     /// One decision for each level.
     path: Vec<Decision>,
     /// A solution below the current node, which the next decisions follow.
@@ -47,27 +47,19 @@ pub(super) struct Walk<'a, C: Int> {
     budget: &'a Budget,
 }
 
-impl<C: Int> Walk<'_, C> {
-    /// The auxiliary variables of `linear` must be determined by the others.
-    pub(super) fn run(
-        linear: Linear,
-        seed: u64,
-        budget: &Budget,
-        visitor: &mut dyn Visitor,
-    ) -> Result<(), Stopped> {
-        let (mut trail, mut store, mut row) = (Trail::new(), Store::new(), Row::default());
-        trail.grow(linear.variables);
-        store.grow(linear.variables);
-        for index in 0..linear.rows.len() {
-            row.set_to_input(&linear, index);
-            if store.add(&mut row, Usage::PERMANENT, &mut trail).is_err() {
-                return Ok(());
-            }
-        }
-        Walk::<C> { linear, trail, store, path: Vec::new(), guide: None, seed, ticks: 0, budget }
-            .walk(visitor)
-    }
+/// Shows `visitor` each solution of `linear`, whose auxiliary variables must be determined by the others.
+pub(crate) fn enumerate(
+    linear: Linear,
+    seed: u64,
+    budget: &Budget,
+    visitor: &mut dyn Visitor,
+) -> Result<(), Stopped> {
+    let Ok((store, trail)) = propagator::load(&linear) else { return Ok(()) };
+    Walk { linear, trail, store, path: Vec::new(), guide: None, seed, ticks: 0, budget }
+        .walk(visitor)
+}
 
+impl Walk<'_> {
     fn walk(&mut self, visitor: &mut dyn Visitor) -> Result<(), Stopped> {
         let least_patience = PATIENCE + PATIENCE_PER_TERM * self.linear.rows.size() as u64;
         let (mut patience, mut progress_at, mut check_at) = (least_patience, 0, 0);
@@ -79,7 +71,7 @@ impl<C: Int> Walk<'_, C> {
             }
             self.ticks += 10;
             let trail = &mut self.trail;
-            if self.store.propagate(trail, &mut self.ticks).is_err() {
+            if !self.store.propagate(trail, &mut self.ticks) {
                 debug_assert!(self.guide.is_none());
             } else if trail.is_complete() {
                 values.clear();
@@ -162,13 +154,17 @@ impl<C: Int> Walk<'_, C> {
                 elsewhere.push(!lit);
             }
         }
-        let mut first = FirstSolution(None);
-        let mut work = Work::up_to(u64::MAX);
-        let end =
-            search_all_solutions::<C>(&self.linear, self.seed, self.budget, &mut first, &mut work);
+        // Presolve would keep only some of the solutions.
+        let techniques =
+            Techniques::default().without(&[Technique::Presolve, Technique::Neighbourhoods]);
+        let settings = Settings { seed: self.seed, techniques, ..Settings::default() };
+        let (mut first, mut work) = (Incumbent::new(&self.linear), Work::up_to(u64::MAX));
+        first.stops_at_first = true;
+        let end = Driver::new(settings, self.budget, &mut first, &mut work).run(&self.linear, None);
+        let solution = first.best.map(|(_, values)| values);
         self.ticks += work.ticks + 30 * self.linear.rows.size() as u64;
         self.linear.rows.truncate(rows);
-        match (first.0, end) {
+        match (solution, end) {
             (None, End::Stopped | End::Spent) => Err(Stopped),
             (solution, _) => Ok(solution),
         }

@@ -1,28 +1,25 @@
-//! Lists points under a ceiling on the cost, or over some of the variables, by searches that learn.
+//! Lists points under a cutoff on the cost, or over some of the variables, by solvers that learn.
 //!
-//! What has been seen is told by a path of decisions alone, as in the plain walk. Each search is asked
+//! What has been seen is told by a path of decisions alone, as in the plain walk. Each solver is asked
 //! for a solution on that path, and keeps what it has learned from one question to the next. One has
 //! first rewritten the cost by cores, and one has the relaxation.
 
 use dashu_int::IBig;
 
-use super::kernel::integer::{Int, with_width};
-use super::kernel::proof::Derivation;
-use super::kernel::row::Term;
-use super::kernel::store::{Reason, Refuted, Slot};
-use super::relaxation::{self, Relaxation};
-use super::search::{Learning, Outcome, Search, Strategy};
-use super::techniques::conflict_search::{Cores, STRATEGIES};
+use super::kernel::store::Refuted;
+use super::relaxation;
+use super::search::{Learning, STRATEGIES, Strategy};
+use super::solver::{Answer, Config, Solver};
 use crate::canonical::Linear;
-use crate::engine::{Budget, Stopped};
-use crate::problem::{Lit, Var};
+use crate::engine::{Budget, Scheduler, Stopped};
+use crate::problem::Lit;
 use crate::technique::{Technique, Techniques};
 
 const TURN: u64 = 1 << 17;
-/// The share of a search that answers no question, where the best has 1 more.
+/// The share of a solver that answers no question. The one that answers most has 1 more.
 const LEAST_SHARE: f64 = 0.06;
 const PREPARING_SHARE: f64 = 0.5;
-/// Where cores have reached the optimum at all, their search is nearly always the fastest.
+/// Where cores have reached the optimum at all, their solver is nearly always the fastest.
 const REWRITTEN_BONUS: f64 = 10.0;
 
 pub(crate) enum Listed {
@@ -32,304 +29,88 @@ pub(crate) enum Listed {
     Done,
 }
 
-pub(crate) trait Lister {
-    /// Goes on until there is a new point, or [`Self::ticks`] reaches `until`.
-    fn next(&mut self, until: u64, budget: &Budget) -> Result<Listed, Stopped>;
-
-    /// From now on, lists only points that cost fewer units.
-    fn lower_ceiling(&mut self, units: &IBig);
-
-    /// Before any point is listed: the least units of the cost, if cores reach them within `ticks`.
-    fn optimum_by_cores(&mut self, ticks: u64, budget: &Budget) -> Result<Option<IBig>, Stopped>;
-
-    fn ticks(&self) -> u64;
-}
-
-/// Of the points that agree in the shown variables, it lists one.
-pub(crate) fn lister<'a>(
-    linear: &'a Linear,
-    is_shown: &'a [bool],
-    techniques: Techniques,
-    seed: u64,
-) -> Box<dyn Lister + 'a> {
-    with_width!(linear, C => Box::new(Listing::<C>::new(linear, is_shown, techniques, seed)))
-}
-
-/// What a search does before it takes questions.
-#[derive(PartialEq, Eq)]
-enum Preparation {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// It looks for cores, until their bound is the optimum.
     Cores,
+    /// It solves the relaxation at the root.
     Root,
-    Done,
+    /// It takes questions, on the cost as given or as its cores have rewritten it.
+    Ready,
+    Rewritten,
 }
 
-struct Member<C: Int> {
+struct Member {
     strategy: Strategy,
     /// Made at its first turn.
-    search: Option<(Search<C>, [Slot; 2])>,
-    preparation: Preparation,
-    cores: Option<Cores<C>>,
-    /// The ceiling that it knows of.
-    ceiling: Option<C>,
-    /// Its ticks, each divided by its share at the time.
-    spent: f64,
+    solver: Option<Solver>,
+    stage: Stage,
+    /// The cutoff that the solver has.
+    cutoff: Option<IBig>,
     /// Questions answered for each tick, of late.
     rate: f64,
 }
 
-struct Listing<'a, C: Int> {
+pub(crate) struct Lister<'a> {
     linear: &'a Linear,
     is_shown: &'a [bool],
     techniques: Techniques,
     seed: u64,
-    cost: Vec<Term<C>>,
-    ceiling: Option<C>,
-    members: Vec<Member<C>>,
+    cutoff: Option<IBig>,
+    members: Vec<Member>,
+    scheduler: Scheduler,
     /// The member in turn, the ticks at which that began, and the questions that it has answered since.
     turn: (usize, u64, u32),
-    /// Each decision, with whether its other value is done.
-    path: Vec<(Lit, bool)>,
+    /// The decisions, and for each whether its other value is done.
+    path: Vec<Lit>,
+    is_last: Vec<bool>,
     is_done: bool,
     ticks: u64,
 }
 
-impl<'a, C: Int> Listing<'a, C> {
-    fn new(linear: &'a Linear, is_shown: &'a [bool], techniques: Techniques, seed: u64) -> Self {
-        let terms = linear.cost.iter().flat_map(|cost| &cost.terms);
-        let cost: Vec<_> =
-            terms.map(|term| Term { weight: C::from_big(&term.weight), lit: term.lit }).collect();
+impl<'a> Lister<'a> {
+    /// Of the points that agree in the shown variables, it lists one.
+    pub(crate) fn new(
+        linear: &'a Linear,
+        is_shown: &'a [bool],
+        techniques: Techniques,
+        seed: u64,
+    ) -> Self {
+        let has_cost = linear.cost.as_ref().is_some_and(|cost| !cost.terms.is_empty());
         let [cutting, relaxed, clausal, plain] = STRATEGIES;
-        let member = |strategy: Strategy, preparation| {
-            let strategy = strategy.with(techniques)?;
-            (preparation != Preparation::Cores
-                || techniques.has(Technique::Cores) && !cost.is_empty())
-            .then_some(())?;
-            (!strategy.relaxation || relaxation::suits(linear) && !cost.is_empty()).then_some(())?;
-            Some(Member {
-                strategy,
-                search: None,
-                preparation,
-                cores: None,
-                ceiling: None,
-                spent: 0.0,
-                rate: 0.0,
-            })
-        };
         let members = [
-            member(clausal, Preparation::Done),
-            member(Strategy { gauss: false, ..plain }, Preparation::Cores),
-            member(relaxed, Preparation::Root),
-            member(cutting, Preparation::Done),
+            (clausal, Stage::Ready, true),
+            (
+                Strategy { gauss: false, ..plain },
+                Stage::Cores,
+                has_cost && techniques.has(Technique::Cores),
+            ),
+            (relaxed, Stage::Root, has_cost && relaxation::suits(linear)),
+            (cutting, Stage::Ready, true),
         ];
-        let (members, ceiling) =
-            (members.into_iter().flatten().collect(), linear.ceiling.as_ref().map(C::from_big));
+        let member = |(strategy, stage, suits): (Strategy, Stage, bool)| {
+            let strategy = strategy.with(techniques).filter(|_| suits)?;
+            Some(Member { strategy, solver: None, stage, cutoff: None, rate: 0.0 })
+        };
+        let members: Vec<_> = members.into_iter().filter_map(member).collect();
         Self {
             linear,
             is_shown,
             techniques,
             seed,
-            cost,
-            ceiling,
+            cutoff: linear.ceiling.clone(),
+            scheduler: Scheduler::new(members.len(), TURN),
             members,
             turn: (0, 0, 0),
             path: Vec::new(),
+            is_last: Vec::new(),
             is_done: false,
             ticks: 0,
         }
     }
 
-    fn pass_turn(&mut self) {
-        let (current, start, answers) = self.turn;
-        let ticks = (self.ticks - start) as f64;
-        let member = &mut self.members[current];
-        member.rate = (member.rate + f64::from(answers) / ticks) / 2.0;
-        let best = self.members.iter().map(|member| member.rate).fold(f64::MIN_POSITIVE, f64::max);
-        let member = &mut self.members[current];
-        // What a search is worth does not show before it is prepared.
-        let merit = if member.preparation == Preparation::Done {
-            (member.rate / best).powi(2)
-        } else {
-            PREPARING_SHARE
-        };
-        member.spent += ticks
-            / (LEAST_SHARE
-                + merit * if member.has_rewritten_cost() { REWRITTEN_BONUS } else { 1.0 });
-        // With its cost rewritten, one search of clauses does all that the other would.
-        if member.has_rewritten_cost() {
-            self.members.retain(|other| other.cores.is_some() || !other.learns_only_clauses());
-        }
-        let next = (0..self.members.len())
-            .min_by(|&a, &b| self.members[a].spent.total_cmp(&self.members[b].spent));
-        self.turn = (next.unwrap_or(0), self.ticks, 0);
-    }
-
-    fn new_search(&self, strategy: Strategy) -> Result<(Search<C>, [Slot; 2]), Refuted> {
-        let mut search =
-            Search::of_rows(self.linear, strategy, self.linear.widest_weight(), self.seed)?;
-        self.cost.iter().for_each(|term| search.state.branching.prefer(!term.lit));
-        if strategy.relaxation {
-            search.settle()?;
-            search.relaxation = Some(Relaxation::new(
-                self.linear,
-                &self.cost,
-                &mut search.state,
-                self.techniques,
-                self.seed,
-            ));
-        }
-        let slots = [(); 2].map(|()| search.state.store.new_slot());
-        Ok((search, slots))
-    }
-
-    /// Lets the member in turn work for a while.
-    fn step(&mut self, budget: &Budget) -> Result<Option<Vec<bool>>, Refuted> {
-        let current = self.turn.0;
-        let (mut search, slots) = match self.members[current].search.take() {
-            Some(made) => made,
-            None => self.new_search(self.members[current].strategy)?,
-        };
-        let (before, member) = (search.state.ticks, &mut self.members[current]);
-        let until = before + (self.turn.1 + TURN).saturating_sub(self.ticks);
-        if budget.is_tight() {
-            search.shed()?;
-        }
-        if let Some(ceiling) = self.ceiling.as_ref().filter(|_| member.ceiling != self.ceiling) {
-            search.assume([]);
-            search.set_ceiling(
-                slots[0],
-                self.cost.iter().map(|term| (&term.weight, term.lit)),
-                ceiling,
-                Derivation::default(),
-            )?;
-            search.relaxation.iter_mut().for_each(|relaxation| relaxation.set_limit(ceiling));
-            if let Some(cores) = &member.cores {
-                search.set_ceiling(
-                    slots[1],
-                    cores.remainder(),
-                    &ceiling.minus(cores.bound()),
-                    Derivation::default(),
-                )?;
-            }
-            member.ceiling = self.ceiling.clone();
-        }
-        let mut point = None;
-        match member.preparation {
-            Preparation::Cores => member.find_cores(&mut search, &self.cost, until)?,
-            Preparation::Root => {
-                if !matches!(search.run(until)?, Outcome::Paused) || search.stats.decisions > 0 {
-                    member.preparation = Preparation::Done;
-                }
-            }
-            Preparation::Done => point = self.ask(&mut search, until)?,
-        }
-        self.ticks += 1 + search.state.ticks - before;
-        self.members[current].search = Some((search, slots));
-        Ok(point)
-    }
-
-    fn ask(&mut self, search: &mut Search<C>, until: u64) -> Result<Option<Vec<bool>>, Refuted> {
-        search.follow(self.path.iter().map(|&(lit, _)| lit));
-        let outcome = search.run(until)?;
-        if matches!(outcome, Outcome::Paused) {
-            return Ok(None);
-        }
-        self.turn.2 += 1;
-        // The trail may also have become complete before it met the whole path.
-        let refuted = self.path.iter().position(|&(lit, _)| !search.state.trail.is_true(lit));
-        let point = refuted.is_none().then(|| self.take_solution(search));
-        self.path.truncate(refuted.map_or(usize::MAX, |place| place + 1));
-        while self.path.pop_if(|(_, is_last)| *is_last).is_some() {}
-        match self.path.last_mut() {
-            Some(last) => *last = (!last.0, true),
-            None => self.is_done = true,
-        }
-        Ok(point)
-    }
-
-    /// Extends the path until it fixes every shown variable.
-    fn take_solution(&mut self, search: &mut Search<C>) -> Vec<bool> {
-        let state = &mut search.state;
-        let values: Vec<bool> = (0..self.linear.variables)
-            .map(|var| state.trail.is_true(Var::new(var).into()))
-            .collect();
-        state.ticks += 2 * values.len() as u64;
-        let mut level =
-            self.path.iter().map(|(lit, _)| state.trail.level_of(lit.var())).max().unwrap_or(0);
-        let is_shown = |lit: &Lit| self.is_shown.get(lit.var().index()) == Some(&true);
-        while let Some(&decision) =
-            state.trail.lits().get(state.trail.end_of(level)).filter(|lit| is_shown(lit))
-        {
-            self.path.push((decision, false));
-            level += 1;
-        }
-        let rest: Vec<Lit> = state.trail.lits()[state.trail.end_of(level)..]
-            .iter()
-            .copied()
-            .filter(is_shown)
-            .collect();
-        state.backtrack(level);
-        for lit in rest {
-            if state.trail.is_open(lit) {
-                self.path.push((lit, false));
-                state.trail.open_level();
-                state.trail.assign(lit, Reason::None);
-                let propagated = state.store.propagate(&mut state.trail, &mut state.ticks);
-                debug_assert!(propagated.is_ok(), "it is part of a solution");
-            }
-        }
-        values
-    }
-}
-
-impl<C: Int> Member<C> {
-    fn has_rewritten_cost(&self) -> bool {
-        self.cores.is_some() && self.preparation == Preparation::Done
-    }
-
-    fn learns_only_clauses(&self) -> bool {
-        self.strategy.learning == Learning::Clauses && !self.strategy.relaxation
-    }
-
-    /// Takes one step towards a rewritten cost whose constant is the optimum.
-    fn find_cores(
-        &mut self,
-        search: &mut Search<C>,
-        cost: &[Term<C>],
-        until: u64,
-    ) -> Result<(), Refuted> {
-        let cores = self.cores.get_or_insert_with(|| Cores::new(cost));
-        if !search.has_assumptions() {
-            cores.refresh(false, search)?;
-            cores.assume(search)?;
-        }
-        match search.run(until)? {
-            Outcome::Paused | Outcome::CubeRefuted => return Ok(()),
-            Outcome::Core(core) => {
-                cores.absorb(core, search)?;
-                if cores.follow_lead(search) {
-                    return Ok(());
-                }
-            }
-            Outcome::Stalled => cores.widen(search)?,
-            Outcome::Solution => {
-                let mut paid = C::ZERO;
-                cost.iter()
-                    .filter(|term| search.state.trail.is_true(term.lit))
-                    .for_each(|term| paid += &term.weight);
-                cores.widen(search)?;
-                if paid <= *cores.bound() {
-                    cores.refresh(true, search)?;
-                    (self.preparation, self.ceiling) = (Preparation::Done, None);
-                }
-            }
-        }
-        search.assume([]);
-        Ok(())
-    }
-}
-
-impl<C: Int> Lister for Listing<'_, C> {
-    fn next(&mut self, until: u64, budget: &Budget) -> Result<Listed, Stopped> {
+    /// Goes on until there is a new point, or [`Self::ticks`] reaches `until`.
+    pub(crate) fn next(&mut self, until: u64, budget: &Budget) -> Result<Listed, Stopped> {
         while !self.is_done {
             if self.ticks >= self.turn.1 + TURN {
                 budget.check()?;
@@ -338,37 +119,165 @@ impl<C: Int> Lister for Listing<'_, C> {
             if self.ticks >= until {
                 return Ok(Listed::Paused);
             }
-            match self.step(budget) {
-                Ok(Some(point)) => return Ok(Listed::Point(point)),
-                Ok(None) => {}
-                Err(Refuted) => self.is_done = true,
+            if let Some(point) = self.step(budget)? {
+                return Ok(Listed::Point(point));
             }
         }
         Ok(Listed::Done)
     }
 
-    fn lower_ceiling(&mut self, units: &IBig) {
-        self.ceiling = Some(C::from_big(units));
+    /// From now on, lists only points that cost fewer units.
+    pub(crate) fn lower_cutoff(&mut self, units: &IBig) {
+        self.cutoff = Some(units.clone());
     }
 
-    fn optimum_by_cores(&mut self, ticks: u64, budget: &Budget) -> Result<Option<IBig>, Stopped> {
-        let Some(index) =
-            self.members.iter().position(|member| member.preparation == Preparation::Cores)
+    /// Before any point is listed: the least units of the cost, if cores reach them within `ticks`.
+    pub(crate) fn optimum_by_cores(
+        &mut self,
+        ticks: u64,
+        budget: &Budget,
+    ) -> Result<Option<IBig>, Stopped> {
+        let Some(index) = self.members.iter().position(|member| member.stage == Stage::Cores)
         else {
             return Ok(None);
         };
         while self.ticks < ticks && !self.is_done {
             budget.check()?;
             self.turn = (index, self.ticks, 0);
-            self.is_done = self.step(budget).is_err();
-            if self.members[index].has_rewritten_cost() {
-                return Ok(self.members[index].cores.as_ref().map(|cores| cores.bound().to_big()));
+            self.step(budget)?;
+            if self.members[index].stage == Stage::Rewritten {
+                return Ok(self.members[index].solver.as_ref().and_then(Solver::bound));
             }
         }
         Ok(None)
     }
 
-    fn ticks(&self) -> u64 {
+    pub(crate) fn ticks(&self) -> u64 {
         self.ticks
+    }
+
+    fn pass_turn(&mut self) {
+        let (current, start, answers) = self.turn;
+        let (ticks, Member { rate, stage, .. }) = (self.ticks - start, &mut self.members[current]);
+        *rate = (*rate + f64::from(answers) / ticks as f64) / 2.0;
+        let (rate, stage) = (*rate, *stage);
+        let best = self.members.iter().map(|member| member.rate).fold(f64::MIN_POSITIVE, f64::max);
+        let merit = match stage {
+            // What a solver is worth does not show before it takes questions.
+            Stage::Cores | Stage::Root => PREPARING_SHARE,
+            Stage::Ready => (rate / best).powi(2),
+            Stage::Rewritten => (rate / best).powi(2) * REWRITTEN_BONUS,
+        };
+        self.scheduler.charge(current, ticks, LEAST_SHARE + merit);
+        // With its cost rewritten, one solver of clauses does all that the other would.
+        for (index, other) in self.members.iter_mut().enumerate() {
+            let is_plain =
+                other.strategy.learning == Learning::Clauses && !other.strategy.relaxation;
+            if stage == Stage::Rewritten && index != current && is_plain {
+                (other.solver, other.rate) = (None, 0.0);
+                self.scheduler.retire(index);
+            }
+        }
+        self.turn = (self.scheduler.next().0, self.ticks, 0);
+    }
+
+    /// Lets the member in turn work for a while.
+    fn step(&mut self, budget: &Budget) -> Result<Option<Vec<bool>>, Stopped> {
+        let Self { linear, techniques, seed, turn: (current, ..), .. } = *self;
+        let config = Config { techniques, ..Config::new(self.members[current].strategy, seed) };
+        let mut solver = match self.members[current].solver.take() {
+            Some(solver) => solver,
+            None => Solver::new(linear, config, budget)?,
+        };
+        let before = solver.ticks();
+        let point = self.work(&mut solver, budget);
+        self.is_done |= point.is_err();
+        self.ticks += 1 + solver.ticks() - before;
+        self.members[current].solver = Some(solver);
+        Ok(point.unwrap_or_default())
+    }
+
+    fn work(&mut self, solver: &mut Solver, budget: &Budget) -> Result<Option<Vec<bool>>, Refuted> {
+        let until = solver.ticks() + (self.turn.1 + TURN).saturating_sub(self.ticks);
+        let run = |solver: &mut Solver| solver.run(until.saturating_sub(solver.ticks()));
+        let member = &mut self.members[self.turn.0];
+        if budget.is_tight() {
+            solver.shed()?;
+        }
+        if let Some(cutoff) = self.cutoff.as_ref().filter(|_| member.cutoff != self.cutoff) {
+            solver.set_cutoff(cutoff)?;
+            solver.rewrite_cost(false, &IBig::ZERO)?;
+            member.cutoff = self.cutoff.clone();
+        }
+        match member.stage {
+            Stage::Cores => {
+                if !solver.view().seeks_cores {
+                    solver.rewrite_cost(true, &IBig::ZERO)?;
+                }
+                match run(solver)? {
+                    Answer::Paused => {}
+                    Answer::Candidate => {
+                        let (values, cost) = (solver.candidate(), self.linear.cost.as_ref());
+                        solver.next_stratum()?;
+                        let bound =
+                            cost.zip(solver.bound()).map(|(cost, units)| cost.of_units(units));
+                        if Some(self.linear.cost_at(&values)) <= bound {
+                            solver.rewrite_cost(false, &IBig::ZERO)?;
+                            member.stage = Stage::Rewritten;
+                        }
+                        solver.assume(&[]);
+                    }
+                    _ => solver.assume(&[]),
+                }
+            }
+            Stage::Root => {
+                if run(solver)? != Answer::Paused || solver.view().stats.decisions > 0 {
+                    member.stage = Stage::Ready;
+                }
+            }
+            Stage::Ready | Stage::Rewritten => {
+                solver.follow(&self.path);
+                if run(solver)? != Answer::Paused {
+                    return Ok(self.advance(solver));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Takes the solver's answer on the path, and moves the path on to the next part that is unseen.
+    fn advance(&mut self, solver: &mut Solver) -> Option<Vec<bool>> {
+        self.turn.2 += 1;
+        // Either the cube is refuted up to this literal, or the candidate leaves the path there.
+        let trail = solver.view().trail;
+        let refuted = self.path.iter().position(|&lit| !trail.is_true(lit));
+        let point = refuted.is_none().then(|| self.take_solution(solver));
+        self.is_last.resize(refuted.map_or(self.path.len(), |place| place + 1), false);
+        while self.is_last.pop_if(|is_last| *is_last).is_some() {}
+        self.path.truncate(self.is_last.len());
+        match self.path.last_mut().zip(self.is_last.last_mut()) {
+            Some((lit, is_last)) => (*lit, *is_last) = (!*lit, true),
+            None => self.is_done = true,
+        }
+        point
+    }
+
+    /// Extends the path until it fixes every shown variable.
+    fn take_solution(&mut self, solver: &mut Solver) -> Vec<bool> {
+        let mut values = solver.candidate();
+        values.truncate(self.linear.variables);
+        *solver.controls().ticks += 2 * values.len() as u64;
+        let trail = solver.view().trail;
+        let mut level = self.path.iter().map(|lit| trail.level_of(lit.var())).max().unwrap_or(0);
+        let is_shown = |lit: &Lit| self.is_shown.get(lit.var().index()) == Some(&true);
+        while let Some(&decision) =
+            trail.lits().get(trail.end_of(level)).filter(|lit| is_shown(lit))
+        {
+            self.path.push(decision);
+            level += 1;
+        }
+        let rest = trail.lits()[trail.end_of(level)..].iter().copied().filter(is_shown).collect();
+        self.path.extend(solver.retrace(level, rest));
+        values
     }
 }

@@ -1,8 +1,8 @@
-//! The lazy engine: a conflict-driven search that learns by cutting planes.
+//! The lazy engine: a conflict-driven search (CDCL) that learns by cutting planes.
 //!
 //! It keeps constraints whole, and derives only the part of the resolvent that the search runs
-//! into. It has five floors, each of which imports only those below it: [`portfolio`],
-//! [`techniques`], [`search`], [`relaxation`] and [`kernel`]. Here are the ways in.
+//! into. It has seven floors, each of which imports only those below it: [`portfolio`],
+//! [`techniques`], [`solver`], [`presolve`], [`search`], [`relaxation`] and [`kernel`]. Here are the ways in.
 
 mod assumptions;
 mod cubes;
@@ -11,29 +11,30 @@ mod front;
 mod kernel;
 mod listing;
 mod portfolio;
+mod presolve;
 mod relaxation;
 mod search;
+mod solver;
 mod techniques;
 mod worked;
 
-pub(crate) use assumptions::{Assuming, Verdict, assuming};
+pub(crate) use assumptions::{Assuming, Verdict};
 pub(crate) use cubes::{Request, cubes};
-pub(crate) use enumerate::Visitor;
-use enumerate::Walk;
+pub(crate) use enumerate::{Visitor, enumerate};
 pub(crate) use front::{FrontListener, FrontSearch, front_searches};
 pub(crate) use kernel::inequality::{Inequality, Rule};
-use kernel::integer::with_width;
 pub(crate) use kernel::proof::{Formula, Writer};
-pub(crate) use listing::{Listed, Lister, lister};
-use portfolio::{Caller, Original};
+pub(crate) use listing::{Listed, Lister};
+use portfolio::{Driver, Root};
 pub(crate) use search::{Cause, Derived, Note};
 pub(crate) use techniques::context::Settings;
-use techniques::context::{End, FirstSolution, Work};
+use techniques::context::{End, Work};
 pub(crate) use techniques::quadratic::Network;
 pub(crate) use worked::{Moment, work};
 
 use crate::canonical::Linear;
 use crate::engine::{Budget, Listener, Stats, Stopped};
+use crate::problem::Number;
 
 /// Searches until the last solution reported is proved best, or there is proved to be none.
 pub(crate) fn solve(
@@ -55,14 +56,10 @@ pub(crate) fn solve_within(
     stats: &mut Stats,
 ) -> Result<(), Stopped> {
     linear.cost.iter().for_each(|cost| listener.bound(cost.offset.clone()));
-    let mut caller = Caller::new(linear, settings, listener)?;
-    let mut work = Work::up_to(max_ticks);
-    let end = with_width!(linear, C => {
-        let mut original = Original::<C>::new(linear, settings, budget, &mut caller);
-        let end = portfolio::solve(linear, settings, budget, &mut original, &mut work);
-        stats.include(&original.stats());
-        end
-    });
+    let (mut root, mut work) = (Root::new(linear, settings, listener)?, Work::up_to(max_ticks));
+    let mut original = portfolio::of_original(linear, settings);
+    let end = Driver::new(settings, budget, &mut root, &mut work).solve(linear, &mut original);
+    stats.include(&original.stats());
     stats.include(&work.stats);
     stats.ticks += work.ticks;
     if end == End::Proved { Ok(()) } else { Err(Stopped) }
@@ -79,12 +76,14 @@ pub(crate) fn any_solution(
     if first.0.is_some() { Ok(first.0) } else { end.map(|()| None) }
 }
 
-/// Shows `visitor` each solution of rows from [`Linear::of_points`].
-pub(crate) fn enumerate(
-    linear: Linear,
-    seed: u64,
-    budget: &Budget,
-    visitor: &mut dyn Visitor,
-) -> Result<(), Stopped> {
-    with_width!(linear, C => Walk::<C>::run(linear, seed, budget, visitor))
+/// Takes one solution, and stops the search.
+struct FirstSolution(Option<Vec<bool>>);
+
+impl Listener for FirstSolution {
+    fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped> {
+        self.0 = Some(values.to_vec());
+        Err(Stopped)
+    }
+
+    fn bound(&mut self, _: Number) {}
 }

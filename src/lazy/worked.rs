@@ -2,21 +2,19 @@
 
 use dashu_int::IBig;
 
-use super::kernel::integer::{Int, with_width};
-use super::kernel::row::Row;
 use super::kernel::store::Refuted;
-use super::search::{Learning, Note, Outcome, Search, Strategy};
-use super::techniques::conflict_search::STRATEGIES;
-use crate::canonical::Linear;
+use super::search::{Learning, Note, STRATEGIES, Strategy};
+use super::solver::{Answer, Config, Solver};
+use crate::canonical::{Linear, Weighted};
 use crate::engine::{Budget, Stopped};
-use crate::problem::Var;
 
 const TURN: u64 = 1 << 12;
 const TICKS_PER_CONFLICT: u64 = 5_000;
 
 pub(crate) enum Moment<'a> {
     Note(Note),
-    /// The values of all variables, and the units of their cost. A ceiling is given next, if there is a cost.
+    /// The values of all variables, and the units of their cost. If there is a cost, the row
+    /// that demands a lower one is given next.
     Solution(&'a [bool], IBig),
 }
 
@@ -35,63 +33,47 @@ pub(crate) fn work(
     watcher: Option<&mut dyn FnMut(Moment<'_>)>,
 ) -> Result<Worked, Stopped> {
     let learning = if watcher.is_some() { Learning::CuttingPlanes } else { Learning::Clauses };
-    with_width!(linear, C => {
-        let mut search = Search::<C>::new(Strategy { learning, ..STRATEGIES[0] }, linear.widest_weight(), seed);
-        watcher.is_some().then(|| search.watch());
-        let is_complete = drive(&mut search, linear, max_conflicts, budget, watcher.unwrap_or(&mut |_| ()))?;
-        Ok(Worked { conflicts: search.stats.conflicts, is_complete })
-    })
+    let config = Config::new(Strategy { learning, ..STRATEGIES[0] }, seed);
+    let mut solver =
+        Solver::new(linear, Config { is_watched: watcher.is_some(), ..config }, budget)?;
+    let is_complete =
+        drive(&mut solver, linear, max_conflicts, budget, watcher.unwrap_or(&mut |_| ()))?;
+    Ok(Worked { conflicts: solver.view().stats.conflicts, is_complete })
 }
 
-fn drive<C: Int>(
-    search: &mut Search<C>,
+fn drive(
+    solver: &mut Solver,
     linear: &Linear,
     max_conflicts: u64,
     budget: &Budget,
     watcher: &mut dyn FnMut(Moment<'_>),
 ) -> Result<bool, Stopped> {
-    let costs = linear.cost.as_ref().map_or(&[][..], |cost| &cost.terms);
-    search.add_variables(linear.variables);
-    costs.iter().for_each(|term| search.state.branching.prefer(!term.lit));
-    let (mut row, mut rows) = (Row::default(), 0..linear.rows.len());
-    let mut outcome: Result<Outcome<C>, Refuted> = Ok(Outcome::Paused);
+    // The limit is on the search, and not on loading the rows.
+    *solver.controls().ticks = 0;
+    let mut answer = Ok(Answer::Paused);
     loop {
         budget.check()?;
-        search.take_notes().into_iter().for_each(|note| watcher(Moment::Note(note)));
-        outcome = match outcome {
+        solver.take_notes().into_iter().for_each(|note| watcher(Moment::Note(note)));
+        let spent = solver.view().stats.conflicts.max(solver.ticks() / TICKS_PER_CONFLICT);
+        answer = match answer {
             Err(Refuted) => return Ok(true),
-            Ok(Outcome::Solution) => {
-                let values: Vec<bool> = (0..linear.variables)
-                    .map(|var| search.state.trail.is_true(Var::new(var).into()))
-                    .collect();
-                let units: IBig = costs
-                    .iter()
-                    .filter(|term| term.lit.holds(&values))
-                    .map(|term| &term.weight)
-                    .sum();
+            Ok(Answer::Candidate) => {
+                let (values, costs) =
+                    (solver.candidate(), linear.cost.iter().flat_map(|cost| &cost.terms));
+                let paid = costs.clone().filter(|term| term.lit.holds(&values));
+                let units: IBig = paid.map(|term| &term.weight).sum();
                 watcher(Moment::Solution(&values, units.clone()));
                 if linear.cost.is_none() {
                     return Ok(true);
                 }
-                let total: IBig = costs.iter().map(|term| &term.weight).sum();
-                row.set(
-                    costs.iter().map(|term| (C::from_big(&term.weight), !term.lit)),
-                    C::from_big(&(total - units + 1)),
-                );
-                search.give(&mut row).map(|()| Outcome::Paused)
+                // It is a row, and not a cutoff, so that the watcher is told of it.
+                let unpaid: Vec<_> =
+                    costs.map(|term| Weighted { lit: !term.lit, ..term.clone() }).collect();
+                let total: IBig = unpaid.iter().map(|term| &term.weight).sum();
+                solver.add_row(&unpaid, &(total - units + 1)).map(|()| Answer::Paused)
             }
-            _ if search.stats.conflicts > max_conflicts
-                || search.state.ticks / TICKS_PER_CONFLICT > max_conflicts =>
-            {
-                return Ok(false);
-            }
-            _ => match rows.next() {
-                Some(index) => {
-                    row.set_to_input(linear, index);
-                    search.give(&mut row).map(|()| Outcome::Paused)
-                }
-                None => search.run(search.state.ticks + TURN),
-            },
+            _ if spent > max_conflicts => return Ok(false),
+            _ => solver.run(TURN),
         };
     }
 }

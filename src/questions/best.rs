@@ -144,7 +144,7 @@ impl Ranking<'_> {
             Some(projection) => projection.mask(self.problem, linear.variables),
             None => vec![true; linear.variables],
         };
-        let mut lister = lazy::lister(linear, &is_shown, options.techniques(), options.seed);
+        let mut lister = lazy::Lister::new(linear, &is_shown, options.techniques(), options.seed);
         let (mut held, mut costs) =
             (BTreeMap::<(Number, Vec<bool>), Solution>::new(), HashMap::new());
         while let Listed::Point(mut values) = lister.next(u64::MAX, budget)? {
@@ -165,7 +165,7 @@ impl Ranking<'_> {
             }
             if let Some(((worst, _), _)) = held.last_key_value().filter(|_| held.len() == self.left)
             {
-                lister.lower_ceiling(&cost.to_units(worst));
+                lister.lower_cutoff(&cost.to_units(worst));
             }
         }
         Ok(held.into_values().collect())

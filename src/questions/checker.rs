@@ -70,7 +70,7 @@ where
 
 /// Checks each point, and then visits it.
 pub(super) fn pass_on(
-    lister: &mut dyn Lister,
+    lister: &mut Lister<'_>,
     problem: &Problem,
     max_costs: Vec<Number>,
     budget: &Budget,

@@ -114,7 +114,7 @@ struct Shrinking<'a> {
     /// By variable, the constraints that have it.
     occurrences: Vec<Vec<usize>>,
     /// None with a top cost, which no single literal lets off.
-    search: Option<Box<dyn Assuming>>,
+    search: Option<Assuming>,
     /// By constraint.
     excuses: Vec<Option<Lit>>,
     patience: u64,
@@ -138,7 +138,13 @@ impl<'a> Shrinking<'a> {
             let linear;
             (linear, excuses) =
                 Linear::with_excuses(problem, |index| roles[index] == Role::Open, &budget)?;
-            search = Some(lazy::assuming(&linear, options.seed));
+            let frozen = excuses.iter().flatten().map(|lit: &Lit| lit.var()).collect();
+            search = Some(Assuming::new(
+                &linear,
+                frozen,
+                (options.techniques(), options.seed),
+                &budget,
+            )?);
         }
         let settings = options.lazy_settings(None);
         Ok(Self {

@@ -127,8 +127,9 @@ impl<'a> Selection<'a> {
             return self.walk(options, budget, visit, |_| false);
         }
         let is_shown = shown_in(&self.linear, projection, self.problem);
-        let mut lister = lazy::lister(&self.linear, &is_shown, options.techniques(), options.seed);
-        pass_on(&mut *lister, self.problem, self.max_costs, budget, visit)
+        let mut lister =
+            lazy::Lister::new(&self.linear, &is_shown, options.techniques(), options.seed);
+        pass_on(&mut lister, self.problem, self.max_costs, budget, visit)
     }
 
     /// Visits the points, except those below a partial assignment that `prune` rejects.
@@ -162,7 +163,7 @@ pub(super) fn list_unweighted_optima(
     let is_unweighted = |cost: &&Cost| cost.terms.first().is_some_and(|term| term.weight.is_one());
     let Some(cost) = linear.cost.as_ref().filter(is_unweighted) else { return Ok(false) };
     let is_shown = shown_in(&linear, projection, problem);
-    let mut lister = lazy::lister(&linear, &is_shown, options.techniques(), options.seed);
+    let mut lister = lazy::Lister::new(&linear, &is_shown, options.techniques(), options.seed);
     let least = match lister.optimum_by_cores(TICKS_FOR_CORES, budget)? {
         Some(units) => Some(units),
         None => {
@@ -170,8 +171,8 @@ pub(super) fn list_unweighted_optima(
         }
     };
     if let Some(least) = least {
-        lister.lower_ceiling(&(&least + 1));
-        pass_on(&mut *lister, problem, vec![cost.of_units(least)], budget, visit)?;
+        lister.lower_cutoff(&(&least + 1));
+        pass_on(&mut lister, problem, vec![cost.of_units(least)], budget, visit)?;
     }
     Ok(true)
 }

@@ -72,7 +72,8 @@ pub fn split(problem: &Problem, parts: usize, options: &Options) -> Result<Split
     let narrowed: HashSet<&str> = problem.narrowed.iter().map(String::as_str).collect();
     let may_fix = |var: &Var| !narrowed.contains(problem.name_of(problem.unknown_of(*var)));
     let variables: Vec<Var> = problem.named_variables().filter(may_fix).collect();
-    let request = lazy::Request { cubes: parts, variables: &variables, limit, seed: options.seed };
+    let request =
+        lazy::Request { cubes: parts, variables: &variables, cutoff: limit, seed: options.seed };
     Ok(Split { parts: lazy::cubes(&linear, &request, &budget)?, solution })
 }
 

@@ -13,19 +13,18 @@ use minimal::MinimalPoints;
 pub(crate) use search::{FrontListener, FrontSearch};
 use walk::Walk;
 
-use super::kernel::integer::with_width;
 use crate::canonical::{Cost, Linear};
+use crate::engine::{Budget, Stopped};
 
 /// None where the costs do not fit machine words.
 pub(crate) fn front_searches<'a>(
     linear: &'a Linear,
     costs: &[Cost],
     seed: u64,
-) -> Vec<Box<dyn FrontSearch + 'a>> {
-    let Some(costs) = Costs::of(costs).map(Rc::new) else { return Vec::new() };
-    let widest = linear.widest_weight().max(costs.widest_total());
-    with_width!(bits widest, C => vec![
-        Box::new(Walk::<C>::new(linear, costs.clone())) as Box<dyn FrontSearch>,
-        Box::new(MinimalPoints::<C>::new(linear, costs, widest, seed)),
-    ])
+    budget: &Budget,
+) -> Result<Vec<Box<dyn FrontSearch + 'a>>, Stopped> {
+    let Some(costs) = Costs::of(costs).map(Rc::new) else { return Ok(Vec::new()) };
+    let walk = Walk::new(linear, costs.clone()).map(|walk| Box::new(walk) as Box<dyn FrontSearch>);
+    let minimal = Box::new(MinimalPoints::new(linear, costs, seed, budget)?);
+    Ok(walk.into_iter().chain([minimal as Box<dyn FrontSearch>]).collect())
 }

@@ -7,9 +7,8 @@ use super::costs::{Costs, Staircase};
 use super::search::{FrontListener, FrontSearch};
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stats, Stopped};
-use crate::lazy::kernel::integer::Int;
-use crate::lazy::kernel::row::Row;
-use crate::lazy::kernel::store::{Reason, Store, Usage};
+use crate::lazy::kernel::propagator::{self, Propagator};
+use crate::lazy::kernel::reason::Reason;
 use crate::lazy::kernel::trail::Trail;
 use crate::problem::{Lit, Number, Var};
 
@@ -23,7 +22,7 @@ struct Decision {
     parts: [f64; 2],
 }
 
-pub(super) struct Walk<'a, C: Int> {
+pub(super) struct Walk<'a> {
     linear: &'a Linear,
     costs: Rc<Costs>,
     /// Literals of which one is true, the most promising first. Each variable is in one choice.
@@ -34,7 +33,7 @@ pub(super) struct Walk<'a, C: Int> {
     base: Vec<i64>,
     known: Staircase,
     trail: Trail,
-    store: Store<C>,
+    store: Box<dyn Propagator>,
     path: Vec<Decision>,
     is_over: bool,
     stats: Stats,
@@ -60,15 +59,10 @@ fn choices_of(linear: &Linear) -> Vec<Vec<Lit>> {
     choices
 }
 
-impl<'a, C: Int> Walk<'a, C> {
-    pub(super) fn new(linear: &'a Linear, costs: Rc<Costs>) -> Self {
-        let (mut trail, mut store, mut row) = (Trail::new(), Store::new(), Row::default());
-        trail.grow(linear.variables);
-        store.grow(linear.variables);
-        let is_over = (0..linear.rows.len()).any(|index| {
-            row.set_to_input(linear, index);
-            store.add(&mut row, Usage::PERMANENT, &mut trail).is_err()
-        });
+impl<'a> Walk<'a> {
+    /// `None` where the rows contradict each other at once.
+    pub(super) fn new(linear: &'a Linear, costs: Rc<Costs>) -> Option<Self> {
+        let (store, trail) = propagator::load(linear).ok()?;
         let (mut choices, width) = (choices_of(linear), costs.0.len());
         let (mut prices, mut base) = (vec![0; 2 * linear.variables * width], vec![0; width]);
         let mut is_choice = vec![false; 2 * linear.variables];
@@ -89,8 +83,20 @@ impl<'a, C: Int> Walk<'a, C> {
             .for_each(|lits| lits.sort_by(|a, b| blend[a.code()].total_cmp(&blend[b.code()])));
         let stake = |lits: &[Lit]| blend[lits[lits.len() - 1].code()] - blend[lits[0].code()];
         choices.sort_by(|a, b| stake(b).total_cmp(&stake(a)));
-        let (known, path, stats) = Default::default();
-        Self { linear, costs, choices, prices, base, known, trail, store, path, is_over, stats }
+        let (known, path, is_over, stats) = Default::default();
+        Some(Self {
+            linear,
+            costs,
+            choices,
+            prices,
+            base,
+            known,
+            trail,
+            store,
+            path,
+            is_over,
+            stats,
+        })
     }
 
     /// Each choice costs at least as much as its cheapest literal that is left.
@@ -143,7 +149,7 @@ impl<'a, C: Int> Walk<'a, C> {
     }
 }
 
-impl<C: Int> FrontSearch for Walk<'_, C> {
+impl FrontSearch for Walk<'_> {
     fn run(
         &mut self,
         ticks: u64,
@@ -157,7 +163,7 @@ impl<C: Int> FrontSearch for Walk<'_, C> {
                 budget.check()?;
             }
             self.stats.ticks += 10;
-            if self.store.propagate(&mut self.trail, &mut self.stats.ticks).is_ok() {
+            if self.store.propagate(&mut self.trail, &mut self.stats.ticks) {
                 self.bound(&mut bound, &mut cheapest);
                 if !self.known.covers(&bound, &mut self.stats.ticks) {
                     if !self.trail.is_complete() {

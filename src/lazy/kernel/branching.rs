@@ -47,8 +47,10 @@ impl Branching {
         self.insert(Var::new(self.saved.len() - 1));
     }
 
-    pub(crate) fn activity(&self, var: Var) -> f64 {
-        self.activity[var.index()]
+    /// The most active first.
+    pub(crate) fn sort_by_activity(&self, lits: &mut [Lit]) {
+        let activity = |lit: &Lit| self.activity[lit.var().index()];
+        lits.sort_by(|a, b| activity(b).total_cmp(&activity(a)));
     }
 
     /// Takes these values for the target if they are more than it has. They have met no conflict.

@@ -13,11 +13,11 @@ pub(crate) struct State<C: Int> {
     /// Work done, in units of about one memory access. It schedules the search instead of the
     /// clock, so that a run repeats.
     pub(crate) ticks: u64,
-    /// Conflicts since the last sweep, from 1.
+    /// Conflicts since the last reduction, from 1.
     pub(crate) clock: u32,
-    /// For each level, the count of glue in which it was last met.
+    /// For each level, the last call of [`Self::lbd`] that met it; and the number of calls.
     level_marks: Vec<u64>,
-    glue_counts: u64,
+    lbd_counts: u64,
 }
 
 impl<C: Int> State<C> {
@@ -29,7 +29,7 @@ impl<C: Int> State<C> {
             ticks: 0,
             clock: 1,
             level_marks: Vec::new(),
-            glue_counts: 0,
+            lbd_counts: 0,
         }
     }
 
@@ -50,17 +50,17 @@ impl<C: Int> State<C> {
         }
     }
 
-    /// The number of levels on which the false ones of `lits` became so.
+    /// The LBD: the number of decision levels among the false ones of `lits`.
     #[inline]
-    pub(crate) fn glue(&mut self, lits: impl Iterator<Item = Lit>) -> usize {
-        self.glue_counts += 1;
+    pub(crate) fn lbd(&mut self, lits: impl Iterator<Item = Lit>) -> usize {
+        self.lbd_counts += 1;
         self.level_marks.resize(self.level_marks.len().max(self.trail.level() + 1), 0);
-        let mut glue = 0;
+        let mut lbd = 0;
         for lit in lits.filter(|&lit| self.trail.is_false(lit)) {
             let mark = &mut self.level_marks[self.trail.level_of(lit.var())];
-            glue += usize::from(std::mem::replace(mark, self.glue_counts) != self.glue_counts);
+            lbd += usize::from(std::mem::replace(mark, self.lbd_counts) != self.lbd_counts);
         }
-        glue
+        lbd
     }
 
     /// Notes that a conflict needed `reason`, whose literals are `lits`.
@@ -68,8 +68,8 @@ impl<C: Int> State<C> {
     pub(crate) fn note_use(&mut self, reason: Reason, lits: impl Iterator<Item = Lit>) {
         let usage = self.store.usage(reason);
         if usage.is_learned() {
-            let glue = if usage.glue() > 2 { self.glue(lits).max(2) } else { usize::MAX };
-            self.store.set_usage(reason, Usage::learned(glue.min(usage.glue()), self.clock));
+            let lbd = if usage.lbd() > 2 { self.lbd(lits).max(2) } else { usize::MAX };
+            self.store.set_usage(reason, Usage::learned(lbd.min(usage.lbd()), self.clock));
         }
     }
 }

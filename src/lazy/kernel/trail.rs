@@ -106,6 +106,10 @@ impl Trail {
         self.placements[var.index()].reason
     }
 
+    pub(crate) fn sort_by_position(&self, vars: &mut [Var]) {
+        vars.sort_unstable_by_key(|&var| self.position_of(var));
+    }
+
     /// The true literals, oldest first.
     #[inline]
     pub(crate) fn lits(&self) -> &[Lit] {

@@ -8,6 +8,8 @@ pub(super) const TICKS_BEFORE_THREADS: u64 = 4_000_000;
 /// be long enough for several passes over it.
 pub(super) const FIRST_ROUND: u64 = 1_000_000;
 pub(super) const PASSES_PER_ROUND: u64 = 50;
+/// Each round is longer than the last by this part.
+pub(super) const ROUND_GROWTH: f64 = 0.25;
 /// Each worker holds all rows, so a problem with more terms than this gets only the first.
 pub(super) const MAX_SHARED_SIZE: usize = 4_000_000;
 
@@ -19,7 +21,7 @@ pub(super) enum Role {
     Leading,
     /// Cutting planes.
     Counting,
-    /// Clauses, and neighbourhoods of the best solution.
+    /// Clauses, and LNS.
     Improving,
 }
 

@@ -1,149 +1,175 @@
-//! Simplify, search, and when the search has fixed many variables, simplify again.
+//! The engine's outer loop: presolve, search, and once the search has fixed many variables or found
+//! symmetries, presolve again and restart. Each change of the problem is a step on the postsolve
+//! stack. Good learned clauses are carried over a restart.
 
 use super::config::{MAX_SHARED_SIZE, TICKS_BEFORE_THREADS};
+use super::original::Original;
 use super::rounds::Portfolio;
-use super::threads;
+use super::{subsolvers, threads};
 use crate::canonical::Linear;
 use crate::engine::Budget;
-use crate::lazy::kernel::integer::{Int, with_width};
-use crate::lazy::techniques::context::{End, Parent, Settings, SharedState, Work};
-use crate::lazy::techniques::presolve::{self, Postsolve};
-use crate::lazy::techniques::resolution::{Resolved, ResolvedParent};
-use crate::lazy::techniques::row_as_cost::{RowAsCost, RowAsCostParent};
-use crate::lazy::techniques::symmetry::{self, SymmetricParent};
+use crate::lazy::presolve::{self, Postsolve, Presolver};
+use crate::lazy::techniques::context::{
+    Caller, End, Incumbent, Settings, SharedClause, SharedState, Symmetries, Work,
+};
+use crate::lazy::techniques::row_as_cost::RowAsCost;
+use crate::lazy::techniques::symmetry;
 use crate::problem::Lit;
-use crate::technique::{Technique, Techniques};
+use crate::technique::Technique;
 
-/// Solves a problem as the caller posed it.
-pub(crate) fn solve(
-    linear: &Linear,
-    settings: Settings<'_>,
-    budget: &Budget,
-    parent: &mut dyn Parent,
-    work: &mut Work,
-) -> End {
-    let may_use = |technique| settings.techniques.has(technique) && presolve::suits(linear);
-    if let Some(goal) = may_use(Technique::RowAsCost).then(|| RowAsCost::of(linear)).flatten() {
-        if let Some(proof) = settings.proof {
-            proof.borrow_mut().take_for_ceiling(goal.row, goal.limit.numerator());
+/// The clauses that are carried over a restart have at most this many literals in all. More would
+/// save conflicts, but each worker has to store and propagate them.
+const MAX_CARRIED_LITERALS: usize = 100_000;
+
+/// One problem on its way through the engine.
+pub(crate) struct Driver<'a, 'o> {
+    settings: Settings<'a>,
+    budget: &'a Budget,
+    caller: &'a mut dyn Caller,
+    work: &'a mut Work,
+    /// The subsolvers that outlast restarts. A subproblem has none.
+    original: Option<&'a mut Original<'o>>,
+    pub(super) postsolve: Postsolve,
+}
+
+/// What a search has learned, if it ends as [`End::Shrunk`]. Each unit and clause is true in all
+/// solutions that beat the cutoff.
+#[derive(Default)]
+struct Learned {
+    units: Vec<Lit>,
+    clauses: Vec<Vec<Lit>>,
+    symmetries: Option<Symmetries>,
+}
+
+impl<'a, 'o> Driver<'a, 'o> {
+    pub(crate) fn new(
+        settings: Settings<'a>,
+        budget: &'a Budget,
+        caller: &'a mut dyn Caller,
+        work: &'a mut Work,
+    ) -> Self {
+        Self { settings, budget, caller, work, original: None, postsolve: Postsolve::default() }
+    }
+
+    /// Solves a problem as the engine's user has posed it.
+    pub(crate) fn solve(mut self, linear: &Linear, original: &'a mut Original<'o>) -> End {
+        self.original = Some(original);
+        let Settings { techniques, proof, .. } = self.settings;
+        let may_use = |technique| techniques.has(technique) && presolve::suits(linear);
+        let given = may_use(Technique::Presolve).then_some(&[][..]);
+        match may_use(Technique::RowAsCost).then(|| RowAsCost::of(linear, proof)).flatten() {
+            Some((with_cost, step)) => {
+                self.postsolve.push(step);
+                self.run(&with_cost, given)
+            }
+            None => self.run(linear, given),
         }
-        solve(&goal.linear, settings, budget, &mut RowAsCostParent { goal: &goal, parent }, work)
-    } else if may_use(Technique::Presolve) {
-        reduce_and_search(linear, &[], settings, budget, parent, work)
-    } else {
-        search(linear, settings, budget, parent, work)
     }
-}
 
-/// The [`Subsolver`](crate::lazy::techniques::context::Subsolver) that techniques are handed.
-pub(super) fn solve_part(
-    linear: &Linear,
-    given: Option<&[Lit]>,
-    settings: Settings<'_>,
-    budget: &Budget,
-    parent: &mut dyn Parent,
-    work: &mut Work,
-) -> End {
-    match given {
-        Some(given) => reduce_and_search(linear, given, settings, budget, parent, work),
-        None => search(linear, settings, budget, parent, work),
-    }
-}
-
-/// A search that could find any solution, since it simplifies none away.
-pub(crate) fn search_all_solutions<C: Int>(
-    linear: &Linear,
-    seed: u64,
-    budget: &Budget,
-    parent: &mut dyn Parent,
-    work: &mut Work,
-) -> End {
-    let techniques =
-        Techniques::default().without(&[Technique::Presolve, Technique::Neighbourhoods]);
-    let settings = Settings { seed, techniques, ..Settings::default() };
-    let mut portfolio = Portfolio::<C>::new(linear, settings, solve_part);
-    let end = portfolio.run(work.left(), budget, &mut SharedState::new(linear, parent));
-    work.ticks += portfolio.ticks();
-    end
-}
-
-/// Simplifies the problem in which `given` are true, and solves what is left.
-fn reduce_and_search(
-    linear: &Linear,
-    given: &[Lit],
-    settings: Settings<'_>,
-    budget: &Budget,
-    parent: &mut dyn Parent,
-    work: &mut Work,
-) -> End {
-    match presolve::reduce(linear, given, settings, budget, work, solve_part) {
-        Ok(reduction) => {
-            let mut parent = Postsolve { reduction: &reduction, parent };
-            resolve_and_search(&reduction.linear, settings, budget, &mut parent, work)
-        }
-        Err(end) => end,
-    }
-}
-
-fn resolve_and_search(
-    linear: &Linear,
-    settings: Settings<'_>,
-    budget: &Budget,
-    parent: &mut dyn Parent,
-    work: &mut Work,
-) -> End {
-    let is_due = settings.techniques.has(Technique::Resolution);
-    match is_due.then(|| Resolved::of(linear, &mut work.ticks)).flatten() {
-        Some(resolved) => {
-            let settings = Settings {
-                techniques: settings.techniques.without(&[Technique::Resolution]),
-                ..settings
+    /// With literals to take for true, even none, it starts with presolve. Otherwise it starts with a search.
+    pub(crate) fn run(mut self, posed: &Linear, given: Option<&[Lit]>) -> End {
+        let (mut given, mut clauses) = (given.map(<[Lit]>::to_vec), Vec::new());
+        // The problem that the newest step has made, and the depth of the one that `clauses` are of.
+        let (mut newest, mut depth) = (None, 0);
+        loop {
+            if let Some(given) = &given {
+                match self.presolve(newest.as_ref().unwrap_or(posed), given) {
+                    Ok(reduced) => newest = Some(reduced),
+                    Err(end) => return end,
+                }
+            }
+            let linear = newest.as_ref().unwrap_or(posed);
+            let learned = match self.search(linear, self.carry(clauses, depth)) {
+                (End::Shrunk, learned) => learned,
+                (end, _) => return end,
             };
-            let mut parent = ResolvedParent { resolved: &resolved, parent };
-            reduce_and_search(&resolved.linear, &[], settings, budget, &mut parent, work)
+            (given, clauses, depth) =
+                (Some(learned.units), learned.clauses, self.postsolve.depth());
+            if let Some(symmetries) = learned.symmetries {
+                self.settings.last_symmetric = Some(linear.variables);
+                let (ordered, step) = symmetry::ordered_problem(linear, symmetries);
+                self.postsolve.push(step);
+                newest = Some(ordered);
+            }
         }
-        None => search(linear, settings, budget, parent, work),
     }
-}
 
-pub(super) fn search(
-    linear: &Linear,
-    settings: Settings<'_>,
-    budget: &Budget,
-    parent: &mut dyn Parent,
-    work: &mut Work,
-) -> End {
-    let (end, units, symmetries) = with_width!(linear, C => {
-        let mut shared = SharedState::<C>::new(linear, parent);
-        shared.proof = settings.proof;
-        let mut portfolio = Portfolio::<C>::new(linear, settings, solve_part);
+    fn presolve(&mut self, linear: &Linear, given: &[Lit]) -> Result<Linear, End> {
+        let (Settings { seed, techniques, proof, .. }, budget) = (self.settings, self.budget);
+        let solve_component = |part: &Linear, ticks: u64| {
+            let techniques = techniques.without(&[Technique::Components]);
+            let settings = Settings { seed, techniques, ..Settings::default() };
+            let (mut incumbent, mut work) = (Incumbent::new(part), Work::up_to(ticks));
+            let end = Driver::new(settings, budget, &mut incumbent, &mut work).run(part, None);
+            let optimum = incumbent.best.filter(|_| end == End::Proved);
+            (optimum.map(|(_, values)| values).ok_or(end), work.ticks)
+        };
+        let presolver = Presolver {
+            techniques: &mut self.settings.techniques,
+            proof,
+            solve_component: Some(&solve_component),
+            budget,
+            ticks: &mut self.work.ticks,
+            postsolve: &mut self.postsolve,
+        };
+        presolver.run(linear, given, &[])
+    }
+
+    /// The shortest of the clauses from that depth of the stack, over the newest variables.
+    fn carry(&self, clauses: Vec<Vec<Lit>>, depth: usize) -> Vec<SharedClause> {
+        let mut carried: Vec<_> =
+            clauses.iter().filter_map(|clause| self.postsolve.carry(depth, clause)).collect();
+        carried.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        carried.dedup();
+        let mut literals = 0;
+        let fitting = carried.into_iter().take_while(|clause| {
+            literals += clause.len();
+            literals <= MAX_CARRIED_LITERALS
+        });
+        fitting.map(|clause| SharedClause::new(clause.into(), None)).collect()
+    }
+
+    fn search(&mut self, linear: &Linear, carried: Vec<SharedClause>) -> (End, Learned) {
+        let Self { settings, budget, ref mut work, .. } = *self;
+        let mut shared = SharedState::new(linear, &self.postsolve, self.caller);
+        (shared.proof, shared.clauses) = (settings.proof, carried);
+        let members = subsolvers::of_search(linear, settings, self.original.as_deref_mut());
+        let mut portfolio = Portfolio::new(linear, settings, members, solve_part);
         portfolio.ticks_before = work.ticks;
         // Each thread holds all rows.
-        let has_threads = settings.threads > 1 && linear.rows.size() + linear.variables <= MAX_SHARED_SIZE;
-        let alone = if has_threads { TICKS_BEFORE_THREADS.saturating_sub(work.ticks) } else { work.left() };
+        let has_threads =
+            settings.threads > 1 && linear.rows.size() + linear.variables <= MAX_SHARED_SIZE;
+        let alone =
+            if has_threads { TICKS_BEFORE_THREADS.saturating_sub(work.ticks) } else { work.left() };
         let mut end = portfolio.run(alone, budget, &mut shared);
         if end == End::Spent && has_threads {
             end = threads::run(&mut portfolio, &mut shared, settings, budget, &mut work.stats);
         }
         work.stats.include(&portfolio.stats());
         work.ticks += portfolio.ticks();
-        (end, shared.units, shared.symmetries)
-    });
-    match (end, symmetries) {
-        (End::Shrunk, None) => reduce_and_search(linear, &units, settings, budget, parent, work),
-        (End::Shrunk, Some(mut symmetries)) => {
-            let ordered = symmetry::ordered_problem(linear, &mut symmetries);
-            let mut parent =
-                SymmetricParent { symmetries: &symmetries, variables: linear.variables, parent };
-            reduce_and_search(
-                &ordered,
-                &units,
-                Settings { last_symmetric: Some(linear.variables), ..settings },
-                budget,
-                &mut parent,
-                work,
-            )
+        let mut learned =
+            Learned { units: shared.units, symmetries: shared.symmetries, ..Learned::default() };
+        // A proof would need to know where each clause stands.
+        if end == End::Shrunk && settings.proof.is_none() {
+            let own = portfolio.members.iter().flat_map(|member| member.subsolver.good_clauses());
+            // A worker's later variables are those of its totalizers.
+            let is_common =
+                |clause: &Vec<Lit>| clause.iter().all(|lit| lit.var().index() < linear.variables);
+            let short = shared.clauses.into_iter().map(|clause| clause.lits.into());
+            learned.clauses = own.filter(is_common).chain(short).collect();
         }
-        (end, _) => end,
+        (end, learned)
     }
+}
+
+/// The [`SolvePart`](crate::lazy::techniques::context::SolvePart) that subsolvers are handed.
+pub(super) fn solve_part(
+    linear: &Linear,
+    given: &[Lit],
+    settings: Settings<'_>,
+    budget: &Budget,
+    caller: &mut dyn Caller,
+    work: &mut Work,
+) -> End {
+    Driver::new(settings, budget, caller, work).run(linear, Some(given))
 }

@@ -3,12 +3,14 @@
 mod config;
 mod driver;
 mod original;
-mod participants;
+mod root;
 mod rounds;
-mod schedule;
+mod shares;
+mod subsolvers;
 #[cfg(test)]
 mod tests;
 mod threads;
 
-pub(super) use driver::{search_all_solutions, solve};
-pub(super) use original::{Caller, Original};
+pub(super) use driver::Driver;
+pub(super) use root::Root;
+pub(super) use subsolvers::of_original;

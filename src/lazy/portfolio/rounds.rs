@@ -1,60 +1,60 @@
-//! The participants take turns on one thread, in rounds of growing length.
+//! The subsolvers take turns on one thread, in rounds of growing length.
 
 use std::convert::Infallible;
 
-use super::config::{FIRST_ROUND, PASSES_PER_ROUND, Role};
-use super::participants::{self, Member, Place};
-use super::schedule;
+use super::config::{FIRST_ROUND, PASSES_PER_ROUND, ROUND_GROWTH, Role};
+use super::shares;
+use super::subsolvers::{self, Member, Place};
 use crate::canonical::Linear;
-use crate::engine::{Budget, Stats};
-use crate::lazy::kernel::integer::Int;
-use crate::lazy::techniques::context::{End, Settings, SharedState, Subsolver, Turn};
+use crate::engine::{Budget, Scheduler, Stats};
+use crate::lazy::techniques::context::{End, Settings, SharedState, SolvePart, Turn};
 use crate::technique::Technique;
 
-pub(super) struct Portfolio<'a, C: Int> {
-    pub(super) members: Vec<Member<'a, C>>,
-    /// The ticks of this round, and the turns taken so far.
-    pub(super) round: u64,
+pub(super) struct Portfolio<'a> {
+    pub(super) members: Vec<Member<'a>>,
+    pub(super) scheduler: Scheduler,
     turns: usize,
-    /// The work on the problem that this one is left of.
+    /// The work before the last restart.
     pub(super) ticks_before: u64,
     pub(super) role: Role,
     may_shrink: bool,
-    pub(super) solve: Subsolver,
+    pub(super) solve: SolvePart,
 }
 
-impl<'a, C: Int> Portfolio<'a, C> {
-    pub(super) fn new(linear: &'a Linear, settings: Settings<'_>, solve: Subsolver) -> Self {
-        let size = linear.rows.size() + linear.variables;
-        let techniques = participants::within_limits(linear, settings).techniques;
+impl<'a> Portfolio<'a> {
+    pub(super) fn new(
+        linear: &Linear,
+        settings: Settings<'_>,
+        members: Vec<Member<'a>>,
+        solve: SolvePart,
+    ) -> Self {
+        let round =
+            FIRST_ROUND.max(PASSES_PER_ROUND * (linear.rows.size() + linear.variables) as u64);
         Self {
-            members: participants::members(linear, settings, false),
-            round: FIRST_ROUND.max(PASSES_PER_ROUND * size as u64),
+            scheduler: Scheduler::new(members.len(), round).growing(ROUND_GROWTH),
+            members,
             turns: 0,
             ticks_before: 0,
             role: Role::Alone,
-            may_shrink: techniques.has(Technique::Presolve),
+            may_shrink: subsolvers::within_limits(linear, settings)
+                .techniques
+                .has(Technique::Presolve),
             solve,
         }
     }
 
     pub(super) fn ticks(&self) -> u64 {
-        self.members.iter().map(|member| member.participant.ticks()).sum()
+        self.members.iter().map(|member| member.subsolver.ticks()).sum()
     }
 
     pub(super) fn stats(&self) -> Stats {
         let mut stats = Stats::default();
-        self.members.iter().for_each(|member| stats.include(&member.participant.stats()));
+        self.members.iter().for_each(|member| stats.include(&member.subsolver.stats()));
         stats
     }
 
     /// Stops between turns once `max_ticks` are spent. Another call goes on from there.
-    pub(super) fn run(
-        &mut self,
-        max_ticks: u64,
-        budget: &Budget,
-        shared: &mut SharedState<C>,
-    ) -> End {
+    pub(super) fn run(&mut self, max_ticks: u64, budget: &Budget, shared: &mut SharedState) -> End {
         let Err(end) = self.take_turns(max_ticks, budget, shared);
         end
     }
@@ -63,7 +63,7 @@ impl<'a, C: Int> Portfolio<'a, C> {
         &mut self,
         max_ticks: u64,
         budget: &Budget,
-        shared: &mut SharedState<C>,
+        shared: &mut SharedState,
     ) -> Result<Infallible, End> {
         shared.refresh()?;
         loop {
@@ -71,15 +71,15 @@ impl<'a, C: Int> Portfolio<'a, C> {
             if self.ticks() >= max_ticks {
                 return Err(End::Spent);
             }
-            let index = self.turns % self.members.len();
+            let (index, round) = self.scheduler.next();
             if self.members[index].place == Place::EveryThread || self.role.is_first() {
-                let turn = self.turn_of(index, self.round.min(max_ticks), budget, shared);
-                self.members[index].participant.take_turn(&turn, shared)?;
+                let turn = self.turn_of(index, round, budget, shared);
+                let turn = Turn { round: round.min(max_ticks), ..turn };
+                self.members[index].subsolver.take_turn(&turn, shared)?;
             }
+            // A subsolver takes its own share of the round, so each is charged a whole one.
+            self.scheduler.charge(index, round, 1.0);
             self.turns += 1;
-            if self.turns.is_multiple_of(self.members.len()) {
-                self.round = self.round.saturating_add(self.round / 4);
-            }
             if self.has_shrunk(shared) {
                 return Err(End::Shrunk);
             }
@@ -91,11 +91,11 @@ impl<'a, C: Int> Portfolio<'a, C> {
         index: usize,
         round: u64,
         budget: &'b Budget,
-        shared: &SharedState<C>,
+        shared: &SharedState,
     ) -> Turn<'b> {
         let standings: Vec<_> =
-            self.members.iter().map(|member| member.participant.standing(shared)).collect();
-        let shares = schedule::shares(&standings, self.role, !shared.cost.is_empty(), self.round);
+            self.members.iter().map(|member| member.subsolver.standing(shared)).collect();
+        let shares = shares::shares(&standings, self.role, !shared.cost.is_empty(), round);
         let share_of = |relaxation: bool| -> f64 {
             let searches = standings.iter().zip(&shares).filter(|(standing, _)| {
                 standing.is_some_and(|(strategy, _)| strategy.relaxation == relaxation)
@@ -109,20 +109,21 @@ impl<'a, C: Int> Portfolio<'a, C> {
             spent,
             spent_on_original: 0,
             relaxation_leads: share_of(true) > 2.0 * share_of(false),
-            is_proof_remote: schedule::is_proof_remote(&standings, spent),
+            is_proof_remote: shares::is_proof_remote(&standings, spent),
             has_search: self
                 .members
                 .iter()
                 .zip(&standings)
-                .any(|(member, standing)| standing.is_some() && member.participant.ticks() > 0),
+                .any(|(member, standing)| standing.is_some() && member.subsolver.ticks() > 0),
             emphasis_on_heuristics: self.role.emphasis_on_heuristics(),
             budget,
             solve: self.solve,
         }
     }
 
-    /// A new start loses all that was learned, so the longer the search has run, the more it takes.
-    fn has_shrunk(&self, shared: &SharedState<C>) -> bool {
+    /// A restart loses much of what was learned, so the longer the search has run, the more
+    /// variables must be fixed.
+    fn has_shrunk(&self, shared: &SharedState) -> bool {
         let needed = if self.turns < 8 * self.members.len() { 0.2 } else { 0.4 };
         let fixed = shared.units.len() as f64;
         self.may_shrink && self.role.is_first() && fixed > needed * shared.linear.variables as f64

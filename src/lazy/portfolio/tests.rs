@@ -1,21 +1,22 @@
 //! Small problems never get past presolve and the first worker's first turn. So here each part runs
-//! alone, with turns, restarts and sweeps every few conflicts.
+//! alone, with turns, restarts and reductions every few conflicts.
 
 use num_bigint::BigInt;
 
-use super::original::Caller;
-use super::participants::{Member, Place};
+use super::driver::{self, Driver};
+use super::root::Root;
 use super::rounds::Portfolio;
-use super::{driver, threads};
+use super::subsolvers::{self, Member, Place};
+use super::{config, threads};
 use crate::canonical::Linear;
-use crate::engine::{Budget, Stats};
+use crate::engine::{Budget, Scheduler, Stats};
 use crate::known::{banded_model, best_of_banded, knapsacks, pigeonhole};
-use crate::lazy::kernel::integer::{Int, with_width};
-use crate::lazy::search::Strategy;
-use crate::lazy::techniques::conflict_search::{ConflictSearch, STRATEGIES};
-use crate::lazy::techniques::context::{BestSolution, End, Parent, Settings, SharedState, Work};
+use crate::lazy::presolve::Postsolve;
+use crate::lazy::search::{STRATEGIES, Strategy};
+use crate::lazy::techniques::cdcl::Cdcl;
+use crate::lazy::techniques::context::{Caller, End, Incumbent, Settings, SharedState, Work};
 use crate::lazy::techniques::dynamic::{Dynamic, Table};
-use crate::lazy::techniques::symmetry::{self, SymmetricParent};
+use crate::lazy::techniques::symmetry;
 use crate::oracle::{Model, Sum};
 use crate::random::small_model;
 use crate::solve::{Method, Referee};
@@ -30,7 +31,7 @@ fn solves(
     model: &Model,
     best: Option<&BigInt>,
     seed: u64,
-    part: impl FnOnce(&Linear, Settings<'_>, &mut dyn Parent) -> End,
+    part: impl FnOnce(&Linear, Settings<'_>, &mut dyn Caller) -> End,
 ) -> bool {
     let (problem, budget, mut observer) =
         (crate::parse(&model.to_string()).unwrap().problem, Budget::default(), ());
@@ -43,7 +44,7 @@ fn solves(
         Technique::LocalSearch,
     ]);
     let settings = Settings { seed, techniques, threads: 1, ..Settings::default() };
-    let end = part(&linear, settings, &mut Caller::new(&linear, settings, &mut referee).unwrap());
+    let end = part(&linear, settings, &mut Root::new(&linear, settings, &mut referee).unwrap());
     let outcome = referee
         .verdict(Ok(()), Method::Lazy, Stats::default())
         .unwrap_or_else(|error| panic!("{error}, seed {seed}:\n{model}"));
@@ -55,37 +56,46 @@ fn solves(
     end == End::Proved
 }
 
-fn hurried<'a, C: Int>(
+fn hurried<'a>(
     linear: &'a Linear,
     settings: Settings<'_>,
     is_member: impl Fn(usize) -> bool,
-) -> Portfolio<'a, C> {
-    let idle = &mut BestSolution { linear, best: None };
-    let (mut portfolio, shared) =
-        (Portfolio::new(linear, settings, driver::solve_part), SharedState::new(linear, idle));
-    portfolio.members.retain(|member| member.participant.standing(&shared).is_none());
+) -> Portfolio<'a> {
+    let (idle, no_steps) = (&mut Incumbent::new(linear), Postsolve::default());
+    let shared = SharedState::new(linear, &no_steps, idle);
+    let mut members = subsolvers::of_search(linear, settings, None);
+    members.retain(|member| member.subsolver.standing(&shared).is_none());
     for index in (0..STRATEGIES.len()).rev().filter(|&index| is_member(index)) {
-        let strategy = Strategy { restart_unit: 3, sweep_interval: 5, ..STRATEGIES[index] };
-        let participant = Box::new(ConflictSearch::new(strategy, index, settings).unwrap());
-        portfolio.members.insert(0, Member { place: Place::EveryThread, participant });
+        let strategy = Strategy { restart_unit: 3, reduce_interval: 5, ..STRATEGIES[index] };
+        let subsolver = Box::new(Cdcl::new(strategy, index, settings).unwrap());
+        members.insert(0, Member { place: Place::EveryThread, subsolver });
     }
-    portfolio.round = 200;
+    let mut portfolio = Portfolio::new(linear, settings, members, driver::solve_part);
+    portfolio.scheduler =
+        Scheduler::new(portfolio.members.len(), 200).growing(config::ROUND_GROWTH);
     portfolio
 }
 
 /// Each strategy alone, all together, and all on three threads. Adds the work of each to `stats`.
 fn assert_all_teams_solve(model: &Model, best: Option<&BigInt>, seed: u64, stats: &mut [Stats; 5]) {
     for (team, stats) in stats.iter_mut().enumerate() {
-        assert!(solves(model, best, seed, |linear, settings, parent| with_width!(linear, C => {
-            let mut portfolio = hurried::<C>(linear, settings, |index| index == team || team > 2);
-            let (mut shared, budget) = (SharedState::new(linear, parent), Budget::default());
+        assert!(solves(model, best, seed, |linear, settings, caller| {
+            let mut portfolio = hurried(linear, settings, |index| index == team || team > 2);
+            let (no_steps, budget) = (Postsolve::default(), Budget::default());
+            let mut shared = SharedState::new(linear, &no_steps, caller);
             let end = match team {
-                4 => threads::run(&mut portfolio, &mut shared, Settings { threads: 3, ..settings }, &budget, stats),
+                4 => threads::run(
+                    &mut portfolio,
+                    &mut shared,
+                    Settings { threads: 3, ..settings },
+                    &budget,
+                    stats,
+                ),
                 _ => portfolio.run(u64::MAX, &budget, &mut shared),
             };
             stats.include(&portfolio.stats());
             end
-        })));
+        }));
     }
 }
 
@@ -122,11 +132,11 @@ fn every_strategy_agrees_with_dynamic_programming() {
 #[test]
 fn elimination_alone_agrees_with_the_oracles() {
     let eliminates = |model: Model, best: Option<BigInt>| {
-        solves(&model, best.as_ref(), 0, |linear, _, parent| {
-            with_width!(linear, C => {
-                let turn = Dynamic::default().attempt(1 << 26, &mut SharedState::<C>::new(linear, parent), &Budget::default());
-                turn.err().unwrap_or(End::Spent)
-            })
+        solves(&model, best.as_ref(), 0, |linear, _, caller| {
+            let no_steps = Postsolve::default();
+            let shared = &mut SharedState::new(linear, &no_steps, caller);
+            let turn = Dynamic::default().attempt(1 << 26, shared, &Budget::default());
+            turn.err().unwrap_or(End::Spent)
         })
     };
     let small = seeds(2000).map(small_model).map(|model| (model.best_value(), model));
@@ -153,10 +163,10 @@ fn the_table_of_all_points_agrees_with_enumeration() {
                 .for_each(|(var, _)| *var += 12 - model.variables);
             model.variables = 12;
         }
-        solves(&model, model.best_value().as_ref(), seed, |linear, _, parent| {
+        solves(&model, model.best_value().as_ref(), seed, |linear, _, caller| {
             let Some(table) = Table::of(linear) else { return End::Spent };
             let best = table.best_point(&Budget::default()).unwrap();
-            best.iter().for_each(|point| parent.solution(point).unwrap());
+            best.iter().for_each(|point| caller.solution(point).unwrap());
             End::Proved
         })
     });
@@ -193,15 +203,16 @@ fn symmetric_model(seed: u64) -> Model {
 fn breaking_symmetries_keeps_a_best_solution() {
     let broken = seeds(800).filter(|&seed| {
         let model = symmetric_model(seed);
-        solves(&model, model.best_value().as_ref(), seed, |linear, settings, parent| {
+        solves(&model, model.best_value().as_ref(), seed, |linear, settings, caller| {
             let budget = Budget::default();
-            let Some(mut symmetries) = symmetry::detect(linear, 1 << 22, &budget, &mut 0) else {
+            let Some(symmetries) = symmetry::detect(linear, 1 << 22, &budget, &mut 0) else {
                 return End::Spent;
             };
-            let ordered = symmetry::ordered_problem(linear, &mut symmetries);
-            let mut parent =
-                SymmetricParent { symmetries: &symmetries, variables: linear.variables, parent };
-            driver::search(&ordered, settings, &budget, &mut parent, &mut Work::up_to(u64::MAX))
+            let (ordered, step) = symmetry::ordered_problem(linear, symmetries);
+            let mut work = Work::up_to(u64::MAX);
+            let mut driver = Driver::new(settings, &budget, caller, &mut work);
+            driver.postsolve.push(step);
+            driver.run(&ordered, None)
         })
     });
     assert!(broken.count() > 400);

@@ -4,20 +4,20 @@
 use std::sync::Arc;
 
 use super::config::Role;
-use super::participants::{Member, Place};
 use super::rounds::Portfolio;
+use super::subsolvers::{self, Member, Place};
 use crate::engine::{Budget, Stats};
-use crate::lazy::kernel::integer::Int;
+use crate::lazy::presolve::Postsolve;
 use crate::lazy::techniques::context::{
-    BestSolution, End, Exchange, Participant, Settings, SharedState, SharedWork, Turn,
+    End, Exchange, Incumbent, Settings, SharedState, SharedWork, Subsolver, Turn,
 };
 
 const MAX_THREADS: usize = 64;
 
 /// Tells the others to stop when a thread ends, even by a panic.
-struct StopOnDrop<C: Int>(Exchange<C>, End);
+struct StopOnDrop(Exchange, End);
 
-impl<C: Int> Drop for StopOnDrop<C> {
+impl Drop for StopOnDrop {
     fn drop(&mut self) {
         self.0.post_end(self.1);
     }
@@ -26,41 +26,40 @@ impl<C: Int> Drop for StopOnDrop<C> {
 /// A further thread's turn at the work that the first shares out.
 struct Helper(Arc<dyn SharedWork>);
 
-impl<C: Int> Participant<C> for Helper {
+impl Subsolver for Helper {
     fn ticks(&self) -> u64 {
         0
     }
 
-    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState<C>) -> Result<(), End> {
+    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState) -> Result<(), End> {
         self.0.help(turn.round, &mut || shared.check(turn.budget))
     }
 }
 
 /// Goes on with `portfolio` on this thread, and starts the others.
-pub(super) fn run<C: Int>(
-    portfolio: &mut Portfolio<C>,
-    shared: &mut SharedState<C>,
+pub(super) fn run(
+    portfolio: &mut Portfolio<'_>,
+    shared: &mut SharedState,
     Settings { seed, techniques, threads, .. }: Settings<'_>,
     budget: &Budget,
     stats: &mut Stats,
 ) -> End {
     let (linear, solve, exchange) = (shared.linear, portfolio.solve, Exchange::new());
-    let work = shared.parent.shared_work();
+    let work: Vec<_> =
+        portfolio.members.iter().filter_map(|member| member.subsolver.shared_work()).collect();
     let help = |thread: usize| {
         let mut stop = StopOnDrop(exchange.for_thread(thread), End::Stopped);
-        let mut incumbent = BestSolution { linear, best: None };
-        let mut shared = SharedState::new(linear, &mut incumbent);
+        let (mut incumbent, no_steps) = (Incumbent::new(linear), Postsolve::default());
+        let mut shared = SharedState::new(linear, &no_steps, &mut incumbent);
         shared.exchange = Some(exchange.for_thread(thread));
         let seed = seed.wrapping_add(1000 * thread as u64);
-        let mut portfolio = Portfolio::<C>::new(
-            linear,
-            Settings { seed, techniques, ..Settings::default() },
-            solve,
-        );
-        for work in &work {
-            let participant = Box::new(Helper(work.clone()));
-            portfolio.members.insert(0, Member { place: Place::EveryThread, participant });
-        }
+        let settings = Settings { seed, techniques, ..Settings::default() };
+        let helpers = work.iter().map(|work| Member {
+            place: Place::EveryThread,
+            subsolver: Box::new(Helper(work.clone())),
+        });
+        let members = helpers.chain(subsolvers::of_search(linear, settings, None)).collect();
+        let mut portfolio = Portfolio::new(linear, settings, members, solve);
         portfolio.role = Role::of_thread(thread);
         stop.1 = portfolio.run(u64::MAX, budget, &mut shared);
         portfolio.stats()

@@ -19,15 +19,15 @@ pub(super) struct Certifier<C: Int> {
     widest_weight: usize,
     wide: Row<C::Wide>,
     is_proving: bool,
-    /// In a proof, the last sum without its ceiling, and the ceiling's factor.
+    /// In a proof, the last sum without its cutoff row, and the cutoff row's factor.
     pub(super) rows: Derivation,
-    pub(super) ceiling_factor: C::Wide,
+    pub(super) cutoff_factor: C::Wide,
 }
 
-/// The row `cost < limit`, and the number by which the simplex method's costs are smaller.
-pub(super) struct Ceiling<'a, C> {
+/// The row `cost < cutoff`, and the number by which the simplex method's costs are smaller.
+pub(super) struct CutoffRow<'a, C> {
     pub(super) cost: &'a [Term<C>],
-    pub(super) limit: &'a C,
+    pub(super) cutoff: &'a C,
     pub(super) scale: f64,
 }
 
@@ -39,27 +39,27 @@ impl<C: Int> Certifier<C> {
             wide: Row::default(),
             is_proving,
             rows: Derivation::default(),
-            ceiling_factor: C::Wide::ZERO,
+            cutoff_factor: C::Wide::ZERO,
         }
     }
 
-    /// Adds up the active rows, and the ceiling if there is one, into a row of storable weights.
+    /// Adds up the active rows, and the cutoff row if there is one, into a row of storable weights.
     /// Rounding keeps the row violated if it is. Returns the work done.
     pub(super) fn combine(
         &mut self,
         pool: &Pool<C>,
         multipliers: &[f64],
-        ceiling: Option<Ceiling<'_, C>>,
+        cutoff_row: Option<CutoffRow<'_, C>>,
         trail: &Trail,
         result: &mut Row<C>,
     ) -> usize {
         let usable = |multiplier: &f64| multiplier.is_finite() && multiplier.abs() > 1e-13;
-        let least = if ceiling.is_some() { 1.0 } else { f64::MIN_POSITIVE };
+        let least = if cutoff_row.is_some() { 1.0 } else { f64::MIN_POSITIVE };
         let largest =
             multipliers.iter().filter(|m| usable(m)).fold(least, |largest, m| m.abs().max(largest));
         let unit = 2f64.powi(self.widest_weight as i32 + PRECISION);
         self.rows.clear();
-        self.ceiling_factor = C::Wide::ZERO;
+        self.cutoff_factor = C::Wide::ZERO;
         let mut work = 0;
         for (row, multiplier) in pool.active().zip(multipliers).filter(|(_, m)| usable(m)) {
             if *multiplier > 0.0 || row.is_equation {
@@ -72,10 +72,10 @@ impl<C: Int> Certifier<C> {
                 work += 4 * row.exact.terms.len();
             }
         }
-        if let Some(Ceiling { cost, limit, scale }) = ceiling {
+        if let Some(CutoffRow { cost, cutoff, scale }) = cutoff_row {
             let factor = C::Wide::from_f64(unit / largest / scale);
-            self.sum.add_row::<C>(cost, &limit.minus(&C::ONE), &C::Wide::ZERO.minus(&factor));
-            self.ceiling_factor = factor;
+            self.sum.add_row::<C>(cost, &cutoff.minus(&C::ONE), &C::Wide::ZERO.minus(&factor));
+            self.cutoff_factor = factor;
         }
         self.sum.drain(&mut self.wide);
         work += 14 * self.wide.terms.len();

@@ -1,8 +1,8 @@
 //! Bounds from the linear relaxation, inside the search (after Devriendt, Gleixner and Nordström
 //! 2021).
 //!
-//! At each node the simplex method solves the relaxation. Where it finds no point below the best
-//! cost, or a reduced cost that rules a value out, its multipliers are turned into an exact row,
+//! At each node the simplex method solves the relaxation. Where it finds no point below the
+//! cutoff, or a reduced cost that rules a value out, its multipliers are turned into an exact row,
 //! and only that row counts: as a conflict, or as the reason for a literal.
 
 mod certificate;
@@ -12,7 +12,7 @@ mod pool;
 mod pseudocost;
 pub(crate) mod simplex;
 
-use certificate::{Ceiling, Certifier};
+use certificate::{Certifier, CutoffRow};
 use cuts::{Change, Cutter};
 use diving::Diver;
 use fastrand::Rng;
@@ -59,6 +59,14 @@ pub(crate) struct RootSolution {
     pub(crate) reduced_costs: Vec<f64>,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Progress {
+    /// The number of nodes that the relaxation has closed.
+    pub(crate) conflicts: u64,
+    /// The cost of its last solution, roughly.
+    pub(crate) estimate: f64,
+}
+
 pub(crate) struct Relaxation<C: Int> {
     simplex: Simplex,
     pool: Pool<C>,
@@ -71,7 +79,7 @@ pub(crate) struct Relaxation<C: Int> {
     scale: f64,
     offset: f64,
     /// Only costs below this are of interest.
-    limit: Option<C>,
+    cutoff: Option<C>,
     /// The part of the trail that the simplex method's bounds show.
     mirrored: Vec<Lit>,
     /// How many of the root's variables have been taken out of the rows.
@@ -82,8 +90,7 @@ pub(crate) struct Relaxation<C: Int> {
     branching: Option<(Lit, f64, f64)>,
     /// No solution of the search's constraints costs less.
     pub(crate) bound: C,
-    /// The number of nodes that it closed.
-    pub(crate) conflicts: u64,
+    conflicts: u64,
     /// The newest solution at the root, until it is taken.
     pub(crate) root_solution: Option<RootSolution>,
     /// All of the simplex method's, before this call.
@@ -129,7 +136,7 @@ impl<C: Int> Relaxation<C> {
             cost: cost.to_vec(),
             scale,
             offset,
-            limit: None,
+            cutoff: None,
             mirrored: Vec::new(),
             retired: 0,
             settled: Moment::NEVER,
@@ -142,12 +149,15 @@ impl<C: Int> Relaxation<C> {
         }
     }
 
-    pub(crate) fn set_limit(&mut self, limit: &C) {
-        (self.limit, self.settled) = (Some(limit.clone()), Moment::NEVER);
+    pub(crate) fn set_cutoff(&mut self, cutoff: &C) {
+        (self.cutoff, self.settled) = (Some(cutoff.clone()), Moment::NEVER);
     }
 
-    /// The cost of its last solution, roughly.
-    pub(crate) fn estimate(&self) -> f64 {
+    pub(crate) fn progress(&self) -> Progress {
+        Progress { conflicts: self.conflicts, estimate: self.estimate() }
+    }
+
+    fn estimate(&self) -> f64 {
         self.simplex.objective() * self.scale + self.offset
     }
 
@@ -174,16 +184,16 @@ impl<C: Int> Relaxation<C> {
     }
 
     fn examine(&mut self, state: &mut State<C>, allowance: usize) -> Advice {
-        let cutoff = self
-            .limit
+        let objective_limit = self
+            .cutoff
             .as_ref()
-            .map_or(f64::INFINITY, |limit| (limit.to_f64() - 0.999 - self.offset) / self.scale);
-        if state.trail.level() == 0 && self.limit.is_some() {
+            .map_or(f64::INFINITY, |cutoff| (cutoff.to_f64() - 0.999 - self.offset) / self.scale);
+        if state.trail.level() == 0 && self.cutoff.is_some() {
             self.cutter.resume_with_gap();
         }
         if !self.mirror(&state.trail) || self.wants_cuts(&state.trail) {
             self.pool.age(&mut self.simplex);
-            let verdict = self.simplex.solve(cutoff, allowance);
+            let verdict = self.simplex.solve(objective_limit, allowance);
             if verdict == Verdict::Unfinished
                 || verdict == Verdict::Optimal && self.pool.separate(&mut self.simplex)
             {
@@ -194,14 +204,14 @@ impl<C: Int> Relaxation<C> {
             {
                 self.pseudocosts.note(lit, distance, self.simplex.objective() - before);
             }
-            if let Some(advice) = self.draw_conclusions(verdict, cutoff, state) {
+            if let Some(advice) = self.draw_conclusions(verdict, objective_limit, state) {
                 return advice;
             }
             if verdict != Verdict::Optimal {
                 // The floats were wrong, so this node goes without their help.
                 return Advice::Branch(None);
             }
-            if self.wants_cuts(&state.trail) && self.cut(cutoff, state) {
+            if self.wants_cuts(&state.trail) && self.cut(objective_limit, state) {
                 return Advice::Continue;
             }
             if self.cutter.cut_in_tree(&mut self.pool, &mut self.simplex, state, self.work) {
@@ -210,7 +220,7 @@ impl<C: Int> Relaxation<C> {
             }
         }
         self.settled = state.trail.now();
-        Advice::Branch(self.branch(cutoff, &state.trail))
+        Advice::Branch(self.branch(objective_limit, &state.trail))
     }
 
     fn wants_cuts(&self, trail: &Trail) -> bool {
@@ -218,8 +228,8 @@ impl<C: Int> Relaxation<C> {
     }
 
     /// Tells whether the relaxation has changed.
-    fn cut(&mut self, cutoff: f64, state: &mut State<C>) -> bool {
-        let gap = cutoff - self.simplex.objective();
+    fn cut(&mut self, objective_limit: f64, state: &mut State<C>) -> bool {
+        let gap = objective_limit - self.simplex.objective();
         let change = self.cutter.round(&mut self.pool, &mut self.simplex, state, gap);
         if change == Change::Restored {
             (self.mirrored, self.retired) = (Vec::new(), 0);
@@ -262,7 +272,7 @@ impl<C: Int> Relaxation<C> {
     fn draw_conclusions(
         &mut self,
         verdict: Verdict,
-        cutoff: f64,
+        objective_limit: f64,
         state: &mut State<C>,
     ) -> Option<Advice> {
         if verdict == Verdict::Optimal && state.trail.level() == 0 && !self.cost.is_empty() {
@@ -273,7 +283,7 @@ impl<C: Int> Relaxation<C> {
             });
         }
         let trail = &state.trail;
-        let gap = cutoff - self.simplex.objective();
+        let gap = objective_limit - self.simplex.objective();
         let mut reduced_costs = self.simplex.reduced_costs().iter().enumerate();
         let fixes = |(index, cost): (usize, &f64)| {
             cost.abs() > gap && trail.is_open(Var::new(index).into())
@@ -283,12 +293,12 @@ impl<C: Int> Relaxation<C> {
         if !worthwhile {
             return None;
         }
-        self.derive(self.limit.clone().filter(|_| verdict != Verdict::Infeasible).as_ref(), trail);
+        self.derive(self.cutoff.clone().filter(|_| verdict != Verdict::Infeasible).as_ref(), trail);
         let assigned = trail.lits().len();
         self.simplex.work += 10 * self.derived.terms.len();
-        let Certifier { rows: sum, ceiling_factor, .. } = &mut self.certifier;
-        if let Some(log) = state.store.log.as_ref().filter(|_| !ceiling_factor.is_zero()) {
-            sum.add_cited(log.ceiling(), ceiling_factor);
+        let Certifier { rows: sum, cutoff_factor, .. } = &mut self.certifier;
+        if let Some(log) = state.store.log.as_ref().filter(|_| !cutoff_factor.is_zero()) {
+            sum.add_cited(log.cutoff(), cutoff_factor);
         }
         if let Err(conflict) = state.store.apply_once(&mut self.derived, sum, &mut state.trail) {
             return Some(Advice::Conflict(conflict));
@@ -313,7 +323,7 @@ impl<C: Int> Relaxation<C> {
                     log.refute_lower_cost(
                         (&self.cost, &wanted),
                         rows,
-                        &self.certifier.ceiling_factor,
+                        &self.certifier.cutoff_factor,
                         trail,
                     );
                 }
@@ -322,15 +332,16 @@ impl<C: Int> Relaxation<C> {
         }
     }
 
-    /// Adds up the duals and the row `cost < limit`, or, without a limit, the ray.
-    fn derive(&mut self, limit: Option<&C>, trail: &Trail) {
-        let ceiling = limit.map(|limit| Ceiling { cost: &self.cost, limit, scale: self.scale });
-        let multipliers = if limit.is_some() { self.simplex.duals() } else { self.simplex.ray() };
+    /// Adds up the duals and the row `cost < cutoff`, or, without a cutoff, the ray.
+    fn derive(&mut self, cutoff: Option<&C>, trail: &Trail) {
+        let cutoff_row =
+            cutoff.map(|cutoff| CutoffRow { cost: &self.cost, cutoff, scale: self.scale });
+        let multipliers = if cutoff.is_some() { self.simplex.duals() } else { self.simplex.ray() };
         self.simplex.work +=
-            self.certifier.combine(&self.pool, multipliers, ceiling, trail, &mut self.derived);
+            self.certifier.combine(&self.pool, multipliers, cutoff_row, trail, &mut self.derived);
     }
 
-    fn branch(&mut self, cutoff: f64, trail: &Trail) -> Option<Lit> {
+    fn branch(&mut self, objective_limit: f64, trail: &Trail) -> Option<Lit> {
         let is_fractional = |&var: &Var| {
             trail.is_open(var.into())
                 && distance(self.rounded(var), &self.simplex) > INTEGRAL_WITHIN
@@ -340,9 +351,12 @@ impl<C: Int> Relaxation<C> {
         self.simplex.work += self.simplex.duals().len();
         let lit = match self.diver.as_mut().filter(|diver| diver.is_diving()) {
             Some(diver) => diver.choose(&fractional, &self.simplex)?,
-            None => {
-                self.pseudocosts.choose(&fractional, &mut self.simplex, cutoff, self.work + 1)?
-            }
+            None => self.pseudocosts.choose(
+                &fractional,
+                &mut self.simplex,
+                objective_limit,
+                self.work + 1,
+            )?,
         };
         self.branching = Some((lit, distance(lit, &self.simplex), self.simplex.objective()));
         Some(lit)

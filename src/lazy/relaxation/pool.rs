@@ -64,6 +64,10 @@ impl<C: Int> PoolRow<C> {
     }
 }
 
+fn deepest_first(a: &(f64, usize), b: &(f64, usize)) -> std::cmp::Ordering {
+    b.0.total_cmp(&a.0)
+}
+
 pub(super) struct Pool<C> {
     /// The problem's own, and then the cuts.
     pub(super) rows: Vec<PoolRow<C>>,
@@ -165,7 +169,7 @@ impl<C: Int> Pool<C> {
             }
             simplex.work += 6 + row.entries.len();
         }
-        violated.sort_by(|a, b| b.0.total_cmp(&a.0));
+        violated.sort_by(deepest_first);
         violated.truncate(100 + self.active.len() / 2);
         violated.iter().for_each(|&(_, index)| self.activate(index, simplex));
         !violated.is_empty()

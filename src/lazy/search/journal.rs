@@ -9,6 +9,7 @@ use crate::lazy::kernel::inequality::{Inequality, Rule, replay};
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::store::{Reason, Refuted, Usage};
+use crate::lazy::kernel::trail::Trail;
 use crate::problem::Lit;
 
 pub(crate) enum Note {
@@ -119,28 +120,6 @@ impl<C: Int> Search<C> {
         Inequality::of(&row)
     }
 
-    /// The slack of a row after each of its literals that became false before `position`, from none on.
-    fn slacks(&self, row: &Inequality, position: usize) -> Vec<(Option<Lit>, IBig)> {
-        let trail = &self.state.trail;
-        let mut falsified: Vec<Lit> =
-            row.terms.keys().copied().filter(|&lit| trail.is_false(lit)).collect();
-        falsified.retain(|lit| trail.position_of(lit.var()) < position);
-        falsified.sort_unstable_by_key(|lit| trail.position_of(lit.var()));
-        let mut slacks = vec![(None, row.terms.values().sum::<IBig>() - &row.degree)];
-        for lit in falsified {
-            slacks.push((Some(!lit), &slacks[slacks.len() - 1].1 - &row.terms[&lit]));
-        }
-        slacks
-    }
-
-    fn cause(&self, reason: Reason, position: usize) -> Cause {
-        let row = self.row_of(reason);
-        let mut slacks = self.slacks(&row, position);
-        let heard = slacks.partition_point(|(_, slack)| *slack >= IBig::ZERO).max(1);
-        let unheard = slacks.get(heard).and_then(|(lit, _)| *lit);
-        Cause { row, slack: slacks.swap_remove(heard - 1).1, unheard }
-    }
-
     #[cold]
     pub(super) fn note_trail(&mut self) {
         if self.forget_undone() {
@@ -153,7 +132,11 @@ impl<C: Int> Search<C> {
             self.note(match self.state.trail.reason_of(lit.var()) {
                 Reason::None if level > 0 => Note::Decided { lit, level },
                 Reason::None => Note::Forced { lit, level, by: None },
-                reason => Note::Forced { lit, level, by: Some(self.cause(reason, position)) },
+                reason => Note::Forced {
+                    lit,
+                    level,
+                    by: Some(cause(&self.state.trail, self.row_of(reason), position)),
+                },
             });
             self.journal.iter_mut().for_each(|journal| journal.told.push((lit, level)));
         }
@@ -163,7 +146,7 @@ impl<C: Int> Search<C> {
     #[cold]
     pub(super) fn learn_in_the_open(&mut self, conflict: Reason) -> Result<Finding, Refuted> {
         let (row, mut cover) = (self.row_of(conflict), Vec::new());
-        let (_, slack) = self.slacks(&row, usize::MAX).pop().unwrap_or_default();
+        let (_, slack) = slacks(&self.state.trail, &row, usize::MAX).pop().unwrap_or_default();
         self.state.store.explain(conflict, None, &self.state.trail, &mut cover);
         cover.iter_mut().for_each(|lit| *lit = !*lit);
         cover.sort_unstable();
@@ -177,4 +160,24 @@ impl<C: Int> Search<C> {
         }
         finding
     }
+}
+
+/// The slack of a row after each of its literals that became false before `position`, from none on.
+fn slacks(trail: &Trail, row: &Inequality, position: usize) -> Vec<(Option<Lit>, IBig)> {
+    let mut falsified: Vec<Lit> =
+        row.terms.keys().copied().filter(|&lit| trail.is_false(lit)).collect();
+    falsified.retain(|lit| trail.position_of(lit.var()) < position);
+    falsified.sort_unstable_by_key(|lit| trail.position_of(lit.var()));
+    let mut slacks = vec![(None, row.terms.values().sum::<IBig>() - &row.degree)];
+    for lit in falsified {
+        slacks.push((Some(!lit), &slacks[slacks.len() - 1].1 - &row.terms[&lit]));
+    }
+    slacks
+}
+
+fn cause(trail: &Trail, row: Inequality, position: usize) -> Cause {
+    let mut slacks = slacks(trail, &row, position);
+    let heard = slacks.partition_point(|(_, slack)| *slack >= IBig::ZERO).max(1);
+    let unheard = slacks.get(heard).and_then(|(lit, _)| *lit);
+    Cause { row, slack: slacks.swap_remove(heard - 1).1, unheard }
 }

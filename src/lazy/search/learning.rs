@@ -9,8 +9,18 @@ use crate::lazy::kernel::trail::Trail;
 use crate::problem::Lit;
 
 const MAX_SHARED_LENGTH: usize = 3;
-const MAX_WIDELY_SHARED_GLUE: usize = 8;
+const MAX_WIDELY_SHARED_LBD: usize = 8;
 const MAX_WIDELY_SHARED_LENGTH: usize = 30;
+
+/// Collects the learned clauses that are worth passing on to other searches.
+#[derive(Default)]
+pub(crate) struct Sharing {
+    pub(crate) clauses: Vec<Box<[Lit]>>,
+    /// How many variables the others know. No clause with a later one is collected.
+    pub(crate) variables: usize,
+    /// Whether longer clauses of low LBD count too, as they do for a like search on another thread.
+    pub(crate) is_wide: bool,
+}
 
 impl<C: Int> Search<C> {
     /// Leaves a core in `self.learned`; an asserting row is stored and propagated.
@@ -52,10 +62,10 @@ impl<C: Int> Search<C> {
                 clausal.shorten(learned, state);
             }
         }
-        let usage = Usage::learned(state.glue(learned.lits()), state.clock);
-        self.restarts.on_conflict(usage.glue());
+        let usage = Usage::learned(state.lbd(learned.lits()), state.clock);
+        self.restarts.on_conflict(usage.lbd());
         if base_level == 0 {
-            self.pace.note_conflict(usage.glue());
+            self.pace.note_conflict(usage.lbd());
         }
         state.backtrack(assertion_level(learned, &state.trail));
         if learned.degree > C::ONE && state.trail.level() > 0 {
@@ -67,11 +77,11 @@ impl<C: Int> Search<C> {
         }
         let is_short = learned.degree == C::ONE
             && ((2..=MAX_SHARED_LENGTH).contains(&learned.terms.len())
-                || self.shares_widely
-                    && usage.glue() <= MAX_WIDELY_SHARED_GLUE
+                || self.sharing.is_wide
+                    && usage.lbd() <= MAX_WIDELY_SHARED_LBD
                     && (2..=MAX_WIDELY_SHARED_LENGTH).contains(&learned.terms.len()));
-        if is_short && learned.lits().all(|lit| lit.var().index() < self.shared_below) {
-            self.short_clauses.push(learned.lits().collect());
+        if is_short && learned.lits().all(|lit| lit.var().index() < self.sharing.variables) {
+            self.sharing.clauses.push(learned.lits().collect());
         }
         match state.trail.level() {
             0 => state.store.add(learned, usage, &mut state.trail)?,

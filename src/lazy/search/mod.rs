@@ -1,10 +1,10 @@
-//! The conflict-driven search: propagate, decide, learn, jump back.
+//! Conflict-driven clause learning (CDCL), with cutting planes: propagate, decide, learn, jump back.
 
+mod cube;
 mod gauss;
 mod journal;
 mod learning;
 mod pace;
-mod questions;
 mod restart;
 mod strategy;
 mod vivify;
@@ -12,7 +12,9 @@ mod vivify;
 use fastrand::Rng;
 use journal::Journal;
 pub(crate) use journal::{Cause, Derived, Note};
-pub(crate) use strategy::{Learning, Strategy};
+pub(crate) use learning::Sharing;
+pub(crate) use pace::Pace;
+pub(crate) use strategy::{Learning, STRATEGIES, Strategy};
 
 use crate::canonical::ParitySystem;
 use crate::engine::Stats;
@@ -23,7 +25,6 @@ use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::store::{Reason, Refuted, Usage};
 use crate::lazy::relaxation::{Advice, Relaxation};
 use crate::problem::{Lit, Var};
-use pace::Pace;
 use restart::Restarts;
 
 const RESTARTS_PER_TARGET: u64 = 8;
@@ -50,11 +51,7 @@ pub(crate) struct Search<C: Int> {
     pub(crate) parities: Option<ParitySystem>,
     /// The part of the tree that is this search's: literals that it decides before any other.
     pub(crate) cube: Vec<Lit>,
-    /// Learned clauses that are worth passing on, and the variables that others know.
-    pub(crate) short_clauses: Vec<Box<[Lit]>>,
-    pub(crate) shared_below: usize,
-    /// Whether longer ones of little glue are too, as they are for a like search on another thread.
-    pub(crate) shares_widely: bool,
+    pub(crate) sharing: Sharing,
     /// Of the search without assumptions.
     pub(crate) pace: Pace,
     strategy: Strategy,
@@ -68,9 +65,9 @@ pub(crate) struct Search<C: Int> {
     assumed: usize,
     /// The conflicts that are left until the search gives its assumptions up.
     pub(crate) patience: u64,
-    sweeps: u32,
-    /// The store's size and the ticks at the last sweep.
-    swept: (usize, u64),
+    reductions: u32,
+    /// The store's size and the ticks at the last reduction.
+    reduced: (usize, u64),
     /// The store's size when it last held no learned row.
     shed_size: usize,
     rng: Rng,
@@ -87,9 +84,7 @@ impl<C: Int> Search<C> {
             parities: None,
             cube: Vec::new(),
             pace: Pace::default(),
-            short_clauses: Vec::new(),
-            shared_below: 0,
-            shares_widely: false,
+            sharing: Sharing::default(),
             clausal: Clausal::default(),
             cutting: Cutting::new(widest_weight),
             learned: Row::default(),
@@ -97,8 +92,8 @@ impl<C: Int> Search<C> {
             assumptions: Vec::new(),
             assumed: 0,
             patience: u64::MAX,
-            sweeps: 0,
-            swept: (0, 0),
+            reductions: 0,
+            reduced: (0, 0),
             shed_size: 0,
             rng: Rng::with_seed(seed),
             journal: None,
@@ -182,24 +177,6 @@ impl<C: Int> Search<C> {
         outcome
     }
 
-    /// The first literal of the cube that is not true is the next decision, or false by those before it.
-    fn is_cube_refuted(&mut self) -> bool {
-        let trail = &self.state.trail;
-        let place = self.cube.iter().position(|&lit| !trail.is_true(lit));
-        let refuted = place.filter(|&place| trail.is_false(self.cube[place]));
-        refuted.inspect(|place| self.cube.truncate(place + 1)).is_some()
-    }
-
-    /// Takes its first free decision into the cube, and returns the other half.
-    pub(crate) fn split_cube(&mut self) -> Option<Vec<Lit>> {
-        let trail = &self.state.trail;
-        let mut decisions = (0..trail.level()).map(|level| trail.lits()[trail.end_of(level)]);
-        let lit = decisions.find(|lit| !self.cube.contains(lit))?;
-        let other = [&self.cube[..], &[!lit]].concat();
-        self.cube.push(lit);
-        Some(other)
-    }
-
     /// The level below which a restart need not go.
     fn base_level(&self) -> usize {
         usize::from(!self.assumptions.is_empty())
@@ -263,7 +240,7 @@ impl<C: Int> Search<C> {
         Ok(())
     }
 
-    /// Restarts or sweeps if it is time, and tells whether that may have left work to propagate.
+    /// Restarts or reduces the store if it is time, and tells whether that may have left work to propagate.
     fn housekeeping(&mut self) -> Result<bool, Refuted> {
         if self.restarts.take_due() {
             self.stats.restarts += 1;
@@ -273,40 +250,40 @@ impl<C: Int> Search<C> {
             }
             self.state.backtrack(self.base_level());
         }
-        // A sweep rebuilds the store, so it waits until the search has done several times that work.
+        // A reduction rebuilds the store, so it waits until the search has done several times that work.
         let (size, ticks) = (self.state.store.size(), self.state.ticks);
-        let interval = self.strategy.sweep_interval as f64 * f64::from(self.sweeps + 1).sqrt();
-        let due = f64::from(self.state.clock) > interval || size > 2 * self.swept.0 + (1 << 22);
-        if !due || ticks - self.swept.1 < 20 * (size + self.state.trail.variables()) as u64 {
+        let interval = self.strategy.reduce_interval as f64 * f64::from(self.reductions + 1).sqrt();
+        let due = f64::from(self.state.clock) > interval || size > 2 * self.reduced.0 + (1 << 22);
+        if !due || ticks - self.reduced.1 < 20 * (size + self.state.trail.variables()) as u64 {
             return Ok(false);
         }
-        if self.strategy.vivification && self.sweeps > 1 {
+        if self.strategy.vivification && self.reductions > 1 {
             self.state.backtrack(0);
             vivify::vivify(
                 &mut self.state,
-                ticks + (ticks - self.swept.1) / TICKS_PER_VIVIFYING_TICK,
+                ticks + (ticks - self.reduced.1) / TICKS_PER_VIVIFYING_TICK,
             )?;
         }
-        self.sweep(false).map(|()| true)
+        self.reduce(false).map(|()| true)
     }
 
     /// Deletes all learned rows, if there have come to be many since the last deletion.
     pub(crate) fn shed(&mut self) -> Result<(), Refuted> {
         if self.state.store.size() > self.shed_size + self.shed_size / 8 + (1 << 14) {
             self.settle()?;
-            self.sweep(true)?;
+            self.reduce(true)?;
             self.shed_size = self.state.store.size();
         }
         Ok(())
     }
 
-    fn sweep(&mut self, shed: bool) -> Result<(), Refuted> {
+    fn reduce(&mut self, shed: bool) -> Result<(), Refuted> {
         self.state.backtrack(0);
         self.state.ticks += 3 * self.state.store.size() as u64;
-        self.state.store.sweep(shed, &mut self.state.trail)?;
+        self.state.store.reduce(shed, &mut self.state.trail)?;
         self.state.clock = 1;
-        self.sweeps += 1;
-        self.swept = (self.state.store.size(), self.state.ticks);
+        self.reductions += 1;
+        self.reduced = (self.state.store.size(), self.state.ticks);
         Ok(())
     }
 }

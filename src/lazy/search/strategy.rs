@@ -18,7 +18,7 @@ pub(crate) struct Strategy {
     pub(crate) relaxation: bool,
     /// Whether it eliminates on the exclusive ors at every node.
     pub(crate) gauss: bool,
-    /// What solvers of clauses do. Each is the technique of its name.
+    /// The usual means of SAT solvers. Each is the [`Technique`] of its name.
     pub(crate) modes: bool,
     pub(crate) target_phases: bool,
     pub(crate) vivification: bool,
@@ -27,8 +27,8 @@ pub(crate) struct Strategy {
     pub(crate) activity_decay: f64,
     /// Conflicts in the shortest interval between restarts.
     pub(crate) restart_unit: u64,
-    /// Conflicts before the first deletion; later intervals grow with the square root.
-    pub(crate) sweep_interval: u32,
+    /// Conflicts before the first reduction; later intervals grow with the square root.
+    pub(crate) reduce_interval: u32,
     /// Its claim on a round, for improving solutions and for cores, where all workers do equally well.
     pub(crate) improving_share: f64,
     pub(crate) core_share: f64,
@@ -36,6 +36,54 @@ pub(crate) struct Strategy {
     /// out as much more as that suggests.
     pub(crate) handicap: f64,
 }
+
+const PLAIN: Strategy = Strategy {
+    learning: Learning::Clauses,
+    relaxation: false,
+    gauss: false,
+    modes: false,
+    target_phases: false,
+    vivification: false,
+    optimistic_phases: true,
+    activity_decay: 0.9,
+    restart_unit: 300,
+    reduce_interval: 300,
+    improving_share: 0.9,
+    core_share: 0.2,
+    handicap: 0.0,
+};
+
+/// Cutting planes; clauses with the relaxation; clauses alone; clauses with Gaussian elimination.
+pub(crate) const STRATEGIES: [Strategy; 4] = [
+    Strategy {
+        learning: Learning::CuttingPlanes,
+        activity_decay: 0.85,
+        reduce_interval: 200,
+        improving_share: 0.4,
+        core_share: 0.35,
+        handicap: 3.0,
+        ..PLAIN
+    },
+    Strategy {
+        relaxation: true,
+        optimistic_phases: false,
+        activity_decay: 0.95,
+        restart_unit: 200,
+        reduce_interval: 1000,
+        improving_share: 2.2,
+        core_share: 0.0,
+        ..PLAIN
+    },
+    Strategy {
+        modes: true,
+        target_phases: true,
+        vivification: true,
+        activity_decay: 0.92,
+        reduce_interval: 1000,
+        ..PLAIN
+    },
+    Strategy { gauss: true, core_share: 0.0, ..PLAIN },
+];
 
 impl Strategy {
     /// `None` if it is of no use without what is missing.

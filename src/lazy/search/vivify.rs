@@ -8,7 +8,7 @@ use crate::lazy::kernel::store::{Reason, Refuted};
 use crate::lazy::kernel::trail::Trail;
 use crate::problem::Lit;
 
-/// Works at the root, on the useful clauses that are new since the last sweep, until the ticks
+/// Works at the root, on the useful clauses that are new since the last reduction, until the ticks
 /// reach `until`. Saved phases stay as they are.
 pub(super) fn vivify<C: Int>(state: &mut State<C>, until: u64) -> Result<(), Refuted> {
     let mut is_needed = vec![false; state.trail.variables()];
@@ -21,7 +21,7 @@ pub(super) fn vivify<C: Int>(state: &mut State<C>, until: u64) -> Result<(), Ref
         if lits.iter().any(|&lit| trail.is_true(lit)) {
             continue;
         }
-        lits.sort_by(|a, b| branching.activity(b.var()).total_cmp(&branching.activity(a.var())));
+        branching.sort_by_activity(&mut lits);
         let (mut causes, mut shorter) = (Vec::new(), Vec::new());
         for &lit in &lits {
             if trail.is_true(lit) {

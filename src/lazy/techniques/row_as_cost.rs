@@ -1,39 +1,41 @@
-//! A decision problem whose longest row is taken for a cost, with the row's bound as the cost to beat.
+//! Takes the longest row of a decision problem for a cost, and the row's bound for the cutoff.
 //!
 //! Such a row is often a budget. As a cost it directs the relaxation, its cuts and its branching,
-//! and it has cores. The problem stays the same, for just the solutions beat that cost.
+//! and it has cores. The problem stays the same: a point beats the cutoff exactly where the row holds.
 
-use std::sync::Arc;
+use dashu_int::IBig;
 
 use crate::canonical::{Canonical, Cost, Linear};
-use crate::engine::Stopped;
-use crate::lazy::techniques::context::{End, Parent, SharedWork};
+use crate::lazy::kernel::proof::SharedWriter;
+use crate::lazy::presolve::Step;
 use crate::problem::Number;
 
-/// The row has at least this many terms, and one of this many variables.
+/// A row with fewer terms is seldom a budget.
 const MIN_LENGTH: usize = 20;
+/// Nor is one that has less than one in this many of the variables.
 const ONE_VARIABLE_IN: usize = 8;
 
 pub(crate) struct RowAsCost {
-    pub(crate) row: usize,
-    /// The problem without the row.
-    pub(crate) linear: Linear,
+    cost: Cost,
     /// The row holds where the cost is below this.
-    pub(crate) limit: Number,
+    cutoff: Number,
 }
 
 impl RowAsCost {
-    pub(crate) fn of(linear: &Linear) -> Option<Self> {
+    /// With the problem in which the row is the cost.
+    pub(crate) fn of(linear: &Linear, proof: Option<&SharedWriter>) -> Option<(Linear, Self)> {
         let row = linear.cost.is_none().then(|| choose_row(linear))??;
         let rows = linear.rows.select((0..linear.rows.len()).filter(|&index| index != row));
         let Canonical { terms, bound, .. } = linear.rows.form(row, false);
         let cost = Cost { terms, offset: Number::ZERO, unit: Number::ONE };
-        let linear = Linear::plain(linear.variables, rows, Some(cost));
-        Some(Self { row, linear, limit: Number::from_big(bound + 1) })
+        let cutoff = Number::from_big(bound + 1);
+        proof.inspect(|proof| proof.borrow_mut().take_for_cutoff(row, cutoff.numerator()));
+        Some((Linear::plain(linear.variables, rows, Some(cost.clone())), Self { cost, cutoff }))
     }
 }
 
-/// Of the inequalities that are about the longest row, the one that the others oppose most.
+/// Of the inequalities that are nearly as long as the longest row, the one whose literals occur
+/// complemented most often.
 fn choose_row(linear: &Linear) -> Option<usize> {
     let rows = &linear.rows;
     let longest = (0..rows.len()).map(|row| rows.lits(row).len()).max()?;
@@ -51,36 +53,13 @@ fn choose_row(linear: &Linear) -> Option<usize> {
     })
 }
 
-/// The parent of the decision problem, as the search for the goal sees it.
-pub(crate) struct RowAsCostParent<'a> {
-    pub(crate) goal: &'a RowAsCost,
-    pub(crate) parent: &'a mut dyn Parent,
-}
-
-impl Parent for RowAsCostParent<'_> {
-    fn solution(&mut self, values: &[bool]) -> Result<(), Stopped> {
-        let meets_goal = self.goal.linear.cost_at(values) < self.goal.limit;
-        if meets_goal { self.parent.solution(values) } else { Ok(()) }
+impl Step for RowAsCost {
+    fn restore(&self, values: Vec<bool>) -> Option<Vec<bool>> {
+        let paid = self.cost.terms.iter().filter(|term| term.lit.holds(&values));
+        (paid.map(|term| &term.weight).sum::<IBig>() < self.cutoff.numerator()).then_some(values)
     }
 
-    /// Nothing beats the zero that a solution costs the parent, so the first one ends the search.
-    fn best_cost(&self) -> Option<Number> {
-        self.parent.best_cost().or_else(|| Some(self.goal.limit.clone()))
-    }
-
-    fn hint(&self) -> Option<Vec<bool>> {
-        self.parent.hint()
-    }
-
-    fn poll(&mut self) -> Result<(), End> {
-        self.parent.poll()
-    }
-
-    fn take_turns(&mut self, round: u64) -> Result<(), End> {
-        self.parent.take_turns(round)
-    }
-
-    fn shared_work(&self) -> Vec<Arc<dyn SharedWork>> {
-        self.parent.shared_work()
+    fn goal(&self) -> Option<&Number> {
+        Some(&self.cutoff)
     }
 }

@@ -9,12 +9,16 @@ use archive::Archive;
 use zones::Zones;
 
 use crate::canonical::Linear;
-use crate::engine::Stats;
+use crate::engine::{Scheduler, Stats};
 use crate::lazy::{self, FrontSearch};
 use crate::problem::Problem;
 use crate::solve::{Method, Options, Run, Solution, SolveError, Status, refuse_narrowed};
 
-const MIN_TURN: u64 = 200_000;
+const FIRST_TURN: u64 = 200_000;
+/// A turn grows by this part of the work that its search has done.
+const TURN_GROWTH: f64 = 1.0 / 16.0;
+/// The scheduler's number for the zones. The other searches come after it.
+const ZONES: usize = 0;
 /// A search that is behind still gets this part of the leader's time.
 const MIN_SHARE: f64 = 0.1;
 /// The leader is expected to prove this many points for each that is known, and this many besides.
@@ -84,11 +88,14 @@ fn search(
     }
     let suits = !problem.has_products() && problem.objectives().len() > 1;
     let linear = suits.then(|| Linear::with_all_costs(problem, &run.budget)).transpose()?;
-    let searches = linear
-        .iter()
-        .flat_map(|(linear, costs)| lazy::front_searches(linear, costs, run.options.seed));
+    let searches = match &linear {
+        Some((linear, costs)) => {
+            lazy::front_searches(linear, costs, run.options.seed, &run.budget)?
+        }
+        None => Vec::new(),
+    };
     let mut members: Vec<_> =
-        searches.map(|search| Member { search, seen: 0, proved: 0 }).collect();
+        searches.into_iter().map(|search| Member { search, seen: 0, proved: 0 }).collect();
     let end = take_turns(problem, &mut members, run, archive);
     members.iter().for_each(|member| run.stats.include(&member.search.stats()));
     end
@@ -101,44 +108,47 @@ fn take_turns(
     archive: &mut Archive<'_>,
 ) -> Result<(), SolveError> {
     let mut zones = Zones::new(problem);
-    let rate = |proved: usize, ticks: u64| (proved + 1) as f64 / (ticks + MIN_TURN) as f64;
+    let mut scheduler = Scheduler::new(1 + members.len(), FIRST_TURN).growing(TURN_GROWTH);
+    // A step of the zones cannot be cut short, so the others have their turns first.
+    scheduler.charge(ZONES, FIRST_TURN + run.stats.ticks, 1.0);
     loop {
-        let own_rate = rate(zones.points(), run.stats.ticks);
-        let rates = members.iter().map(|member| rate(member.proved, member.search.stats().ticks));
-        let best_rate = rates
-            .zip(&*members)
-            .filter(|(_, member)| member.search.forecast().is_none())
-            .fold(own_rate, |best, (rate, _)| best.max(rate));
-        let share_of = |rate: f64| (rate / best_rate).max(MIN_SHARE);
-        let points = POINTS_TO_COME.0 * archive.entries().len() + POINTS_TO_COME.1;
-        let leader_needs = (points as f64 / best_rate).min(MAX_EXPECTED_TICKS);
-        let due = |member: &Member<'_>| {
-            let ticks = member.search.stats().ticks;
-            let share = match member.search.forecast() {
-                Some(all) => (leader_needs / all).clamp(MIN_SHARE / 2.0, MAX_SHARE),
-                None => share_of(rate(member.proved, ticks)),
-            };
-            ticks as f64 / share
-        };
-        let own_due = (run.stats.ticks + MIN_TURN) as f64 / share_of(own_rate);
-        let next =
-            (0..members.len()).min_by(|&a, &b| due(&members[a]).total_cmp(&due(&members[b])));
-        let next = next.filter(|&next| due(&members[next]) < own_due);
-        let is_complete = match next {
-            None => zones.step(run, archive)?,
-            Some(next) => {
-                let Member { search, seen, proved } = &mut members[next];
-                archive.since(*seen).for_each(|point| {
-                    search.take_in(problem.adopt(point.assignment.values()).values())
-                });
-                let (ticks, before) = (MIN_TURN.max(search.stats().ticks / 16), archive.proved());
-                let is_complete = search.run(ticks, &run.budget, archive)?;
-                (*seen, *proved) = (archive.insertions(), *proved + archive.proved() - before);
-                is_complete
-            }
+        let shares = shares((zones.points(), run.stats.ticks), members, archive.entries().len());
+        shares.into_iter().enumerate().for_each(|(task, share)| scheduler.revise(task, share));
+        let (task, turn) = scheduler.next();
+        let (is_complete, ticks) = if task == ZONES {
+            let before = run.stats.ticks;
+            (zones.step(run, archive)?, run.stats.ticks - before)
+        } else {
+            let Member { search, seen, proved } = &mut members[task - 1];
+            let before = (search.stats().ticks, archive.proved());
+            archive.since(*seen).for_each(|point| {
+                search.take_in(problem.adopt(point.assignment.values()).values())
+            });
+            let is_complete = search.run(turn, &run.budget, archive)?;
+            (*seen, *proved) = (archive.insertions(), *proved + archive.proved() - before.1);
+            (is_complete, search.stats().ticks - before.0)
         };
         if is_complete {
             return Ok(());
         }
+        scheduler.charge(task, ticks, 1.0);
     }
+}
+
+/// The shares of the zones, which have proved so many points in so many ticks, and of each member.
+/// The *leader* proves points fastest, and has a share of 1. A search that proves nothing before
+/// its end is judged by when it expects that end, against when the leader would be done.
+fn shares(zones: (usize, u64), members: &[Member<'_>], known_points: usize) -> Vec<f64> {
+    let rate = |(proved, ticks): (usize, u64)| (proved + 1) as f64 / (ticks + FIRST_TURN) as f64;
+    let rate_of = |member: &Member<'_>| rate((member.proved, member.search.stats().ticks));
+    let proving = members.iter().filter(|member| member.search.forecast().is_none());
+    let best_rate = proving.map(rate_of).fold(rate(zones), f64::max);
+    let by_rate = |rate: f64| (rate / best_rate).max(MIN_SHARE);
+    let points = POINTS_TO_COME.0 * known_points + POINTS_TO_COME.1;
+    let leader_needs = (points as f64 / best_rate).min(MAX_EXPECTED_TICKS);
+    let own = members.iter().map(|member| match member.search.forecast() {
+        Some(all) => (leader_needs / all).clamp(MIN_SHARE / 2.0, MAX_SHARE),
+        None => by_rate(rate_of(member)),
+    });
+    [by_rate(rate(zones))].into_iter().chain(own).collect()
 }

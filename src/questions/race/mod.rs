@@ -8,13 +8,21 @@ use dashu_int::UBig;
 
 use crate::canonical::{Linear, Parity};
 use crate::counter::{Circuit, Count, Counter, Diagram, Halt, Measure, Room};
-use crate::engine::Budget;
-use crate::lazy::{self, Listed, Lister};
+use crate::engine::{Budget, Scheduler};
+use crate::lazy::{Listed, Lister};
 use crate::problem::{Problem, Var};
 use crate::solve::{Options, SolveError, at_variable};
 
 const FIRST_TURN: u64 = 1 << 20;
-const GROWTH: u64 = 3;
+/// Each turn is longer than the last by this many times its length. The diagram starts anew in
+/// each, so slower growth would waste more.
+const GROWTH: f64 = 2.0;
+/// Where the list is the favourite, the search is not even set up while turns are this short.
+const LAST_TURN_WITHOUT_SEARCH: u64 = 27 * FIRST_TURN;
+/// The three methods, as the scheduler numbers them.
+const DIAGRAM: usize = 0;
+const SEARCH: usize = 1;
+const LIST: usize = 2;
 /// The turns end at this many ticks for each node that is allowed.
 const TICKS_PER_NODE_ALLOWED: u64 = 5_000;
 /// About what a node of a diagram takes.
@@ -65,51 +73,56 @@ impl Job<'_> {
         let mut diagram =
             measure.is_shown.iter().all(|&is_shown| is_shown).then(|| Diagram::new(linear));
         let (mut counter, mut list) = (None, None);
-        let (mut turn, mut overflow) = (FIRST_TURN, (room.nodes, Var::new(0)));
+        let mut overflow = (room.nodes, Var::new(0));
+        let last_turn = TICKS_PER_NODE_ALLOWED.saturating_mul(room.nodes.max(1_000) as u64);
+        let mut scheduler = Scheduler::new(handicaps.len(), FIRST_TURN).growing(GROWTH);
         loop {
-            if let Some(own) = &diagram {
-                let nodes = if own.width_bits <= NARROW_BITS {
-                    usize::MAX
-                } else {
-                    (turn / TICKS_PER_NODE / handicaps[0]) as usize
-                };
-                match own.count(measure, records, (room, nodes), budget) {
-                    Ok(count) => return Ok(count),
-                    Err(Halt::Stopped) => return Err(SolveError::Interrupted),
-                    Err(Halt::TooManyNodes(limit, _)) if limit == nodes => {}
-                    Err(Halt::TooManyNodes(limit, var)) => {
-                        (diagram, overflow) = (None, (limit, var))
+            let (method, turn) = scheduler.next();
+            scheduler.charge(method, turn, 1.0);
+            let (ticks, is_last) = (turn.min(last_turn) / handicaps[method], turn > last_turn);
+            match (method, &diagram) {
+                (DIAGRAM, Some(own)) => {
+                    let nodes = if own.width_bits <= NARROW_BITS {
+                        usize::MAX
+                    } else {
+                        (turn / TICKS_PER_NODE / handicaps[DIAGRAM]) as usize
+                    };
+                    match own.count(measure, records, (room, nodes), budget) {
+                        Ok(count) => return Ok(count),
+                        Err(Halt::Stopped) => return Err(SolveError::Interrupted),
+                        Err(Halt::TooManyNodes(limit, _)) if limit == nodes => {}
+                        Err(Halt::TooManyNodes(limit, var)) => {
+                            (diagram, overflow) = (None, (limit, var))
+                        }
                     }
                 }
-            }
-            let ticks =
-                turn.min(TICKS_PER_NODE_ALLOWED.saturating_mul(room.nodes.max(1_000) as u64));
-            // Where the list is the favourite, the search is not even set up at first.
-            if handicaps[2] > 1 || turn > FIRST_TURN * GROWTH.pow(3) || ticks < turn {
-                let own = counter.get_or_insert_with(|| match self.reduced {
-                    Some(Reduced { linear, parities, measure }) => {
-                        Counter::new(linear, parities, measure, records)
+                (SEARCH, _)
+                    if handicaps[LIST] > 1 || turn > LAST_TURN_WITHOUT_SEARCH || is_last =>
+                {
+                    let own = counter.get_or_insert_with(|| match self.reduced {
+                        Some(Reduced { linear, parities, measure }) => {
+                            Counter::new(linear, parities, measure, records)
+                        }
+                        None => Counter::new(linear, &[], measure, records),
+                    });
+                    match own.as_mut().map(|own| own.run(ticks, room, budget)) {
+                        Some(Ok(Some(count))) => return Ok(count),
+                        Some(Err(Halt::Stopped)) => return Err(SolveError::Interrupted),
+                        Some(Err(Halt::TooManyNodes(..))) => *own = None,
+                        Some(Ok(None)) | None => {}
                     }
-                    None => Counter::new(linear, &[], measure, records),
-                });
-                match own.as_mut().map(|own| own.run(ticks / handicaps[1], room, budget)) {
-                    Some(Ok(Some(count))) => return Ok(count),
-                    Some(Err(Halt::Stopped)) => return Err(SolveError::Interrupted),
-                    Some(Err(Halt::TooManyNodes(..))) => *own = None,
-                    Some(Ok(None)) | None => {}
                 }
+                (LIST, _) => {
+                    let own = list.get_or_insert_with(|| List::new(self));
+                    if let Some(count) = own.run(ticks, room, budget)? {
+                        return Ok(count);
+                    }
+                    if is_last {
+                        return Err(too_large(overflow.0, variables[overflow.1.index()], problem));
+                    }
+                }
+                _ => {}
             }
-            if let Some(count) = list.get_or_insert_with(|| List::new(self)).run(
-                ticks / handicaps[2],
-                room,
-                budget,
-            )? {
-                return Ok(count);
-            }
-            if ticks < turn {
-                return Err(too_large(overflow.0, variables[overflow.1.index()], problem));
-            }
-            turn = turn.saturating_mul(GROWTH);
         }
     }
 }
@@ -124,7 +137,7 @@ fn too_large(limit: usize, var: Var, problem: &Problem) -> SolveError {
 
 /// A wide problem may still have few points, which a search finds quickly.
 struct List<'a> {
-    lister: Box<dyn Lister + 'a>,
+    lister: Lister<'a>,
     measure: &'a Measure,
     sum: UBig,
     circuit: Option<Circuit>,
@@ -133,7 +146,7 @@ struct List<'a> {
 
 impl<'a> List<'a> {
     fn new(job: &Job<'a>) -> Self {
-        let lister = lazy::lister(
+        let lister = Lister::new(
             job.linear,
             &job.measure.is_shown,
             job.options.techniques(),

@@ -122,8 +122,9 @@ impl<'a> Sides<'a> {
                 points.iter().map(|(value, point)| (if *value { 1 } else { -1 }, point[place]));
             add(&mut four, sum.collect(), Relation::Equal, Number::ZERO);
         }
-        let mut search =
-            lazy::assuming(&Linear::for_solving(&four, self.budget)?, self.options.seed);
+        let linear = Linear::for_solving(&four, self.budget)?;
+        let settings = (self.options.techniques(), self.options.seed);
+        let mut search = lazy::Assuming::new(&linear, Vec::new(), settings, self.budget)?;
         let Verdict::Solution(values) = search.ask(&[], TICKS_FOR_PAIRS, self.budget)? else {
             return Ok(None);
         };

@@ -86,7 +86,7 @@ impl Clausal {
         self.marked.retain(|var| {
             std::mem::replace(&mut self.marks[var.index()], Mark::None) == Mark::Implied
         });
-        self.marked.sort_unstable_by_key(|&var| trail.position_of(var));
+        trail.sort_by_position(&mut self.marked);
         self.hints.clear();
         self.hints.extend(self.marked.iter().map(|&var| log.id_of(trail.reason_of(var))));
         self.hints.push(conflict);

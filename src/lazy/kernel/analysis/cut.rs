@@ -41,7 +41,7 @@ pub(super) struct Cut<C> {
     degree: C,
     tally: Tally<C>,
     /// No weight is larger.
-    ceiling: C,
+    heaviest: C,
     derivation: Derivation,
 }
 
@@ -52,7 +52,7 @@ impl<C: Int> Cut<C> {
             vars: Vec::new(),
             degree: C::ZERO,
             tally: Tally::EMPTY,
-            ceiling: C::ZERO,
+            heaviest: C::ZERO,
             derivation: Derivation::default(),
         }
     }
@@ -88,7 +88,7 @@ impl<C: Int> Cut<C> {
     /// Adds `factor` times `row`, where `x + ~x` cancels to 1, and saturates. Returns the work done.
     #[inline]
     pub(super) fn add(&mut self, row: &Row<C>, factor: &C, trail: &Trail) -> usize {
-        let earlier_ceiling = self.ceiling.clone();
+        let earlier_heaviest = self.heaviest.clone();
         self.degree += &row.degree.times(factor);
         self.derivation.add(&row.derivation, factor);
         for Term { weight, lit } in &row.terms {
@@ -109,17 +109,17 @@ impl<C: Int> Cut<C> {
             }
             entry.positive = lit.is_positive();
             entry.weight += &weight;
-            if entry.weight > self.ceiling {
-                self.ceiling = entry.weight.clone();
+            if entry.weight > self.heaviest {
+                self.heaviest = entry.weight.clone();
             }
             self.tally.change(*lit, &weight, trail);
         }
-        if self.ceiling <= self.degree {
+        if self.heaviest <= self.degree {
             return row.terms.len();
         }
-        self.ceiling = self.degree.clone();
+        self.heaviest = self.degree.clone();
         self.derivation.saturate();
-        if earlier_ceiling <= self.degree {
+        if earlier_heaviest <= self.degree {
             row.lits().for_each(|lit| self.saturate(lit.var(), trail));
             return row.terms.len();
         }
@@ -146,6 +146,6 @@ impl<C: Int> Cut<C> {
         });
         row.set(terms, std::mem::replace(&mut self.degree, C::ZERO));
         std::mem::swap(&mut row.derivation, &mut self.derivation);
-        (self.tally, self.ceiling) = (Tally::EMPTY, C::ZERO);
+        (self.tally, self.heaviest) = (Tally::EMPTY, C::ZERO);
     }
 }

@@ -29,7 +29,7 @@ pub(crate) struct Log {
     binaries: HashMap<(Lit, Lit), Id>,
     rows: HashMap<Reason, Id>,
     /// While the store is rebuilt, its rows as they were.
-    swept: HashMap<Reason, Id>,
+    reduced: HashMap<Reason, Id>,
     transients: Vec<Id>,
     obsolete: Vec<Id>,
 }
@@ -55,7 +55,7 @@ impl Log {
             fresh: None,
             binaries: HashMap::new(),
             rows: HashMap::new(),
-            swept: HashMap::new(),
+            reduced: HashMap::new(),
             transients: Vec::new(),
             obsolete: Vec::new(),
         }
@@ -66,9 +66,9 @@ impl Log {
         self.writer.borrow().input(index)
     }
 
-    /// The constraint that the cost is below the best solution's.
-    pub(crate) fn ceiling(&self) -> Id {
-        self.writer.borrow().ceiling()
+    /// The constraint that the cost is below the cutoff.
+    pub(crate) fn cutoff(&self) -> Id {
+        self.writer.borrow().cutoff()
     }
 
     /// A stored row.
@@ -135,8 +135,9 @@ impl Log {
     pub(crate) fn write<C: Int>(&mut self, row: &Row<C>, trail: &Trail) -> Id {
         self.write_units(trail);
         let fresh = self.fresh.take();
-        // In a sweep, a row that has not changed hands its constraint on to itself.
-        let reusable = |&id: &Id| Some(id) == fresh || self.is_input(id) || !self.swept.is_empty();
+        // In a reduction, a row that has not changed hands its constraint on to itself.
+        let reusable =
+            |&id: &Id| Some(id) == fresh || self.is_input(id) || !self.reduced.is_empty();
         let cited = row.derivation.citation().filter(reusable);
         cited.unwrap_or_else(|| self.derive(&row.derivation, trail))
     }
@@ -182,20 +183,20 @@ impl Log {
         }
     }
 
-    pub(crate) fn begin_sweep(&mut self, trail: &Trail) {
+    pub(crate) fn begin_reduce(&mut self, trail: &Trail) {
         self.write_units(trail);
-        self.swept = std::mem::take(&mut self.rows);
+        self.reduced = std::mem::take(&mut self.rows);
     }
 
-    /// A row as it was stored before the sweep.
-    pub(crate) fn before_sweep(&self, reason: Reason) -> Derivation {
-        self.swept.get(&reason).map_or_else(Derivation::default, |&id| Derivation::of(id))
+    /// A row as it was stored before the reduction.
+    pub(crate) fn before_reduce(&self, reason: Reason) -> Derivation {
+        self.reduced.get(&reason).map_or_else(Derivation::default, |&id| Derivation::of(id))
     }
 
-    pub(crate) fn end_sweep(&mut self, trail: &Trail) {
+    pub(crate) fn end_reduce(&mut self, trail: &Trail) {
         self.write_units(trail);
         let kept: HashSet<Id> = self.rows.values().copied().collect();
-        for id in std::mem::take(&mut self.swept).into_values().filter(|id| !kept.contains(id)) {
+        for id in std::mem::take(&mut self.reduced).into_values().filter(|id| !kept.contains(id)) {
             self.discard(id);
         }
         self.obsolete.sort_unstable();

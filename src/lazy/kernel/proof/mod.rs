@@ -4,15 +4,15 @@
 //! [`Log`] writes it out when the row is stored. A learned clause is instead confirmed by
 //! propagation. All searches share one [`Writer`]. Without a proof, derivations stay empty.
 
-mod counters;
 mod lemmas;
 mod log;
 mod substitutions;
+mod totalizer;
 mod view;
 mod writer;
 
 pub(crate) use super::derivation::{Derivation, Id};
-pub(crate) use counters::CounterProof;
 pub(crate) use log::Log;
 pub(crate) use substitutions::Substitutions;
+pub(crate) use totalizer::TotalizerProof;
 pub(crate) use writer::{Formula, SharedWriter, Writer};

@@ -23,23 +23,23 @@ pub(super) struct Link {
 }
 
 impl Link {
-    /// From `ceiling`, that the formula's cost is below `best`, to the same demand on this cost.
-    pub(super) fn ceiling(&self, ceiling: Id, best: &IBig) -> Derivation {
+    /// The constraint `id` says that the formula's cost is below `cutoff`. Derives the same demand on this cost.
+    pub(super) fn cutoff(&self, id: Id, cutoff: &IBig) -> Derivation {
         let total: IBig = self.cost.iter().map(|term| &term.weight).sum();
         let mut derivation = Derivation::default();
-        if *best > &self.paid + &self.scale * total {
+        if *cutoff > &self.paid + &self.scale * total {
             // The search then demands no more than the total, which the sum below would fall short of.
             self.cost.iter().for_each(|term| derivation.add_axiom(!term.lit, &term.weight));
         }
         if derivation.is_empty() {
-            derivation.add_cited(ceiling, &1i64);
+            derivation.add_cited(id, &1i64);
             derivation.add_cited(self.id, &1i64);
             derivation.divide(&self.scale);
         }
         derivation
     }
 
-    /// From `id`, that this cost is at least `bound`, to a bound on the formula's.
+    /// The constraint `id` says that this cost is at least `bound`. Derives a bound on the formula's.
     pub(super) fn bound(&self, bound: &IBig, id: Id) -> (IBig, Derivation) {
         let mut derivation = Derivation::of(self.id);
         derivation.add_cited(id, &self.scale);

@@ -41,9 +41,10 @@ pub(crate) struct Writer {
     pub(super) searches: usize,
     /// The best solution, and its cost.
     best: Option<(Vec<bool>, IBig)>,
-    /// That the formula's cost is below this, and the same demand on the view's cost.
-    own_ceiling: Option<(IBig, Id)>,
-    ceiling: Option<Id>,
+    /// The cutoff on the formula's cost, and the constraint that states it.
+    own_cutoff: Option<(IBig, Id)>,
+    /// The constraint that makes the same demand on the view's cost.
+    cutoff: Option<Id>,
     /// The constraints for the literals that any search has fixed.
     pub(super) units: HashMap<Lit, Id>,
     /// The best bound on the cost, and the constraint that implies it.
@@ -65,13 +66,13 @@ impl Writer {
             },
             names: formula.names,
             objective: formula.objective,
-            own_ceiling: None,
+            own_cutoff: None,
             out,
             text: text.into_bytes(),
             error: None,
             searches: 0,
             best: None,
-            ceiling: None,
+            cutoff: None,
             units: HashMap::new(),
             bound: None,
         }))
@@ -89,22 +90,22 @@ impl Writer {
             if unit != IBig::ONE {
                 id = self.word("pol").id(id).number(&unit).word("d").end_constraint();
             }
-            self.own_ceiling = Some((cost.clone(), id));
-            self.translate_ceiling();
+            self.own_cutoff = Some((cost.clone(), id));
+            self.translate_cutoff();
         }
         self.best = Some((values.to_vec(), cost));
     }
 
-    /// Takes a row out of a decision problem, as the demand that a cost is below `limit`.
-    pub(crate) fn take_for_ceiling(&mut self, row: usize, limit: IBig) {
-        self.own_ceiling = Some((limit, self.derive(&self.input(row), &[], 0)));
+    /// Takes a row out of a decision problem, as the demand that a cost is below `cutoff`.
+    pub(crate) fn take_for_cutoff(&mut self, row: usize, cutoff: IBig) {
+        self.own_cutoff = Some((cutoff, self.derive(&self.input(row), &[], 0)));
         self.view.origins.remove(row);
-        self.translate_ceiling();
+        self.translate_cutoff();
     }
 
-    fn translate_ceiling(&mut self) {
-        let Some((best, id)) = &self.own_ceiling else { return };
-        self.ceiling = Some(match self.view.link.as_ref().map(|link| link.ceiling(*id, best)) {
+    fn translate_cutoff(&mut self) {
+        let Some((cutoff, id)) = &self.own_cutoff else { return };
+        self.cutoff = Some(match self.view.link.as_ref().map(|link| link.cutoff(*id, cutoff)) {
             Some(derivation) => self.derive(&derivation, &[], 0),
             None => *id,
         });
@@ -114,7 +115,7 @@ impl Writer {
     pub(super) fn look_at(&mut self, view: View) {
         self.view = view;
         self.units.clear();
-        self.translate_ceiling();
+        self.translate_cutoff();
         if self.view.link.is_some() {
             let id = self.tautology();
             self.offer_bound(IBig::ZERO, id);
@@ -137,9 +138,9 @@ impl Writer {
         Derivation::of(self.units[&lit])
     }
 
-    /// The constraint that the cost is below the best solution's.
-    pub(super) fn ceiling(&self) -> Id {
-        self.ceiling.expect("a solution was found")
+    /// The constraint that the cost is below the cutoff.
+    pub(super) fn cutoff(&self) -> Id {
+        self.cutoff.expect("a solution was found")
     }
 
     /// Keeps the constraint if it gives the best bound so far, and deletes the one that does not.
@@ -165,10 +166,10 @@ impl Writer {
             Some(objective) => self.conclude_bounds(objective, best.as_ref(), is_proved),
             None if best.is_some() => _ = self.word("output NONE;\nconclusion SAT"),
             None if is_proved => {
-                if let Some(((_, bound), (_, ceiling))) =
-                    self.bound.take().zip(self.own_ceiling.take())
+                if let Some(((_, bound), (_, cutoff))) =
+                    self.bound.take().zip(self.own_cutoff.take())
                 {
-                    self.word("pol").id(bound).id(ceiling).word("+").end_constraint();
+                    self.word("pol").id(bound).id(cutoff).word("+").end_constraint();
                 }
                 let id = self.contradiction();
                 self.word("output NONE;\nconclusion UNSAT :").id(id);

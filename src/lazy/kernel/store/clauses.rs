@@ -171,6 +171,14 @@ impl Clauses {
         super::push_lean(&mut self.watches[lit.code()], watch);
     }
 
+    /// Each binary clause, once.
+    pub(super) fn binaries(&self) -> impl Iterator<Item = [Lit; 2]> {
+        self.watches.iter().enumerate().flat_map(|(code, watches)| {
+            let own = watches.iter().filter(move |w| w.target == BINARY && code < w.hint as usize);
+            own.map(move |watch| [Lit::from_code(code), lit(watch.hint)])
+        })
+    }
+
     /// Takes out every row but the binary clauses that the root does not satisfy.
     pub(super) fn detach_all(&mut self, trail: &Trail) -> Arena {
         for (code, watches) in self.watches.iter_mut().enumerate() {

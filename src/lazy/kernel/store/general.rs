@@ -175,7 +175,7 @@ impl<C: Int> General<C> {
         super::push_lean(&mut self.watches[lit.code()], Watch { weight, row, term });
     }
 
-    /// Removes a row, at the root. Its terms stay in the arena until the next sweep.
+    /// Removes a row, at the root. Its terms stay in the arena until the next reduction.
     pub(super) fn detach(&mut self, id: GeneralId) {
         let header = &mut self.arena.headers[id.0 as usize];
         for place in header.start as usize..header.end as usize {

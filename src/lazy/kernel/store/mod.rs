@@ -1,8 +1,9 @@
 //! All constraints of a search, each kept in the kind of row that propagates it fastest.
 
 mod clauses;
+mod export;
 mod general;
-mod sweep;
+mod reduce;
 mod transient;
 mod usage;
 
@@ -28,7 +29,7 @@ use crate::problem::Lit;
 pub(crate) struct Refuted;
 
 /// A place for a row that stronger ones will replace, such as the bound on the cost.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Slot(usize);
 
 pub(crate) struct Store<C: Int> {
@@ -37,8 +38,8 @@ pub(crate) struct Store<C: Int> {
     transients: Transients<C>,
     slots: Vec<Option<GeneralId>>,
     lits: Vec<Lit>,
-    /// How much of the clauses' arena the last sweep left.
-    swept: usize,
+    /// How much of the clauses' arena the last reduction left.
+    reduced: usize,
     /// Present where a proof is written.
     pub(crate) log: Option<Log>,
     /// Where the search is watched instead, the rows that its derivation cites by their places.
@@ -53,7 +54,7 @@ impl<C: Int> Store<C> {
             transients: Transients::new(),
             slots: Vec::new(),
             lits: Vec::new(),
-            swept: 0,
+            reduced: 0,
             log: None,
             cited: None,
         }

@@ -2,24 +2,35 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::end::End;
-use crate::lazy::kernel::integer::Int;
+use dashu_int::IBig;
+
+use crate::lazy::kernel::end::End;
 use crate::problem::{Lit, Number};
 
-/// A short clause, and the worker that learned it.
+/// A clause that one worker has learned for the others.
 #[derive(Clone)]
 pub(crate) struct SharedClause {
     pub(crate) lits: Box<[Lit]>,
-    pub(crate) author: u64,
+    /// The worker that holds it already.
+    pub(crate) author: Option<u64>,
+    /// What a worker that takes it in takes its LBD to be.
+    pub(crate) lbd: usize,
+}
+
+impl SharedClause {
+    /// Its LBD is not known, so it starts in tier 2: it is kept for as long as it is used.
+    pub(crate) fn new(lits: Box<[Lit]>, author: Option<u64>) -> Self {
+        Self { lbd: lits.len().min(4), lits, author }
+    }
 }
 
 /// The pool only grows stronger, so what it holds stays true.
-pub(super) struct Pool<C> {
-    /// For the first thread, whose parent is the one that counts.
+pub(super) struct Pool {
+    /// For the first thread, whose caller is the one that counts.
     pub(super) solution: Option<(Number, Vec<bool>)>,
-    /// The cost to beat, and values near it. The first thread may know a lower one than `solution`'s.
-    pub(super) best: Option<(C, Vec<bool>)>,
-    pub(super) bound: C,
+    /// The cutoff, and values near it. The first thread may know a lower one than `solution`'s.
+    pub(super) cutoff: Option<(IBig, Vec<bool>)>,
+    pub(super) bound: IBig,
     pub(super) units: Vec<Lit>,
     pub(super) clauses: Vec<(usize, SharedClause)>,
     /// Parts of the tree that no thread has taken.
@@ -28,22 +39,22 @@ pub(super) struct Pool<C> {
 }
 
 /// One thread's connection to the pool.
-pub(crate) struct Exchange<C> {
-    pool: Arc<Mutex<Pool<C>>>,
+pub(crate) struct Exchange {
+    pool: Arc<Mutex<Pool>>,
     pub(super) thread: usize,
     /// How many units, and clauses, of the pool have been read and of the thread have been posted.
     pub(super) read: [usize; 2],
     pub(super) posted: [usize; 2],
 }
 
-impl<C: Int> Exchange<C> {
+impl Exchange {
     /// The first thread's, to an empty pool.
     pub(crate) fn new() -> Self {
-        let (solution, best, end) = (None, None, None);
+        let (solution, cutoff, end) = (None, None, None);
         let pool = Pool {
             solution,
-            best,
-            bound: C::ZERO,
+            cutoff,
+            bound: IBig::ZERO,
             units: Vec::new(),
             clauses: Vec::new(),
             cubes: Vec::new(),
@@ -56,7 +67,7 @@ impl<C: Int> Exchange<C> {
         Self { pool: self.pool.clone(), thread, read: [0; 2], posted: [0; 2] }
     }
 
-    pub(super) fn pool(&self) -> MutexGuard<'_, Pool<C>> {
+    pub(super) fn pool(&self) -> MutexGuard<'_, Pool> {
         self.pool.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

@@ -1,19 +1,17 @@
 //! What every technique is given, and what it answers with.
 
-mod end;
+mod caller;
 mod exchange;
-mod parent;
-mod participant;
 mod settings;
-mod share;
 mod shared;
+mod subsolver;
 mod symmetries;
 
-pub(crate) use end::End;
+pub(crate) use caller::{Caller, Incumbent};
 pub(crate) use exchange::{Exchange, SharedClause};
-pub(crate) use parent::{BestSolution, FirstSolution, Parent, SharedWork};
-pub(crate) use participant::{Participant, Shares, Standing, Subsolver, Turn};
 pub(crate) use settings::{Settings, Work};
-pub(crate) use share::Share;
 pub(crate) use shared::SharedState;
+pub(crate) use subsolver::{SharedWork, Shares, SolvePart, Standing, Subsolver, Turn};
 pub(crate) use symmetries::{Permutation, Symmetries};
+
+pub(crate) use crate::lazy::kernel::end::End;

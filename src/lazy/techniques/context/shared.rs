@@ -1,61 +1,61 @@
-//! What the participants of one thread share: the best solution, the bound, and what is proved for good.
+//! What the subsolvers of one thread share: the incumbent, the bound, and what is proved for good.
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
-use super::end::End;
+use super::caller::Caller;
 use super::exchange::{Exchange, SharedClause};
-use super::parent::Parent;
 use super::symmetries::Symmetries;
-use crate::canonical::Linear;
-use crate::engine::Budget;
-use crate::lazy::kernel::integer::Int;
+use crate::canonical::{Linear, Weighted};
+use crate::engine::{Budget, Stopped};
+use crate::lazy::kernel::end::End;
 use crate::lazy::kernel::proof::SharedWriter;
-use crate::lazy::kernel::row::Term;
+use crate::lazy::presolve::Postsolve;
 use crate::lazy::relaxation::RootSolution;
 use crate::problem::{Lit, Number};
 
-/// Costs here are in the units of [`Linear::cost`].
-pub(crate) struct SharedState<'a, C> {
+/// Integer costs here are in the units of [`Linear::cost`].
+pub(crate) struct SharedState<'a> {
+    /// The problem that is searched, and the way back from it to the caller's.
     pub(crate) linear: &'a Linear,
-    pub(crate) parent: &'a mut dyn Parent,
+    pub(crate) postsolve: &'a Postsolve,
+    pub(crate) caller: &'a mut dyn Caller,
     /// Heaviest first; empty where every solution is as good as any other.
-    pub(crate) cost: Vec<Term<C>>,
+    pub(crate) cost: &'a [Weighted],
     /// Only solutions that cost less are of interest.
-    pub(crate) best: Option<C>,
+    pub(crate) cutoff: Option<IBig>,
     /// Values near which to look; none before the first solution or hint.
     pub(crate) incumbent: Vec<bool>,
-    pub(crate) bound: C,
+    pub(crate) bound: IBig,
     /// For the original problem, the bound that the search of the simplified one has reached.
-    pub(crate) bound_of_search: C,
-    /// Literals, and clauses, that are true in every solution that beats the best one.
+    pub(crate) bound_of_search: IBig,
+    /// Literals, and clauses, that are true in every solution that beats the cutoff.
     pub(crate) units: Vec<Lit>,
     pub(crate) clauses: Vec<SharedClause>,
     is_unit: Vec<bool>,
     /// The relaxation's solution at the root, once there is one.
     pub(crate) relaxed: RootSolution,
     pub(crate) proof: Option<&'a SharedWriter>,
-    pub(crate) exchange: Option<Exchange<C>>,
+    pub(crate) exchange: Option<Exchange>,
     /// What a search that ends as [`End::Shrunk`] has found.
     pub(crate) symmetries: Option<Symmetries>,
 }
 
-impl<'a, C: Int> SharedState<'a, C> {
-    pub(crate) fn new(linear: &'a Linear, parent: &'a mut dyn Parent) -> Self {
-        let terms = linear.cost.iter().flat_map(|cost| &cost.terms);
-        let cost =
-            terms.map(|term| Term { weight: C::from_big(&term.weight), lit: term.lit }).collect();
-        if let Some(cost) = &linear.cost {
-            parent.bound(cost.offset.clone());
-        }
-        Self {
+impl<'a> SharedState<'a> {
+    pub(crate) fn new(
+        linear: &'a Linear,
+        postsolve: &'a Postsolve,
+        caller: &'a mut dyn Caller,
+    ) -> Self {
+        let mut shared = Self {
             linear,
-            incumbent: parent.hint().unwrap_or_default(),
-            parent,
-            cost,
-            best: linear.ceiling.as_ref().map(C::from_big),
-            bound: C::ZERO,
-            bound_of_search: C::ZERO,
+            postsolve,
+            caller,
+            cost: linear.cost.as_ref().map_or(&[], |cost| &cost.terms),
+            cutoff: linear.ceiling.clone(),
+            incumbent: Vec::new(),
+            bound: IBig::ZERO,
+            bound_of_search: IBig::ZERO,
             units: Vec::new(),
             clauses: Vec::new(),
             is_unit: vec![false; 2 * linear.variables],
@@ -63,46 +63,72 @@ impl<'a, C: Int> SharedState<'a, C> {
             proof: None,
             exchange: None,
             symmetries: None,
-        }
+        };
+        shared.bound_cost().into_iter().for_each(|cost| shared.caller.bound(cost));
+        shared.incumbent = shared.hint().unwrap_or_default();
+        shared
     }
 
-    /// Takes a solution, whose values may go on past the linear problem's variables.
+    /// The caller's cutoff. Where a row has become the cost, the caller has none until a solution
+    /// is found. Then it has zero, which nothing beats.
+    pub(crate) fn cutoff_cost(&self) -> Option<Number> {
+        self.caller.cutoff().or_else(|| self.postsolve.goal().cloned())
+    }
+
+    /// The bound, if it is one on the caller's cost.
+    pub(crate) fn bound_cost(&self) -> Option<Number> {
+        let cost = self.linear.cost.as_ref().filter(|_| self.postsolve.goal().is_none())?;
+        Some(cost.of_units(self.bound.clone()))
+    }
+
+    /// The caller's hint, over this problem's variables.
+    pub(crate) fn hint(&self) -> Option<Vec<bool>> {
+        self.caller.hint().map(|values| self.postsolve.project(values))
+    }
+
+    /// Postsolves a solution, and has the caller judge it.
+    pub(crate) fn report(&mut self, values: &[bool]) -> Result<(), Stopped> {
+        let restored = self.postsolve.restore(values.to_vec());
+        restored.map_or(Ok(()), |values| self.caller.solution(&values))
+    }
+
+    /// Reports a solution, whose values may go on past the problem's variables, and lowers the cutoff.
     pub(crate) fn offer(&mut self, values: &[bool]) -> Result<(), End> {
         let values = &values[..self.linear.variables];
-        self.parent.solution(values)?;
+        self.report(values)?;
         if let Some(exchange) = self.exchange.as_ref().filter(|exchange| exchange.thread > 0) {
             exchange.post_solution(self.linear.cost_at(values), values);
         }
         self.refresh()
     }
 
-    /// Takes over the parent's best solution.
+    /// Takes over the caller's cutoff and hint.
     pub(crate) fn refresh(&mut self) -> Result<(), End> {
-        let units = self.parent.best_cost().map(|cost| self.units_of(&cost));
+        let units = self.cutoff_cost().map(|cost| self.units_of(&cost));
         if let Some(units) =
-            units.filter(|units| self.best.as_ref().is_none_or(|best| units < best))
+            units.filter(|units| self.cutoff.as_ref().is_none_or(|cutoff| units < cutoff))
         {
-            self.tighten(units, self.parent.hint().unwrap_or_default());
+            self.tighten(units, self.hint().unwrap_or_default());
         }
         self.check_gap()
     }
 
     /// A cost that came from outside may lie beyond those that this problem has.
-    pub(crate) fn units_of(&self, cost: &Number) -> C {
-        let Some(linear) = &self.linear.cost else { return C::ZERO };
+    pub(crate) fn units_of(&self, cost: &Number) -> IBig {
+        let Some(linear) = &self.linear.cost else { return IBig::ZERO };
         let beyond = linear.terms.iter().map(|term| &term.weight).sum::<IBig>() + 1;
-        C::from_big(&linear.units_reaching(cost).clamp(IBig::ZERO, beyond))
+        linear.units_reaching(cost).clamp(IBig::ZERO, beyond)
     }
 
     /// A cost as a float. Where the costs are past the floats, all are scaled down alike.
-    pub(crate) fn rough(&self, cost: &C) -> f64 {
-        let heaviest = self.cost.first().map_or(0, |term| term.weight.to_big().bit_len());
-        (cost.to_big() >> heaviest.saturating_sub(500)).to_f64().value()
+    pub(crate) fn rough(&self, cost: &IBig) -> f64 {
+        let heaviest = self.cost.first().map_or(0, |term| term.weight.bit_len());
+        (cost >> heaviest.saturating_sub(500)).to_f64().value()
     }
 
-    /// Takes a lower cost to beat. Values that were lost on the way here leave the old ones.
-    pub(crate) fn tighten(&mut self, best: C, values: Vec<bool>) {
-        self.best = Some(best);
+    /// Takes a lower cutoff, with the values of its solution if there are any.
+    fn tighten(&mut self, cutoff: IBig, values: Vec<bool>) {
+        self.cutoff = Some(cutoff);
         if !values.is_empty() {
             self.incumbent = values;
         }
@@ -111,7 +137,7 @@ impl<'a, C: Int> SharedState<'a, C> {
     /// Asks whether to go on, and trades news with the other threads.
     pub(crate) fn check(&mut self, budget: &Budget) -> Result<(), End> {
         budget.check()?;
-        self.parent.poll()?;
+        self.caller.poll()?;
         self.trade()
     }
 
@@ -126,11 +152,11 @@ impl<'a, C: Int> SharedState<'a, C> {
         let foreign = pool.clauses[exchange.read[1]..].iter().filter(|(from, _)| *from != thread);
         self.clauses.extend(foreign.map(|(_, clause)| clause.clone()));
         pool.bound = pool.bound.clone().max(self.bound.clone());
-        match (&self.best, &pool.best) {
+        match (&self.cutoff, &pool.cutoff) {
             (Some(own), other)
                 if thread == 0 && other.as_ref().is_none_or(|other| *own < other.0) =>
             {
-                pool.best = Some((own.clone(), self.incumbent.clone()));
+                pool.cutoff = Some((own.clone(), self.incumbent.clone()));
             }
             (own, Some(other)) if own.as_ref().is_none_or(|own| other.0 < *own) => {
                 self.tighten(other.0.clone(), other.1.clone());
@@ -149,25 +175,23 @@ impl<'a, C: Int> SharedState<'a, C> {
         end.map_or(Ok(()), Err)
     }
 
-    pub(crate) fn raise_bound(&mut self, bound: &C) -> Result<(), End> {
+    pub(crate) fn raise_bound(&mut self, bound: &IBig) -> Result<(), End> {
         if *bound > self.bound {
             self.bound = bound.clone();
-            if let Some(cost) = &self.linear.cost {
-                self.parent.bound(cost.of_units(bound.to_big()));
-            }
+            self.bound_cost().into_iter().for_each(|cost| self.caller.bound(cost));
         }
         self.check_gap()
     }
 
     fn check_gap(&self) -> Result<(), End> {
-        if self.best.as_ref().is_some_and(|best| *best <= self.bound) {
+        if self.cutoff.as_ref().is_some_and(|cutoff| *cutoff <= self.bound) {
             Err(End::Proved)
         } else {
             Ok(())
         }
     }
 
-    /// Literals of a worker's own counters are left out.
+    /// Literals of a worker's own totalizers are left out.
     pub(crate) fn share_units(&mut self, units: &[Lit]) {
         for &unit in units {
             if let Some(known @ false) = self.is_unit.get_mut(unit.code()) {

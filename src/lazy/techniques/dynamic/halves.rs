@@ -9,7 +9,6 @@ use fastrand::Rng;
 
 use crate::canonical::Linear;
 use crate::engine::Budget;
-use crate::lazy::kernel::integer::Int;
 use crate::lazy::techniques::context::{End, SharedState};
 use crate::problem::Number;
 
@@ -55,10 +54,10 @@ impl Halves {
     }
 
     /// Ends the whole search if the pairs that fit are few enough. Otherwise notes what it would take.
-    pub(super) fn search<C: Int>(
+    pub(super) fn search(
         &mut self,
         allowance: u64,
-        shared: &mut SharedState<C>,
+        shared: &mut SharedState,
         budget: &Budget,
         ticks: &mut u64,
     ) -> Result<(), End> {
@@ -90,7 +89,7 @@ impl Halves {
                 let values: Vec<bool> =
                     (0..linear.variables).map(|index| bits >> index & 1 == 1).collect();
                 let is_better =
-                    || shared.parent.best_cost().is_none_or(|best| linear.cost_at(&values) < best);
+                    || shared.cutoff_cost().is_none_or(|best| linear.cost_at(&values) < best);
                 if linear.rows.hold_at(0..linear.rows.len(), &values) && is_better() {
                     shared.offer(&values)?;
                 }

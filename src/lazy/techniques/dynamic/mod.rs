@@ -17,8 +17,7 @@ pub(crate) use table::Table;
 pub(crate) use table::Tabulation;
 
 use crate::engine::Budget;
-use crate::lazy::kernel::integer::Int;
-use crate::lazy::techniques::context::{End, Participant, SharedState, Turn};
+use crate::lazy::techniques::context::{End, SharedState, Subsolver, Turn};
 
 /// Sums of weights, and products of two such sums, must fit machine integers.
 const MAX_WEIGHT_BITS: usize = 36;
@@ -41,22 +40,22 @@ enum Stage {
     Hopeless,
 }
 
-impl<C: Int> Participant<C> for Dynamic {
+impl Subsolver for Dynamic {
     fn ticks(&self) -> u64 {
         self.ticks
     }
 
-    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState<C>) -> Result<(), End> {
+    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState) -> Result<(), End> {
         self.attempt(turn.spent / 3 + 4 * turn.round, shared, turn.budget)
     }
 }
 
 impl Dynamic {
     /// Solves the problem if that takes no more than `allowance`.
-    pub(crate) fn attempt<C: Int>(
+    pub(crate) fn attempt(
         &mut self,
         allowance: u64,
-        shared: &mut SharedState<C>,
+        shared: &mut SharedState,
         budget: &Budget,
     ) -> Result<(), End> {
         let linear = shared.linear;

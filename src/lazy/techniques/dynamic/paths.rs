@@ -81,10 +81,10 @@ impl Distances {
 }
 
 /// Ends the whole search if it succeeds. Otherwise tells whether a larger allowance could help.
-pub(super) fn search<C: Int>(
+pub(super) fn search(
     diagram: &Diagram,
     allowance: u64,
-    shared: &mut SharedState<C>,
+    shared: &mut SharedState,
     budget: &Budget,
     ticks: &mut u64,
 ) -> Result<bool, End> {
@@ -121,8 +121,8 @@ pub(super) fn search<C: Int>(
         -(prices.of(0, diagram.capacity) - distances.levels[0][0]).div_euclid(prices.cost) as i64;
     let mut step = (thrifty.cost - bound) / 1000;
     loop {
-        shared.raise_bound(&C::from_big(&bound.into()))?;
-        let best = shared.best.as_ref().map_or(thrifty.cost, |best| i64::from_big(&best.to_big()));
+        shared.raise_bound(&bound.into())?;
+        let best = shared.cutoff.as_ref().map_or(thrifty.cost, |best| i64::from_big(best));
         let ceiling = (bound + step).min(best - 1);
         match cheapest_within(diagram, &distances, ceiling, limit, budget, ticks)? {
             Pass::Found(values) => return shared.offer(&values).and(Err(End::Proved)),

@@ -10,8 +10,7 @@ use dashu_int::IBig;
 
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stopped};
-use crate::lazy::kernel::integer::Int;
-use crate::lazy::techniques::context::{End, Participant, SharedState, Turn};
+use crate::lazy::techniques::context::{End, SharedState, Subsolver, Turn};
 use crate::problem::Lit;
 
 const MAX_VARIABLES: usize = 34;
@@ -41,17 +40,17 @@ pub(crate) struct Table {
 #[derive(Default)]
 pub(crate) struct Tabulation(OnceCell<Option<Table>>);
 
-impl<C: Int> Participant<C> for Tabulation {
+impl Subsolver for Tabulation {
     fn ticks(&self) -> u64 {
         0
     }
 
-    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState<C>) -> Result<(), End> {
+    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState) -> Result<(), End> {
         let table = self.0.get_or_init(|| Table::of(shared.linear)).as_ref();
         // A table's ticks are cheap beside those of a semidefinite bound.
         let spent = turn.spent + 4 * turn.spent_on_original;
         let Some(table) = table.filter(|table| table.ticks() <= spent) else { return Ok(()) };
-        table.best_point(turn.budget)?.map_or(Ok(()), |point| shared.parent.solution(&point))?;
+        table.best_point(turn.budget)?.map_or(Ok(()), |point| shared.report(&point))?;
         Err(End::Proved)
     }
 }

@@ -4,9 +4,9 @@ mod weighting;
 
 use weighting::LocalSearch;
 
-use super::context::{End, Participant, Share, SharedState, Turn};
+use super::context::{End, SharedState, Subsolver, Turn};
 use crate::canonical::Linear;
-use crate::lazy::kernel::integer::Int;
+use crate::engine::Share;
 
 pub(crate) struct LocalSearcher<'a> {
     linear: &'a Linear,
@@ -23,32 +23,32 @@ impl<'a> LocalSearcher<'a> {
     }
 }
 
-impl<C: Int> Participant<C> for LocalSearcher<'_> {
+impl Subsolver for LocalSearcher<'_> {
     fn ticks(&self) -> u64 {
         self.search.as_ref().map_or(0, |search| search.ticks)
     }
 
-    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState<C>) -> Result<(), End> {
+    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState) -> Result<(), End> {
         if self.search.is_none() && turn.budget.is_tight() {
             return Ok(());
         }
-        let (linear, parent) = (self.linear, &mut *shared.parent);
+        let linear = self.linear;
         let search = self.search.get_or_insert_with(|| LocalSearch::new(linear, self.seed));
-        let before = parent.best_cost();
-        search.resume(parent.hint().as_deref(), before.as_ref());
+        let before = shared.cutoff_cost();
+        search.resume(shared.hint().as_deref(), before.as_ref());
         let until = search.ticks + self.share.of(turn.round);
         while search.ticks < until {
             turn.budget.check()?;
             if let Some(values) = search.run(until) {
                 if linear.rows.hold_at(0..linear.stated_rows, &values) {
-                    parent.solution(&values)?;
+                    shared.report(&values)?;
                 }
                 if linear.cost.is_none() {
                     break;
                 }
             }
         }
-        let after = parent.best_cost();
+        let after = shared.cutoff_cost();
         search.pause(after.as_ref(), after != before);
         self.share.adapt(after != before);
         Ok(())

@@ -17,12 +17,12 @@ const TICKS_BETWEEN_CHECKS: u64 = 1 << 18;
 const NOT_VIOLATED: u32 = u32::MAX;
 
 struct RowState {
-    /// The degree less the weight of the true literals.
-    lack: f64,
-    /// The penalty for each unit of lack, and what it grows by.
+    /// The degree less the weight of the true literals. The row is violated where this is positive.
+    violation: f64,
+    /// The penalty for each unit of violation, and what it grows by.
     penalty: f64,
     increment: f64,
-    /// While a flip is judged, its change to the lack.
+    /// While a flip is judged, its change to the violation.
     change: f64,
     place: u32,
 }
@@ -34,7 +34,7 @@ pub(crate) struct LocalSearch<'a> {
     rows: Vec<RowState>,
     cost_lits: Vec<Lit>,
     violated: Vec<u32>,
-    /// By variable: its rows, each with the rise of the lack when it turns false.
+    /// By variable: its rows, each with the rise of the violation when it turns false.
     columns: Vec<Vec<(u32, f64)>>,
     /// By variable, the products that it is a factor of; and by product, its false factors.
     products: Vec<Vec<(Var, bool)>>,
@@ -42,10 +42,10 @@ pub(crate) struct LocalSearch<'a> {
     /// By variable, the step until which it may not flip.
     tabu: Vec<u64>,
     steps: u64,
-    /// The cost row's lack at no cost.
+    /// The cost row's violation at no cost.
     cost_limit: f64,
-    /// The best cost when it last stopped.
-    known_best: Option<Number>,
+    /// The cutoff when it last stopped.
+    known_cutoff: Option<Number>,
     /// Repairing the cost before any other row suits covering problems, and not tight ones.
     cost_comes_first: bool,
     touched: Vec<u32>,
@@ -62,17 +62,17 @@ impl<'a> LocalSearch<'a> {
     pub(crate) fn new(linear: &'a Linear, seed: u64) -> Self {
         let mut columns = vec![Vec::new(); linear.variables];
         let mut rows = Vec::with_capacity(linear.stated_rows + 1);
-        let mut add_row = |terms: &mut dyn Iterator<Item = (f64, Lit)>, mut lack: f64| {
+        let mut add_row = |terms: &mut dyn Iterator<Item = (f64, Lit)>, mut violation: f64| {
             let (mut total, mut count) = (0.0, 0.0);
             for (weight, lit) in terms {
                 columns[lit.var().index()]
                     .push((rows.len() as u32, if lit.is_positive() { weight } else { -weight }));
-                lack -= if lit.is_positive() { 0.0 } else { weight };
+                violation -= if lit.is_positive() { 0.0 } else { weight };
                 (total, count) = (total + weight, count + 1.0);
             }
             let increment = if count > 0.0 { count / total } else { 1.0 };
             rows.push(RowState {
-                lack,
+                violation,
                 penalty: increment,
                 increment,
                 change: 0.0,
@@ -110,7 +110,7 @@ impl<'a> LocalSearch<'a> {
             tabu: vec![0; linear.variables],
             steps: 0,
             cost_limit: -cost().map(|(weight, _)| weight).sum::<f64>(),
-            known_best: None,
+            known_cutoff: None,
             cost_comes_first: true,
             touched: Vec::new(),
             rng: Rng::with_seed(seed),
@@ -129,19 +129,19 @@ impl<'a> LocalSearch<'a> {
     }
 
     /// Goes on from where it was, unless someone else has found a better solution.
-    pub(crate) fn resume(&mut self, guide: Option<&[bool]>, best: Option<&Number>) {
-        if best != self.known_best.as_ref() || self.steps == 0 {
+    pub(crate) fn resume(&mut self, guide: Option<&[bool]>, cutoff: Option<&Number>) {
+        if cutoff != self.known_cutoff.as_ref() || self.steps == 0 {
             let values = guide.unwrap_or_default().iter().enumerate();
             values.for_each(|(index, &value)| self.move_to(Var::new(index).lit(value)));
         }
-        if let Some((cost, best)) = self.linear.cost.as_ref().zip(best) {
-            self.demand_below(cost.units_reaching(best).to_f64().value());
+        if let Some((cost, cutoff)) = self.linear.cost.as_ref().zip(cutoff) {
+            self.demand_below(cost.units_reaching(cutoff).to_f64().value());
         }
     }
 
-    pub(crate) fn pause(&mut self, best: Option<&Number>, has_improved: bool) {
+    pub(crate) fn pause(&mut self, cutoff: Option<&Number>, has_improved: bool) {
         self.cost_comes_first ^= !has_improved;
-        self.known_best = best.cloned();
+        self.known_cutoff = cutoff.cloned();
     }
 
     /// Searches for about a millisecond, and returns the best point that it took for a solution.
@@ -157,7 +157,7 @@ impl<'a> LocalSearch<'a> {
             if self.linear.cost.is_none() {
                 break;
             }
-            self.demand_below(self.rows[self.rows.len() - 1].lack - self.cost_limit);
+            self.demand_below(self.rows[self.rows.len() - 1].violation - self.cost_limit);
         }
         found
     }
@@ -244,7 +244,7 @@ impl<'a> LocalSearch<'a> {
     #[inline]
     fn gain(&mut self, var: Var) -> f64 {
         let gain_in = |row: &RowState, change: f64| {
-            row.penalty * (row.lack.max(0.0) - (row.lack + change).max(0.0))
+            row.penalty * (row.violation.max(0.0) - (row.violation + change).max(0.0))
         };
         let (value, products) =
             (self.values[var.index()], self.products.get(var.index()).map_or(&[][..], |list| list));
@@ -300,11 +300,11 @@ impl<'a> LocalSearch<'a> {
     #[inline]
     fn shift(&mut self, index: u32, change: f64) {
         let row = &mut self.rows[index as usize];
-        row.lack += change;
-        if row.lack > 0.0 && row.place == NOT_VIOLATED {
+        row.violation += change;
+        if row.violation > 0.0 && row.place == NOT_VIOLATED {
             row.place = self.violated.len() as u32;
             self.violated.push(index);
-        } else if row.lack <= 0.0 && row.place != NOT_VIOLATED {
+        } else if row.violation <= 0.0 && row.place != NOT_VIOLATED {
             let place = std::mem::replace(&mut row.place, NOT_VIOLATED);
             self.violated.swap_remove(place as usize);
             if let Some(&moved) = self.violated.get(place as usize) {

@@ -26,16 +26,17 @@ pub(crate) use roof::Network;
 use semidefinite::Semidefinite;
 use tree::{Search, Tree};
 
-use super::context::{End, Participant, Settings, Share, SharedState, SharedWork, Turn};
+use super::context::{End, Settings, SharedState, SharedWork, Subsolver, Turn};
 use crate::canonical::Linear;
-use crate::engine::Stats;
-use crate::lazy::kernel::integer::Int;
+use crate::engine::{Share, Stats};
 use crate::technique::{Technique, Techniques};
 
-/// A tree's ticks for each tick of a round, of which the general search has three: if it has the
-/// best bound, without rows or by far with them; if it has that narrowly, or is at its root; and otherwise.
+/// A tree's ticks for each tick of a round, of which the general search has three. This is the share
+/// of the tree with the best bound, in a problem without rows.
 const LEADING_SHARE: f64 = 60.0;
+/// In a problem with rows, the share of a tree whose bound is far ahead.
 const LEADING_SHARE_WITH_ROWS: f64 = 12.0;
+/// The share of a tree that leads narrowly, or is still at its root.
 const STARTING_SHARE: f64 = 1.5;
 const TRAILING_SHARE: f64 = 0.3;
 /// With rows the general search often finishes first, so it gets a start.
@@ -151,36 +152,36 @@ impl Quadratic {
     }
 
     /// Passes on what the model has found, and takes in what others have.
-    fn trade<C: Int>(&self, model: &Model, shared: &mut SharedState<C>) -> Result<(), End> {
+    fn trade(&self, model: &Model, shared: &mut SharedState) -> Result<(), End> {
         if let Some(((found, reduction), sides)) =
             self.origin.as_ref().zip(model.take_new_solution())
         {
             shared.offer(&found.values(&reduction.restore(&sides)))?;
         }
         shared.refresh()?;
-        let best = shared.best.as_ref().and_then(|best| i128::try_from(best.to_big()).ok());
-        best.into_iter().for_each(|units| model.beat(2 * units));
+        let cutoff = shared.cutoff.as_ref().and_then(|cutoff| i128::try_from(cutoff).ok());
+        cutoff.into_iter().for_each(|units| model.beat(2 * units));
         Ok(())
     }
 
     /// Also returns the tree's bound, in the units of the cost.
-    fn report<C: Int>(
+    fn report(
         &self,
         model: &Model,
         tree: &dyn Search,
-        shared: &mut SharedState<C>,
-    ) -> Result<C, End> {
+        shared: &mut SharedState,
+    ) -> Result<IBig, End> {
         // The bound may rest on a solution, so it is read before the last one is passed on.
         let bound = tree.bound();
         self.trade(model, shared)?;
-        let bound = C::from_big(&IBig::from(-(-bound.ok_or(End::Proved)? >> 1)).max(IBig::ZERO));
-        let bound = shared.best.clone().map_or(bound.clone(), |best| best.min(bound));
+        let bound = IBig::from(-(-bound.ok_or(End::Proved)? >> 1)).max(IBig::ZERO);
+        let bound = shared.cutoff.clone().map_or(bound.clone(), |cutoff| cutoff.min(bound));
         shared.raise_bound(&bound)?;
         Ok(bound)
     }
 }
 
-impl<C: Int> Participant<C> for Quadratic {
+impl Subsolver for Quadratic {
     fn ticks(&self) -> u64 {
         self.ticks
     }
@@ -194,7 +195,7 @@ impl<C: Int> Participant<C> for Quadratic {
         Some(self.trees.clone())
     }
 
-    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState<C>) -> Result<(), End> {
+    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState) -> Result<(), End> {
         if !std::mem::replace(&mut self.has_started, true) && !turn.budget.is_tight() {
             self.start(shared.linear);
         }
@@ -215,7 +216,8 @@ impl<C: Int> Participant<C> for Quadratic {
         for (index, contender) in contenders.iter().enumerate().filter(|_| is_due) {
             let tree = &*contender.tree;
             let bound = self.report(model, tree, shared)?;
-            let gap = |bound: &C| shared.best.as_ref().map(|best| shared.rough(&best.minus(bound)));
+            let gap =
+                |bound: &IBig| shared.cutoff.as_ref().map(|cutoff| shared.rough(&(cutoff - bound)));
             let is_far_ahead = gap(&bound)
                 .zip(gap(&shared.bound_of_search))
                 .is_none_or(|(own, other)| own < FAR_AHEAD * other);

@@ -1,13 +1,10 @@
-//! Keeps only the solutions that are, read as binary numbers, at least as large as their images
-//! (Crawford et al. 1996). The largest of each family always stays.
-
-use std::sync::Arc;
+//! Lex-leader symmetry breaking (Crawford et al. 1996): keeps only the solutions that are, read as
+//! binary numbers, at least as large as their images. The largest of each orbit always stays.
 
 use super::{Permutation, Symmetries, image};
 use crate::canonical::Linear;
-use crate::engine::Stopped;
-use crate::lazy::techniques::context::{End, Parent, SharedWork};
-use crate::problem::{Lit, Number, Var};
+use crate::lazy::presolve::Step;
+use crate::problem::{Lit, Var};
 
 /// The most permutations that get clauses, products of those found included, and the most
 /// variables that are compared under each.
@@ -25,9 +22,9 @@ fn compared(permutation: &[Lit]) -> Vec<(Lit, Lit)> {
 }
 
 /// The problem with the clauses, and their variables after its own.
-pub(crate) fn ordered_problem(linear: &Linear, symmetries: &mut Symmetries) -> Linear {
-    let Symmetries { permutations, leaders } = symmetries;
-    add_products(permutations);
+pub(crate) fn ordered_problem(linear: &Linear, symmetries: Symmetries) -> (Linear, LexLeader) {
+    let Symmetries { mut permutations, leaders } = symmetries;
+    add_products(&mut permutations);
     let (mut rows, mut variables) = (linear.rows.select(0..linear.rows.len()), linear.variables);
     let at_least = |(lit, image): (Lit, Lit)| {
         [Some(lit), Some(!image).filter(|&other| other != lit)].into_iter().flatten()
@@ -46,7 +43,8 @@ pub(crate) fn ordered_problem(linear: &Linear, symmetries: &mut Symmetries) -> L
             }
         }
     }
-    Linear::plain(variables, rows, linear.cost.clone())
+    let step = LexLeader { permutations, variables: linear.variables };
+    (Linear::plain(variables, rows, linear.cost.clone()), step)
 }
 
 fn add_products(permutations: &mut Vec<Permutation>) {
@@ -64,25 +62,21 @@ fn add_products(permutations: &mut Vec<Permutation>) {
     }
 }
 
-/// The parent of the symmetric problem, as the search of the ordered one sees it.
-pub(crate) struct SymmetricParent<'a> {
-    pub(crate) symmetries: &'a Symmetries,
-    pub(crate) variables: usize,
-    pub(crate) parent: &'a mut dyn Parent,
+pub(crate) struct LexLeader {
+    permutations: Vec<Permutation>,
+    /// Of the symmetric problem.
+    variables: usize,
 }
 
-impl Parent for SymmetricParent<'_> {
-    fn solution(&mut self, values: &[bool]) -> Result<(), Stopped> {
-        self.parent.solution(&values[..self.variables])
+impl Step for LexLeader {
+    fn restore(&self, mut values: Vec<bool>) -> Option<Vec<bool>> {
+        values.truncate(self.variables);
+        Some(values)
     }
 
-    fn best_cost(&self) -> Option<Number> {
-        self.parent.best_cost()
-    }
-
-    /// An image of the parent's guide that the clauses allow.
-    fn hint(&self) -> Option<Vec<bool>> {
-        let (mut values, permutations) = (self.parent.hint()?, &self.symmetries.permutations);
+    /// Looks for a symmetric point that the clauses allow.
+    fn project(&self, mut values: Vec<bool>) -> Vec<bool> {
+        let permutations = &self.permutations;
         let mapped = |permutation: &Permutation, values: &[bool]| {
             permutation.iter().map(|lit| lit.holds(values)).collect::<Vec<_>>()
         };
@@ -98,22 +92,6 @@ impl Parent for SymmetricParent<'_> {
                 .count();
             values.extend((1..pairs.len()).map(|place| place <= equal));
         }
-        Some(values)
-    }
-
-    fn bound(&mut self, cost: Number) {
-        self.parent.bound(cost);
-    }
-
-    fn poll(&mut self) -> Result<(), End> {
-        self.parent.poll()
-    }
-
-    fn take_turns(&mut self, round: u64) -> Result<(), End> {
-        self.parent.take_turns(round)
-    }
-
-    fn shared_work(&self) -> Vec<Arc<dyn SharedWork>> {
-        self.parent.shared_work()
+        values
     }
 }

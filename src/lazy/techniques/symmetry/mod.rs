@@ -5,12 +5,11 @@ mod breaking;
 mod colouring;
 mod detection;
 
-pub(crate) use breaking::{SymmetricParent, ordered_problem};
+pub(crate) use breaking::ordered_problem;
 pub(crate) use detection::detect;
 
-use super::context::{End, Participant, Permutation, Settings, SharedState, Symmetries, Turn};
+use super::context::{End, Permutation, Settings, SharedState, Subsolver, Symmetries, Turn};
 use crate::canonical::Linear;
-use crate::lazy::kernel::integer::Int;
 use crate::problem::Lit;
 
 const TICKS_BEFORE_DETECTION: u64 = 8_000_000;
@@ -31,12 +30,12 @@ impl Detector {
     }
 }
 
-impl<C: Int> Participant<C> for Detector {
+impl Subsolver for Detector {
     fn ticks(&self) -> u64 {
         self.ticks
     }
 
-    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState<C>) -> Result<(), End> {
+    fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState) -> Result<(), End> {
         // Its clauses spoil counting arguments and slow the relaxation, so those have their chance first.
         if turn.spent / if turn.relaxation_leads { 12 } else { 1 } <= self.due {
             return Ok(());

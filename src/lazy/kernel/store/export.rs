@@ -1,0 +1,40 @@
+//! Copies of the stored rows, for a search that takes this one's place.
+
+use dashu_int::IBig;
+
+use super::{Store, reduce};
+use crate::canonical::Rows;
+use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::trail::Trail;
+use crate::problem::Lit;
+
+impl<C: Int> Store<C> {
+    /// The root's values and the rows that are never deleted. Together they imply all the others.
+    pub(crate) fn permanent_rows(&self, trail: &Trail) -> Rows {
+        let (mut rows, clauses, general) =
+            (Rows::default(), &self.clauses.arena, &self.general.arena);
+        trail.lits()[..trail.end_of(0)].iter().for_each(|&unit| rows.add_clause([unit]));
+        self.clauses.binaries().for_each(|clause| rows.add_clause(clause));
+        for id in clauses.ids().filter(|&id| !clauses.usage(id).is_learned()) {
+            rows.push(clauses.lits(id).map(|lit| (IBig::ONE, lit)), clauses.degree(id).into());
+        }
+        for id in general.ids().filter(|&id| !general.header(id).usage.is_learned()) {
+            // A row that another has replaced is left empty.
+            if let (terms @ [_, ..], degree) = general.get(id) {
+                let terms = terms.iter().map(|term| (C::load(&term.weight).to_big(), term.lit));
+                rows.push(terms, degree.to_big());
+            }
+        }
+        rows
+    }
+
+    /// The learned clauses of tiers 1 and 2, but for the binary ones.
+    pub(crate) fn good_clauses(&self) -> Vec<Vec<Lit>> {
+        let arena = &self.clauses.arena;
+        let good = arena.ids().filter(|&id| {
+            let usage = arena.usage(id);
+            arena.degree(id) == 1 && usage.is_learned() && usage.lbd() <= reduce::TIER_2_LBD
+        });
+        good.map(|id| arena.lits(id).collect()).collect()
+    }
+}
