@@ -71,7 +71,7 @@ where
 
 /// Checks each point, and then visits it.
 pub(super) fn pass_on(
-    lister: &mut dyn Lister,
+    lister: &mut Lister<'_>,
     problem: &Flat,
     max_costs: Vec<Number>,
     budget: &Budget,

@@ -115,7 +115,7 @@ struct Shrinking<'a> {
     /// By variable, the constraints that have it.
     occurrences: Vec<Vec<usize>>,
     /// None with a top cost, which no single literal lets off.
-    search: Option<Box<dyn Assuming>>,
+    search: Option<Assuming>,
     /// By constraint.
     excuses: Vec<Option<Lit>>,
     patience: u64,
@@ -140,7 +140,13 @@ impl<'a> Shrinking<'a> {
             let mut linear =
                 Linear::of(problem, Shape { optional: &optional, ..Shape::DECISION }, &budget)?;
             excuses = std::mem::take(&mut linear.map.selectors);
-            search = Some(lazy::assuming(&linear, options.seed));
+            let frozen = excuses.iter().flatten().map(|lit: &Lit| lit.var()).collect();
+            search = Some(Assuming::new(
+                &linear,
+                frozen,
+                (options.techniques(), options.seed),
+                &budget,
+            )?);
         }
         let settings = options.lazy_settings(None);
         Ok(Self {

@@ -83,10 +83,10 @@ impl Distances {
 }
 
 /// Ends the whole search if it succeeds. Otherwise tells whether a larger allowance could help.
-pub(super) fn search<C: Int>(
+pub(super) fn search(
     diagram: &Diagram,
     allowance: u64,
-    shared: &mut SharedState<C>,
+    shared: &mut SharedState,
     budget: &Budget,
     ticks: &mut u64,
 ) -> Result<bool, End> {
@@ -126,8 +126,8 @@ pub(super) fn search<C: Int>(
         .div_euclid(multipliers.cost) as i64;
     let mut step = (thrifty.cost - bound) / 1000;
     loop {
-        shared.raise_bound(&C::from_big(&bound.into()))?;
-        let best = shared.best.as_ref().map_or(thrifty.cost, |best| i64::from_big(&best.to_big()));
+        shared.raise_bound(&bound.into())?;
+        let best = shared.cutoff.as_ref().map_or(thrifty.cost, |best| i64::from_big(best));
         let cutoff = (bound + step).min(best - 1);
         match cheapest_within(diagram, &distances, cutoff, limit, budget, ticks)? {
             Pass::Found(values) => return shared.offer(&values).and(Err(End::Proved)),
