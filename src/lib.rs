@@ -12,7 +12,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Or build one:
+//! Or build one. An [`Expr`] can say all that a model can, with integers, logic and functions. Polynomials
+//! in 0–1 variables can also be given as they are:
 //!
 //! ```
 //! use resolvent::{Constraint, Options, Polynomial, Problem, Relation, Sense};
@@ -27,7 +28,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`Problem::add_integer`] adds a variable with more values, and [`pareto()`] weighs several objectives.
+//! [`pareto()`] weighs several objectives.
 //! A [`Query`] counts, weighs, ranks and samples the solutions. [`Proof`] writes a proof of the answer, [`minimal_conflict`] says why there is none, and
 //! [`explain()`] works a small problem step by step.
 //!

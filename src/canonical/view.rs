@@ -37,7 +37,8 @@ impl Problem {
             let index = self.model.names.find(name).expect("it is narrowed").index();
             // One that an equation gives will follow the others.
             if !matches!(&origin.images[index], Image::Sum(sum) if sum.size() > 0) {
-                let variable = &mut Arc::make_mut(&mut model).variables[index];
+                let variable =
+                    Arc::make_mut(&mut Arc::make_mut(&mut model).variables[index].values);
                 (variable.bounds, variable.is_semi) = ([Some(value.clone()), Some(value)], false);
             }
         }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::error::MAX_OBJECTIVES;
 use super::{
     BuildError, Domain, Encoding, Expr, Handle, Model, Number, Op, Place, Problem, Relation, Role,
-    Sense, Variable,
+    Sense, Values,
 };
 
 /// The values that a variable can take.
@@ -73,18 +73,18 @@ impl Problem {
         {
             return Err(BuildError::NameTaken);
         }
-        let variable = match kind {
-            Kind::Binary => Variable::binary(),
+        let values = match kind {
+            Kind::Binary => Values::binary(),
             Kind::Finite(domain, encoding) => {
                 domain.check()?;
-                Variable { encoding, ..Variable::finite(Arc::new(domain)) }
+                Values { encoding, ..Values::finite(domain) }
             }
             Kind::Integer(lower, upper) => {
-                Variable { bounds: [lower, upper], is_integer: true, ..Variable::default() }
+                Values { bounds: [lower, upper], is_integer: true, ..Values::default() }
             }
-            Kind::Real(lower, upper) => Variable { bounds: [lower, upper], ..Variable::default() },
+            Kind::Real(lower, upper) => Values { bounds: [lower, upper], ..Values::default() },
         };
-        Ok(self.edit().declare(name, variable))
+        Ok(self.edit().declare(name, values, 0))
     }
 
     /// The variable of this name, however it was made or read. A member of a set counts as its place.

@@ -19,11 +19,21 @@ impl Expansion {
         Self::monomial(value, Vec::new())
     }
 
-    pub(crate) fn monomial(coefficient: Number, mut factors: Vec<Lit>) -> Self {
-        factors.sort_unstable();
-        factors.dedup();
-        let is_zero = coefficient.is_zero() || factors.windows(2).any(|pair| pair[0] == !pair[1]);
-        Self(if is_zero { Vec::new() } else { vec![(coefficient, factors)] })
+    pub(crate) fn monomial(coefficient: Number, factors: Vec<Lit>) -> Self {
+        let mut sum = Self(Vec::with_capacity(1));
+        sum.push(coefficient, factors);
+        sum
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, coefficient: Number, mut factors: Vec<Lit>) {
+        if factors.len() > 1 {
+            factors.sort_unstable();
+            factors.dedup();
+        }
+        if !coefficient.is_zero() && factors.windows(2).all(|pair| pair[0] != !pair[1]) {
+            self.0.push((coefficient, factors));
+        }
     }
 
     pub(crate) fn of<'m>(monomials: impl Iterator<Item = Monomial<'m>>) -> Self {

@@ -38,8 +38,9 @@ pub(crate) use flat::{Claim, Definition, Encoded, Flat, Heading, Image, Origin, 
 pub use literal::{Lit, Var};
 pub use model::Expr;
 pub(crate) use model::{
-    Goal, Handle, Interval, LOWER, MAX_MODEL_VARIABLES, MAX_TABULATED, Matrix, Model, Node, Op,
-    Operand, OrderedSet, Role, Row, Site, Slots, Spreads, Statement, Tape, Term, UPPER, Variable,
+    Goal, Handle, Interval, Join, LOWER, Literals, MAX_MODEL_VARIABLES, MAX_TABULATED, Matrix,
+    Model, Node, Op, Operand, OrderedSet, Role, Row, Site, Slots, Spreads, Statement, Tape, Term,
+    UPPER, Values, Variable,
 };
 pub(crate) use names::{Names, Strings};
 pub use number::{Number, NumberError};

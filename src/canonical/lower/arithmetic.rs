@@ -7,8 +7,8 @@ use super::state::Lowering;
 use super::tabulation::{Tabulation, condition_of};
 use super::value::Value;
 use crate::problem::{
-    Domain, Expansion, Fallible, MAX_BITS, MAX_MONOMIALS, Meter, Number, Operand, Operator,
-    TooManyMonomials,
+    Domain, Expansion, Fallible, Handle, Join, MAX_BITS, MAX_MONOMIALS, Meter, Number, Operand,
+    Operator, TooManyMonomials,
 };
 
 /// Two sums longer than this may be one sum twice, which would double at each step of a chain.
@@ -35,12 +35,18 @@ impl Lowering<'_> {
     ) -> Fallible<Value> {
         let mut total = Value::Number(Number::ZERO);
         for (operand, weight) in terms {
-            // Nearly all terms of a large model are of this kind.
-            if let (Value::Sum(sum), Operand::Leaf(leaf)) = (&mut total, operand)
-                && let Some(lit) = self.bit_of(leaf).filter(|_| !weight.is_zero())
-            {
-                sum.0.push((weight.clone(), vec![lit]));
-                continue;
+            // Nearly all terms of a large model are of these kinds.
+            if let (Value::Sum(sum), Operand::Leaf(leaf)) = (&mut total, operand) {
+                let lits = match leaf {
+                    Handle::Literals(own) if own.join == Join::Product => {
+                        Some(self.bits_of(own).collect())
+                    }
+                    _ => self.bit_of(leaf).map(|lit| vec![lit]),
+                };
+                if let Some(lits) = lits {
+                    sum.push(weight.clone(), lits);
+                    continue;
+                }
             }
             let mut term = self.take_as_it_is(operand)?;
             if *weight != Number::ONE {
@@ -57,7 +63,7 @@ impl Lowering<'_> {
             std::mem::swap(&mut sum, &mut other);
         }
         self.spend(other.0.len())?;
-        let may_repeat = self.depth > 1 && sum.0.len().min(other.0.len()) > MAX_UNMERGED;
+        let may_repeat = self.sum_depth > 1 && sum.0.len().min(other.0.len()) > MAX_UNMERGED;
         match sum.plus(other) {
             sum if sum.0.len() > MAX_MONOMIALS && !self.meter.is_off => self.too_many_monomials(),
             sum if may_repeat => self.spend(sum.0.len()).map(|()| sum.merged()),

@@ -18,7 +18,7 @@ impl Lowering<'_> {
     pub(super) fn lower_step(&mut self, step: usize) -> Fallible<()> {
         let (node, pending) = (self.tape.node(step), self.hazards.len());
         self.site = (node.site.offset, node.site.context.as_deref().unwrap_or_default());
-        self.depth = 0;
+        (self.formula_depth, self.sum_depth) = (0, 0);
         let value = self.node(step)?;
         let (value, depth) = self.cut_short(value, self.slots.uses(step) > 1)?;
         // What nothing uses is a named expression. Its hazards count at once.
@@ -34,17 +34,19 @@ impl Lowering<'_> {
     /// Gives a value a name in bits where its chain has grown too long. Returns the depth that is left.
     fn cut_short(&mut self, value: Value, is_shared: bool) -> Fallible<(Value, u32)> {
         let (depth, most) =
-            (self.depth + 1, if is_shared { MAX_DEPTH_OF_SHARED } else { MAX_DEPTH });
+            (self.formula_depth + 1, if is_shared { MAX_DEPTH_OF_SHARED } else { MAX_DEPTH });
         Ok(match value {
             Value::Formula(Formula::Literal(_)) => (value, 0),
             Value::Formula(formula) if depth > most => {
                 (Value::Formula(Formula::Literal(self.literal(formula))), 0)
             }
             Value::Formula(_) => (value, depth),
-            Value::Sum(sum) if is_shared && depth > MAX_CHAIN_OF_SUMS && !self.meter.is_off => {
+            Value::Sum(sum)
+                if is_shared && self.sum_depth >= MAX_CHAIN_OF_SUMS && !self.meter.is_off =>
+            {
                 (self.integer_for_greatest(vec![sum.merged()])?, 0)
             }
-            Value::Sum(_) => (value, self.depth + u32::from(is_shared)),
+            Value::Sum(_) => (value, self.sum_depth + u32::from(is_shared)),
             _ => (value, 0),
         })
     }
@@ -67,7 +69,12 @@ impl Lowering<'_> {
             0 => self.held -= size as usize,
             _ => self.spend(size as usize + hazards.len())?,
         }
-        self.depth = self.depth.max(depth);
+        let deepest = if matches!(value, Value::Sum(_)) {
+            &mut self.sum_depth
+        } else {
+            &mut self.formula_depth
+        };
+        *deepest = depth.max(*deepest);
         self.hazards.extend(hazards);
         Ok(value)
     }

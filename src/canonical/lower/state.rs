@@ -24,8 +24,9 @@ pub(super) struct Lowering<'a> {
     pub(super) place: Place<'a>,
     /// Of the node that is being lowered, for messages: its byte, and how they end.
     pub(super) site: (u32, &'a str),
-    /// The greatest depth among the operands of that node so far, and their hazards.
-    pub(super) depth: u32,
+    /// Among the operands of that node so far: the deepest formula, the longest chain of sums, and the hazards.
+    pub(super) formula_depth: u32,
+    pub(super) sum_depth: u32,
     pub(super) hazards: Vec<Hazard>,
     /// The one-hot integers that stand for sums.
     pub(super) aliases: HashMap<Expansion, Integer>,
@@ -56,7 +57,8 @@ impl<'a> Lowering<'a> {
             held: 0,
             place: Place::default(),
             site: (0, ""),
-            depth: 0,
+            formula_depth: 0,
+            sum_depth: 0,
             hazards: Vec::new(),
             aliases: HashMap::new(),
             meter: Meter::default(),

@@ -2,12 +2,12 @@
 
 use hashbrown::HashSet;
 
-use super::formula::Formula;
+use super::formula::{Formula, Junction};
 use super::state::Lowering;
 use super::value::Value;
 use crate::problem::{
-    BuildError, Expansion, Fallible, Flat, Handle, Image, Lit, MAX_MODEL_VARIABLES, Place, Unknown,
-    fail,
+    BuildError, Expansion, Fallible, Flat, Handle, Image, Join, Lit, Literals, MAX_MODEL_VARIABLES,
+    Number, Place, Unknown, fail,
 };
 
 impl Lowering<'_> {
@@ -27,7 +27,7 @@ impl Lowering<'_> {
         let usage = self.usages.get(index - variable.place_in_array as usize);
         let encoding = variable.encoding.or_else(|| usage?.encoding(domain.size()));
         (self.site, self.meter.is_off) = ((variable.offset, ""), variable.line == 0);
-        let encoded = self.flat.encode(name, (**domain).clone(), encoding);
+        let encoded = self.flat.encode(name, domain.clone(), encoding);
         let encoded = encoded.or_else(|error| self.fail(format!("`{name}`: {error}")))?;
         if encoded.bits.end > MAX_MODEL_VARIABLES && !self.meter.is_off {
             return self.fail(format!(
@@ -52,6 +52,14 @@ impl Lowering<'_> {
         }
     }
 
+    #[inline]
+    pub(super) fn bits_of(&self, literals: &Literals) -> impl Iterator<Item = Lit> {
+        literals.lits().iter().map(|lit| {
+            let bit = self.bit_of(&Handle::Variable(lit.var().index() as u32));
+            bit.expect("it is a 0–1 variable").var().lit(lit.is_positive())
+        })
+    }
+
     /// A variable in terms of bits.
     pub(super) fn sum_of(&self, leaf: &Handle) -> Fallible<Expansion> {
         let sum = match *leaf {
@@ -67,6 +75,13 @@ impl Lowering<'_> {
     pub(super) fn value_of(&mut self, leaf: &Handle) -> Fallible<Value> {
         if let Handle::Number(number) = leaf {
             return Ok(Value::Number(number.clone()));
+        }
+        if let Handle::Literals(literals) = leaf {
+            let lits = self.bits_of(literals);
+            return Ok(match literals.join {
+                Join::Product => Value::Sum(Expansion::monomial(Number::ONE, lits.collect())),
+                join => Value::Formula(Junction::of(join == Join::All, lits.map(Formula::Literal))),
+            });
         }
         if let Some(lit) = self.bit_of(leaf) {
             return Ok(Value::Formula(Formula::Literal(lit)));

@@ -11,7 +11,7 @@ pub(super) use program::{Column, Goal, OrderedSet, Program, Rank, Row};
 
 use super::failure::Parse;
 use super::reading::Reading;
-use crate::problem::{self, Matrix, Model, Names, Strings};
+use crate::problem::{self, Matrix, Model, Names, Strings, Variable};
 pub(super) use crate::problem::{Interval, LOWER, Term, UPPER};
 
 impl Program<'_> {
@@ -35,9 +35,17 @@ impl Program<'_> {
                 problem::Goal { label: label.map(str::to_owned), offset, sense, terms, constant }
             });
         let (columns, goals) = (self.columns.len(), goals.collect());
+        let mut variables = Vec::with_capacity(columns);
+        for column in self.columns {
+            variables.push(Variable::new(
+                column.values(),
+                column.offset as usize,
+                variables.last(),
+            ));
+        }
         let model = Model {
             names: Names::of(self.names.into_strings()),
-            variables: self.columns.into_iter().map(|column| column.variable()).collect(),
+            variables,
             matrix: Matrix { columns, rows, terms: self.terms, goals, sets, labels },
             statements: Vec::new(),
         };

@@ -4,7 +4,7 @@ use super::dictionary::Dictionary;
 use crate::format::decimals::Decimals;
 use crate::format::failure::{Parse, within_limit};
 use crate::format::reading::Reading;
-use crate::problem::{self, Interval, LOWER, Number, Sense, Term, Variable};
+use crate::problem::{self, Interval, LOWER, Number, Sense, Term, Values};
 
 pub(in crate::format) type Row<'a> = problem::Row<&'a str>;
 pub(in crate::format) type OrderedSet<'a> = problem::OrderedSet<&'a str>;
@@ -36,13 +36,13 @@ pub(in crate::format) struct Column {
 impl Column {
     /// Whether its declarations leave it no value but 0 and 1.
     pub(in crate::format) fn is_bit(&self) -> bool {
-        self.variable().is_bit()
+        self.values().is_bit()
     }
 
-    pub(super) fn variable(&self) -> Variable {
-        let Self { is_integer, is_binary, is_semi, offset, .. } = *self;
+    pub(super) fn values(&self) -> Values {
+        let Self { is_integer, is_binary, is_semi, .. } = *self;
         let (bounds, is_integer) = (self.bounds.clone(), is_integer || is_binary);
-        Variable { bounds, is_integer, is_binary, is_semi, offset, ..Variable::default() }
+        Values { bounds, is_integer, is_binary, is_semi, ..Values::default() }
     }
 
     /// Solvers take a bound of 1e20 or more for infinity.

@@ -3,7 +3,7 @@
 use super::compile::Compiler;
 use super::value::{Terms, Value};
 use crate::format::failure::Parse;
-use crate::problem::{Expr, MAX_MONOMIALS, Meter, Number, Op, Operator, Site};
+use crate::problem::{Expr, Join, MAX_MONOMIALS, Meter, Number, Op, Operator, Site};
 
 impl Compiler<'_> {
     pub(super) fn apply(
@@ -37,7 +37,11 @@ impl Compiler<'_> {
             }
             (left, Operator::Multiply, right) => {
                 let ((a, x), (b, y)) = (self.multiple(left, at)?, self.multiple(right, at)?);
-                let product = self.node(Op::Product, vec![x, y], Site::at(at));
+                let factors = [x, y];
+                let product = self
+                    .model
+                    .joined_literals(Join::Product, &factors)
+                    .unwrap_or_else(|| self.node(Op::Product, factors.into(), Site::at(at)));
                 Ok(Value::Multiple(self.on_numbers(&a, operator, &b, at)?, product))
             }
             (left, _, right) => {
@@ -121,21 +125,23 @@ impl Compiler<'_> {
         }
     }
 
-    pub(super) fn node(&mut self, op: Op, operands: Vec<Expr>, site: Site) -> Expr {
-        self.count_terms(&op, &operands);
+    pub(super) fn node(&mut self, mut op: Op, mut operands: Vec<Expr>, site: Site) -> Expr {
+        self.keep(&mut op, &mut operands);
         op.of(operands, site)
     }
 
     /// A node whose operands come from a loop.
-    pub(super) fn fold_node(&mut self, op: Op, operands: Vec<Expr>, at: usize) -> Expr {
-        self.count_terms(&op, &operands);
+    pub(super) fn fold_node(&mut self, mut op: Op, mut operands: Vec<Expr>, at: usize) -> Expr {
+        self.keep(&mut op, &mut operands);
         op.over(operands, Site::at(at))
     }
 
-    /// About as many as the rows will have for it.
-    fn count_terms(&mut self, op: &Op, operands: &[Expr]) {
-        self.meter.held += if matches!(op, Op::Sum(_)) {
-            operands.len() - operands.len().min(1)
+    /// Gives spare room back, and counts about as many terms as the rows will have for a node.
+    fn keep(&mut self, op: &mut Op, operands: &mut Vec<Expr>) {
+        operands.shrink_to_fit();
+        self.meter.held += if let Op::Sum(weights) = op {
+            weights.shrink_to_fit();
+            operands.len().saturating_sub(1)
         } else {
             operands.len() / 3
         };

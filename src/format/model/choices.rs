@@ -52,7 +52,8 @@ impl Compiler<'_> {
         if !value.varies() {
             return function(self, value);
         }
-        let (choice, mut items) = (self.choice(value, at)?, Vec::new());
+        let choice = self.choice(value, at)?;
+        let mut items = Vec::with_capacity(choice.items.len());
         for item in &choice.items {
             let result = match item.undefined() {
                 Some(_) => Ok(item.clone()),

@@ -5,7 +5,7 @@ use super::scope::nearest;
 use super::syntax::{Connective, Syntax};
 use super::value::{Text, Value};
 use crate::format::failure::Parse;
-use crate::problem::{self, Expr, Number, Op, Operator, Relation, Site};
+use crate::problem::{self, Expr, Join, Number, Op, Operator, Relation, Site};
 
 fn constant(truth: bool) -> Expr {
     u8::from(truth).into()
@@ -32,7 +32,7 @@ impl Junction {
         match part.as_number() {
             Some(truth) if truth.is_zero() == self.is_all => self.parts = None,
             Some(_) => {}
-            None => self.parts.iter_mut().for_each(|parts| parts.push(part.clone())),
+            None => _ = self.parts.as_mut().map(|parts| parts.push(part)),
         }
         self.parts.is_some()
     }
@@ -60,14 +60,22 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn negation(&mut self, condition: Expr) -> Expr {
-        condition.as_number().map(|truth| constant(truth.is_zero())).unwrap_or_else(|| !condition)
+        condition
+            .as_number()
+            .map(|truth| constant(truth.is_zero()))
+            .unwrap_or_else(|| self.model.negation(condition))
     }
 
     /// The node for parts that are written out, and not from a loop.
     fn join(&mut self, junction: Junction, at: usize) -> Expr {
         junction.finish(|op, mut parts| match parts.len() {
             1 => parts.remove(0),
-            _ => self.node(op, parts, Site::at(at)),
+            _ => {
+                let join = if matches!(op, Op::All) { Join::All } else { Join::Any };
+                self.model
+                    .joined_literals(join, &parts)
+                    .unwrap_or_else(|| self.node(op, parts, Site::at(at)))
+            }
         })
     }
 

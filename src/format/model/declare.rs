@@ -11,7 +11,7 @@ use super::value::{
 };
 use crate::format::failure::{Parse, fail};
 use crate::format::table::Table;
-use crate::problem::{Domain, MAX_MODEL_VARIABLES, Number, Role, Variable};
+use crate::problem::{Domain, MAX_MODEL_VARIABLES, Number, Role, Values, Variable};
 
 fn array_of(axis: Axis, values: Vec<Value>) -> Value {
     Value::Array(Rc::new(Array { axes: vec![axis], items: Items::Values(List::new(values)) }))
@@ -188,36 +188,44 @@ impl<'a> Compiler<'a> {
     fn variables(&mut self, declaration: &'a Declaration, at: usize) -> Parse<Value> {
         let Declaration { name, indices, value: domain, .. } = declaration;
         let start = self.model.variables.len();
-        let domain = |this: &mut Self| {
-            domain.as_ref().map(|domain| this.domain(domain).map(Arc::new)).transpose()
+        let values = |this: &mut Self, name: &str| {
+            let Some(domain) = domain else { return Ok(Arc::new(Values::binary())) };
+            let domain = this.domain(domain)?;
+            domain.check().or_else(|error| fail(at, format!("`{name}`: {error}")))?;
+            Parse::Ok(Arc::new(Values::finite(domain)))
         };
-        let add = |this: &mut Self, name: &str, domain: Option<Arc<Domain>>| {
+        let add = |this: &mut Self, name: &str, values: Arc<Values>| {
+            let place_in_array = (this.model.variables.len() - start) as u32;
             this.make_room(name, 1, at)?;
-            let checked = domain.as_ref().map_or(Ok(()), |domain| domain.check());
-            checked.or_else(|error| fail(at, format!("`{name}`: {error}")))?;
-            let variable = Variable {
-                place_in_array: (this.model.variables.len() - start) as u32,
+            this.model.names.insert(name);
+            this.model.variables.push(Variable {
+                values,
+                place_in_array,
                 offset: at as u32,
                 line: this.line,
-                ..domain.map_or_else(Variable::binary, Variable::finite)
-            };
-            this.model.declare(name, variable);
+            });
             Parse::Ok(())
         };
         let axes = if declaration.has_loops() {
             let mut member = |this: &mut Self, key: &Key| {
-                domain(this).and_then(|domain| add(this, &indexed(name, key.iter()), domain))
+                let name = indexed(name, key.iter());
+                let (own, before) = (values(this, &name)?, this.model.variables.last());
+                let shared =
+                    before.map(|before| before.values.clone()).filter(|shared| *shared == own);
+                add(this, &name, shared.unwrap_or(own))
             };
             vec![self.each_key(declaration, &mut member)?]
         } else {
             let axes =
                 indices.iter().map(|index| self.axis(&index.over)).collect::<Parse<Vec<_>>>()?;
-            let domain = domain(self)?;
             // A long name counts as several.
             let weight = 1 + (name.len() + 4 * axes.len()) / 64;
             self.make_room(name, count_of(&axes).saturating_mul(weight), at)?;
+            let mut shared = None;
             for place in 0..count_of(&axes) {
-                add(self, &name_at(name, &axes, place), domain.clone())?;
+                let name = name_at(name, &axes, place);
+                let own = shared.take().map_or_else(|| values(self, &name), Ok)?;
+                add(self, &name, shared.insert(own).clone())?;
             }
             axes
         };

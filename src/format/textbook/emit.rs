@@ -1,14 +1,11 @@
 //! Writes an exercise as a model.
 
-use std::sync::Arc;
-
 use super::syntax::{self, Connective, Exercise, Node};
 use super::token::Quality;
 use crate::format::failure::{Parse, fail};
 use crate::format::reading::Reading;
 use crate::problem::{
-    BuildError, Domain, Expr, Model, Number, Op, Operator, Place, Relation, Role, Site, Var,
-    Variable,
+    BuildError, Domain, Expr, Model, Number, Op, Operator, Place, Relation, Role, Site, Values, Var,
 };
 
 /// A number, perhaps over another that is above 0 at every feasible point.
@@ -67,7 +64,7 @@ pub(super) fn emit(exercise: &mut Exercise) -> Parse<Reading> {
 impl Writer {
     fn declare(&mut self, stated: &syntax::Variable) -> Parse<Expr> {
         let syntax::Variable { name, offset, quality, bounds, values, .. } = stated;
-        let real = Variable { bounds: bounds.clone(), ..Variable::default() };
+        let real = Values { bounds: bounds.clone(), ..Values::default() };
         let domain = match (values, bounds) {
             _ if stated.is_binary() => None,
             (Some(values), _) => {
@@ -79,15 +76,15 @@ impl Writer {
             _ => None,
         };
         let variable = match domain.map(|domain| domain.check().map(|()| domain)) {
-            Some(Ok(domain)) => Variable::finite(Arc::new(domain)).with_plain_encoding(),
+            Some(Ok(domain)) => Values::finite(domain).with_plain_encoding(),
             Some(Err(BuildError::EmptyDomain)) => {
                 return fail(*offset, format!("the declarations leave `{name}` no value"));
             }
             Some(Err(error)) => return fail(*offset, format!("`{name}`: {error}")),
-            None if stated.is_binary() => Variable::binary(),
-            None => Variable { is_integer: *quality == Some(Quality::Integer), ..real.clone() },
+            None if stated.is_binary() => Values::binary(),
+            None => Values { is_integer: *quality == Some(Quality::Integer), ..real.clone() },
         };
-        let expr = self.model.declare(name, Variable { offset: *offset as u32, ..variable });
+        let expr = self.model.declare(name, variable, *offset);
         for value in [Number::ZERO, Number::ONE].iter().filter(|_| stated.is_binary()) {
             if !real.allows(value) || values.as_ref().is_some_and(|values| !values.contains(value))
             {

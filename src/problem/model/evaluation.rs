@@ -7,7 +7,7 @@ use super::{Expr, Handle, Op, Operand, Tape};
 use crate::problem::Number;
 
 /// The values of a tape's steps at one point. `None` stands for no value, as after a division by 0.
-pub(crate) struct Values<'a> {
+pub(crate) struct Evaluated<'a> {
     steps: Vec<Option<Number>>,
     variable: &'a dyn Fn(&Handle) -> Option<Number>,
 }
@@ -16,8 +16,8 @@ impl Tape {
     pub(crate) fn evaluate<'a>(
         &self,
         variable: &'a dyn Fn(&Handle) -> Option<Number>,
-    ) -> Values<'a> {
-        let mut values = Values { steps: Vec::with_capacity(self.len()), variable };
+    ) -> Evaluated<'a> {
+        let mut values = Evaluated { steps: Vec::with_capacity(self.len()), variable };
         for step in 0..self.len() {
             let operands = self.operands(step).map(|operand| values.of(operand));
             let value = apply(&self.node(step).op, operands);
@@ -36,12 +36,17 @@ impl Expr {
     }
 }
 
-impl Values<'_> {
+impl Evaluated<'_> {
     #[inline]
     pub(crate) fn of(&self, operand: Operand<'_>) -> Option<Number> {
         match operand {
             Operand::Step(step) => self.steps[step].clone(),
             Operand::Leaf(Handle::Number(number)) => Some(number.clone()),
+            Operand::Leaf(Handle::Literals(literals)) => {
+                let holds =
+                    literals.holds(|index| truth((self.variable)(&Handle::Variable(index))));
+                holds.map(|holds| u8::from(holds).into())
+            }
             Operand::Leaf(variable) => (self.variable)(variable),
         }
     }

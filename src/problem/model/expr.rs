@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::Literals;
 use crate::problem::{Number, Operator, Relation, Unknown};
 
 /// A number or a condition that depends on a [`Problem`](crate::Problem)'s variables. A condition counts
@@ -35,6 +36,7 @@ pub(crate) enum Handle {
     Variable(u32),
     /// A variable that was made in bits, as those of an OPB file are.
     Base(Unknown),
+    Literals(Literals),
     Node(Arc<Node>),
 }
 

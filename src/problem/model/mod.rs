@@ -2,15 +2,18 @@
 
 mod evaluation;
 mod expr;
+mod literals;
 mod matrix;
 mod operators;
 mod spread;
 mod tape;
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 pub use expr::Expr;
 pub(crate) use expr::{Handle, Node, Op, Site};
+pub(crate) use literals::{Join, Literals};
 pub(crate) use matrix::{Goal, Interval, LOWER, Matrix, OrderedSet, Row, Term, UPPER};
 pub(crate) use spread::{MAX_TABULATED, Spreads};
 pub(crate) use tape::{Operand, Slots, Tape};
@@ -29,19 +32,10 @@ pub(crate) struct Model {
     pub(crate) statements: Vec<Statement>,
 }
 
-/// A variable is real, unless it `is_integer` or has a `domain`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Variable {
-    pub(crate) bounds: Interval,
-    pub(crate) is_integer: bool,
-    /// An integer that is also from 0 to 1.
-    pub(crate) is_binary: bool,
-    /// Whether it may also be 0, outside its bounds.
-    pub(crate) is_semi: bool,
-    /// Its values, where they were given as a range or a list.
-    pub(crate) domain: Option<Arc<Domain>>,
-    /// The bits that were asked for.
-    pub(crate) encoding: Option<Encoding>,
+    /// Shared with its neighbours, where they are alike.
+    pub(crate) values: Arc<Values>,
     /// Its place in its array, from 0. The members of an array are neighbours, and are encoded alike.
     pub(crate) place_in_array: u32,
     /// The byte and the line at which it is declared, or 0.
@@ -50,20 +44,52 @@ pub(crate) struct Variable {
 }
 
 impl Variable {
+    /// One that is in no array, and on no line.
+    pub(crate) fn new(values: Values, offset: usize, before: Option<&Self>) -> Self {
+        let shared = before.map(|before| &before.values).filter(|own| ***own == values).cloned();
+        let values = shared.unwrap_or_else(|| Arc::new(values));
+        Self { values, place_in_array: 0, offset: offset as u32, line: 0 }
+    }
+}
+
+impl Deref for Variable {
+    type Target = Values;
+
+    fn deref(&self) -> &Values {
+        &self.values
+    }
+}
+
+/// Those that a variable can take. It is real, unless it `is_integer` or has a `domain`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Values {
+    pub(crate) bounds: Interval,
+    pub(crate) is_integer: bool,
+    /// An integer that is also from 0 to 1.
+    pub(crate) is_binary: bool,
+    /// Whether it may also be 0, outside its bounds.
+    pub(crate) is_semi: bool,
+    /// Its values, where they were given as a range or a list.
+    pub(crate) domain: Option<Domain>,
+    /// The bits that were asked for.
+    pub(crate) encoding: Option<Encoding>,
+}
+
+impl Values {
     pub(crate) fn binary() -> Self {
         let bounds = [Some(Number::ZERO), Some(Number::ONE)];
         Self { bounds, is_integer: true, is_binary: true, ..Self::default() }
     }
 
     /// The domain has a value.
-    pub(crate) fn finite(domain: Arc<Domain>) -> Self {
+    pub(crate) fn finite(domain: Domain) -> Self {
         let bounds = [0.into(), domain.count() - 1].map(|place| Some(domain.number(&place)));
         Self { bounds, domain: Some(domain), ..Self::default() }
     }
 
     /// The same, with the encoding that is best in sums, however it is used.
     pub(crate) fn with_plain_encoding(self) -> Self {
-        Self { encoding: self.domain.as_deref().map(Encoding::for_sums), ..self }
+        Self { encoding: self.domain.as_ref().map(Encoding::for_sums), ..self }
     }
 
     /// Whether its values are given, so that nothing need be proved about them.
@@ -83,7 +109,7 @@ impl Variable {
         let [lower, upper] = &self.bounds;
         let is_within = lower.as_ref().is_none_or(|lower| lower <= value)
             && upper.as_ref().is_none_or(|upper| value <= upper);
-        let lists = |domain: &Arc<Domain>| {
+        let lists = |domain: &Domain| {
             domain.has_names() || domain.place(&Value::Number(value.clone())).is_some()
         };
         (is_within || self.is_semi && value.is_zero())
@@ -134,8 +160,8 @@ impl Model {
     }
 
     /// Adds a variable whose name is new.
-    pub(crate) fn declare(&mut self, name: &str, variable: Variable) -> Expr {
-        self.variables.push(variable);
+    pub(crate) fn declare(&mut self, name: &str, values: Values, offset: usize) -> Expr {
+        self.variables.push(Variable::new(values, offset, self.variables.last()));
         Expr::variable(self.names.insert(name).index())
     }
 
@@ -156,6 +182,7 @@ impl Model {
         match &expr.0 {
             &Handle::Variable(index) => self.variables[index as usize].is_binary,
             Handle::Node(node) => node.op.is_condition(),
+            Handle::Literals(literals) => literals.join != Join::Product,
             Handle::Number(_) | Handle::Base(_) => false,
         }
     }

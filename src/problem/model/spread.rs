@@ -68,7 +68,7 @@ impl Spreads {
     /// In order, all values that it has, and perhaps others. `None` if those are too many.
     pub(crate) fn values(&mut self, model: &Model, expr: &Expr) -> Option<Vec<Number>> {
         let domain = match &expr.0 {
-            &Handle::Variable(index) => model.variables[index as usize].domain.as_deref().cloned(),
+            &Handle::Variable(index) => model.variables[index as usize].domain.clone(),
             _ => None,
         };
         let domain = domain.or_else(|| self.spread(model, expr).map(Spread::domain));
@@ -103,6 +103,7 @@ impl Spreads {
                     None => variable.is_integer.then_some(Spread::whole(least?, most?)),
                 }
             }
+            Operand::Leaf(Handle::Literals(_)) => Some(Spread::whole(Number::ZERO, Number::ONE)),
             Operand::Leaf(_) => None,
         }
     }
@@ -175,9 +176,14 @@ fn exact_values(model: &Model, expr: &Expr, limit: usize) -> Option<Vec<Number>>
     let bit = Domain::range(0, 1);
     // Each variable, its domain, and the number of points of those before it.
     let (mut scope, mut points) = (Vec::new(), 1usize);
-    for index in tape.leaves().filter_map(index).collect::<BTreeSet<_>>() {
+    let in_literals = tape
+        .leaves()
+        .flat_map(|leaf| if let Handle::Literals(own) = leaf { own.lits() } else { &[] });
+    let indices =
+        tape.leaves().filter_map(index).chain(in_literals.map(|lit| lit.var().index() as u32));
+    for index in indices.collect::<BTreeSet<_>>() {
         let variable = &model.variables[index as usize];
-        let domain = variable.domain.as_deref().or(variable.is_binary.then_some(&bit))?;
+        let domain = variable.domain.as_ref().or(variable.is_binary.then_some(&bit))?;
         scope.push((index, domain, points));
         points = points.checked_mul(domain.size()).filter(|&points| points < limit)?;
     }

@@ -52,6 +52,7 @@ impl Tape {
 
     /// Adds the nodes under `root` that are not there yet. Returns its step, unless it is a leaf.
     pub(crate) fn push(&mut self, root: &Expr) -> Option<u32> {
+        root.as_node()?;
         self.push_at_most(root, usize::MAX).expect("there is no limit")
     }
 
@@ -95,36 +96,45 @@ impl Tape {
 /// What a pass has made of each step, kept until its last use. That one takes it without a copy, so a
 /// running total or a chain of formulas grows in place.
 pub(crate) struct Slots<T> {
+    /// By step: how often it has yet to be taken, and where its value is.
+    steps: Vec<(u32, u32)>,
+    done: usize,
     values: Vec<Option<T>>,
-    uses: Vec<u32>,
+    free: Vec<u32>,
 }
 
 impl<T: Clone> Slots<T> {
     /// `roots` are the steps that will be taken from outside, each as often as it is named.
     pub(crate) fn new(tape: &Tape, roots: impl Iterator<Item = u32>) -> Self {
-        let mut uses = vec![0; tape.len()];
-        tape.links.iter().copied().chain(roots).for_each(|step| uses[step as usize] += 1);
-        Self { values: Vec::with_capacity(tape.len()), uses }
+        let mut steps = vec![(0, 0); tape.len()];
+        tape.links.iter().copied().chain(roots).for_each(|step| steps[step as usize].0 += 1);
+        Self { steps, done: 0, values: Vec::new(), free: Vec::new() }
     }
 
     /// The first step that has no value yet.
     pub(crate) fn next(&self) -> usize {
-        self.values.len()
+        self.done
     }
 
     /// How often the step has yet to be taken.
     pub(crate) fn uses(&self, step: usize) -> u32 {
-        self.uses[step]
+        self.steps[step].0
     }
 
     pub(crate) fn push(&mut self, value: T) {
-        self.values.push((self.uses[self.values.len()] > 0).then_some(value));
+        if self.uses(self.done) > 0 {
+            let place = self.free.pop().unwrap_or(self.values.len() as u32);
+            self.values.resize_with(self.values.len().max(place as usize + 1), || None);
+            (self.values[place as usize], self.steps[self.done].1) = (Some(value), place);
+        }
+        self.done += 1;
     }
 
     pub(crate) fn take(&mut self, step: usize) -> T {
-        self.uses[step] -= 1;
-        let slot = &mut self.values[step];
-        if self.uses[step] == 0 { slot.take() } else { slot.clone() }
-            .expect("its uses were counted")
+        let (uses, place) = &mut self.steps[step];
+        *uses -= 1;
+        self.free.extend((*uses == 0).then_some(*place));
+        let slot = &mut self.values[*place as usize];
+        if *uses == 0 { slot.take() } else { slot.clone() }.expect("its uses were counted")
     }
 }

@@ -12,7 +12,6 @@ mod rows;
 mod unimodular;
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 pub(super) use analysis::{Analysis, is_tighter};
 use rows::{Extras, column_of};
@@ -20,8 +19,8 @@ use rows::{Extras, column_of};
 use super::state::Lowering;
 use super::value::Taped;
 use crate::problem::{
-    Fallible, Handle, LOWER, Matrix, Model, Number, Operand, Role, Tape, Term, UPPER, Variable,
-    fail, first_few,
+    Fallible, Handle, LOWER, Matrix, Model, Number, Operand, Role, Tape, Term, UPPER, Values,
+    Variable, fail, first_few,
 };
 
 /// `None` where there is no matrix, and each variable has its values given.
@@ -35,14 +34,14 @@ pub(super) fn analyze<'a>(
     let matrix =
         if has_matrix { Cow::Borrowed(&model.matrix) } else { Cow::Owned(Matrix::default()) };
     let is_empty = matrix.columns + matrix.rows.len() + matrix.goals.len() == 0;
-    if is_empty && model.variables[done..].iter().all(Variable::is_finite) {
+    if is_empty && model.variables[done..].iter().all(|one| one.is_finite()) {
         return Ok(None);
     }
     // What has its bits already is a finite column like any other.
     let (mut columns, mut extras) = (Cow::Borrowed(&model.variables[..]), Extras::new());
     let column_like = |leaf: &Handle| {
         let domain = lowering.flat.domain_of_greatest(&[lowering.sum_of(leaf)?]);
-        Fallible::Ok(Variable::finite(Arc::new(domain)))
+        Fallible::Ok(Variable::new(Values::finite(domain), 0, None))
     };
     for index in 0..done {
         columns.to_mut()[index] = column_like(&Handle::Variable(index as u32))?;
