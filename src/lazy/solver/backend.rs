@@ -81,10 +81,10 @@ struct Optimiser<C: Int> {
 }
 
 /// Demands `Σ weight · lit < cutoff`, at the root. In a proof, that is the incumbent's cutoff plus `rewriting`.
-fn demand_below<'a, C: Int>(
+fn demand_below<C: Int>(
     state: &mut State<C>,
     slot: Slot,
-    (terms, cutoff): (&mut dyn Iterator<Item = (&'a C, Lit)>, &C),
+    (terms, cutoff): (&mut dyn Iterator<Item = (&C, Lit)>, &C),
     mut rewriting: Derivation,
 ) -> Result<(), Refuted> {
     let mut row = Row::default();

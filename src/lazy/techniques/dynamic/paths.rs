@@ -122,7 +122,7 @@ pub(super) fn search(
     let mut step = (thrifty.cost - bound) / 1000;
     loop {
         shared.raise_bound(&bound.into())?;
-        let best = shared.cutoff.as_ref().map_or(thrifty.cost, |best| i64::from_big(best));
+        let best = shared.cutoff.as_ref().map_or(thrifty.cost, i64::from_big);
         let ceiling = (bound + step).min(best - 1);
         match cheapest_within(diagram, &distances, ceiling, limit, budget, ticks)? {
             Pass::Found(values) => return shared.offer(&values).and(Err(End::Proved)),
