@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::problem::{Expansion, Lit, Number, Var};
+use crate::sorting::CompactSort;
 
 /// A new variable for the product of two literals.
 pub(crate) struct Substitution {
@@ -49,6 +50,6 @@ pub(crate) fn reduce_degree(
         terms.push((coefficient, vec![head, *last]));
     }
     let mut substitutions: Vec<_> = pairs.into_values().collect();
-    substitutions.sort_by_key(|one| one.product);
+    substitutions.compact_sort_by_key(|one| one.product);
     (Expansion(terms), substitutions)
 }

@@ -88,11 +88,11 @@ impl Rows {
         })
     }
 
-    /// Adds the row "`form` is at most its bound, or one of `excuses` is true", unless it always
+    /// Adds the row "`form` is at most its bound, or one of `selectors` is true", unless it always
     /// holds. Where that changes the weights, returns what they were divided by after saturation.
-    pub(super) fn add(&mut self, mut form: Canonical, excuses: &[Lit]) -> Option<IBig> {
+    pub(super) fn add(&mut self, mut form: Canonical, selectors: &[Lit]) -> Option<IBig> {
         if form.bound < IBig::ZERO {
-            self.add_clause(excuses.iter().copied());
+            self.add_clause(selectors.iter().copied());
             return None;
         }
         let mut degree = form.total() - &form.bound;
@@ -108,8 +108,8 @@ impl Rows {
             form.terms.iter_mut().for_each(|term| term.weight /= &divisor);
             degree = (degree + &divisor - 1) / &divisor;
         }
-        let excuses = excuses.iter().map(|&lit| Weighted { weight: degree.clone(), lit: !lit });
-        for Weighted { weight, lit } in excuses.chain(form.terms) {
+        let selectors = selectors.iter().map(|&lit| Weighted { weight: degree.clone(), lit: !lit });
+        for Weighted { weight, lit } in selectors.chain(form.terms) {
             self.widest_weight = self.widest_weight.max(weight.bit_len());
             self.weights.push(Number::from_big(weight));
             self.lits.push(!lit);

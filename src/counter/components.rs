@@ -126,7 +126,7 @@ pub(crate) fn parts(
         match optimum {
             _ if own.cost.is_none() => {}
             Some(_) => own.hold_cost_to(paid),
-            None => own.ceiling = linear.ceiling.clone().filter(|ceiling| *ceiling <= total),
+            None => own.cutoff = linear.cutoff.clone().filter(|cutoff| *cutoff <= total),
         }
         Part { variables, linear: own }
     };

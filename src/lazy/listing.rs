@@ -98,7 +98,7 @@ impl<'a> Lister<'a> {
             is_shown,
             techniques,
             seed,
-            cutoff: linear.ceiling.clone(),
+            cutoff: linear.cutoff.clone(),
             scheduler: Scheduler::new(members.len(), TURN),
             members,
             turn: (0, 0, 0),

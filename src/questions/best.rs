@@ -1,6 +1,6 @@
 //! The best few points, in order.
 //!
-//! One search lists all points within a window above the optimum, and lowers its ceiling once it holds
+//! One search lists all points within a window above the optimum, and lowers its cutoff once it holds
 //! as many as are wanted. If there are too few, the window grows severalfold.
 
 use std::collections::BTreeMap;
@@ -112,9 +112,9 @@ impl Ranking<'_> {
         );
         let mut window = IBig::ZERO;
         loop {
-            linear.lift_ceiling();
+            linear.lift_cutoff();
             linear.hold_cost_to(&least + &window);
-            let found = self.best_under_ceiling(&linear, (query, &least), options, budget)?;
+            let found = self.best_under_cutoff(&linear, (query, &least), options, budget)?;
             if found.iter().try_for_each(|solution| self.pass_on(solution)).is_break()
                 || &least + &window >= total
                 || !self.is_meant(&[cost.of_units(&least + &window + IBig::ONE)])
@@ -128,7 +128,7 @@ impl Ranking<'_> {
     }
 
     /// In order, as many as are wanted of those that have not been passed on.
-    fn best_under_ceiling(
+    fn best_under_cutoff(
         &self,
         linear: &Linear,
         (query, least): (&Query, &IBig),
@@ -137,8 +137,7 @@ impl Ranking<'_> {
     ) -> Result<Vec<Solution>, SolveError> {
         let cost = linear.cost.as_ref().expect("it was asked for");
         // The best of the points that agree is known only once all have been seen, unless all are optimal.
-        let are_optimal =
-            linear.ceiling.as_ref().is_some_and(|ceiling| *ceiling == least + IBig::ONE);
+        let are_optimal = linear.cutoff.as_ref().is_some_and(|cutoff| *cutoff == least + IBig::ONE);
         let is_shown = match query.projection.as_ref().filter(|_| are_optimal) {
             Some(projection) => projection.mask(self.problem, linear.variables),
             None => vec![true; linear.variables],

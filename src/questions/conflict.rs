@@ -1,6 +1,6 @@
 //! Why a problem has no solution: a minimal set of its constraints that has none.
 //!
-//! Each constraint gets a literal that excuses it, and one search is asked under assumptions, so that
+//! Each constraint gets a selector, which switches it off, and one search is asked under assumptions, so that
 //! each refutation leaves only its core. Of the rest, runs are left out that double while it stays
 //! unsatisfiable. A point that violates one constraint alone shows that it is needed, and flipping one
 //! variable of that point often does the same for another (model rotation: Belov and Marques-Silva 2011).
@@ -19,7 +19,7 @@ use crate::solve::{Options, SolveError};
 /// What the search under assumptions may spend on a question, before the whole engine is asked.
 const PATIENCE: u64 = 1 << 27;
 
-/// Constraints that no point satisfies together.
+/// Constraints that no point satisfies together. A minimal such set is known as a MUS, or an IIS.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Conflict<'a> {
@@ -117,7 +117,7 @@ struct Shrinking<'a> {
     /// None with a top cost, which no single literal lets off.
     search: Option<Assuming>,
     /// By constraint.
-    excuses: Vec<Option<Lit>>,
+    selectors: Vec<Option<Lit>>,
     patience: u64,
 }
 
@@ -134,13 +134,13 @@ impl<'a> Shrinking<'a> {
         for row in problem.constraints() {
             row.variables().iter().for_each(|var| occurrences[var.index()].push(row.index()));
         }
-        let (mut search, mut excuses) = (None, Vec::new());
+        let (mut search, mut selectors) = (None, Vec::new());
         if problem.top_cost().is_none() {
             let optional: Vec<_> = roles.iter().map(|&role| role == Role::Open).collect();
             let mut linear =
                 Linear::of(problem, Shape { optional: &optional, ..Shape::DECISION }, &budget)?;
-            excuses = std::mem::take(&mut linear.map.selectors);
-            let frozen = excuses.iter().flatten().map(|lit: &Lit| lit.var()).collect();
+            selectors = std::mem::take(&mut linear.map.selectors);
+            let frozen = selectors.iter().flatten().map(|lit: &Lit| lit.var()).collect();
             search = Some(Assuming::new(
                 &linear,
                 frozen,
@@ -156,16 +156,16 @@ impl<'a> Shrinking<'a> {
             roles,
             occurrences,
             search,
-            excuses,
+            selectors,
             patience: PATIENCE,
         })
     }
 
     /// Of the constraints that are not dropped. If there is none, more may be dropped.
     fn solution(&mut self) -> Result<Option<Vec<bool>>, Stopped> {
-        let with_roles = self.excuses.iter().zip(&self.roles);
-        let assumed = with_roles.filter_map(|(excuse, &role)| {
-            excuse.map(|lit| if role == Role::Dropped { lit } else { !lit })
+        let with_roles = self.selectors.iter().zip(&self.roles);
+        let assumed = with_roles.filter_map(|(selector, &role)| {
+            selector.map(|lit| if role == Role::Dropped { lit } else { !lit })
         });
         let assumed: Vec<Lit> = assumed.collect();
         match self
@@ -177,8 +177,8 @@ impl<'a> Shrinking<'a> {
             Some(Verdict::Solution(values)) => return Ok(Some(values)),
             Some(Verdict::Core(core)) => {
                 let core: HashSet<Lit> = core.into_iter().collect();
-                for (excuse, role) in self.excuses.iter().zip(&mut self.roles) {
-                    if *role == Role::Open && excuse.is_some_and(|lit| !core.contains(&!lit)) {
+                for (selector, role) in self.selectors.iter().zip(&mut self.roles) {
+                    if *role == Role::Open && selector.is_some_and(|lit| !core.contains(&!lit)) {
                         *role = Role::Dropped;
                     }
                 }

@@ -107,9 +107,9 @@ impl<'a> Selection<'a> {
 
     /// At an optimum each part of a problem is at its own, so no row need tie the parts together. Takes
     /// that row out, and returns the values of an optimum.
-    pub(super) fn take_ceiling_off_optimum(&mut self) -> Option<Vec<bool>> {
+    pub(super) fn take_cutoff_off_optimum(&mut self) -> Option<Vec<bool>> {
         let values = self.linear.complete(self.best.as_ref()?.assignment.values());
-        self.linear.lift_ceiling();
+        self.linear.lift_cutoff();
         Some(values)
     }
 

@@ -8,7 +8,7 @@ use crate::canonical::{Needs, gate, with_rows_that_may_fail};
 use crate::problem::{Constraint, ConstraintRef, Expansion, Number, Place, Problem, Relation};
 use crate::solve::{Options, Run, Solution, SolveError, Status};
 
-/// Constraints without which a problem has a solution.
+/// Constraints without which a problem has a solution. A minimal such set is known as an MCS.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Relaxation<'a> {

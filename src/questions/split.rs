@@ -6,7 +6,7 @@ use crate::canonical::{Linear, Needs, Shape, gate};
 use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::lazy;
 use crate::problem::{Assignment, Constraint, Flat, Lit, Number, Problem, Var};
-use crate::solve::{Method, Options, Outcome, Referee, Solution, SolveError, Status};
+use crate::solve::{Method, Options, Outcome, Solution, SolutionChecker, SolveError, Status};
 
 /// Some tenths of a second, in which a good solution makes the look-ahead sharper.
 const TICKS_FOR_A_SOLUTION: u64 = 1 << 26;
@@ -97,17 +97,17 @@ fn quick_solution(
         return Ok(None);
     }
     let (mut observer, start) = ((), options.start_point(problem));
-    let mut referee = Referee::new(problem, &mut observer).below(cutoff.cloned());
+    let mut checker = SolutionChecker::new(problem, &mut observer).below(cutoff.cloned());
     let settings = lazy::Settings { threads: 1, cutoff, ..options.lazy_settings(start.as_ref()) };
     let end = lazy::solve_within(
         linear,
         settings,
         (budget, TICKS_FOR_A_SOLUTION),
-        &mut referee,
+        &mut checker,
         &mut Stats::default(),
     );
     budget.check()?;
-    Ok(referee.verdict(end, Method::Lazy, Stats::default())?.solution)
+    Ok(checker.verdict(end, Method::Lazy, Stats::default())?.solution)
 }
 
 impl Split {
@@ -120,17 +120,17 @@ impl Split {
     ) -> Result<(Outcome, Vec<usize>), SolveError> {
         let problem = gate(problem, Needs::OPTIMUM)?;
         let mut observer = ();
-        let mut referee = Referee::new(problem, &mut observer);
+        let mut checker = SolutionChecker::new(problem, &mut observer);
         let own = self.solution.iter().map(|solution| &solution.assignment);
         for point in own.chain(answers.iter().flat_map(|answer| &answer.point)) {
-            if point.values().len() != problem.variables().len() || !referee.take_start(point) {
+            if point.values().len() != problem.variables().len() || !checker.take_start(point) {
                 return Err(SolveError::Unsupported(
                     "a part's solution is not one of this problem",
                 ));
             }
         }
         let cost = |value: &Option<Number>| Some(problem.sense()?.orient(value.clone()?));
-        let best = referee.best().and_then(|best| cost(&best.value));
+        let best = checker.best().and_then(|best| cost(&best.value));
         let (mut is_closed, mut floors) =
             (vec![false; self.parts.len()], vec![None; self.parts.len()]);
         for answer in answers {
@@ -145,13 +145,13 @@ impl Split {
                 || is_refuted && answer.cutoff.is_none()
                 || answer.status == Status::Optimum && answer.point.is_some();
         }
-        let is_settled = problem.sense().is_none() && referee.best().is_some();
+        let is_settled = problem.sense().is_none() && checker.best().is_some();
         let open: Vec<usize> =
             (0..self.parts.len()).filter(|&part| !is_closed[part] && !is_settled).collect();
         if let Some(Some(floor)) = open.iter().map(|&part| floors[part].clone()).min() {
-            referee.bound(floor);
+            checker.bound(floor);
         }
         let end = if open.is_empty() { Ok(()) } else { Err(Stopped) };
-        Ok((referee.verdict(end, Method::Lazy, Stats::default())?, open))
+        Ok((checker.verdict(end, Method::Lazy, Stats::default())?, open))
     }
 }

@@ -13,6 +13,7 @@ use crate::counter::{self, Circuit, Count, Measure, Part};
 use crate::engine::Budget;
 use crate::problem::{Constraint, Flat, Number, Unknown, Var};
 use crate::solve::{Options, SolveError};
+use crate::sorting::CompactSort;
 
 /// Fewer exclusive ors are no trouble as they are written.
 const MIN_PARITIES: usize = 3;
@@ -56,7 +57,7 @@ impl<'a> Tally<'a> {
         let Some(mut selection) = Selection::of(problem, &query.points, options, &budget)? else {
             return Ok(None);
         };
-        let optimum = selection.take_ceiling_off_optimum();
+        let optimum = selection.take_cutoff_off_optimum();
         let mut linear = selection.linear;
         let (measure, scale) = weigh(problem, query, &mut linear);
         let records = wanted != Wanted::Count || !scale.signed.is_empty();
@@ -76,7 +77,7 @@ impl<'a> Tally<'a> {
         };
         let (mut parts, free) = counter::parts(&linear, reduced.is_some(), optimum.as_deref());
         // A small part without solutions should be met before a large one that is out of reach.
-        parts.sort_by_key(|part| part.variables.len());
+        parts.compact_sort_by_key(|part| part.variables.len());
         for Part { variables, linear } in parts {
             let job = Job {
                 linear: &linear,

@@ -1,5 +1,6 @@
 //! Chooses an engine, runs it, and checks its answer.
 
+mod checker;
 mod choice;
 mod enough;
 mod error;
@@ -12,9 +13,9 @@ mod priority;
 mod products;
 mod proof;
 mod ratio;
-mod referee;
 mod run;
 
+pub(crate) use checker::SolutionChecker;
 pub(crate) use choice::elimination_order;
 pub(crate) use enough::Watch;
 pub use error::SolveError;
@@ -22,7 +23,6 @@ pub(crate) use error::at_variable;
 pub use options::{Method, Options};
 pub use outcome::{Observer, Outcome, Solution, Status};
 pub use proof::Proof;
-pub(crate) use referee::Referee;
 pub(crate) use run::Run;
 
 use crate::canonical::{Needs, gate};

@@ -1,8 +1,8 @@
 //! Several objectives, each optimised among the solutions that are best in those before it.
 
+use super::checker::SolutionChecker;
 use super::error::SolveError;
 use super::outcome::{Observer, Outcome, Solution, Status};
-use super::referee::Referee;
 use super::run::Run;
 use crate::engine::{Listener, Stopped};
 use crate::problem::{Assignment, Flat, Number, Sense};
@@ -29,14 +29,14 @@ fn solve(
     observer: &mut dyn Observer,
 ) -> Result<Outcome, SolveError> {
     let mut rest = problem.hardened()?.into_owned();
-    let (mut referee, mut method, mut end) =
-        (Referee::new(problem, observer), run.options.method, Ok(()));
+    let (mut checker, mut method, mut end) =
+        (SolutionChecker::new(problem, observer), run.options.method, Ok(()));
     for (index, objective) in rest.objectives().to_vec().iter().enumerate() {
         let mut stage = if index == 0 { problem.clone() } else { rest.clone() };
         stage.keep_objective(Some(index));
         let bounded = (index == 0).then_some(objective.sense());
         let mut relay =
-            Relay { referee: &mut referee, variables: problem.variables().len(), bounded };
+            Relay { checker: &mut checker, variables: problem.variables().len(), bounded };
         let outcome =
             run.solve(&stage, start.map(|start| stage.adopt(start.values())).as_ref(), &mut relay)?;
         method = outcome.method;
@@ -48,14 +48,14 @@ fn solve(
                 break;
             }
         }
-        start = referee.best().map(|best| best.assignment.clone());
+        start = checker.best().map(|best| best.assignment.clone());
     }
-    referee.verdict(end, method, run.stats.clone())
+    checker.verdict(end, method, run.stats.clone())
 }
 
 /// Passes a stage's solutions on to be judged by all objectives.
 struct Relay<'a, 'b> {
-    referee: &'a mut Referee<'b>,
+    checker: &'a mut SolutionChecker<'b>,
     variables: usize,
     /// Only the first stage's bounds hold for every solution.
     bounded: Option<Sense>,
@@ -63,11 +63,11 @@ struct Relay<'a, 'b> {
 
 impl Observer for Relay<'_, '_> {
     fn solution(&mut self, solution: &Solution) {
-        // The referee keeps any objection for its verdict.
-        let _ = self.referee.solution(&solution.assignment.values()[..self.variables]);
+        // The checker keeps any objection for its verdict.
+        let _ = self.checker.solution(&solution.assignment.values()[..self.variables]);
     }
 
     fn bound(&mut self, bound: &Number) {
-        self.bounded.into_iter().for_each(|sense| self.referee.bound(sense.orient(bound.clone())));
+        self.bounded.into_iter().for_each(|sense| self.checker.bound(sense.orient(bound.clone())));
     }
 }

@@ -3,8 +3,8 @@
 //! Each round solves a relaxation with short weights. Its solution is judged exactly; if that is
 //! no better than the best, or not feasible, it is cut off. The run ends when nothing is left.
 
+use super::checker::SolutionChecker;
 use super::error::SolveError;
-use super::referee::Referee;
 use crate::canonical::{Goal, Linear, LossRow, Losses, Shape, Tabulator, with_exact_rows};
 use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::lazy::{self, Settings};
@@ -44,7 +44,7 @@ pub(super) fn solve(
     problem: &Flat,
     settings: Settings<'_>,
     budget: &Budget,
-    referee: &mut Referee<'_>,
+    checker: &mut SolutionChecker<'_>,
     stats: &mut Stats,
 ) -> Result<(), SolveError> {
     let mut tabulator = Tabulator::new(problem);
@@ -69,16 +69,16 @@ pub(super) fn solve(
     let cutoff_value =
         problem.sense().zip(settings.cutoff).map(|(sense, cost)| sense.orient(cost.clone()));
     // What a solution must beat.
-    let best_value = |referee: &Referee<'_>| {
-        referee.best().and_then(|best| best.value.clone()).or(cutoff_value.clone())
+    let best_value = |checker: &SolutionChecker<'_>| {
+        checker.best().and_then(|best| best.value.clone()).or(cutoff_value.clone())
     };
     let (mut stalls, mut hint) = (0, settings.start.map(|start| Assignment::from(start.to_vec())));
     let mut has_cut_best = false;
     loop {
         let (precision, before) =
-            (FIRST_PRECISION << (stalls / STALLS_PER_DOUBLING).min(20), best_value(referee));
+            (FIRST_PRECISION << (stalls / STALLS_PER_DOUBLING).min(20), best_value(checker));
         if let Some((losses, best)) =
-            objective.as_ref().zip(referee.best()).filter(|_| !has_cut_best)
+            objective.as_ref().zip(checker.best()).filter(|_| !has_cut_best)
         {
             losses.exclude(best.assignment.values(), &mut base);
         }
@@ -110,7 +110,7 @@ pub(super) fn solve(
         let linear = Linear::of(&relaxed, Shape::search(settings.techniques), budget)?;
         let cost = objective.as_ref().zip(cost.as_ref());
         let mut judge =
-            Judge { problem, relaxed: &relaxed, cost, referee, least: cutoff.clone(), last: None };
+            Judge { problem, relaxed: &relaxed, cost, checker, least: cutoff.clone(), last: None };
         lazy::solve(&linear, settings, budget, &mut judge, stats)?;
         let Some(last) = judge.last else { return Ok(()) };
         let mut violated = sides.iter().filter(|side| !side.holds(last.values())).peekable();
@@ -118,26 +118,26 @@ pub(super) fn solve(
         violated.for_each(|side| side.losses.exclude(last.values(), &mut base));
         match &objective {
             None if is_feasible => return Ok(()),
-            None if problem.sense().is_none() && referee.best().is_some() => return Ok(()),
+            None if problem.sense().is_none() && checker.best().is_some() => return Ok(()),
             Some(losses)
-                if is_feasible && referee.best().is_none_or(|best| best.assignment != last) =>
+                if is_feasible && checker.best().is_none_or(|best| best.assignment != last) =>
             {
                 losses.exclude(last.values(), &mut base)
             }
             _ => {}
         }
-        has_cut_best = best_value(referee) == before;
+        has_cut_best = best_value(checker) == before;
         stalls += usize::from(has_cut_best || !is_feasible);
         hint = Some(last);
     }
 }
 
-/// Gives the engine the relaxation's costs, and the referee what holds for the problem itself.
+/// Gives the engine the relaxation's costs, and the checker what holds for the problem itself.
 struct Judge<'a, 'b> {
     problem: &'a Flat,
     relaxed: &'a Flat,
     cost: Option<(&'a Losses, &'a LossRow)>,
-    referee: &'a mut Referee<'b>,
+    checker: &'a mut SolutionChecker<'b>,
     /// The cutoff, and then the cost of the relaxation's best solution.
     least: Option<Number>,
     last: Option<Assignment>,
@@ -147,7 +147,7 @@ impl Listener for Judge<'_, '_> {
     fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped> {
         let point = Assignment::from(values[..self.problem.variables().len()].to_vec());
         if self.problem.evaluate(&point).is_feasible() {
-            self.referee.solution(point.values())?;
+            self.checker.solution(point.values())?;
         }
         let value = self.relaxed.evaluate(&values.to_vec().into()).value;
         let cost = self
@@ -169,6 +169,6 @@ impl Listener for Judge<'_, '_> {
             }
             None => Some(cost),
         };
-        bound.into_iter().for_each(|bound| self.referee.bound(bound));
+        bound.into_iter().for_each(|bound| self.checker.bound(bound));
     }
 }

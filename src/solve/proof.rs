@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Method, Observer, Options, Outcome, Referee, SolveError, Watch};
+use super::{Method, Observer, Options, Outcome, SolutionChecker, SolveError, Watch};
 use crate::canonical::{Linear, Needs, Origin, Shape, gate};
 use crate::convert;
 use crate::engine::{Budget, Stats, Stopped};
@@ -85,13 +85,14 @@ impl<'a> Proof<'a> {
         }
         let budget = options.budget();
         let mut watch = Watch::new(observer, options, self.problem.sense(), &budget);
-        let (mut referee, mut stats) = (Referee::new(self.problem, &mut watch), Stats::default());
+        let (mut checker, mut stats) =
+            (SolutionChecker::new(self.problem, &mut watch), Stats::default());
         let start = options.start_point(self.problem);
         let mut settings = options.lazy_settings(start.as_ref());
         (settings.techniques, settings.threads) = (settings.techniques.provable(), 1);
         let Ok((linear, formula)) = self.linear_form(settings.techniques, &budget) else {
             (&self.file).write_all(Writer::EMPTY_PROOF.as_bytes()).map_err(failed(&self.path))?;
-            return referee.verdict(Err(Stopped), Method::Lazy, stats);
+            return checker.verdict(Err(Stopped), Method::Lazy, stats);
         };
         if let Some(mut file) = self.translation {
             file.write_all(convert::linear_opb(self.problem, &linear).as_bytes())
@@ -99,9 +100,9 @@ impl<'a> Proof<'a> {
         }
         let writer = Writer::new(formula, Box::new(self.file));
         settings.proof = Some(&writer);
-        let end = lazy::solve(&linear, settings, &budget, &mut referee, &mut stats);
+        let end = lazy::solve(&linear, settings, &budget, &mut checker, &mut stats);
         writer.borrow_mut().conclude(end.is_ok()).map_err(failed(&self.path))?;
-        referee.verdict(end, Method::Lazy, stats)
+        checker.verdict(end, Method::Lazy, stats)
     }
 
     fn linear_form(

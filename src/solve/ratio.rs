@@ -2,10 +2,10 @@
 //! the value `v` just where `numerator - v · denominator` beats 0. Each round optimises that
 //! polynomial for the best `v` so far, until no point beats it.
 
+use super::checker::SolutionChecker;
 use super::error::SolveError;
 use super::options::Method;
 use super::outcome::{Observer, Solution, Status};
-use super::referee::Referee;
 use super::run::Run;
 use crate::engine::{Listener, Stats, Stopped};
 use crate::problem::{Assignment, Expansion, Flat, Number, Objective, Sense};
@@ -17,7 +17,7 @@ impl Run<'_> {
         problem: &Flat,
         objective: &Objective,
         start: Option<&Assignment>,
-        referee: &mut Referee<'_>,
+        checker: &mut SolutionChecker<'_>,
         stats: &mut Stats,
     ) -> Result<(Method, Result<(), Stopped>), SolveError> {
         let (sense, ratio) = (objective.sense(), objective.expression());
@@ -26,7 +26,7 @@ impl Run<'_> {
         let least_denominator = problem.range_of(&denominator).0.max(step);
         let mut round = problem.clone();
         loop {
-            let best = referee.best().cloned();
+            let best = checker.best().cloned();
             let to_beat = best.as_ref().and_then(|best| best.value.clone());
             let to_beat = to_beat.or(self.cutoff.clone().map(|cost| sense.orient(cost)));
             let cutoff = to_beat.as_ref().map(|_| Number::ZERO);
@@ -34,7 +34,7 @@ impl Run<'_> {
             let excess = ratio.excess_of_ratio(&value).expect("it is a ratio");
             round.set_objective(sense, excess).expect("it is over these variables");
             let mut run = Run { budget: self.budget.clone(), cutoff, ..Run::new(self.options) };
-            let mut relay = Relay { referee, sense, value, least_denominator: &least_denominator };
+            let mut relay = Relay { checker, sense, value, least_denominator: &least_denominator };
             let start = best.as_ref().map(|best| &best.assignment).or(start);
             let outcome = run.solve(&round, start, &mut relay)?;
             stats.include(&run.stats);
@@ -49,7 +49,7 @@ impl Run<'_> {
 
 /// Passes on what a round finds, in terms of the ratio.
 struct Relay<'a, 'b> {
-    referee: &'a mut Referee<'b>,
+    checker: &'a mut SolutionChecker<'b>,
     sense: Sense,
     value: Number,
     least_denominator: &'a Number,
@@ -57,13 +57,13 @@ struct Relay<'a, 'b> {
 
 impl Observer for Relay<'_, '_> {
     fn solution(&mut self, solution: &Solution) {
-        // The referee keeps any objection for its verdict.
-        let _ = self.referee.solution(solution.assignment.values());
+        // The checker keeps any objection for its verdict.
+        let _ = self.checker.solution(solution.assignment.values());
     }
 
     fn bound(&mut self, bound: &Number) {
         let gain = self.sense.orient(bound.clone()).min(Number::ZERO);
         let gain = gain.checked_div(self.least_denominator).expect("it is above 0");
-        self.referee.bound(self.sense.orient(self.value.clone()) + gain);
+        self.checker.bound(self.sense.orient(self.value.clone()) + gain);
     }
 }

@@ -1,10 +1,10 @@
 //! One call's budget and counts, and the engine that it gives a problem with one objective to.
 
+use super::checker::SolutionChecker;
 use super::choice::{self, elimination_order};
 use super::error::SolveError;
 use super::options::{Method, Options};
 use super::outcome::{Observer, Outcome};
-use super::referee::Referee;
 use super::{lazy_rows, products};
 use crate::canonical::{Linear, Needs, Shape};
 use crate::classic::{Effort, Prepared, Unconstrained, descend};
@@ -43,21 +43,22 @@ impl<'a> Run<'a> {
         start: Option<&Assignment>,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, SolveError> {
-        let mut referee = Referee::new(problem, observer).above(floor).below(self.cutoff.clone());
+        let mut checker =
+            SolutionChecker::new(problem, observer).above(floor).below(self.cutoff.clone());
         let mut stats = Stats::default();
-        if start.is_some_and(|start| referee.take_start(start)) && problem.sense().is_none() {
-            return referee.verdict(Ok(()), self.options.method, stats);
+        if start.is_some_and(|start| checker.take_start(start)) && problem.sense().is_none() {
+            return checker.verdict(Ok(()), self.options.method, stats);
         }
-        let (method, end) = self.search(problem, start, &mut referee, &mut stats)?;
+        let (method, end) = self.search(problem, start, &mut checker, &mut stats)?;
         self.stats.include(&stats);
-        referee.verdict(end, method, stats)
+        checker.verdict(end, method, stats)
     }
 
     fn search(
         &self,
         problem: &Flat,
         start: Option<&Assignment>,
-        referee: &mut Referee<'_>,
+        checker: &mut SolutionChecker<'_>,
         stats: &mut Stats,
     ) -> Result<(Method, Result<(), Stopped>), SolveError> {
         let Self { options, budget, .. } = self;
@@ -67,22 +68,22 @@ impl<'a> Run<'a> {
             && objective.expression().as_ratio().is_some()
             && !problem.has_penalty()
         {
-            return self.search_ratio(problem, objective, start, referee, stats);
+            return self.search_ratio(problem, objective, start, checker, stats);
         }
         if !matches!(options.method, Method::Auto | Method::Lazy) {
             Needs::POLYNOMIALS.check(problem)?;
         }
         let (method, end) = match options.method {
             Method::Auto | Method::Lazy if problem.has_products() => {
-                (Method::Lazy, products::solve(problem, settings, budget, referee, stats))
+                (Method::Lazy, products::solve(problem, settings, budget, checker, stats))
             }
-            Method::Auto if choice::classic_solves_quickly(problem, budget, referee, stats) => {
+            Method::Auto if choice::classic_solves_quickly(problem, budget, checker, stats) => {
                 (Method::Classic, Ok(()))
             }
             Method::Auto | Method::Lazy => {
-                let end = match lazy_rows::decide(problem, settings, budget, referee) {
+                let end = match lazy_rows::decide(problem, settings, budget, checker) {
                     Ok(false) => Linear::of(problem, Shape::search(settings.techniques), budget)
-                        .and_then(|linear| lazy::solve(&linear, settings, budget, referee, stats)),
+                        .and_then(|linear| lazy::solve(&linear, settings, budget, checker, stats)),
                     decided => decided.map(drop),
                 };
                 (Method::Lazy, end.map_err(SolveError::from))
@@ -91,12 +92,12 @@ impl<'a> Run<'a> {
             Method::Subcube => {
                 return Ok((
                     Method::Subcube,
-                    super::monotone::solve(problem, options, budget, referee, stats)?,
+                    super::monotone::solve(problem, options, budget, checker, stats)?,
                 ));
             }
             Method::Basic => {
                 let end =
-                    by_basic_algorithm(problem, &mut options.effort(problem, budget), referee);
+                    by_basic_algorithm(problem, &mut options.effort(problem, budget), checker);
                 (Method::Basic, end)
             }
             Method::Classic => {
@@ -107,7 +108,7 @@ impl<'a> Run<'a> {
                     .and_then(|prepared| {
                         effort.lift_step_limit();
                         prepared
-                            .search(&mut effort, referee, stats)
+                            .search(&mut effort, checker, stats)
                             .map_err(|_| SolveError::Interrupted)
                     });
                 (Method::Classic, end)
@@ -123,14 +124,14 @@ impl<'a> Run<'a> {
 fn by_basic_algorithm(
     problem: &Flat,
     effort: &mut Effort<'_>,
-    referee: &mut Referee<'_>,
+    checker: &mut SolutionChecker<'_>,
 ) -> Result<(), SolveError> {
     let explain = |failure| SolveError::of_classic(failure, problem);
     let cost = Unconstrained::of(problem, effort).map_err(explain)?;
     let descent = descend(&cost.sum, problem.variables().len(), &[], effort).map_err(explain)?;
     if let Some(point) = descent.minimisers().next().filter(|_| cost.is_feasible(&descent.minimum))
     {
-        referee.solution(&point)?;
+        checker.solution(&point)?;
     }
     Ok(())
 }

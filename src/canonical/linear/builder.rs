@@ -89,8 +89,8 @@ impl<'a> Builder<'a> {
             stated_rows,
             products,
             cost,
-            ceiling: None,
-            rows_before_ceiling: 0,
+            cutoff: None,
+            rows_before_cutoff: 0,
             switches,
             map,
         };

@@ -30,8 +30,8 @@ pub(crate) struct Linear {
     /// `None` where any solution is as good as another.
     pub(crate) cost: Option<Cost>,
     /// The rows are known to keep the cost's units below this.
-    pub(crate) ceiling: Option<IBig>,
-    rows_before_ceiling: usize,
+    pub(crate) cutoff: Option<IBig>,
+    rows_before_cutoff: usize,
     /// For each auxiliary variable that is no product: a literal that is best true, and the rows
     /// that may forbid it.
     switches: Vec<(Lit, Range<usize>)>,
@@ -125,8 +125,8 @@ impl Linear {
             rows,
             products: Products::new(variables),
             cost,
-            ceiling: None,
-            rows_before_ceiling: 0,
+            cutoff: None,
+            rows_before_cutoff: 0,
             switches: Vec::new(),
             map: Map::default(),
         }
@@ -167,18 +167,18 @@ impl Linear {
     }
 
     /// Takes out what [`Self::hold_cost_to`] added, and all later rows.
-    pub(crate) fn lift_ceiling(&mut self) {
-        if self.ceiling.take().is_some() {
-            self.rows.truncate(self.rows_before_ceiling);
+    pub(crate) fn lift_cutoff(&mut self) {
+        if self.cutoff.take().is_some() {
+            self.rows.truncate(self.rows_before_cutoff);
         }
     }
 
     /// Adds the row that the cost has at most so many units.
     pub(crate) fn hold_cost_to(&mut self, units: IBig) {
-        self.rows_before_ceiling = self.rows.len();
+        self.rows_before_cutoff = self.rows.len();
         let terms = self.cost.as_ref().map(|cost| cost.terms.clone()).unwrap_or_default();
         let form = Canonical { terms, comparison: Comparison::AtMost, bound: units };
-        self.ceiling = Some(form.bound.clone().clamp(-IBig::ONE, form.total()) + 1);
+        self.cutoff = Some(form.bound.clone().clamp(-IBig::ONE, form.total()) + 1);
         self.rows.add(form, &[]);
     }
 

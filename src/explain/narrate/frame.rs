@@ -103,7 +103,7 @@ pub(super) fn answer(writer: &Writer<'_>, solution: &Solution) -> Step {
     )
 }
 
-/// As [`answer`], for a point that no referee has seen.
+/// As [`answer`], for a point that no checker has seen.
 pub(super) fn answer_at(writer: &Writer<'_>, point: Vec<bool>) -> Result<Step, SolveError> {
     let solution = Solution::checked(writer.problem, point.into());
     Ok(answer(writer, &solution.ok_or(SolveError::Internal("a solution violates a constraint"))?))

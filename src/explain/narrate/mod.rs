@@ -26,7 +26,7 @@ use crate::canonical::Needs;
 use crate::classic::{Event, Prepared, Trace};
 use crate::engine::{Budget, Stats};
 use crate::problem::Flat;
-use crate::solve::{Method, Options, Referee, SolveError, elimination_order};
+use crate::solve::{Method, Options, SolutionChecker, SolveError, elimination_order};
 use crate::stages::analysis_of;
 
 /// A line of a document counts as this many terms against the limit.
@@ -153,11 +153,11 @@ fn classic(
         steps: Vec::new(),
     };
     let (mut observer, mut stats) = ((), Stats::default());
-    let mut referee = Referee::new(problem, &mut observer);
+    let mut checker = SolutionChecker::new(problem, &mut observer);
     let mut effort = options.effort(problem, budget).traced(&mut story);
     let end = Prepared::new(problem, &order, &mut effort)
-        .and_then(|prepared| prepared.search(&mut effort, &mut referee, &mut stats));
-    let outcome = referee.verdict(Ok(()), Method::Classic, stats)?;
+        .and_then(|prepared| prepared.search(&mut effort, &mut checker, &mut stats));
+    let outcome = checker.verdict(Ok(()), Method::Classic, stats)?;
     end.map_err(|failure| SolveError::of_classic(failure, problem))?;
 
     let Classic { constraints, algebra, search, mut steps } = story;

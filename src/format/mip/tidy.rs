@@ -5,6 +5,7 @@ use hashbrown::HashSet;
 use super::program::{Goal, OrderedSet, Program, is_infinite};
 use crate::format::failure::{Parse, fail};
 use crate::problem::{LOWER, Number, UPPER};
+use crate::sorting::CompactSort;
 
 impl Program<'_> {
     /// Puts ranked objectives in order of priority, and blends those that share one.
@@ -84,7 +85,7 @@ impl Program<'_> {
                     format!("`{name}` stands twice in the ordered set of line {line}"),
                 );
             }
-            members.sort_by(|one, other| one.0.cmp(&other.0));
+            members.compact_sort_by(|one, other| one.0.cmp(&other.0));
             if let Some(pair) = members.windows(2).find(|pair| *width > 1 && pair[0].0 == pair[1].0)
             {
                 let message = format!(

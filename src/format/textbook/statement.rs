@@ -11,6 +11,7 @@ use super::token::{Kind, Name, Token, outer};
 use super::{doubts, lines};
 use crate::format::failure::{Parse, fail};
 use crate::problem::{Number, Relation, Sense};
+use crate::sorting::CompactSort;
 
 const UNKNOWN_DECLARATION: &str = "this declaration is not understood; expected one such as `x1, x2 in {0, 1}`, \
      `x1, x2 >= 0 and integer` or `xi = 0 or 1 (i = 1, ..., 4)`";
@@ -410,7 +411,7 @@ impl Reader<'_> {
                 "a function with don't-cares must stand alone; expected no other statement",
             );
         }
-        self.declarations.sort_by_key(Declaration::is_general);
+        self.declarations.compact_sort_by_key(Declaration::is_general);
         self.declarations
             .iter()
             .try_for_each(|declaration| declaration.introduce(&mut exercise))?;

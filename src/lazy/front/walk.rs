@@ -11,6 +11,7 @@ use crate::lazy::kernel::propagator::{self, Propagator};
 use crate::lazy::kernel::reason::Reason;
 use crate::lazy::kernel::trail::Trail;
 use crate::problem::{Lit, Number, Var};
+use crate::sorting::CompactSort;
 
 const NODES_BETWEEN_CHECKS: u64 = 256;
 
@@ -78,11 +79,11 @@ impl<'a> Walk<'a> {
                 blend[lit.code()] += price as f64 / total;
             }
         }
-        choices
-            .iter_mut()
-            .for_each(|lits| lits.sort_by(|a, b| blend[a.code()].total_cmp(&blend[b.code()])));
+        choices.iter_mut().for_each(|lits| {
+            lits.compact_sort_by(|a, b| blend[a.code()].total_cmp(&blend[b.code()]))
+        });
         let stake = |lits: &[Lit]| blend[lits[lits.len() - 1].code()] - blend[lits[0].code()];
-        choices.sort_by(|a, b| stake(b).total_cmp(&stake(a)));
+        choices.compact_sort_by(|a, b| stake(b).total_cmp(&stake(a)));
         let (known, path, is_over, stats) = Default::default();
         Some(Self {
             linear,

@@ -5,6 +5,7 @@
 
 use super::trail::Trail;
 use crate::problem::{Lit, Var};
+use crate::sorting::CompactSort;
 
 const NOT_IN_HEAP: u32 = u32::MAX;
 const RESCALE_AT: f64 = 1e100;
@@ -50,7 +51,7 @@ impl Branching {
     /// The most active first.
     pub(crate) fn sort_by_activity(&self, lits: &mut [Lit]) {
         let activity = |lit: &Lit| self.activity[lit.var().index()];
-        lits.sort_by(|a, b| activity(b).total_cmp(&activity(a)));
+        lits.compact_sort_by(|a, b| activity(b).total_cmp(&activity(a)));
     }
 
     /// Takes these values for the target if they are more than it has. They have met no conflict.

@@ -19,7 +19,7 @@ use crate::lazy::techniques::dynamic::{Dynamic, Table};
 use crate::lazy::techniques::symmetry;
 use crate::oracle::{Model, Sum};
 use crate::random::small_model;
-use crate::solve::{Method, Referee};
+use crate::solve::{Method, SolutionChecker};
 use crate::technique::{Technique, Techniques};
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
@@ -36,7 +36,7 @@ fn solves(
     let (problem, budget, mut observer) =
         (crate::parse(&model.to_string()).unwrap().problem.flat().clone(), Budget::default(), ());
     let linear = Linear::of(&problem, Shape::search(Techniques::default()), &budget).unwrap();
-    let mut referee = Referee::new(&problem, &mut observer);
+    let mut checker = SolutionChecker::new(&problem, &mut observer);
     // These would often find the answer before the part that is being tested does.
     let techniques = Techniques::default().without(&[
         Technique::Presolve,
@@ -44,8 +44,8 @@ fn solves(
         Technique::LocalSearch,
     ]);
     let settings = Settings { seed, techniques, threads: 1, ..Settings::default() };
-    let end = part(&linear, settings, &mut Root::new(&linear, settings, &mut referee).unwrap());
-    let outcome = referee
+    let end = part(&linear, settings, &mut Root::new(&linear, settings, &mut checker).unwrap());
+    let outcome = checker
         .verdict(Ok(()), Method::Lazy, Stats::default())
         .unwrap_or_else(|error| panic!("{error}, seed {seed}:\n{model}"));
     let found = outcome.solution.map(|solution| model.value(solution.assignment.values()).unwrap());

@@ -7,6 +7,7 @@ use crate::canonical::{Cost, Linear};
 use crate::lazy::kernel::end::End;
 use crate::lazy::kernel::integer::Int;
 use crate::problem::{Number, Var};
+use crate::sorting::CompactSort;
 
 /// What one part may take: some tenths of a second, for no solution is shown until all are done.
 const TICKS_PER_PART: u64 = 60_000_000;
@@ -33,7 +34,7 @@ pub(super) fn solve_small_ones<C: Int>(
 ) -> Result<(), End> {
     model.rewrite()?;
     let mut parts = parts(model);
-    parts.sort_by_key(Part::size);
+    parts.compact_sort_by_key(Part::size);
     parts.pop();
     let mut renamed = vec![Var::new(0); model.variables()];
     for Part { variables, rows } in parts {

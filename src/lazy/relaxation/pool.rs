@@ -9,6 +9,7 @@ use crate::lazy::kernel::proof::Id;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::state::State;
 use crate::lazy::relaxation::simplex::{Entry, Simplex};
+use crate::sorting::CompactSort;
 
 const VIOLATED_BY: f64 = 1e-5;
 const MAX_IDLE: u32 = 50;
@@ -169,7 +170,7 @@ impl<C: Int> Pool<C> {
             }
             simplex.work += 6 + row.entries.len();
         }
-        violated.sort_by(deepest_first);
+        violated.compact_sort_by(deepest_first);
         violated.truncate(100 + self.active.len() / 2);
         violated.iter().for_each(|&(_, index)| self.activate(index, simplex));
         !violated.is_empty()

@@ -5,6 +5,7 @@
 
 use crate::lazy::relaxation::simplex::Simplex;
 use crate::problem::{Lit, Var};
+use crate::sorting::CompactSort;
 
 const PROBE_STEPS: usize = 15;
 /// The candidates in a row that may fail to beat the best one before the choice is made.
@@ -70,7 +71,7 @@ impl Pseudocosts {
         let score = |rises: [f64; 2]| rises[0].max(floor) * rises[1].max(floor);
         let mut ranked: Vec<_> =
             fractional.iter().map(|&var| (var, self.estimate(var, simplex))).collect();
-        ranked.sort_by(|a, b| score(b.1).total_cmp(&score(a.1)));
+        ranked.compact_sort_by(|a, b| score(b.1).total_cmp(&score(a.1)));
         simplex.work += 40 * ranked.len();
         let mut best: Option<(Var, [f64; 2])> = None;
         let mut fruitless = 0;

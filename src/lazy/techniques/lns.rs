@@ -9,6 +9,7 @@ use crate::canonical::Linear;
 use crate::engine::{Budget, Share, Stats, Stopped};
 use crate::lazy::relaxation::RootSolution;
 use crate::problem::{Lit, Number, Var};
+use crate::sorting::CompactSort;
 use crate::technique::{Technique, Techniques};
 
 /// The ticks for one neighbourhood: at least, and for each term of the problem.
@@ -172,11 +173,11 @@ impl Lns {
                     }
                 };
                 let firmness: Vec<f64> = (0..variables).map(firmness).collect();
-                order.sort_by(|&a, &b| firmness[a].total_cmp(&firmness[b]));
+                order.compact_sort_by(|&a, &b| firmness[a].total_cmp(&firmness[b]));
             }
             Kind::Region => {
                 let is_free = self.region(shared.linear, free);
-                order.sort_by_key(|&index| !is_free[index]);
+                order.compact_sort_by_key(|&index| !is_free[index]);
             }
             Kind::Random => {}
             Kind::Unpaid => {

@@ -16,7 +16,7 @@ impl Flat {
         place: Place<'_>,
     ) {
         let (least, most) = self.range_of(sum);
-        let excuse = match relation {
+        let slack = match relation {
             Relation::AtLeast => (-least).max(Number::ZERO),
             Relation::Greater => (Number::ONE - least).max(Number::ZERO),
             Relation::AtMost => (-most).min(Number::ZERO),
@@ -27,8 +27,8 @@ impl Flat {
                 return self.push_implied(conditions, sum, Relation::AtMost, place);
             }
         };
-        let excuses = conditions.iter().map(|&lit| Expansion::monomial(excuse.clone(), vec![!lit]));
-        self.push_row(excuses.fold(sum.clone(), Expansion::plus), relation, None, place);
+        let slacks = conditions.iter().map(|&lit| Expansion::monomial(slack.clone(), vec![!lit]));
+        self.push_row(slacks.fold(sum.clone(), Expansion::plus), relation, None, place);
     }
 
     /// Adds that an odd number of the literals are true, as clauses over short pieces.

@@ -5,6 +5,7 @@ use crate::engine::{Stats, Stopped};
 use crate::lazy::FrontListener;
 use crate::problem::{Flat, Number};
 use crate::solve::{Observer, Solution, SolveError, Status};
+use crate::sorting::CompactSort;
 
 pub(super) struct Entry {
     pub(super) solution: Solution,
@@ -131,7 +132,7 @@ impl<'a> Archive<'a> {
             (Err(SolveError::Interrupted), true) => Status::Unknown,
             (Err(error), _) => return Err(error),
         };
-        self.entries.sort_by(|a, b| a.costs.cmp(&b.costs));
+        self.entries.compact_sort_by(|a, b| a.costs.cmp(&b.costs));
         self.confirm(|_| status == Status::Optimum);
         let points = self
             .entries

@@ -60,7 +60,7 @@ impl Job<'_> {
             (0..rows.len()).filter(is_long_sum).map(|row| rows.lits(row).len()).sum();
         match () {
             () if self.reduced.is_some() => [16, 1, 16],
-            () if self.linear.ceiling.is_some() && in_sums < rows.size() => [8, 4, 1],
+            () if self.linear.cutoff.is_some() && in_sums < rows.size() => [8, 4, 1],
             () if 2 * in_sums > rows.size() => [1, 3, 8],
             () => [16, 1, 16],
         }

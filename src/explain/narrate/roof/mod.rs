@@ -10,7 +10,7 @@ use crate::engine::{Budget, Stats};
 use crate::explain::document::{Block, EQUALS, Line, Sign, Step, say};
 use crate::lazy::{Settings, solve_within};
 use crate::problem::{Constraint, Expansion, Flat, Lit, Number, Polynomial, Relation, Sense, Var};
-use crate::solve::{Method, Options, Referee, SolveError};
+use crate::solve::{Method, Options, SolutionChecker, SolveError};
 use crate::stages::RoofDual;
 use network::{flow, network, vertex};
 
@@ -240,16 +240,16 @@ fn minimiser(
     }
     rest.set_objective(Sense::Minimize, sum.clone().into()).map_err(|_| fault())?;
     let (linear, mut observer) = (Linear::of(&rest, Shape::OPTIMUM, budget)?, ());
-    let mut referee = Referee::new(&rest, &mut observer);
+    let mut checker = SolutionChecker::new(&rest, &mut observer);
     let end = solve_within(
         &linear,
         Settings::default(),
         (budget, TICKS_FOR_THE_REST),
-        &mut referee,
+        &mut checker,
         &mut Stats::default(),
     );
     budget.check()?;
-    let outcome = referee.verdict(end, Method::Lazy, Stats::default())?;
+    let outcome = checker.verdict(end, Method::Lazy, Stats::default())?;
     Ok(outcome.solution.filter(|_| end.is_ok()).map(|best| best.assignment.values().to_vec()))
 }
 

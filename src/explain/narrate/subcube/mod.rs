@@ -8,7 +8,7 @@ use crate::engine::Budget;
 use crate::explain::document::{Block, Figure, Line, Piece, Role, Step, Vertex, say};
 use crate::problem::{Number, Sense};
 use crate::solve::monotone::Formula;
-use crate::solve::{Method, Options, Referee, SolveError};
+use crate::solve::{Method, Options, SolutionChecker, SolveError};
 use crate::subcube::values_at;
 use crate::subcube::{self, Cube, Fate, LimitingPoints, Point, Scheme, SubcubeOptions};
 
@@ -72,11 +72,11 @@ pub(super) fn narrate(
         open: Vec::new(),
     };
     let mut observer = ();
-    let mut referee = Referee::new(problem, &mut observer);
+    let mut checker = SolutionChecker::new(problem, &mut observer);
     let (end, stats) =
         formula
-            .search((&settings, options.seed), budget, &mut referee, &mut |step| story.note(step));
-    let outcome = referee.verdict(end, Method::Subcube, stats)?;
+            .search((&settings, options.seed), budget, &mut checker, &mut |step| story.note(step));
+    let outcome = checker.verdict(end, Method::Subcube, stats)?;
     if end.is_err() {
         budget.check()?;
         return Err(SolveError::TooLarge {

@@ -7,6 +7,7 @@ use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::store::Reason;
 use crate::problem::Lit;
+use crate::sorting::CompactSort;
 
 /// A pass that has found something ends after this much work.
 const LEAST_TICKS: u64 = 100_000;
@@ -63,7 +64,7 @@ impl CoreProber {
         state.ticks += 3 * (state.trail.lits().len() - state.trail.end_of(0)) as u64;
         state.store.undo_to(0, &mut state.trail);
         found.retain(|set| set.len() <= largest);
-        found.sort_by_key(Vec::len);
+        found.compact_sort_by_key(Vec::len);
         found.reverse();
         found
     }

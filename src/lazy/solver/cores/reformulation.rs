@@ -13,6 +13,7 @@ use crate::lazy::kernel::row::{Row, Term};
 use crate::lazy::kernel::store::{Refuted, Usage};
 use crate::lazy::search::Search;
 use crate::problem::Lit;
+use crate::sorting::CompactSort;
 
 pub(super) struct Reformulation<C> {
     pub(super) bound: C,
@@ -86,7 +87,7 @@ impl<C: Int> Reformulation<C> {
         }
         let weights = &self.weights;
         self.lits.retain(|lit| !weights[lit.code()].is_zero());
-        self.lits.sort_by(|a, b| weights[b.code()].cmp(&weights[a.code()]));
+        self.lits.compact_sort_by(|a, b| weights[b.code()].cmp(&weights[a.code()]));
         search.state.ticks += 3 * self.lits.len() as u64;
     }
 

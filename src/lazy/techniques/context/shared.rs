@@ -52,7 +52,7 @@ impl<'a> SharedState<'a> {
             postsolve,
             caller,
             cost: linear.cost.as_ref().map_or(&[], |cost| &cost.terms),
-            cutoff: linear.ceiling.clone(),
+            cutoff: linear.cutoff.clone(),
             incumbent: Vec::new(),
             bound: IBig::ZERO,
             bound_of_search: IBig::ZERO,

@@ -6,6 +6,7 @@ use dashu_base::Gcd;
 use super::cut_function::{Classes, CutFunction, Edge, Image, doubled_product};
 use crate::canonical::Linear;
 use crate::problem::{Lit, Var};
+use crate::sorting::CompactSort;
 
 /// Sums over a million terms, with the factors of the reductions, then fit 128 bits.
 const MAX_WEIGHT_BITS: usize = 80;
@@ -183,7 +184,7 @@ fn find_functions(
         }
     }
     let mut candidates: Vec<Lit> = cost.iter().map(|term| term.1).collect();
-    candidates.sort_by_key(|lit| short_rows[lit.var().index()].len());
+    candidates.compact_sort_by_key(|lit| short_rows[lit.var().index()].len());
     for costly in candidates {
         let (index, rows) = (costly.var().index(), &short_rows[costly.var().index()]);
         let is_node = |var: Var| matches!(roles[var.index()], Role::Node(_));

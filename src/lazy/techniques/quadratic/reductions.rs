@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::cut_function::{CutFunction, Edge, Image};
 use super::roof;
+use crate::sorting::CompactSort;
 use crate::technique::{Technique, Techniques};
 
 /// The flows may take some hundreds of passes over the network, within these limits.
@@ -81,7 +82,7 @@ pub(super) fn reduce(
     *ticks += graph.ticks;
     let mut kept: Vec<usize> =
         (0..nodes).filter(|&node| !graph.neighbours[node].is_empty()).collect();
-    kept.sort_by_key(|&node| -graph.strength(node));
+    kept.compact_sort_by_key(|&node| -graph.strength(node));
     let mut images = vec![Image::of(0); nodes];
     kept.iter().enumerate().for_each(|(new, &old)| images[old] = Image::of(new));
     (graph.function().contracted(&images), Reduction { nodes, kept, removals: graph.removals })

@@ -10,6 +10,7 @@ use super::{Permutation, Symmetries, image};
 use crate::canonical::Linear;
 use crate::engine::Budget;
 use crate::problem::{Lit, Number, Var};
+use crate::sorting::CompactSort;
 
 const MAX_DEPTH: usize = 40;
 /// A new start pays only if one variable in this many is moved.
@@ -110,7 +111,7 @@ impl Detector<'_> {
             .filter(|&code| colouring.colours[code] == wanted)
             .map(Lit::from_code)
             .collect();
-        lits.sort_by_key(|&lit| lit != self.base[depth]);
+        lits.compact_sort_by_key(|&lit| lit != self.base[depth]);
         lits
     }
 

@@ -4,7 +4,7 @@ use super::{Method, Observer, Outcome, Solution, SolveError, Status};
 use crate::engine::{Listener, Stats, Stopped};
 use crate::problem::{Assignment, Flat, Number};
 
-pub(crate) struct Referee<'a> {
+pub(crate) struct SolutionChecker<'a> {
     problem: &'a Flat,
     observer: &'a mut dyn Observer,
     /// The best solution, with its cost in each objective.
@@ -19,7 +19,7 @@ pub(crate) struct Referee<'a> {
     fault: Option<&'static str>,
 }
 
-impl<'a> Referee<'a> {
+impl<'a> SolutionChecker<'a> {
     pub(crate) fn new(problem: &'a Flat, observer: &'a mut dyn Observer) -> Self {
         Self {
             problem,
@@ -91,7 +91,7 @@ impl<'a> Referee<'a> {
     }
 }
 
-impl Listener for Referee<'_> {
+impl Listener for SolutionChecker<'_> {
     fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped> {
         let Some(solution) = Solution::checked(self.problem, values.to_vec().into()) else {
             return Err(self.object("a solution violates a constraint"));
@@ -112,8 +112,8 @@ impl Listener for Referee<'_> {
 
     fn bound(&mut self, cost: Number) {
         let Some(sense) = self.problem.sense() else { return };
-        let ceiling = self.best.as_ref().map(|(best, _)| &best[0]).or(self.cutoff.as_ref());
-        let cost = ceiling.map_or(&cost, |ceiling| ceiling.min(&cost));
+        let cutoff = self.best.as_ref().map(|(best, _)| &best[0]).or(self.cutoff.as_ref());
+        let cost = cutoff.map_or(&cost, |cutoff| cutoff.min(&cost));
         if self.bound.as_ref().is_none_or(|bound| cost > bound) {
             self.observer.bound(&sense.orient(cost.clone()));
             self.bound = Some(cost.clone());
@@ -125,17 +125,17 @@ impl Listener for Referee<'_> {
 mod tests {
     use super::*;
 
-    fn verdict_after(engine: impl Fn(&mut Referee<'_>)) -> Result<Outcome, SolveError> {
+    fn verdict_after(engine: impl Fn(&mut SolutionChecker<'_>)) -> Result<Outcome, SolveError> {
         let problem = crate::parse("min: x + y; x + y >= 1;").unwrap().problem;
         let mut observer = ();
-        let mut referee = Referee::new(problem.flat(), &mut observer);
-        engine(&mut referee);
-        referee.verdict(Ok(()), Method::Lazy, Stats::default())
+        let mut checker = SolutionChecker::new(problem.flat(), &mut observer);
+        engine(&mut checker);
+        checker.verdict(Ok(()), Method::Lazy, Stats::default())
     }
 
     #[test]
     fn an_infeasible_point_is_an_error_and_not_an_answer() {
-        let verdict = verdict_after(|referee| assert!(referee.solution(&[false, false]).is_err()));
+        let verdict = verdict_after(|checker| assert!(checker.solution(&[false, false]).is_err()));
         assert!(matches!(verdict, Err(SolveError::Internal(_))));
     }
 
@@ -152,11 +152,11 @@ mod tests {
                 [said, lowered].map(|rest| crate::parse(&model(rest)).unwrap().problem);
             let (mut flat, mut observer) = (lowered.flat().clone(), ());
             let zero = vec![false; flat.variables().len()];
-            assert!(Referee::new(&flat, &mut observer).solution(&zero).is_ok());
+            assert!(SolutionChecker::new(&flat, &mut observer).solution(&zero).is_ok());
             let origin = std::sync::Arc::make_mut(flat.origin.as_mut().unwrap());
             origin.model = said.model;
             origin.statements[0].0 = origin.tape.push(&origin.model.statements[0].expr);
-            assert!(Referee::new(&flat, &mut observer).solution(&zero).is_err());
+            assert!(SolutionChecker::new(&flat, &mut observer).solution(&zero).is_err());
         }
     }
 
@@ -164,19 +164,19 @@ mod tests {
     fn a_solution_at_the_floor_stops_the_engine_as_an_optimum() {
         let problem = crate::parse("min: x + y; x + y >= 1;").unwrap().problem;
         let mut observer = ();
-        let mut referee = Referee::new(problem.flat(), &mut observer).above(Some(1.into()));
-        assert!(referee.solution(&[true, true]).is_ok());
-        let end = referee.solution(&[true, false]).map(drop);
+        let mut checker = SolutionChecker::new(problem.flat(), &mut observer).above(Some(1.into()));
+        assert!(checker.solution(&[true, true]).is_ok());
+        let end = checker.solution(&[true, false]).map(drop);
         assert!(end.is_err());
-        let outcome = referee.verdict(end, Method::Lazy, Stats::default()).unwrap();
+        let outcome = checker.verdict(end, Method::Lazy, Stats::default()).unwrap();
         assert_eq!(outcome.status, Status::Optimum);
     }
 
     #[test]
     fn a_solution_below_the_bound_is_an_error_and_not_an_answer() {
-        let verdict = verdict_after(|referee| {
-            referee.bound(2.into());
-            assert!(referee.solution(&[true, false]).is_err());
+        let verdict = verdict_after(|checker| {
+            checker.bound(2.into());
+            assert!(checker.solution(&[true, false]).is_err());
         });
         assert!(matches!(verdict, Err(SolveError::Internal(_))));
     }
