@@ -82,6 +82,8 @@ pub use format::{
     Diagnostic, Format, OriginalScale, Parsed, ParsedSolution, ReadError, ReadOptions,
     split_indices,
 };
+#[doc(hidden)]
+pub use problem::Step;
 pub use problem::{
     Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expr,
     Expression, Integer, Kind, Lit, ModelError, Monomial, NameError, Number, NumberError,

@@ -13,10 +13,14 @@ Build a `Problem`, or get one from `read` or `parse`. `optimize` takes a monoton
 `resolvent.distributed`, `resolvent.dimod` and `resolvent.pulp` each need the extra of their name.
 """
 
+import sys as _sys
+
+from . import _released
 from ._black_box import optimize
+from ._constraints import Constraint, Product, product
 from ._core import VERSION as __version__
+from ._core import Expression, Variable
 from ._errors import BlackBoxError, Error, LimitError, ModelError, ReadError
-from ._expression import Constraint, Expression, Product, Variable, product
 from ._jobs import Limits
 from ._problem import Problem, parse, read
 from ._records import (
@@ -32,6 +36,9 @@ from ._records import (
 )
 from ._results import Front, Result, Solution
 from ._stages import Explanation
+
+# Old pickles name this module.
+_sys.modules["resolvent._expression"] = _released
 
 __all__ = [
     "Analysis",

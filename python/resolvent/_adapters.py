@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ._core import exact
 from ._errors import ModelError
-from ._numbers import Number, exact, readable
+from ._numbers import Number, readable
 
 # A number this near to one of so many places is so by chance once in five million.
 _BLUR = 1e-11

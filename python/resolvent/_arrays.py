@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._numbers import exact
+from ._core import exact
 
 _COMPARISONS = {np.less, np.less_equal, np.greater, np.greater_equal, np.equal, np.not_equal}
 

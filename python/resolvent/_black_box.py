@@ -9,9 +9,10 @@ from contextlib import suppress
 from typing import Any, Unpack
 
 from . import _core
+from ._core import exact_or_none
 from ._errors import BlackBoxError, Error, ModelError
 from ._jobs import Limits, settings
-from ._numbers import Number, Real, exact_or_none, is_number, printed
+from ._numbers import Number, Real, is_number, printed
 from ._results import Record, Result, Solution
 
 # How long the search gets to let go of its journal.
@@ -79,9 +80,10 @@ def optimize(
     job = _core.optimize(
         variables, given, minimize, point, [(index, bool(value)) for index, value in fixed], file
     )
-    names = _core.Problem()
+    graph = _core.Graph()
     for number in range(1, variables + 1):
-        names.variable(f"x{number}")
+        graph.variable(None, f"x{number}")
+    names = graph.problem()
     record = Record(lambda data: Solution(names, data | {"bits": tuple(data["bits"])}), callback)
 
     def hear(kind: str, data: Any) -> bool:

@@ -11,11 +11,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Self, TypeAlias
 
-from . import _core, _html
-from ._errors import LimitError, ModelError, ReadError
-from ._expression import Constraint, Expression, Operand, Product, Terms, Variable, spell_parts
+from . import _core, _html, _released
+from ._constraints import Constraint, Operand, Product, compare, constant, spread
+from ._core import Expression, Variable, exact
+from ._errors import Error, LimitError, ModelError, ReadError
 from ._jobs import finish
-from ._numbers import Number, Real, exact, exact_or_none, is_truth, readable
+from ._numbers import Number, Real, is_truth, readable
 from ._source import Source
 
 Values: TypeAlias = "Mapping[Any, Real | str]"
@@ -29,27 +30,17 @@ _SHOWN_BYTES = 4000
 class Builder:
     """The part of `Problem` that builds it."""
 
+    # An expression calls these on its problem.
+    _compare, _spread = staticmethod(compare), staticmethod(spread)
+
     def __init__(self) -> None:
-        self._core = _core.Problem()
+        self._graph = _core.Graph()
         self._source: Source | None = None
-        # Each call that has changed the core, so that a pickle can make it again.
-        self._log: list[tuple[Any, ...]] = []
-        self._variables: dict[str, Variable] = {}
-        self._integers: dict[int, str] = {}
         # The variables whose bounds or values the reader has taken from its file's rows.
         self._inferred: list[str] = []
-        # Terms at which its file leaves the function open, as the codes of literals.
-        self._dont_cares: list[list[int]] = []
+        # Terms at which its file leaves the function open, as names with their values.
+        self._dont_cares: list[list[tuple[str, bool]]] = []
         self._echo: list[str] = []
-        # Why it can be asked nothing: its pickle has a change that is refused.
-        self._refusal: str | None = None
-
-    def _change(self, method: str, *arguments: Any) -> Any:
-        result = getattr(self._core, method)(*arguments)
-        self._log.append((method, *arguments))
-        if method in ("integer", "find") and result < 0:
-            self._integers[result] = arguments[0]
-        return result
 
     def _watched(self, callback: Callable[[Any], object] | None) -> Callable[[Any], object] | None:
         """The callback of a search, which warns if it has changed the problem."""
@@ -57,9 +48,9 @@ class Builder:
             return None
 
         def call(solution: Any) -> object:
-            size = len(self._log)
+            mark = self._graph.mark()
             answer = callback(solution)
-            if any(change[0] != "find" for change in self._log[size:]):
+            if self._graph.has_changed_since(mark):
                 warnings.warn(
                     "the problem was changed inside its own callback. The running search goes on "
                     "with the problem as it was, so its answer may break the change; solve again",
@@ -69,17 +60,13 @@ class Builder:
 
         return call
 
-    def _keep(self, name: str, code: int) -> Variable:
-        self._variables[name] = variable = Variable(self, name, code)
-        return variable
-
     def variable(self, name: str) -> Variable:
         """Adds a 0-1 variable. Its name must be new."""
-        return self._keep(name, self._change("variable", name))
+        return self._graph.variable(self, name)
 
     def integer(self, name: str, low: Real, high: Real, step: Real = 1) -> Variable:
         """Adds a variable with the values from `low` up to `high`, in steps."""
-        return self._keep(name, self._change("integer", name, exact(low), exact(high), exact(step)))
+        return self._graph.variable(self, name, (low, high, step))
 
     def variables(self, name: str, *axes: Any) -> Any:
         """Adds 0-1 variables with names such as `x[2,0]`.
@@ -87,13 +74,16 @@ class Builder:
         Where each axis is a length they come as a NumPy array, for which `A @ x <= b` gives
         constraints. Where one is a collection of keys they come as a dict.
         """
-        return self._many(name, axes, self.variable)
+        return self._many(name, axes, None)
 
     def integers(self, name: str, *axes: Any, low: Real, high: Real, step: Real = 1) -> Any:
         """Adds integers, as `variables` adds 0-1 variables."""
-        return self._many(name, axes, lambda own: self.integer(own, low, high, step))
+        return self._many(name, axes, (low, high, step))
 
-    def _many(self, name: str, axes: tuple[Any, ...], make: Any) -> Any:
+    def _many(self, name: str, axes: tuple[Any, ...], ends: tuple[Real, ...] | None) -> Any:
+        def index(key: Any) -> str:
+            return ",".join(map(str, key)) if isinstance(key, tuple) else str(key)
+
         def are_lengths(axes: tuple[Any, ...]) -> bool:
             return all(isinstance(axis, numbers.Integral) for axis in axes)
 
@@ -106,34 +96,30 @@ class Builder:
             raise ModelError(f"`{name}` cannot have the length {min(axes)}")
         if math.prod(map(len, keys)) > _MAX_AT_ONCE:
             raise LimitError(f"`{name}` is past the limit of {_MAX_AT_ONCE} variables at once")
-        made = {}
-        for key in itertools.product(*keys):
-            indices = (one for part in key for one in (part if isinstance(part, tuple) else [part]))
-            made[key if len(key) > 1 else key[0]] = make(f"{name}[{','.join(map(str, indices))}]")
+        spell = str if are_lengths(axes) else index
+        made = self._graph.variables(self, f"{name}", [list(map(spell, one)) for one in keys], ends)
         if not are_lengths(axes):
-            return made
+            return dict(zip(itertools.product(*keys) if len(keys) > 1 else keys[0], made))
         import numpy as np
 
         from ._arrays import Array
 
-        return np.fromiter(made.values(), object, len(made)).reshape(axes).view(Array)
+        return np.fromiter(made, object, len(made)).reshape(axes).view(Array)
 
     def __getitem__(self, name: str) -> Variable:
         """The variable with this name. In a sum, a member of a set counts as its place."""
-        if name in self._variables:
-            return self._variables[name]
-        return self._keep(name, self._change("find", name))
+        return self._graph.find(self, name)
 
     def __iter__(self) -> Iterator[str]:
         """The names of the variables, in order."""
-        return iter(self._core.names())
+        return iter(self._graph.problem().names())
 
-    def _parts(self, side: Operand | Product) -> list[Terms]:
+    def _parts(self, side: Operand | Product) -> list[Expression]:
         if not isinstance(side, Expression | Product):
-            return [[(exact(side), ())]]
+            return [constant(self, side)]
         if side._problem is not self:
             raise ModelError("a variable belongs to another problem; get it by `problem[name]`")
-        return side._factors if isinstance(side, Product) else [side._terms()]
+        return side._factors if isinstance(side, Product) else [side]
 
     def add(
         self,
@@ -145,10 +131,10 @@ class Builder:
         """Adds a constraint, or each of many. With a `weight` it is soft, and costs that if violated."""
         if isinstance(constraint, Constraint):
             row = self._parts(constraint._left), constraint._relation, constraint._right
-            self._change("add", *row, label, exact_or_none(weight))
+            self._graph.add(*row, label, weight)
         elif is_truth(constraint):
             # A comparison of two numbers, as an empty sum gives.
-            self._change("add", [[]], "<=" if constraint else "<", 0, label, exact_or_none(weight))
+            self._graph.add(self._parts(0), "<=" if constraint else "<", 0, label, weight)
         elif isinstance(constraint, Iterable) and not isinstance(constraint, str | Mapping):
             for index, one in enumerate(list(constraint)):
                 self.add(one, None if label is None else f"{label}[{index}]", weight=weight)
@@ -159,25 +145,19 @@ class Builder:
 
     def minimize(self, objective: Operand | Product, label: str | None = None) -> None:
         """Makes this the one objective."""
-        self._change("objective", self._parts(objective), False, label, True)
+        self._graph.objective(self._parts(objective), False, label, True)
 
     def maximize(self, objective: Operand | Product, label: str | None = None) -> None:
         """Makes this the one objective."""
-        self._change("objective", self._parts(objective), True, label, True)
+        self._graph.objective(self._parts(objective), True, label, True)
 
     def then_minimize(self, objective: Operand | Product, label: str | None = None) -> None:
         """Adds an objective. `solve` takes them in order, and `pareto` trades them off."""
-        self._change("objective", self._parts(objective), False, label, False)
+        self._graph.objective(self._parts(objective), False, label, False)
 
     def then_maximize(self, objective: Operand | Product, label: str | None = None) -> None:
         """Adds an objective, as `then_minimize` does."""
-        self._change("objective", self._parts(objective), True, label, False)
-
-    def _name(self, code: int) -> str:
-        return self._core.name(code) if code >= 0 else self._integers[code]
-
-    def _spell(self, code: int) -> str:
-        return "~" * (code >= 0 and code & 1) + self._name(code)
+        self._graph.objective(self._parts(objective), True, label, False)
 
     def _by_name(self, values: Values) -> dict[str, Number | str]:
         return {
@@ -188,10 +168,9 @@ class Builder:
         }
 
     def _under(self, assume: Assumptions) -> _core.Problem:
-        """The problem as it is now, whatever is added later."""
-        if self._refusal is not None:
-            raise ModelError(self._refusal)
-        core = self._core.copy()
+        """The problem as it is now, whatever is added later, and lowered to bits."""
+        core = self._graph.problem()
+        finish(core.lower(), {"progress": False})
         if isinstance(assume, str):
             core.assume_text(assume)
         elif isinstance(assume, Mapping):
@@ -202,13 +181,14 @@ class Builder:
                     raise TypeError(
                         "`assume` takes a dict of values, literals, or a text such as 'a ~b n=3'"
                     )
-                code = one._literal()
-                core.assume({one._problem._name(code): 1 - (code & 1)})
+                name, is_true = one._literal()
+                core.assume({name: int(is_true)})
         return core
 
     def _load(self, source: Source) -> dict[str, Any]:
         read: dict[str, Any] = finish(_core.read(source), {})
-        self._core, self._source, self._inferred = read["problem"], source, read["inferred"]
+        self._graph = _core.Graph(read["problem"])
+        self._source, self._inferred = source, read["inferred"]
         self._dont_cares, self._echo = read["dont_cares"], read["echo"]
         return read
 
@@ -229,40 +209,42 @@ class Builder:
         """What textbook notation was read as, line by line. It is empty for any other format."""
         return list(self._echo)
 
-    def __getstate__(self) -> tuple[Source | None, list[tuple[Any, ...]]]:
-        return self._source, list(self._log)
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._source, *self._graph.changes()
 
-    def __setstate__(self, state: tuple[Source | None, list[tuple[Any, ...]]]) -> None:
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        """It has the source, a version and steps unless it is of version 1, and a log of calls."""
         Builder.__init__(self)
-        source, log = state
+        source, *versioned, log = state
+        part: Any = _core.Steps(*versioned).expression if versioned else _released.Expression
         if source is not None:
             self._reload(source)
-        for method, *arguments in log:
-            try:
-                code = self._change(method, *arguments)
-            except ModelError as error:
-                # The first release took changes to narrowed variables. Its pickles still open.
-                if method not in ("add", "objective"):
-                    raise
-                self._log.append((method, *arguments))
-                self._refusal, code = self._refusal or str(error), None
-            if code is not None:
-                self._keep(arguments[0], code)
+        if not versioned:
+            self._released_names = _released.names_by_code(self, log)
+        for method, first, *rest in log:
+            if method in ("add", "objective"):
+                getattr(self._graph, method)([part(self, one) for one in first], *rest)
+            elif method != "find":
+                self._graph.variable(self, first, rest or None)
+            elif versioned:
+                self._graph.find(self, first)
 
     def copy(self) -> Self:
         """A problem that can be changed apart from this one. Get its variables by name."""
         twin = type(self)()
-        twin._core, twin._source = self._core.copy(), self._source
-        twin._log, twin._integers = list(self._log), dict(self._integers)
-        twin._inferred, twin._refusal = self._inferred, self._refusal
+        twin._graph, twin._source, twin._inferred = self._graph.copy(), self._source, self._inferred
         twin._dont_cares, twin._echo = self._dont_cares, self._echo
         return twin
 
     def __repr__(self) -> str:
+        try:
+            core = self._under(None)
+        except Error as error:
+            return f"<Problem that cannot be solved as it is: {error}>"
         counts = [
-            (len(self._core.names()), "variable"),
-            (self._core.constraints(), "constraint"),
-            (self._core.goal()[0], "objective"),
+            (len(core.names()), "variable"),
+            (core.constraints(), "constraint"),
+            (core.goal()[0], "objective"),
         ]
         return f"<Problem: {', '.join(f'{count} {noun}' + 's' * (count != 1) for count, noun in counts)}>"
 
@@ -270,17 +252,21 @@ class Builder:
         if self._source is not None and b"\0" not in self._source.content[:_SHOWN_BYTES]:
             yield from self._source.content[:_SHOWN_BYTES].decode(errors="replace").splitlines()
             yield from ["..."] * (len(self._source.content) > _SHOWN_BYTES)
+        version, steps, log = self._graph.changes(_SHOWN_LINES + 1)
+        reader = _core.Steps(version, steps)
+
+        def spell(parts: list[int]) -> str:
+            return repr(Product(self, [reader.expression(self, one) for one in parts]))
+
         objectives: list[tuple[Any, ...]] = []
-        for method, *arguments in self._log:
+        for method, *arguments in log:
             if method == "objective":
                 objectives = [*objectives * (not arguments[3]), tuple(arguments)]
         for parts, maximize, label, _ in objectives:
-            yield f"{'maximize' if maximize else 'minimize'}{f' {label}' if label else ''}: {spell_parts(self, parts)}"
-        for _, parts, relation, right, label, weight in (
-            one for one in self._log if one[0] == "add"
-        ):
+            yield f"{'maximize' if maximize else 'minimize'}{f' {label}' if label else ''}: {spell(parts)}"
+        for _, parts, relation, right, label, weight in (one for one in log if one[0] == "add"):
             soft = "" if weight is None else f", or else a penalty of {readable(weight)}"
-            yield f"{f'{label}: ' if label else ''}{spell_parts(self, parts)} {relation} {readable(right)}{soft}"
+            yield f"{f'{label}: ' if label else ''}{spell(parts)} {relation} {readable(right)}{soft}"
 
     def _repr_html_(self) -> str:
         lines = list(itertools.islice(self._lines(), _SHOWN_LINES + 1))

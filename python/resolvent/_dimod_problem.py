@@ -11,15 +11,17 @@ from typing import Any
 import dimod
 
 from ._adapters import Deadline, Doubts
+from ._core import Expression, Variable, exact, polynomial
 from ._errors import ModelError
-from ._expression import Expression, Terms, Variable
-from ._numbers import Number, coefficient, exact, printed
+from ._numbers import Number
 from ._problem import Problem
 
 _TERMS_PER_LOOK_AT_CLOCK = 1024
 # A soft row's excess is an integer while it has this few values. That keeps a linear row linear, but
 # with long decimals it would have too many bits.
 _MAX_EXCESS_STEPS = 1 << 20
+
+_Factors = tuple[Variable, ...]
 
 
 class OutOfTime(Exception):
@@ -35,9 +37,10 @@ class Translation:
     def __init__(self, model: Any, deadline: Deadline) -> None:
         self.problem, self._deadline = Problem(), deadline
         self.variables: dict[Hashable, Variable] = {}
-        self._codes: dict[Hashable, int] = {}
-        self._spins: set[int] = set()
-        self._ranges: dict[int, tuple[int, int]] = {}
+        # The variables that are not the model's own.
+        self.excesses = 0
+        self._spins: set[Variable] = set()
+        self._ranges: dict[str, tuple[int, int]] = {}
         self._doubts = Doubts()
         for index, label in enumerate(model.variables):
             self._look_at_clock(index)
@@ -55,10 +58,8 @@ class Translation:
                 variable = self.problem.integer(f"v{index}", low, high)
             else:
                 variable = self.problem.variable(f"v{index}")
-            ((_, (code,)),) = variable._terms()
-            self.variables[label], self._codes[label] = variable, code
-            self._ranges[code] = low, high
-            self._spins.update([code] * (kind is dimod.SPIN))
+            self.variables[label], self._ranges[variable.name] = variable, (low, high)
+            self._spins.update([variable] * (kind is dimod.SPIN))
 
     def _look_at_clock(self, count: int) -> None:
         if count % _TERMS_PER_LOOK_AT_CLOCK == 0 and self._deadline.left() == 0:
@@ -66,35 +67,34 @@ class Translation:
 
     def values(self, assignment: Any) -> list[int]:
         """Of the model's variables, in order."""
-        pairs = zip(self.variables.values(), self._codes.values(), strict=True)
         return [
-            2 * assignment[one.name] - 1 if code in self._spins else assignment[one.name]
-            for one, code in pairs
+            2 * assignment[one.name] - 1 if one in self._spins else assignment[one.name]
+            for one in self.variables.values()
         ]
 
     def sum(self, model: Any, place: str) -> Expression:
         """An objective, or the left side of a constraint."""
         try:
-            return Expression(self.problem, self._terms(model))
+            return polynomial(self.problem, self._terms(model))
         except ModelError as error:
             raise ModelError(f"{place}: {error}") from None
 
-    def _terms(self, model: Any) -> Terms:
-        terms: Terms = []
+    def _terms(self, model: Any) -> list[tuple[Any, _Factors]]:
+        terms: list[tuple[Any, _Factors]] = []
         # What the spins add to terms of lower degree.
-        lower: dict[tuple[int, ...], Number] = {(): exact(model.offset)}
+        lower: dict[_Factors, Number] = {(): exact(model.offset)}
         entries = itertools.chain(model.iter_linear(), model.iter_quadratic())
         for count, (*labels, bias) in enumerate(entries):
             self._look_at_clock(count)
-            codes = tuple(self._codes[label] for label in labels)
-            if self._spins.isdisjoint(codes):
-                terms.append((coefficient(bias), codes))
+            factors = tuple(self.variables[label] for label in labels)
+            if self._spins.isdisjoint(factors):
+                terms.append((bias, factors))
                 continue
-            parts: list[tuple[int, tuple[int, ...]]] = [(1, ())]
-            for code in codes:
-                is_spin = code in self._spins
+            parts: list[tuple[int, _Factors]] = [(1, ())]
+            for one in factors:
+                is_spin = one in self._spins
                 without = [(-times, rest) for times, rest in parts if is_spin]
-                parts = [((1 + is_spin) * times, (*rest, code)) for times, rest in parts] + without
+                parts = [((1 + is_spin) * times, (*rest, one)) for times, rest in parts] + without
             number = exact(bias)
             for times, rest in parts:
                 lower[rest] = lower[rest] + times * number if rest in lower else times * number
@@ -124,18 +124,18 @@ class Translation:
             return over**2 * weight
         sides = {"<=": [over], ">=": [-over], "==": [over, -over]}[sense]
         parts = [self._positive_part(side, power) for side in sides]
-        return (Expression(self.problem, []) + sum(parts)) * weight
+        return (polynomial(self.problem, []) + sum(parts)) * weight
 
     def _positive_part(self, excess: Expression, power: int) -> Expression | int:
         """It is `max(0, excess) ** power` where it is minimised."""
-        terms = [(printed(weight), codes) for weight, codes in excess._terms()]
+        terms = excess._terms()
         least: Number = 0
         most: Number = 0
-        for weight, codes in terms:
-            corners = itertools.product(*(self._ranges[code] for code in codes))
+        for weight, factors in terms:
+            corners = itertools.product(*(self._ranges[one] for one in factors))
             ends = [weight * math.prod(corner) for corner in corners]
             # The corners of a square miss its zero.
-            ends += [0] * (len(set(codes)) < len(codes))
+            ends += [0] * (len(set(factors)) < len(factors))
             least, most = least + min(ends), most + max(ends)
         if most <= 0:
             return 0
@@ -145,7 +145,8 @@ class Translation:
             math.gcd(*(weight.numerator for weight, _ in terms)),
             math.lcm(*(weight.denominator for weight, _ in terms)),
         )
-        name = f"excess{len(self.problem._variables)}"
+        name = f"excess{len(self.variables) + self.excesses}"
+        self.excesses += 1
         if most <= step * _MAX_EXCESS_STEPS:
             slack = self.problem.integer(name, 0, most, step)
             self.problem.add(excess <= slack)

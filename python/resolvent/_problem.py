@@ -12,14 +12,15 @@ from typing import Any, Unpack
 
 from . import _core
 from ._builder import Assumptions, Values
+from ._core import exact_or_none
 from ._errors import LimitError, ModelError
 from ._jobs import Limits, default_threads, events, finish, search, settings
-from ._numbers import Real, exact_or_none
+from ._numbers import Real
 from ._questions import Questions
 from ._records import Check, Conflict, Relaxation, Row
 from ._results import Front, Record, Result, Solution
 from ._source import Source
-from ._stages import Stages
+from ._stages import Stages, fixed
 
 _MAX_BYTES = 1 << 30
 _BLOCK_BYTES = 1 << 20
@@ -57,7 +58,7 @@ class Problem(Questions, Stages):
         within a share `gap` of the bound, or at the value `target`. Under a `cutoff`, only better
         solutions count. `proof` is a file to write for VeriPB.
         """
-        core = self._under(assume)
+        core = self._for_search(assume) if start is None else self._under(assume)
         values = {"gap": gap, "target": target, "cutoff": cutoff}
         given = settings(limits, threads=default_threads(), method=method, without=list(without))
         given |= {key: exact_or_none(value) for key, value in values.items()}
@@ -74,13 +75,18 @@ class Problem(Questions, Stages):
             )
         return result
 
+    def _for_search(self, assume: Assumptions) -> _core.Problem:
+        """If it can, it leaves the lowering to the search, under its limits."""
+        return self._graph.problem() if assume is None else self._under(assume)
+
     def _start(self, core: _core.Problem, start: Values) -> bytes:
         values = self._by_name(start)
         try:
             return core.point(values)
         except ModelError:
             # The file may allow a value that the reader has not kept.
-            return core.point({name: values[name] for name in values.keys() - set(self._inferred)})
+            kept = values.keys() - {*self._inferred, *core.inferred()}
+            return core.point({name: values[name] for name in kept})
 
     def _proof_files(self, path: str, method: str, assume: Assumptions) -> tuple[str, str | None]:
         if method not in ("auto", "lazy"):
@@ -95,7 +101,7 @@ class Problem(Questions, Stages):
         ]
         if Path(path).exists() and any(one.samefile(path) for one in inputs):
             raise ModelError("the proof would overwrite the problem or one of its tables")
-        is_as_read = assume is None and all(call[0] == "find" for call in self._log)
+        is_as_read = assume is None and not self._graph.has_changed_since(0)
         return path, str(
             own
         ) if is_as_read and own in inputs and own.read_bytes() == self._source.content else None
@@ -108,7 +114,7 @@ class Problem(Questions, Stages):
         **limits: Unpack[Limits],
     ) -> Front:
         """A solution for each best trade-off between the objectives. `callback` is as for `solve`."""
-        core, proved = self._under(assume), []
+        core, proved = self._for_search(assume), []
         record = Record(lambda data: Solution(core, data, self), self._watched(callback))
 
         def hear(kind: str, data: Any) -> bool:
@@ -149,10 +155,10 @@ class Problem(Questions, Stages):
             found["feasible"], tuple(found["values"]), found["penalty"], _rows(found["violated"])
         )
 
-    def _mention_inferred(self) -> None:
+    def _mention_inferred(self, core: _core.Problem) -> None:
         """Their bounds rest on constraints that a conflict may lack, or a relaxation drop."""
-        if self._inferred:
-            names = ", ".join(self._inferred[:_NAMED]) + ", ..." * (len(self._inferred) > _NAMED)
+        if inferred := list(dict.fromkeys(self._inferred + core.inferred())):
+            names = ", ".join(inferred[:_NAMED]) + ", ..." * (len(inferred) > _NAMED)
             warnings.warn(
                 f"this holds given the bounds and values that the file's rows imply for {names}",
                 stacklevel=3,
@@ -162,12 +168,11 @@ class Problem(Questions, Stages):
         self, limit: int = 1, *, assume: Assumptions = None, **limits: Unpack[Limits]
     ) -> list[Conflict]:
         """Up to `limit` minimal sets of constraints that conflict. None if there is a solution."""
-        with closing(
-            events(_core.conflicts(self._under(assume), settings(limits), limit), limits)
-        ) as stream:
+        core = self._under(assume)
+        with closing(events(_core.conflicts(core, settings(limits), limit), limits)) as stream:
             found = [data for kind, data in stream if kind == "item"]
         if found:
-            self._mention_inferred()
+            self._mention_inferred(core)
         return [
             Conflict(_rows(one["constraints"]), one["top_cost"], one["minimal"])
             for one in found[:limit]
@@ -178,7 +183,7 @@ class Problem(Questions, Stages):
         core = self._under(assume)
         found = finish(_core.relax(core, settings(limits)), limits)
         if found is None or found["dropped"]:
-            self._mention_inferred()
+            self._mention_inferred(core)
         return found and Relaxation(
             _rows(found["dropped"]), found["minimum"], Solution(core, found["solution"], self)
         )
@@ -190,12 +195,9 @@ class Problem(Questions, Stages):
 
         With one objective they have every optimum, and otherwise every solution.
         """
-        return list(
-            map(
-                self._fixed,
-                finish(_core.split(self._under(assume), settings(limits), parts), limits)["parts"],
-            )
-        )
+        core = self._under(assume)
+        found = finish(_core.split(core, settings(limits), parts), limits)
+        return [fixed(core, lits) for lits in found["parts"]]
 
 
 def _read(source: Source, params: Mapping[str, Any] | None, column: str | int | None) -> Problem:

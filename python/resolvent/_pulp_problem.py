@@ -10,10 +10,16 @@ import pulp
 
 from . import _core
 from ._adapters import Doubts, unblurred
+from ._core import exact
 from ._errors import ModelError
-from ._numbers import Number, coefficient, exact, printed
+from ._numbers import Number
 
 _Sum = list[tuple[Number | float, int]]
+
+
+def _coefficient(value: Any) -> Number | float:
+    """A float stays one, as the library reads it faster than `Fraction` does."""
+    return value if isinstance(value, float) and math.isfinite(value) else exact(value)
 
 
 def _constant(row: Any) -> Any:
@@ -66,7 +72,7 @@ class Program:
             place = f"constraint {label}" if isinstance(label, int) else f"the constraint `{label}`"
             self._doubts.look_at([constant, *(value for _, value in items)], place)
         try:
-            return [(coefficient(value), self._column(one)) for one, value in items], exact(
+            return [(_coefficient(value), self._column(one)) for one, value in items], exact(
                 constant
             )
         except ModelError as error:
@@ -106,5 +112,5 @@ class Program:
         for variable, value in zip(self._variables.values(), values, strict=True):
             variable.varValue = None if value is None else float(value)
         for row, terms, constant in self._rows:
-            left = sum(printed(weight) * value for weight, at in terms if (value := values[at]))
+            left = sum(exact(weight) * value for weight, at in terms if (value := values[at]))
             row.slack = None if assignment is None else float(-constant - left)

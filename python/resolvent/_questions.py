@@ -10,9 +10,9 @@ from typing import Any, Unpack
 
 from . import _core
 from ._builder import Assumptions, Builder
-from ._expression import Variable
+from ._core import Variable, exact, exact_or_none
 from ._jobs import Limits, events, finish, settings
-from ._numbers import Number, Real, exact, exact_or_none
+from ._numbers import Number, Real
 from ._records import Marginal
 from ._results import Solution
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, TypeAlias
 
 from . import _core, _html
+from ._core import Expression, Variable
 from ._errors import ModelError
-from ._expression import Expression, Variable
 from ._jobs import search
 from ._numbers import Number, is_truth, readable
 
@@ -60,7 +61,7 @@ class Solution:
         if isinstance(key, str):
             return self.assignment[key] if key in self.assignment else self.shown[key]
         if isinstance(key, Expression):
-            return self._evaluate(key)
+            return key._at(partial(self._value_of, key._problem))
         if isinstance(key, Mapping):
             return {name: self[entry] for name, entry in key.items()}
         if isinstance(key, list | tuple):
@@ -73,15 +74,14 @@ class Solution:
             return np.array(values, np.int64 if is_small else object).reshape(key.shape)
         raise TypeError(f"expected a variable, a name or an expression, found {type(key).__name__}")
 
-    def _evaluate(self, expression: Expression) -> Number:
-        problem, terms = expression._problem, expression._terms()
-        if problem is self._owner and self._names is None:
-            return problem._core.evaluate(terms, bytes(self.bits))
-        # It has been pickled or is a part of a point, so only names tie the two together.
-        names = {problem._name(code) for _, factors in terms for code in factors}
-        return problem._core.evaluate(
-            terms, problem._core.point({name: self.assignment[name] for name in names})
-        )
+    def _value_of(self, problem: object, name: str) -> Number | str:
+        """By name, since the problem's bits may have moved, or it may be a copy."""
+        if name in self.assignment or problem is not self._owner or self._names is not None:
+            return self.assignment[name]
+        with suppress(KeyError):
+            if (code := self._core.code(name)) is not None:
+                return self.bits[code // 2]
+        raise ModelError("the expression has a variable that is newer than the solution")
 
     def __getstate__(self) -> dict[str, Any]:
         kept = {"assignment": self.assignment, "shown": self.shown, "_owner": None}

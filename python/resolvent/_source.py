@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from ._core import exact
 from ._errors import ModelError
-from ._numbers import exact, is_number, to_text
+from ._numbers import is_number, to_text
 
 
 @dataclass

@@ -10,8 +10,8 @@ from typing import Any, Literal, Unpack
 
 from . import _core, _html
 from ._builder import Assumptions, Builder
+from ._core import Expression, Variable
 from ._errors import ModelError
-from ._expression import Expression, Variable
 from ._jobs import Limits, events, finish, settings
 from ._records import Analysis, CanonicalForm, CanonicalTerm, Elimination, Term
 
@@ -66,57 +66,71 @@ class Explanation:
         return _html.frame(self.html, self.text.partition("\n")[0])
 
 
+def fixed(core: _core.Problem, lits: Iterable[int]) -> dict[str, int]:
+    """Literals as names with values. Their codes are those of `core`."""
+    return {core.name(code): 1 - (code & 1) for code in lits}
+
+
+def _term(core: _core.Problem, lits: Iterable[int]) -> Term:
+    return tuple("~" * (code & 1) + core.name(code) for code in lits)
+
+
+def _terms(core: _core.Problem, terms: Iterable[Iterable[int]]) -> list[Term]:
+    return [_term(core, term) for term in terms]
+
+
+def _canonical(core: _core.Problem, terms: Iterable[Mapping[str, Any]]) -> list[CanonicalTerm]:
+    return [
+        CanonicalTerm(one["coefficient"], _term(core, one["factors"]), one["complemented"])
+        for one in terms
+    ]
+
+
+def _code(core: _core.Problem, name: str, is_true: bool) -> int:
+    code = core.code(name)
+    if code is None:
+        raise ModelError(f"expected a 0-1 variable or its complement, found {name}")
+    return code + (not is_true)
+
+
+def _codes(core: _core.Problem, literals: Iterable[Expression | str]) -> list[int]:
+    return [
+        _code(core, *one._literal())
+        if isinstance(one, Expression)
+        else _code(core, one.removeprefix("~"), not one.startswith("~"))
+        for one in literals
+    ]
+
+
 class Stages(Builder):
     """The part of `Problem` that shows the classical methods. Constraints count from 0."""
 
-    def _terms(self, terms: Iterable[Iterable[int]]) -> list[Term]:
-        return [tuple(map(self._spell, term)) for term in terms]
-
-    def _fixed(self, lits: Iterable[int]) -> dict[str, int]:
-        return {self._name(code): 1 - (code & 1) for code in lits}
-
-    def _code(self, literal: Expression | str) -> int:
-        if isinstance(literal, Expression):
-            return (
-                self[literal._problem._name(literal._literal())]._literal() | literal._literal() & 1
-            )
-        return (~self[literal[1:]] if literal.startswith("~") else self[literal])._literal()
-
-    def _function(
-        self, feasible: bool, dont_care: Iterable[Iterable[Expression | str]], with_own: bool
-    ) -> tuple[bool, list[list[int]]]:
+    def _open_terms(
+        self, core: _core.Problem, dont_care: Iterable[Iterable[Expression | str]], with_own: bool
+    ) -> list[list[int]]:
         terms = list(dont_care)
         if any(isinstance(term, str) for term in terms):
             raise ModelError("`dont_care` takes terms, each a list of literals such as ['a', '~b']")
-        given = [[self._code(literal) for literal in term] for term in terms]
-        return feasible, given + (self._dont_cares if with_own else [])
-
-    def _stage(
-        self, name: str, numbers: list[int], limits: Mapping[str, Any], assume: Assumptions = None
-    ) -> _core.Job:
-        return _core.stage(self._under(assume), settings(limits), name, numbers)
-
-    def _canonical(self, terms: Iterable[Mapping[str, Any]]) -> list[CanonicalTerm]:
-        return [
-            CanonicalTerm(one["coefficient"], self._terms([one["factors"]])[0], one["complemented"])
-            for one in terms
-        ]
+        own = [[_code(core, *one) for one in term] for term in self._dont_cares if with_own]
+        return [_codes(core, term) for term in terms] + own
 
     def canonical_form(self, constraint: int) -> CanonicalForm:
         """A constraint with positive whole coefficients, largest first."""
-        form = finish(self._stage("canonical_form", [constraint], {}), {})
-        return CanonicalForm(self._canonical(form["terms"]), form["relation"], form["right"])
+        core = self._under(None)
+        form = finish(_core.stage(core, {}, "canonical_form", [constraint]), {})
+        return CanonicalForm(_canonical(core, form["terms"]), form["relation"], form["right"])
 
     def covers(self, constraint: int, **limits: Unpack[Limits]) -> Iterator[list[CanonicalTerm]]:
         """Each of its minimal covers."""
-        with closing(
-            events(self._stage("covers", [constraint], limits), {"progress": False})
-        ) as stream:
-            yield from (self._canonical(data) for kind, data in stream if kind == "item")
+        core = self._under(None)
+        job = _core.stage(core, settings(limits), "covers", [constraint])
+        with closing(events(job, {"progress": False})) as stream:
+            yield from (_canonical(core, data) for kind, data in stream if kind == "item")
 
     def count_covers(self, constraint: int, **limits: Unpack[Limits]) -> int:
         """Their number, without listing them."""
-        return int(finish(self._stage("count_covers", [constraint], limits), limits))
+        job = _core.stage(self._under(None), settings(limits), "count_covers", [constraint])
+        return int(finish(job, limits))
 
     def dnf(
         self,
@@ -128,9 +142,9 @@ class Stages(Builder):
         **limits: Unpack[Limits],
     ) -> list[Term]:
         """The terms of the resolvent, which is 1 at the infeasible points; or of its complement."""
-        function = self._function(feasible, dont_care, terms != "absorbed")
-        job = _core.dnf(self._under(assume), settings(limits), terms, function)
-        return self._terms(finish(job, limits))
+        core = self._under(assume)
+        function = feasible, self._open_terms(core, dont_care, terms != "absorbed")
+        return _terms(core, finish(_core.dnf(core, settings(limits), terms, function), limits))
 
     def eliminate(
         self,
@@ -140,21 +154,24 @@ class Stages(Builder):
         **limits: Unpack[Limits],
     ) -> Elimination:
         """The chain of successive eliminations. The variables of `order` go first."""
-        chain = finish(
-            self._stage("eliminate", list(map(self._code, order)), limits, assume), limits
-        )
-        steps = [(step["variable"], self._terms(step["terms"])) for step in chain["steps"]]
-        return Elimination(self._terms(chain["terms"]), steps, chain["consistent"])
+        core = self._under(assume)
+        job = _core.stage(core, settings(limits), "eliminate", _codes(core, order))
+        chain = finish(job, limits)
+        steps = [(step["variable"], _terms(core, step["terms"])) for step in chain["steps"]]
+        return Elimination(_terms(core, chain["terms"]), steps, chain["consistent"])
 
     def families(
         self, *, assume: Assumptions = None, **limits: Unpack[Limits]
     ) -> list[dict[str, int]]:
         """The feasible points as disjoint families, each with the values that it fixes."""
-        return list(map(self._fixed, finish(self._stage("families", [], limits, assume), limits)))
+        core = self._under(assume)
+        found = finish(_core.stage(core, settings(limits), "families", []), limits)
+        return [fixed(core, lits) for lits in found]
 
     def analyze(self, *, assume: Assumptions = None, **limits: Unpack[Limits]) -> Analysis:
         """The feasible set as a Boolean function."""
-        found = finish(_core.analyze(self._under(assume), settings(limits)), limits)
+        core = self._under(assume)
+        found = finish(_core.analyze(core, settings(limits)), limits)
         names = [one["name"] for one in found["variables"]]
         threshold, polynomial, roof = found["threshold"], found["polynomial"], found["roof"]
 
@@ -165,7 +182,7 @@ class Stages(Builder):
             return [(one["times"], by_name(one["bits"])) for one in threshold[key]]
 
         def terms(key: str) -> list[Term] | None:
-            return None if found[key] is None else self._terms(found[key])
+            return None if found[key] is None else _terms(core, found[key])
 
         chow, banzhaf, monotonicity = (
             by_name(one[key] for one in found["variables"])
@@ -179,12 +196,12 @@ class Stages(Builder):
             found["truth_table"],
             None
             if polynomial is None
-            else {self._terms([one["factors"]])[0]: one["coefficient"] for one in polynomial},
+            else {_term(core, one["factors"]): one["coefficient"] for one in polynomial},
             terms("prime_implicants"),
             terms("dual"),
             (by_name(threshold["weights"]), threshold["bound"]) if "weights" in threshold else None,
             None if "weights" in threshold else {True: side("ones"), False: side("zeros")},
-            roof and (roof["bound"], self._fixed(roof["fixed"])),
+            roof and (roof["bound"], fixed(core, roof["fixed"])),
         )
 
     def explain(
@@ -204,17 +221,18 @@ class Stages(Builder):
 
         `method` is classic, families, minimum, analysis, basic, roof, lazy or subcube.
         """
+        core = self._under(assume)
         name = "" if self._source is None else Path(self._source.name).name
         style = {
             "method": method,
             "full": full,
             "quiz": quiz,
             "union": union,
-            "order": list(map(self._code, order)),
+            "order": _codes(core, order),
             "title": "" if name.startswith("<") else name,
-            "function": self._function(feasible, dont_care, method == "minimum"),
+            "function": (feasible, self._open_terms(core, dont_care, method == "minimum")),
         }
-        return Explanation(self._under(assume), style, limits)
+        return Explanation(core, style, limits)
 
     def convert(
         self,

@@ -23,8 +23,7 @@ def _lowest(built: Translation, count: int, limits: Any, deadline: Deadline) -> 
     """Up to `count` different states, and what is proved of them."""
     problem = built.problem
     # States that differ only in a soft row's excess are one.
-    shown = list(built.variables.values())
-    show = shown if len(shown) < len(problem._variables) else None
+    show = list(built.variables.values()) if built.excesses else None
 
     def best() -> Any:
         return problem.best(count, show=show, **limits | {"time_limit": deadline.left()})

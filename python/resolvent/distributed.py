@@ -21,6 +21,7 @@ from ._numbers import Number, from_text, readable, to_text
 from ._problem import Problem
 from ._progress import Progress
 from ._results import Record, Result, Solution
+from ._stages import fixed
 
 __all__ = ["solve"]
 
@@ -88,8 +89,7 @@ def _work(problem: Problem, part: _Part, pieces: int, channel: str) -> _Report:
         )
     if split is not None:
         parts = [
-            _Part(part.values | problem._fixed(lits), part.seconds, bound)
-            for lits in split["parts"]
+            _Part(part.values | fixed(core, lits), part.seconds, bound) for lits in split["parts"]
         ]
         return _Report(split["solution"] or report.solution, parts, was_split=True)
     return report
@@ -172,22 +172,10 @@ class _Search:
             self.stats["splits"] += report.was_split
 
     def result(self, interrupted: bool = False) -> Result:
-        solution = None if self.best is None else self.solution(self.best)
-        value = solution.value if solution else None
         bounds = [part.bound for part in (*self.open.values(), *self.left)]
-        if solution is not None and value is None:
-            return Result("satisfiable", solution, None, self.stats, interrupted)
-        known = [one for one in (*bounds, value) if one is not None]
-        bound = (
-            None if None in bounds else min(known, key=lambda one: self.sign * one, default=None)
-        )
-        if solution is None:
-            return Result(
-                "unknown" if bounds else "unsatisfiable", None, bound, self.stats, interrupted
-            )
-        return Result(
-            "optimum" if bound == value else "satisfiable", solution, bound, self.stats, interrupted
-        )
+        merged = _core.merge(self.core, bounds, self.best and self.best["bits"])
+        solution = merged["solution"] and self.solution(merged["solution"])
+        return Result(merged["status"], solution, merged["bound"], self.stats, interrupted)
 
     def close(self) -> None:
         self.stop.set()
@@ -213,7 +201,7 @@ def solve(
     `part_seconds` is split again. At the limit or at Ctrl-C it returns the best solution, with a
     bound if every open part has one. `callback` is as for `Problem.solve`.
     """
-    if problem._core.goal()[0] > 1:
+    if problem._under(None).goal()[0] > 1:
         raise ModelError("a distributed search has one objective, and the problem has several")
     if not part_seconds > 0 or (parts is not None and parts < 1) or not (time_limit or 0) >= 0:
         raise ModelError("`parts`, `part_seconds` and `time_limit` must be positive")

@@ -14,9 +14,10 @@ import pulp
 
 from . import _core
 from ._adapters import Deadline
+from ._core import exact_or_none
 from ._errors import ModelError
 from ._jobs import default_threads, finish
-from ._numbers import exact_or_none, readable
+from ._numbers import readable
 from ._pulp_problem import Program
 from ._results import Record, Result, Solution
 

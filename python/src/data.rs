@@ -2,14 +2,10 @@
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict, PyFloat, PyInt, PyList, PyString};
+use pyo3::types::{PyBytes, PyDict, PyList, PyString};
 use resolvent::{ConstraintRef, Lit, Number, Solution, Value};
 
-use crate::errors::Failure;
-use crate::problem::Problem;
-
-/// Fewer than the most digits that a number's text may have.
-const DIGITS_AT_ONCE: usize = 50_000;
+use crate::numbers::{number, to_python};
 
 /// What a job says. It can be made without the interpreter.
 pub(crate) enum Data {
@@ -20,8 +16,11 @@ pub(crate) enum Data {
     Bits(Vec<bool>),
     List(Vec<Data>),
     Record(Vec<(&'static str, Data)>),
-    Problem(Problem),
+    /// An instance of one of our classes, which is made once the interpreter is at hand.
+    Object(Box<Maker>),
 }
+
+type Maker = dyn for<'py> FnOnce(Python<'py>) -> PyResult<Bound<'py, PyAny>> + Send;
 
 /// A [`Data::Record`] of anything that turns into data.
 macro_rules! record {
@@ -80,12 +79,7 @@ impl Data {
         match self {
             Self::None => Ok(py.None().into_bound(py)),
             Self::Bool(value) => value.into_bound_py_any(py),
-            Self::Number(number) => match number.to_i64() {
-                Some(small) => small.into_bound_py_any(py),
-                None => py
-                    .import("resolvent._numbers")?
-                    .call_method1("from_text", (number.to_string(),)),
-            },
+            Self::Number(number) => to_python(py, &number),
             Self::Text(text) => text.into_bound_py_any(py),
             Self::Bits(bits) => {
                 Ok(PyBytes::new(py, &bits.into_iter().map(u8::from).collect::<Vec<_>>()).into_any())
@@ -102,47 +96,9 @@ impl Data {
                     .try_for_each(|(key, value)| record.set_item(key, value.into_python(py)?))?;
                 Ok(record.into_any())
             }
-            Self::Problem(problem) => problem.into_bound_py_any(py),
+            Self::Object(make) => make(py),
         }
     }
-}
-
-/// The short decimal or small fraction that a float stands for, unless that is what it prints as.
-#[pyfunction]
-pub(crate) fn behind(py: Python<'_>, value: f64, is_single: bool) -> PyResult<Bound<'_, PyAny>> {
-    let found =
-        if is_single { Number::behind_f32(value as f32) } else { Number::behind_f64(value) };
-    Data::from(found).into_python(py)
-}
-
-/// Of an `int`, a `Fraction`, or a `float`, which is the decimal that it prints as. Pickles rely on
-/// that, so the package asks [`behind`] before it keeps a float.
-pub(crate) fn number(value: &Bound<'_, PyAny>) -> PyResult<Number> {
-    let parse = |text: &str| {
-        text.parse::<Number>()
-            .map_err(|_| Failure::model(format!("expected a finite number, found {text}")))
-    };
-    if let Ok(float) = value.cast::<PyFloat>() {
-        return Ok(parse(&format!("{:e}", float.value()))?);
-    }
-    if !value.is_instance_of::<PyInt>() {
-        let [above, below] =
-            ["numerator", "denominator"].map(|part| number(value.getattr(part)?.cast::<PyInt>()?));
-        return Ok(above?
-            .checked_div(&below?)
-            .ok_or_else(|| Failure::model("the denominator is zero"))?);
-    }
-    if let Ok(small) = value.extract::<i64>() {
-        return Ok(small.into());
-    }
-    let text: String =
-        value.py().import("resolvent._numbers")?.call_method1("to_text", (value,))?.extract()?;
-    let mut size = Number::ZERO;
-    for digits in text.trim_start_matches('-').as_bytes().chunks(DIGITS_AT_ONCE) {
-        size = size * parse(&format!("1{}", "0".repeat(digits.len())))?
-            + parse(&String::from_utf8_lossy(digits))?;
-    }
-    Ok(if text.starts_with('-') { -size } else { size })
 }
 
 /// Names with their values, each a number or the member of a set.

@@ -3,7 +3,8 @@
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use resolvent::{
-    BuildError, ConvertError, JournalError, NameError, ProductTooLarge, ReadError, SolveError,
+    BuildError, ConvertError, JournalError, ModelError, NameError, ProductTooLarge, ReadError,
+    SolveError,
 };
 
 /// It can be made without the interpreter.
@@ -43,11 +44,24 @@ impl From<SolveError> for Failure {
                 ("LimitError", "; `max_points` raises this limit")
             }
             SolveError::TooLarge { .. } => ("LimitError", "; `max_terms` raises this limit"),
+            SolveError::Model(error) => return error.into(),
             SolveError::Interrupted | SolveError::Product(_) => ("LimitError", ""),
             SolveError::Unsupported(_) | SolveError::NotMonotone { .. } => ("ModelError", ""),
             _ => ("Error", ""),
         };
         Self::Own(class, format!("{error}{remedy}"))
+    }
+}
+
+impl From<ModelError> for Failure {
+    fn from(error: ModelError) -> Self {
+        Self::Own(if error.is_limit() { "LimitError" } else { "ModelError" }, error.to_string())
+    }
+}
+
+impl From<ConvertError> for Failure {
+    fn from(error: ConvertError) -> Self {
+        if let ConvertError::Model(error) = error { error.into() } else { Self::model(error) }
     }
 }
 
@@ -70,4 +84,4 @@ macro_rules! raised_as {
         }
     )*};
 }
-raised_as!(BuildError => "ModelError", NameError => "ModelError", ConvertError => "ModelError", ProductTooLarge => "LimitError", JournalError => "BlackBoxError");
+raised_as!(BuildError => "ModelError", NameError => "ModelError", ProductTooLarge => "LimitError", JournalError => "BlackBoxError");

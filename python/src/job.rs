@@ -9,8 +9,9 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use resolvent::{Cancel, Number, Observer, Response, Solution};
 
-use crate::data::{Data, number};
+use crate::data::Data;
 use crate::errors::Failure;
+use crate::numbers::number;
 
 const STACK_BYTES: usize = 16 << 20;
 /// A job that is this many events ahead of its reader waits.

@@ -1,4 +1,5 @@
-//! The native half of the Python package. It passes plain data, and the package gives that its types.
+//! The native half of the Python package. It has the expressions; answers are plain data, and the package
+//! gives them their types.
 
 #[cfg(panic = "abort")]
 compile_error!("a panic would abort Python: build with maturin or pip, which switch unwinding on");
@@ -6,7 +7,10 @@ compile_error!("a panic would abort Python: build with maturin or pip, which swi
 mod black_box;
 mod data;
 mod errors;
+mod expression;
+mod graph;
 mod job;
+mod numbers;
 mod problem;
 mod program;
 mod questions;
@@ -14,6 +18,8 @@ mod reading;
 mod settings;
 mod solving;
 mod stages;
+mod steps;
+mod sum;
 
 use pyo3::prelude::*;
 
@@ -28,9 +34,13 @@ mod _core {
     #[pymodule_export]
     use super::black_box::optimize;
     #[pymodule_export]
-    use super::data::behind;
+    use super::expression::{Expression, Steps, Variable, polynomial, restore};
+    #[pymodule_export]
+    use super::graph::Graph;
     #[pymodule_export]
     use super::job::Job;
+    #[pymodule_export]
+    use super::numbers::{exact, exact_or_none};
     #[pymodule_export]
     use super::problem::Problem;
     #[pymodule_export]
@@ -42,7 +52,7 @@ mod _core {
     #[pymodule_export]
     use super::run_command;
     #[pymodule_export]
-    use super::solving::{conflicts, pareto, relax, solve, split};
+    use super::solving::{conflicts, merge, pareto, relax, solve, split};
     #[pymodule_export]
     use super::stages::{analyze, convert, dnf, explain, stage};
 

@@ -3,9 +3,10 @@
 use pyo3::prelude::*;
 use resolvent::{Cancel, Number, ProgramBuilder, Sense};
 
-use crate::data::{Data, number, record};
+use crate::data::record;
 use crate::errors::Failure;
 use crate::job::Job;
+use crate::numbers::meant;
 use crate::problem::Problem;
 
 pub(crate) struct Exact(Number);
@@ -14,7 +15,7 @@ impl<'py> FromPyObject<'_, 'py> for Exact {
     type Error = PyErr;
 
     fn extract(value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        number(&value).map(Self)
+        meant(&value).map(Self)
     }
 }
 
@@ -46,8 +47,6 @@ pub(crate) fn program(
         builder.objective(sense, terms(sum), constant.0);
         let (problem, start, warnings) = builder.finish().map_err(Failure::model)?;
         let start = start.as_ref().map(|point| point.values());
-        Ok(
-            record! { problem: Data::Problem(Problem::of(problem)), start: start, warnings: warnings },
-        )
+        Ok(record! { problem: Problem::of(problem), start: start, warnings: warnings })
     })
 }

@@ -4,9 +4,10 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use resolvent::{Marginal, Points, Projection, Query};
 
-use crate::data::{Data, number, record};
+use crate::data::{Data, record};
 use crate::errors::Failure;
 use crate::job::Job;
+use crate::numbers::number;
 use crate::problem::Problem;
 use crate::settings::{one_of, options};
 

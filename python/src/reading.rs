@@ -39,12 +39,13 @@ pub(crate) fn read(source: Source) -> PyResult<Job> {
         let warnings = Data::list(parsed.warnings.iter().map(ToString::to_string));
         let tables =
             Data::list(parsed.tables.iter().map(|path| path.to_string_lossy().into_owned()));
-        let code = |lit: &Lit| 2 * lit.var().index() + usize::from(!lit.is_positive());
+        let literal = |lit: &Lit| {
+            Data::List(vec![parsed.problem.name(lit.var()).into(), lit.is_positive().into()])
+        };
         let dont_cares =
-            Data::list(parsed.dont_cares.iter().map(|term| Data::list(term.iter().map(code))));
+            Data::list(parsed.dont_cares.iter().map(|term| Data::list(term.iter().map(literal))));
         let mut problem = Problem::of(parsed.problem);
         problem.of_file = Arc::new((parsed.projection, parsed.weights));
-        let problem = Data::Problem(problem);
         Ok(record! {
             warnings: warnings,
             tables: tables,

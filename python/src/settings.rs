@@ -7,8 +7,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use resolvent::{Method, Options, Technique};
 
-use crate::data::number;
 use crate::errors::Failure;
+use crate::numbers::number;
 
 /// The value that goes with a name, or an error that lists the names.
 pub(crate) fn one_of<T>(

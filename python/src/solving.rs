@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use resolvent::{Outcome, Proof};
+use resolvent::{Outcome, PartAnswer, Proof, Split, Status};
 
 use crate::data::{Data, record};
+use crate::errors::Failure;
 use crate::job::Job;
+use crate::numbers::number;
 use crate::problem::Problem;
 use crate::settings::options;
 
@@ -30,6 +32,7 @@ pub(crate) fn solve(
     let (inner, mut options) = (problem.inner.clone(), options(settings)?);
     options.start = start.map(|bits| problem.assignment(bits)).transpose()?;
     Job::start(options.cancel.clone(), move |mut line| {
+        inner.lower()?;
         let Some((path, source)) = proof else {
             return Ok(outcome(resolvent::solve_observed(&inner, &options, &mut line)?));
         };
@@ -94,4 +97,25 @@ pub(crate) fn split(
         let split = resolvent::split(&problem, parts, &options)?;
         Ok(record! { parts: split.parts, solution: split.solution.as_ref() })
     })
+}
+
+/// The answer to the whole problem, from a bound on each open part and the best solution so far. No
+/// closed part has a better one.
+#[pyfunction]
+pub(crate) fn merge<'py>(
+    py: Python<'py>,
+    problem: &Problem,
+    bounds: Vec<Option<Bound<'py, PyAny>>>,
+    best: Option<&[u8]>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let mut closed = PartAnswer::new(0, best.map_or(Status::Unsatisfiable, |_| Status::Optimum));
+    closed.point = best.map(|bits| problem.assignment(bits)).transpose()?;
+    let mut answers = vec![closed];
+    for bound in bounds {
+        let mut open = PartAnswer::new(answers.len(), Status::Unknown);
+        open.bound = bound.as_ref().map(number).transpose()?;
+        answers.push(open);
+    }
+    let merged = Split::of_unnamed_parts(answers.len()).merge(&problem.inner, &answers);
+    outcome(merged.map_err(Failure::from)?.0).into_python(py)
 }

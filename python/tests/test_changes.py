@@ -1,6 +1,7 @@
 """A problem that is changed after it was read, or while it is searched."""
 
 import itertools
+import pickle
 import random
 import subprocess
 import sys
@@ -20,31 +21,70 @@ def read(text):
 
 
 @pytest.mark.parametrize("text", [NARROWED, CONTINUOUS])
-def test_a_change_to_a_narrowed_variable_is_refused_and_leaves_no_trace(text):
-    p = read(text).copy()
+@pytest.mark.parametrize(
+    ("change", "values"),
+    [
+        (lambda p, n, b: p.add(n >= 7), (7,)),
+        (lambda p, n, b: p.add(n + ~b >= 7), (6,)),
+        (lambda p, n, b: p.add(n <= 1), (4,)),
+        (lambda p, n, b: p.add(n <= 8) or p.maximize(n), (8,)),
+        (lambda p, n, b: p.add(n <= 8) or p.minimize(b - n), (-8,)),
+        (lambda p, n, b: p.add(n <= 8) or p.then_maximize(n), (3, 3)),
+    ],
+)
+def test_a_narrowed_variable_gets_the_values_that_a_change_needs(text, change, values):
+    first = read(text)
+    p = first.copy()
+    change(p, p["n"], p["b"])
+    assert p.solve().values == pickle.loads(pickle.dumps(p)).solve().values == values
+    assert first.solve().values == (3,)
+
+
+@pytest.mark.parametrize(
+    ("change", "value"),
+    [
+        (lambda p, n, b: p.add(2 * n == 8, weight=5), 4),
+        (lambda p, n, b: p.add(n * b >= 7), 10),
+        (lambda p, n, b: p.add(rv.product([n + 1, b + 1]) >= 20), 12),
+        (lambda p, n, b: p.maximize(n), 30),
+    ],
+)
+def test_a_change_that_leaves_endless_values_is_refused_until_they_are_bounded(change, value):
+    p = read(NARROWED)
+    change(p, p["n"], p["b"])
+    for question in (p.solve, p.pareto, p.count, p.families, lambda: p.convert("opb")):
+        with pytest.raises(rv.ModelError, match="`n`"):
+            question()
+    assert list(p) == ["n", "b"] and "`n`" in repr(p)
+    p.add(p["n"] <= 30)
+    assert p.solve().value == value
+
+
+def test_answers_keep_their_meaning_when_the_bits_move():
+    p = read(NARROWED)
     n, b = p["n"], p["b"]
-    for change in [
-        lambda: p.add(n >= 7),
-        lambda: p.add(2 * n == 7, weight=5),
-        lambda: p.add(n * b >= 7),
-        lambda: p.add(rv.product([n + 1, b + 1]) >= 20),
-        lambda: p.maximize(n),
-        lambda: p.minimize(b - n),
-        lambda: p.then_maximize(n),
-    ]:
-        with pytest.raises(rv.ModelError, match="`n` is continuous or unbounded"):
-            change()
-        assert p.solve().values == (3,)
+    before = p.solve(assume={b: 1})
+    p.add([n >= 40, n <= 99])
+    after = p.solve(start=before, assume=[b])
+    assert len(before.solution.bits) != len(after.solution.bits)
+    assert (before[n + 100 * b], after[n + 100 * b]) == (101, 140)
+    assert p.eliminate([b]).steps[0][0] == "b" and p.count(show=b) == 2
 
 
-def test_nor_can_its_bits_be_used():
+def test_the_open_points_of_a_file_outlast_a_change():
+    p = rv.parse("f(a,b) = Σm(3) + d(2)")
+    p.integer("n", 0, 3)
+    assert p.dnf("minimum", feasible=True, assume={"n": 0}) == [("a", "~n>=1", "~n>=2", "~n>=3")]
+
+
+def test_the_bits_of_a_narrowed_variable_cannot_be_used():
     p = read(NARROWED)
     with pytest.raises(rv.ModelError, match="`n` is continuous or unbounded"):
         p.add(p["n>=3"] == 0)
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_a_change_is_refused_or_gives_the_optimum(seed):
+def test_a_change_gives_the_optimum(seed):
     rng = random.Random(seed)
     cost, a, c = [rng.randint(0, 3) for _ in "nmb"], rng.randint(1, 3), rng.randint(-2, 5)
     with warnings.catch_warnings(action="ignore"):
@@ -62,15 +102,12 @@ def test_a_change_is_refused_or_gives_the_optimum(seed):
     for _ in range(4):
         weights = [rng.choice([0, 0, 1]), rng.randint(-2, 2), rng.randint(-2, 2)]
         right = rng.randint(-2, 4)
-        try:
-            if rng.random() < 0.5:
-                p.add(dot(weights, variables) >= right)
-                points = [point for point in points if dot(weights, point) >= right]
-            else:
-                p.minimize(dot(weights, variables))
-                cost = weights
-        except rv.ModelError as error:
-            assert weights[0] and "`n`" in str(error)
+        if rng.random() < 0.5:
+            p.add(dot(weights, variables) >= right)
+            points = [point for point in points if dot(weights, point) >= right]
+        else:
+            p.minimize(dot(weights, variables))
+            cost = weights
         assert p.solve().value == min((dot(cost, point) for point in points), default=None)
 
 

@@ -37,7 +37,7 @@ def test_fractions():
 
 
 def test_a_pickle_that_names_no_format_keeps_the_reading_that_it_was_made_with():
-    source, log = rv.parse("min: 2a - 3b + 4ab - 2bc", format="opb").__getstate__()
+    source, *_ = rv.parse("min: 2a - 3b + 4ab - 2bc", format="opb").__getstate__()
     old = rv.Problem()
-    old.__setstate__((dataclasses.replace(source, format=None), log))
+    old.__setstate__((dataclasses.replace(source, format=None), []))
     assert old.solve().value == -5

@@ -76,10 +76,25 @@ def test_problems_that_were_changed_after_reading():
     # The first release called this unsatisfiable, though its optimum is 7.
     narrowed = kept["narrowed"]
     for p in (narrowed, narrowed.copy(), pickle.loads(pickle.dumps(narrowed))):
-        with pytest.raises(rv.ModelError, match="`n` is continuous or unbounded"):
-            p.solve()
-        with pytest.raises(rv.ModelError, match="`n` is continuous or unbounded"):
-            p.check({"n": 3, "b": 0})
+        assert p.solve().assignment == {"n": 7, "b": 0}
+        assert p.check({"n": 7, "b": 0}).values == (7,)
+
+
+def replayed(log):
+    """A problem from a log of version 1. Today its source has two bits, `a` and `b`."""
+    p = rv.Problem()
+    p.__setstate__((rv.parse("a + b >= 0;").__getstate__()[0], log))
+    return p
+
+
+def test_an_old_pickle_whose_bits_have_moved_is_read_by_their_order_or_refused():
+    known = [("find", "b"), ("variable", "c"), ("integer", "n", 0, 2, 1)]
+    terms = [(1, (4,)), (-10, (7,)), (100, (-1,))]
+    p = replayed([*known, ("objective", [terms], True, None, True)])
+    assert p.solve()[["b", "c", "n"]] == [1, 1, 2] and "b - 10 ~c + 100 n" in p._repr_html_()
+    for unsettled in (terms[1:], [(1, (0,))], [(1, (-2,))]):
+        with pytest.raises(rv.ModelError, match=r"\(`b`, `c`, `n`\) cannot be told apart"):
+            replayed([*known, ("objective", [unsettled], True, None, True)])
 
 
 def test_answers():

@@ -5,6 +5,7 @@
 //! the other. A file that is flat as it stands, as OPB is, is read straight into a `Flat`.
 
 mod arithmetic;
+mod binding;
 mod building;
 mod column;
 mod domain;
@@ -21,6 +22,7 @@ mod polynomial;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use arithmetic::{MAX_BITS, Meter, Operator};
+pub use binding::Step;
 pub use building::{Kind, Rule};
 pub(crate) use column::Column;
 pub(crate) use domain::quoted;

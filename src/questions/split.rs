@@ -110,6 +110,12 @@ fn quick_solution(
 }
 
 impl Split {
+    /// For the Python binding, which keeps the parts themselves and has only their answers merged.
+    #[doc(hidden)]
+    pub fn of_unnamed_parts(count: usize) -> Self {
+        Self { parts: vec![Vec::new(); count], solution: None }
+    }
+
     /// The answer to the whole problem, and the places of the parts that are still open. Each solution is
     /// checked. An optimum, or that there is no solution, is claimed only where no part is open.
     pub fn merge(

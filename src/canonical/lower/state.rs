@@ -5,8 +5,7 @@ use hashbrown::HashMap;
 use super::encodings::Usage;
 use super::value::{Hazard, Slot, Taped};
 use crate::problem::{
-    Expansion, Fallible, Flat, Image, Integer, Meter, Model, Origin, Place, Role, Slots, 
-    Tape, fail,
+    Expansion, Fallible, Flat, Image, Integer, Meter, Model, Origin, Place, Role, Slots, Tape, fail,
 };
 
 pub(super) struct Lowering<'a> {

@@ -7,8 +7,8 @@ use super::token::Quality;
 use crate::format::failure::{Parse, fail};
 use crate::format::reading::Reading;
 use crate::problem::{
-    BuildError, Domain, Expr, Model, Number, Op, Operator, Place, Relation, Role, Site, 
-    Var, Variable,
+    BuildError, Domain, Expr, Model, Number, Op, Operator, Place, Relation, Role, Site, Var,
+    Variable,
 };
 
 /// A number, perhaps over another that is above 0 at every feasible point.

@@ -17,7 +17,7 @@ const MAX_ORDERED_IN_SUMS: usize = 4;
 
 /// A variable of one [`Problem`] that takes one value of a [`Domain`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Integer(pub(super) u32);
+pub struct Integer(pub(crate) u32);
 
 /// How an [`Integer`] is made of 0–1 variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,0 +1,138 @@
+//! What the Python binding needs to print, pickle and evaluate its expressions. None of it is promised.
+
+use hashbrown::HashMap;
+
+use super::{
+    Expr, Handle, Meter, ModelError, NameError, Number, Op, Operand, Problem, Tape, Unknown, Value,
+    Var,
+};
+
+/// One node of the graph. Its operands are the places of earlier steps.
+#[doc(hidden)]
+pub enum Step {
+    Number(Number),
+    Variable(String),
+    Not(usize),
+    Sum(Vec<(Number, usize)>),
+    Product(Vec<usize>),
+}
+
+#[doc(hidden)]
+impl Expr {
+    /// For a variable, a small number that no other variable of its problem has.
+    pub fn key(&self) -> Option<usize> {
+        key(&self.0)
+    }
+}
+
+fn key(leaf: &Handle) -> Option<usize> {
+    match *leaf {
+        Handle::Variable(index) => Some(3 * index as usize),
+        Handle::Base(Unknown::Bit(var)) => Some(3 * var.index() + 1),
+        Handle::Base(Unknown::Integer(integer)) => Some(3 * integer.0 as usize + 2),
+        Handle::Number(_) | Handle::Node(_) => None,
+    }
+}
+
+#[doc(hidden)]
+impl ModelError {
+    /// Whether a polynomial has too many terms.
+    pub fn is_limit(&self) -> bool {
+        self.0.message.starts_with(&Meter::too_many_terms())
+    }
+}
+
+#[doc(hidden)]
+impl Problem {
+    /// The name of one of its variables.
+    pub fn name_of(&self, variable: &Expr) -> &str {
+        self.name_of_leaf(&variable.0)
+    }
+
+    /// Whether one of its variables is declared to be 0 or 1.
+    pub fn is_binary(&self, variable: &Expr) -> bool {
+        matches!(variable.0, Handle::Base(Unknown::Bit(_))) || self.model.is_condition(variable)
+    }
+
+    fn name_of_leaf(&self, leaf: &Handle) -> &str {
+        match *leaf {
+            Handle::Variable(index) => self.model.name(index as usize),
+            Handle::Base(unknown) => self.base.name_of(unknown),
+            Handle::Number(_) | Handle::Node(_) => unreachable!("it is a variable"),
+        }
+    }
+
+    /// The nodes under some sums, products and complements, each once, and the place of each root.
+    /// What a root needs comes before all that only later roots need.
+    pub fn steps<'e>(&self, roots: impl Iterator<Item = &'e Expr>) -> (Vec<Step>, Vec<usize>) {
+        let (mut tape, mut steps, mut of_roots) = (Tape::default(), Vec::new(), Vec::new());
+        let (mut of_nodes, mut of_variables) = (Vec::new(), HashMap::new());
+        let mut place = |operand: Operand<'_>, steps: &mut Vec<Step>, of_nodes: &[usize]| {
+            let mut push = |step| {
+                steps.push(step);
+                steps.len() - 1
+            };
+            match operand {
+                Operand::Step(node) => of_nodes[node],
+                Operand::Leaf(Handle::Number(number)) => push(Step::Number(number.clone())),
+                Operand::Leaf(leaf) => *of_variables
+                    .entry(key(leaf))
+                    .or_insert_with(|| push(Step::Variable(self.name_of_leaf(leaf).to_owned()))),
+            }
+        };
+        for root in roots {
+            let top = tape.push(root);
+            for node in of_nodes.len()..tape.len() {
+                let operands: Vec<_> =
+                    tape.operands(node).map(|one| place(one, &mut steps, &of_nodes)).collect();
+                of_nodes.push(steps.len());
+                steps.push(match &tape.node(node).op {
+                    Op::Sum(weights) => Step::Sum(weights.iter().cloned().zip(operands).collect()),
+                    Op::Product => Step::Product(operands),
+                    Op::Not => Step::Not(operands[0]),
+                    other => unreachable!("the binding makes no {other:?}"),
+                });
+            }
+            of_roots.push(place(Operand::of(root, top), &mut steps, &of_nodes));
+        }
+        (steps, of_roots)
+    }
+
+    /// A 0–1 variable that lowering makes, such as `n>=3`. The bits stay as they are from then on.
+    pub fn pin_bit(&mut self, name: &str) -> Result<Expr, NameError> {
+        let pinned = self.base.find_variable(name);
+        let flat = if pinned.is_some() { &self.base } else { self.flat() };
+        let var = flat.find_variable(name).ok_or_else(|| NameError::Unknown(name.to_owned()))?;
+        let owner = flat.name_of(flat.unknown_of(var));
+        if flat.is_narrowed(owner) {
+            return Err(NameError::Narrowed(owner.to_owned()));
+        }
+        if pinned.is_none() {
+            self.flat_mut();
+        }
+        Ok(Expr(Handle::Base(Unknown::Bit(var))))
+    }
+
+    /// What a member of a set counts as in a sum, as the value of this variable.
+    pub fn number_of(&self, name: &str, member: &str) -> Option<Number> {
+        let domain = self.model.variables[self.model.names.find(name)?.index()].domain.as_ref()?;
+        Some(domain.number(&domain.place(&Value::Text(member))?))
+    }
+
+    /// The bit with this index.
+    pub fn var_at(&self, index: usize) -> Option<Var> {
+        (index < self.variables().len()).then(|| Var::new(index))
+    }
+
+    /// [`Self::declared_names`], even of a problem that cannot be lowered.
+    pub fn names_in_any_case(&self) -> Vec<&str> {
+        let lowered = self.flat().origin.as_ref().map_or(0, |origin| origin.images.len());
+        let rest = (lowered..self.model.variables.len()).map(|index| self.model.name(index));
+        self.declared_names().chain(rest).collect()
+    }
+
+    /// The variables whose bounds or values lowering has taken from the rows.
+    pub fn inferred(&self) -> &[String] {
+        self.flat().origin.as_ref().map_or(&[], |origin| &origin.inferred)
+    }
+}
