@@ -112,6 +112,9 @@ class Builder:
 
     def __iter__(self) -> Iterator[str]:
         """The names of the variables, in order."""
+        # Lowering settles the order, and Ctrl-C can end it here.
+        with suppress(Error):
+            self._under(None)
         return iter(self._graph.problem().names())
 
     def _parts(self, side: Operand | Product) -> list[Expression]:
@@ -170,7 +173,8 @@ class Builder:
     def _under(self, assume: Assumptions) -> _core.Problem:
         """The problem as it is now, whatever is added later, and lowered to bits."""
         core = self._graph.problem()
-        finish(core.lower(), {"progress": False})
+        if job := core.lower():
+            finish(job, {"progress": False})
         if isinstance(assume, str):
             core.assume_text(assume)
         elif isinstance(assume, Mapping):

@@ -55,10 +55,11 @@ impl Problem {
 
 #[pymethods]
 impl Problem {
-    /// The other methods need this to have succeeded.
-    fn lower(&self) -> PyResult<Job> {
+    /// The other methods need this to have succeeded. There is no job if it has.
+    fn lower(&self) -> PyResult<Option<Job>> {
         let problem = self.inner.clone();
-        Job::start(Cancel::new(), move |_| Ok(problem.lower().map(|()| Data::None)?))
+        let work = move |_: &_| Ok(problem.lower().map(|()| Data::None)?);
+        (!self.inner.has_bits()).then(|| Job::start(Cancel::new(), work)).transpose()
     }
 
     /// The code of a 0–1 variable, or `None` for another variable.

@@ -119,6 +119,11 @@ impl Problem {
         Some(domain.number(&domain.place(&Value::Text(member))?))
     }
 
+    /// Whether [`Self::lower`] has nothing left to do, and succeeds.
+    pub fn has_bits(&self) -> bool {
+        self.view.get().map_or_else(|| self.is_lowered(), Result::is_ok)
+    }
+
     /// The bit with this index.
     pub fn var_at(&self, index: usize) -> Option<Var> {
         (index < self.variables().len()).then(|| Var::new(index))
