@@ -99,13 +99,15 @@ impl Meter {
     #[inline]
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), String> {
         self.steps = self.steps.saturating_add(steps);
-        match (self.steps, self.held) {
-            (..=MAX_STEPS, ..=MAX_SIZE) => Ok(()),
-            _ if self.is_off => Ok(()),
-            (_, ..=MAX_SIZE) => {
-                Err(format!("compiling this takes more than the limit of {MAX_STEPS} steps"))
-            }
-            _ => Err(format!("the constraints outgrow the limit of {MAX_SIZE} terms")),
+        let is_within = self.steps <= MAX_STEPS && self.held <= MAX_SIZE;
+        if is_within || self.is_off { Ok(()) } else { Err(self.passed_limit()) }
+    }
+
+    #[cold]
+    fn passed_limit(&self) -> String {
+        match self.held <= MAX_SIZE {
+            true => format!("compiling this takes more than the limit of {MAX_STEPS} steps"),
+            false => format!("the constraints outgrow the limit of {MAX_SIZE} terms"),
         }
     }
 
@@ -120,6 +122,26 @@ impl Meter {
 
     #[inline]
     pub(crate) fn apply(
+        &mut self,
+        a: &Number,
+        operator: Operator,
+        b: &Number,
+    ) -> Result<Number, String> {
+        // Nearly all of a model's arithmetic is on indices and small weights.
+        let small = a.to_i64().zip(b.to_i64()).and_then(|(a, b)| match operator {
+            Operator::Add => a.checked_add(b),
+            Operator::Subtract => a.checked_sub(b),
+            Operator::Multiply => a.checked_mul(b),
+            Operator::Mod if b > 0 => Some(a.rem_euclid(b)),
+            _ => None,
+        });
+        match small {
+            Some(result) => self.spend(1).map(|()| result.into()),
+            None => self.apply_at_any_size(a, operator, b),
+        }
+    }
+
+    fn apply_at_any_size(
         &mut self,
         a: &Number,
         operator: Operator,

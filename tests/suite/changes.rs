@@ -61,6 +61,14 @@ fn a_changed_problem_is_lowered_anew() {
 }
 
 #[test]
+fn an_added_row_leaves_the_domain_that_the_file_implies() {
+    let mut problem = parse(&TEXT.replace("General", " n <= 9\nGeneral")).unwrap().problem;
+    problem.require(Rule::row(problem.find("n").unwrap(), Relation::AtMost, 5)).unwrap();
+    let point = problem.point([("n", Value::Number(7.into()))]).unwrap();
+    assert_eq!(problem.evaluate(&point).violations.len(), 1);
+}
+
+#[test]
 fn what_the_proof_of_narrowing_does_not_cover_is_refused_by_name() {
     let read = parse(TEXT).unwrap().problem;
     let n = read.find("n").unwrap();

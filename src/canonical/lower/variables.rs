@@ -94,11 +94,16 @@ impl Lowering<'_> {
     pub(super) fn finish(mut self) -> Fallible<(Flat, Vec<Image>)> {
         let variables = self.model.variables.len();
         self.declare_until(variables)?;
-        // A program may have given a variable the name of a bit, such as `n#4`.
-        let may_clash = |index: usize| {
-            self.model.variables[index].line == 0 && self.model.name(index).contains(['#', '='])
+        // A program may have given a variable the name of a bit, such as `n#4`, or the other way round.
+        let is_from_program = |index: usize| self.model.variables[index].line == 0;
+        let is_like_bit = |var| {
+            self.flat.unknown_of(var) == Unknown::Bit(var)
+                && !self.flat.is_auxiliary(var)
+                && self.flat.name(var).contains(['#', '='])
         };
-        if (self.model.matrix.columns..variables).any(may_clash) {
+        if (self.model.matrix.columns..variables).any(is_from_program)
+            && self.flat.variables().any(is_like_bit)
+        {
             let (mut seen, mut names) =
                 (HashSet::new(), self.flat.variables().map(|var| self.flat.name(var)));
             if let Some(name) = names.find(|&name| !seen.insert(name)) {

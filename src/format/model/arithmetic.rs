@@ -5,6 +5,8 @@ use super::value::{Terms, Value};
 use crate::format::failure::Parse;
 use crate::problem::{Expr, Join, MAX_MONOMIALS, Meter, Number, Op, Operator, Site};
 
+const MAX_COPIED: usize = 4096;
+
 impl Compiler<'_> {
     pub(super) fn apply(
         &mut self,
@@ -20,7 +22,10 @@ impl Compiler<'_> {
             (left, Operator::Add | Operator::Subtract, right) => {
                 let mut terms = match left {
                     Value::Sum(terms) => terms,
-                    other => self.append(Box::default(), other, at)?,
+                    other => {
+                        let empty = self.spare_terms.pop().unwrap_or_default();
+                        self.append(empty, other, at)?
+                    }
                 };
                 let first = terms.weights.len();
                 terms = self.append(terms, right, at)?;
@@ -59,6 +64,7 @@ impl Compiler<'_> {
                 self.spend(more.weights.len(), at)?;
                 terms.weights.append(&mut more.weights);
                 terms.operands.append(&mut more.operands);
+                self.spare_terms.push(more);
             }
             other => {
                 let (weight, operand) = self.multiple(other, at)?;
@@ -104,7 +110,10 @@ impl Compiler<'_> {
             Value::Multiple(weight, operand) => {
                 self.node(Op::Sum(vec![weight]), vec![operand], Site::at(at))
             }
-            Value::Sum(terms) => self.node(Op::Sum(terms.weights), terms.operands, Site::at(at)),
+            Value::Sum(terms) => {
+                let (op, operands) = self.close(terms);
+                self.node(op, operands, Site::at(at))
+            }
             other => {
                 let items = other.outcomes();
                 let culprit = items.iter().find(|item| !item.is_number());
@@ -125,26 +134,35 @@ impl Compiler<'_> {
         }
     }
 
-    pub(super) fn node(&mut self, mut op: Op, mut operands: Vec<Expr>, site: Site) -> Expr {
-        self.keep(&mut op, &mut operands);
+    /// The parts of a sum's node. A short sum is copied, and leaves its room for the next.
+    pub(super) fn close(&mut self, mut terms: Box<Terms>) -> (Op, Vec<Expr>) {
+        self.meter.held += terms.weights.len().saturating_sub(1);
+        if terms.weights.len() > MAX_COPIED {
+            return (Op::Sum(terms.weights), terms.operands);
+        }
+        let parts =
+            (Op::Sum(terms.weights.drain(..).collect()), terms.operands.drain(..).collect());
+        self.spare_terms.push(terms);
+        parts
+    }
+
+    pub(super) fn node(&mut self, op: Op, mut operands: Vec<Expr>, site: Site) -> Expr {
+        self.keep(&op, &mut operands);
         op.of(operands, site)
     }
 
     /// A node whose operands come from a loop.
-    pub(super) fn fold_node(&mut self, mut op: Op, mut operands: Vec<Expr>, at: usize) -> Expr {
-        self.keep(&mut op, &mut operands);
+    pub(super) fn fold_node(&mut self, op: Op, mut operands: Vec<Expr>, at: usize) -> Expr {
+        self.keep(&op, &mut operands);
         op.over(operands, Site::at(at))
     }
 
     /// Gives spare room back, and counts about as many terms as the rows will have for a node.
-    fn keep(&mut self, op: &mut Op, operands: &mut Vec<Expr>) {
-        operands.shrink_to_fit();
-        self.meter.held += if let Op::Sum(weights) = op {
-            weights.shrink_to_fit();
-            operands.len().saturating_sub(1)
-        } else {
-            operands.len() / 3
-        };
+    fn keep(&mut self, op: &Op, operands: &mut Vec<Expr>) {
+        if !matches!(op, Op::Sum(_)) {
+            operands.shrink_to_fit();
+            self.meter.held += operands.len() / 3;
+        }
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use hashbrown::{HashMap, HashSet};
 
 use super::syntax::{Node, Rule, Statement, StatementKind};
-use super::value::{Keys, Text, Value, indexed, name_at};
+use super::value::{Keys, Terms, Text, Value, indexed, name_at};
 use crate::format::decimals::Decimals;
 use crate::format::failure::{Parse, fail};
 use crate::problem::{Domain, Expr, Meter, Model, Number, Place, Role, Site, Spreads};
@@ -41,6 +41,8 @@ pub(super) struct Compiler<'a> {
     pub(super) decimals: Decimals,
     pub(super) is_declaring: bool,
     pub(super) meter: Meter,
+    #[allow(clippy::vec_box, reason = "a value holds its terms in a box, which is used again too")]
+    pub(super) spare_terms: Vec<Box<Terms>>,
 }
 
 impl<'a> Compiler<'a> {
@@ -106,7 +108,7 @@ impl<'a> Compiler<'a> {
             let condition = self.formula(condition)?;
             return self.state(condition, Role::Condition(weight), label, at);
         };
-        self.each_link(first, rest, &mut |this, sides, relation| {
+        self.each_link(first, rest, |this, sides, relation| {
             let (expr, role) = match sides.iter().all(Value::is_number) {
                 true => (this.excess(sides, first.offset)?, Role::Comparison(relation)),
                 false => (this.relate(sides, relation, first.offset)?, Role::Condition(None)),

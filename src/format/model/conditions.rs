@@ -84,7 +84,7 @@ impl<'a> Compiler<'a> {
         &mut self,
         first: &'a Syntax,
         rest: &'a [(Relation, Syntax)],
-        visit: &mut dyn FnMut(&mut Self, [Value; 2], Relation) -> Parse<()>,
+        mut visit: impl FnMut(&mut Self, [Value; 2], Relation) -> Parse<()>,
     ) -> Parse<()> {
         let mut left = self.value(first)?;
         for (index, (relation, syntax)) in rest.iter().enumerate() {
@@ -101,7 +101,7 @@ impl<'a> Compiler<'a> {
         rest: &'a [(Relation, Syntax)],
     ) -> Parse<Expr> {
         let mut all = Junction::new(true);
-        self.each_link(first, rest, &mut |this, sides, relation| {
+        self.each_link(first, rest, |this, sides, relation| {
             this.relate(sides, relation, first.offset).map(|link| _ = all.push(link))
         })?;
         Ok(self.join(all, first.offset))

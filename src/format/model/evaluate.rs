@@ -105,7 +105,8 @@ impl<'a> Compiler<'a> {
         })?;
         match result {
             Value::Sum(terms) => {
-                Ok(self.fold_node(Op::Sum(terms.weights), terms.operands, at).into())
+                let (op, operands) = self.close(terms);
+                Ok(self.fold_node(op, operands, at).into())
             }
             Value::Number(weight) if !factors.is_empty() => {
                 Ok(Value::Multiple(weight, self.fold_node(Op::Product, factors, at)))

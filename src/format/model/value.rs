@@ -193,18 +193,21 @@ pub(super) fn count_of(axes: &[Axis]) -> usize {
 }
 
 /// The name of the item at `place`.
-pub(super) fn name_at(name: &str, axes: &[Axis], mut place: usize) -> String {
-    let mut indices = Vec::with_capacity(axes.len());
-    for axis in axes.iter().rev() {
+pub(super) fn name_at(name: &str, axes: &[Axis], place: usize) -> String {
+    let mut text = String::with_capacity(name.len() + 8 * axes.len());
+    text.push_str(name);
+    let mut push = |index: &str| {
+        text.push(if text.len() == name.len() { '[' } else { ',' });
+        text.push_str(index);
+    };
+    for (depth, axis) in axes.iter().enumerate() {
+        let own = place / count_of(&axes[depth + 1..]) % axis.len();
         match axis {
-            Axis::Span(first, length) => {
-                indices.push(Atom::Number((first + (place % length) as i64).into()))
-            }
-            Axis::Keys(keys) => indices.extend(keys.keys[place % axis.len()].iter().rev().cloned()),
+            Axis::Span(first, _) => push(itoa::Buffer::new().format(first + own as i64)),
+            Axis::Keys(keys) => keys.keys[own].iter().for_each(|atom| push(&atom.to_string())),
         }
-        place /= axis.len();
     }
-    indexed(name, indices.iter().rev())
+    if axes.is_empty() { text } else { text + "]" }
 }
 
 /// `x[2,3]`, or `x` without indices.

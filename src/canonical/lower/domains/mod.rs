@@ -55,35 +55,24 @@ pub(super) fn analyze<'a>(
             columns.to_mut().push(column_like(leaf)?);
         }
     }
-    let mut analysis = Analysis::new(matrix, columns);
-    analysis.extras = in_order;
+    let start =
+        || Analysis { extras: in_order.clone(), ..Analysis::new(matrix.clone(), columns.clone()) };
+    let mut analysis = start();
     if (0..analysis.steps.len())
         .all(|one| analysis.steps[one].is_some() && analysis.is_bounded(one))
     {
         return Ok(Some(analysis));
     }
-    let others = analysis.add_statements(tape, statements, &extras);
-    analysis.index_columns();
-    analysis.fold_objective_variables();
-    analysis.derive_bounds();
-    analysis.follow_equations();
-    analysis.find_steps_of_vertices();
-    analysis.bound_for_optimum();
-    analysis.bound_vertices();
-    analysis.judge(model)?;
-
-    let has_lost = analysis.has_lost();
-    let lost = |leaf: &Handle| column_of(leaf, &extras).filter(|&column| has_lost[column]);
-    if let Some((offset, column)) = first_in(tape, &others, lost) {
-        return fail(
-            offset,
-            format!(
-                "`{}` is continuous or unbounded, so it can stand only in hard linear and quadratic sums, with \
-             `<=`, `>=` or `=`; declare it integer, with both bounds",
-                model.name(column)
-            ),
-        );
+    // A file keeps the domains that it was read with, unless what was added needs others.
+    let is_enough = !is_empty
+        && !statements.is_empty()
+        && analysis.prove(model, tape, statements, &extras).is_ok();
+    if !is_enough {
+        analysis = if statements.is_empty() { analysis } else { start() };
+        let others = analysis.add_statements(tape, statements, &extras);
+        analysis.prove(model, tape, &others, &extras)?;
     }
+    let has_lost = analysis.has_lost();
     let narrowed = analysis.those(model, |column| analysis.is_narrowed[column]);
     lowering.origin.narrowing = narrowed.map(|(offset, names, _)| {
         (offset, format!(
@@ -140,6 +129,35 @@ fn first_in<T: Copy>(
 }
 
 impl Analysis<'_> {
+    /// Gives each column finitely many values. `others` are the statements that the matrix lacks.
+    fn prove(
+        &mut self,
+        model: &Model,
+        tape: &Tape,
+        others: &[Taped<'_>],
+        extras: &Extras,
+    ) -> Fallible<()> {
+        self.index_columns();
+        self.fold_objective_variables();
+        self.derive_bounds();
+        self.follow_equations();
+        self.find_steps_of_vertices();
+        self.bound_for_optimum();
+        self.bound_vertices();
+        self.judge(model)?;
+        let has_lost = self.has_lost();
+        let lost = |leaf: &Handle| column_of(leaf, extras).filter(|&column| has_lost[column]);
+        let Some((offset, column)) = first_in(tape, others, lost) else { return Ok(()) };
+        fail(
+            offset,
+            format!(
+                "`{}` is continuous or unbounded, so it can stand only in hard linear and quadratic sums, with \
+             `<=`, `>=` or `=`; declare it integer, with both bounds",
+                model.name(column)
+            ),
+        )
+    }
+
     /// Refuses what is left continuous or unbounded.
     fn judge(&self, model: &Model) -> Fallible<()> {
         if let Some((offset, names, count)) =
