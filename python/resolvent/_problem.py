@@ -141,7 +141,7 @@ class Problem(Questions, Stages):
         values = self._by_name(
             (point.assignment or {}) if isinstance(point, Result | Solution) else point
         )
-        core = self._under(None)
+        core = self._under(None).for_point(values)
         bits = core.point(values)
         for name, value in core.values(bits, False).items():
             if values.get(name) != value:

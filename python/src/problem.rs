@@ -3,6 +3,7 @@
 //! A literal's *code* is twice its variable's index, plus one for a complement. A code or a point means
 //! something only to the problem that it came from, since a change may move the bits.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use pyo3::IntoPyObjectExt;
@@ -111,6 +112,19 @@ impl Problem {
     fn point<'py>(&self, values: &Bound<'py, PyDict>) -> PyResult<Bound<'py, PyAny>> {
         let point = self.inner.point(Values::of(values)?.iter()).map_err(Failure::from)?;
         Data::from(point.values()).into_python(values.py())
+    }
+
+    /// A problem that has the point with these values, even where the bits of this one lack them.
+    fn for_point(&self, values: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let values = Values::of(values)?;
+        let numbers = values.iter().filter_map(|(name, value)| match value {
+            resolvent::Value::Number(number) => Some((name, number)),
+            _ => None,
+        });
+        Ok(match self.inner.for_point(numbers) {
+            Cow::Owned(own) => Self { inner: Arc::new(own), ..self.clone() },
+            Cow::Borrowed(_) => self.clone(),
+        })
     }
 
     /// By name, the variables at a point; or with `shown`, what the model shows.

@@ -120,10 +120,12 @@ def test_a_change_gives_the_optimum(seed):
         (NARROWED.replace(">= 3", ">= 0").replace("General\n n\n", ""), 1),
     ],
 )
-def test_a_point_that_was_not_kept_gets_no_verdict(text, value):
+def test_a_point_that_was_not_kept_is_judged_all_the_same(text, value):
     p = read(text)
-    with pytest.raises(rv.ModelError, match=f"`n` is continuous or unbounded.* is {value} cannot"):
-        p.check({"n": value, "b": 0})
+    found = p.check({"n": value, "b": 0})
+    assert found.feasible and found.values == (value,)
+    with pytest.raises(rv.ModelError, match="`n`"):
+        p.check({"n": -1, "b": 0})
     assert p.check(p.solve()).feasible
 
 

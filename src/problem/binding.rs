@@ -30,7 +30,7 @@ fn key(leaf: &Handle) -> Option<usize> {
         Handle::Variable(index) => Some(3 * index as usize),
         Handle::Base(Unknown::Bit(var)) => Some(3 * var.index() + 1),
         Handle::Base(Unknown::Integer(integer)) => Some(3 * integer.0 as usize + 2),
-        Handle::Number(_) | Handle::Node(_) => None,
+        Handle::Number(_) | Handle::Literals(_) | Handle::Node(_) => None,
     }
 }
 
@@ -58,7 +58,9 @@ impl Problem {
         match *leaf {
             Handle::Variable(index) => self.model.name(index as usize),
             Handle::Base(unknown) => self.base.name_of(unknown),
-            Handle::Number(_) | Handle::Node(_) => unreachable!("it is a variable"),
+            Handle::Number(_) | Handle::Literals(_) | Handle::Node(_) => {
+                unreachable!("it is a variable")
+            }
         }
     }
 

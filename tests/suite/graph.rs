@@ -148,7 +148,8 @@ fn chain(length: usize, link: impl Fn(usize) -> String, end: &str) -> Problem {
 
 #[test]
 fn a_chain_of_named_formulas_or_sums_takes_linear_room() {
-    let kinds: [(fn(usize) -> String, &str, usize); 4] = [
+    type Link = fn(usize) -> String;
+    let kinds: [(Link, &str, usize); 4] = [
         (|at| format!("a{} {} x[{at}]", at - 1, ["and", "or"][at % 2]), "aN;", 10),
         (|at| format!("a{0} and x[{at}] or not a{0} and y[{at}]", at - 1), "aN;", 200),
         (|at| format!("x[{at}] + a{}", at - 1), "aN >= 2;", 2),
