@@ -64,7 +64,7 @@ impl fmt::Display for Relation {
     }
 }
 
-/// A constraint on its way to [`Problem::add`].
+/// A constraint on its way to [`Problem::add`](crate::Problem::add).
 #[derive(Clone, Debug)]
 pub struct Constraint {
     pub(super) left_side: Expression,
@@ -143,7 +143,7 @@ pub(super) struct StoredConstraint {
 /// In place of the position of a label or a weight.
 pub(super) const ABSENT: u32 = u32::MAX;
 
-/// A constraint of a [`Problem`].
+/// A constraint of a [`Problem`](crate::Problem).
 ///
 /// It prints as messages name it: `constraint 3 (budget, line 7)`.
 #[derive(Clone, Copy)]
@@ -153,7 +153,7 @@ pub struct ConstraintRef<'a> {
 }
 
 impl<'a> ConstraintRef<'a> {
-    /// Its position in [`Problem::constraints`], from 0.
+    /// Its position in [`Problem::constraints`](crate::Problem::constraints), from 0.
     pub fn index(self) -> usize {
         self.index
     }

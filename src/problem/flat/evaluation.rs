@@ -16,7 +16,7 @@ impl Assignment {
         literal.into().holds(&self.0)
     }
 
-    /// The values, in the order of [`Problem::variables`].
+    /// The values, in the order of [`Problem::variables`](crate::Problem::variables).
     pub fn values(&self) -> &[bool] {
         &self.0
     }
@@ -38,7 +38,7 @@ pub struct Violation<'a> {
     pub left_side: Number,
 }
 
-/// What [`Problem::evaluate`] finds at a point.
+/// What [`Problem::evaluate`](crate::Problem::evaluate) finds at a point.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Evaluation<'a> {

@@ -15,7 +15,7 @@ use crate::problem::domain::MAX_LISTED;
 /// With up to this many values, order takes hardly more bits than binary, and propagates better.
 const MAX_ORDERED_IN_SUMS: usize = 4;
 
-/// A variable of one [`Problem`] that takes one value of a [`Domain`].
+/// A variable of one [`Problem`](crate::Problem) that takes one value of a [`Domain`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Integer(pub(crate) u32);
 
