@@ -36,7 +36,9 @@ pub use flat::{
     Assignment, Constraint, ConstraintRef, Encoding, Evaluation, Integer, NameError, Objective,
     Projection, Relation, Violation, Weights,
 };
-pub(crate) use flat::{Claim, Definition, Encoded, Flat, Heading, Image, Origin, Place, Unknown};
+pub(crate) use flat::{
+    Claim, Confirmation, Definition, Encoded, Flat, Heading, Image, Origin, Place, Unknown,
+};
 pub use literal::{Lit, Var};
 pub use model::Expr;
 pub(crate) use model::{

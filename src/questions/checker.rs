@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::changes::Changes;
 use crate::engine::{Budget, Stopped};
 use crate::lazy::{Listed, Lister, Visitor};
-use crate::problem::{Assignment, Flat, Number, Sense, Var};
+use crate::problem::{Assignment, Confirmation, Flat, Number, Sense, Var};
 use crate::solve::{Solution, SolveError};
 
 pub(super) struct Checker<'a, V, P> {
@@ -13,6 +13,7 @@ pub(super) struct Checker<'a, V, P> {
     max_costs: Vec<Number>,
     solution: Solution,
     changes: Changes,
+    confirmation: Option<Confirmation<'a>>,
     visit: V,
     prune: P,
     /// Set where the walk was ended from here.
@@ -31,6 +32,7 @@ impl<'a, V, P> Checker<'a, V, P> {
             max_costs,
             solution,
             changes: Changes::new(problem),
+            confirmation: Confirmation::new(problem),
             visit,
             prune,
             end: None,
@@ -51,7 +53,7 @@ where
         let evaluation = self.problem.evaluate_rows(&self.solution.assignment, suspects.ones());
         let costs = costs_of(evaluation.values(), self.problem);
         if !evaluation.is_feasible()
-            || !self.problem.model_confirms(values)
+            || self.confirmation.as_mut().is_some_and(|model| !model.confirms(values))
             || self.max_costs.iter().zip(costs).any(|(most, cost)| cost > *most)
         {
             self.end =

@@ -2,11 +2,14 @@
 
 use std::rc::Rc;
 
+use hashbrown::HashMap;
+
 use super::compile::Compiler;
 use super::value::{Choice, Text, Value};
 use crate::format::failure::{Failure, Parse, fail};
 use crate::problem::{self, Expr, MAX_TABULATED, Number, Op, Site};
 
+const MAX_NESTING: usize = 4;
 /// Wording a failure that may never be shown takes about so many steps.
 const STEPS_OF_FAILURE: usize = 500;
 
@@ -23,7 +26,7 @@ impl Compiler<'_> {
         };
         let items: Vec<_> = (0..domain.size()).map(text).collect();
         self.spend(items.len(), at)?;
-        Ok(Choice::by_place(Expr::variable(index), items))
+        Ok(Value::Choice(Choice::by_place(Expr::variable(index), items)))
     }
 
     /// The value varies.
@@ -39,7 +42,23 @@ impl Compiler<'_> {
             );
         };
         let items = keys.iter().cloned().map(Value::Number).collect();
-        Ok(Rc::new(Choice { selector, keys, items }))
+        Ok(Choice::new(selector, keys, items))
+    }
+
+    /// The choice as a value. Choices that nest deeply become one, among all that they may be.
+    pub(super) fn shallow(&mut self, choice: Rc<Choice>, at: usize) -> Parse<Value> {
+        self.spend(choice.size, at)?;
+        if choice.nesting <= MAX_NESTING {
+            return Ok(Value::Choice(choice));
+        }
+        let (mut items, mut places) = (Vec::new(), HashMap::new());
+        let place = self.by_cases(Value::Choice(choice), at, &mut |_, item| {
+            let place =
+                item.atom().map_or(items.len(), |atom| *places.entry(atom).or_insert(items.len()));
+            items.extend((place == items.len()).then_some(item));
+            Ok(Value::Number(place.into()))
+        })?;
+        Ok(Value::Choice(Choice::by_place(self.expr(place, at)?, items)))
     }
 
     /// Calls `function` with each value that `value` may have. Where it fails, the result has no value.
@@ -71,7 +90,7 @@ impl Compiler<'_> {
         }
         let (selector, keys) = (choice.selector.clone(), choice.keys.clone());
         if !items.iter().all(Value::is_number) {
-            return Ok(Value::Choice(Rc::new(Choice { selector, keys, items })));
+            return self.shallow(Choice::new(selector, keys, items), at);
         }
         let entries = items.into_iter().map(|item| self.expr(item, at));
         let operands = [Ok(selector)].into_iter().chain(entries).collect::<Parse<_>>()?;
@@ -94,10 +113,20 @@ impl Compiler<'_> {
 }
 
 impl Choice {
+    fn new(selector: Expr, keys: Vec<Number>, items: Vec<Value>) -> Rc<Self> {
+        let inner = || {
+            items
+                .iter()
+                .filter_map(|item| if let Value::Choice(own) = item { Some(own) } else { None })
+        };
+        let nesting = 1 + inner().map(|own| own.nesting).max().unwrap_or(0);
+        let size = inner().fold(items.len(), |size, own| size.saturating_add(own.size));
+        Rc::new(Self { selector, keys, items, nesting, size })
+    }
+
     /// The selector is the place of an item, from 0.
-    pub(super) fn by_place(selector: Expr, items: Vec<Value>) -> Value {
-        let keys = (0..items.len()).map(Number::from).collect();
-        Value::Choice(Rc::new(Self { selector, keys, items }))
+    pub(super) fn by_place(selector: Expr, items: Vec<Value>) -> Rc<Self> {
+        Self::new(selector, (0..items.len()).map(Number::from).collect(), items)
     }
 }
 

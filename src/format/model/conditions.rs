@@ -158,6 +158,13 @@ impl<'a> Compiler<'a> {
             sides[side] = item.clone();
             operands.push(self.relate_by_cases(sides.clone(), relation, at)?);
         }
+        // A name that a variable cannot be is data, as `where` needs it.
+        let is_fixed =
+            |truth: &&Number| operands[1..].iter().all(|one| one.as_number() == Some(truth));
+        let fixed = operands.get(1).and_then(Expr::as_number).filter(is_fixed);
+        if let Some(truth) = fixed.filter(|_| choice.selector.as_node().is_none()) {
+            return Ok(truth.clone().into());
+        }
         Ok(self.node(Op::Test(choice.keys.clone()), operands, Site::at(at)))
     }
 

@@ -107,9 +107,9 @@ impl<'a> Compiler<'a> {
             operands.push(self.expr(value, at)?);
         }
         let chosen = self.node(Op::If, operands, self.site(at));
-        Ok(match items {
-            Some(items) => Choice::by_place(chosen, items),
-            None => chosen.into(),
-        })
+        match items {
+            Some(items) => self.shallow(Choice::by_place(chosen, items), at),
+            None => Ok(chosen.into()),
+        }
     }
 }

@@ -53,6 +53,9 @@ pub(super) struct Choice {
     /// In order.
     pub(super) keys: Vec<Number>,
     pub(super) items: Vec<Value>,
+    /// How deep choices nest in it, and how many items they have in all.
+    pub(super) nesting: usize,
+    pub(super) size: usize,
 }
 
 /// Texts are equal where they differ only in typography.

@@ -1,5 +1,6 @@
 //! A problem in 0–1 variables and polynomial rows, as the engines take it.
 
+mod confirmation;
 mod constraint;
 mod copies;
 mod definition;
@@ -17,6 +18,7 @@ mod weights;
 
 use std::sync::Arc;
 
+pub(crate) use confirmation::Confirmation;
 use constraint::{ABSENT, StoredConstraint};
 pub use constraint::{Constraint, ConstraintRef, Relation};
 pub(crate) use constraint::{Heading, Place};

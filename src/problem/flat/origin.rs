@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Expansion, Expression, Flat, Number, Unknown, Var};
-use crate::problem::{Expr, Handle, Model, Operand, Role, Tape, Term};
+use crate::problem::{Expr, Handle, Model,   Tape, };
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Origin {
@@ -108,45 +108,5 @@ impl Flat {
             _ => None,
         };
         expr.at(&variable)
-    }
-
-    /// Whether the model agrees with the rows, at a point that they allow: that it is feasible, which
-    /// soft constraints it breaks, and what its objectives are worth.
-    pub(crate) fn model_confirms(&self, bits: &[bool]) -> bool {
-        let Some(Origin { model, images, tape, statements, goals, .. }) = self.origin.as_deref()
-        else {
-            return true;
-        };
-        let numbers = images.iter().map(|image| self.number_at(image, bits));
-        let Some(numbers) = numbers.collect::<Option<Vec<_>>>() else { return false };
-        let variable = |leaf: &Handle| match *leaf {
-            Handle::Base(unknown) => self.number_at(&Image::Own(unknown), bits),
-            Handle::Variable(index) => numbers.get(index as usize).cloned(),
-            _ => None,
-        };
-        let values = tape.evaluate(&variable);
-        let mut said = model.statements.iter().zip(statements);
-        let mut objectives = model.matrix.goals.iter().zip(goals);
-        model.variables.iter().zip(&numbers).all(|(variable, value)| variable.allows(value))
-            && model.matrix.holds(&numbers)
-            && objectives.all(|(goal, lowered)| {
-                &Term::sum(&goal.terms, &numbers) + &goal.constant == lowered.at(bits)
-            })
-            && said.all(|(statement, (step, claim))| {
-                let Some(value) = values.of(Operand::of(&statement.expr, *step)) else {
-                    return matches!(statement.role, Role::Definition);
-                };
-                let holds = match &statement.role {
-                    Role::Condition(_) => value == Number::ONE,
-                    Role::Comparison(relation) => relation.holds(&value, &Number::ZERO),
-                    Role::Row(relation, right_side, _) => relation.holds(&value, right_side),
-                    Role::Objective(_) | Role::Definition | Role::Shown(_) => true,
-                };
-                match claim {
-                    Claim::Nothing => holds,
-                    Claim::Soft(row) => holds == self.constraint(*row).holds(bits),
-                    Claim::Equals(lowered) => value == lowered.at(bits),
-                }
-            })
     }
 }

@@ -1,4 +1,4 @@
-//! The value of an expression at a point, straight from the graph. This shares nothing with lowering,
+//! The value of an expression at a point, straight from the graph. It knows nothing of bits or rows,
 //! so it can check what lowering and the engines have made of a model.
 
 use hashbrown::HashSet;
@@ -6,48 +6,54 @@ use hashbrown::HashSet;
 use super::{Expr, Handle, Op, Operand, Tape};
 use crate::problem::Number;
 
-/// The values of a tape's steps at one point. `None` stands for no value, as after a division by 0.
-pub(crate) struct Evaluated<'a> {
-    steps: Vec<Option<Number>>,
-    variable: &'a dyn Fn(&Handle) -> Option<Number>,
-}
-
 impl Tape {
-    pub(crate) fn evaluate<'a>(
+    /// `None` stands for no value, as after a division by 0.
+    #[inline]
+    pub(crate) fn value_of_step(
         &self,
-        variable: &'a dyn Fn(&Handle) -> Option<Number>,
-    ) -> Evaluated<'a> {
-        let mut values = Evaluated { steps: Vec::with_capacity(self.len()), variable };
+        step: usize,
+        operand: impl Fn(Operand<'_>) -> Option<Number>,
+    ) -> Option<Number> {
+        apply(&self.node(step).op, self.operands(step).map(operand))
+    }
+
+    /// The value of `root`, where `variable` gives those of the variables.
+    pub(super) fn evaluate(
+        &self,
+        root: Operand<'_>,
+        variable: &dyn Fn(&Handle) -> Option<Number>,
+    ) -> Option<Number> {
+        let mut steps = Vec::with_capacity(self.len());
         for step in 0..self.len() {
-            let operands = self.operands(step).map(|operand| values.of(operand));
-            let value = apply(&self.node(step).op, operands);
-            values.steps.push(value);
+            steps.push(self.value_of_step(step, |operand| operand.value(&steps, variable)));
         }
-        values
+        root.value(&steps, variable)
     }
 }
 
 impl Expr {
-    /// Its value, where `variable` gives those of the variables.
     pub(crate) fn at(&self, variable: &dyn Fn(&Handle) -> Option<Number>) -> Option<Number> {
         let mut tape = Tape::default();
         let step = tape.push(self);
-        tape.evaluate(variable).of(Operand::of(self, step))
+        tape.evaluate(Operand::of(self, step), variable)
     }
 }
 
-impl Evaluated<'_> {
+impl Operand<'_> {
     #[inline]
-    pub(crate) fn of(&self, operand: Operand<'_>) -> Option<Number> {
-        match operand {
-            Operand::Step(step) => self.steps[step].clone(),
-            Operand::Leaf(Handle::Number(number)) => Some(number.clone()),
-            Operand::Leaf(Handle::Literals(literals)) => {
-                let holds =
-                    literals.holds(|index| truth((self.variable)(&Handle::Variable(index))));
+    pub(crate) fn value(
+        self,
+        steps: &[Option<Number>],
+        variable: impl Fn(&Handle) -> Option<Number>,
+    ) -> Option<Number> {
+        match self {
+            Self::Step(step) => steps[step].clone(),
+            Self::Leaf(Handle::Number(number)) => Some(number.clone()),
+            Self::Leaf(Handle::Literals(literals)) => {
+                let holds = literals.holds(|index| truth(variable(&Handle::Variable(index))));
                 holds.map(|holds| u8::from(holds).into())
             }
-            Operand::Leaf(variable) => (self.variable)(variable),
+            Self::Leaf(leaf) => variable(leaf),
         }
     }
 }

@@ -33,20 +33,21 @@ impl Matrix {
         Place { label: label.map(|label| self.labels.get(label as usize)), line }
     }
 
-    /// Whether all rows and sets hold, where the columns have these values.
-    pub(crate) fn holds(&self, values: &[Number]) -> bool {
-        let row_holds = |row: &Row| {
-            let sum = Term::sum(&self.terms[row.span()], values);
-            row.indicator.is_some_and(|(column, on)| values[column as usize].is_zero() == on)
-                || row.sides[LOWER].as_ref().is_none_or(|lower| *lower <= sum)
-                    && row.sides[UPPER].as_ref().is_none_or(|upper| sum <= *upper)
-        };
+    /// Where the columns have these values.
+    pub(crate) fn row_holds(&self, row: usize, values: &[Number]) -> bool {
+        let (sum, row) = (Term::sum(self.terms_of(row), values), &self.rows[row]);
+        row.indicator.is_some_and(|(column, on)| values[column as usize].is_zero() == on)
+            || row.sides[LOWER].as_ref().is_none_or(|lower| *lower <= sum)
+                && row.sides[UPPER].as_ref().is_none_or(|upper| sum <= *upper)
+    }
+
+    pub(crate) fn sets_hold(&self, values: &[Number]) -> bool {
         let set_holds = |set: &OrderedSet| {
             let is_on = |member: &(Number, usize)| !values[member.1].is_zero();
             let ends = set.members.iter().position(is_on).zip(set.members.iter().rposition(is_on));
             ends.is_none_or(|(first, last)| last - first < set.width)
         };
-        self.rows.iter().all(row_holds) && self.sets.iter().all(set_holds)
+        self.sets.iter().all(set_holds)
     }
 }
 

@@ -2,9 +2,10 @@
 //! too few. A reader needs this to look `cost[n + 1]` up before `n` has any bits.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use super::{Expr, Handle, Model, Op, Operand, Tape};
-use crate::problem::{Domain, Number, Operator};
+use crate::problem::{Domain, Meter, Number, Operator};
 
 /// The most cases for which anything is written out one by one.
 pub(crate) const MAX_TABULATED: usize = 65_536;
@@ -13,44 +14,90 @@ const FEW_VALUES: usize = 16;
 /// A larger expression is not evaluated at each point of its variables.
 const MAX_EVALUATED_NODES: usize = 256;
 
+/// The most pairs of values at which an operator is tried.
+const MAX_PAIRS: usize = 4096;
+/// That of a whole number of some 5,000 digits.
+const MAX_EFFORT: usize = 768;
+
 /// The values `least`, `least + step` and so on up to `most`. A constant has the step 0.
 #[derive(Clone)]
 struct Spread {
     least: Number,
     most: Number,
     step: Number,
+    /// All its values, in order, where they may be far fewer than that, as those of `2^n` are.
+    listed: Option<Rc<[Number]>>,
 }
 
 impl Spread {
     fn constant(value: Number) -> Self {
-        Self { least: value.clone(), most: value, step: Number::ZERO }
+        Self { least: value.clone(), most: value, step: Number::ZERO, listed: None }
     }
 
     fn whole(least: Number, most: Number) -> Self {
-        Self { least, most, step: Number::ONE }
+        Self { least, most, step: Number::ONE, listed: None }
     }
 
     fn plus(self, other: Self) -> Self {
-        let step = self.step.gcd(&other.step);
-        Self { least: self.least + other.least, most: self.most + other.most, step }
+        let (step, listed) = (self.step.gcd(&other.step), self.keep_listed(Operator::Add, &other));
+        Self { least: self.least + other.least, most: self.most + other.most, step, listed }
     }
 
     fn times(&self, other: &Self) -> Self {
         let mut corners = [&self.least, &self.most].map(|a| [a * &other.least, a * &other.most]);
-        let corners = corners.as_flattened_mut();
+        let (corners, listed) =
+            (corners.as_flattened_mut(), self.keep_listed(Operator::Multiply, other));
         corners.sort_unstable();
         let step = (&self.least * &other.step).gcd(&(&other.least * &self.step));
         let step = step.gcd(&(&self.step * &other.step));
-        Self { least: corners[0].clone(), most: corners[3].clone(), step }
+        Self { least: corners[0].clone(), most: corners[3].clone(), step, listed }
     }
 
     /// For what is one of the two, with ends that `ends` choose.
     fn either(self, other: Self, ends: [fn(Number, Number) -> Number; 2]) -> Self {
         let step = self.step.gcd(&other.step).gcd(&(&self.least - &other.least));
-        Self { least: ends[0](self.least, other.least), most: ends[1](self.most, other.most), step }
+        Self {
+            least: ends[0](self.least, other.least),
+            most: ends[1](self.most, other.most),
+            step,
+            listed: None,
+        }
+    }
+
+    /// The results at each pair of values, if the pairs are few.
+    fn at_each_pair(&self, operator: Operator, other: &Self) -> Option<Rc<[Number]>> {
+        let [left, right] = [self, other].map(|spread| spread.clone().domain());
+        (left.size().saturating_mul(right.size()) <= MAX_PAIRS).then_some(())?;
+        let result = |pair: usize| {
+            let [a, b] = [
+                left.number(&(pair / right.size()).into()),
+                right.number(&(pair % right.size()).into()),
+            ];
+            operator.on(&a, &b).ok()
+        };
+        let results: BTreeSet<_> = (0..left.size() * right.size()).filter_map(result).collect();
+        Some(results.into_iter().collect()).filter(|results: &Rc<[_]>| !results.is_empty())
+    }
+
+    fn keep_listed(&self, operator: Operator, other: &Self) -> Option<Rc<[Number]>> {
+        self.listed
+            .as_ref()
+            .or(other.listed.as_ref())
+            .and_then(|_| self.at_each_pair(operator, other))
+    }
+
+    /// Numbers past a limit are not worked with, or a few squares would take hours.
+    fn if_narrow(self) -> Option<Self> {
+        let is_narrow = [&self.least, &self.most, &self.step]
+            .iter()
+            .all(|end| Meter::effort(end) <= MAX_EFFORT);
+        is_narrow.then_some(self)
     }
 
     fn domain(self) -> Domain {
+        if let Some(listed) = self.listed {
+            return Domain::numbers(listed.iter().cloned());
+        }
         let step = if self.step.is_zero() { Number::ONE } else { self.step };
         Domain::in_steps(self.least, &self.most, step)
     }
@@ -62,6 +109,8 @@ pub(crate) struct Spreads {
     tape: Tape,
     /// By step. `None` where nothing is known.
     known: Vec<Option<Spread>>,
+    /// Evaluation could then meet wider ones yet.
+    has_met_wide_numbers: bool,
 }
 
 impl Spreads {
@@ -72,9 +121,10 @@ impl Spreads {
             _ => None,
         };
         let domain = domain.or_else(|| self.spread(model, expr).map(Spread::domain));
+        let is_safe = domain.is_some() || !self.has_met_wide_numbers;
         let size = domain.as_ref().map_or(usize::MAX, Domain::size);
-        let exact =
-            (size > FEW_VALUES).then(|| exact_values(model, expr, size.min(MAX_TABULATED + 1)));
+        let exact = (size > FEW_VALUES && is_safe)
+            .then(|| exact_values(model, expr, size.min(MAX_TABULATED + 1)));
         exact.flatten().or_else(|| {
             let domain = domain.filter(|_| size <= MAX_TABULATED)?;
             Some((0..size).map(|place| domain.number(&place.into())).collect())
@@ -84,7 +134,16 @@ impl Spreads {
     fn spread(&mut self, model: &Model, expr: &Expr) -> Option<Spread> {
         let root = self.tape.push(expr);
         while self.known.len() < self.tape.len() {
-            self.known.push(self.of_step(model, self.known.len()));
+            let spread = self.of_step(model, self.known.len()).and_then(Spread::if_narrow);
+            let op = &self.tape.node(self.known.len()).op;
+            let has_operands = || {
+                self.tape
+                    .operands(self.known.len())
+                    .all(|one| self.of_operand(model, one).is_some())
+            };
+            self.has_met_wide_numbers |=
+                spread.is_none() && matches!(op, Op::Product | Op::Sum(_)) && has_operands();
+            self.known.push(spread);
         }
         self.of_operand(model, Operand::of(expr, root))
     }
@@ -97,9 +156,12 @@ impl Spreads {
                 let variable = &model.variables[index as usize];
                 let [least, most] = variable.bounds.clone();
                 match &variable.domain {
-                    Some(domain) => {
-                        Some(Spread { least: least?, most: most?, step: domain.spacing() })
-                    }
+                    Some(domain) => Some(Spread {
+                        least: least?,
+                        most: most?,
+                        step: domain.spacing(),
+                        listed: None,
+                    }),
                     None => variable.is_integer.then_some(Spread::whole(least?, most?)),
                 }
             }
@@ -128,7 +190,9 @@ impl Spreads {
                 let terms = parts.zip(weights).map(|(x, a)| x.times(&Spread::constant(a.clone())));
                 Some(terms.fold(Spread::constant(Number::ZERO), Spread::plus))
             }
-            Op::Product => parts.reduce(|a, b| a.times(&b)),
+            Op::Product => {
+                parts.try_fold(Spread::constant(Number::ONE), |a, b| a.times(&b).if_narrow())
+            }
             Op::Max => parts.reduce(|a, b| a.either(b, [Number::max; 2])),
             Op::Min => parts.reduce(|a, b| a.either(b, [Number::min; 2])),
             Op::If | Op::Element { .. } => {
@@ -141,13 +205,18 @@ impl Spreads {
 }
 
 fn of_binary(left: Spread, operator: Operator, right: Spread) -> Option<Spread> {
+    if let Some(listed) = left.at_each_pair(operator, &right) {
+        let (least, most) = (listed[0].clone(), listed[listed.len() - 1].clone());
+        let step = Domain::numbers(listed.iter().cloned()).spacing();
+        return Some(Spread { least, most, step, listed: Some(listed) });
+    }
     let size = |spread: &Spread| spread.least.abs().max(spread.most.abs());
     let common = || left.least.gcd(&left.step).gcd(&right.least).gcd(&right.step);
     match operator {
         Operator::Mod => {
             let (least, most) =
                 (right.least.clone().min(0.into()), right.most.clone().max(0.into()));
-            Some(Spread { least, most, step: common() })
+            Some(Spread { least, most, step: common(), listed: None })
         }
         Operator::Div if right.least != right.most => {
             // A divisor that is not 0 is at least the common step in size.
@@ -161,7 +230,8 @@ fn of_binary(left: Spread, operator: Operator, right: Spread) -> Option<Spread> 
         }
         Operator::Power if right.least == right.most => {
             let exponent = right.least.to_i64().filter(|exponent| (0..=64).contains(exponent))?;
-            Some((0..exponent).fold(Spread::constant(Number::ONE), |power, _| power.times(&left)))
+            (0..exponent)
+                .try_fold(Spread::constant(Number::ONE), |power, _| power.times(&left).if_narrow())
         }
         _ => None,
     }
@@ -192,7 +262,7 @@ fn exact_values(model: &Model, expr: &Expr, limit: usize) -> Option<Vec<Number>>
             let (_, domain, before) = scope.iter().find(|one| Some(one.0) == index(leaf))?;
             Some(domain.number(&(point / before % domain.size()).into()))
         };
-        tape.evaluate(&value).of(root)
+        tape.evaluate(root, &value)
     };
     Some((0..points).filter_map(at).collect::<BTreeSet<_>>().into_iter().collect())
 }
