@@ -37,7 +37,8 @@ pub use flat::{
     Projection, Relation, Violation, Weights,
 };
 pub(crate) use flat::{
-    Claim, Confirmation, Definition, Encoded, Flat, Heading, Image, Origin, Place, Unknown,
+    Claim, Confirmation, Definition, Encoded, Flat, Heading, Image, Origin, OtherBit, Place,
+    Unknown,
 };
 pub use literal::{Lit, Var};
 pub use model::Expr;

@@ -306,3 +306,28 @@ fn a_chain_of_choices_among_names_stays_small() {
     let filtered = "set G = {p, q}, H = {z}; var g in G; maximize sum(i in 1..3 where g != z) i;";
     assert_eq!(value(&solve(&problem(filtered), Method::Auto, 0)).unwrap(), "6");
 }
+
+#[test]
+fn a_bit_of_any_encoding_can_be_assumed() {
+    type Holds = fn(u32) -> bool;
+    let holds: [(&str, Holds); 3] =
+        [("n#4", |n| (n - 2) & 4 > 0), ("n>=5", |n| n >= 5), ("n=5", |n| n == 5)];
+    for encoding in [Encoding::OneHot, Encoding::Order, Encoding::Binary] {
+        for ((name, holds), sign) in holds.iter().flat_map(|bit| [(bit, ""), (bit, "~")]) {
+            let mut problem = Problem::new();
+            let n =
+                problem.declare("n", Kind::Finite(Domain::range(2, 11), Some(encoding))).unwrap();
+            resolvent::assume(&mut problem, &format!("{sign}{name}")).unwrap();
+            let mut found = Vec::new();
+            let visit = |point: &resolvent::Solution| {
+                found.extend(problem.value(&n, &point.assignment));
+                std::ops::ControlFlow::Continue(())
+            };
+            resolvent::enumerate(&problem, &Points::Feasible, &Options::default(), visit).unwrap();
+            found.sort();
+            let expected: Vec<_> =
+                (2..=11).filter(|&n| holds(n) == sign.is_empty()).map(Number::from).collect();
+            assert_eq!(found, expected, "{encoding:?} {sign}{name}");
+        }
+    }
+}

@@ -12,8 +12,8 @@
 //! | `functions`, `auxiliaries` | gives `max`, `div`, `mod` and `if` variables of their own, with big-M rows |
 //! | `hazards` | refuses a model that may divide by 0, or look past the end of a list |
 //!
-//! Each auxiliary variable has one value at each point of the others, so counts stay right. The bits that
-//! a model gets are public (`n>=3` in a part of a split, a variable's index in a pickle): keep them as they are.
+//! Each auxiliary variable has one value at each point of the others, so counts stay right. The first
+//! version of Python's pickles names variables by the indices of their bits, so keep a model's bits as they are.
 
 mod arithmetic;
 mod auxiliaries;

@@ -7,11 +7,12 @@ use super::point::{Mode, Point};
 use super::words;
 use crate::format::text::Source;
 use crate::format::{Diagnostic, ReadError};
-use crate::problem::{Flat, Lit, NameError, Unknown};
+use crate::problem::{Flat, Lit, NameError, OtherBit, Unknown};
 
 pub(crate) fn assume(problem: &mut Flat, text: &str) -> Result<(), ReadError> {
     let source = Source::read(text.as_bytes(), "the assumptions")?;
-    let (bits, given) = in_fitting_typography(&source, problem, |source| read(source, problem))?;
+    let (bits, others, given) =
+        in_fitting_typography(&source, problem, |source| read(source, problem))?;
     let names: HashSet<&str> = given.iter().map(|&(unknown, _)| problem.name_of(unknown)).collect();
     if let Some(name) = problem.narrowed.iter().find(|name| names.contains(&name[..])) {
         let message = NameError::Narrowed(name.clone()).to_string();
@@ -20,17 +21,18 @@ pub(crate) fn assume(problem: &mut Flat, text: &str) -> Result<(), ReadError> {
     drop(names);
     bits.into_iter()
         .try_for_each(|lit| problem.assume_literal(lit))
+        .and_then(|()| others.into_iter().try_for_each(|bit| problem.assume_other_bit(bit)))
         .map_err(|error| source.about_all(error.to_string()))?;
     given.into_iter().for_each(|(unknown, lits)| problem.push_assumption(unknown, &lits));
     Ok(())
 }
 
 /// The bits of integers that a text names, and the variables that it gives, each with its bits.
-type Assumed = (Vec<Lit>, Vec<(Unknown, Vec<Lit>)>);
+type Assumed = (Vec<Lit>, Vec<OtherBit>, Vec<(Unknown, Vec<Lit>)>);
 
 fn read(source: &Source, problem: &Flat) -> Result<Assumed, Diagnostic> {
     let mut point = Point::new(source, problem, Mode::Partial);
-    let mut bits = Vec::new();
+    let (mut bits, mut others) = (Vec::new(), Vec::new());
     // DIMACS ends its literals with 0, and a list may have commas.
     for word in words(source.text())
         .map(|word| word.trim_end_matches(','))
@@ -38,8 +40,11 @@ fn read(source: &Source, problem: &Flat) -> Result<Assumed, Diagnostic> {
     {
         match point.names.bit(word) {
             Some(lit) => bits.push(lit),
-            None => point.take_word(word)?,
+            None => match point.names.other_bit(word) {
+                Some(bit) => others.push(bit),
+                None => point.take_word(word)?,
+            },
         }
     }
-    Ok((bits, point.into_given()?))
+    Ok((bits, others, point.into_given()?))
 }

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use hashbrown::{HashMap, HashSet};
 
 use crate::format::text::{Source, plain_form};
-use crate::problem::{Expression, Flat, Lit, Unknown};
+use crate::problem::{Expression, Flat, Lit, OtherBit, Unknown};
 
 #[derive(Clone, Copy)]
 pub(super) enum Named<'a> {
@@ -50,14 +50,28 @@ impl<'a> Names<'a> {
 
     /// The literal of a word that names a bit of an integer, and says less than its value.
     pub(super) fn bit(&self, word: &str) -> Option<Lit> {
-        let (name, is_negated) =
-            (word.strip_prefix(['-', '~']).unwrap_or(word), word.starts_with(['-', '~']));
+        let (name, is_true) = self.as_bit(word)?;
         let var = self
             .problem
             .find_variable(name)
             .or_else(|| self.problem.find_variable(&unquoted(name)?))?;
+        (!self.problem.is_auxiliary(var)).then(|| var.lit(is_true))
+    }
+
+    /// The same for a bit of another encoding than the integer has.
+    pub(super) fn other_bit(&self, word: &str) -> Option<OtherBit> {
+        let (name, is_true) = self.as_bit(word)?;
+        self.problem
+            .other_bit(name, is_true)
+            .or_else(|| self.problem.other_bit(&unquoted(name)?, is_true))
+    }
+
+    /// A word's name and sign, unless it gives a variable its value.
+    fn as_bit<'w>(&self, word: &'w str) -> Option<(&'w str, bool)> {
+        let (name, is_negated) =
+            (word.strip_prefix(['-', '~']).unwrap_or(word), word.starts_with(['-', '~']));
         let is_taken = self.entry(name).is_some_and(|(_, value)| value.is_none() || !is_negated);
-        (!is_taken && !self.problem.is_auxiliary(var)).then(|| var.lit(!is_negated))
+        (!is_taken).then_some((name, !is_negated))
     }
 
     pub(super) fn find(&self, name: &str) -> Option<Named<'a>> {

@@ -26,6 +26,7 @@ pub(crate) use definition::Definition;
 pub use evaluation::{Assignment, Evaluation, Violation};
 pub(crate) use integer::{Encoded, Unknown};
 pub use integer::{Encoding, Integer};
+pub(crate) use naming::OtherBit;
 pub use objective::Objective;
 pub(crate) use origin::{Claim, Image, Origin};
 pub use projection::{NameError, Projection};

@@ -1,12 +1,32 @@
 //! Values that are given to variables by name.
 
-use super::{Assignment, Flat, Lit, NameError, Number, Unknown, Value};
+use dashu_base::BitTest;
+use dashu_int::IBig;
+
+use super::{
+    Assignment, Encoding, Expansion, Flat, Lit, NameError, Number, Place, Relation, Unknown, Value,
+    Var,
+};
+
+/// What [`Flat::other_bit`] says, as `sum relation 0`.
+pub(crate) struct OtherBit {
+    /// One of the integer's own.
+    bit: Unknown,
+    label: String,
+    sum: Expansion,
+    relation: Relation,
+}
 
 impl Flat {
     pub(crate) fn assume_value(&mut self, name: &str, value: &Value<'_>) -> Result<(), NameError> {
         let bit =
             || self.find_variable(name).filter(|&var| !self.is_auxiliary(var)).map(Unknown::Bit);
-        let unknown = self.find_unknown(name).or_else(bit).ok_or_else(|| self.stranger(name))?;
+        let Some(unknown) = self.find_unknown(name).or_else(bit) else {
+            let is_true =
+                ["0", "1"].iter().position(|&own| own == value.to_string()).map(|bit| bit == 1);
+            let other = is_true.and_then(|is_true| self.other_bit(name, is_true));
+            return self.assume_other_bit(other.ok_or_else(|| self.stranger(name))?);
+        };
         self.refuse_to_fix(unknown)?;
         let lits = self.lits_for(unknown, value)?;
         self.push_assumption(unknown, &lits);
@@ -40,6 +60,53 @@ impl Flat {
             }
         }
         Ok(self.complete(&given))
+    }
+
+    /// A bit such as `n>=3`, `n=3` or `n#4` that another encoding of the integer would have. A part of a split
+    /// names bits, and must keep its meaning whichever encoding its problem gets.
+    pub(crate) fn other_bit(&self, name: &str, is_true: bool) -> Option<OtherBit> {
+        let mut signs = ["#", ">=", "="].into_iter().flat_map(|sign| name.match_indices(sign));
+        let (integer, sign, rest) = signs.find_map(|(at, sign)| {
+            Some((self.find_integer(&name[..at])?, sign, &name[at + sign.len()..]))
+        })?;
+        let (encoded, number) = (self.integer(integer), rest.parse::<Number>().ok()?);
+        let relation = if sign == "=" { Relation::Equal } else { Relation::AtLeast };
+        let digit = number.to_i64().filter(|&size| size.count_ones() == 1 && size > 0);
+        let digit = digit
+            .map(|size| size.trailing_zeros() as usize)
+            .filter(|&digit| digit < encoded.domain.digits());
+        let is_bit = if sign == "#" {
+            digit.is_some()
+        } else {
+            encoded.domain.place(&Value::Number(number.clone())).is_some()
+        };
+        (is_bit && !self.is_auxiliary(Var::new(encoded.bits.start))).then_some(())?;
+        let (sum, relation) = if encoded.encoding == Encoding::Binary {
+            (sign != "#").then_some(())?;
+            (encoded.sum().plus(Expansion::constant(-number)), relation)
+        } else {
+            let holds = |place: &IBig| match digit.filter(|_| sign == "#") {
+                Some(digit) => place.bit(digit),
+                None => relation.holds(&encoded.domain.number(place), &number),
+            };
+            (encoded.sum_of(|place| u8::from(holds(place)).into()), Relation::Greater)
+        };
+        Some(OtherBit {
+            bit: Unknown::Bit(Var::new(encoded.bits.start)),
+            label: format!("assumed {}{name}", if is_true { "" } else { "~" }),
+            sum,
+            relation: if is_true { relation } else { relation.opposite() },
+        })
+    }
+
+    pub(crate) fn assume_other_bit(
+        &mut self,
+        OtherBit { bit, label, sum, relation }: OtherBit,
+    ) -> Result<(), NameError> {
+        self.refuse_to_fix(bit)?;
+        self.assumptions.push((self.constraints.len(), bit));
+        self.push_row(sum, relation, None, Place { label: Some(&label), line: 0 });
+        Ok(())
     }
 
     fn stranger(&self, name: &str) -> NameError {

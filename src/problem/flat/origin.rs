@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Expansion, Expression, Flat, Number, Unknown, Var};
-use crate::problem::{Expr, Handle, Model,   Tape, };
+use crate::problem::{Expr, Handle, Model, Tape};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Origin {
