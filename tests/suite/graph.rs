@@ -331,3 +331,11 @@ fn a_bit_of_any_encoding_can_be_assumed() {
         }
     }
 }
+
+#[test]
+fn what_only_looks_like_an_expression_in_variables_is_taken_for_what_it_is() {
+    let filtered = "var a; var n in 1..3; maximize sum(i in 1..3 where 0 * a == 0 and n != 9) i;";
+    assert_eq!(value(&solve(&problem(filtered), Method::Auto, 0)).unwrap(), "6");
+    let weights = |text| resolvent::parse(text).unwrap().weights;
+    assert_eq!(weights("var a; weight a + 0: 0.3;"), weights("var a; weight a: 0.3;"));
+}

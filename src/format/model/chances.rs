@@ -3,7 +3,7 @@
 use super::compile::Compiler;
 use super::value::{Value, name_at};
 use crate::format::failure::Parse;
-use crate::problem::Handle;
+use crate::problem::{Handle, Number, Op};
 
 impl Compiler<'_> {
     /// `chances` is one number for all, or has one for each variable.
@@ -33,7 +33,13 @@ impl Compiler<'_> {
                     .and_then(|variable| self.weigh(variable, chance, at))
             });
         }
-        let variable = self.expr(variables, at)?;
+        let mut variable = self.expr(variables, at)?;
+        // A sum of one term, as a loop may leave it, is that term.
+        while let Some(node) = variable.as_node()
+            && matches!(&node.op, Op::Sum(weights) if weights[..] == [Number::ONE])
+        {
+            variable = node.operands[0].clone();
+        }
         let (Handle::Variable(index), true) = (&variable.0, self.model.is_condition(&variable))
         else {
             return self.fail(at, "expected 0–1 variables after `weight`");

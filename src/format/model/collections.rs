@@ -7,7 +7,7 @@ use super::syntax::{Loop, Syntax};
 use super::value::{Atom, Items, Keys, Sheet, Text, Value};
 use crate::format::failure::Parse;
 use crate::format::table::Cell;
-use crate::problem::Domain;
+use crate::problem::{Domain, Spreads};
 
 const MAX_DEPTH: usize = 100;
 
@@ -193,7 +193,10 @@ impl<'a> Compiler<'a> {
         let Some(condition) = condition else { return Ok(true) };
         let message =
             "`where` takes data, but this depends on a variable; use `->` or multiply instead";
-        let truth = self.formula(condition)?.as_number().map(|truth| !truth.is_zero());
+        let formula = self.formula(condition)?;
+        let truth =
+            formula.as_number().cloned().or_else(|| Spreads::constant(&self.model, &formula));
+        let truth = truth.map(|truth| !truth.is_zero());
         truth.map_or_else(|| self.fail(condition.offset, message), Ok)
     }
 

@@ -114,6 +114,11 @@ pub(crate) struct Spreads {
 }
 
 impl Spreads {
+    /// Its value, if it has few variables and is the same at all their points.
+    pub(crate) fn constant(model: &Model, expr: &Expr) -> Option<Number> {
+        exact_values(model, expr, MAX_PAIRS + 1).filter(|values| values.len() == 1)?.pop()
+    }
+
     /// In order, all values that it has, and perhaps others. `None` if those are too many.
     pub(crate) fn values(&mut self, model: &Model, expr: &Expr) -> Option<Vec<Number>> {
         let domain = match &expr.0 {
