@@ -73,7 +73,7 @@ pub use blackbox::{
 #[cfg(feature = "cli")]
 pub use cli::{memory_allowance, run_command};
 pub use convert::{ConvertError, ConvertOptions, Converted, Target, convert};
-pub use engine::{Cancel, Stats};
+pub use engine::{Activity, Cancel, Profile, Stats};
 #[cfg(feature = "subcube")]
 pub use explain::plot_history;
 pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain, plot_front};

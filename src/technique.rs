@@ -33,7 +33,7 @@ techniques! {
     Probing "probing",
     /// In presolve: dropping rows and variables that others make needless.
     Dominance "dominance",
-    /// In presolve: merging binary clauses into cardinality rows.
+    /// In presolve: merging binary clauses into cardinality rows. Those over the cost then count as cores.
     Cliques "cliques",
     /// In presolve: solving independent parts alone.
     Components "components",
@@ -43,7 +43,7 @@ techniques! {
     CoverCuts "cover-cuts",
     /// No longer part of the engine. Leaving it out changes nothing.
     CliqueCuts "clique-cuts",
-    /// No longer part of the engine. Leaving it out changes nothing.
+    /// Gomory's mixed-integer cuts.
     GomoryCuts "gomory-cuts",
     /// Odd cycles, which include the triangles of products.
     CycleCuts "cycle-cuts",
@@ -53,7 +53,7 @@ techniques! {
     Diving "diving",
     /// Bounds from unsatisfiable cores.
     Cores "cores",
-    /// Local search with weighted constraints.
+    /// Stands for two: [`Weighting`](Self::Weighting) and [`Annealing`](Self::Annealing).
     LocalSearch "local-search",
     /// Large neighbourhood search (LNS): exact search near the best solution, or the relaxation's.
     Neighbourhoods "neighbourhoods",
@@ -94,7 +94,7 @@ techniques! {
     OptimisticPhases "optimistic-phases",
     /// Cover cuts at the nodes of the tree.
     TreeCuts "tree-cuts",
-    /// In a decision problem with very many products, adding a row only once it is violated.
+    /// In a problem with very many products, adding a row only once it is violated.
     LazyRows "lazy-rows",
     /// Dynamic programming on a decision diagram, where the problem is narrow but for one long row.
     DynamicProgramming "dynamic-programming",
@@ -102,6 +102,14 @@ techniques! {
     MeetInTheMiddle "meet-in-the-middle",
     /// For products of few variables: a table of the values at all points.
     Tabulation "tabulation",
+    /// In local search: descent with penalties on the constraints that stay violated.
+    Weighting "weighting",
+    /// In local search: simulated annealing.
+    Annealing "annealing",
+    /// Taking the open nodes of the relaxation's tree in the order of their bounds.
+    BestBound "best-bound",
+    /// Now and then, while there is no solution, resetting the values that decisions take.
+    Rephasing "rephasing",
 }
 
 impl Technique {
@@ -113,6 +121,7 @@ impl Technique {
                     | Self::MeetInTheMiddle.bits()
                     | Self::Tabulation.bits()
             }
+            Self::LocalSearch => Self::Weighting.bits() | Self::Annealing.bits(),
             _ => 0,
         };
         1 << self as u32 | parts
@@ -154,6 +163,7 @@ impl Techniques {
             Technique::TreeCuts,
             Technique::Resolution,
             Technique::Vivification,
+            Technique::BestBound,
         ])
     }
 }

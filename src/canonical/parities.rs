@@ -172,9 +172,27 @@ fn in_equations(linear: &Linear) -> Vec<Parity> {
 /// Where the rows over the same few variables allow just the points of one parity.
 fn in_small_rows(linear: &Linear) -> Vec<Parity> {
     let (rows, products) = (&linear.rows, &linear.products);
+    let is_plain_clause = |&row: &usize| {
+        rows.is_clause(row)
+            && rows.lits(row).iter().all(|lit| products.factors(lit.var()).is_empty())
+    };
+    // A parity of clauses has each of its variables in both signs, in clauses of one length.
+    let (mut lengths, is_short) =
+        (vec![0u16; 2 * linear.variables], |row| rows.lits(row).len() <= MAX_TABULATED);
+    for row in (0..linear.stated_rows).filter(|&row| is_short(row)) {
+        let seen = if is_plain_clause(&row) { 1 << rows.lits(row).len() } else { u16::MAX };
+        rows.lits(row).iter().for_each(|lit| lengths[lit.code()] |= seen);
+    }
+    let may_count = |&row: &usize| {
+        let is_opposed = |&lit: &Lit| lengths[(!lit).code()] >> rows.lits(row).len() & 1 == 1;
+        linear.variables > linear.own_variables
+            || !rows.is_clause(row)
+            || is_short(row) && rows.lits(row).iter().all(is_opposed)
+    };
     let mut groups: HashMap<Vec<Var>, Vec<usize>> = HashMap::new();
     for row in (0..linear.stated_rows)
         .filter(|&row| (2..=1 << MAX_TABULATED).contains(&rows.lits(row).len()))
+        .filter(may_count)
     {
         let mut support = Vec::new();
         for var in rows.lits(row).iter().map(|lit| lit.var()) {
@@ -189,10 +207,6 @@ fn in_small_rows(linear: &Linear) -> Vec<Parity> {
             groups.entry(support).or_default().push(row);
         }
     }
-    let is_plain_clause = |&row: &usize| {
-        rows.get(row).1 == Number::ONE
-            && rows.lits(row).iter().all(|lit| products.factors(lit.var()).is_empty())
-    };
     let mut values = vec![false; linear.variables];
     let parity = |(variables, group): (Vec<Var>, Vec<usize>)| {
         (group.len() >= 1 << (variables.len() - 1) || !group.iter().all(is_plain_clause))

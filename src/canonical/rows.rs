@@ -42,6 +42,17 @@ impl Rows {
         (terms, self.degrees.get(index))
     }
 
+    #[inline]
+    pub(crate) fn is_clause(&self, index: usize) -> bool {
+        self.degrees.is_one(index)
+    }
+
+    /// Whether all its weights are one.
+    #[inline]
+    pub(crate) fn is_cardinality(&self, index: usize) -> bool {
+        span(&self.ends, index).next().is_none_or(|first| self.weights.is_one(first))
+    }
+
     /// A copy of some of the rows, as they are.
     pub(crate) fn select(&self, indices: impl Iterator<Item = usize>) -> Self {
         let mut rows = Self::default();
@@ -79,6 +90,13 @@ impl Rows {
             };
             Some((row, rows.next_if(is_opposite).is_some()))
         })
+    }
+
+    /// A row's degree less the weight of the chosen literals.
+    #[inline]
+    pub(crate) fn missing(&self, index: usize, is_chosen: impl Fn(Lit) -> bool) -> Number {
+        let chosen = self.lits(index).iter().map(|&lit| is_chosen(lit));
+        self.degrees.get(index) - self.weights.sum_where(span(&self.ends, index), chosen)
     }
 
     pub(crate) fn hold_at(&self, mut range: Range<usize>, values: &[bool]) -> bool {

@@ -20,6 +20,7 @@ mod output;
 mod pareto;
 mod parts;
 mod points;
+mod profile;
 mod progress;
 mod query;
 mod report;

@@ -3,17 +3,19 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use resolvent::{
-    Format, Method, Number, Observer, Options, OriginalScale, Outcome, Problem, Solution, Stats,
-    Status,
+    Format, Method, Number, Observer, Options, OriginalScale, Outcome, Problem, Profile, Solution,
+    Stats, Status,
 };
 use serde_json::{Map, Value, json};
 
 use super::answer::Answer;
 use super::arguments::{Limits, OutputForm, Running};
-use super::failure::{Cause, Failure};
+use super::failure::{Cause, Failure, tell};
 use super::output::{objective_line, printable, standard_output};
+use super::profile;
 use super::progress::Progress;
 use super::solution_file::SolutionFile;
 use super::supervisor::{GRACE, Supervisor};
@@ -31,6 +33,7 @@ pub(super) struct Settings {
     pub(super) output_form: OutputForm,
     pub(super) csv: Option<PathBuf>,
     pub(super) proof: Option<PathBuf>,
+    pub(super) profile: Option<Profile>,
 }
 
 /// Runs `job` until it ends, a signal comes or a limit is reached.
@@ -44,7 +47,7 @@ pub(super) fn run(
     }
     let mut options = supervisor.options();
     settings.running.apply(&mut options);
-    options.method = settings.method;
+    (options.method, options.profile) = (settings.method, settings.profile.clone());
     let shared = Shared(Arc::new(Mutex::new(Report::new(settings.clone(), supervisor.clone()))));
     let mut observer = shared.clone();
     let job = move || {
@@ -102,6 +105,7 @@ impl Shared {
         let problem = Box::leak(Box::new(problem));
         let mut report = self.lock();
         report.answer.problem = Some(problem);
+        report.reading = Some(report.supervisor.start.elapsed());
         report.comment(format_args!("{summary}"));
         problem
     }
@@ -186,6 +190,8 @@ struct Report {
     progress: Progress,
     answer: Answer,
     stats: Stats,
+    /// How long reading took, once it has ended.
+    reading: Option<Duration>,
     /// Further keys of the JSON object.
     more: Map<String, Value>,
     file: Option<SolutionFile>,
@@ -210,6 +216,7 @@ impl Report {
             supervisor,
             answer: Answer::default(),
             stats: Stats::default(),
+            reading: None,
             more: Map::new(),
             failure: None,
         }
@@ -345,6 +352,11 @@ impl Report {
         }
         let mut object = json!({ "method": method.to_string(), "seconds": seconds });
         counts.iter().for_each(|&(name, count)| object[name] = count.into());
+        if let Some(record) = &self.settings.profile {
+            let reading = self.reading.unwrap_or(self.supervisor.start.elapsed());
+            tell(format_args!("{}", profile::table(record, reading)));
+            object["profile"] = profile::json(record, reading);
+        }
         self.more.insert("stats".into(), object);
     }
 }

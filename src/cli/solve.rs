@@ -4,7 +4,8 @@ use std::path::Path;
 use std::time::Instant;
 
 use resolvent::{
-    Assignment, Method, Options, Outcome, Parsed, Problem, Proof, ReadOptions, SolveError, Status,
+    Assignment, Method, Options, Outcome, Parsed, Problem, Profile, Proof, ReadOptions, SolveError,
+    Status,
 };
 
 use super::arguments::{Common, Solve, usage_error};
@@ -34,6 +35,7 @@ pub(super) fn run(arguments: Solve) -> Result<u8, Failure> {
         output_form: arguments.output_form,
         csv: csv.clone(),
         proof: proof.clone(),
+        profile: arguments.stats.then(Profile::new),
     };
     report::run(settings, move |report, options| search(&arguments, report, options))
 }
@@ -121,6 +123,8 @@ fn search(
         SolveError::TooLarge { .. } => Failure::ClassicEngine(error),
         _ => error.into(),
     })?;
+    // What follows asks other questions.
+    options.profile = None;
     let is_infeasible = outcome.status == Status::Unsatisfiable && options.cutoff.is_none();
     if is_infeasible || outcome.status == Status::Optimum {
         report.settle(&outcome);

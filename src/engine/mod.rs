@@ -1,11 +1,16 @@
 //! What every engine is given: a budget to stop on, a listener to report to, and a scheduler.
 
+mod bandit;
+mod profile;
 mod scheduler;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::time::Instant;
 
+pub(crate) use bandit::Bandit;
+pub(crate) use profile::Recorder;
+pub use profile::{Activity, Profile};
 pub(crate) use scheduler::{Scheduler, Share};
 
 use crate::problem::Number;
@@ -84,7 +89,12 @@ impl Budget {
 
     /// Whether memory is so near its limit that whatever can be spared should go.
     pub(crate) fn is_tight(&self) -> bool {
-        self.memory.as_ref().is_some_and(|limit| limit.resident() > limit.bytes / 3 * 2)
+        !self.has_room(0)
+    }
+
+    /// Whether so many more bytes can be taken without making memory tight.
+    pub(crate) fn has_room(&self, bytes: usize) -> bool {
+        self.memory.as_ref().is_none_or(|limit| limit.resident() + bytes <= limit.bytes / 3 * 2)
     }
 }
 

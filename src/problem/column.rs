@@ -39,6 +39,11 @@ impl Column {
         }
     }
 
+    #[inline]
+    pub(crate) fn is_one(&self, index: usize) -> bool {
+        self.cells[index] == 1
+    }
+
     /// The sum of the numbers in `range` that are chosen.
     #[inline]
     pub(crate) fn sum_where(

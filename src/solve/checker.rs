@@ -9,7 +9,7 @@ pub(crate) struct SolutionChecker<'a> {
     observer: &'a mut dyn Observer,
     /// The best solution, with its cost in each objective.
     best: Option<(Vec<Number>, Solution)>,
-    solutions: u64,
+    pub(super) solutions: u64,
     /// In terms of cost.
     bound: Option<Number>,
     /// A bound that the engine does not know of, and so must be stopped at.

@@ -5,7 +5,7 @@
 //! gap by conflicts. Some weights make the classic search exponential even there, so its work is counted.
 
 use crate::classic::{DEFAULT_MAX_TERMS, Effort, Prepared};
-use crate::engine::{Budget, Listener, Stats};
+use crate::engine::{Budget, Listener, Recorder, Stats};
 use crate::problem::{Flat, Monomial, Polynomial, Var};
 
 /// The most variables on which a subproblem of the classic search may depend.
@@ -21,11 +21,12 @@ const STEPS_PER_LITERAL: u64 = 2_000;
 /// Tries the classic search where it may be faster, and tells whether it reached the end.
 pub(super) fn classic_solves_quickly(
     problem: &Flat,
-    budget: &Budget,
+    (budget, recorder): (&Budget, Recorder<'_>),
     listener: &mut dyn Listener,
     stats: &mut Stats,
 ) -> bool {
     prepared_if_narrow(problem, budget).is_some_and(|prepared| {
+        recorder.enter("classic");
         let mut effort = Effort::new(DEFAULT_MAX_TERMS, problem.variables().len(), budget)
             .with_step_limit(STEPS_PER_LITERAL * problem.size() as u64);
         prepared.search(&mut effort, listener, stats).is_ok()

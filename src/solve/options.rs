@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::error::SolveError;
 use crate::classic::{DEFAULT_MAX_TERMS, Effort};
 use crate::counter::DEFAULT_MAX_NODES;
-use crate::engine::{Budget, Cancel, MemoryLimit};
+use crate::engine::{Budget, Cancel, MemoryLimit, Profile, Recorder};
 use crate::lazy;
 use crate::problem::{Assignment, Flat, Number};
 use crate::technique::{Technique, Techniques};
@@ -85,6 +85,8 @@ pub struct Options {
     pub max_nodes: usize,
     /// The most points that [`pareto`](crate::pareto()) holds at once.
     pub max_points: usize,
+    /// Gets where the time of [`solve`](crate::solve()) went, and what each technique found.
+    pub profile: Option<Profile>,
     /// Settings of the subcube engine.
     #[cfg(feature = "subcube")]
     pub subcube: crate::SubcubeOptions,
@@ -107,6 +109,7 @@ impl Default for Options {
             max_terms: DEFAULT_MAX_TERMS,
             max_nodes: DEFAULT_MAX_NODES,
             max_points: DEFAULT_MAX_POINTS,
+            profile: None,
             #[cfg(feature = "subcube")]
             subcube: crate::SubcubeOptions::default(),
         }
@@ -133,6 +136,10 @@ impl Options {
         }
     }
 
+    pub(crate) fn recorder(&self) -> Recorder<'_> {
+        Recorder { profile: self.profile.as_ref(), thread: 0 }
+    }
+
     pub(crate) fn techniques(&self) -> Techniques {
         Techniques::default().without(&self.without)
     }
@@ -140,7 +147,7 @@ impl Options {
     /// For a call on the way to an answer, which has what is left of the time and must reach its end.
     pub(crate) fn within(&self, budget: &Budget) -> Self {
         let time_limit = budget.deadline.map(|end| end.saturating_duration_since(Instant::now()));
-        Self { time_limit, gap: None, target: None, cutoff: None, ..self.clone() }
+        Self { time_limit, gap: None, target: None, cutoff: None, profile: None, ..self.clone() }
     }
 
     pub(crate) fn cutoff_cost(&self, problem: &Flat) -> Result<Option<Number>, SolveError> {

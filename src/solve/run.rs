@@ -49,7 +49,16 @@ impl<'a> Run<'a> {
         if start.is_some_and(|start| checker.take_start(start)) && problem.sense().is_none() {
             return checker.verdict(Ok(()), self.options.method, stats);
         }
-        let (method, end) = self.search(problem, start, &mut checker, &mut stats)?;
+        let recorder = self.options.recorder();
+        recorder.begin_problem();
+        let searched = self.search(problem, start, &mut checker, &mut stats);
+        if let Ok((method, end)) = searched {
+            // The lazy engine says itself which of its parts has found what.
+            recorder.solutions(if method == Method::Lazy { 0 } else { checker.solutions });
+            end.iter().for_each(|()| recorder.close());
+        }
+        recorder.leave();
+        let (method, end) = searched?;
         self.stats.include(&stats);
         checker.verdict(end, method, stats)
     }
@@ -62,8 +71,15 @@ impl<'a> Run<'a> {
         stats: &mut Stats,
     ) -> Result<(Method, Result<(), Stopped>), SolveError> {
         let Self { options, budget, .. } = self;
-        let settings =
-            lazy::Settings { cutoff: self.cutoff.as_ref(), ..options.lazy_settings(start) };
+        let (cutoff, recorder) = (self.cutoff.as_ref(), options.recorder());
+        let settings = lazy::Settings { cutoff, recorder, ..options.lazy_settings(start) };
+        recorder.enter(match options.method {
+            Method::Auto | Method::Lazy => "set-up",
+            Method::Classic => "classic",
+            Method::Basic => "basic",
+            #[cfg(feature = "subcube")]
+            Method::Subcube => "subcube",
+        });
         if let [objective] = problem.objectives()
             && objective.expression().as_ratio().is_some()
             && !problem.has_penalty()
@@ -77,11 +93,13 @@ impl<'a> Run<'a> {
             Method::Auto | Method::Lazy if problem.has_products() => {
                 (Method::Lazy, products::solve(problem, settings, budget, checker, stats))
             }
-            Method::Auto if choice::classic_solves_quickly(problem, budget, checker, stats) => {
+            Method::Auto
+                if choice::classic_solves_quickly(problem, (budget, recorder), checker, stats) =>
+            {
                 (Method::Classic, Ok(()))
             }
             Method::Auto | Method::Lazy => {
-                let end = match lazy_rows::decide(problem, settings, budget, checker) {
+                let end = match lazy_rows::solve(problem, settings, budget, checker, stats) {
                     Ok(false) => Linear::of(problem, Shape::search(settings.techniques), budget)
                         .and_then(|linear| lazy::solve(&linear, settings, budget, checker, stats)),
                     decided => decided.map(drop),

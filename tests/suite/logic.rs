@@ -175,3 +175,14 @@ fn rows_that_join_late_still_count() {
     assert_eq!(solve(&many_products(true), &[], 1).status, Status::Satisfiable);
     assert_eq!(solve(&many_products(false), &[], 1).status, Status::Unsatisfiable);
 }
+
+#[test]
+fn rows_that_join_late_bound_an_objective() {
+    // Without its nonlinear rows, all three would be true.
+    let text = format!("min: -3 a -2 b -2 c; {} a b + a c <= 0;", many_products(true));
+    let outcome = solve(&text, &[], 1);
+    assert_eq!(
+        (outcome.status, outcome.solution.unwrap().value),
+        (Status::Optimum, Some((-4).into()))
+    );
+}

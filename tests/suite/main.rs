@@ -49,6 +49,7 @@ mod shortfalls;
 mod solution_files;
 mod specimens;
 mod stages;
+mod stats;
 #[cfg(feature = "subcube")]
 mod subcube;
 mod support;

@@ -11,15 +11,18 @@ use crate::quadratic::Banded;
 use crate::support::run;
 
 /// These names are still accepted, and stand for nothing.
-pub(crate) const RETIRED: [Technique; 3] = [CliqueCuts, GomoryCuts, Rlt];
+pub(crate) const RETIRED: [Technique; 2] = [CliqueCuts, Rlt];
 const PARTS_OF_ELIMINATION: [Technique; 3] = [DynamicProgramming, MeetInTheMiddle, Tabulation];
 
 /// The verdict and the optimum, and the counts of work.
 fn solve(text: &str, without: &[Technique]) -> ([Value; 2], Value) {
     let switches: String = without.iter().map(|name| format!(" --without {name}")).collect();
     let mut answer =
-        run(&format!("solve --json --method lazy --threads 1{switches} -"), text).json();
+        run(&format!("solve --json --stats --method lazy --threads 1{switches} -"), text).json();
     assert!(answer["stats"]["seconds"].take().is_number(), "{answer}");
+    for part in answer["stats"]["profile"]["parts"].as_array_mut().unwrap() {
+        assert!(part["seconds"].take().is_number());
+    }
     (["status", "objective"].map(|key| answer[key].take()), answer["stats"].take())
 }
 
@@ -76,7 +79,7 @@ fn every_switch_changes_the_work_and_not_the_answer() {
     let mut unseen: Vec<_> =
         Technique::ALL.iter().copied().filter(|one| !RETIRED.contains(one)).collect();
     // A problem, the techniques that it is made for, and those that would do their work instead.
-    let clauses = [Resolution, Vivification, Modes, TargetPhases];
+    let clauses = [Resolution, Vivification, Modes, TargetPhases, Rephasing];
     for (text, tried, rivals) in [
         (
             Banded::new(1, 30, 1.0).text(true),
@@ -91,6 +94,7 @@ fn every_switch_changes_the_work_and_not_the_answer() {
         (written(&xors(0, 30, 24, 4), 30, 1), &[Xor], &[Elimination]),
         (random_clauses(0, 190).1, &clauses, &[Elimination]),
         (many_products(true), &[LazyRows], &[Elimination]),
+        (multiple_knapsack(60).to_string(), &[BestBound, GomoryCuts], &[Elimination]),
     ] {
         try_switches(&text, tried, rivals, &mut unseen);
     }
@@ -118,10 +122,16 @@ fn elimination_stands_for_its_three_parts() {
 #[test]
 fn a_misspelt_switch_is_refused() {
     assert!(
-        run("solve --without presolve,gomory-cuts fixtures/assembly.opb", "")
+        run("solve --without presolve,clique-cuts fixtures/assembly.opb", "")
             .out
             .contains("o 12\n")
     );
     let misspelt = run("solve --without presolv fixtures/assembly.opb", "");
     assert!(misspelt.status == 2 && misspelt.err.contains("presolve"));
+}
+
+#[test]
+fn local_search_stands_for_its_two_walks() {
+    let text = multiple_knapsack(38).to_string();
+    assert_eq!(solve(&text, &[LocalSearch]), solve(&text, &[Weighting, Annealing]));
 }

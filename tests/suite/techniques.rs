@@ -58,11 +58,13 @@ fn a_budget_is_met_at_the_optimum_and_not_below_it() {
     }
 }
 
-/// Taking cores as they come needs over 50,000 conflicts for one of these.
+/// Taking cores as they come needs over 50,000 conflicts for one of these. LNS is off, since
+/// the conflicts of its subproblems would count too.
 #[test]
 fn small_cores_are_taken_first() {
     for model in (0..3).map(inference) {
-        let conflicts = solve(&problem(&model.to_string()), &[], 1).stats.conflicts;
+        let outcome = solve(&problem(&model.to_string()), &[Technique::Neighbourhoods], 1);
+        let conflicts = outcome.stats.conflicts;
         assert!(conflicts < 20_000, "{conflicts}");
     }
 }

@@ -57,6 +57,7 @@ pub(super) fn run(arguments: Blackbox) -> Result<u8, Failure> {
             output_form: OutputForm::Lines,
             csv: None,
             proof: None,
+            profile: None,
         },
         move |report, options| {
             let words: Vec<String> =

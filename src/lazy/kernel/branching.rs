@@ -72,6 +72,12 @@ impl Branching {
         self.saved[lit.var().index()] = lit.is_positive();
     }
 
+    /// Has each variable decided at this value, until it has had another.
+    pub(crate) fn rephase(&mut self, value: bool) {
+        self.saved.fill(value);
+        self.drop_target();
+    }
+
     pub(crate) fn set_guide(&mut self, values: &[bool]) {
         values.clone_into(&mut self.guide);
     }

@@ -1,5 +1,6 @@
 //! How long rounds are, and what each thread spends them on.
 
+use crate::canonical::Linear;
 use crate::lazy::search::{Learning, Strategy};
 
 /// Other threads start only after this much work: some tens of milliseconds.
@@ -7,11 +8,14 @@ pub(super) const TICKS_BEFORE_THREADS: u64 = 4_000_000;
 /// The ticks of the first round: a few milliseconds, or more on a large problem, where a round must
 /// be long enough for several passes over it.
 pub(super) const FIRST_ROUND: u64 = 1_000_000;
-pub(super) const PASSES_PER_ROUND: u64 = 50;
+pub(super) const PASSES_PER_ROUND: u64 = 12;
 /// Each round is longer than the last by this part.
-pub(super) const ROUND_GROWTH: f64 = 0.25;
-/// Each worker holds all rows, so a problem with more terms than this gets only the first.
-pub(super) const MAX_SHARED_SIZE: usize = 4_000_000;
+pub(super) const ROUND_GROWTH: f64 = 0.12;
+
+/// Roughly the ticks of one pass over a problem.
+pub(super) fn size_of(linear: &Linear) -> u64 {
+    (linear.rows.size() + linear.variables) as u64
+}
 
 /// What a thread spends most of its time on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,7 +25,7 @@ pub(super) enum Role {
     Leading,
     /// Cutting planes.
     Counting,
-    /// Clauses, and LNS.
+    /// Clauses, and the heuristics.
     Improving,
 }
 
@@ -42,8 +46,17 @@ impl Role {
     pub(super) fn emphasis_on_heuristics(self) -> f64 {
         match self {
             Self::Alone => 1.0,
-            Self::Leading | Self::Counting => 0.3,
+            Self::Leading | Self::Counting => 0.1,
             Self::Improving => 2.0,
+        }
+    }
+
+    /// The further factor on the share of cores. Threads do not share those, so two would do the same work.
+    pub(super) fn emphasis_on_cores(self) -> f64 {
+        match self {
+            Self::Alone | Self::Counting => 1.0,
+            Self::Leading => 2.0,
+            Self::Improving => 0.2,
         }
     }
 

@@ -2,7 +2,8 @@
 //! symmetries, presolve again and restart. Each change of the problem is a step on the postsolve
 //! stack. Good learned clauses are carried over a restart.
 
-use super::config::{MAX_SHARED_SIZE, TICKS_BEFORE_THREADS};
+use super::config::{TICKS_BEFORE_THREADS, size_of};
+use super::heuristics::Heuristics;
 use super::original::Original;
 use super::rounds::Portfolio;
 use super::{subsolvers, threads};
@@ -10,8 +11,10 @@ use crate::canonical::Linear;
 use crate::engine::Budget;
 use crate::lazy::presolve::{self, Postsolve, Presolver};
 use crate::lazy::techniques::context::{
-    Caller, End, Incumbent, Settings, SharedClause, SharedState, Symmetries, Work,
+    Caller, End, Incumbent, Settings, SharedClause, SharedState, Structure, Subsolver, Symmetries,
+    Turn, Work,
 };
+use crate::lazy::techniques::local_search::Ground;
 use crate::lazy::techniques::row_as_cost::RowAsCost;
 use crate::lazy::techniques::symmetry;
 use crate::problem::Lit;
@@ -20,6 +23,14 @@ use crate::technique::Technique;
 /// The clauses that are carried over a restart have at most this many literals in all. More would
 /// save conflicts, but each worker has to store and propagate them.
 const MAX_CARRIED_LITERALS: usize = 100_000;
+
+/// From this size on, presolve takes more than some hundredths of a second.
+const SIZE_OF_SLOW_PRESOLVE: u64 = 300_000;
+/// Local search then has stretches of this many passes over the problem, until one lowers the cost by
+/// less than this part of it.
+const PASSES_PER_DESCENT: u64 = 40;
+const LEAST_GAIN: f64 = 0.002;
+const MAX_DESCENTS: usize = 4;
 
 /// One problem on its way through the engine.
 pub(crate) struct Driver<'a, 'o> {
@@ -55,7 +66,10 @@ impl<'a, 'o> Driver<'a, 'o> {
     pub(crate) fn solve(mut self, linear: &Linear, original: &'a mut Original<'o>) -> End {
         self.original = Some(original);
         let Settings { techniques, proof, .. } = self.settings;
-        let may_use = |technique| techniques.has(technique) && presolve::suits(linear);
+        if let Err(end) = self.descend(linear) {
+            return end;
+        }
+        let may_use = |technique| techniques.has(technique) && presolve::fits(linear, self.budget);
         let given = may_use(Technique::Presolve).then_some(&[][..]);
         match may_use(Technique::RowAsCost).then(|| RowAsCost::of(linear, proof)).flatten() {
             Some((with_cost, step)) => {
@@ -64,6 +78,42 @@ impl<'a, 'o> Driver<'a, 'o> {
             }
             None => self.run(linear, given),
         }
+    }
+
+    /// Where presolve will take a while, local search first looks for a solution. It goes on for as
+    /// long as it gains fast.
+    fn descend(&mut self, linear: &Linear) -> Result<(), End> {
+        let (size, structure) = (size_of(linear), Structure::default());
+        let ground = Ground::new(linear, &structure);
+        let techniques = self.settings.techniques.without(&[Technique::Neighbourhoods]);
+        let heuristics = Heuristics::new(
+            linear,
+            (&structure, &ground),
+            Settings { techniques, ..self.settings },
+        );
+        let Some(mut heuristics) = heuristics.filter(|_| size > SIZE_OF_SLOW_PRESOLVE) else {
+            return Ok(());
+        };
+        let mut shared = SharedState::new(linear, &self.postsolve, self.caller);
+        shared.recorder = self.settings.recorder;
+        shared.refresh()?;
+        let turn = Turn::alone(self.budget, solve_part);
+        for _ in 0..MAX_DESCENTS {
+            let before = shared.cutoff.clone();
+            heuristics.work(
+                (PASSES_PER_DESCENT * size).min(self.work.left()),
+                &turn,
+                &mut shared,
+            )?;
+            let left = shared.cutoff.as_ref().map_or(0.0, |cutoff| shared.rough(cutoff));
+            if shared.gain_since(before.as_ref())
+                <= if before.is_some() { LEAST_GAIN * left } else { 0.0 }
+            {
+                break;
+            }
+        }
+        self.work.ticks += heuristics.ticks();
+        Ok(())
     }
 
     /// With literals to take for true, even none, it starts with presolve. Otherwise it starts with a search.
@@ -96,6 +146,7 @@ impl<'a, 'o> Driver<'a, 'o> {
 
     fn presolve(&mut self, linear: &Linear, given: &[Lit]) -> Result<Linear, End> {
         let (Settings { seed, techniques, proof, .. }, budget) = (self.settings, self.budget);
+        self.settings.recorder.enter("presolve");
         let solve_component = |part: &Linear, ticks: u64| {
             let techniques = techniques.without(&[Technique::Components]);
             let settings = Settings { seed, techniques, ..Settings::default() };
@@ -112,7 +163,12 @@ impl<'a, 'o> Driver<'a, 'o> {
             ticks: &mut self.work.ticks,
             postsolve: &mut self.postsolve,
         };
-        presolver.run(linear, given, &[])
+        let reduced = presolver.run(linear, given, &[])?;
+        let recorder = self.settings.recorder;
+        recorder.count("runs", 1);
+        recorder.count("variables removed", (linear.variables - reduced.variables) as u64);
+        recorder.count("rows removed", linear.rows.len().saturating_sub(reduced.rows.len()) as u64);
+        Ok(reduced)
     }
 
     /// The shortest of the clauses from that depth of the stack, over the newest variables.
@@ -132,18 +188,26 @@ impl<'a, 'o> Driver<'a, 'o> {
     fn search(&mut self, linear: &Linear, carried: Vec<SharedClause>) -> (End, Learned) {
         let Self { settings, budget, ref mut work, .. } = *self;
         let mut shared = SharedState::new(linear, &self.postsolve, self.caller);
-        (shared.proof, shared.clauses) = (settings.proof, carried);
-        let members = subsolvers::of_search(linear, settings, self.original.as_deref_mut());
+        (shared.proof, shared.recorder, shared.clauses) =
+            (settings.proof, settings.recorder, carried);
+        let structure = Structure::default();
+        let shapes = (&structure, &Ground::new(linear, &structure));
+        let members = subsolvers::of_search(linear, shapes, settings, self.original.as_deref_mut());
         let mut portfolio = Portfolio::new(linear, settings, members, solve_part);
         portfolio.ticks_before = work.ticks;
-        // Each thread holds all rows.
-        let has_threads =
-            settings.threads > 1 && linear.rows.size() + linear.variables <= MAX_SHARED_SIZE;
+        let has_threads = settings.threads > 1;
         let alone =
             if has_threads { TICKS_BEFORE_THREADS.saturating_sub(work.ticks) } else { work.left() };
         let mut end = portfolio.run(alone, budget, &mut shared);
         if end == End::Spent && has_threads {
-            end = threads::run(&mut portfolio, &mut shared, settings, budget, &mut work.stats);
+            end = threads::run(
+                &mut portfolio,
+                &mut shared,
+                shapes,
+                settings,
+                budget,
+                &mut work.stats,
+            );
         }
         work.stats.include(&portfolio.stats());
         work.ticks += portfolio.ticks();
@@ -165,11 +229,10 @@ impl<'a, 'o> Driver<'a, 'o> {
 /// The [`SolvePart`](crate::lazy::techniques::context::SolvePart) that subsolvers are handed.
 pub(super) fn solve_part(
     linear: &Linear,
-    given: &[Lit],
     settings: Settings<'_>,
     budget: &Budget,
     caller: &mut dyn Caller,
     work: &mut Work,
 ) -> End {
-    Driver::new(settings, budget, caller, work).run(linear, Some(given))
+    Driver::new(settings, budget, caller, work).run(linear, Some(&[]))
 }

@@ -2,6 +2,7 @@
 
 mod config;
 mod driver;
+mod heuristics;
 mod original;
 mod root;
 mod rounds;

@@ -42,11 +42,16 @@ impl<'a> Original<'a> {
         let turn = Turn { round, spent: self.spent, spent_on_original, ..*turn };
         let (bound_of_search, no_steps) = (search.bound_cost(), Postsolve::default());
         let mut shared = SharedState::new(self.linear, &no_steps, search.caller);
+        shared.recorder = search.recorder;
+        shared.refresh()?;
         let bound_of_search =
             bound_of_search.map(|cost| shared.units_of(&cost)).unwrap_or_default();
         shared.bound = self.bounds.0.clone();
         shared.bound_of_search = bound_of_search.max(self.bounds.1.clone());
-        self.subsolvers.iter_mut().try_for_each(|one| one.take_turn(&turn, &mut shared))?;
+        for subsolver in &mut self.subsolvers {
+            shared.recorder.enter(subsolver.name());
+            subsolver.take_turn(&turn, &mut shared)?;
+        }
         self.bounds = (shared.bound, shared.bound_of_search);
         Ok(())
     }
@@ -54,6 +59,10 @@ impl<'a> Original<'a> {
 
 /// In a subproblem or on a further thread there are none, and the turn only fetches the caller's cutoff.
 impl Subsolver for Option<&mut Original<'_>> {
+    fn name(&self) -> &'static str {
+        "set-up"
+    }
+
     fn ticks(&self) -> u64 {
         0
     }

@@ -2,11 +2,12 @@
 
 use std::convert::Infallible;
 
-use super::config::{FIRST_ROUND, PASSES_PER_ROUND, ROUND_GROWTH, Role};
+use super::config::{FIRST_ROUND, PASSES_PER_ROUND, ROUND_GROWTH, Role, size_of};
 use super::shares;
-use super::subsolvers::{self, Member, Place};
+use super::subsolvers::{Member, Place};
 use crate::canonical::Linear;
 use crate::engine::{Budget, Scheduler, Stats};
+use crate::lazy::presolve;
 use crate::lazy::techniques::context::{End, Settings, SharedState, SolvePart, Turn};
 use crate::technique::Technique;
 
@@ -28,17 +29,14 @@ impl<'a> Portfolio<'a> {
         members: Vec<Member<'a>>,
         solve: SolvePart,
     ) -> Self {
-        let round =
-            FIRST_ROUND.max(PASSES_PER_ROUND * (linear.rows.size() + linear.variables) as u64);
+        let round = FIRST_ROUND.max(PASSES_PER_ROUND * size_of(linear));
         Self {
             scheduler: Scheduler::new(members.len(), round).growing(ROUND_GROWTH),
             members,
             turns: 0,
             ticks_before: 0,
             role: Role::Alone,
-            may_shrink: subsolvers::within_limits(linear, settings)
-                .techniques
-                .has(Technique::Presolve),
+            may_shrink: settings.techniques.has(Technique::Presolve),
             solve,
         }
     }
@@ -56,6 +54,9 @@ impl<'a> Portfolio<'a> {
     /// Stops between turns once `max_ticks` are spent. Another call goes on from there.
     pub(super) fn run(&mut self, max_ticks: u64, budget: &Budget, shared: &mut SharedState) -> End {
         let Err(end) = self.take_turns(max_ticks, budget, shared);
+        if end == End::Proved {
+            shared.recorder.close();
+        }
         end
     }
 
@@ -75,12 +76,13 @@ impl<'a> Portfolio<'a> {
             if self.members[index].place == Place::EveryThread || self.role.is_first() {
                 let turn = self.turn_of(index, round, budget, shared);
                 let turn = Turn { round: round.min(max_ticks), ..turn };
+                shared.recorder.enter(self.members[index].subsolver.name());
                 self.members[index].subsolver.take_turn(&turn, shared)?;
             }
             // A subsolver takes its own share of the round, so each is charged a whole one.
             self.scheduler.charge(index, round, 1.0);
             self.turns += 1;
-            if self.has_shrunk(shared) {
+            if self.has_shrunk(shared) && presolve::fits(shared.linear, budget) {
                 return Err(End::Shrunk);
             }
         }

@@ -11,11 +11,16 @@ use crate::lazy::techniques::context::{Shares, Standing};
 const UNKNOWN_DIFFICULTY: f64 = 32.0;
 /// Past this difficulty all workers count as alike.
 const MAX_DIFFICULTY: f64 = 60.0;
-/// A share halves with this much more difficulty, down to `LEAST_WEIGHT` of the whole.
-const HALVING: f64 = 3.0;
+/// A share halves with this much more difficulty, down to `LEAST_WEIGHT` of the whole. The second number
+/// is for several threads, which can afford to back the favourite.
+const HALVING: [f64; 2] = [3.0, 2.0];
 const LEAST_WEIGHT: f64 = 0.06;
 /// All workers together get this many ticks for each tick of a round.
 const TOTAL: f64 = 3.0;
+/// Cores that would not come this near to the cutoff in so many rounds keep only this part of their share.
+const NEAR_GAP: f64 = 3.0;
+const ROUNDS_OF_HOPE: f64 = 30.0;
+const STALLED_CORES: f64 = 0.3;
 /// A relaxation that takes more ticks for a conflict loses time, unless its bound is well ahead.
 const SLOW_CONFLICT: f64 = 2e6;
 /// Past this difficulty a search is not expected to end.
@@ -50,10 +55,11 @@ pub(super) fn shares(
     };
     let easiest = present().map(difficulty).fold(MAX_DIFFICULTY, f64::min);
     let least_gap = present().filter_map(|(_, standing)| standing.gap).reduce(f64::min);
+    let halving = HALVING[usize::from(role != Role::Alone)];
     let shares = workers.iter().map(|worker| {
         let Some(worker @ (strategy, standing)) = worker else { return Shares::default() };
         let behind_cores = standing.gap.zip(rival_gap).filter(|_| strategy.relaxation);
-        let improving = ((easiest - difficulty(worker)) / HALVING).exp2()
+        let improving = ((easiest - difficulty(worker)) / halving).exp2()
             * behind_cores.map_or(1.0, |(gap, rival)| (rival / gap).min(1.0))
             * if behind_cores.is_some_and(|(gap, rival)| 1.5 * gap < rival) {
                 1.0
@@ -62,15 +68,26 @@ pub(super) fn shares(
             }
             * (2.0 - 1.7 * standing.unaided).min(1.0);
         // Cores earn time by a small gap, or by the part of it that a round would close.
-        let cores = standing.gap.zip(least_gap).map_or(1.0, |(gap, least)| {
-            (least / gap).powi(2).max(standing.climb * round as f64 / gap)
-        });
+        let (climb, is_untried) = (standing.climb * round as f64, standing.difficulty.is_none());
+        let cores = match standing.gap.zip(least_gap) {
+            Some((gap, least)) => {
+                let hope =
+                    if ROUNDS_OF_HOPE * climb + NEAR_GAP < gap { STALLED_CORES } else { 1.0 };
+                (hope * (least / gap).powi(2)).max(climb / gap)
+            }
+            None if is_untried => 1.0,
+            None => climb.max(STALLED_CORES / 2.0),
+        };
         let share = |weight: f64, base: f64| {
             weight.clamp(LEAST_WEIGHT, 1.0) * base * role.emphasis(*strategy)
         };
         Shares {
             improving: share(improving, strategy.improving_share),
-            cores: if has_cost { share(cores, strategy.core_share) } else { 0.0 },
+            cores: if has_cost {
+                share(cores, strategy.core_share) * role.emphasis_on_cores()
+            } else {
+                0.0
+            },
         }
     });
     let scale = TOTAL / shares.clone().map(|shares| shares.improving + shares.cores).sum::<f64>();

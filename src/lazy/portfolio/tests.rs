@@ -14,8 +14,11 @@ use crate::known::{banded_model, best_of_banded, knapsacks, pigeonhole};
 use crate::lazy::presolve::Postsolve;
 use crate::lazy::search::{STRATEGIES, Strategy};
 use crate::lazy::techniques::cdcl::Cdcl;
-use crate::lazy::techniques::context::{Caller, End, Incumbent, Settings, SharedState, Work};
+use crate::lazy::techniques::context::{
+    Caller, End, Incumbent, Settings, SharedState, Structure, Work,
+};
 use crate::lazy::techniques::dynamic::{Dynamic, Table};
+use crate::lazy::techniques::local_search::Ground;
 use crate::lazy::techniques::symmetry;
 use crate::oracle::{Model, Sum};
 use crate::random::small_model;
@@ -58,15 +61,17 @@ fn solves(
 
 fn hurried<'a>(
     linear: &'a Linear,
+    shapes: (&'a Structure, &'a Ground<'_>),
     settings: Settings<'_>,
     is_member: impl Fn(usize) -> bool,
 ) -> Portfolio<'a> {
     let (idle, no_steps) = (&mut Incumbent::new(linear), Postsolve::default());
     let shared = SharedState::new(linear, &no_steps, idle);
-    let mut members = subsolvers::of_search(linear, settings, None);
+    let mut members = subsolvers::of_search(linear, shapes, settings, None);
     members.retain(|member| member.subsolver.standing(&shared).is_none());
     for index in (0..STRATEGIES.len()).rev().filter(|&index| is_member(index)) {
-        let strategy = Strategy { restart_unit: 3, reduce_interval: 5, ..STRATEGIES[index] };
+        let strategy =
+            Strategy { restart_unit: 3, reduce_interval: 5, tree_after: 2, ..STRATEGIES[index] };
         let subsolver = Box::new(Cdcl::new(strategy, index, settings).unwrap());
         members.insert(0, Member { place: Place::EveryThread, subsolver });
     }
@@ -80,13 +85,17 @@ fn hurried<'a>(
 fn assert_all_teams_solve(model: &Model, best: Option<&BigInt>, seed: u64, stats: &mut [Stats; 5]) {
     for (team, stats) in stats.iter_mut().enumerate() {
         assert!(solves(model, best, seed, |linear, settings, caller| {
-            let mut portfolio = hurried(linear, settings, |index| index == team || team > 2);
+            let structure = Structure::default();
+            let shapes = (&structure, &Ground::new(linear, &structure));
+            let mut portfolio =
+                hurried(linear, shapes, settings, |index| index == team || team > 2);
             let (no_steps, budget) = (Postsolve::default(), Budget::default());
             let mut shared = SharedState::new(linear, &no_steps, caller);
             let end = match team {
                 4 => threads::run(
                     &mut portfolio,
                     &mut shared,
+                    shapes,
                     Settings { threads: 3, ..settings },
                     &budget,
                     stats,

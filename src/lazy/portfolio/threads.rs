@@ -6,11 +6,12 @@ use std::sync::Arc;
 use super::config::Role;
 use super::rounds::Portfolio;
 use super::subsolvers::{self, Member, Place};
-use crate::engine::{Budget, Stats};
+use crate::engine::{Budget, Recorder, Stats};
 use crate::lazy::presolve::Postsolve;
 use crate::lazy::techniques::context::{
-    End, Exchange, Incumbent, Settings, SharedState, SharedWork, Subsolver, Turn,
+    End, Exchange, Incumbent, Settings, SharedState, SharedWork, Structure, Subsolver, Turn,
 };
+use crate::lazy::techniques::local_search::Ground;
 
 const MAX_THREADS: usize = 64;
 
@@ -27,6 +28,10 @@ impl Drop for StopOnDrop {
 struct Helper(Arc<dyn SharedWork>);
 
 impl Subsolver for Helper {
+    fn name(&self) -> &'static str {
+        "quadratic"
+    }
+
     fn ticks(&self) -> u64 {
         0
     }
@@ -40,11 +45,13 @@ impl Subsolver for Helper {
 pub(super) fn run(
     portfolio: &mut Portfolio<'_>,
     shared: &mut SharedState,
-    Settings { seed, techniques, threads, .. }: Settings<'_>,
+    shapes: (&Structure, &Ground<'_>),
+    Settings { seed, techniques, threads, recorder, .. }: Settings<'_>,
     budget: &Budget,
     stats: &mut Stats,
 ) -> End {
     let (linear, solve, exchange) = (shared.linear, portfolio.solve, Exchange::new());
+    let tree = shared.tree.clone();
     let work: Vec<_> =
         portfolio.members.iter().filter_map(|member| member.subsolver.shared_work()).collect();
     let help = |thread: usize| {
@@ -52,16 +59,19 @@ pub(super) fn run(
         let (mut incumbent, no_steps) = (Incumbent::new(linear), Postsolve::default());
         let mut shared = SharedState::new(linear, &no_steps, &mut incumbent);
         shared.exchange = Some(exchange.for_thread(thread));
+        (shared.recorder, shared.tree) = (Recorder { thread, ..recorder }, tree.clone());
         let seed = seed.wrapping_add(1000 * thread as u64);
         let settings = Settings { seed, techniques, ..Settings::default() };
         let helpers = work.iter().map(|work| Member {
             place: Place::EveryThread,
             subsolver: Box::new(Helper(work.clone())),
         });
-        let members = helpers.chain(subsolvers::of_search(linear, settings, None)).collect();
+        let members =
+            helpers.chain(subsolvers::of_search(linear, shapes, settings, None)).collect();
         let mut portfolio = Portfolio::new(linear, settings, members, solve);
         portfolio.role = Role::of_thread(thread);
         stop.1 = portfolio.run(u64::MAX, budget, &mut shared);
+        shared.recorder.leave();
         portfolio.stats()
     };
     shared.exchange = Some(exchange.for_thread(0));

@@ -6,75 +6,149 @@ use hashbrown::HashSet;
 
 use super::model::PresolveModel;
 use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::lists::Lists;
 use crate::lazy::kernel::proof::Derivation;
 use crate::lazy::kernel::row::Row;
 use crate::problem::Lit;
 
 const TICKS_PER_CLAUSE: u64 = 150;
 
+/// A graph on the literals, with an edge for each binary clause.
+struct Graph {
+    /// By literal: each one that it forms a clause with, and that clause.
+    partners: Lists<(Lit, u32)>,
+    /// By clause, whether a clique has it.
+    is_covered: Vec<bool>,
+    /// By literal: the step at which it was last marked, and a clause that goes with the mark.
+    marks: Vec<(u64, u32)>,
+    step: u64,
+    ticks: u64,
+}
+
+/// The first cliques divide the cost's literals among them, and are as large as can be, since each then
+/// bounds the cost. The later ones take in as many clauses as they can.
 pub(super) fn merge_binary_clauses<C: Int>(model: &mut PresolveModel<C>) {
-    // By literal: each one that it forms a clause with, and that clause.
-    let mut partners: Vec<Vec<(Lit, u32)>> = vec![Vec::new(); 2 * model.variables()];
     let is_binary = |row: &Row<C>| row.terms.len() == 2 && row.degree == C::ONE;
     let binaries: Vec<usize> =
         (0..model.rows.len()).filter(|&index| is_binary(&model.rows[index])).collect();
-    for &index in &binaries {
-        let [first, second] = [0, 1].map(|term| model.rows[index].terms[term].lit);
-        partners[first.code()].push((second, index as u32));
-        partners[second.code()].push((first, index as u32));
-    }
-    let limit = model.ticks + TICKS_PER_CLAUSE * binaries.len() as u64;
-    let mut is_covered = vec![false; model.rows.len()];
-    // By literal: the step at which it was last seen as a partner, and the clause of that.
-    let (mut seen, mut step) = (vec![(0, 0); partners.len()], 0u64);
-    for &index in &binaries {
-        if is_covered[index] || model.ticks > limit {
-            continue;
+    let ends = |model: &PresolveModel<C>, index: usize| {
+        [0, 1].map(|term| model.rows[index].terms[term].lit)
+    };
+    let partners = Lists::new(2 * model.variables(), (Lit::from_code(0), 0), |lists| {
+        for &index in &binaries {
+            let [first, second] = ends(model, index);
+            lists.push(first.code(), (second, index as u32));
+            lists.push(second.code(), (first, index as u32));
         }
-        let [first, mut newest] = [0, 1].map(|term| model.rows[index].terms[term].lit);
+    });
+    let (is_covered, marks) = (vec![false; model.rows.len()], vec![(0, 0); 2 * model.variables()]);
+    let mut graph = Graph { partners, is_covered, marks, step: 0, ticks: 0 };
+    let allowance = TICKS_PER_CLAUSE * binaries.len() as u64;
+    let mut is_wanted: Vec<bool> = model.costs.iter().map(|cost| !cost.is_zero()).collect();
+    for lit in (0..is_wanted.len()).map(Lit::from_code) {
+        if is_wanted[lit.code()] && graph.ticks < allowance {
+            let clique = graph.densest(lit, &is_wanted);
+            clique.iter().for_each(|lit| is_wanted[lit.code()] = clique.len() <= 2);
+            graph.replace(clique, model);
+        }
+    }
+    let limit = graph.ticks + allowance;
+    for &index in &binaries {
+        if !graph.is_covered[index] && graph.ticks < limit {
+            let clique = graph.most_covering(ends(model, index));
+            graph.replace(clique, model);
+        }
+    }
+    model.ticks += graph.ticks;
+    binaries
+        .into_iter()
+        .filter(|&index| graph.is_covered[index])
+        .for_each(|index| model.delete(index));
+}
+
+impl Graph {
+    fn mark_partners(&mut self, lit: Lit) {
+        self.step += 1;
+        let partners = self.partners.get(lit.code());
+        partners.iter().for_each(|&(lit, clause)| self.marks[lit.code()] = (self.step, clause));
+        self.ticks += partners.len() as u64;
+    }
+
+    fn mark(&mut self, lits: &[Lit]) {
+        self.step += 1;
+        lits.iter().for_each(|lit| self.marks[lit.code()].0 = self.step);
+    }
+
+    fn is_marked(&self, lit: Lit) -> bool {
+        self.marks[lit.code()].0 == self.step
+    }
+
+    /// Takes the partners of `first` in the order of how many partners they have in common with it.
+    fn densest(&mut self, first: Lit, is_wanted: &[bool]) -> Vec<Lit> {
+        let partners = self.partners.get(first.code()).iter().map(|partner| partner.0);
+        let mut candidates: Vec<Lit> = partners.filter(|lit| is_wanted[lit.code()]).collect();
         let mut clique = vec![first];
-        // Each with the number of its clauses with the clique that are not covered yet.
-        let mut candidates: Vec<(Lit, usize)> = partners[first.code()]
-            .iter()
-            .map(|&(lit, clause)| (lit, usize::from(!is_covered[clause as usize])))
-            .collect();
+        while !candidates.is_empty() {
+            // The order is renewed only at first, when it matters most.
+            if clique.len() <= 2 {
+                self.mark(&candidates);
+                let mut ticks = 0;
+                candidates.sort_by_cached_key(|lit| {
+                    let partners = self.partners.get(lit.code());
+                    ticks += 10 + partners.len() as u64 / 2;
+                    partners.iter().filter(|partner| self.is_marked(partner.0)).count()
+                });
+                self.ticks += ticks;
+            }
+            let newest = candidates[candidates.len() - 1];
+            clique.push(newest);
+            self.mark_partners(newest);
+            candidates.retain(|&lit| self.is_marked(lit));
+        }
+        clique
+    }
+
+    /// Always takes the literal that has the most clauses with the clique that are not covered yet.
+    fn most_covering(&mut self, [first, mut newest]: [Lit; 2]) -> Vec<Lit> {
+        let mut clique = vec![first];
+        let counted =
+            |&(lit, clause): &(Lit, u32)| (lit, usize::from(!self.is_covered[clause as usize]));
+        let mut candidates: Vec<(Lit, usize)> =
+            self.partners.get(first.code()).iter().map(counted).collect();
         loop {
             clique.push(newest);
-            step += 1;
-            partners[newest.code()]
-                .iter()
-                .for_each(|&(lit, clause)| seen[lit.code()] = (step, clause));
-            model.ticks += (partners[newest.code()].len() + 2 * candidates.len()) as u64;
+            self.mark_partners(newest);
+            self.ticks += 2 * candidates.len() as u64;
             candidates.retain_mut(|(lit, fresh)| {
-                let (when, clause) = seen[lit.code()];
-                *fresh += usize::from(!is_covered[clause as usize]);
-                when == step && *lit != !newest
+                *fresh += usize::from(!self.is_covered[self.marks[lit.code()].1 as usize]);
+                self.is_marked(*lit) && *lit != !newest
             });
             let best = candidates
                 .iter()
                 .filter(|(lit, _)| *lit != !first)
                 .rev()
                 .max_by_key(|(_, fresh)| *fresh);
-            let Some(&(next, _)) = best else { break };
+            let Some(&(next, _)) = best else { return clique };
             newest = next;
         }
+    }
+
+    fn replace<C: Int>(&mut self, clique: Vec<Lit>, model: &mut PresolveModel<C>) {
         if clique.len() > 2 {
-            let derivation = prove(&clique, &partners, model);
-            step += 1;
-            clique.iter().for_each(|lit| seen[lit.code()].0 = step);
-            for &(other, clause) in clique.iter().flat_map(|lit| &partners[lit.code()]) {
-                is_covered[clause as usize] |= seen[other.code()].0 == step;
+            let derivation = prove(&clique, &self.partners, model);
+            self.mark(&clique);
+            for &(other, clause) in clique.iter().flat_map(|lit| self.partners.get(lit.code())) {
+                self.is_covered[clause as usize] |= self.marks[other.code()].0 == self.step;
             }
             let degree = clique.len() - 1;
             model.rows.push(Row { derivation, ..Row::cardinality(clique, degree) });
         }
     }
-    binaries.into_iter().filter(|&index| is_covered[index]).for_each(|index| model.delete(index));
 }
 
 fn prove<C: Int>(
     clique: &[Lit],
-    partners: &[Vec<(Lit, u32)>],
+    partners: &Lists<(Lit, u32)>,
     model: &mut PresolveModel<C>,
 ) -> Derivation {
     if model.log.is_none() {
@@ -82,7 +156,7 @@ fn prove<C: Int>(
     }
     let (mut earlier, mut members) = (HashSet::new(), Vec::new());
     for &lit in clique {
-        let clauses = partners[lit.code()].iter().filter(|(other, _)| earlier.contains(other));
+        let clauses = partners.get(lit.code()).iter().filter(|(other, _)| earlier.contains(other));
         members.push((!lit, clauses.filter_map(|&(_, row)| model.id_of(row as usize)).collect()));
         earlier.insert(lit);
     }

@@ -28,12 +28,14 @@ use crate::engine::Budget;
 use crate::problem::{Lit, Var};
 use crate::technique::{Technique, Techniques};
 
-/// A larger problem is searched as it is: a copy would take too much memory.
-const MAX_SIZE: usize = 3_000_000;
 const MAX_ROUNDS: usize = 12;
+/// What presolve's copies of a problem take.
+const BYTES_PER_TERM: usize = 50;
+const BYTES_PER_ROW_OR_VARIABLE: usize = 120;
 
-pub(crate) fn suits(linear: &Linear) -> bool {
-    linear.rows.size() + linear.variables <= MAX_SIZE
+pub(crate) fn fits(linear: &Linear, budget: &Budget) -> bool {
+    let others = linear.rows.len() + linear.variables;
+    budget.has_room(BYTES_PER_TERM * linear.rows.size() + BYTES_PER_ROW_OR_VARIABLE * others)
 }
 
 pub(crate) struct Presolver<'a> {

@@ -4,6 +4,7 @@
 use super::postsolve::Image;
 use crate::canonical::Linear;
 use crate::lazy::kernel::integer::Int;
+use crate::lazy::kernel::lists::Lists;
 use crate::lazy::kernel::proof::{Derivation, Id, SharedWriter, Substitutions};
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::store::Refuted;
@@ -283,30 +284,22 @@ impl<C: Int> PresolveModel<C> {
 }
 
 /// For each literal, its places: a row, and a term in it. They are in the order of the rows.
-pub(super) struct Occurrences {
-    starts: Vec<u32>,
-    places: Vec<(u32, u32)>,
-}
+pub(super) struct Occurrences(Lists<(u32, u32)>);
 
 impl Occurrences {
     pub(super) fn of<C: Int>(model: &mut PresolveModel<C>) -> Self {
-        let mut starts = vec![0; 2 * model.variables() + 1];
-        model.rows.iter().flat_map(Row::lits).for_each(|lit| starts[lit.code()] += 1);
-        (1..starts.len()).for_each(|code| starts[code] += starts[code - 1]);
-        let mut places = vec![(0, 0); starts[starts.len() - 1] as usize];
-        for (index, row) in model.rows.iter().enumerate().rev() {
-            for (term, lit) in row.lits().enumerate() {
-                starts[lit.code()] -= 1;
-                places[starts[lit.code()] as usize] = (index as u32, term as u32);
+        let places = Lists::new(2 * model.variables(), (0, 0), |lists| {
+            for (row, index) in model.rows.iter().zip(0..) {
+                row.lits().zip(0..).for_each(|(lit, term)| lists.push(lit.code(), (index, term)));
             }
-        }
-        model.ticks += (2 * places.len() + starts.len()) as u64;
-        Self { starts, places }
+        });
+        model.ticks += 2 * (places.size() + model.variables()) as u64;
+        Self(places)
     }
 
     #[inline]
     pub(super) fn get(&self, lit: Lit) -> &[(u32, u32)] {
-        &self.places[self.starts[lit.code()] as usize..self.starts[lit.code() + 1] as usize]
+        self.0.get(lit.code())
     }
 }
 

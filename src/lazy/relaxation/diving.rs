@@ -46,7 +46,7 @@ impl Diver {
         let choices = fractional.iter().map(|&var| {
             let lit = match simplex.cost(var.index()) {
                 cost if self.dives % 2 == 1 && cost.abs() > 1e-7 => var.lit(cost > 0.0),
-                _ => var.lit(simplex.values()[var.index()] > 0.5),
+                _ => var.lit(simplex.value(var.index()) > 0.5),
             };
             let noise = if self.dives > 2 { 0.2 * self.rng.f64() } else { 0.0 };
             (distance(lit, simplex) + noise, lit)

@@ -8,6 +8,8 @@
 mod certificate;
 mod cuts;
 mod diving;
+mod node_bounds;
+mod objective;
 mod pool;
 mod pseudocost;
 pub(crate) mod simplex;
@@ -16,6 +18,8 @@ use certificate::{Certifier, CutoffRow};
 use cuts::{Change, Cutter};
 use diving::Diver;
 use fastrand::Rng;
+pub(crate) use node_bounds::NodeBounds;
+use objective::Objective;
 use pool::Pool;
 use pseudocost::{Pseudocosts, distance};
 
@@ -27,19 +31,18 @@ use crate::lazy::kernel::store::Reason;
 use crate::lazy::kernel::trail::{Moment, Trail};
 use crate::problem::{Lit, Var};
 use crate::technique::{Technique, Techniques};
-use simplex::{Simplex, Verdict};
+use simplex::{Column, Simplex, Verdict};
 
-/// Larger problems, and wider weights, get no relaxation: it would be too slow, or overflow floats.
-const MAX_SIZE: usize = 2_000_000;
+/// Wider weights would overflow floats.
 const MAX_WEIGHT_BITS: usize = 500;
 const INTEGRAL_WITHIN: f64 = 1e-6;
-/// Costs are lowered at random by about this share, which breaks ties and keeps bounds valid.
-const PERTURBATION: f64 = 2e-7;
+/// Scaling a column also scales the tolerance on its bounds, which must stay below that of integrality.
+const MAX_COLUMN_SCALE: f64 = 8.0;
 /// Simplex operations are about this many times faster than a tick.
 const WORK_PER_TICK: usize = 3;
 
 pub(crate) fn suits(linear: &Linear) -> bool {
-    linear.rows.size() + linear.variables <= MAX_SIZE && linear.widest_weight() <= MAX_WEIGHT_BITS
+    linear.widest_weight() <= MAX_WEIGHT_BITS
 }
 
 /// What the relaxation makes of a node.
@@ -65,6 +68,7 @@ pub(crate) struct Progress {
     pub(crate) conflicts: u64,
     /// The cost of its last solution, roughly.
     pub(crate) estimate: f64,
+    pub(crate) pivots: u64,
 }
 
 pub(crate) struct Relaxation<C: Int> {
@@ -90,6 +94,9 @@ pub(crate) struct Relaxation<C: Int> {
     branching: Option<(Lit, f64, f64)>,
     /// No solution of the search's constraints costs less.
     pub(crate) bound: C,
+    pub(crate) node_bounds: NodeBounds,
+    /// Whether the root is to be looked at even under a cube, as a new cutoff may fix variables there.
+    pub(crate) is_root_due: bool,
     conflicts: u64,
     /// The newest solution at the root, until it is taken.
     pub(crate) root_solution: Option<RootSolution>,
@@ -107,23 +114,17 @@ impl<C: Int> Relaxation<C> {
         seed: u64,
     ) -> Self {
         let mut rng = Rng::with_seed(seed);
-        // The median weight: a few huge ones must not push the others below the tolerances.
-        let largest = cost.first().map_or(1.0, |term| term.weight.to_f64());
-        let scale =
-            cost.get(cost.len() / 2).map_or(1.0, |term| term.weight.to_f64()).max(largest * 1e-5);
-        let mut noise = || 0.5 + rng.f64();
-        // A decision problem has no bound to keep valid, and gets a random objective.
-        let free_cost = if cost.is_empty() { 1.0 } else { -0.05 * PERTURBATION };
-        let mut costs: Vec<f64> = (0..linear.variables).map(|_| noise() * free_cost).collect();
-        let mut offset = 0.0;
-        for Term { weight, lit } in cost {
-            let weight = weight.to_f64() * (1.0 - PERTURBATION * noise());
-            costs[lit.var().index()] = if lit.is_positive() { weight } else { -weight } / scale;
-            offset += if lit.is_positive() { 0.0 } else { weight };
-        }
-        let mut simplex = Simplex::new(costs);
+        let Objective { costs, scale, offset } = Objective::perturbed(linear, cost, &mut rng);
+        let mut pool = Pool::new(linear, state);
+        let column = |(cost, scale): (f64, f64)| Column {
+            cost,
+            bounds: (0.0, 1.0),
+            scale: scale.clamp(1.0 / MAX_COLUMN_SCALE, MAX_COLUMN_SCALE),
+        };
+        let mut simplex = Simplex::new(costs.into_iter().zip(pool.column_scales()).map(column));
+        pool.activate_equations(&mut simplex);
         Self {
-            pool: Pool::new(linear, state, &mut simplex),
+            pool,
             simplex,
             certifier: Certifier::new(
                 linear.variables,
@@ -142,6 +143,8 @@ impl<C: Int> Relaxation<C> {
             settled: Moment::NEVER,
             branching: None,
             bound: C::ZERO,
+            node_bounds: NodeBounds::default(),
+            is_root_due: false,
             conflicts: 0,
             derived: Row::default(),
             work: 0,
@@ -151,10 +154,15 @@ impl<C: Int> Relaxation<C> {
 
     pub(crate) fn set_cutoff(&mut self, cutoff: &C) {
         (self.cutoff, self.settled) = (Some(cutoff.clone()), Moment::NEVER);
+        self.is_root_due = self.node_bounds.is_wanted;
     }
 
     pub(crate) fn progress(&self) -> Progress {
-        Progress { conflicts: self.conflicts, estimate: self.estimate() }
+        Progress {
+            conflicts: self.conflicts,
+            estimate: self.estimate(),
+            pivots: self.simplex.pivots,
+        }
     }
 
     fn estimate(&self) -> f64 {
@@ -163,7 +171,7 @@ impl<C: Int> Relaxation<C> {
 
     /// The literal of `var` that is nearer to the last solution of the relaxation.
     pub(crate) fn rounded(&self, var: Var) -> Lit {
-        var.lit(self.simplex.values()[var.index()] > 0.5)
+        var.lit(self.simplex.value(var.index()) > 0.5)
     }
 
     /// Looks at a fully propagated node, for at most about `ticks`.
@@ -209,7 +217,16 @@ impl<C: Int> Relaxation<C> {
             }
             if verdict != Verdict::Optimal {
                 // The floats were wrong, so this node goes without their help.
-                return Advice::Branch(None);
+                return if std::mem::take(&mut self.is_root_due) {
+                    Advice::Continue
+                } else {
+                    Advice::Branch(None)
+                };
+            }
+            if self.node_bounds.is_wanted {
+                let multipliers = self.simplex.duals().into_iter().map(|dual| dual * self.scale);
+                self.simplex.work +=
+                    self.node_bounds.note(&self.pool, multipliers, &self.cost, &state.trail);
             }
             if self.wants_cuts(&state.trail) && self.cut(objective_limit, state) {
                 return Advice::Continue;
@@ -220,6 +237,9 @@ impl<C: Int> Relaxation<C> {
             }
         }
         self.settled = state.trail.now();
+        if std::mem::take(&mut self.is_root_due) {
+            return Advice::Continue;
+        }
         Advice::Branch(self.branch(objective_limit, &state.trail))
     }
 
@@ -278,17 +298,16 @@ impl<C: Int> Relaxation<C> {
         if verdict == Verdict::Optimal && state.trail.level() == 0 && !self.cost.is_empty() {
             self.raise_bound(state);
             self.root_solution = Some(RootSolution {
-                values: self.simplex.values().to_vec(),
-                reduced_costs: self.simplex.reduced_costs().to_vec(),
+                values: self.simplex.values(),
+                reduced_costs: self.simplex.reduced_costs().collect(),
             });
         }
         let trail = &state.trail;
         let gap = objective_limit - self.simplex.objective();
-        let mut reduced_costs = self.simplex.reduced_costs().iter().enumerate();
-        let fixes = |(index, cost): (usize, &f64)| {
-            cost.abs() > gap && trail.is_open(Var::new(index).into())
-        };
-        let worthwhile = verdict != Verdict::Optimal || gap.is_finite() && reduced_costs.any(fixes);
+        let fixes =
+            |(index, cost): (usize, f64)| cost.abs() > gap && trail.is_open(Var::new(index).into());
+        let worthwhile = verdict != Verdict::Optimal
+            || gap.is_finite() && self.simplex.reduced_costs().enumerate().any(fixes);
         self.simplex.work += trail.variables();
         if !worthwhile {
             return None;
@@ -338,7 +357,7 @@ impl<C: Int> Relaxation<C> {
             cutoff.map(|cutoff| CutoffRow { cost: &self.cost, cutoff, scale: self.scale });
         let multipliers = if cutoff.is_some() { self.simplex.duals() } else { self.simplex.ray() };
         self.simplex.work +=
-            self.certifier.combine(&self.pool, multipliers, cutoff_row, trail, &mut self.derived);
+            self.certifier.combine(&self.pool, &multipliers, cutoff_row, trail, &mut self.derived);
     }
 
     fn branch(&mut self, objective_limit: f64, trail: &Trail) -> Option<Lit> {
@@ -348,7 +367,7 @@ impl<C: Int> Relaxation<C> {
         };
         let fractional: Vec<Var> =
             self.simplex.basic_variables().map(Var::new).filter(is_fractional).collect();
-        self.simplex.work += self.simplex.duals().len();
+        self.simplex.work += self.pool.active_rows().len();
         let lit = match self.diver.as_mut().filter(|diver| diver.is_diving()) {
             Some(diver) => diver.choose(&fractional, &self.simplex)?,
             None => self.pseudocosts.choose(

@@ -8,7 +8,7 @@ use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::proof::Id;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::state::State;
-use crate::lazy::relaxation::simplex::{Entry, Simplex};
+use crate::lazy::relaxation::simplex::{Entry, Simplex, column_scales};
 use crate::sorting::CompactSort;
 
 const VIOLATED_BY: f64 = 1e-5;
@@ -24,8 +24,8 @@ pub(super) struct PoolRow<C> {
     pub(super) ids: [Id; 2],
     /// The image is the exact row divided by this.
     pub(super) scale: f64,
-    entries: Vec<Entry>,
-    lower: f64,
+    pub(super) entries: Vec<Entry>,
+    pub(super) lower: f64,
     upper: f64,
     length: f64,
     is_active: bool,
@@ -79,7 +79,7 @@ pub(super) struct Pool<C> {
 }
 
 impl<C: Int> Pool<C> {
-    pub(super) fn new(linear: &Linear, state: &mut State<C>, simplex: &mut Simplex) -> Self {
+    pub(super) fn new(linear: &Linear, state: &mut State<C>) -> Self {
         let mut rows: Vec<PoolRow<C>> = Vec::new();
         let State { store, trail, .. } = state;
         for (index, is_equation) in linear.rows.with_equations(0..linear.rows.len()) {
@@ -94,14 +94,20 @@ impl<C: Int> Pool<C> {
             }
             rows.extend((!row.is_trivial()).then(|| PoolRow::new(row, is_equation, ids)));
         }
-        let mut pool =
-            Self { own_rows: rows.len(), variables: linear.variables, rows, active: Vec::new() };
-        for index in 0..pool.rows.len() {
-            if pool.rows[index].is_equation {
-                pool.activate(index, simplex);
+        Self { own_rows: rows.len(), variables: linear.variables, rows, active: Vec::new() }
+    }
+
+    pub(super) fn column_scales(&self) -> Vec<f64> {
+        let rows: Vec<_> = self.rows.iter().map(|row| &row.entries[..]).collect();
+        column_scales(self.variables, &rows)
+    }
+
+    pub(super) fn activate_equations(&mut self, simplex: &mut Simplex) {
+        for index in 0..self.rows.len() {
+            if self.rows[index].is_equation {
+                self.activate(index, simplex);
             }
         }
-        pool
     }
 
     pub(super) fn active(&self) -> impl Iterator<Item = &PoolRow<C>> + Clone {
@@ -160,9 +166,8 @@ impl<C: Int> Pool<C> {
 
     /// Adds the rows that the solution violates most, and tells whether there were any.
     pub(super) fn separate(&mut self, simplex: &mut Simplex) -> bool {
-        let mut violated = Vec::new();
+        let (values, mut violated) = (simplex.values(), Vec::new());
         for (index, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.is_active) {
-            let values = simplex.values();
             let activity: f64 =
                 row.entries.iter().map(|&(var, entry)| entry * values[var as usize]).sum();
             if row.lower - activity > VIOLATED_BY {
@@ -199,7 +204,7 @@ impl<C: Int> Pool<C> {
     fn activate(&mut self, index: usize, simplex: &mut Simplex) {
         let row = &mut self.rows[index];
         (row.is_active, row.idle) = (true, 0);
-        simplex.add_row(row.entries.clone(), row.lower, row.upper);
+        simplex.add_row(&row.entries, row.lower, row.upper);
         self.active.push(index);
     }
 }

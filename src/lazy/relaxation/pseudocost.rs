@@ -38,7 +38,7 @@ pub(super) struct Pseudocosts {
 
 /// How far a literal is from true.
 pub(super) fn distance(lit: Lit, simplex: &Simplex) -> f64 {
-    (simplex.values()[lit.var().index()] - f64::from(lit.is_positive())).abs()
+    (simplex.value(lit.var().index()) - f64::from(lit.is_positive())).abs()
 }
 
 impl Pseudocosts {

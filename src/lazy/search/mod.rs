@@ -215,7 +215,11 @@ impl<C: Int> Search<C> {
         }
         let of_cube = self.cube.iter().copied().find(|&lit| !state.trail.is_true(lit));
         let lit = match &mut self.relaxation {
-            _ if of_cube.is_some() => of_cube.expect("it is some"),
+            relaxation
+                if of_cube.is_some() && relaxation.as_ref().is_none_or(|one| !one.is_root_due) =>
+            {
+                of_cube.expect("it is some")
+            }
             None => state.branching.next_decision(&state.trail),
             Some(relaxation) => {
                 match relaxation.advise(state, until - state.ticks.min(until), self.stats.conflicts)
@@ -250,11 +254,14 @@ impl<C: Int> Search<C> {
             }
             self.state.backtrack(self.base_level());
         }
-        // A reduction rebuilds the store, so it waits until the search has done several times that work.
+        // A reduction waits until the search has done several times its work.
         let (size, ticks) = (self.state.store.size(), self.state.ticks);
         let interval = self.strategy.reduce_interval as f64 * f64::from(self.reductions + 1).sqrt();
         let due = f64::from(self.state.clock) > interval || size > 2 * self.reduced.0 + (1 << 22);
-        if !due || ticks - self.reduced.1 < 20 * (size + self.state.trail.variables()) as u64 {
+        if !due
+            || ticks - self.reduced.1
+                < 20 * (self.state.store.unsettled_size() + self.state.trail.variables()) as u64
+        {
             return Ok(false);
         }
         if self.strategy.vivification && self.reductions > 1 {
@@ -279,7 +286,7 @@ impl<C: Int> Search<C> {
 
     fn reduce(&mut self, shed: bool) -> Result<(), Refuted> {
         self.state.backtrack(0);
-        self.state.ticks += 3 * self.state.store.size() as u64;
+        self.state.ticks += 3 * self.state.store.unsettled_size() as u64;
         self.state.store.reduce(shed, &mut self.state.trail)?;
         self.state.clock = 1;
         self.reductions += 1;

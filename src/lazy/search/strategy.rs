@@ -13,6 +13,8 @@ pub(crate) enum Learning {
 /// One way of searching.
 #[derive(Clone, Copy)]
 pub(crate) struct Strategy {
+    /// What `solve --stats` calls it.
+    pub(crate) name: &'static str,
     pub(crate) learning: Learning,
     /// Whether the linear relaxation bounds and branches at every node.
     pub(crate) relaxation: bool,
@@ -23,12 +25,16 @@ pub(crate) struct Strategy {
     pub(crate) target_phases: bool,
     pub(crate) vivification: bool,
     pub(crate) optimistic_phases: bool,
+    pub(crate) rephasing: bool,
     /// Per conflict, the factor by which earlier bumps lose weight.
     pub(crate) activity_decay: f64,
     /// Conflicts in the shortest interval between restarts.
     pub(crate) restart_unit: u64,
     /// Conflicts before the first reduction; later intervals grow with the square root.
     pub(crate) reduce_interval: u32,
+    /// With the relaxation, the conflicts before it takes nodes by their bounds. Until then its first
+    /// decisions are too poor to divide the tree by, and restarts revise them.
+    pub(crate) tree_after: u64,
     /// Its claim on a round, for improving solutions and for cores, where all workers do equally well.
     pub(crate) improving_share: f64,
     pub(crate) core_share: f64,
@@ -38,6 +44,7 @@ pub(crate) struct Strategy {
 }
 
 const PLAIN: Strategy = Strategy {
+    name: "clauses",
     learning: Learning::Clauses,
     relaxation: false,
     gauss: false,
@@ -45,9 +52,11 @@ const PLAIN: Strategy = Strategy {
     target_phases: false,
     vivification: false,
     optimistic_phases: true,
+    rephasing: false,
     activity_decay: 0.9,
     restart_unit: 300,
     reduce_interval: 300,
+    tree_after: 200,
     improving_share: 0.9,
     core_share: 0.2,
     handicap: 0.0,
@@ -56,6 +65,7 @@ const PLAIN: Strategy = Strategy {
 /// Cutting planes; clauses with the relaxation; clauses alone; clauses with Gaussian elimination.
 pub(crate) const STRATEGIES: [Strategy; 4] = [
     Strategy {
+        name: "cutting-planes",
         learning: Learning::CuttingPlanes,
         activity_decay: 0.85,
         reduce_interval: 200,
@@ -65,6 +75,7 @@ pub(crate) const STRATEGIES: [Strategy; 4] = [
         ..PLAIN
     },
     Strategy {
+        name: "relaxation",
         relaxation: true,
         optimistic_phases: false,
         activity_decay: 0.95,
@@ -76,13 +87,14 @@ pub(crate) const STRATEGIES: [Strategy; 4] = [
     },
     Strategy {
         modes: true,
+        rephasing: true,
         target_phases: true,
         vivification: true,
         activity_decay: 0.92,
         reduce_interval: 1000,
         ..PLAIN
     },
-    Strategy { gauss: true, core_share: 0.0, ..PLAIN },
+    Strategy { name: "xor", gauss: true, core_share: 0.0, ..PLAIN },
 ];
 
 impl Strategy {
@@ -95,6 +107,7 @@ impl Strategy {
         self.target_phases &= techniques.has(Technique::TargetPhases);
         self.vivification &= techniques.has(Technique::Vivification);
         self.optimistic_phases &= techniques.has(Technique::OptimisticPhases);
+        self.rephasing &= techniques.has(Technique::Rephasing);
         (!self.relaxation || techniques.has(Technique::Relaxation)).then_some(self)
     }
 }

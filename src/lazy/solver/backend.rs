@@ -16,6 +16,7 @@ use crate::lazy::kernel::store::{Reason, Refuted, Slot, Usage};
 use crate::lazy::relaxation::{self, Relaxation};
 use crate::lazy::search::{Note, Outcome, Search};
 use crate::problem::{Lit, Var};
+use crate::technique::{Technique, Techniques};
 
 const ROWS_BETWEEN_CHECKS: usize = 1024;
 const TICKS_TO_LOAD_A_TERM: u64 = 20;
@@ -58,6 +59,7 @@ pub(super) fn new(config: &Config<'_>, bits: usize) -> Box<dyn Backend> {
             cost: Vec::new(),
             cutoff: None,
             cores: None,
+            techniques: config.techniques,
             seeks_cores: false,
             slots,
             rewritten_for: None,
@@ -72,6 +74,7 @@ struct Optimiser<C: Int> {
     cutoff: Option<C>,
     /// Made when first needed.
     cores: Option<Cores<C>>,
+    techniques: Techniques,
     /// Whether the assumptions are those of `cores`, and not the caller's.
     seeks_cores: bool,
     /// For the rows that enforce the cutoff: on the cost as given, and as the cores have rewritten it.
@@ -211,7 +214,10 @@ impl<C: Int> Backend for Optimiser<C> {
 
     fn rewrite_cost(&mut self, seeks_cores: bool, known_bound: &IBig) -> Result<(), Refuted> {
         if seeks_cores && self.cores.is_none() {
-            self.cores = Some(Cores::new(&self.cost));
+            let cores = self.cores.insert(Cores::new(&self.cost));
+            if self.techniques.has(Technique::Cliques) {
+                cores.absorb_cliques(&mut self.search)?;
+            }
         }
         self.seeks_cores = seeks_cores;
         let (Some(cores), search) = (&mut self.cores, &mut self.search) else { return Ok(()) };
@@ -290,6 +296,7 @@ impl<C: Int> Backend for Optimiser<C> {
             cube,
             seeks_cores: self.seeks_cores,
             relaxation: relaxation.as_ref().map(Relaxation::progress),
+            node_bounds: relaxation.as_ref().map(|relaxation| &relaxation.node_bounds),
         }
     }
 
@@ -297,7 +304,18 @@ impl<C: Int> Backend for Optimiser<C> {
         let Search { state, stats, pace, cube, sharing, parities, relaxation, .. } =
             &mut self.search;
         let State { branching, ticks, .. } = state;
-        let root_solution = relaxation.as_mut().map(|relaxation| &mut relaxation.root_solution);
-        Controls { branching, ticks, stats, pace, cube, sharing, parities, root_solution }
+        let (root_solution, node_bounds) =
+            relaxation.as_mut().map(|one| (&mut one.root_solution, &mut one.node_bounds)).unzip();
+        Controls {
+            branching,
+            ticks,
+            stats,
+            pace,
+            cube,
+            sharing,
+            parities,
+            root_solution,
+            node_bounds,
+        }
     }
 }

@@ -21,7 +21,7 @@ use super::kernel::end::End;
 use super::kernel::proof::SharedWriter;
 use super::kernel::store::Refuted;
 use super::kernel::trail::Trail;
-use super::relaxation::{Progress, RootSolution};
+use super::relaxation::{NodeBounds, Progress, RootSolution};
 use super::search::{Note, Pace, Sharing, Strategy};
 use crate::canonical::{Linear, ParitySystem, Weighted};
 use crate::engine::{Budget, Stats, Stopped};
@@ -78,6 +78,7 @@ pub(crate) struct View<'a> {
     pub(crate) cube: &'a [Lit],
     pub(crate) seeks_cores: bool,
     pub(crate) relaxation: Option<Progress>,
+    pub(crate) node_bounds: Option<&'a NodeBounds>,
 }
 
 /// What steers the search, and what it has to hand out.
@@ -92,6 +93,7 @@ pub(crate) struct Controls<'a> {
     pub(crate) sharing: &'a mut Sharing,
     pub(crate) parities: &'a mut Option<ParitySystem>,
     pub(crate) root_solution: Option<&'a mut Option<RootSolution>>,
+    pub(crate) node_bounds: Option<&'a mut NodeBounds>,
 }
 
 /// Once a method has returned [`Refuted`], all that can fail do so.

@@ -73,7 +73,7 @@ impl Solver {
         }
         let ((rows, cost, cutoff), view) = (self.backend.export(), self.view());
         let linear = Linear::plain(view.trail.variables(), rows, None);
-        if !presolve::suits(&linear) {
+        if !presolve::fits(&linear, budget) {
             return Ok(());
         }
         let in_use = cost.iter().map(|term| &term.lit).chain(&self.assumed).chain(view.cube);

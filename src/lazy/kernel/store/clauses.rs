@@ -71,8 +71,12 @@ impl Arena {
     }
 
     pub(super) fn ids(&self) -> impl Iterator<Item = ClauseId> {
+        self.ids_from(0)
+    }
+
+    pub(super) fn ids_from(&self, start: usize) -> impl Iterator<Item = ClauseId> {
         let id_at = |start: usize| (start < self.0.len()).then_some(ClauseId(start as u32));
-        std::iter::successors(id_at(0), move |&id| {
+        std::iter::successors(id_at(start), move |&id| {
             id_at(id.0 as usize + HEADER + self.header(id, LENGTH))
         })
     }
@@ -188,6 +192,20 @@ impl Clauses {
             }
         }
         std::mem::take(&mut self.arena)
+    }
+
+    /// Takes out the rows from this place in the arena on. It visits only their watch lists.
+    pub(super) fn detach_from(&mut self, start: usize) -> Arena {
+        let rest = Arena(self.arena.0.split_off(start));
+        let mut is_clean = vec![false; self.watches.len()];
+        for lit in rest.ids().flat_map(|id| rest.lits(id).take(rest.degree(id) + 1)) {
+            if !std::mem::replace(&mut is_clean[lit.code()], true) {
+                let stays =
+                    |w: &Watch| w.target == BINARY || w.target & !CARDINALITY < start as u32;
+                self.watches[lit.code()].retain(stays);
+            }
+        }
+        rest
     }
 
     /// Propagates to a fixed point, or returns the violated row.

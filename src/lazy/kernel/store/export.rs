@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::{Store, reduce};
+use super::{Reason, Store, reduce};
 use crate::canonical::Rows;
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::trail::Trail;
@@ -26,6 +26,15 @@ impl<C: Int> Store<C> {
             }
         }
         rows
+    }
+
+    /// The rows that allow one false literal, each with how many of its literals count, if those are three or more.
+    pub(crate) fn cliques(&self, counts: impl Fn(Lit) -> bool) -> Vec<(Reason, usize)> {
+        let arena = &self.clauses.arena;
+        let cliques = arena.ids().filter(|&id| arena.lits(id).len() == arena.degree(id) + 1);
+        let counted = cliques
+            .map(|id| (Reason::Cardinality(id), arena.lits(id).filter(|&lit| counts(lit)).count()));
+        counted.filter(|&(_, count)| count > 2).collect()
     }
 
     /// The learned clauses of tiers 1 and 2, but for the binary ones.

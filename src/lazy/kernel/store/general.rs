@@ -186,11 +186,23 @@ impl<C: Int> General<C> {
         (header.end, header.degree) = (header.start, C::ZERO);
     }
 
-    pub(super) fn detach_all(&mut self) -> Arena<C> {
-        self.watches.iter_mut().for_each(Vec::clear);
-        self.surplus.clear();
-        self.watched.clear();
-        std::mem::take(&mut self.arena)
+    /// Takes out the rows from this one on, which are then numbered from zero.
+    pub(super) fn detach_from(&mut self, first: usize) -> Arena<C> {
+        let start =
+            self.arena.headers.get(first).map_or(self.arena.size() as u32, |header| header.start);
+        let mut headers = self.arena.headers.split_off(first);
+        headers.iter_mut().for_each(|header| {
+            (header.start, header.end) = (header.start - start, header.end - start)
+        });
+        let terms = self.arena.terms.split_off(start as usize);
+        let mut is_clean = vec![false; self.watches.len()];
+        for (term, is_watched) in terms.iter().zip(self.watched.drain(start as usize..)) {
+            if is_watched && !std::mem::replace(&mut is_clean[term.lit.code()], true) {
+                self.watches[term.lit.code()].retain(|watch| watch.row < first as u32);
+            }
+        }
+        self.surplus.truncate(first);
+        Arena { headers, terms }
     }
 
     /// Undoes the propagation of the trail from `position` on, before those literals are popped.

@@ -40,6 +40,7 @@ pub(crate) struct Store<C: Int> {
     lits: Vec<Lit>,
     /// How much of the clauses' arena the last reduction left.
     reduced: usize,
+    settled: reduce::Settled,
     /// Present where a proof is written.
     pub(crate) log: Option<Log>,
     /// Where the search is watched instead, the rows that its derivation cites by their places.
@@ -55,6 +56,7 @@ impl<C: Int> Store<C> {
             slots: Vec::new(),
             lits: Vec::new(),
             reduced: 0,
+            settled: reduce::Settled::default(),
             log: None,
             cited: None,
         }

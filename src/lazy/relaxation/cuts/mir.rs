@@ -92,7 +92,7 @@ impl<C: Int> Mir<C> {
         state: &mut State<C>,
     ) -> Option<(Row<C>, Id)> {
         let (log, mut reasons) = (state.store.log.as_mut()?, Reasons::default());
-        let remainder = self.round(aggregation, pool, simplex.values(), Some(&mut reasons))?;
+        let remainder = self.round(aggregation, pool, &simplex.values(), Some(&mut reasons))?;
         let rounded = log.prove_rounding(
             &self.wide,
             [&reasons.whole, &reasons.rest],
@@ -100,7 +100,7 @@ impl<C: Int> Mir<C> {
             &remainder,
         );
         self.wide.derivation = Derivation::of(rounded);
-        let mut row = self.simplify(simplex.values(), &state.trail, usize::MAX)?;
+        let mut row = self.simplify(&simplex.values(), &state.trail, usize::MAX)?;
         let id = log.keep(&mut row, &state.trail);
         log.discard(rounded);
         Some((row, id))

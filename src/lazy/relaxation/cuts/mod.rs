@@ -1,10 +1,11 @@
 //! Cutting planes: valid rows that the LP solution violates. They are added at the root, in rounds,
 //! for as long as they raise the bound. If they pay there, cover cuts are also separated at the nodes.
 //!
-//! The separators (`covers`, `odd_cycles`, `zero_half`) work in floats, and only suggest an aggregation
+//! The separators (`covers`, `odd_cycles`, `zero_half`, `gomory`) work in floats, and only suggest an aggregation
 //! of rows. `mir` derives the cut from it in integers, so a bad suggestion can never give a wrong cut.
 
 mod covers;
+mod gomory;
 mod mir;
 mod odd_cycles;
 mod zero_half;
@@ -36,6 +37,8 @@ const MIN_VIOLATION: f64 = 5e-3;
 const MAX_COSINE: f64 = 0.8;
 /// Cuts slow every node, so they stay only if they close this much of the gap.
 const MIN_SHARE_OF_GAP: f64 = 0.05;
+/// Each takes a BTRAN and a long exact sum.
+const MAX_GOMORY_CUTS: usize = 200;
 const MAX_CUTS_AT_NODE: usize = 10;
 const MAX_INACTIVE_CUTS: usize = 300;
 const FRACTIONAL_FROM: f64 = 1e-4;
@@ -139,7 +142,8 @@ impl<C: Int> Cutter<C> {
             return false;
         }
         let (before, all) = (simplex.work, self.techniques);
-        self.techniques = all.without(&[Technique::CycleCuts, Technique::ParityCuts]);
+        self.techniques =
+            all.without(&[Technique::CycleCuts, Technique::ParityCuts, Technique::GomoryCuts]);
         let candidates = self.separate(MAX_CUTS_AT_NODE, pool, simplex, state);
         (self.techniques, self.last_node) = (all, state.trail.now());
         let cuts = select(candidates, MAX_CUTS_AT_NODE, simplex);
@@ -184,8 +188,8 @@ impl<C: Int> Cutter<C> {
             (self.is_done, self.was_blind) = (true, gap.is_infinite());
             let (earlier, rows) = self.before.take().expect("it was saved above");
             if gained < MIN_SHARE_OF_GAP * whole_gap && pool.has_cuts() && !self.has_kept {
-                let work = std::mem::replace(simplex, earlier).work;
-                simplex.work = work;
+                let later = std::mem::replace(simplex, earlier);
+                (simplex.work, simplex.pivots) = (later.work, later.pivots);
                 pool.restore(rows);
                 return Change::Restored;
             }
@@ -219,9 +223,14 @@ impl<C: Int> Cutter<C> {
         simplex: &mut Simplex,
         state: &State<C>,
     ) -> Vec<Candidate<C>> {
-        let (values, mut work) = (simplex.values().to_vec(), 0);
+        let (values, mut work) = (simplex.values(), 0);
         let mut found: Vec<(Row<C>, Source<C>)> = Vec::new();
-        for technique in [Technique::CoverCuts, Technique::CycleCuts, Technique::ParityCuts] {
+        for technique in [
+            Technique::CoverCuts,
+            Technique::CycleCuts,
+            Technique::ParityCuts,
+            Technique::GomoryCuts,
+        ] {
             let mut aggregations = Vec::new();
             match technique {
                 _ if !self.techniques.has(technique) => continue,
@@ -231,8 +240,11 @@ impl<C: Int> Cutter<C> {
                 Technique::CycleCuts => {
                     odd_cycles::separate(pool, &values, &mut aggregations, &mut work)
                 }
-                // The slower separator is for when the quick ones run short.
+                // The slower separators are for when the quick ones run short.
                 _ if found.len() > wanted => continue,
+                Technique::GomoryCuts => {
+                    gomory::separate(pool, simplex, wanted.min(MAX_GOMORY_CUTS), &mut aggregations)
+                }
                 _ => zero_half::separate(pool, &values, &mut aggregations, &mut work),
             }
             let max_length = pool.max_cut_length();
@@ -284,7 +296,7 @@ fn select<C: Int>(
 ) -> Vec<Candidate<C>> {
     candidates.compact_sort_by(|a, b| b.score.total_cmp(&a.score));
     // By literal, its scaled weight in each cut that is chosen.
-    let mut columns: Vec<Vec<(usize, f64)>> = vec![Vec::new(); 2 * simplex.values().len()];
+    let mut columns: Vec<Vec<(usize, f64)>> = vec![Vec::new(); 2 * simplex.variables()];
     let (mut chosen, mut cosines) = (Vec::new(), Vec::new());
     for candidate in candidates {
         let terms = || {

@@ -1,25 +1,48 @@
 //! Adds and removes rows and columns. The basis is kept, so the next solve is a warm start.
 
+use super::scaling::row_scale;
+use super::sparse::dot;
 use super::{Entry, NONBASIC, Simplex};
 
 impl Simplex {
-    /// Adds `lower <= entries · x <= upper`, with finite bounds.
-    pub(crate) fn add_row(&mut self, mut entries: Vec<Entry>, lower: f64, upper: f64) {
-        let (row, activity) = (self.rows.len() as u32, self.bounds.len() as u32);
-        entries
-            .iter()
-            .for_each(|&(variable, value)| self.columns[variable as usize].push((row, value)));
-        entries.push((activity, -1.0));
-        self.work += 10 * entries.len();
-        self.rows.push(entries);
-        self.columns.push(vec![(row, -1.0)]);
-        self.bounds.push((lower, upper));
+    pub(super) fn add_variable(&mut self, bounds: (f64, f64), scale: f64, column: Vec<Entry>) {
+        self.bounds.push(bounds);
+        self.scales.push(scale);
+        self.columns.push(column);
+        self.is_listed.push(false);
         self.at.values.push(0.0);
         self.at.reduced_costs.push(0.0);
-        self.at.places.push(row);
-        self.at.basis.push(activity);
+        self.at.places.push(NONBASIC);
         self.at.weights.push(1.0);
-        self.stale = true;
+        self.at.sides.push(0.0);
+        self.differences.note_all();
+    }
+
+    /// Adds `lower <= entries · x <= upper`. Its logical variable is basic, and the factors are extended.
+    pub(crate) fn add_row(&mut self, entries: &[Entry], lower: f64, upper: f64) {
+        let (row, activity) = (self.rows.len() as u32, self.bounds.len());
+        let mut scaled = Vec::with_capacity(entries.len() + 1);
+        scaled.extend(
+            entries
+                .iter()
+                .map(|&(variable, value)| (variable, value * self.scales[variable as usize])),
+        );
+        let scale = row_scale(&scaled);
+        for (variable, value) in &mut scaled {
+            *value *= scale;
+            self.columns[*variable as usize].push((row, *value));
+        }
+        let places =
+            scaled.iter().map(|&(variable, value)| (self.at.places[variable as usize], value));
+        self.is_current =
+            self.is_current && self.factor.add_row(places.filter(|entry| entry.0 != NONBASIC));
+        self.add_variable((lower * scale, upper * scale), 1.0 / scale, vec![(row, -1.0)]);
+        self.at.places[activity] = row;
+        self.at.basis.push(activity as u32);
+        self.move_basic(activity, dot(&self.at.values, &scaled));
+        scaled.push((activity as u32, -1.0));
+        self.work += 14 * scaled.len();
+        self.rows.push(scaled);
     }
 
     /// Whether the row's logical variable is basic. Removing such a row leaves the vertex as it is.
@@ -35,10 +58,18 @@ impl Simplex {
         let renamed: Vec<_> =
             (0..self.bounds.len()).map(|v| keeps(v).then(|| renamed.next()).flatten()).collect();
         let at = &mut self.at;
-        retain_where(&mut at.weights, |place| keeps(at.basis[place] as usize));
         at.basis = at.basis.iter().filter_map(|&variable| renamed[variable as usize]).collect();
-        retain_where(&mut at.values, keeps);
-        retain_where(&mut at.reduced_costs, keeps);
+        for list in [
+            &mut at.values,
+            &mut at.reduced_costs,
+            &mut at.weights,
+            &mut at.sides,
+            &mut self.scales,
+        ] {
+            retain_where(list, keeps);
+        }
+        self.infeasible.clear();
+        self.is_listed = vec![false; at.values.len()];
         retain_where(&mut self.bounds, keeps);
         retain_where(&mut self.rows, |row| keep[row]);
         at.index_basis();
@@ -75,7 +106,7 @@ impl Simplex {
                 .for_each(|&(variable, value)| self.columns[variable as usize].push((row, value)));
             self.work += 6 * entries.len();
         }
-        self.stale = true;
+        self.is_current = false;
     }
 }
 

@@ -3,109 +3,139 @@
 //!
 //! Pricing (CHUZR) picks a basic variable that violates a bound, and BTRAN gives its row of the
 //! tableau. The ratio test (CHUZC) picks the variable that enters, and FTRAN gives its column.
+//! No step looks at more than the entries that are not zero.
 
+use super::factor::Purpose;
 use super::ratio_test::{Breakpoint, choose_entering};
 use super::sparse::{Entry, add_multiple, gather};
+use super::vertex::FREE;
 use super::{NONBASIC, Simplex, Verdict};
 
 const SMALLEST_PIVOT: f64 = 1e-8;
 const SMALLEST_WEIGHT: f64 = 1e-4;
+/// A variable whose weight turns out this many times as large as was thought has to compete again.
+const MAX_WEIGHT_ERROR: f64 = 4.0;
+/// Pricing compares at least this many variables, and more where the rest of a step is slow.
+const LEAST_PRICED: usize = 200;
 
 /// Vectors that live for one step.
 #[derive(Clone, Default)]
 pub(super) struct Scratch {
     /// The leaving variable's row of the inverse basis. After an infeasible step, the ray.
-    pub(super) inverse_row: Vec<f64>,
-    inverse_entries: Vec<Entry>,
-    /// The leaving variable's row of the tableau, by variable.
+    pub(super) inverse_row: Vec<Entry>,
+    /// The leaving variable's row of the tableau, and the entering variable's column, both by variable.
     pivot_row: Vec<Entry>,
-    /// A dense accumulator for `pivot_row`. All zeros between steps.
+    column: Vec<Entry>,
+    /// A dense accumulator, by variable. All zeros between its uses.
     sums: Vec<f64>,
     breakpoints: Vec<Breakpoint>,
-    /// The entering variable's column of the tableau, by place.
-    column: Vec<f64>,
-    pub(super) column_entries: Vec<Entry>,
+    /// Where pricing goes on, and the work of the last step after it.
+    next_priced: usize,
+    last_work: usize,
 }
 
 pub(super) enum Step {
     Pivoted,
     Done(Verdict),
-    /// FTRAN and BTRAN gave different values for the pivot element, so the factors have lost accuracy.
-    Inaccurate,
+    /// FTRAN and BTRAN gave different values for the pivot element at this place, so the factors have
+    /// lost accuracy.
+    Inaccurate(usize),
 }
 
 impl Simplex {
-    /// One pivot. `is_trial` is for strong branching, and makes the factors' update one that can be undone.
-    pub(super) fn step(&mut self, is_trial: bool) -> Step {
-        let Some(place) = self.choose_leaving() else { return Step::Done(Verdict::Optimal) };
-        let violation = self.at.violations[place];
-        self.compute_pivot_row(place);
-        self.collect_breakpoints(violation.signum());
-        let breakpoints = &mut self.scratch.breakpoints;
+    pub(super) fn step(&mut self) -> Step {
+        let Some(leaving) = self.choose_leaving() else { return Step::Done(Verdict::Optimal) };
+        let (place, violation, before) =
+            (self.at.places[leaving] as usize, self.violation(leaving), self.work);
+        let direction = violation.signum();
+        self.compute_pivot_row();
+        self.collect_breakpoints(direction);
+        let Scratch { breakpoints, inverse_row, column, .. } = &mut self.scratch;
         let Some(flips) = choose_entering(breakpoints, violation.abs(), &mut self.work) else {
-            self.scratch.inverse_row.iter_mut().for_each(|value| *value *= violation.signum());
+            inverse_row.iter_mut().for_each(|entry| entry.1 *= direction);
             return Step::Done(Verdict::Infeasible);
         };
-        let entering = breakpoints[flips].variable as usize;
-        let expected = breakpoints[flips].pivot * self.at.sides[entering] * violation.signum();
-        let column = &mut self.scratch.column;
-        column.clear();
-        column.resize(self.at.basis.len(), 0.0);
-        self.columns[entering].iter().for_each(|&(row, value)| column[row as usize] = value);
-        self.factor.ftran(column, !is_trial, &mut self.work);
-        let pivot = column[place];
-        let agrees = (pivot - expected).abs() <= 1e-6 * pivot.abs();
+        let Breakpoint { variable: entering, entry, .. } = breakpoints[flips];
+        column.clone_from(&self.columns[entering as usize]);
+        self.factor.ftran(column, Purpose::Entering, &mut self.work);
+        let mut pivot = 0.0;
+        for (index, value) in column {
+            pivot = if *index as usize == place { *value } else { pivot };
+            *index = self.at.basis[*index as usize];
+        }
+        let agrees = (pivot - entry).abs() <= 1e-6 * pivot.abs();
         if !agrees {
-            return Step::Inaccurate;
+            return Step::Inaccurate(place);
         }
         for flip in 0..flips {
             let variable = self.scratch.breakpoints[flip].variable as usize;
             let (lower, upper) = self.bounds[variable];
-            self.shift(variable, if self.at.values[variable] == lower { upper } else { lower });
+            self.move_nonbasic(
+                variable,
+                if self.at.values[variable] == lower { upper } else { lower },
+            );
         }
-        self.apply_shifts();
-        gather(&self.scratch.column, &mut self.scratch.column_entries);
-        self.update_weights(place, pivot);
-        self.exchange(place, entering, expected, violation < 0.0);
-        match is_trial {
-            true => self.factor.try_update(place, pivot, &self.scratch.column_entries),
-            false => self.factor.update(place, pivot, &mut self.work),
-        }
+        self.apply_moves();
+        self.update_weights([leaving, entering as usize], pivot);
+        self.exchange([leaving, entering as usize], [pivot, entry], direction);
+        self.factor.update(place, pivot, &mut self.work);
+        (self.pivots, self.scratch.last_work) = (self.pivots + 1, self.work - before);
         Step::Pivoted
     }
 
-    /// The place with the largest squared violation for its DSE weight. `None` at an optimal vertex.
+    /// Also computes its row of the inverse basis. `None` at an optimal vertex.
     fn choose_leaving(&mut self) -> Option<usize> {
-        let (mut best, mut best_score) = (None, 0.0);
-        for (place, (&violation, &weight)) in
-            self.at.violations.iter().zip(&self.at.weights).enumerate()
-        {
-            if violation * violation > best_score * weight {
-                (best, best_score) = (Some(place), violation * violation / weight);
+        loop {
+            let leaving = self.price()?;
+            let inverse_row = &mut self.scratch.inverse_row;
+            inverse_row.clear();
+            inverse_row.push((self.at.places[leaving], 1.0));
+            self.factor.btran(inverse_row, Purpose::Leaving, &mut self.work);
+            let weight: f64 = inverse_row.iter().map(|(_, value)| value * value).sum();
+            self.differences.note(&[(leaving as u32, 0.0)], self.bounds.len() / 8);
+            let assumed = std::mem::replace(&mut self.at.weights[leaving], weight);
+            let is_far_off = weight > MAX_WEIGHT_ERROR * assumed;
+            if !is_far_off {
+                return Some(leaving);
             }
         }
-        self.work += self.at.basis.len();
+    }
+
+    /// The variable with the largest squared violation for its DSE weight.
+    fn price(&mut self) -> Option<usize> {
+        let (mut best, mut best_score, mut seen) = (None, -1.0, 0);
+        let (most, mut next) =
+            (LEAST_PRICED.max(self.scratch.last_work / 8), self.scratch.next_priced);
+        if self.infeasible.len() <= most {
+            next = 0;
+        }
+        while seen < most.min(self.infeasible.len())
+            || best.is_none() && !self.infeasible.is_empty()
+        {
+            next = if next < self.infeasible.len() { next } else { 0 };
+            let variable = self.infeasible[next] as usize;
+            let (violation, weight) = (self.violation(variable), self.at.weights[variable]);
+            self.work += 4;
+            if violation == 0.0 || self.at.places[variable] == NONBASIC {
+                self.is_listed[variable] = false;
+                self.infeasible.swap_remove(next);
+                continue;
+            }
+            if best.is_none() || violation * violation > best_score * weight {
+                (best, best_score) = (Some(variable), violation * violation / weight);
+            }
+            (seen, next) = (seen + 1, next + 1);
+        }
+        self.scratch.next_priced = next;
         best
     }
 
-    fn compute_inverse_row(&mut self, place: usize) {
-        let inverse_row = &mut self.scratch.inverse_row;
-        inverse_row.clear();
-        inverse_row.resize(self.rows.len(), 0.0);
-        inverse_row[place] = 1.0;
-        self.factor.btran(inverse_row, &mut self.work);
-    }
-
-    fn compute_pivot_row(&mut self, place: usize) {
-        self.compute_inverse_row(place);
-        let Scratch { inverse_row, inverse_entries, pivot_row, sums, .. } = &mut self.scratch;
-        gather(inverse_row, inverse_entries);
+    fn compute_pivot_row(&mut self) {
+        let Scratch { inverse_row, pivot_row, sums, .. } = &mut self.scratch;
         sums.resize(self.bounds.len(), 0.0);
-        let rows =
-            || inverse_entries.iter().map(|&(row, factor)| (&self.rows[row as usize], factor));
+        let rows = || inverse_row.iter().map(|&(row, factor)| (&self.rows[row as usize], factor));
         let entries: usize = rows().map(|(row, factor)| add_multiple(sums, factor, row)).sum();
-        self.work +=
-            inverse_row.len() + 4 * inverse_entries.len() + entries + sums.len().min(3 * entries);
+        self.work += 8 * inverse_row.len() + entries + sums.len().min(3 * entries);
         if 3 * entries > sums.len() {
             gather(sums, pivot_row);
             return sums.fill(0.0);
@@ -122,57 +152,70 @@ impl Simplex {
         breakpoints.resize(pivot_row.len(), Breakpoint::default());
         let mut count = 0;
         for &(variable, entry) in &*pivot_row {
-            let pivot = self.at.sides[variable as usize] * direction * entry;
-            (breakpoints[count].variable, breakpoints[count].pivot) = (variable, pivot);
+            let side = self.at.sides[variable as usize];
+            let pivot = if side == FREE { entry.abs() } else { side * direction * entry };
+            (breakpoints[count].variable, breakpoints[count].entry) = (variable, entry);
             count += usize::from(pivot > SMALLEST_PIVOT);
         }
         breakpoints.truncate(count);
         for point in breakpoints {
             let index = point.variable as usize;
-            point.step =
-                (self.at.sides[index] * self.at.reduced_costs[index]).max(0.0) / point.pivot;
-            point.slope_change = point.pivot * (self.bounds[index].1 - self.bounds[index].0);
+            point.step = (direction * self.at.reduced_costs[index] / point.entry).max(0.0);
+            point.slope_change = point.entry.abs() * (self.bounds[index].1 - self.bounds[index].0);
         }
         self.work += 3 * pivot_row.len() + 2 * count;
     }
 
-    /// The DSE update. It takes one more FTRAN, which overwrites `inverse_row`.
-    fn update_weights(&mut self, place: usize, pivot: f64) {
-        let Scratch { inverse_row, inverse_entries, column_entries, .. } = &mut self.scratch;
-        let leaving: f64 = inverse_entries.iter().map(|(_, value)| value * value).sum();
-        self.factor.ftran(inverse_row, false, &mut self.work);
-        let inverse_pivot = 1.0 / pivot;
-        for &(other, entry) in &*column_entries {
-            let (ratio, weight) = (entry * inverse_pivot, &mut self.at.weights[other as usize]);
-            *weight = (*weight + ratio * (ratio * leaving - 2.0 * inverse_row[other as usize]))
-                .max(SMALLEST_WEIGHT);
+    /// The DSE update. It takes one more FTRAN, which uses up `inverse_row`.
+    fn update_weights(&mut self, [leaving, entering]: [usize; 2], pivot: f64) {
+        let (Scratch { inverse_row: products, column, sums, .. }, at) =
+            (&mut self.scratch, &mut self.at);
+        self.factor.ftran(products, Purpose::Weights, &mut self.work);
+        products.iter().for_each(|&(place, product)| sums[place as usize] = product);
+        let (own, inverse_pivot) = (at.weights[leaving], 1.0 / pivot);
+        for &(variable, entry) in &*column {
+            let (ratio, product) =
+                (entry * inverse_pivot, sums[at.places[variable as usize] as usize]);
+            let weight = &mut at.weights[variable as usize];
+            *weight = (*weight + ratio * (ratio * own - 2.0 * product)).max(SMALLEST_WEIGHT);
         }
-        self.at.weights[place] = (leaving * inverse_pivot * inverse_pivot).max(SMALLEST_WEIGHT);
+        at.weights[entering] = (own * inverse_pivot * inverse_pivot).max(SMALLEST_WEIGHT);
+        products.iter().for_each(|&(place, _)| sums[place as usize] = 0.0);
+        self.work += 2 * products.len();
     }
 
-    /// Takes the primal and the dual step, and puts `entering` in the basis at `place`. `entry` is the
-    /// pivot element as the pivot row has it.
-    fn exchange(&mut self, place: usize, entering: usize, entry: f64, to_lower: bool) {
-        let Scratch { pivot_row, column, column_entries, .. } = &self.scratch;
-        let at = &mut self.at;
-        let leaving = at.basis[place] as usize;
-        let target = if to_lower { self.bounds[leaving].0 } else { self.bounds[leaving].1 };
-        let primal_step = (at.values[leaving] - target) / column[place];
-        column_entries.iter().for_each(|&(other, entry)| {
-            at.move_basic(other as usize, -primal_step * entry, &self.bounds)
-        });
+    /// Takes the primal and the dual step, and swaps the two variables. `pivot` and `entry` are the pivot
+    /// element, as the column and as the row have it.
+    fn exchange(
+        &mut self,
+        [leaving, entering]: [usize; 2],
+        [pivot, entry]: [f64; 2],
+        direction: f64,
+    ) {
+        let bounds = self.bounds[leaving];
+        let target = if direction < 0.0 { bounds.0 } else { bounds.1 };
+        let primal_step = (self.at.values[leaving] - target) / pivot;
+        let column = std::mem::take(&mut self.scratch.column);
+        column
+            .iter()
+            .for_each(|&(other, entry)| self.move_basic(other as usize, -primal_step * entry));
+        self.move_basic(entering, primal_step);
+        let (at, pivot_row) = (&mut self.at, &self.scratch.pivot_row);
         at.values[leaving] = target;
-        at.objective += primal_step * at.reduced_costs[entering];
 
-        let dual_step = at.reduced_costs[entering] / entry;
+        // Cost shifting: a reduced cost of the wrong sign counts as zero, so that no step goes backwards.
+        let dual_step = direction * (direction * at.reduced_costs[entering] / entry).max(0.0);
+        at.objective += primal_step * dual_step * entry;
         add_multiple(&mut at.reduced_costs, -dual_step, pivot_row);
         (at.reduced_costs[entering], at.reduced_costs[leaving]) = (0.0, -dual_step);
 
-        (at.places[entering], at.places[leaving]) = (place as u32, NONBASIC);
-        at.basis[place] = entering as u32;
-        at.move_basic(place, primal_step, &self.bounds);
-        at.sides[entering] = 0.0;
-        at.note_side(leaving, &self.bounds);
-        self.work += 100 + 2 * column.len() + 6 * column_entries.len();
+        let place = std::mem::replace(&mut at.places[leaving], NONBASIC);
+        (at.places[entering], at.basis[place as usize], at.sides[entering]) =
+            (place, entering as u32, 0.0);
+        at.note_side(leaving, bounds);
+        self.differences.note(&column, self.bounds.len() / 8);
+        self.differences.note(pivot_row, self.bounds.len() / 8);
+        self.work += 100 + pivot_row.len() + 10 * column.len();
+        self.scratch.column = column;
     }
 }

@@ -12,8 +12,8 @@ pub(super) struct Breakpoint {
     pub(super) variable: u32,
     /// The step at which its reduced cost reaches zero.
     pub(super) step: f64,
-    /// The size of its entry in the pivot row.
-    pub(super) pivot: f64,
+    /// In the pivot row.
+    pub(super) entry: f64,
     /// How much of the leaving variable's violation a flip removes. That violation is the slope of
     /// the dual objective.
     pub(super) slope_change: f64,
@@ -49,12 +49,14 @@ pub(super) fn choose_entering(
 /// Of the breakpoints whose steps are within the tolerance of that at `last`, takes the one with the
 /// largest pivot, which is the most stable. Moves it before the others, and returns its index.
 fn harris_pass(points: &mut [Breakpoint], last: usize) -> usize {
-    let Breakpoint { step, pivot, .. } = points[last];
+    let (step, pivot) = (points[last].step, points[last].entry.abs());
     let first = points[..last].partition_point(|point| point.step < step - DUAL_TOLERANCE / pivot);
-    let limit = |point: &Breakpoint| point.step + DUAL_TOLERANCE / point.pivot;
+    let limit = |point: &Breakpoint| point.step + DUAL_TOLERANCE / point.entry.abs();
     let limit = points[first..].iter().map(limit).fold(f64::INFINITY, f64::min).max(step);
     let tied = (first..points.len()).filter(|&place| points[place].step <= limit);
-    let best = tied.max_by(|&a, &b| points[a].pivot.total_cmp(&points[b].pivot)).unwrap_or(last);
+    let best = tied
+        .max_by(|&a, &b| points[a].entry.abs().total_cmp(&points[b].entry.abs()))
+        .unwrap_or(last);
     points.swap(first, best);
     first
 }

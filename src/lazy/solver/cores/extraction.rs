@@ -11,6 +11,7 @@ use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::store::{Refuted, Usage};
 use crate::lazy::search::Search;
 use crate::problem::Lit;
+use crate::sorting::CompactSort;
 
 /// Totalizers wait for their outputs no longer than this many conflicts without a core.
 const PATIENCE: u64 = 10;
@@ -67,6 +68,29 @@ impl<C: Int> Cores<C> {
             }
             self.cost.complete(search)?;
         }
+    }
+
+    /// Takes the rows that allow at most one of some cheap literals for cores, longest first.
+    pub(crate) fn absorb_cliques(&mut self, search: &mut Search<C>) -> Result<(), Refuted> {
+        search.settle()?;
+        let is_costly = |lit: Lit| !self.cost.weight_of(lit).is_zero();
+        let mut cliques = search.state.store.cliques(is_costly);
+        cliques.compact_sort_by_key(|&(_, length)| std::cmp::Reverse(length));
+        let mut row = Row::default();
+        for (clique, length) in cliques {
+            search.state.store.load(clique, &mut row);
+            search.state.ticks += 5 * row.terms.len() as u64;
+            // The other literals are true, but for one at most.
+            row.weaken(|term| {
+                self.cost.weight_of(term.lit) < self.stratum
+                    || !search.state.trail.is_open(term.lit)
+            });
+            if row.degree > C::ONE && 4 * row.terms.len() >= 3 * length {
+                search.stats.cores += 1;
+                self.cost.relax(row.clone(), search)?;
+            }
+        }
+        Ok(())
     }
 
     /// Gives the search its next assumptions.

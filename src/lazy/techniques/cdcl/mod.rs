@@ -1,15 +1,20 @@
 //! The CDCL searches of the portfolio, which look for better solutions and for cores.
 
+mod plunging;
 mod worker;
 
 use worker::Worker;
 
 use super::context::{End, Settings, SharedState, Standing, Subsolver, Turn};
-use crate::canonical::ParitySystem;
+use crate::canonical::{Linear, ParitySystem};
 use crate::engine::Stats;
 use crate::lazy::search::Strategy;
 use crate::problem::Lit;
 use crate::technique::Techniques;
+
+/// What a search takes before it has learned anything.
+const BYTES_PER_TERM: usize = 24;
+const BYTES_PER_VARIABLE: usize = 170;
 
 /// It is set up only when its first turn comes, so that an easy problem pays for one.
 pub(crate) struct Cdcl {
@@ -31,6 +36,10 @@ impl Cdcl {
 }
 
 impl Subsolver for Cdcl {
+    fn name(&self) -> &'static str {
+        self.strategy.name
+    }
+
     fn ticks(&self) -> u64 {
         self.worker.as_ref().map_or(0, |worker| worker.solver.ticks())
     }
@@ -66,9 +75,12 @@ impl Subsolver for Cdcl {
             *worker.solver.controls().parities = Some(system);
             (self.worker, shares.improving) = (Some(worker), 0.5);
         }
+        let Linear { rows, variables, .. } = shared.linear;
+        let bytes = (BYTES_PER_TERM * rows.size() + BYTES_PER_VARIABLE * variables)
+            * if self.strategy.relaxation { 3 } else { 1 };
         let worker = match &mut self.worker {
             Some(worker) => worker,
-            None if shares.improving == 0.0 || turn.has_search && budget.is_tight() => {
+            None if shares.improving == 0.0 || turn.has_search && !budget.has_room(bytes) => {
                 return Ok(());
             }
             place => {

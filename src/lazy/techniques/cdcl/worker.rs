@@ -2,19 +2,21 @@
 
 use dashu_int::IBig;
 
+use super::plunging::Plunger;
 use crate::engine::Budget;
 use crate::lazy::search::Strategy;
 use crate::lazy::solver::{Answer, Config, Solver, View};
 use crate::lazy::techniques::context::{End, SharedClause, SharedState, Shares, Standing};
-use crate::problem::Lit;
-use crate::technique::Techniques;
+use crate::technique::{Technique, Techniques};
 
 /// The search looks at the budget this often: about every millisecond.
 const TICKS_BETWEEN_CHECKS: u64 = 1 << 18;
 /// Taking in another thread's clauses is a restart, so it is not done more often than this.
 const TICKS_BETWEEN_TRADES: u64 = 1 << 21;
-/// Until then the first decisions are too poor to divide the tree by.
-const CONFLICTS_BEFORE_CUBES: u64 = 200;
+const PASSES_PER_RUN: u64 = 12;
+/// While there is no solution, all phases are reset to true and to false in turn: at the start, and after
+/// this many conflicts times 1, 4, 9 and so on. The other searches start at false, and so try the opposite.
+const REPHASING_INTERVAL: u64 = 2000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -26,12 +28,16 @@ enum Phase {
 pub(super) struct Worker {
     pub(super) solver: Solver,
     strategy: Strategy,
+    plunger: Option<Plunger>,
     /// The cutoff that the solver has.
     cutoff: Option<IBig>,
     /// By how much the cores have raised their bound, and in how many ticks. Earlier turns count less.
     climb: (f64, f64),
     /// How many of its own units have been shared, and how many shared units and clauses taken.
     exported: usize,
+    /// By phase, the ticks that it has borrowed from later turns.
+    debts: [u64; 2],
+    rephasings: u64,
     imported: usize,
     imported_clauses: usize,
     /// What its shared clauses are signed with.
@@ -51,14 +57,18 @@ impl Worker {
         solver.controls().sharing.variables =
             if shared.proof.is_some() { 0 } else { shared.linear.variables };
         Ok(Self {
-            solver,
             strategy,
+            plunger: (strategy.relaxation && techniques.has(Technique::BestBound))
+                .then(|| Plunger::after(strategy.tree_after)),
             cutoff: None,
             climb: (0.0, 0.0),
             exported: 0,
+            debts: [0; 2],
+            rephasings: 0,
             imported: 0,
             imported_clauses: 0,
             name: seed,
+            solver,
         })
     }
 
@@ -70,19 +80,46 @@ impl Worker {
         shared: &mut SharedState,
         budget: &Budget,
     ) -> Result<(), End> {
-        self.solver.controls().pace.fade();
-        self.run(
-            Phase::Improving,
-            (round as f64 * shares.improving).ceil() as u64,
-            shared,
-            budget,
-        )?;
-        let before = self.solver.bound().unwrap_or_default();
-        let ticks = (round as f64 * shares.cores).ceil();
-        self.run(Phase::Cores, ticks as u64, shared, budget)?;
-        let rise = shared.rough(&(self.solver.bound().unwrap_or_default() - before));
-        self.climb = (self.climb.0 / 2.0 + rise, self.climb.1 / 2.0 + ticks);
+        let conflicts = self.solver.view().stats.conflicts;
+        if self.strategy.rephasing
+            && shared.incumbent.is_empty()
+            && conflicts >= REPHASING_INTERVAL * self.rephasings.pow(2)
+        {
+            self.rephasings += 1;
+            self.solver.assume(&[]);
+            self.solver.controls().branching.rephase(self.rephasings % 2 == 1);
+        }
+        let ticks = self.grant(Phase::Improving, round as f64 * shares.improving, shared);
+        if ticks > 0 {
+            self.solver.controls().pace.fade();
+        }
+        self.run(Phase::Improving, ticks, shared, budget)?;
+        let ticks = self.grant(Phase::Cores, round as f64 * shares.cores, shared);
+        if ticks > 0 {
+            let before = self.solver.bound().unwrap_or_default();
+            shared.recorder.enter("cores");
+            self.run(Phase::Cores, ticks, shared, budget)?;
+            let rise = shared.rough(&(self.solver.bound().unwrap_or_default() - before));
+            self.climb = (self.climb.0 / 2.0 + rise, self.climb.1 / 2.0 + ticks as f64);
+        }
         Ok(())
+    }
+
+    /// The ticks that a phase may run for now. A run starts at the root, so it must last for some passes
+    /// over the problem. One that is shorter borrows from later turns.
+    fn grant(&mut self, phase: Phase, ticks: f64, shared: &SharedState) -> u64 {
+        let debt = &mut self.debts[phase as usize];
+        let paid = ticks.min(*debt as f64) as u64;
+        let (own, least) = (
+            ticks.ceil() as u64 - paid,
+            PASSES_PER_RUN * (shared.linear.rows.size() + shared.linear.variables) as u64,
+        );
+        *debt -= paid;
+        if *debt > 0 || own == 0 {
+            return 0;
+        }
+        *debt = least.saturating_sub(own);
+        own.max(least)
     }
 
     pub(super) fn standing(&self, shared: &SharedState) -> Standing {
@@ -105,7 +142,33 @@ impl Worker {
         }
     }
 
+    fn counts(&self) -> [(&'static str, u64); 4] {
+        let View { stats, relaxation, ticks, .. } = self.solver.view();
+        let pivots = relaxation.map_or(0, |progress| progress.pivots);
+        [
+            ("ticks", ticks),
+            ("conflicts", stats.conflicts),
+            ("cores", stats.cores),
+            ("pivots", pivots),
+        ]
+    }
+
     fn run(
+        &mut self,
+        phase: Phase,
+        ticks: u64,
+        shared: &mut SharedState,
+        budget: &Budget,
+    ) -> Result<(), End> {
+        let before = self.counts();
+        let result = self.search(phase, ticks, shared, budget);
+        for ((what, now), (_, before)) in self.counts().into_iter().zip(before) {
+            shared.recorder.count(what, now - before);
+        }
+        result
+    }
+
+    fn search(
         &mut self,
         phase: Phase,
         ticks: u64,
@@ -124,13 +187,16 @@ impl Worker {
         let mut traded = self.solver.ticks();
         while self.solver.ticks() < until {
             shared.check(budget)?;
-            if shared.cutoff != self.cutoff {
-                self.prepare(phase, shared)?;
-            }
             if budget.is_tight() {
                 self.solver.shed()?;
             }
-            self.trade_cubes(shared);
+            self.solver.controls().sharing.is_wide = shared.exchange.is_some();
+            if let Some(plunger) = &mut self.plunger {
+                plunger.steer(&mut self.solver, shared)?;
+            }
+            if shared.cutoff != self.cutoff {
+                self.prepare(phase, shared)?;
+            }
             let trades_clauses =
                 shared.exchange.is_some() && phase == Phase::Improving && !self.strategy.relaxation;
             if trades_clauses && self.solver.ticks() > traded + TICKS_BETWEEN_TRADES {
@@ -151,40 +217,19 @@ impl Worker {
                     self.solver.next_stratum()?;
                 }
                 Answer::CubeRefuted => {
-                    let lits = self.solver.controls().cube.drain(..).map(|lit| !lit).collect();
-                    // It is unsigned, so that this search takes it in too.
-                    shared.clauses.push(SharedClause { lits, author: None, lbd: 2 });
-                    self.export(shared);
+                    self.plunger.iter_mut().for_each(|plunger| plunger.close(shared));
+                    continue;
                 }
                 Answer::CostChanged | Answer::Core(_) => {}
             }
             self.prepare(phase, shared)?;
         }
+        // Other threads must not wait for a node while this one does other work.
+        if let Some(plunger) = self.plunger.as_mut().filter(|_| shared.exchange.is_some()) {
+            plunger.leave(&self.solver, shared);
+        }
         self.export(shared);
         Ok(())
-    }
-
-    /// Searches with a relaxation on several threads split the tree among them, and keep one part
-    /// spare. The parts only guide them: what counts is the clause that each refuted one becomes.
-    fn trade_cubes(&mut self, shared: &SharedState) {
-        let (Some(exchange), solver) = (&shared.exchange, &mut self.solver) else { return };
-        solver.controls().sharing.is_wide = true;
-        if !self.strategy.relaxation || solver.view().stats.conflicts <= CONFLICTS_BEFORE_CUBES {
-            return;
-        }
-        exchange.with_spare_cubes(|spare| {
-            let View { trail, cube, .. } = solver.view();
-            let mut decisions = (0..trail.level()).map(|level| trail.lits()[trail.end_of(level)]);
-            if let Some(taken) = cube.is_empty().then(|| spare.pop()).flatten() {
-                solver.assume(&[]);
-                solver.follow(&taken);
-            } else if spare.is_empty()
-                && let Some(lit) = decisions.find(|lit: &Lit| !cube.contains(lit))
-            {
-                spare.push([cube, &[!lit]].concat());
-                solver.controls().cube.push(lit);
-            }
-        });
     }
 
     /// Returns to the root, takes in what is new, and sets the solver up for `phase`.

@@ -33,8 +33,6 @@ pub(super) struct Pool {
     pub(super) bound: IBig,
     pub(super) units: Vec<Lit>,
     pub(super) clauses: Vec<(usize, SharedClause)>,
-    /// Parts of the tree that no thread has taken.
-    cubes: Vec<Vec<Lit>>,
     pub(super) end: Option<End>,
 }
 
@@ -57,7 +55,6 @@ impl Exchange {
             bound: IBig::ZERO,
             units: Vec::new(),
             clauses: Vec::new(),
-            cubes: Vec::new(),
             end,
         };
         Self { pool: Arc::new(Mutex::new(pool)), thread: 0, read: [0; 2], posted: [0; 2] }
@@ -76,10 +73,6 @@ impl Exchange {
         if pool.solution.as_ref().is_none_or(|(best, _)| cost < *best) {
             pool.solution = Some((cost, values.to_vec()));
         }
-    }
-
-    pub(crate) fn with_spare_cubes(&self, act: impl FnOnce(&mut Vec<Vec<Lit>>)) {
-        act(&mut self.pool().cubes);
     }
 
     /// Tells the other threads to stop.

@@ -1,6 +1,6 @@
 //! What is asked of a search, and how much work it may take.
 
-use crate::engine::Stats;
+use crate::engine::{Recorder, Stats};
 use crate::lazy::kernel::proof::SharedWriter;
 use crate::problem::Number;
 use crate::technique::Techniques;
@@ -17,6 +17,8 @@ pub(crate) struct Settings<'a> {
     pub(crate) cutoff: Option<&'a Number>,
     /// Neighbourhoods are searched without it, since they yield nothing but solutions.
     pub(crate) proof: Option<&'a SharedWriter>,
+    /// A subproblem has none, so its time goes to whoever has posed it.
+    pub(crate) recorder: Recorder<'a>,
     /// The number of variables when symmetries were last broken.
     pub(crate) last_symmetric: Option<usize>,
 }

@@ -6,8 +6,9 @@ use dashu_int::IBig;
 use super::caller::Caller;
 use super::exchange::{Exchange, SharedClause};
 use super::symmetries::Symmetries;
+use super::tree::Tree;
 use crate::canonical::{Linear, Weighted};
-use crate::engine::{Budget, Stopped};
+use crate::engine::{Budget, Recorder};
 use crate::lazy::kernel::end::End;
 use crate::lazy::kernel::proof::SharedWriter;
 use crate::lazy::presolve::Postsolve;
@@ -35,7 +36,9 @@ pub(crate) struct SharedState<'a> {
     is_unit: Vec<bool>,
     /// The relaxation's solution at the root, once there is one.
     pub(crate) relaxed: RootSolution,
+    pub(crate) tree: Tree,
     pub(crate) proof: Option<&'a SharedWriter>,
+    pub(crate) recorder: Recorder<'a>,
     pub(crate) exchange: Option<Exchange>,
     /// What a search that ends as [`End::Shrunk`] has found.
     pub(crate) symmetries: Option<Symmetries>,
@@ -60,7 +63,9 @@ impl<'a> SharedState<'a> {
             clauses: Vec::new(),
             is_unit: vec![false; 2 * linear.variables],
             relaxed: RootSolution::default(),
+            tree: Tree::new(),
             proof: None,
+            recorder: Recorder::default(),
             exchange: None,
             symmetries: None,
         };
@@ -86,16 +91,18 @@ impl<'a> SharedState<'a> {
         self.caller.hint().map(|values| self.postsolve.project(values))
     }
 
-    /// Postsolves a solution, and has the caller judge it.
-    pub(crate) fn report(&mut self, values: &[bool]) -> Result<(), Stopped> {
-        let restored = self.postsolve.restore(values.to_vec());
-        restored.map_or(Ok(()), |values| self.caller.solution(&values))
+    /// Has the caller judge a solution, whose values may go on past the problem's variables, and lowers the cutoff.
+    pub(crate) fn offer(&mut self, values: &[bool]) -> Result<(), End> {
+        let before = self.cutoff.clone();
+        let result = self.pass_on(values);
+        self.recorder.solutions((self.cutoff != before || result == Err(End::Proved)).into());
+        result
     }
 
-    /// Reports a solution, whose values may go on past the problem's variables, and lowers the cutoff.
-    pub(crate) fn offer(&mut self, values: &[bool]) -> Result<(), End> {
+    fn pass_on(&mut self, values: &[bool]) -> Result<(), End> {
         let values = &values[..self.linear.variables];
-        self.report(values)?;
+        let restored = self.postsolve.restore(values.to_vec());
+        restored.map_or(Ok(()), |values| self.caller.solution(&values))?;
         if let Some(exchange) = self.exchange.as_ref().filter(|exchange| exchange.thread > 0) {
             exchange.post_solution(self.linear.cost_at(values), values);
         }
@@ -124,6 +131,12 @@ impl<'a> SharedState<'a> {
     pub(crate) fn rough(&self, cost: &IBig) -> f64 {
         let heaviest = self.cost.first().map_or(0, |term| term.weight.bit_len());
         (cost >> heaviest.saturating_sub(500)).to_f64().value()
+    }
+
+    /// By how much the cutoff has fallen. A first solution counts for one.
+    pub(crate) fn gain_since(&self, earlier: Option<&IBig>) -> f64 {
+        let gain = |now| earlier.map_or(1.0, |earlier| self.rough(&(earlier - now)));
+        self.cutoff.as_ref().map_or(0.0, gain)
     }
 
     /// Takes a lower cutoff, with the values of its solution if there are any.
@@ -170,12 +183,19 @@ impl<'a> SharedState<'a> {
         drop(pool);
         (exchange.read, exchange.posted) = (read, [self.units.len(), self.clauses.len()]);
         self.exchange = Some(exchange);
-        solution.map_or(Ok(()), |(_, values)| self.offer(&values))?;
-        self.raise_bound(&bound)?;
+        solution.map_or(Ok(()), |(_, values)| self.pass_on(&values))?;
+        self.take_bound(&bound)?;
         end.map_or(Ok(()), Err)
     }
 
     pub(crate) fn raise_bound(&mut self, bound: &IBig) -> Result<(), End> {
+        if *bound > self.bound && *bound > self.bound_of_search {
+            self.recorder.bound();
+        }
+        self.take_bound(bound)
+    }
+
+    fn take_bound(&mut self, bound: &IBig) -> Result<(), End> {
         if *bound > self.bound {
             self.bound = bound.clone();
             self.bound_cost().into_iter().for_each(|cost| self.caller.bound(cost));

@@ -12,6 +12,9 @@ use crate::lazy::search::Strategy;
 use crate::problem::Lit;
 
 pub(crate) trait Subsolver {
+    /// What `solve --stats` calls it.
+    fn name(&self) -> &'static str;
+
     /// Works for its part of a round. An error ends the search, and says why.
     fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState) -> Result<(), End>;
 
@@ -20,6 +23,11 @@ pub(crate) trait Subsolver {
 
     fn stats(&self) -> Stats {
         Stats::default()
+    }
+
+    /// For a heuristic, the successes that it is credited with before it has had any.
+    fn promise(&self) -> f64 {
+        0.5
     }
 
     /// How a CDCL search fares, which decides its share of a round.
@@ -44,9 +52,8 @@ pub(crate) trait SharedWork: Send + Sync {
     fn help(&self, round: u64, go_on: &mut dyn FnMut() -> Result<(), End>) -> Result<(), End>;
 }
 
-/// The whole engine, for the subproblem in which some literals are true.
-pub(crate) type SolvePart =
-    fn(&Linear, &[Lit], Settings<'_>, &Budget, &mut dyn Caller, &mut Work) -> End;
+/// The whole engine, for a subproblem.
+pub(crate) type SolvePart = fn(&Linear, Settings<'_>, &Budget, &mut dyn Caller, &mut Work) -> End;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Turn<'a> {
@@ -64,10 +71,28 @@ pub(crate) struct Turn<'a> {
     pub(crate) is_proof_remote: bool,
     /// Whether some search has been set up. One must be, however short memory is.
     pub(crate) has_search: bool,
-    /// What this thread multiplies the share of a heuristic by.
+    /// What this thread multiplies the share of the heuristics by.
     pub(crate) emphasis_on_heuristics: f64,
     pub(crate) budget: &'a Budget,
     pub(crate) solve: SolvePart,
+}
+
+impl<'a> Turn<'a> {
+    /// For a subsolver that works before any portfolio does.
+    pub(crate) fn alone(budget: &'a Budget, solve: SolvePart) -> Self {
+        Self {
+            round: 0,
+            shares: Shares::default(),
+            spent: 0,
+            spent_on_original: 0,
+            relaxation_leads: false,
+            is_proof_remote: false,
+            has_search: false,
+            emphasis_on_heuristics: 1.0,
+            budget,
+            solve,
+        }
+    }
 }
 
 /// What is known of a CDCL worker. Before its first turn, nothing.

@@ -49,6 +49,10 @@ enum Stage {
 }
 
 impl Subsolver for Dynamic {
+    fn name(&self) -> &'static str {
+        "dynamic-programming"
+    }
+
     fn ticks(&self) -> u64 {
         self.ticks
     }

@@ -42,6 +42,10 @@ pub(crate) struct Table {
 pub(crate) struct Tabulation(OnceCell<Option<Table>>);
 
 impl Subsolver for Tabulation {
+    fn name(&self) -> &'static str {
+        "tabulation"
+    }
+
     fn ticks(&self) -> u64 {
         0
     }
@@ -51,7 +55,9 @@ impl Subsolver for Tabulation {
         // A table's ticks are cheap beside those of a semidefinite bound.
         let spent = turn.spent + 4 * turn.spent_on_original;
         let Some(table) = table.filter(|table| table.ticks() <= spent) else { return Ok(()) };
-        table.best_point(turn.budget)?.map_or(Ok(()), |point| shared.report(&point))?;
+        table
+            .best_point(turn.budget)?
+            .map_or(Ok(()), |point| shared.offer(&shared.linear.complete(&point)))?;
         Err(End::Proved)
     }
 }

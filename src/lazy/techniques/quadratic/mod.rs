@@ -41,8 +41,10 @@ const STARTING_SHARE: f64 = 1.5;
 const TRAILING_SHARE: f64 = 0.3;
 /// With rows the general search often finishes first, so it gets a start.
 const TICKS_BEFORE_ROWS: u64 = 25_000_000;
+/// The reductions take more than linear time, so a large problem first gets about as much work elsewhere.
+const SQUARED_SIZE_PER_TICK: u64 = 2_000;
 const TABU_STEPS_PER_NODE: usize = 30;
-const MAX_TABU_TICKS: usize = 20_000_000;
+const MAX_TABU_TICKS: u64 = 40_000_000;
 /// A tree is far ahead with this part of the general search's gap.
 const FAR_AHEAD: f64 = 0.3;
 /// A tree that has decided this part of the nodes does little more than try all points, at a high
@@ -143,11 +145,10 @@ impl Quadratic {
     }
 
     /// Walks from a point that differs from the best in some random nodes, or in half of them.
-    fn search_by_tabu(&mut self, model: &Model) -> u64 {
+    fn search_by_tabu(&mut self, model: &Model, steps: usize) -> u64 {
         let mut sides = model.best_sides().unwrap_or_else(|| vec![false; model.nodes]);
         let changed = if model.best_sides().is_none() { 0.5 } else { 0.5 * self.rng.f64().powi(2) };
         sides.iter_mut().for_each(|side| *side ^= self.rng.f64() < changed);
-        let steps = (TABU_STEPS_PER_NODE * model.nodes).min(4 * MAX_TABU_TICKS / model.nodes);
         model.improve(sides, steps, &mut self.rng)
     }
 
@@ -182,6 +183,10 @@ impl Quadratic {
 }
 
 impl Subsolver for Quadratic {
+    fn name(&self) -> &'static str {
+        "quadratic"
+    }
+
     fn ticks(&self) -> u64 {
         self.ticks
     }
@@ -196,17 +201,23 @@ impl Subsolver for Quadratic {
     }
 
     fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState) -> Result<(), End> {
+        let size = shared.linear.rows.size() as u64;
+        if turn.spent < size.saturating_mul(size) / SQUARED_SIZE_PER_TICK {
+            return Ok(());
+        }
         if !std::mem::replace(&mut self.has_started, true) && !turn.budget.is_tight() {
             self.start(shared.linear);
         }
         let trees = self.trees.clone();
         let Some((model, contenders)) = trees.0.get() else { return Ok(()) };
         self.trade(model, shared)?;
-        if self.techniques.has(Technique::Tabu) {
+        let steps = (TABU_STEPS_PER_NODE * model.nodes).min(model.tabu_steps_in(MAX_TABU_TICKS));
+        // A walk that is too short to flip every node would not even get down.
+        if steps >= model.nodes {
             let before = model.cutoff();
             self.tabu_credit += self.tabu_share.of(turn.round) as i64;
             while self.tabu_credit > 0 {
-                self.tabu_credit -= self.search_by_tabu(model) as i64;
+                self.tabu_credit -= self.search_by_tabu(model, steps) as i64;
                 self.trade(model, shared)?;
                 turn.budget.check()?;
             }

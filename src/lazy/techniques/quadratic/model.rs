@@ -73,6 +73,11 @@ impl Model {
         }
     }
 
+    /// The steps that a tabu search makes in so many ticks; none if it is switched off.
+    pub(super) fn tabu_steps_in(&self, ticks: u64) -> usize {
+        self.landscape.as_ref().map_or(0, |landscape| (ticks / landscape.ticks_per_step) as usize)
+    }
+
     /// Offers the best point of a tabu search from this one, and returns the work done.
     pub(super) fn improve(&self, sides: Vec<bool>, steps: usize, rng: &mut Rng) -> u64 {
         let ticks = self.landscape.as_ref().map_or(0, |landscape| landscape.ticks(steps));

@@ -13,7 +13,7 @@ pub(super) struct Landscape {
     columns: Vec<Vec<(usize, f64)>>,
     row_constants: Vec<f64>,
     typical_change: f64,
-    ticks_per_step: u64,
+    pub(super) ticks_per_step: u64,
 }
 
 impl Landscape {

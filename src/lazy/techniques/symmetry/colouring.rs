@@ -91,7 +91,7 @@ impl<'a> Refiner<'a> {
             colours = next;
             let mut palette = colours.clone();
             palette.sort_unstable();
-            self.ticks += (self.weights.len() / 2 + self.degrees.len() + 3 * colours.len()) as u64;
+            self.ticks += (self.weights.len() / 2 + self.degrees.len() + 10 * colours.len()) as u64;
             let count = palette.chunk_by(|a, b| a == b).count();
             if std::mem::replace(&mut classes, count) >= count
                 || count == colours.len()

@@ -31,6 +31,10 @@ impl Detector {
 }
 
 impl Subsolver for Detector {
+    fn name(&self) -> &'static str {
+        "symmetry"
+    }
+
     fn ticks(&self) -> u64 {
         self.ticks
     }
