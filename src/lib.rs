@@ -30,7 +30,7 @@
 //!
 //! [`pareto()`] weighs several objectives.
 //! A [`Query`] counts, weighs, ranks and samples the solutions. [`Proof`] writes a proof of the answer, [`minimal_conflict`] says why there is none, and
-//! [`explain()`] works a small problem step by step.
+//! [`explain()`] works a small problem step by step. [`exercise()`] sets one, and [`grade()`] marks a student's answer.
 //!
 //! No float decides anything, and every solution is checked against the problem as it was written.
 //! The library never prints or exits.
@@ -70,13 +70,17 @@ pub use blackbox::{
     BlackBox, BlackBoxError, BlackBoxOutcome, BlackBoxProblem, Fault, Journal, JournalError,
     Progress, Response, optimize_black_box,
 };
+pub use classic::{Branching, NodeOrder};
 #[cfg(feature = "cli")]
 pub use cli::{memory_allowance, run_command};
 pub use convert::{ConvertError, ConvertOptions, Converted, Target, convert};
 pub use engine::{Activity, Cancel, Profile, Stats};
 #[cfg(feature = "subcube")]
 pub use explain::plot_history;
-pub use explain::{ExplainFormat, ExplainMethod, ExplainOptions, explain, plot_front};
+pub use explain::{
+    Exercise, ExerciseOptions, ExplainFormat, ExplainMethod, ExplainOptions, Grade, GradeError,
+    GradeOptions, GradeStage, Sheet, exercise, exercise_sheet, explain, grade, plot_front,
+};
 #[doc(hidden)]
 pub use format::ProgramBuilder;
 pub use format::{

@@ -109,6 +109,13 @@ const lessons = [
     "minimum cyclic-cover.pbm",
     "analysis vote.opb",
     "analysis bridge.pbm",
+    "classic ceiling.opb",
+    "families linear-equation.opb",
+    "balas ceiling.opb",
+    "branch-and-bound workshop.txt",
+    "tabular minterms.txt",
+    "fractional ratio.txt",
+    "conflict-graph posiform.txt",
   ].map((lesson) => ["--method", ...lesson.replace(" ", " fixtures/").split(" ")]),
 ];
 
@@ -152,11 +159,31 @@ for (const [width, height] of [
 test("the shortest form is marked on its map, and the network is drawn", async () => {
   const cover = await open(["--method", "minimum", "fixtures/cyclic-cover.pbm"]);
   await cover.keyboard.press("End");
-  assert.equal(await cover.locator(".current td.one .group").count(), 6);
+  assert.equal(await cover.locator(".current .group").count(), 3);
   await cover.locator(".current .formula .term").first().hover();
   assert.equal(await cover.locator("td.lit").count(), 2);
   const network = (await open(["--method", "roof", "fixtures/quadratic.opb"])).locator(".network");
   assert.equal(await network.first().locator("circle").count(), 2 * 5 + 2);
+});
+
+test("a term's loops lie round its cells, also across an edge", async () => {
+  const page = await open(["--method", "tabular", "fixtures/minterms.txt"]);
+  await page.keyboard.press("End");
+  const within = (colour) =>
+    page.locator(".current .map").evaluate((map, name) => {
+      const loops = [...map.querySelectorAll(`.loop.${name}`)].map((one) =>
+        one.getBoundingClientRect(),
+      );
+      const isInside = (cell) => {
+        const box = cell.getBoundingClientRect();
+        const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
+        return loops.some((one) => one.left < x && x < one.right && one.top < y && y < one.bottom);
+      };
+      return [...map.querySelectorAll("td")].filter(isInside).map((cell) => cell.dataset.point);
+    }, colour);
+  // Bit 0 is A. The first term is B'D', at the four corners, and the second is BD.
+  assert.deepEqual(await within("g0"), ["0", "4", "1", "5"]);
+  assert.deepEqual(await within("g1"), ["10", "14", "11", "15"]);
 });
 
 test("pages in the frames of a notebook do not disturb each other", async () => {

@@ -128,18 +128,38 @@ fn budget_table(page: &mut String) -> std::fmt::Result {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let docs = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("docs");
     let mut page = String::from(
-        "# The subcube study\n\n\
-         `cargo run --release --example subcube_study` writes this page. It reruns section 6 of Masich and\n\
-         Kazakovtsev (2018): cubic chains with integer coefficients from 0 to 20, and a limit that a random\n\
-         point with a quarter of ones just meets. Their instances are unpublished, so the figures can match\n\
-         in shape only. A call is one point given to the black box. Each optimum comes from dynamic programming.\n\
-         The default scheme runs with `--bound-share 0`.\n\n\
-         ## Calls to find and to prove the optimum\n\nMedians of 500 problems, but for the last column.\n\n",
+        "# The subcube study\n\
+         \n\
+         `cargo run --release --example subcube_study` writes this page. It reruns the experiments in section 6 of Masich and\n\
+         Kazakovtsev (2018). Their instances are unpublished, so the figures can match in shape only.\n\
+         [Black boxes](black-boxes.md#schemes-and-limits) defines the schemes, limiting points and the record.\n\
+         \n\
+         Each problem has n variables, an objective to maximise and one constraint. Both functions are *cubic chains*: sums of terms\n\
+         such as `x1`, `x1 x2` and `x1 x2 x3`, over up to three consecutive variables, with random integer coefficients from 0 to 20.\n\
+         The constraint's limit is its value at a random point with about a quarter of ones. Each optimum comes from dynamic programming.\n\
+         \n\
+         A *call* is one point given to the black box. *As printed* means as the paper gives the algorithm, without reusing\n\
+         the points seen (`--no-cache`). The default scheme runs with `--bound-share 0`.\n\
+         \n\
+         ## Calls to find and to prove the optimum\n\
+         \n\
+         Medians of 500 problems, except for the last column. L is the number of random climbs for each limiting point.\n\
+         \"Share of the printed\" is the calls to prove, as a share of those in the first row for the same n.\n\
+         \n",
     );
     exact_table(&mut page)?;
-    page += "\n## Value on equal budgets of calls\n\nThe mean of 20 problems, as a share of the optimum. The paper's algorithm runs as printed.\n\n";
+    page += "\n\
+         ## Value on equal budgets of calls\n\
+         \n\
+         The best value found within the given calls, as a share of the optimum: the mean of 20 problems. The two \"paper\" columns\n\
+         are its algorithm as printed, with random or greedy limiting points. Greedy and multi-start local search are heuristics, for comparison.\n\
+         \n";
     budget_table(&mut page)?;
-    page += "\n## The record and the open branches\n\nThe paper's algorithm with greedy limiting points, as in its figures 6.5 to 6.7.\n";
+    page += "\n\
+         ## The record and the open branches\n\
+         \n\
+         The plots follow the best value so far (the record) and the number of subcubes still to be searched (the open branches).\n\
+         They show the paper's algorithm with greedy limiting points, as in its figures 6.5 to 6.7.\n";
     for (variables, calls) in [(20, None), (50, Some(300_000)), (100, Some(300_000))] {
         let history =
             run(&Instance::new(variables, FIRST_SEED), GREEDY_AS_PRINTED, calls, true).history;

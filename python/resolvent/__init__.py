@@ -30,12 +30,14 @@ from ._records import (
     Check,
     Conflict,
     Elimination,
+    Exercise,
+    Grade,
     Marginal,
     Relaxation,
     Row,
 )
 from ._results import Front, Result, Solution
-from ._stages import Explanation
+from ._stages import Explanation, exercise
 
 # Old pickles name this module.
 _sys.modules["resolvent._expression"] = _released
@@ -50,9 +52,11 @@ __all__ = [
     "Constraint",
     "Elimination",
     "Error",
+    "Exercise",
     "Explanation",
     "Expression",
     "Front",
+    "Grade",
     "LimitError",
     "Limits",
     "Marginal",
@@ -66,6 +70,7 @@ __all__ = [
     "Solution",
     "Variable",
     "__version__",
+    "exercise",
     "optimize",
     "parse",
     "product",

@@ -102,3 +102,23 @@ class Analysis:
     threshold: tuple[dict[str, int], int] | None
     witness: dict[bool, list[tuple[int, dict[str, int]]]] | None
     roof: tuple[Number, dict[str, int]] | None
+
+
+@dataclass(frozen=True)
+class Grade:
+    """A mark. A wrong answer may come with a point, or a term of its own, that shows the fault."""
+
+    right: bool
+    message: str
+    point: dict[str, Number] | None
+    term: str | None
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """A fresh exercise. `parse` reads its `text`."""
+
+    task: str
+    text: str
+    answer: str
+    steps: int

@@ -13,7 +13,7 @@ from ._builder import Assumptions, Builder
 from ._core import Expression, Variable
 from ._errors import ModelError
 from ._jobs import Limits, events, finish, settings
-from ._records import Analysis, CanonicalForm, CanonicalTerm, Elimination, Term
+from ._records import Analysis, CanonicalForm, CanonicalTerm, Elimination, Exercise, Grade, Term
 
 _FORMATS = ("text", "markdown", "latex", "html")
 
@@ -64,6 +64,15 @@ class Explanation:
 
     def _repr_html_(self) -> str:
         return _html.frame(self.html, self.text.partition("\n")[0])
+
+
+def exercise(
+    method: str = "classic", seed: int = 1, *, steps: int | None = None, **limits: Unpack[Limits]
+) -> Exercise:
+    """A fresh exercise for a method of `Problem.explain`, of about so many steps."""
+    if not 0 <= seed < 2**64 or not 1 <= (1 if steps is None else steps) <= 30:
+        raise ModelError("expected a seed from 0 to 2**64 - 1, and 1 to 30 steps")
+    return Exercise(**finish(_core.exercise(settings(limits), method, seed, steps), limits))
 
 
 def fixed(core: _core.Problem, lits: Iterable[int]) -> dict[str, int]:
@@ -209,30 +218,60 @@ class Stages(Builder):
         method: str = "classic",
         *,
         full: bool = False,
+        brief: bool = False,
         quiz: bool = False,
         union: bool = False,
         order: Iterable[Variable | str] = (),
-        feasible: bool = False,
+        branching: str = "first",
+        node_order: str = "down-first",
+        feasible: bool | None = None,
         dont_care: Iterable[Iterable[Expression | str]] = (),
         assume: Assumptions = None,
         **limits: Unpack[Limits],
     ) -> Explanation:
         """The worked solution, with the options of `resolvent explain`.
 
-        `method` is classic, families, minimum, analysis, basic, roof, lazy or subcube.
+        `method` is classic, families, balas, branch-and-bound, minimum, tabular, analysis, basic,
+        fractional, conflict-graph, roof, lazy or subcube. Unless `feasible` says otherwise, tabular
+        minimises a formula as it was given, and minimum its resolvent.
         """
         core = self._under(assume)
+        if feasible is None:
+            feasible = method == "tabular" and _core.is_given_as_feasible(core)
+        open_terms = self._open_terms(core, dont_care, method in ("minimum", "tabular"))
         name = "" if self._source is None else Path(self._source.name).name
         style = {
             "method": method,
             "full": full,
+            "brief": brief,
+            "branching": branching,
+            "node_order": node_order,
             "quiz": quiz,
             "union": union,
             "order": _codes(core, order),
             "title": "" if name.startswith("<") else name,
-            "function": (feasible, self._open_terms(core, dont_care, method == "minimum")),
+            "function": (feasible, open_terms),
         }
         return Explanation(core, style, limits)
+
+    def grade(
+        self,
+        stage: Literal["covers", "dnf", "prime", "minimum", "families", "optimum"],
+        answer: str,
+        *,
+        feasible: bool | None = None,
+        dont_care: Iterable[Iterable[Expression | str]] = (),
+        assume: Assumptions = None,
+        **limits: Unpack[Limits],
+    ) -> Grade:
+        """Marks a student's answer, which is in textbook notation, as `resolvent grade` does."""
+        core, takes_function = self._under(assume), stage in ("dnf", "prime", "minimum")
+        if feasible is None:
+            feasible = takes_function and _core.is_given_as_feasible(core)
+        function = feasible, self._open_terms(core, dont_care, takes_function)
+        mark = finish(_core.grade(core, settings(limits), stage, answer, function), limits)
+        point = mark["point"] and {one["name"]: one["value"] for one in mark["point"]}
+        return Grade(mark["right"], mark["message"], point or None, mark["term"])
 
     def convert(
         self,

@@ -54,7 +54,9 @@ mod _core {
     #[pymodule_export]
     use super::solving::{conflicts, merge, pareto, relax, solve, split};
     #[pymodule_export]
-    use super::stages::{analyze, convert, dnf, explain, stage};
+    use super::stages::{
+        analyze, convert, dnf, exercise, explain, grade, is_given_as_feasible, stage,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -3,8 +3,9 @@
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use resolvent::{
-    Analysis, Cancel, CanonicalTerm, ConvertOptions, ExplainFormat, ExplainMethod, ExplainOptions,
-    Influence, Lit, NormalForm, Number, Target, Terms, Threshold,
+    Analysis, Branching, Cancel, CanonicalTerm, ConvertOptions, Exercise, ExerciseOptions,
+    ExplainFormat, ExplainMethod, ExplainOptions, GradeError, GradeOptions, GradeStage, Influence,
+    Lit, NodeOrder, NormalForm, Number, Target, Terms, Threshold,
 };
 
 use crate::data::{Data, record};
@@ -147,11 +148,76 @@ pub(crate) fn analyze(problem: &Problem, settings: &Bound<'_, PyDict>) -> PyResu
     })
 }
 
+fn format_of(name: &str) -> PyResult<ExplainFormat> {
+    use ExplainFormat::{Html, Latex, Markdown, Text};
+
+    Ok(one_of(
+        "format",
+        name,
+        [("text", Text), ("markdown", Markdown), ("latex", Latex), ("html", Html)],
+    )?)
+}
+
+fn method_of(name: &str) -> PyResult<ExplainMethod> {
+    Ok(one_of("method", name, ExplainMethod::ALL.iter().map(|&one| (one.name(), one)))?)
+}
+
+#[pyfunction]
+pub(crate) fn is_given_as_feasible(problem: &Problem) -> bool {
+    NormalForm::as_given(&problem.inner).feasible
+}
+
+#[pyfunction]
+pub(crate) fn grade(
+    problem: &Problem,
+    settings: &Bound<'_, PyDict>,
+    stage: &str,
+    answer: String,
+    function: (bool, Vec<Vec<usize>>),
+) -> PyResult<Job> {
+    let mut task = GradeOptions::default();
+    task.stage = one_of("stage", stage, GradeStage::ALL.iter().map(|&one| (one.name(), one)))?;
+    task.function = normal_form(problem, function)?;
+    let (problem, options) = (problem.inner.clone(), options(settings)?);
+    Job::start(options.cancel.clone(), move |_| {
+        let grade =
+            resolvent::grade(&problem, answer, &task, &options).map_err(|error| match error {
+                GradeError::Answer(error) => Failure::from(error),
+                GradeError::Solve(error) => error.into(),
+                other => Failure::model(other.to_string()),
+            })?;
+        let point = grade.point.map(|point| {
+            Data::list(point.into_iter().map(|(name, value)| record! { name: name, value: value }))
+        });
+        Ok(
+            record! { right: grade.is_right, message: grade.message, point: point, term: grade.term },
+        )
+    })
+}
+
+#[pyfunction]
+pub(crate) fn exercise(
+    settings: &Bound<'_, PyDict>,
+    method: &str,
+    seed: u64,
+    steps: Option<usize>,
+) -> PyResult<Job> {
+    let (mut wish, options) = (ExerciseOptions::default(), options(settings)?);
+    (wish.method, wish.seed, wish.steps) = (method_of(method)?, seed, steps);
+    Job::start(options.cancel.clone(), move |_| {
+        let Exercise { task, text, answer, steps, .. } = resolvent::exercise(&wish, &options)?;
+        Ok(record! { task: task, text: text, answer: answer, steps: steps })
+    })
+}
+
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct Style {
     method: String,
     full: bool,
+    brief: bool,
+    branching: String,
+    node_order: String,
     quiz: bool,
     union: bool,
     order: Vec<usize>,
@@ -166,19 +232,21 @@ pub(crate) fn explain(
     format: &str,
     style: Style,
 ) -> PyResult<Job> {
-    use ExplainFormat::{Html, Latex, Markdown, Text};
-    use ExplainMethod::{Analysis, Basic, Classic, Families, Lazy, Minimum, Roof, Subcube};
-
     let mut own = ExplainOptions::default();
-    let lowered = |name: &dyn std::fmt::Debug| format!("{name:?}").to_lowercase();
-    own.format =
-        one_of("format", format, [Text, Markdown, Latex, Html].map(|one| (lowered(&one), one)))?;
-    own.method = one_of(
-        "method",
-        &style.method,
-        [Classic, Families, Minimum, Analysis, Basic, Roof, Lazy, Subcube]
-            .map(|one| (lowered(&one), one)),
-    )?;
+    (own.format, own.method, own.brief) =
+        (format_of(format)?, method_of(&style.method)?, style.brief);
+    let rules = [
+        ("first", Branching::First),
+        ("most-fractional", Branching::MostFractional),
+        ("largest-fraction", Branching::LargestFraction),
+    ];
+    own.branching = one_of("branching rule", &style.branching, rules)?;
+    let orders = [
+        ("down-first", NodeOrder::DownFirst),
+        ("up-first", NodeOrder::UpFirst),
+        ("best-bound", NodeOrder::BestBound),
+    ];
+    own.node_order = one_of("order of nodes", &style.node_order, orders)?;
     (own.full, own.quiz, own.union, own.title) = (style.full, style.quiz, style.union, style.title);
     own.order = lits(problem, style.order)?.iter().map(|lit| lit.var()).collect();
     own.function = normal_form(problem, style.function)?;

@@ -1,40 +1,56 @@
 //! The classic engine: Hammer's method as in chapters III to V of Natesan's thesis (1973), his basic
-//! algorithm, and the shortest form of a Boolean function.
+//! algorithm, the shortest form of a Boolean function, and the other methods that a course works by hand.
 
 mod absorption;
+mod balas;
 mod basic;
+mod branch_and_bound;
 mod cases;
 mod ceiling;
 mod chart;
 mod complement;
+mod conflict_graph;
 mod consensus;
 mod covers;
 mod effort;
 mod elimination;
 mod families;
+mod fractional;
 mod layers;
 mod multilinear;
+mod multiplication;
 mod objective;
 mod resolvent;
 mod results;
+mod simplex;
 mod substitution;
+mod tabular;
 mod term;
 mod trace;
 mod trie;
 mod unconstrained;
 
+pub(crate) use absorption::Dnf;
+pub(crate) use balas::{Partial, StandardForm, Verdict};
 pub(crate) use basic::{Descent, descend};
+pub use branch_and_bound::{Branching, NodeOrder};
+pub(crate) use branch_and_bound::{End, Subproblem, branch_and_bound};
 pub(crate) use cases::{Case, Remainder, Shape, Source};
 pub(crate) use chart::{ChartRow, chart, multiply_rows};
+pub(crate) use complement::uncovered;
+pub(crate) use conflict_graph::{Choice, ConflictGraph, made_positive};
 pub(crate) use consensus::add_all_primes;
 pub(crate) use covers::for_each_cover;
 pub(crate) use effort::{DEFAULT_MAX_TERMS, Effort, Halt};
 use elimination::Chain;
 pub(crate) use elimination::eliminate_all;
 pub(crate) use families::find_families;
+pub(crate) use fractional::{Fraction, Hyperbolic, Round, dinkelbach, hyperbolic, quotient};
 pub(crate) use multilinear::of_disjunction;
+pub(crate) use multiplication::multiply_out;
 pub(crate) use resolvent::{function_of, of_feasible_points};
 pub(crate) use results::{Objective, Union, sorted};
+pub(crate) use tabular::{Column, Implicant, MAX_TABULAR_VARIABLES, combine, minterms};
 pub(crate) use term::Term;
 pub(crate) use trace::{Event, Fate, Trace};
 pub(crate) use unconstrained::Unconstrained;
@@ -57,6 +73,8 @@ pub(crate) enum Stage {
     Complement,
     /// The table of prime implicants.
     Chart,
+    /// Any other work, by its name in a message.
+    Named(&'static str),
     /// Splitting the solutions into families, last by a constraint's cases.
     Families(Option<usize>),
 }

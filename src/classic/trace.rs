@@ -76,6 +76,8 @@ pub(crate) enum Event<'a> {
     },
     /// The lesser of the derivative and zero.
     NegativePart(&'a Expansion),
+    /// The method of families starts from this row.
+    Row(&'a Remainder),
     /// The method of families fixed `fixed`, `depth` cases below the start. Then a case applied
     /// to what is left of a constraint, or nothing was left.
     Node {
@@ -83,8 +85,6 @@ pub(crate) enum Event<'a> {
         fixed: &'a [Lit],
         then: Option<(&'a Remainder, Case)>,
     },
-    /// The values that a case gives, for each of its possibilities.
-    Possibilities(&'a [Vec<Lit>]),
     /// Fixing these literals contradicts the definition of a product.
     Clash {
         depth: usize,

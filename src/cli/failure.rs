@@ -80,7 +80,7 @@ fn remedy(error: &SolveError) -> &'static str {
         SolveError::TooLarge { unit: "nodes", .. } => "\n`--max-nodes` raises this limit.",
         SolveError::TooLarge { unit: "points", .. } => "\n`--max-points` raises this limit.",
         SolveError::Product(error) if error.is_ratio => {
-            "\n`solve`, `pareto`, `count` and `enumerate` take a ratio by default, if no penalty is added to it."
+            "\n`solve`, `pareto`, `count` and `enumerate` take a ratio by default, if no penalty is added to it. So does `explain --method fractional`."
         }
         SolveError::Product(_) => {
             "\n`solve`, `pareto`, `count` and `enumerate` take a longer one by default, if each factor has \

@@ -9,8 +9,10 @@ mod cgroup;
 mod check;
 mod convert;
 mod count;
+mod exercise;
 mod explain;
 mod failure;
+mod grade;
 mod infeasible;
 mod input;
 mod labels;
@@ -78,6 +80,13 @@ pub fn run_command(words: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
             to_the_end(&given.common.limits.clone(), move |_| convert::run(&given)).map(done)
         }
         Command::Explain(given) => run_stage(given.stage.clone(), given, explain::run),
+        Command::Exercise(given) => {
+            to_the_end(&given.limits.clone(), move |options| exercise::run(&given, &options))
+                .map(done)
+        }
+        Command::Grade(given) => to_the_end(&given.stage.common.limits.clone(), move |options| {
+            grade::run(&given, &given.stage.apply(options))
+        }),
         Command::Completions { shell } => manual::completions(shell).map(done),
         Command::Man { command } => manual::man(command.as_deref()).map(done),
     };

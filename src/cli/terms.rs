@@ -3,7 +3,7 @@
 use resolvent::{Lit, NormalForm, Number, Parsed, Problem};
 use serde_json::Value;
 
-use super::arguments::Function;
+use super::arguments::{Function, GivenFunction};
 use super::failure::Failure;
 use super::input::split_outside_brackets;
 
@@ -68,6 +68,15 @@ pub(super) fn normal_form(function: &Function, parsed: &Parsed) -> Result<Normal
                 .map_err(|cause| Failure::Names("--dont-care", cause))?,
         );
     }
+    Ok(form)
+}
+
+pub(super) fn given_function(
+    function: &GivenFunction,
+    parsed: &Parsed,
+) -> Result<NormalForm, Failure> {
+    let mut form = normal_form(&function.chosen, parsed)?;
+    form.feasible |= !function.resolvent && NormalForm::as_given(&parsed.problem).feasible;
     Ok(form)
 }
 

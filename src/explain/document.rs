@@ -3,8 +3,9 @@
 use dashu_int::IBig;
 
 use crate::classic::Term;
-use crate::problem::{Lit, Number, Relation, Var};
+use crate::problem::{Lit, Notation, Number, Relation, Var};
 
+#[derive(Default)]
 pub(super) struct Document {
     pub(super) title: String,
     /// By variable: the problem's own, and then those that stand for products.
@@ -13,23 +14,37 @@ pub(super) struct Document {
     pub(super) own_variables: usize,
     pub(super) steps: Vec<Step>,
     pub(super) quiz: bool,
-    /// Whether a disjunction is written `∪`.
-    pub(super) union: bool,
+    /// Whether its steps are separate exercises, whose answers go by their titles.
+    pub(super) is_sheet: bool,
+    /// Whether plain text saves its blank lines and its underlines.
+    pub(super) is_tight: bool,
+    pub(super) notation: Notation,
 }
 
 pub(super) struct Step {
     pub(super) title: String,
-    /// What the step starts from and what it asks.
+    /// What the step asks. Neither this nor the title may give away the result of any step.
     pub(super) given: Vec<Block>,
     /// The working and its result, which a quiz hides.
     pub(super) result: Vec<Block>,
     /// Only HTML draws it, so the words must suffice without it.
     pub(super) figure: Option<Figure>,
+    /// Whether a brief document can do without it.
+    pub(super) is_detail: bool,
 }
 
 impl Step {
     pub(super) fn new(title: impl Into<String>, given: Vec<Block>, result: Vec<Block>) -> Self {
-        Self { title: title.into(), given, result, figure: None }
+        Self { title: title.into(), given, result, figure: None, is_detail: false }
+    }
+
+    /// One whose task is a paragraph.
+    pub(super) fn asking(title: impl Into<String>, task: Line, result: Vec<Block>) -> Self {
+        Self::new(title, vec![Block::Paragraph(task)], result)
+    }
+
+    pub(super) fn into_detail(self) -> Self {
+        Self { is_detail: true, ..self }
     }
 }
 
@@ -49,6 +64,8 @@ pub(super) enum Block {
     Network(Network),
     /// In preorder; the first node is the root.
     Tree(Vec<Node>),
+    /// The same, drawn from the top down where a format has the room.
+    DrawnTree(Vec<Node>),
 }
 
 pub(super) struct Table {
@@ -61,7 +78,7 @@ pub(super) struct Map {
     pub(super) caption: Line,
     pub(super) ones: Vec<Vec<Lit>>,
     pub(super) dont_cares: Vec<Vec<Lit>>,
-    /// Terms whose cells are marked, each with its name.
+    /// Terms whose cells have a loop round them, each with its name.
     pub(super) groups: Vec<(Line, Vec<Lit>)>,
 }
 
@@ -73,9 +90,11 @@ impl Map {
 
 pub(super) struct Network {
     pub(super) caption: Line,
-    /// Each with whether it is marked, in pairs of opposites. The last pair is the source and the sink.
+    /// Each with whether it is marked. If the arcs are directed, the vertices are in pairs of opposites,
+    /// and the last pair is the source and the sink.
     pub(super) vertices: Vec<(Line, bool)>,
     pub(super) arcs: Vec<Arc>,
+    pub(super) is_directed: bool,
 }
 
 pub(super) struct Arc {
@@ -153,6 +172,14 @@ pub(super) enum Sign {
     Minus,
     Times,
     Union,
+    Xor,
+    /// The brackets of a complement.
+    NotOpen,
+    NotClose,
+    Over,
+    /// Parts the lines of a node in a drawn tree.
+    Break,
+    Tick,
     Becomes,
     Arrow,
     /// An entry in a table.
@@ -174,11 +201,11 @@ impl Line {
         self.0.iter().map(move |piece| {
             let closes = match piece {
                 Piece::Words(words) => words.starts_with([',', '.', ':', ';', '?']),
-                _ => matches!(piece, Piece::Sign(Sign::Close)),
+                _ => matches!(piece, Piece::Sign(Sign::Close | Sign::NotClose | Sign::Break)),
             };
             let follows_opening = std::mem::replace(
                 &mut opens,
-                matches!(piece, Piece::Sign(Sign::Open | Sign::Least)),
+                matches!(piece, Piece::Sign(Sign::Open | Sign::NotOpen | Sign::Least)),
             );
             (!follows_opening && !closes, piece)
         })

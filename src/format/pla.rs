@@ -221,6 +221,7 @@ impl<'a> Table<'a> {
                 &mut work,
             )?;
         }
+        reading.notation.is_truth_table = true;
         let problem = &mut reading.problem;
         if self.kind.contains('f') {
             ones.iter().for_each(|row| problem.push_monomial(Number::ONE, &row.cube));

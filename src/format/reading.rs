@@ -5,7 +5,7 @@ use std::mem::take;
 use super::failure::{Parse, fail};
 use super::text::Source;
 use super::{Diagnostic, Format, Lower, Parsed};
-use crate::problem::{Flat, Image, Lit, Model, Objective, Problem, Unknown};
+use crate::problem::{Complement, Flat, Image, Lit, Model, Notation, Objective, Problem, Unknown};
 
 /// Each costs a search for its line, and nobody reads more.
 const MAX_WARNINGS: usize = 20;
@@ -20,6 +20,7 @@ pub(super) struct Reading {
     /// What to add to the message if the model cannot be lowered.
     pub(super) reasons: String,
     pub(super) echo: Vec<String>,
+    pub(super) notation: Notation,
     /// Terms over the variables of the model, if there is one.
     pub(super) dont_cares: Vec<Vec<Lit>>,
 }
@@ -84,6 +85,11 @@ impl Parsed {
         let dont_cares =
             reading.dont_cares.iter().map(|term| term.iter().filter_map(lit).collect()).collect();
         problem.forget_flat_model();
+        problem.notation = reading.notation;
+        // The plain form of the text has `~` for it.
+        if format == Format::Textbook && source.written().contains('¬') {
+            problem.notation.complement = Complement::Hook;
+        }
         Ok(Self {
             warnings,
             inferred,

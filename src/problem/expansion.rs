@@ -99,6 +99,15 @@ impl Expansion {
         true_ones.fold(Number::ZERO, |sum, (coefficient, _)| &sum + coefficient)
     }
 
+    /// Of a linear sum that is merged and has no complements: the coefficient of each variable.
+    pub(crate) fn coefficients(&self, variables: usize) -> Vec<Number> {
+        let mut all = vec![Number::ZERO; variables];
+        for (coefficient, factors) in self.0.iter().filter(|(_, factors)| !factors.is_empty()) {
+            all[factors[0].var().index()] = coefficient.clone();
+        }
+        all
+    }
+
     /// The most factors in a monomial.
     pub(crate) fn degree(&self) -> usize {
         self.0.iter().map(|(_, factors)| factors.len()).max().unwrap_or(0)

@@ -16,6 +16,7 @@ mod flat;
 mod literal;
 mod model;
 mod names;
+mod notation;
 mod number;
 mod polynomial;
 
@@ -48,6 +49,7 @@ pub(crate) use model::{
     UPPER, Values, Variable,
 };
 pub(crate) use names::{Names, Strings};
+pub(crate) use notation::{Complement, Notation, Or};
 pub use number::{Number, NumberError};
 pub use polynomial::{Monomial, Polynomial};
 
@@ -93,6 +95,8 @@ pub struct Problem {
     pub(crate) base: Arc<Flat>,
     /// The base with the rest of the model, once somebody has asked for it.
     pub(crate) view: OnceLock<Result<Arc<Flat>, ModelError>>,
+    /// That of the text that it was read from.
+    pub(crate) notation: Notation,
 }
 
 impl Problem {
@@ -102,7 +106,7 @@ impl Problem {
     }
 
     pub(crate) fn of_parts(base: Flat, model: Model) -> Self {
-        Self { model: Arc::new(model), base: Arc::new(base), view: OnceLock::new() }
+        Self { model: Arc::new(model), base: Arc::new(base), ..Self::default() }
     }
 
     /// Keeps only the view of a problem that says no more than that, as an LP file in 0–1 variables does.

@@ -60,6 +60,7 @@ pub(crate) fn optimum(
     let outcome = solve_flat(problem, &options.within(budget), &mut ())?;
     match outcome.status {
         Status::Optimum | Status::Unsatisfiable => Ok(outcome.solution),
+        Status::Satisfiable if problem.sense().is_none() => Ok(outcome.solution),
         _ => Err(SolveError::Interrupted),
     }
 }

@@ -83,6 +83,11 @@ impl From<Stopped> for SolveError {
 }
 
 impl SolveError {
+    /// Blames the classic engine's work of this name.
+    pub(crate) fn in_classic(name: &'static str, problem: &Flat) -> impl Fn(Halt) -> Self + Copy {
+        move |halt| Self::of_classic(Failure { halt, stage: Stage::Named(name) }, problem)
+    }
+
     pub(crate) fn of_classic(failure: Failure, problem: &Flat) -> Self {
         let (limit, unit) = match failure.halt {
             Halt::Stopped => return Self::Interrupted,
@@ -104,6 +109,7 @@ impl SolveError {
             }
             Stage::Complement => ("complementing the resolvent".to_owned(), None),
             Stage::Chart => ("the table of prime implicants".to_owned(), None),
+            Stage::Named(name) => (name.to_owned(), None),
             Stage::Families(None) => ("splitting into families".to_owned(), None),
             Stage::Families(Some(index)) => {
                 (format!("splitting {} into families", problem.constraint(index)), Some(index))

@@ -1,8 +1,8 @@
 //! The feasible set or its complement, in disjunctive normal form.
 
 use super::minimum::Minimum;
-use crate::canonical::{Needs, gate};
-use crate::classic::{self, Term};
+use crate::canonical::{Needs, Proposition, gate};
+use crate::classic::{self, Dnf, Effort, Term};
 use crate::problem::{Flat, Lit, Problem};
 use crate::solve::{Options, SolveError};
 
@@ -41,6 +41,39 @@ pub struct NormalForm {
 }
 
 impl NormalForm {
+    /// The function that the problem's author means. If the problem is a formula, a list of minterms or a truth
+    /// table, it is that. If it is a formula `= 0`, or a system of constraints, it is the resolvent.
+    pub fn as_given(problem: &Problem) -> Self {
+        let formula = Proposition::of(problem.flat(), problem.notation);
+        let feasible =
+            formula.is_some_and(|formula| formula.equated_to_zero(problem.notation).is_none());
+        Self { feasible, dont_cares: Vec::new() }
+    }
+
+    /// The function without its don't-cares. It has the terms of `formula`, if the problem was given as one.
+    pub(crate) fn dnf(
+        &self,
+        problem: &Flat,
+        formula: Option<&Proposition>,
+        effort: &mut Effort<'_>,
+    ) -> Result<Dnf, SolveError> {
+        let Some(formula) = formula else {
+            let dnf = classic::function_of(problem, self.feasible, &[], effort);
+            return dnf.map_err(|failure| SolveError::of_classic(failure, problem));
+        };
+        let (blame, variables) = (
+            SolveError::in_classic("multiplying the formula out", problem),
+            problem.variables().len(),
+        );
+        let mut dnf = Dnf::zero(variables);
+        for term in
+            classic::multiply_out(formula, self.feasible, variables, effort).map_err(blame)?
+        {
+            dnf.insert(&term, effort).map_err(blame)?;
+        }
+        Ok(dnf)
+    }
+
     /// Each term is a list of literals. No terms is the constant 0, and one empty term is 1.
     pub fn terms(
         &self,

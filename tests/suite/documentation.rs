@@ -37,19 +37,14 @@ fn check_page(path: &str) -> usize {
 
 #[test]
 fn the_commands_print_what_the_pages_say() {
-    assert!(check_page("docs/lessons/resolvent.md") >= 10);
-    let lessons = [
-        "minimum",
-        "analysis",
-        "basic",
-        "roof",
-        "lazy",
-        #[cfg(feature = "subcube")]
-        "subcube",
-    ];
-    lessons
-        .iter()
-        .for_each(|lesson| assert!(check_page(&format!("docs/lessons/{lesson}.md")) >= 3));
+    for lesson in std::fs::read_dir("docs/lessons").unwrap() {
+        let name = lesson.unwrap().file_name().into_string().unwrap();
+        if cfg!(feature = "subcube") || name != "subcube.md" {
+            assert!(check_page(&format!("docs/lessons/{name}")) >= 3, "{name}");
+        }
+    }
+    assert!(check_page("docs/teaching.md") >= 4);
+    assert!(check_page("docs/convert.md") >= 2);
     assert!(check_page("docs/commands.md") >= 2);
     assert!(check_page("docs/other-formats.md") >= 3);
     assert!(check_page("docs/questions.md") >= 6);

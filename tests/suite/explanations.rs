@@ -45,6 +45,13 @@ fn the_layout_of_each_format() {
         ("minimum", "--method minimum --union fixtures/cyclic-cover.pbm"),
         ("vote", "--method analysis fixtures/vote.opb"),
         ("bridge", "--method analysis --quiz fixtures/bridge.pbm"),
+        ("balas", "--method balas fixtures/ceiling.opb"),
+        ("condensed", "fixtures/ceiling.opb"),
+        ("brief", "--brief fixtures/ceiling.opb"),
+        ("branch_and_bound", "-q --method branch-and-bound fixtures/workshop.txt"),
+        ("tabular", "-q --method tabular fixtures/minterms.txt"),
+        ("fractional", "-q --method fractional fixtures/ratio.txt"),
+        ("conflict_graph", "-q --method conflict-graph --format markdown fixtures/posiform.txt"),
         ("markdown_quiz", "--format markdown --quiz fixtures/covers.opb"),
         ("latex", "--format latex fixtures/linear-inequality.opb"),
     ] {
@@ -101,7 +108,7 @@ fn each_method_of_the_course_ends_on_the_true_answer_in_each_format() {
             assert!(text.split_whitespace().collect::<String>().contains(ending), "{text}");
             let format = [ExplainFormat::Markdown, ExplainFormat::Latex, ExplainFormat::Html]
                 [seed as usize % 3];
-            assert!(explained(&problem, format, method, false).contains("The plan"));
+            assert!(explained(&problem, format, method, false).contains("The problem"));
         }
     }
 }
@@ -160,6 +167,12 @@ fn the_latex_of_each_method_compiles() {
         "minimum assembly.opb",
         "analysis vote.opb",
         "analysis bridge.pbm",
+        "balas ceiling.opb",
+        "branch-and-bound workshop.txt",
+        "tabular minterms.txt",
+        "fractional ratio.txt",
+        "conflict-graph posiform.txt",
+        "classic exercise.txt",
         #[cfg(feature = "subcube")]
         "subcube monotone.opb",
     ];
@@ -239,7 +252,15 @@ fn with_nasty_names() -> Problem {
 #[test]
 fn names_and_labels_stay_text() {
     let problem = with_nasty_names();
-    for method in [ExplainMethod::Classic, ExplainMethod::Families].into_iter().chain(COURSE) {
+    for method in [
+        ExplainMethod::Classic,
+        ExplainMethod::Families,
+        ExplainMethod::Tabular,
+        ExplainMethod::ConflictGraph,
+    ]
+    .into_iter()
+    .chain(COURSE)
+    {
         let [text, markdown, latex, html] = [
             ExplainFormat::Text,
             ExplainFormat::Markdown,

@@ -45,6 +45,7 @@ pub(super) fn lower(model: &Arc<Model>, mut base: Flat) -> Fallible<Flat> {
     let has_matrix = base.origin.is_none();
     let mut origin = base.origin.take().map(Arc::unwrap_or_clone).unwrap_or_default();
     let (fixed_bits, done) = (base.variables().len(), origin.statements.len());
+    let first_row = base.constraints().len();
     let mut tape = Tape::default();
     let statements: Vec<_> =
         model.statements[done..].iter().map(|one| (one, tape.push(&one.expr))).collect();
@@ -69,6 +70,7 @@ pub(super) fn lower(model: &Arc<Model>, mut base: Flat) -> Fallible<Flat> {
     for (statement, (step, _)) in model.statements.iter().zip(&mut origin.statements).take(done) {
         *step = tape.push(&statement.expr);
     }
+    origin.rows.push(first_row..flat.constraints().len());
     flat.origin = Some(Arc::new(Origin { model: model.clone(), images, tape, ..origin }));
     flat.move_defined_variables_last(fixed_bits);
     Ok(flat)

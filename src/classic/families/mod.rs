@@ -49,7 +49,6 @@ fn split(
             system.settle(row);
         }
         let possibilities = remainder.possibilities(case);
-        effort.note(Event::Possibilities(&possibilities));
         effort.spend(possibilities.iter().map(Vec::len).sum())?;
         if let (Source::Constraint(index), 2..) = (remainder.source, possibilities.len()) {
             *last_split = Some(index);

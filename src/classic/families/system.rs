@@ -9,6 +9,7 @@ use crate::canonical::{Canonical, Comparison, Products, Weighted};
 use crate::classic::cases::{Remainder, Shape, Source};
 use crate::classic::effort::Effort;
 use crate::classic::resolvent::canonical_form;
+use crate::classic::trace::Event;
 use crate::problem::{Flat, Lit, Polynomial, Var};
 
 struct Row {
@@ -71,6 +72,9 @@ impl System {
             };
             add(not_all, Source::FalseProduct(product), Some(!product));
         }
+        rows.iter()
+            .filter(|row| row.guard.is_none())
+            .for_each(|row| effort.note(Event::Row(&row.whole)));
         let (values, settled) = (vec![None; products.variables()], vec![false; rows.len()]);
         Self { rows, products, values, settled, changes: Vec::new() }
     }

@@ -4,6 +4,7 @@ mod solving;
 mod stages;
 #[cfg(feature = "subcube")]
 mod subcube;
+mod teaching;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -14,11 +15,11 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use resolvent::Format;
 pub(super) use solving::{Merge, OutputForm, Pareto, Parts, Running, Solve};
 pub(super) use stages::{
-    Count, Covers, Dnf, Eliminate, Enumerate, Explain, FormatName, Function, Order, Sample,
-    Selection, Stage, WorkedMethod,
+    Count, Covers, Dnf, Eliminate, Enumerate, Function, Order, Sample, Selection, Stage,
 };
 #[cfg(feature = "subcube")]
 pub(super) use subcube::Blackbox;
+pub(super) use teaching::{Exercise, Explain, GivenFunction, Grade};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,8 +28,8 @@ Examples:
   resolvent problem.opb | resolvent check problem.opb -
   resolvent explain --format html exercise.opb > lesson.html
 
-Exit status: 0 for any answer; 1 for bad input, a failed check, a failed write or a size limit;
-2 for wrong usage.";
+Exit status: 0 for any answer; 1 for bad input, a failed check, a wrong answer, a failed write or a
+size limit; 2 for wrong usage.";
 
 /// Solves linear and nonlinear 0-1 problems exactly.
 #[derive(Parser)]
@@ -83,6 +84,16 @@ pub(super) enum Command {
         after_help = "Example:\n  resolvent explain --format html --quiz exercise.opb > lesson.html"
     )]
     Explain(Explain),
+    /// Set a fresh exercise for a method, or a sheet of them with its answer key
+    #[command(
+        after_help = "Examples:\n  resolvent exercise --method balas --seed 7 > exercise.txt\n  resolvent exercise --method tabular --students 30 --format latex --key key.tex > sheet.tex"
+    )]
+    Exercise(Exercise),
+    /// Mark a student's answer; a wrong one gets status 1, and a point or a term that shows the fault
+    #[command(
+        after_help = "Examples:\n  resolvent grade --stage covers exercise.txt \"x1 x2, x1 x3' x4\"\n  resolvent grade --stage optimum exercise.txt answer.txt"
+    )]
+    Grade(Grade),
     /// Cut the problem into parts for other machines: a line for each, as `--assume` takes it
     #[command(
         after_help = "Example:\n  resolvent split --parts 64 big.opb | parallel 'resolvent solve --threads 1 --assume {} big.opb > {#}.out'"

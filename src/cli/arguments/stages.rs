@@ -1,6 +1,6 @@
 //! The arguments of the commands that list, count and explain.
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use resolvent::{Number, Options, Points};
 
 use super::Common;
@@ -148,59 +148,4 @@ pub(in crate::cli) struct Eliminate {
     pub(in crate::cli) order: Order,
     #[command(flatten)]
     pub(in crate::cli) stage: Stage,
-}
-
-#[derive(Args)]
-pub(in crate::cli) struct Explain {
-    /// The format of the document
-    #[arg(long, value_enum, default_value_t = FormatName::Text)]
-    pub(in crate::cli) format: FormatName,
-    /// The method to work by
-    #[arg(long, value_enum, default_value_t = WorkedMethod::Classic)]
-    pub(in crate::cli) method: WorkedMethod,
-    /// Show all of each long step
-    #[arg(long)]
-    pub(in crate::cli) full: bool,
-    /// Hide each step's result until the reader asks for it
-    #[arg(long)]
-    pub(in crate::cli) quiz: bool,
-    /// Write a disjunction as ∪, as the thesis does, and not as ∨
-    #[arg(long)]
-    pub(in crate::cli) union: bool,
-    #[command(flatten)]
-    pub(in crate::cli) function: Function,
-    #[command(flatten)]
-    pub(in crate::cli) order: Order,
-    #[command(flatten)]
-    pub(in crate::cli) stage: Stage,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(in crate::cli) enum FormatName {
-    Text,
-    Markdown,
-    Latex,
-    Html,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(in crate::cli) enum WorkedMethod {
-    /// Covers, resolvent, elimination, a rising ceiling
-    Classic,
-    /// Disjoint families, case by case
-    Families,
-    /// Limiting points and subcubes; the problem must be monotone
-    #[cfg(feature = "subcube")]
-    Subcube,
-    /// Hammer's basic algorithm for a polynomial
-    Basic,
-    /// Roof duality: a posiform, its network, a bound, and what persists
-    Roof,
-    /// Propagation, conflicts, and learning by cutting planes
-    Lazy,
-    /// The shortest disjunctive normal form
-    Minimum,
-    /// The working of `analyze`
-    #[value(alias = "analyze")]
-    Analysis,
 }

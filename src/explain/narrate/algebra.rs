@@ -19,7 +19,8 @@ pub(super) struct Narrator<'a> {
     resolvent: Line,
     is_zero: bool,
     is_constant: bool,
-    joined_terms: usize,
+    /// The eliminations of a condensed solution.
+    table: Shortlist<Vec<Line>>,
     products: Shortlist<Line>,
     absorptions: Shortlist<Line>,
     skipped: usize,
@@ -39,7 +40,7 @@ impl<'a> Narrator<'a> {
             resolvent: Line::default(),
             is_zero: true,
             is_constant: false,
-            joined_terms: 0,
+            table: Shortlist::default(),
             products: Shortlist::default(),
             absorptions: Shortlist::default(),
             skipped: 0,
@@ -54,7 +55,6 @@ impl<'a> Narrator<'a> {
     pub(super) fn note(&mut self, event: &Event<'_>, steps: &mut Vec<Step>) {
         let writer = self.writer;
         match *event {
-            Event::Term(_) => self.joined_terms += 1,
             Event::Absorbed { term, by } => {
                 let line = || {
                     if term == by {
@@ -93,6 +93,15 @@ impl<'a> Narrator<'a> {
         let was_constant =
             std::mem::replace(&mut self.is_constant, dnf.terms().all(|term| term.len() == 0));
         self.remaining -= usize::from(eliminating.is_some());
+        if let Some((var, parts)) = eliminating.clone().filter(|_| self.writer.is_condensed) {
+            let after = say![resolvent_of(self.remaining), EQUALS, self.writer.union(dnf.terms())];
+            if !was_constant {
+                self.table.add(self.writer, SHOWN, || {
+                    [vec![say![var]], parts.into(), vec![after]].concat()
+                });
+            }
+            return Vec::from_iter((self.remaining == 0).then(|| self.all_eliminations()));
+        }
         let shown = eliminating.is_none()
             || !was_constant && self.writer.admits(variables - self.remaining, SHOWN + 1);
         if !shown && self.remaining > 0 {
@@ -109,24 +118,23 @@ impl<'a> Narrator<'a> {
             None => self.absorption(absorptions),
             Some(_) if !shown => {
                 let others = counted(self.skipped + 1, "more variable", "more variables");
-                let text = match self.skipped_real_work || !was_constant {
-                    true => format!("Eliminate {others} in the same way."),
-                    false => format!(
-                        "The resolvent is a constant already, so eliminating {others} changes nothing."
-                    ),
-                };
-                Step::new("The other eliminations", vec![Block::Paragraph(say![text])], vec![])
+                let is_idle = !self.skipped_real_work && was_constant;
+                let remark = is_idle.then(|| {
+                    Block::Paragraph(say![
+                        "The resolvent is a constant already, so nothing changes."
+                    ])
+                });
+                Step::asking(
+                    "The other eliminations",
+                    say![format!("Eliminate {others} in the same way.")],
+                    Vec::from_iter(remark),
+                )
             }
             Some((var, parts)) => self.elimination(var, before, parts, products, absorptions),
         };
         step.result.push(Block::Formula(self.resolvent.clone()));
         if self.remaining == 0 {
-            step.result.push(Block::Paragraph(say![match self.is_zero {
-                true =>
-                    "No variable is left, and the constant is 0: the constraints have a solution.",
-                false =>
-                    "No variable is left, and the constant is 1: the constraints have no solution.",
-            }]));
+            step.result.push(self.verdict());
         } else if fits_a_map(variables) {
             let terms = dnf.terms().map(|term| term.lits().collect()).collect();
             step.figure =
@@ -135,14 +143,58 @@ impl<'a> Narrator<'a> {
         vec![step]
     }
 
+    fn verdict(&self) -> Block {
+        Block::Paragraph(say![match self.is_zero {
+            true => "The chain ends in the constant 0, so the constraints have a solution.",
+            false => "The chain ends in the constant 1, so the constraints have no solution.",
+        }])
+    }
+
+    fn all_eliminations(&mut self) -> Step {
+        let [a, b, c, x] = ["A", "B", "C", "x"].map(|letter| move || symbol(letter));
+        let task = say![
+            "Eliminate one variable",
+            x(),
+            "after another. Let",
+            a(),
+            "have the terms with",
+            x(),
+            ",",
+            b(),
+            "those with its complement, both without that literal, and",
+            c(),
+            "the others. Some value of",
+            x(),
+            "makes the resolvent 0 exactly where",
+            a(),
+            b(),
+            Sign::Union,
+            c(),
+            "is 0."
+        ];
+        let heads = [
+            say![x()],
+            say![a()],
+            say![b()],
+            say![a(), b(), Sign::Union, c(), ", after absorption"],
+        ];
+        let mut result = take(&mut self.table).into_table(heads);
+        result.push(self.verdict());
+        Step::asking("Successive elimination", task, result)
+    }
+
     fn absorption(&self, absorptions: Shortlist<Line>) -> Step {
-        let task = format!(
-            "The union of the hard constraints' resolvents, {} in all, is 0 exactly at the feasible points. A term that \
-             has all the literals of another adds nothing to it: it is absorbed.",
-            counted(self.joined_terms, "term", "terms"),
-        );
+        let hard = if self.writer.problem.has_penalty() { "hard " } else { "" };
+        let task = say![
+            format!("Join the resolvents of all {hard}constraints into one,"),
+            resolvent_of(self.remaining),
+            ". It is 0 exactly at the feasible points. Drop each term that has all the literals of another: it is absorbed."
+        ];
         let result = match absorptions.len() {
             0 => vec![Block::Paragraph(say!["No term is absorbed, so the resolvent is"])],
+            _ if self.writer.is_condensed => {
+                vec![Block::Paragraph(say![absorptions.into_joined(";"), ". This leaves"])]
+            }
             _ => vec![
                 absorptions.into_block(),
                 Block::Paragraph(say!["What remains is the resolvent:"]),
@@ -161,7 +213,9 @@ impl<'a> Narrator<'a> {
     ) -> Step {
         let [letter_a, letter_b, letter_c] = ["A", "B", "C"].map(symbol);
         let task = say![
-            "Write this as",
+            "Write",
+            resolvent_of(self.remaining + 1),
+            "as",
             letter_a.clone(),
             var,
             Sign::Union,

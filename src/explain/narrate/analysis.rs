@@ -24,6 +24,7 @@ fn paragraph(line: Line) -> Vec<Block> {
 
 pub(super) fn narrate(writer: &Writer<'_>, analysis: &Analysis) -> Vec<Step> {
     let story = Narrator { writer, analysis };
+    writer.count_steps(analysis.prime_implicants.as_ref().map_or(0, Vec::len));
     let forms = [Some(story.table()), story.primes(), story.polynomial(), story.dual()];
     forms
         .into_iter()

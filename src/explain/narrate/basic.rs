@@ -1,7 +1,7 @@
 //! The basic algorithm: each derivative, where it is negative, and the way back.
 
 use super::polynomial;
-use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
+use super::writer::{SHOWN, Shortlist, Writer, counted, operand, symbol};
 use crate::classic::{Descent, Event, Trace, Unconstrained, descend};
 use crate::engine::Budget;
 use crate::explain::document::{Block, EQUALS, Line, Piece, Sign, Step, say};
@@ -108,9 +108,7 @@ impl Trace for Narrator<'_> {
                     vec![writer.values(case.iter().copied()), sum(), say![sign]]
                 });
                 if is_negative {
-                    current
-                        .summands
-                        .add(writer, SHOWN, || say![bracketed(sum()), Sign::Times, case]);
+                    current.summands.add(writer, SHOWN, || say![operand(sum()), Sign::Times, case]);
                 }
             }
             (Event::NegativePart(part), _) => {
@@ -162,8 +160,12 @@ impl Narrator<'_> {
             say![h(), EQUALS, writer.expansion(&rest)],
         ])];
         let mut equation = say![lesser(g()), EQUALS];
+        writer.count_steps(1);
+        // The method's point is a derivative that changes its sign.
+        writer.mark_poor_if(number <= 2 && cases.len() == 1);
         if cases.len() > 1 {
-            result.extend(cases.into_table([say!["where"], say![g(), "is"], say!["which is"]]));
+            let table = cases.into_table([say!["where"], say![g(), "is"], say!["which is"]]);
+            result.extend(table.into_iter().filter(|_| !writer.is_condensed || number == 1));
             if summands.len() > 0 {
                 equation.push(say![summands.into_joined(Sign::Plus), EQUALS]);
             }
@@ -172,16 +174,19 @@ impl Narrator<'_> {
                 if part.0.is_empty() { "is never negative, so" } else { "is never positive, so" };
             result.push(Block::Paragraph(say![g(), sign]));
         }
-        result.push(Block::Formula(say![equation, writer.expansion(part)]));
-        result.push(Block::Formula(say![
-            numbered("f", number + 1),
-            EQUALS,
-            lesser(g()),
-            Sign::Plus,
-            h(),
-            EQUALS,
-            self.polynomial.clone()
-        ]));
+        let outcome = vec![
+            say![equation, writer.expansion(part)],
+            say![
+                numbered("f", number + 1),
+                EQUALS,
+                lesser(g()),
+                Sign::Plus,
+                h(),
+                EQUALS,
+                self.polynomial.clone()
+            ],
+        ];
+        result.extend(outcome.into_iter().map(Block::Formula));
         let title = format!("Take out {}", writer.problem.name(var));
         Step::new(title, vec![Block::Reminder(before), Block::Paragraph(task)], result)
     }
@@ -189,9 +194,7 @@ impl Narrator<'_> {
 
 fn way_back(writer: &Writer<'_>, descent: &Descent, point: &[bool]) -> Step {
     let task = say![
-        "The minimum is",
-        &descent.minimum,
-        ". Give the variables values, the last one first: 1 where its derivative is negative, 0 where it is positive, and either where it is zero."
+        "The constant that is left is the minimum. Give the variables values, the last one first: 1 where its derivative is negative, 0 where it is positive, and either where it is zero."
     ];
     let rows = writer.list(
         2 * SHOWN,
@@ -230,9 +233,4 @@ fn way_back(writer: &Writer<'_>, descent: &Descent, point: &[bool]) -> Step {
     };
     result.extend((all.len() > 1).then(|| Block::List(all.iter().map(values).collect())));
     Step::new("The way back", vec![Block::Paragraph(task)], result)
-}
-
-/// A factor in brackets, unless it is a single term.
-fn bracketed(sum: Line) -> Line {
-    if sum.0.len() == 1 { sum } else { say![Sign::Open, sum, Sign::Close] }
 }

@@ -1,14 +1,15 @@
 //! The first step, which states the problem, and the last, which checks the answer.
 
-use super::writer::{SHOWN, Writer, counted, name_of};
-use crate::explain::document::{Block, Line, Piece, Step, say};
-use crate::problem::{Encoded, Encoding, Sense, Unknown, Var};
+use super::writer::{SHOWN, Writer, counted, name_of, operand};
+use crate::explain::document::{Block, EQUALS, Line, Piece, Sign, Step, say};
+use crate::problem::{Encoded, Encoding, Polynomial, Sense, Unknown, Var};
 use crate::solve::{Solution, SolveError};
 
 /// The answer names this many variables.
 const SHOWN_VALUES: usize = 60;
 
-pub(super) fn statement(writer: &Writer<'_>) -> Step {
+/// A formula is followed by its constraints only if the method `needs_rows`.
+pub(super) fn statement(writer: &Writer<'_>, needs_rows: bool) -> Step {
     let problem = writer.problem;
     let variables = counted(problem.unknowns().count(), "variable", "variables");
     let integers: Vec<_> = problem
@@ -38,6 +39,21 @@ pub(super) fn statement(writer: &Writer<'_>) -> Step {
             }
         ]));
     }
+    if let Some(formula) = &writer.formula {
+        let (lead, formula) = match formula.equated_to_zero(writer.notation) {
+            Some(left_side) => {
+                ("It is the equation", say![writer.proposition(&left_side), EQUALS, 0])
+            }
+            None => (
+                "Its solutions are the points at which this formula is 1:",
+                writer.proposition(formula),
+            ),
+        };
+        given.extend([Block::Paragraph(say![lead]), Block::Formula(formula)]);
+        if !needs_rows {
+            return Step::new("The problem", given, vec![]);
+        }
+    }
     if problem.named_variables().len() < problem.variables().len() {
         given.push(Block::Paragraph(say![
             "Parts of its formulas have variables of their own, from",
@@ -45,12 +61,15 @@ pub(super) fn statement(writer: &Writer<'_>) -> Step {
             "on, which constraints define."
         ]));
     }
-    if let Some(objective) = problem.objective() {
-        let verb = if problem.sense() == Some(Sense::Maximize) { "Maximise" } else { "Minimise" };
-        given.extend([
-            Block::Paragraph(say![verb]),
-            Block::Formula(writer.polynomial(objective.monomials())),
-        ]);
+    if let Some(objective) = problem.objectives().first() {
+        let written = |sum: &Polynomial| writer.polynomial(sum.monomials());
+        let formula = match objective.expression().as_ratio() {
+            Some([above, below]) => {
+                say![operand(written(above)), Sign::Over, operand(written(below))]
+            }
+            None => problem.objective().map(written).unwrap_or_default(),
+        };
+        given.extend([Block::Paragraph(say![verb(objective.sense())]), Block::Formula(formula)]);
     }
     let constraints = writer.list(2 * SHOWN, problem.constraints(), |constraint| {
         let mut line = say![name_of(constraint), ":", writer.statement(constraint)];
@@ -60,7 +79,10 @@ pub(super) fn statement(writer: &Writer<'_>) -> Step {
             .for_each(|weight| line.push(say![", or else a penalty of", weight]));
         line
     });
-    given.extend(constraints.under(match (problem.objective(), problem.sense()) {
+    given.extend(constraints.under(match (problem.objectives().first(), problem.sense()) {
+        _ if writer.formula.is_some() => {
+            say!["This method works on constraints. These say the same:"]
+        }
         (Some(_), _) => say!["subject to"],
         (None, Some(_)) => say!["Minimise the sum of the penalties, subject to"],
         (None, None) => say!["Find values such that"],
@@ -71,6 +93,10 @@ pub(super) fn statement(writer: &Writer<'_>) -> Step {
             .map(|top| Block::Paragraph(say!["The penalties must add up to less than", top, "."])),
     );
     Step::new("The problem", given, vec![])
+}
+
+pub(super) fn verb(sense: Sense) -> &'static str {
+    if sense == Sense::Maximize { "Maximise" } else { "Minimise" }
 }
 
 pub(super) fn answer(writer: &Writer<'_>, solution: &Solution) -> Step {
@@ -96,11 +122,12 @@ pub(super) fn answer(writer: &Writer<'_>, solution: &Solution) -> Step {
         say![name_of(constraint), ":", &left, constraint.relation(), &right, verdict]
     });
     result.extend(checks.under(say!["Substituted into the problem as it was written:"]));
-    Step::new(
-        "The answer, checked",
-        vec![Block::Paragraph(say!["Read off the solution, and check it."])],
-        result,
-    )
+    conclusion(result)
+}
+
+/// The last step. It asks the same whether there is a solution or not, so that a quiz does not tell.
+pub(super) fn conclusion(result: Vec<Block>) -> Step {
+    Step::asking("The answer", say!["Read off the answer, and check it."], result)
 }
 
 /// As [`answer`], for a point that no checker has seen.
@@ -110,11 +137,10 @@ pub(super) fn answer_at(writer: &Writer<'_>, point: Vec<bool>) -> Result<Step, S
 }
 
 pub(super) fn no_solution(reason: Line) -> Step {
-    Step::new("There is no solution", vec![Block::Paragraph(reason)], vec![])
+    conclusion(vec![Block::Paragraph(say!["There is no solution.", reason])])
 }
 
 pub(super) fn top_cost_unreachable() -> Step {
-    let reason = "The hard constraints have solutions, but the search shows that each of them reaches the top cost. \
-                  So the problem has no solution.";
+    let reason = "The hard constraints have solutions, but the search shows that each of them reaches the top cost.";
     no_solution(say![reason])
 }

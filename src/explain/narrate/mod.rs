@@ -2,9 +2,13 @@
 
 mod algebra;
 mod analysis;
+mod balas;
 mod basic;
+mod branch_and_bound;
+mod conflict_graph;
 mod constraint;
 mod families;
+mod fractional;
 mod frame;
 mod lazy;
 mod minimum;
@@ -18,43 +22,58 @@ mod search;
 mod subcube;
 mod writer;
 
+pub(super) use writer::Measure;
 use writer::Writer;
 
 use super::document::{Document, Step};
-use super::{ExplainMethod, ExplainOptions};
-use crate::canonical::Needs;
-use crate::classic::{Event, Prepared, Trace};
+use super::method::{ExplainMethod, ExplainOptions};
+use crate::canonical::{Needs, NotLinear};
+use crate::classic::{Branching, Event, NodeOrder, Prepared, Trace};
 use crate::engine::{Budget, Stats};
-use crate::problem::Flat;
+use crate::problem::{Flat, Notation, Or};
 use crate::solve::{Method, Options, SolutionChecker, SolveError, elimination_order};
 use crate::stages::analysis_of;
 
 /// A line of a document counts as this many terms against the limit.
 const TERMS_PER_ITEM: usize = 10;
 
+/// With `is_condensed`, the steps that repeat an earlier one are rows of a table.
 pub(super) fn narrate(
-    problem: &Flat,
+    (problem, notation): (&Flat, Notation),
     style: &ExplainOptions,
+    is_condensed: bool,
     options: &Options,
-) -> Result<Document, SolveError> {
-    if style.method != ExplainMethod::Minimum
-        && (style.function.feasible || !style.function.dont_cares.is_empty())
+) -> Result<(Document, Measure), SolveError> {
+    let minimises = matches!(style.method, ExplainMethod::Minimum | ExplainMethod::Tabular);
+    if !minimises && (style.function.feasible || !style.function.dont_cares.is_empty()) {
+        return Err(SolveError::Unsupported(
+            "only the methods `minimum` and `tabular` take the feasible set or don't-cares",
+        ));
+    }
+    let rules = (style.branching, style.node_order);
+    if style.method != ExplainMethod::BranchAndBound
+        && rules != (Branching::default(), NodeOrder::default())
     {
         return Err(SolveError::Unsupported(
-            "only the method `minimum` takes the feasible set or don't-cares",
+            "only the method `branch-and-bound` takes a branching rule or an order of nodes",
         ));
     }
     let room = options.max_terms / TERMS_PER_ITEM;
-    let writer = Writer::new(problem, style.full, room);
+    let writer = Writer::new((problem, notation), style, is_condensed, room);
     let budget = options.budget();
-    let mut steps = vec![frame::statement(&writer)];
-    steps.extend(plan::plan(style.method, problem));
+    let needs_rows = !minimises && style.method != ExplainMethod::Analysis;
+    let mut steps = vec![frame::statement(&writer, needs_rows)];
+    steps.extend(plan::plan(style.method, problem).filter(|_| !is_condensed));
+    let mut columns = None;
     let (method_steps, variables) = match style.method {
         ExplainMethod::Basic => (basic::narrate(&writer, &style.order, options, &budget)?, 0),
         ExplainMethod::Roof => roof::narrate(&writer, options, &budget)?,
         ExplainMethod::Lazy => lazy::narrate(&writer, options, &budget)?,
         ExplainMethod::Minimum => {
-            (minimum::narrate(&writer, &style.function, options, &budget)?, 0)
+            (minimum::by_consensus(&writer, &style.function, options, &budget)?, 0)
+        }
+        ExplainMethod::Tabular => {
+            (minimum::by_table(&writer, &style.function, options, &budget)?, 0)
         }
         ExplainMethod::Analysis => (
             analysis::narrate(&writer, &analysis_of(Needs::ALL_POINTS.check(problem)?, options)?),
@@ -62,6 +81,15 @@ pub(super) fn narrate(
         ),
         ExplainMethod::Classic => classic(&writer, style, options, &budget)?,
         ExplainMethod::Families => families::narrate(&writer, options, &budget)?,
+        ExplainMethod::Balas => (balas::narrate(&writer, options, &budget)?, 0),
+        ExplainMethod::BranchAndBound => {
+            let (own, names) =
+                branch_and_bound::narrate(&writer, rules, &mut steps[0], options, &budget)?;
+            columns = Some(names);
+            (own, 0)
+        }
+        ExplainMethod::Fractional => (fractional::narrate(&writer, options, &budget)?, 0),
+        ExplainMethod::ConflictGraph => (conflict_graph::narrate(&writer, options, &budget)?, 0),
         #[cfg(feature = "subcube")]
         ExplainMethod::Subcube => (subcube::narrate(&writer, options, &budget)?, 0),
     };
@@ -82,24 +110,44 @@ pub(super) fn narrate(
         ExplainMethod::Roof => "by roof duality",
         ExplainMethod::Lazy => "by cutting planes",
         ExplainMethod::Minimum => "to its shortest form",
+        ExplainMethod::Tabular => "by Quine and McCluskey's table",
+        ExplainMethod::Balas => "by Balas's additive algorithm",
+        ExplainMethod::BranchAndBound => "by branch and bound",
+        ExplainMethod::Fractional => "as a fractional program",
+        ExplainMethod::ConflictGraph => "by its conflict graph",
         ExplainMethod::Analysis => "as a Boolean function",
         #[cfg(feature = "subcube")]
         ExplainMethod::Subcube => "by subcubes",
     };
     let subject = if style.title.is_empty() { "A 0-1 problem" } else { &style.title };
-    Ok(Document {
+    let document = Document {
         title: format!("{subject}, worked {method}"),
-        names: names(problem, variables),
-        own_variables: match style.method {
-            ExplainMethod::Minimum | ExplainMethod::Analysis if writer.has_map() => {
-                problem.named_variables().len()
-            }
-            _ => problem.variables().len(),
+        names: columns.unwrap_or_else(|| names(problem, variables)),
+        own_variables: match !needs_rows && writer.has_map() {
+            true => problem.named_variables().len(),
+            false => problem.variables().len(),
         },
         steps,
         quiz: style.quiz,
-        union: style.union,
-    })
+        is_sheet: false,
+        is_tight: style.brief,
+        notation: Notation { or: if style.union { Or::Union } else { notation.or }, ..notation },
+    };
+    Ok((document, writer.measure.get()))
+}
+
+impl From<NotLinear> for SolveError {
+    fn from(cause: NotLinear) -> Self {
+        Self::Unsupported(match cause {
+            NotLinear::Product => {
+                "this method needs a linear problem, and this one has a product of variables; `classic` and `basic` take it"
+            }
+            NotLinear::Soft => "this method takes no soft constraints; `classic` and `basic` do",
+            NotLinear::NotEqual => {
+                "this method takes no constraint with `!=`; `classic` and `families` do"
+            }
+        })
+    }
 }
 
 /// The problem's names, and then new ones up to `variables` that none of them can be taken for.
@@ -122,6 +170,7 @@ fn names(problem: &Flat, variables: usize) -> Vec<String> {
 
 /// Hands each event to the narrators of all stages; each takes those that it knows.
 struct Classic<'a> {
+    writer: &'a Writer<'a>,
     constraints: constraint::Narrator<'a>,
     algebra: algebra::Narrator<'a>,
     search: search::Narrator<'a>,
@@ -130,6 +179,9 @@ struct Classic<'a> {
 
 impl Trace for Classic<'_> {
     fn note(&mut self, event: Event<'_>) {
+        if let Event::Cover(_) = event {
+            self.writer.count_steps(1);
+        }
         self.constraints.note(&event, &mut self.steps);
         self.algebra.note(&event, &mut self.steps);
         self.search.note(&event, &mut self.steps);
@@ -147,6 +199,7 @@ fn classic(
     let order =
         if style.order.is_empty() { elimination_order(problem) } else { style.order.clone() };
     let mut story = Classic {
+        writer,
         constraints: constraint::Narrator::new(writer),
         algebra: algebra::Narrator::new(writer),
         search: search::Narrator::new(writer),
@@ -160,7 +213,7 @@ fn classic(
     let outcome = checker.verdict(Ok(()), Method::Classic, stats)?;
     end.map_err(|failure| SolveError::of_classic(failure, problem))?;
 
-    let Classic { constraints, algebra, search, mut steps } = story;
+    let Classic { constraints, algebra, search, mut steps, .. } = story;
     search.finish(&mut steps);
     steps.push(match &outcome.solution {
         Some(solution) => frame::answer(writer, solution),

@@ -1,7 +1,7 @@
 //! The step that says where a method is going.
 
-use crate::explain::ExplainMethod;
 use crate::explain::document::{Block, Step, say};
+use crate::explain::method::ExplainMethod;
 use crate::problem::Flat;
 
 pub(super) fn plan(method: ExplainMethod, problem: &Flat) -> Option<Step> {
@@ -51,16 +51,40 @@ pub(super) fn plan(method: ExplainMethod, problem: &Flat) -> Option<Step> {
             "Discard all that is below and above that point, and split the rest into subcubes.",
             "Close those that are infeasible or cannot beat the record, until none is open.",
         ],
-        ExplainMethod::Families => return None,
+        ExplainMethod::Tabular => &[
+            "List the minterms: the points at which the function is 1.",
+            "Combine those that differ in one digit, again and again. What combines with nothing is a prime implicant.",
+            "Tabulate which prime implicants cover which minterms, and take those that are essential.",
+            "Cover the other minterms with the fewest terms, and then the fewest literals.",
+        ],
+        ExplainMethod::Balas => &[
+            "Make every cost non-negative. Then the cheapest point is the one with all variables 0.",
+            "While a constraint is violated, raise to 1 the variable that helps most.",
+            "Where a branch can lead to nothing better, go back, and try the last raised variable at 0.",
+        ],
+        ExplainMethod::BranchAndBound => &[
+            "Solve the problem with fractions allowed. No whole solution can be better.",
+            "Where a variable is fractional, split the problem into two that both exclude that value.",
+            "Drop each part that is infeasible, or cannot beat the best whole solution so far.",
+        ],
+        ExplainMethod::ConflictGraph => &[
+            "Write the objective as a posiform: a sum of products of literals, each with a positive weight.",
+            "Join two terms by an edge if they cannot both be 1.",
+            "Find the heaviest set of terms with no edge between them, and make those terms 1.",
+        ],
+        ExplainMethod::Families | ExplainMethod::Fractional => return None,
     };
-    Some(Step::new(
-        "The plan",
-        vec![Block::List(
-            ('a'..)
-                .zip(stages)
-                .map(|(letter, stage)| say![format!("({letter}) {stage}")])
-                .collect(),
-        )],
-        vec![],
-    ))
+    Some(
+        Step::new(
+            "The plan",
+            vec![Block::List(
+                ('a'..)
+                    .zip(stages)
+                    .map(|(letter, stage)| say![format!("({letter}) {stage}")])
+                    .collect(),
+            )],
+            vec![],
+        )
+        .into_detail(),
+    )
 }

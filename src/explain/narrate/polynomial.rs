@@ -21,7 +21,11 @@ pub(super) fn statement(writer: &Writer<'_>, cost: &Unconstrained, name: Line) -
         result.push(Block::Paragraph(say![
             "With all its negative terms this is",
             least,
-            ", and with all its positive ones and any penalties of soft constraints",
+            if problem.has_penalty() {
+                ", and with all its positive ones and the weights of the soft constraints"
+            } else {
+                ", and with all its positive ones"
+            },
             most,
             ". So no violation pays if it is charged",
             writer.constants([most.clone(), -least, Number::ONE]),

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
 
+use super::frame;
 use super::writer::{SHOWN, Writer, name_of};
 use crate::classic::{Event, Prepared, Term, Trace};
 use crate::engine::Budget;
@@ -93,8 +94,11 @@ pub(super) fn narrate(
     result.extend(
         culprits.under(say!["The problem has no solution. The constraints that took part are:"]),
     );
-    let task = say!["Trace the constant 1 back through the eliminations to the constraints."];
-    Ok(Step::new("There is no solution", vec![Block::Paragraph(task)], result))
+    let lead = say![
+        "There is no solution. To see why, trace the constant 1 back through the eliminations."
+    ];
+    result.insert(0, Block::Paragraph(lead));
+    Ok(frame::conclusion(result))
 }
 
 type Derivation<'a> = (Vec<(&'a Term, &'a Origin)>, HashMap<&'a Term, usize>);

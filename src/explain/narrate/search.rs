@@ -3,12 +3,11 @@
 use dashu_int::IBig;
 
 use super::passes::{Placed, Shown};
-use super::writer::{SHOWN, Shortlist, Writer, counted, symbol};
+use super::writer::{SHOWN, SHOWN_NODES, Shortlist, Writer, symbol, tree_blocks};
 use crate::classic::{Event, Fate, Objective};
 use crate::explain::document::{Block, EQUALS, Line, Node, NodeKind, Piece, Sign, Step, say};
 use crate::problem::{Lit, Number, Relation};
 
-const SHOWN_NODES: usize = 60;
 /// These many passes are shown, and the last.
 const SHOWN_PASSES: usize = 5;
 
@@ -17,7 +16,8 @@ pub(super) struct Narrator<'a> {
     objective: Option<Step>,
     pass: Option<Pass>,
     passes: usize,
-    skipped: usize,
+    /// The ceilings of the passes that are not shown, each with its cheapest cut.
+    skipped: Shortlist<[Line; 2]>,
     shown: Shown,
 }
 
@@ -36,20 +36,16 @@ fn cost() -> Piece {
     symbol("S")
 }
 
-/// The tree, and a word on the nodes that it lacks.
-pub(super) fn tree_blocks(nodes: Shortlist<Node>) -> Vec<Block> {
-    let more = (nodes.omitted > 0).then(|| {
-        Block::Paragraph(say![
-            Sign::Dots,
-            format!("and {}.", counted(nodes.omitted, "more node", "more nodes"))
-        ])
-    });
-    [Block::Tree(nodes.items)].into_iter().chain(more).collect()
-}
-
 impl<'a> Narrator<'a> {
     pub(super) fn new(writer: &'a Writer<'a>) -> Self {
-        Self { writer, objective: None, pass: None, passes: 0, skipped: 0, shown: Shown::default() }
+        Self {
+            writer,
+            objective: None,
+            pass: None,
+            passes: 0,
+            skipped: Shortlist::default(),
+            shown: Shown::default(),
+        }
     }
 
     fn optimizes(&self) -> bool {
@@ -65,9 +61,13 @@ impl<'a> Narrator<'a> {
             &Event::Ceiling { ceiling, charged } => {
                 steps.extend(self.objective.take());
                 if let Some(pass) = self.pass.take() {
-                    match self.writer.admits(self.passes, SHOWN_PASSES) {
+                    let summary = || {
+                        [&pass.ceiling, pass.least_cut.as_ref().unwrap_or(ceiling)].map(Line::from)
+                    };
+                    match !self.writer.is_condensed && self.writer.admits(self.passes, SHOWN_PASSES)
+                    {
                         true => steps.push(self.tell(pass, Some(ceiling))),
-                        false => self.skipped += 1,
+                        false => _ = self.skipped.add(self.writer, SHOWN, summary),
                     }
                     self.passes += 1;
                 }
@@ -147,44 +147,61 @@ impl<'a> Narrator<'a> {
             };
             Node { depth, label: self.writer.values(lits), note, kind }
         });
-        if is_shown && !self.writer.full && self.passes < SHOWN_PASSES {
+        if is_shown && !self.writer.full && !self.writer.is_condensed && self.passes < SHOWN_PASSES
+        {
             self.shown.remember(kind);
         }
     }
 
     pub(super) fn finish(mut self, steps: &mut Vec<Step>) {
-        if self.skipped > 0 {
-            let text = format!(
-                "The search finds nothing under {}.",
-                counted(self.skipped, "more ceiling", "more ceilings")
-            );
-            steps.push(Step::new(
-                "The ceiling rises further",
-                vec![Block::Paragraph(say![text])],
-                vec![],
-            ));
+        let Some(pass) = self.pass.take() else { return };
+        let ceiling = pass.ceiling.clone();
+        let mut step = self.tell(pass, None);
+        if self.skipped.len() > 0 {
+            let series = |side: usize| {
+                let items = self.skipped.items.iter().map(|pair| pair[side].clone()).collect();
+                Shortlist { items, omitted: self.skipped.omitted }.into_series()
+            };
+            let (ceilings, cuts) = if self.skipped.len() == 1 {
+                ("ceiling", "cut is")
+            } else {
+                ("ceilings", "cuts are")
+            };
+            let lead = say![
+                format!("No solution fits under the {ceilings}"),
+                series(0),
+                format!(", where the cheapest {cuts} at"),
+                series(1),
+                ". This is the search under the ceiling",
+                &ceiling,
+                ":"
+            ];
+            step.result.insert(0, Block::Paragraph(lead));
         }
-        steps.extend(self.pass.take().map(|pass| self.tell(pass, None)));
+        steps.push(step);
     }
 
     fn tell(&self, pass: Pass, next_ceiling: Option<&IBig>) -> Step {
         let mut task = say![
             "Give the variables values in the reverse order of elimination. Cut a branch where a term of the chain is 1"
         ];
-        let mut result = tree_blocks(pass.nodes);
+        let mut result = tree_blocks(pass.nodes, Block::Tree);
         if !self.optimizes() {
             task.push(". The other value then always leads on.");
             return Step::new("Back through the chain", vec![Block::Paragraph(task)], result);
         }
-        task.push(say![", or where", cost(), "is already above the ceiling,", &pass.ceiling, "."]);
+        task.push(say![", or where", cost(), "is already above the ceiling."]);
+        let is_first = self.passes == 0 || self.writer.is_condensed;
+        if is_first {
+            task.push("The first ceiling is 0. If no solution fits, raise it to the cheapest cut, and at least double it.");
+        } else {
+            task = say!["Search again, under the new ceiling."];
+        }
         if pass.is_folded {
-            task = say![
-                "Search again, under the ceiling",
-                &pass.ceiling,
-                ". Only the branches that were cut can change, so go on from those."
-            ];
+            task.push("Only the branches that were cut can change, so go on from those.");
         }
         result.push(Block::Paragraph(match (pass.best, pass.least_cut, next_ceiling) {
+            (Some(best), ..) if self.writer.is_condensed => say!["Each solution lowers the ceiling to below its cost. The best has", cost(), EQUALS, &best, "."],
             (Some(best), ..) if pass.is_cut_short => say![
                 "A solution lowers the ceiling to just below its own cost. That cuts every branch that is left, as no solution has less than", cost(), EQUALS, &best,
                 if best.is_zero() { "." } else { ": that was the cheapest cut of the search before." }
@@ -198,7 +215,11 @@ impl<'a> Narrator<'a> {
             (None, _, None) => say!["No solution, and a higher ceiling would not change that."],
         }));
         Step::new(
-            format!("Search under ceiling {}", pass.ceiling),
+            if is_first {
+                "Search under a ceiling".to_owned()
+            } else {
+                format!("Search, pass {}", self.passes + 1)
+            },
             vec![Block::Paragraph(task)],
             result,
         )
@@ -217,12 +238,23 @@ impl<'a> Narrator<'a> {
             .then(|| say![Sign::Dots, format!("({} more)", summands.omitted)]);
         let none = (summands.len() == 0).then(|| say![0]);
         let sum = Line::joined(summands.items.into_iter().chain(more).chain(none), Sign::Plus);
-        let task = say![
+        let mut task = say![
             "Write the objective by a sum",
             cost(),
-            "to be minimised, with positive integer weights, so that it can only grow as variables \
-             get their values. A term that helps is complemented, and a penalty is paid where its constraint's resolvent is 1.",
+            "to be minimised, with positive integer weights, so that it can only grow as variables get their values.",
         ];
+        if objective
+            .charges
+            .iter()
+            .flat_map(|charge| &charge.terms)
+            .flat_map(|term| term.lits())
+            .any(|lit| !lit.is_positive())
+        {
+            task.push("Complement each term that helps.");
+        }
+        if writer.problem.has_penalty() {
+            task.push("A soft constraint's penalty is paid where its resolvent is 1.");
+        }
         let mut result = writer.value_by_cost(&objective.cost);
         result.push(Block::Formula(say![cost(), EQUALS, sum]));
         Step::new("The objective in positive form", vec![Block::Paragraph(task)], result)

@@ -4,20 +4,37 @@ use std::cell::Cell;
 
 use dashu_int::IBig;
 
-use crate::canonical::{Cost, Weighted};
-use crate::explain::document::{Block, EQUALS, Line, Piece, Sign, Table, fits_a_map, say};
-use crate::problem::{ConstraintRef, Expansion, Flat, Lit, Monomial, Number, Sense};
+use crate::canonical::{Cost, Proposition, Weighted};
+use crate::explain::document::{Block, EQUALS, Line, Node, Piece, Sign, Table, fits_a_map, say};
+use crate::explain::method::ExplainOptions;
+use crate::problem::{ConstraintRef, Expansion, Flat, Lit, Monomial, Notation, Number, Sense};
 
 /// How many items of a list, and terms of a formula, are shown unless all are asked for.
 pub(super) const SHOWN: usize = 12;
 const SHOWN_TERMS: usize = 24;
+pub(super) const SHOWN_NODES: usize = 60;
 
 pub(super) struct Writer<'a> {
     pub(super) problem: &'a Flat,
+    /// What the problem was given as, if that is a Boolean formula.
+    pub(super) formula: Option<Proposition>,
+    pub(super) notation: Notation,
     pub(super) full: bool,
+    pub(super) brief: bool,
+    pub(super) is_condensed: bool,
+    pub(super) measure: Cell<Measure>,
     has_map: bool,
     /// How many more items the document may have; `None` once it has outgrown that.
     room: Cell<Option<usize>>,
+}
+
+/// What a method makes of a problem, for one who sets exercises.
+#[derive(Clone, Copy, Default)]
+pub(in crate::explain) struct Measure {
+    /// What a student repeats: covers, cases, nodes, prime implicants, paths or conflicts.
+    pub(in crate::explain) steps: usize,
+    /// The problem passes by the method's point, or has several answers.
+    pub(in crate::explain) is_poor: bool,
 }
 
 /// The first few of many items, and the number of the others.
@@ -96,11 +113,47 @@ impl Shortlist<Vec<Line>> {
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(problem: &'a Flat, full: bool, room: usize) -> Self {
+    pub(super) fn new(
+        (problem, notation): (&'a Flat, Notation),
+        &ExplainOptions { full, brief, .. }: &ExplainOptions,
+        is_condensed: bool,
+        room: usize,
+    ) -> Self {
         let named = problem.named_variables();
         let has_map =
             fits_a_map(named.len()) && named.enumerate().all(|(place, var)| var.index() == place);
-        Self { problem, full, has_map, room: Cell::new(Some(room)) }
+        let (formula, measure, room) =
+            (Proposition::of(problem, notation), Cell::default(), Cell::new(Some(room)));
+        Self { problem, formula, notation, full, brief, is_condensed, measure, has_map, room }
+    }
+
+    pub(super) fn count_steps(&self, count: usize) {
+        self.measure.update(|measure| Measure { steps: measure.steps + count, ..measure });
+    }
+
+    pub(super) fn mark_poor_if(&self, is_poor: bool) {
+        self.measure.update(|measure| Measure { is_poor: measure.is_poor || is_poor, ..measure });
+    }
+
+    /// A formula with no more brackets than it needs.
+    pub(super) fn proposition(&self, formula: &Proposition) -> Line {
+        let part = |part: &Proposition| match part {
+            Proposition::Any(parts) if !parts.is_empty() => in_brackets(self.proposition(part)),
+            Proposition::Xor(_) => in_brackets(self.proposition(part)),
+            _ => self.proposition(part),
+        };
+        let as_lit =
+            |part: &Proposition| if let Proposition::Lit(lit) = part { Some(*lit) } else { None };
+        match formula {
+            Proposition::Lit(lit) => say![*lit],
+            Proposition::Any(parts) => union_of(self.list(SHOWN_TERMS, parts, part)),
+            Proposition::All(parts) => match parts.iter().map(as_lit).collect::<Option<Vec<_>>>() {
+                Some(lits) => say![Piece::Term(lits)],
+                None => self.list(SHOWN_TERMS, parts, part).into_joined(Line::default()),
+            },
+            Proposition::Xor(parts) => say![part(&parts[0]), Sign::Xor, part(&parts[1])],
+            Proposition::Not(inner) => say![Sign::NotOpen, self.proposition(inner), Sign::NotClose],
+        }
     }
 
     pub(super) fn has_overflowed(&self) -> bool {
@@ -215,7 +268,7 @@ impl<'a> Writer<'a> {
                 collected.0.into_iter().filter(counts).map(|(weight, _)| weight).collect();
             if parts.len() > 1 && parts.iter().fold(Number::ZERO, |sum, part| &sum + part) == best {
                 blocks.push(Block::Paragraph(say![
-                    "Any constant and all the terms that help make",
+                    "At best, with every term that helps, the objective is",
                     self.constants(parts),
                     EQUALS,
                     &best,
@@ -223,12 +276,16 @@ impl<'a> Writer<'a> {
                 ]));
             }
         }
-        let sign = if sense == Sense::Minimize { Sign::Plus } else { Sign::Minus };
         let unit = if cost.unit == Number::ONE { Line::default() } else { say![&cost.unit] };
+        let start = match sense {
+            Sense::Minimize if best.is_zero() => Line::default(),
+            Sense::Minimize => say![&best, Sign::Plus],
+            Sense::Maximize if best.is_zero() => say![Sign::Minus],
+            Sense::Maximize => say![&best, Sign::Minus],
+        };
         blocks.push(Block::Paragraph(say![
-            "The value is",
-            &best,
-            sign,
+            "The objective is",
+            start,
             unit,
             symbol("S"),
             ", where"
@@ -251,6 +308,49 @@ fn finish_formula(shown: Line, omitted: usize, operator: Sign) -> Line {
         0 if shown.0.is_empty() => say![&IBig::ZERO],
         0 => shown,
         _ => say![shown, operator, Sign::Dots, format!("({omitted} more)")],
+    }
+}
+
+/// The tree, and a word on the nodes that it lacks.
+pub(super) fn tree_blocks(nodes: Shortlist<Node>, block: fn(Vec<Node>) -> Block) -> Vec<Block> {
+    let more = (nodes.omitted > 0).then(|| {
+        Block::Paragraph(say![
+            Sign::Dots,
+            format!("and {}.", counted(nodes.omitted, "more node", "more nodes"))
+        ])
+    });
+    [block(nodes.items)].into_iter().chain(more).collect()
+}
+
+pub(super) fn in_brackets(line: Line) -> Line {
+    say![Sign::Open, line, Sign::Close]
+}
+
+/// A sum as a factor or a summand: in brackets, unless it is one term without a sign.
+pub(super) fn operand(sum: Line) -> Line {
+    match &sum.0[..] {
+        [Piece::Number(text) | Piece::Monomial(text, _)] if !text.starts_with('-') => sum,
+        _ => in_brackets(sum),
+    }
+}
+
+/// `15/4`, where the number itself prints as `3.75`.
+pub(super) fn fraction(number: &Number) -> Line {
+    match number.is_integer() {
+        true => say![number],
+        false => say![Piece::Number(format!("{}/{}", number.numerator(), number.denominator()))],
+    }
+}
+
+/// What follows a fraction: `= 3.75`, or `(about 3.33)`.
+pub(super) fn in_decimals(number: &Number) -> Line {
+    let hundredths = (&(number * &200.into()) + &Number::ONE)
+        .checked_div(&2.into())
+        .unwrap_or_default()
+        .rounded_down();
+    match hundredths.checked_div(&100.into()).unwrap_or_default() {
+        decimal if decimal == *number => say![EQUALS, &decimal],
+        decimal => say![format!("(about {decimal})")],
     }
 }
 

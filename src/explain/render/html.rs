@@ -90,7 +90,8 @@ fn block(block: &Block, document: &Document) -> String {
         Block::Reminder(text) => {
             format!("<p class=\"formula reminder\">{}</p>\n", line(text, document))
         }
-        Block::Tree(nodes) => tree::draw(nodes, document),
+        Block::Tree(nodes) => tree::draw(nodes, false, document),
+        Block::DrawnTree(nodes) => tree::draw(nodes, tree::fits_a_page(nodes), document),
         Block::Table(table) => {
             let cell = |text: &Line, tag: &str| {
                 let class = if plain::line(text, document).len() <= LONGEST_UNBROKEN_CELL {

@@ -3,7 +3,7 @@
 use super::plain::{self, printable, spaced};
 use super::stem_and_index;
 use crate::explain::document::{Document, Line, Piece, Sign, fits_a_map};
-use crate::problem::{Lit, Relation};
+use crate::problem::{Complement, Lit, Relation};
 
 pub(super) fn line(line: &Line, document: &Document) -> String {
     let product =
@@ -31,8 +31,11 @@ pub(super) fn line(line: &Line, document: &Document) -> String {
 /// Literals and numbers, for the text of an SVG image.
 pub(super) fn in_drawing(line: &Line, document: &Document) -> String {
     let literal = |lit: &Lit| {
-        let class = if lit.is_positive() { "var" } else { "var not" };
-        format!("<tspan class=\"{class}\">{}</tspan>", escape(&document.names[lit.var().index()]))
+        let (class, name) = match lit.is_positive() || !has_bars(document) {
+            true => ("var", plain::piece(&Piece::Term(vec![*lit]), document)),
+            false => ("var not", document.names[lit.var().index()].clone()),
+        };
+        format!("<tspan class=\"{class}\">{}</tspan>", escape(&name))
     };
     spaced(line, |piece| match piece {
         Piece::Term(lits) if !lits.is_empty() => lits.iter().map(literal).collect(),
@@ -40,11 +43,17 @@ pub(super) fn in_drawing(line: &Line, document: &Document) -> String {
     })
 }
 
-/// A complement is drawn with a bar; the hidden `~` is for copying and for screen readers.
+fn has_bars(document: &Document) -> bool {
+    matches!(document.notation.complement, Complement::Tilde | Complement::Bar)
+}
+
+/// The hidden `~` under a bar is for copying and for screen readers.
 fn literal(lit: Lit, document: &Document) -> String {
     let name = name(&document.names[lit.var().index()]);
     match lit.is_positive() {
         true => format!("<var>{name}</var>"),
+        false if document.notation.complement == Complement::Prime => format!("<var>{name}′</var>"),
+        false if !has_bars(document) => format!("¬<var>{name}</var>"),
         false => format!("<var class=\"not\"><span class=\"unseen\">~</span>{name}</var>"),
     }
 }
@@ -59,8 +68,15 @@ fn operator(sign: Sign, document: &Document) -> &'static str {
         Sign::Plus => "+",
         Sign::Minus => "−",
         Sign::Times => "·",
-        Sign::Union if document.union => "∪",
-        Sign::Union => "∨",
+        Sign::Union => plain::or(document),
+        Sign::Xor => "⊕",
+        Sign::NotOpen if document.notation.complement == Complement::Prime => "(",
+        Sign::NotOpen => "¬(",
+        Sign::NotClose if document.notation.complement == Complement::Prime => ")′",
+        Sign::NotClose => ")",
+        Sign::Over => "/",
+        Sign::Break => "<span class=\"break\">;</span>",
+        Sign::Tick => "✓",
         Sign::Arrow => "→",
         Sign::Mark => "×",
         Sign::Least => "min(",

@@ -1,9 +1,9 @@
 //! A LaTeX document that pdflatex compiles with its base packages.
 
 use super::plain::spaced;
-use super::{columns, karnaugh, network, sections, stem_and_index};
+use super::{columns, karnaugh, network, sections, stem_and_index, tree};
 use crate::explain::document::{Block, Document, Line, Piece, Sign, Table};
-use crate::problem::{Lit, Relation};
+use crate::problem::{Complement, Lit, Or, Relation};
 
 const PREAMBLE: &str = r"\documentclass[11pt]{article}
 \usepackage[utf8]{inputenc}
@@ -27,13 +27,18 @@ const LETTERS_IN_A_LINE: usize = 72;
 
 pub(in crate::explain) fn render(document: &Document) -> String {
     let mut out = format!("{PREAMBLE}{{\\LARGE\\bfseries {}\\par}}\n", escape(&document.title));
-    for (title, blocks) in sections(document) {
+    for (place, (title, blocks)) in sections(document).into_iter().enumerate() {
+        // The answers of a quiz can be kept back.
+        out += if place == document.steps.len() { "\n\\newpage\n" } else { "" };
         out += &format!("\n\\subsection*{{{}}}\n", escape(&title));
         for block in blocks {
             out.push('\n');
             match block {
                 Block::Paragraph(text) => out += &(line(text, document) + "\n"),
                 Block::Table(own) => out += &table(own, document),
+                Block::Map(map) if !map.groups.is_empty() => {
+                    out += &karnaugh::picture(map, document, |text| line(text, document))
+                }
                 Block::Map(map) => {
                     out += &format!(
                         "{}:\n\n{}",
@@ -50,19 +55,24 @@ pub(in crate::explain) fn render(document: &Document) -> String {
                 Block::List(items) => {
                     out.extend(items.iter().map(|item| row(2.0, line(item, document))))
                 }
-                Block::Tree(nodes) => out.extend(nodes.iter().map(|node| {
-                    let depth = if node.depth > INDENTED_LEVELS {
-                        format!("({}) ", node.depth)
-                    } else {
-                        String::new()
-                    };
-                    let text = format!(
-                        "{depth}{}\\quad{{\\small {}}}",
-                        line(&node.label, document),
-                        line(&node.note, document)
-                    );
-                    row(2.0 + 1.2 * node.depth.min(INDENTED_LEVELS) as f64, text)
-                })),
+                Block::DrawnTree(nodes) if tree::fits_a_page(nodes) => {
+                    out += &tree::picture(nodes, |text| line(text, document))
+                }
+                Block::Tree(nodes) | Block::DrawnTree(nodes) => {
+                    out.extend(nodes.iter().map(|node| {
+                        let depth = if node.depth > INDENTED_LEVELS {
+                            format!("({}) ", node.depth)
+                        } else {
+                            String::new()
+                        };
+                        let text = format!(
+                            "{depth}{}\\quad{{\\small {}}}",
+                            line(&node.label, document),
+                            line(&node.note, document)
+                        );
+                        row(2.0 + 1.2 * node.depth.min(INDENTED_LEVELS) as f64, text)
+                    }))
+                }
             }
         }
     }
@@ -106,6 +116,8 @@ fn line(line: &Line, document: &Document) -> String {
     let term = |lits: &[Lit]| {
         let literal = |lit: &Lit| match name(&document.names[lit.var().index()]) {
             name if lit.is_positive() => name,
+            name if document.notation.complement == Complement::Prime => format!("{{{name}}}'"),
+            name if document.notation.complement == Complement::Hook => format!("\\neg {name}"),
             name => format!("\\overline{{{name}}}"),
         };
         lits.iter().map(literal).collect::<Vec<_>>().join("\\,\\allowbreak ")
@@ -134,8 +146,19 @@ fn operator(sign: Sign, document: &Document) -> &'static str {
         Sign::Plus => "+",
         Sign::Minus => "-",
         Sign::Times => "\\cdot",
-        Sign::Union if document.union => "\\cup",
-        Sign::Union => "\\vee",
+        Sign::Union => match document.notation.or {
+            Or::Vee => "\\vee",
+            Or::Plus => "+",
+            Or::Union => "\\cup",
+        },
+        Sign::Xor => "\\oplus",
+        Sign::NotOpen if document.notation.complement == Complement::Prime => "(",
+        Sign::NotOpen => "\\neg(",
+        Sign::NotClose if document.notation.complement == Complement::Prime => ")'",
+        Sign::NotClose => ")",
+        Sign::Over => "/",
+        Sign::Break => ";",
+        Sign::Tick => "\\surd",
         Sign::Arrow => "\\to",
         Sign::Mark => "\\times",
         Sign::Least => "\\min(",
@@ -203,6 +226,7 @@ fn escape(text: &str) -> String {
                 out += &format!("\\ensuremath{{\\{}}}", GREEK[c as usize - 'α' as usize])
             }
             ' '..='~' => out.push(c),
+            'Σ' => out += "\\ensuremath{\\Sigma}",
             'À'..='ÿ' if !"ÐÞðþ×÷".contains(c) => out.push(c),
             c if c.is_control() => out.push(' '),
             c => out += &format!("[U+{:04X}]", u32::from(c)),

@@ -23,7 +23,7 @@ pub(in crate::explain) fn render(document: &Document) -> String {
 fn block(block: &Block, document: &Document) -> String {
     match block {
         Block::Paragraph(text) => format!("\n{}\n", line(text, document)),
-        Block::Reminder(_) if !document.quiz => String::new(),
+        Block::Reminder(_) => String::new(),
         Block::Table(own) => table(own, document),
         Block::Map(map) => format!(
             "\n{}:\n{}",
@@ -33,11 +33,11 @@ fn block(block: &Block, document: &Document) -> String {
         Block::Network(drawn) => {
             format!("{}\n{}\n", network::mermaid(drawn, document), line(&drawn.caption, document))
         }
-        Block::Formula(text) | Block::Reminder(text) => format!("\n> {}\n", line(text, document)),
+        Block::Formula(text) => format!("\n> {}\n", line(text, document)),
         Block::List(items) => items
             .iter()
             .fold("\n".to_owned(), |out, item| out + "- " + &line(item, document) + "\n"),
-        Block::Tree(nodes) => {
+        Block::Tree(nodes) | Block::DrawnTree(nodes) => {
             let mut tree = String::new();
             text::tree(&mut tree, nodes, document);
             let fence = backticks(&tree, 3);

@@ -21,9 +21,10 @@ pub(super) use front::draw as front;
 pub(super) use html::render as html;
 pub(super) use latex::render as latex;
 pub(super) use markdown::render as markdown;
+pub(super) use plain::line as sentence;
 #[cfg(feature = "subcube")]
 pub(super) use plot::draw as history;
-pub(super) use text::render as text;
+pub(super) use text::{blocks, render as text};
 
 use super::document::{Block, Document};
 
@@ -35,14 +36,14 @@ fn sections(document: &Document) -> Vec<Section<'_>> {
     let numbered = || (1..).zip(&document.steps);
     let steps = numbered().map(|(number, step)| {
         let result = step.result.iter().filter(|_| !document.quiz);
-        let given =
-            step.given.iter().filter(|block| document.quiz || !matches!(block, Block::Reminder(_)));
+        let given = step.given.iter().filter(|block| !matches!(block, Block::Reminder(_)));
         (format!("{number}. {}", step.title), given.chain(result).collect())
     });
     let hidden = numbered().filter(|(_, step)| document.quiz && !step.result.is_empty());
     steps
         .chain(hidden.map(|(number, step)| {
-            (format!("Answer to step {number}"), step.result.iter().collect())
+            let kind = if document.is_sheet { "exercise" } else { "step" };
+            (format!("Answer to {kind} {number}"), step.result.iter().collect())
         }))
         .collect()
 }

@@ -1,6 +1,6 @@
-//! An implication network: on an ellipse for HTML and LaTeX, and as a chart for Markdown.
+//! A graph: on an ellipse for HTML and LaTeX, and as a chart for Markdown.
 //!
-//! The source is at the left and the sink at the right. Each literal faces its complement, so the mirror
+//! In an implication network the source is at the left and the sink at the right. Each literal faces its complement, so the mirror
 //! image of an arc is the other arc of its term.
 
 use std::cmp::Ordering;
@@ -46,6 +46,11 @@ fn distance_to_arc(point: Point, [from, to]: [Point; 2]) -> f64 {
 fn layout(network: &Network) -> Layout {
     let pairs = network.vertices.len() / 2;
     let place = |vertex: usize| {
+        if !network.is_directed {
+            let angle = 2.0 * PI * vertex as f64 / network.vertices.len() as f64;
+            let reach = HEIGHT / 2.0 - 1.5 * RADIUS;
+            return (WIDTH / 2.0 + 1.2 * reach * angle.sin(), HEIGHT / 2.0 - reach * angle.cos());
+        }
         let pair = vertex / 2;
         // The source is last. It has the middle of the left side, and twice the room, as most arcs start there.
         let slot = match pair.cmp(&(pairs / 2)) {
@@ -84,7 +89,8 @@ fn layout(network: &Network) -> Layout {
         arrows.push(Arrow {
             tail,
             tip,
-            barbs: [4.0, -4.0].map(|across| at(tip, -11.0, across)),
+            barbs: [4.0, -4.0]
+                .map(|across| if network.is_directed { at(tip, -11.0, across) } else { tip }),
             label,
         });
     }
@@ -113,8 +119,9 @@ pub(super) fn svg(network: &Network, document: &Document) -> String {
             inline::in_drawing(name, document),
         );
     }
+    let kind = if network.is_directed { "The implication network" } else { "The conflict graph" };
     format!(
-        "<figure class=\"network\"><svg viewBox=\"0 0 {WIDTH} {HEIGHT}\" role=\"group\" aria-label=\"The implication network\">\n\
+        "<figure class=\"network\"><svg viewBox=\"0 0 {WIDTH} {HEIGHT}\" role=\"group\" aria-label=\"{kind}\">\n\
          {paths}{labels}</svg><figcaption>{}</figcaption></figure>\n",
         inline::line(&network.caption, document)
     )
@@ -131,11 +138,12 @@ pub(super) fn picture(network: &Network, line: impl Fn(&Line) -> String) -> Stri
         format!("\\setlength{{\\unitlength}}{{0.7pt}}\n\\begin{{picture}}({WIDTH},{HEIGHT})\n");
     for (arc, Arrow { tail, tip, barbs, label }) in network.arcs.iter().zip(arrows) {
         out += if arc.is_marked { "\\linethickness{0.9pt}\n" } else { "\\linethickness{0.2pt}\n" };
-        let gap = 14.0 / distance(tail, tip);
+        let gap = (3.0 * arc.label.len() as f64 + if arc.label.is_empty() { 0.0 } else { 6.0 })
+            / distance(tail, tip);
         let share = distance(tail, label) / distance(tail, tip);
         out += &stroke(tail, between(tail, tip, (share - gap).max(0.0)));
         out += &stroke(between(tail, tip, (share + gap).min(1.0)), tip);
-        out.extend(barbs.map(|barb| stroke(barb, tip)));
+        out.extend(barbs.into_iter().filter(|_| network.is_directed).map(|barb| stroke(barb, tip)));
         out += &format!("\\put{}{{\\makebox(0,0){{\\scriptsize {}}}}}\n", point(label), arc.label);
     }
     for ((name, is_marked), place) in network.vertices.iter().zip(vertices) {
@@ -162,7 +170,12 @@ pub(super) fn mermaid(network: &Network, document: &Document) -> String {
     }
     for arc in &network.arcs {
         let arrow = if arc.is_marked { "==>" } else { "-->" };
-        out += &format!("    v{} {arrow}|\"{}\"| v{}\n", arc.ends[0], arc.label, arc.ends[1]);
+        let link = if network.is_directed {
+            format!("{arrow}|\"{}\"|", arc.label)
+        } else {
+            "---".to_owned()
+        };
+        out += &format!("    v{} {link} v{}\n", arc.ends[0], arc.ends[1]);
     }
     out + "```\n"
 }

@@ -4,7 +4,9 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::plain::{self, printable};
 use super::{columns, karnaugh, sections};
-use crate::explain::document::{Block, Document, Line, Network, Node, Piece, Sign, Table, say};
+use crate::explain::document::{
+    Block, Document, EQUALS, Line, Network, Node, Piece, Sign, Table, say,
+};
 
 const WIDTH: usize = 80;
 /// A deeper tree is drawn only for its last levels.
@@ -16,25 +18,38 @@ pub(in crate::explain) fn render(document: &Document) -> String {
     for (title, blocks) in sections(document) {
         out.push('\n');
         heading(&mut out, &title, "-", document);
-        for block in blocks {
-            out.push('\n');
-            match block {
-                Block::Paragraph(line) => wrap(&mut out, line, "", "", document),
-                Block::Table(own) => table(&mut out, own, document),
-                Block::Map(map) => {
-                    wrap(&mut out, &say![map.caption.clone(), ":"], "", "", document);
-                    out.push('\n');
-                    table(&mut out, &karnaugh::table(map, document), document);
-                }
-                Block::Network(drawn) => network(&mut out, drawn, document),
-                Block::Formula(line) | Block::Reminder(line) => {
-                    wrap(&mut out, line, "    ", "        ", document)
-                }
-                Block::List(items) => {
-                    items.iter().for_each(|item| wrap(&mut out, item, "    ", "        ", document))
-                }
-                Block::Tree(nodes) => tree(&mut out, nodes, document),
+        out += &blocks_after_blanks(blocks, document);
+    }
+    out
+}
+
+/// Without a heading.
+pub(in crate::explain) fn blocks(blocks: &[Block], document: &Document) -> String {
+    blocks_after_blanks(blocks.iter().collect(), document).replacen('\n', "", 1)
+}
+
+fn blocks_after_blanks(blocks: Vec<&Block>, document: &Document) -> String {
+    let (mut out, blank) = (String::new(), if document.is_tight { "" } else { "\n" });
+    // The tables beside a graph say all that its drawing does.
+    let is_told = |block: &&Block| !matches!(block, Block::Network(graph) if !graph.is_directed);
+    for block in blocks.into_iter().filter(is_told) {
+        out += blank;
+        match block {
+            Block::Paragraph(line) => wrap(&mut out, line, "", "", document),
+            Block::Table(own) => table(&mut out, own, document),
+            Block::Map(map) => {
+                wrap(&mut out, &say![map.caption.clone(), ":"], "", "", document);
+                out += blank;
+                table(&mut out, &karnaugh::table(map, document), document);
             }
+            Block::Network(drawn) => network(&mut out, drawn, document),
+            Block::Formula(line) | Block::Reminder(line) => {
+                wrap(&mut out, line, "    ", "        ", document)
+            }
+            Block::List(items) => {
+                items.iter().for_each(|item| wrap(&mut out, item, "    ", "        ", document))
+            }
+            Block::Tree(nodes) | Block::DrawnTree(nodes) => tree(&mut out, nodes, document),
         }
     }
     out
@@ -42,7 +57,9 @@ pub(in crate::explain) fn render(document: &Document) -> String {
 
 fn heading(out: &mut String, title: &str, rule: &str, document: &Document) {
     wrap(out, &say![title], "", "", document);
-    *out += &(rule.repeat(printable(title).width().min(WIDTH)) + "\n");
+    if !document.is_tight {
+        *out += &(rule.repeat(printable(title).width().min(WIDTH)) + "\n");
+    }
 }
 
 fn table(out: &mut String, table: &Table, document: &Document) {
@@ -123,21 +140,26 @@ pub(super) fn tree(out: &mut String, nodes: &[Node], document: &Document) {
     }
 }
 
-/// The parts of a line that are best kept whole: a word, or a term with the sign before it.
+/// The parts of a line that are best kept whole: a word, a term with the sign before it, or `x = 1`.
 fn chunks(line: &Line, document: &Document) -> Vec<String> {
     let mut chunks: Vec<String> = Vec::new();
-    let mut after_sign = false;
+    let (mut after_sign, mut before) = (false, None);
     for (space, piece) in line.spaced() {
         let text = plain::piece(piece, document);
         let is_words = matches!(piece, Piece::Words(_));
         let mut parts =
             if is_words { text.split_whitespace().collect() } else { vec![&text[..]] }.into_iter();
-        if let Some(last) = chunks.last_mut().filter(|_| !space || after_sign) {
+        let belongs = match (before.replace(piece), piece) {
+            (Some(Piece::Symbol(_)), Piece::Symbol(_) | &Piece::Sign(EQUALS)) => true,
+            (Some(Piece::Term(lits)), &Piece::Sign(EQUALS)) => lits.len() == 1,
+            _ => false,
+        };
+        if let Some(last) = chunks.last_mut().filter(|_| !space || after_sign || belongs) {
             *last += if space { " " } else { "" };
             *last += parts.next().unwrap_or_default();
         }
         chunks.extend(parts.map(String::from));
-        after_sign = matches!(piece, Piece::Sign(_));
+        after_sign = matches!(piece, Piece::Sign(sign) if *sign != Sign::Break);
     }
     chunks
 }

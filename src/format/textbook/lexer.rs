@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use nom::Parser;
 use nom::branch::alt;
 
-use super::token::{self, Kind, Token, is_letter};
+use super::token::{self, Kind, Name, Token, is_letter};
 use crate::format::decimals::Decimals;
 use crate::format::failure::{Parse, fail};
 use crate::problem::{Number, Relation};
@@ -14,10 +14,12 @@ const MAX_NESTING: usize = 100;
 const SPACERS: [&str; 8] = ["$", "\\,", "\\;", "\\ ", "\\quad", "\\qquad", "\\left", "\\right"];
 const TEXT_COMMANDS: [&str; 4] = ["\\text{", "\\textrm{", "\\mbox{", "\\mathrm{"];
 
-pub(super) fn tokens(text: &str, decimals: Decimals) -> Parse<Vec<Token>> {
+/// Each of `long_names` is one name, and not a product of its letters.
+pub(super) fn tokens(text: &str, decimals: Decimals, long_names: &[&str]) -> Parse<Vec<Token>> {
     let mut lexer = Lexer {
         text,
         decimals,
+        long_names,
         rest: text,
         line: 1,
         tokens: Vec::new(),
@@ -42,6 +44,7 @@ pub(super) fn tokens(text: &str, decimals: Decimals) -> Parse<Vec<Token>> {
 struct Lexer<'a> {
     text: &'a str,
     decimals: Decimals,
+    long_names: &'a [&'a str],
     rest: &'a str,
     line: u32,
     tokens: Vec<Token>,
@@ -142,6 +145,10 @@ impl<'a> Lexer<'a> {
 
     fn next(&mut self) -> Parse<()> {
         let before = self.text[..self.offset()].chars().next_back();
+        if let Some((rest, name)) = self.long_name() {
+            self.push(name, rest);
+            return Ok(());
+        }
         if let Some((rest, label)) = self.label(before) {
             // Dots may lead to it.
             self.tokens.pop_if(|last| last.kind == Kind::Dots && !last.is_glued);
@@ -178,6 +185,16 @@ impl<'a> Lexer<'a> {
             None => return self.refuse(),
         }
         Ok(())
+    }
+
+    fn long_name(&self) -> Option<(&'a str, Kind)> {
+        let after = |name: &&str| {
+            self.rest.strip_prefix(*name).filter(|rest| !rest.starts_with(char::is_alphanumeric))
+        };
+        let rest = self.long_names.iter().filter_map(after).min_by_key(|rest| rest.len())?;
+        let mut letters = self.rest[..self.rest.len() - rest.len()].chars();
+        let (stem, index) = (letters.next()?, letters.collect());
+        Some((rest, Kind::Name(Name { stem, index, is_complemented: false, is_in_word: false })))
     }
 
     fn label(&self, before: Option<char>) -> Option<(&'a str, &'a str)> {

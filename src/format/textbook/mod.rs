@@ -1,5 +1,6 @@
 //! The reader of problems as textbooks print them. The grammar is `grammar/textbook.ebnf`.
 
+mod answer;
 mod declaration;
 mod domains;
 mod doubts;
@@ -8,6 +9,7 @@ mod emit;
 mod expression;
 mod lexer;
 mod lines;
+mod notation;
 mod points;
 mod recognition;
 mod runs;
@@ -15,6 +17,7 @@ mod statement;
 mod syntax;
 mod token;
 
+pub(crate) use answer::{Claim, Factor, read_claim, read_terms};
 pub(super) use recognition::Rival;
 use recognition::{Difference, Verdict};
 use token::Token;
@@ -36,7 +39,7 @@ pub(super) fn parse(text: &str, decimals: Decimals) -> Parse<Reading> {
 
 fn tokens(text: &str, decimals: Decimals) -> Parse<Vec<Token>> {
     match text.len() <= MAX_BYTES {
-        true => lexer::tokens(text, decimals),
+        true => lexer::tokens(text, decimals, &[]),
         false => fail(
             0,
             format!(
@@ -56,7 +59,9 @@ fn read(text: &str, tokens: &[Token]) -> Parse<Reading> {
     let reasons =
         exercise.reading.warnings.iter().filter(|_| exercise.variables.iter().any(is_real));
     let reasons = reasons.map(|(_, why)| format!(" ({why})")).collect();
-    let reading = Reading { reasons, ..emit::emit(&mut exercise)? };
+    let is_formula = |one: &syntax::Statement| one.sense.is_none() && !one.node.has_comparison();
+    let notation = notation::notation(text, tokens, !exercise.statements.iter().all(is_formula));
+    let reading = Reading { reasons, notation, ..emit::emit(&mut exercise)? };
     Ok(Reading { echo, ..reading })
 }
 

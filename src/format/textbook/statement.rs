@@ -31,10 +31,13 @@ struct Reader<'a> {
 }
 
 pub(super) fn exercise(text: &str, tokens: &[Token]) -> Parse<Exercise> {
-    let names = || tokens.iter().filter_map(Token::name);
     let is_numbered = |index: &str| index.starts_with(|c: char| c.is_ascii_digit());
+    // In `Σm(1, 3) + d(5)` there is no variable `d5`.
+    let lists_points = tokens.iter().any(|token| matches!(token.kind, Kind::Sigma | Kind::Pi));
+    let is_list = |token: &Token| lists_points && text[token.offset..token.end].ends_with(')');
+    let names = tokens.iter().filter(|token| !is_list(token)).filter_map(Token::name);
     let numbered_stems =
-        names().filter(|name| is_numbered(&name.index)).map(|name| name.stem).collect();
+        names.filter(|name| is_numbered(&name.index)).map(|name| name.stem).collect();
     let mut reader = Reader {
         parser: Parser {
             text,

@@ -40,6 +40,15 @@ impl Node {
         }
     }
 
+    pub(super) fn has_comparison(&self) -> bool {
+        match self {
+            Self::Compare(..) => true,
+            Self::Not(inner) => inner.has_comparison(),
+            Self::Join(_, parts) => parts.iter().any(Self::has_comparison),
+            _ => false,
+        }
+    }
+
     pub(super) fn join(connective: Connective, mut parts: Vec<Self>) -> Self {
         match parts.len() {
             0 => Self::Number(u8::from(connective == Connective::And).into()),

@@ -12,6 +12,9 @@ use crate::lazy::kernel::store::{Reason, Refuted, Usage};
 use crate::lazy::kernel::trail::Trail;
 use crate::problem::Lit;
 
+/// At a conflict so many stored rows are looked at, beside those that have forced something.
+const MAX_INSPECTED: usize = 64;
+
 pub(crate) enum Note {
     /// A row from outside, and how it was made simpler.
     Given(Derived),
@@ -40,8 +43,6 @@ pub(crate) enum Note {
 pub(crate) struct Cause {
     pub(crate) row: Inequality,
     pub(crate) slack: IBig,
-    /// A true literal that propagation had not yet brought to the row, and that violates it.
-    pub(crate) unheard: Option<Lit>,
 }
 
 pub(crate) struct Derived {
@@ -120,6 +121,30 @@ impl<C: Int> Search<C> {
         Inequality::of(&row)
     }
 
+    /// Propagation visits rows in an order of its own, and may force more values before it notices a
+    /// violated row. A reader would stop at once. So this takes those values back, and returns that row.
+    #[cold]
+    pub(super) fn first_conflict(&mut self, noticed: Reason) -> Reason {
+        let (trail, store) = (&self.state.trail, &self.state.store);
+        let start = trail.level().checked_sub(1).map_or(0, |level| trail.end_of(level));
+        let reasons = trail.lits()[start..].iter().map(|lit| trail.reason_of(lit.var()));
+        let rows = [noticed].into_iter().chain(reasons).chain(store.reasons().take(MAX_INSPECTED));
+        let violation = |reason: Reason| {
+            let slacks = slacks(trail, &self.row_of(reason), usize::MAX);
+            let (lit, _) = slacks.into_iter().find(|(_, slack)| *slack < IBig::ZERO)?;
+            Some((trail.position_of(lit?.var()), reason))
+        };
+        let violated = rows.filter(|&reason| reason != Reason::None).filter_map(violation);
+        let first = violated
+            .filter(|&(position, _)| position >= start)
+            .min_by_key(|&(position, _)| position);
+        let Some((position, reason)) = first else { return noticed };
+        let told = self.journal.as_ref().map_or(0, |journal| journal.told.len());
+        let kept = if trail.level() == 0 { told.max(position + 1) } else { position + 1 };
+        self.state.undo_from(kept.min(trail.lits().len()));
+        reason
+    }
+
     #[cold]
     pub(super) fn note_trail(&mut self) {
         if self.forget_undone() {
@@ -176,8 +201,6 @@ fn slacks(trail: &Trail, row: &Inequality, position: usize) -> Vec<(Option<Lit>,
 }
 
 fn cause(trail: &Trail, row: Inequality, position: usize) -> Cause {
-    let mut slacks = slacks(trail, &row, position);
-    let heard = slacks.partition_point(|(_, slack)| *slack >= IBig::ZERO).max(1);
-    let unheard = slacks.get(heard).and_then(|(lit, _)| *lit);
-    Cause { row, slack: slacks.swap_remove(heard - 1).1, unheard }
+    let (_, slack) = slacks(trail, &row, position).pop().unwrap_or_default();
+    Cause { row, slack }
 }

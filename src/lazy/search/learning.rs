@@ -68,7 +68,7 @@ impl<C: Int> Search<C> {
             self.pace.note_conflict(usage.lbd());
         }
         state.backtrack(assertion_level(learned, &state.trail));
-        if learned.degree > C::ONE && state.trail.level() > 0 {
+        if learned.degree > C::ONE && state.trail.level() > 0 && !is_watched {
             // What is not false, and too light to be forced, has no part in the propagation.
             let slack = learned.slack(&state.trail);
             learned.weaken(|term| term.weight <= slack && !state.trail.is_false(term.lit));

@@ -169,9 +169,10 @@ impl<C: Int> Search<C> {
     fn propagate(&mut self) -> Result<(), Reason> {
         let State { trail, store, ticks, .. } = &mut self.state;
         let before = trail.lits().len();
-        let outcome = store.propagate(trail, ticks);
+        let mut outcome = store.propagate(trail, ticks);
         self.stats.propagations += (trail.lits().len() - before) as u64;
         if self.journal.is_some() {
+            outcome = outcome.map_err(|noticed| self.first_conflict(noticed));
             self.note_trail();
         }
         outcome

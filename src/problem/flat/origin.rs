@@ -1,8 +1,9 @@
 //! The way back from the bits to the model, by which each answer is checked against what the user said.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Expansion, Expression, Flat, Number, Unknown, Var};
+use super::{ConstraintRef, Expansion, Expression, Flat, Number, Unknown, Var};
 use crate::problem::{Expr, Handle, Model, Tape};
 
 #[derive(Clone, Debug, Default)]
@@ -14,6 +15,8 @@ pub(crate) struct Origin {
     pub(crate) tape: Tape,
     /// By statement: its step, and what it has become.
     pub(crate) statements: Vec<(Option<u32>, Claim)>,
+    /// The rows that lowering has written. Any others were added in bits.
+    pub(crate) rows: Vec<Range<usize>>,
     /// What each objective of the matrix has become.
     pub(crate) goals: Vec<Expression>,
     /// The variables whose bounds or values were inferred from the rows.
@@ -63,6 +66,12 @@ impl Origin {
 }
 
 impl Flat {
+    /// The rows that no statement of the model stands for, such as assumptions.
+    pub(crate) fn rows_in_bits(&self) -> impl Iterator<Item = ConstraintRef<'_>> {
+        let lowered = || self.origin.iter().flat_map(|origin| &origin.rows);
+        self.constraints().filter(move |row| !lowered().any(|rows| rows.contains(&row.index())))
+    }
+
     /// False for some variables of other problems.
     pub(crate) fn has(&self, unknown: Unknown) -> bool {
         match unknown {

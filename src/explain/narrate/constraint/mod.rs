@@ -78,15 +78,19 @@ impl<'a> Narrator<'a> {
                 self.finish(steps);
                 if self.alike.len() > 0 {
                     let task = say![
-                        "These go the same way as one above. Find the canonical form and the minimal covers of each."
+                        "Find the canonical form and the minimal covers of each constraint that is left."
                     ];
                     let table = take(&mut self.alike).into_table([
                         "constraint",
                         "canonical form",
-                        "resolvent",
+                        "minimal covers",
                     ]);
                     steps.push(Step::new(
-                        "Constraints of the same kind",
+                        if self.kinds.is_empty() {
+                            "Canonical forms and covers"
+                        } else {
+                            "More constraints"
+                        },
                         vec![Block::Paragraph(task)],
                         table,
                     ));
@@ -96,11 +100,14 @@ impl<'a> Narrator<'a> {
                         counted(constraints, "more constraint", "more constraints"),
                         counted(covers, "cover", "covers"),
                     );
-                    let text = format!("The same steps on {constraints} give {covers}.");
-                    steps.push(Step::new(
+                    let (task, result) = (
+                        format!("Take the same steps on {constraints}."),
+                        format!("They give {covers}."),
+                    );
+                    steps.push(Step::asking(
                         "The other constraints",
-                        vec![Block::Paragraph(say![text])],
-                        vec![],
+                        say![task],
+                        vec![Block::Paragraph(say![result])],
                     ));
                 }
             }
@@ -121,7 +128,12 @@ impl<'a> Narrator<'a> {
             form.comparison,
             weights.iter().any(|weight| !weight.is_one()).then(|| (weights, form.bound.clone())),
         );
-        if self.writer.full || work.has_products || !self.kinds.contains(&kind) {
+        let is_new = if self.writer.is_condensed {
+            self.kinds.is_empty() && !self.writer.brief
+        } else {
+            !self.kinds.contains(&kind)
+        };
+        if self.writer.full || work.has_products || is_new {
             self.kinds.extend((!self.writer.full).then_some(kind));
             return steps.extend(work.into_steps(self.writer));
         }

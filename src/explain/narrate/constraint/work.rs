@@ -156,7 +156,9 @@ impl<'a> Work<'a> {
         );
         result.extend([Block::Paragraph(say![closing]), Block::Formula(written(writer, form))]);
         let task = say!["Write it with positive integer coefficients, largest first."];
-        let given = vec![Block::Formula(writer.statement(self.constraint)), Block::Paragraph(task)];
+        let mut given =
+            vec![Block::Formula(writer.statement(self.constraint)), Block::Paragraph(task)];
+        given.drain(..usize::from(writer.is_condensed));
         let mut steps = vec![Step::new(format!("Canonical form of {name}"), given, result)];
         steps.retain(|_| is_rewritten || is_moved || writer.full);
 

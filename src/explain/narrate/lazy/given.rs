@@ -50,7 +50,7 @@ impl Narrator<'_> {
         if row.terms.values().sum::<IBig>() < row.degree {
             let verdict =
                 say!["No values satisfy", self.rows.numbered(row), ". The search is over."];
-            let step = self.round("A row that cannot hold", vec![Block::Paragraph(verdict)]);
+            let step = self.round(vec![Block::Paragraph(verdict)]);
             self.steps.extend(step);
         }
     }

@@ -39,7 +39,6 @@ struct Narrator<'a> {
     rounds: usize,
     shown_rounds: usize,
     is_shown: bool,
-    conflicts: usize,
     trail: Shortlist<Vec<Line>>,
     /// The row that came last, and the one that forced the last value.
     newest: Inequality,
@@ -69,7 +68,6 @@ pub(super) fn narrate(
         rounds: 0,
         shown_rounds: 0,
         is_shown: true,
-        conflicts: 0,
         trail: Shortlist::default(),
         newest: Inequality::default(),
         forcing: None,
@@ -100,7 +98,11 @@ pub(super) fn narrate(
                 "more conflicts and solutions"
             )
         );
-        steps.push(Step::new("The rest of the search", vec![Block::Paragraph(say![text])], vec![]));
+        steps.push(Step::asking(
+            "The rest of the search",
+            say!["Go on to the end."],
+            vec![Block::Paragraph(say![text])],
+        ));
     }
     steps.push(comparison(planes.conflicts, clauses.conflicts, clauses.is_complete));
     steps.push(match story.best {
@@ -163,15 +165,13 @@ impl Narrator<'_> {
                 })
             }
             Note::Forced { lit, level, by } => {
-                let newest =
-                    || Cause { row: self.newest.clone(), slack: IBig::ZERO, unheard: None };
-                let Cause { row, slack, unheard } = by.unwrap_or_else(newest);
-                let before = unheard.map(|lit| say![", before", self.writer.values([lit])]);
+                let newest = || Cause { row: self.newest.clone(), slack: IBig::ZERO };
+                let Cause { row, slack } = by.unwrap_or_else(newest);
                 let reason = match self.forcing.as_ref() == Some(&row) {
                     true => say![self.rows.name(&row)],
                     false => self.rows.numbered(&row),
                 };
-                self.extend_trail(level, lit, reason, say![&slack, before.unwrap_or_default()]);
+                self.extend_trail(level, lit, reason, say![&slack]);
                 self.forcing = Some(row);
             }
         }
@@ -185,7 +185,7 @@ impl Narrator<'_> {
     }
 
     /// The step with the values since the last one, and then `ending`.
-    fn round(&mut self, title: &str, ending: Vec<Block>) -> Option<Step> {
+    fn round(&mut self, ending: Vec<Block>) -> Option<Step> {
         self.is_shown = self.writer.admits(self.rounds, SHOWN_ROUNDS);
         self.rounds += 1;
         self.shown_rounds += usize::from(self.is_shown);
@@ -199,30 +199,36 @@ impl Narrator<'_> {
         let mut result = take(&mut self.trail).into_table(["level", "value", "by", "slack"]);
         result.extend(ending);
         self.forcing = None;
-        self.is_shown.then(|| Step::new(title, vec![Block::Paragraph(say![task])], result))
+        self.is_shown.then(|| Step::asking(format!("Round {}", self.rounds), say![task], result))
     }
 
     fn conflict(&mut self, row: &Inequality, slack: &IBig, cover: &[Lit], level: usize) {
-        self.conflicts += 1;
+        self.writer.count_steps(1);
         let mut ending = Vec::new();
         if self.is_shown {
-            ending.push(Block::Paragraph(say!["Now this row is violated, with slack", slack, ":"]));
+            ending.push(Block::Paragraph(say![
+                "A conflict: this row is violated, with slack",
+                slack,
+                ":"
+            ]));
             ending.push(Block::Formula(self.rows.numbered(row)));
             let form = canonical(row);
-            ending.push(Block::Paragraph(say![
-                "In the classical method it reads",
-                self.writer.weighted_sum(&form.terms),
-                Relation::AtMost,
-                &form.bound,
-                ", and the search has run into its cover",
-                cover,
-                "."
-            ]));
+            ending.extend((!self.writer.is_condensed || self.rounds == 0).then(|| {
+                Block::Paragraph(say![
+                    "In the classical method it reads",
+                    self.writer.weighted_sum(&form.terms),
+                    Relation::AtMost,
+                    &form.bound,
+                    ", and the search has run into its cover",
+                    cover,
+                    "."
+                ])
+            }));
             ending.extend((level == 0).then(|| {
                 Block::Paragraph(say!["No decision is left to take back, so the search is over."])
             }));
         }
-        let step = self.round(&format!("Conflict {}", self.conflicts), ending);
+        let step = self.round(ending);
         self.steps.extend(step);
     }
 
@@ -253,7 +259,7 @@ impl Narrator<'_> {
             None => say!["No values satisfy this row, so the search is over."],
         }));
         self.steps.push(Step::new(
-            format!("Learning from conflict {}", self.conflicts),
+            format!("Learning after round {}", self.rounds),
             vec![Block::Paragraph(task)],
             result,
         ));
@@ -282,7 +288,7 @@ impl Narrator<'_> {
             "Every variable has a value, and no row is violated: a solution.",
             self.linear.cost.as_ref().map(paid).unwrap_or_default()
         ];
-        let step = self.round("A solution", vec![Block::Paragraph(verdict)]);
+        let step = self.round(vec![Block::Paragraph(verdict)]);
         self.steps.extend(step);
     }
 }

@@ -1,7 +1,7 @@
 //! The steps on the table of prime implicants, and its cover.
 
-use crate::classic::Term;
-use crate::explain::document::{Block, EQUALS, Line, Piece, Sign, Step, say};
+use crate::classic::{ChartRow, Term};
+use crate::explain::document::{Block, Line, Piece, Sign, Step, say};
 use crate::explain::narrate::writer::{SHOWN, Writer, counted, function};
 use crate::problem::Var;
 use crate::stages::Minimum;
@@ -9,8 +9,10 @@ use crate::stages::Minimum;
 use super::label;
 
 const SHOWN_ROWS: usize = 32;
+/// The most points that fit side by side.
+const MAX_COLUMNS: usize = 15;
 
-/// As digits, with a dash for a variable that is free.
+/// A point by its number, and a set of points as digits with a dash for a variable that is free.
 fn points(writer: &Writer<'_>, points: &Term) -> Line {
     let digit = |var: Var| {
         if points.contains(var.into()) {
@@ -21,57 +23,84 @@ fn points(writer: &Writer<'_>, points: &Term) -> Line {
             '-'
         }
     };
-    match writer.problem.named_variables().len() {
-        1..=24 => Piece::Code(writer.problem.named_variables().map(digit).collect()).into(),
+    let digits: String = writer.problem.named_variables().map(digit).collect();
+    match digits.len() {
+        _ if writer.has_map() => say![usize::from_str_radix(&digits, 2).unwrap_or(0)],
+        1..=24 => Piece::Code(digits).into(),
         _ => points.into(),
     }
 }
 
-pub(super) fn table(writer: &Writer<'_>, minimum: &Minimum) -> Step {
-    let mut task = say![
-        "Mark the prime implicants that cover each point at which",
-        function(),
-        "must be 1. A point is written as the values of",
-        writer.series(writer.problem.named_variables()),
-        "."
-    ];
-    (!writer.has_map())
-        .then(|| task.push("Points that are covered whenever another is are left out."));
-    task.push("A prime implicant is essential if it alone covers some point.");
-    let is_grid = minimum.primes.len() <= SHOWN;
-    let rows = writer.list(SHOWN_ROWS, &minimum.rows, |row| {
-        let mark = |prime: usize| {
+/// As in a book: a row for each prime implicant, and a column for each point.
+fn chart(writer: &Writer<'_>, minimum: &Minimum) -> Vec<Block> {
+    let is_grid = minimum.rows.len() <= MAX_COLUMNS;
+    let rows = writer.list(SHOWN_ROWS, 0..minimum.primes.len(), |prime| {
+        let mark = |row: &ChartRow| {
             if row.primes.contains(&prime) { say![Sign::Mark] } else { Line::default() }
         };
+        let covered = minimum.rows.iter().filter(|row| row.primes.contains(&prime));
         let cells = match is_grid {
-            true => (0..minimum.primes.len()).map(mark).collect(),
-            false => vec![writer.series(row.primes.iter().copied().map(label))],
+            true => minimum.rows.iter().map(mark).collect(),
+            false => vec![writer.series(covered.map(|row| points(writer, &row.points)))],
         };
-        [vec![points(writer, &row.points)], cells].concat()
+        [vec![label(prime)], cells].concat()
     });
     let heads = if is_grid {
-        (0..minimum.primes.len()).map(label).collect()
+        minimum.rows.iter().map(|row| points(writer, &row.points)).collect()
     } else {
-        vec![say!["covered by"]]
+        vec![say!["covers"]]
     };
-    let mut result = rows.into_table([vec![say!["point"]], heads].concat());
+    rows.into_table([vec![say!["term"]], heads].concat())
+}
+
+pub(super) fn table(writer: &Writer<'_>, minimum: &Minimum) -> Step {
+    let variables = writer.series(writer.problem.named_variables());
+    let mut task =
+        say!["Mark which prime implicants cover each point at which", function(), "must be 1."];
+    task.push(match writer.has_map() {
+        true => say!["A point's number has the binary digits", variables, "."],
+        false => say![
+            "A point is written as the values of",
+            variables,
+            ". Points that are covered whenever another is are left out."
+        ],
+    });
+    task.push("A prime implicant is essential if it alone covers some point.");
+    let mut result = match writer.has_map() {
+        true => chart(writer, minimum),
+        false => {
+            let row = |row: &ChartRow| {
+                vec![
+                    points(writer, &row.points),
+                    writer.series(row.primes.iter().copied().map(label)),
+                ]
+            };
+            writer.list(SHOWN_ROWS, &minimum.rows, row).into_table(["point", "covered by"])
+        }
+    };
     let essential = writer.list(SHOWN, &minimum.essential, |&(prime, row)| {
-        say![
-            label(prime),
-            EQUALS,
-            &minimum.primes[prime],
-            ", for",
-            points(writer, &minimum.rows[row].points)
-        ]
+        say![label(prime), "for point", points(writer, &minimum.rows[row].points)]
     });
     let verdict = match (essential.len(), minimum.left.len()) {
-        (0, _) => "None is essential: each point has two or more.".to_owned(),
+        (0, _) => {
+            "None is essential: each point has two or more, so the table is cyclic.".to_owned()
+        }
         (_, 0) => "They cover every point.".to_owned(),
-        (_, left) => format!("They leave {} to be covered.", counted(left, "row", "rows")),
+        (_, left) => format!("They leave {} to be covered.", counted(left, "point", "points")),
     };
-    result.extend(essential.under(say!["These are essential:"]));
-    result.push(Block::Paragraph(say![verdict]));
+    let named =
+        (essential.len() > 0).then(|| say!["These are essential:", essential.into_series(), "."]);
+    result.push(Block::Paragraph(say![named.unwrap_or_default(), verdict]));
     Step::new("The table, and the essential terms", vec![Block::Paragraph(task)], result)
+}
+
+/// The number of least covers, where they have been multiplied out.
+pub(super) fn ties(minimum: &Minimum) -> usize {
+    let size = |cover: &[usize]| {
+        (cover.len(), cover.iter().map(|&prime| minimum.primes[prime].len()).sum::<usize>())
+    };
+    let covers = minimum.products.iter().flat_map(|products| products.last()).flatten();
+    covers.filter(|cover| size(cover) == size(&minimum.chosen)).count()
 }
 
 pub(super) fn rest(writer: &Writer<'_>, minimum: &Minimum) -> Step {
@@ -109,12 +138,7 @@ pub(super) fn rest(writer: &Writer<'_>, minimum: &Minimum) -> Step {
         ]
     });
     let mut result = rows.into_table(["point", "needs", "the product so far"]);
-    let covers = products.last().into_iter().flatten();
-    let ties = covers
-        .filter(|cover| {
-            (cover.len(), literals(cover)) == (minimum.chosen.len(), literals(&minimum.chosen))
-        })
-        .count();
+    let ties = ties(minimum);
     let others = if ties > 1 {
         say![format!("There are {ties} such; take the first.")]
     } else {

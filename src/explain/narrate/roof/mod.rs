@@ -63,7 +63,11 @@ pub(super) fn narrate(
                     &roof.bound,
                     "."
                 ];
-                steps.push(Step::new("What is left", vec![Block::Paragraph(text)], vec![]));
+                steps.push(Step::asking(
+                    "What is left",
+                    say!["Search for the rest."],
+                    vec![Block::Paragraph(text)],
+                ));
                 return Ok((steps, variables));
             };
             for one in &substitutions {
@@ -186,7 +190,7 @@ fn posiform(writer: &Writer<'_>, sum: &Expansion, roof: &RoofDual) -> Step {
 
 fn persistencies(writer: &Writer<'_>, roof: &RoofDual) -> Step {
     let task = say![
-        "Read a posiform off the network again. Each term keeps the room of its two arcs, and their flow goes to the term with both \
+        "Read a posiform off the network again. Each term keeps the residual capacity of its two arcs, and their flow goes to the term with both \
          factors complemented, which for a linear term is 0. Then find the literals that the source still reaches."
     ];
     let terms =

@@ -27,8 +27,11 @@ fn drawing(roof: &RoofDual, flows: bool) -> Option<Block> {
     let mut arcs = Vec::new();
     for ((weight, [u, v]), own) in roof.terms.iter().zip(&roof.flows) {
         for (ends, flow) in [[*u, !*v], [*v, !*u]].into_iter().zip(own) {
-            let label =
-                if flows { format!("{flow}/{}", half(weight)) } else { half(weight).to_string() };
+            let label = if flows {
+                format!("{flow} of {}", half(weight))
+            } else {
+                half(weight).to_string()
+            };
             arcs.push(Arc {
                 ends: ends.map(Lit::code),
                 label,
@@ -38,12 +41,12 @@ fn drawing(roof: &RoofDual, flows: bool) -> Option<Block> {
     }
     let caption = match flows {
         true => {
-            "Each arc has its flow, and after a stroke its capacity. What the source still reaches is marked."
+            "An arc with 1 of 2 has the flow 1 and the capacity 2. What the source still reaches is marked."
         }
         false => "Each arc has its capacity.",
     };
     let vertices = lits.map(|lit| (vertex(lit, roof.one), is_reached(lit))).collect();
-    Some(Block::Network(Network { caption: say![caption], vertices, arcs }))
+    Some(Block::Network(Network { caption: say![caption], vertices, arcs, is_directed: true }))
 }
 
 pub(super) fn network(writer: &Writer<'_>, roof: &RoofDual) -> Step {
@@ -65,17 +68,19 @@ pub(super) fn network(writer: &Writer<'_>, roof: &RoofDual) -> Step {
         ]
     });
     let mut result = rows.into_table(["term", "arcs", "capacity"]);
-    result.extend(drawing(roof, false));
+    result.extend(drawing(roof, false).filter(|_| !writer.is_condensed));
     Step::new("The implication network", vec![Block::Paragraph(task)], result)
 }
 
 pub(super) fn flow(writer: &Writer<'_>, roof: &RoofDual, paths: Shortlist<Vec<Line>>) -> Step {
     let task = say![
         "A path from 1 to 0 is a chain of implications that cannot all hold, so one of its terms must be paid. Send as much as fits along \
-         such paths, shortest first. An arc's room is its capacity less its flow, and a path may go against an arc to take flow back."
+         such paths, shortest first. An arc's residual capacity is its capacity less its flow, and a path may go against an arc to take flow back."
     ];
     let (count, total) = (paths.len(), &roof.bound - &roof.constant);
-    let mut result = paths.into_table(["augmenting path", "room on its arcs", "flow"]);
+    writer.count_steps(count);
+    writer.mark_poor_if(roof.persistent.is_empty());
+    let mut result = paths.into_table(["augmenting path", "residual capacities", "flow"]);
     result.push(Block::Paragraph(match count {
         0 => say!["There is no such path, so the roof dual is the constant of the posiform:"],
         _ => say![

@@ -53,13 +53,17 @@ impl Narrator<'_> {
         let digits = self.digits(cube);
         self.open.retain(|(other, _)| *other != digits);
         self.reached = None;
-        let task = say![
-            "The open subcube with the best bound is",
+        let start = say![
+            "That subcube is",
             self.cube(&cube.lower, &cube.upper),
-            ", with",
+            ", with the bound",
             &self.value(bound),
-            ". Start at its lowest point,",
+            ". Its lowest point is",
             self.point(&cube.lower),
+            "."
+        ];
+        let task = say![
+            "Take the open subcube with the best bound. Start at its lowest point",
             match self.branchings.len() {
                 0 =>
                     ", and climb to a limiting point: a feasible one with no feasible point above. Each step goes to the best ratio of gain to load. \
@@ -67,8 +71,12 @@ impl Narrator<'_> {
                 _ => ", and climb by the best ratio.",
             },
         ];
-        let mut result =
+        let mut result = vec![Block::Paragraph(start)];
+        let trials =
             std::mem::take(&mut self.trials).into_table(["from", "to", "gain", "load", "ratio"]);
+        result.extend(
+            trials.into_iter().filter(|_| !self.writer.is_condensed || self.branchings.len() == 0),
+        );
         result.extend([
             Block::Paragraph(say![
                 "The climb ends at",

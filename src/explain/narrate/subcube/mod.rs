@@ -116,7 +116,12 @@ pub(super) fn narrate(
                 counted(story.branchings.omitted, "is", "are")
             ))
         });
-        let course = Step::new("The course of the search", vec![Block::Paragraph(text)], vec![]);
+        writer.count_steps(story.history.len());
+        let course = Step::asking(
+            "The course of the search",
+            say!["Go on until no branch is open."],
+            vec![Block::Paragraph(text)],
+        );
         steps.push(Step { figure: Some(Figure::History(story.history)), ..course });
     }
     steps.push(match &outcome.solution {

@@ -80,6 +80,13 @@ impl<C: Int> Cut<C> {
         self.slack().plus(&self.tally.newly_false)
     }
 
+    /// Whether the cut forces any literal once the current level is undone.
+    pub(super) fn forces_earlier(&self, trail: &Trail) -> bool {
+        let slack = self.earlier_slack();
+        let is_late = |var: Var| trail.is_open(var.into()) || trail.level_of(var) == trail.level();
+        self.vars.iter().any(|&var| self.entries[var.index()].weight > slack && is_late(var))
+    }
+
     /// The bit length of the largest number that the cut holds or sums to.
     pub(super) fn bits(&self) -> usize {
         self.tally.all.bits().max(self.degree.bits())

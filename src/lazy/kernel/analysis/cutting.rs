@@ -114,7 +114,11 @@ impl<C: Int> Cutting<C> {
             if for_core && reason == Reason::None {
                 return Some(Finding::Core);
             }
-            if !for_core && opposed > earlier_slack {
+            // To look at every literal is slow, and is done only for a reader.
+            let is_watched = state.store.cited.is_some();
+            if !for_core
+                && (opposed > earlier_slack || is_watched && self.cut.forces_earlier(&state.trail))
+            {
                 return Some(Finding::Asserting);
             }
             state.store.load(reason, &mut self.reason);

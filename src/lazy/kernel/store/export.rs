@@ -28,6 +28,17 @@ impl<C: Int> Store<C> {
         rows
     }
 
+    /// Every stored row.
+    pub(crate) fn reasons(&self) -> impl Iterator<Item = Reason> {
+        let (clauses, general) = (&self.clauses.arena, &self.general.arena);
+        let binaries = self.clauses.binaries().map(|[first, second]| Reason::Binary(first, second));
+        let kind =
+            |id| if clauses.degree(id) == 1 { Reason::Clause(id) } else { Reason::Cardinality(id) };
+        let weighted =
+            general.ids().filter(|&id| !general.get(id).0.is_empty()).map(Reason::General);
+        weighted.chain(clauses.ids().map(kind)).chain(binaries)
+    }
+
     /// The rows that allow one false literal, each with how many of its literals count, if those are three or more.
     pub(crate) fn cliques(&self, counts: impl Fn(Lit) -> bool) -> Vec<(Reason, usize)> {
         let arena = &self.clauses.arena;
