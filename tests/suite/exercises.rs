@@ -60,7 +60,7 @@ fn an_exercise_takes_about_the_steps_that_were_asked_for() {
         ("branch-and-bound", 9),
         ("tabular", 9),
         ("basic", 6),
-        ("lazy", 3),
+        ("lazy", 4),
     ] {
         let answer =
             run(&format!("exercise --json --method {method} --steps {steps} --seed 3"), "").json();

@@ -290,25 +290,27 @@ fn posiform(rng: &mut Rng, steps: usize) -> Option<String> {
 
 /// Rows that spare one hidden point, until they have ruled out all others.
 fn rows(rng: &mut Rng, steps: usize) -> Option<String> {
-    let variables = size(rng, steps, (4, 2, 2));
+    // More conflicts take more rows, and weaker ones, from which less is learned.
+    let (variables, extra) = (size(rng, steps, (4, 2, 2)), steps.saturating_sub(2));
     let mut candidate = Candidate { variables, ..Candidate::default() };
     let mut left = candidate.points();
     let hidden = left[pick(rng, 0, left.len() - 1)].clone();
-    for _ in 0..10 * variables {
+    for _ in 0..(10 + 10 * extra.min(4)) * variables {
         let count = pick(rng, 3, 4);
         let weights = coefficients(rng, count, 3, 0);
         // No literal weighs more than the slack, so that nothing is forced at the start.
         let degree = weights.iter().sum::<i32>() - weights.iter().max()?;
+        let degree = degree.min(if extra > 0 { 3 - i32::from(extra > 2) } else { degree });
         let lits = factors(rng, variables, count, 5).into_iter().map(|factor| vec![factor]);
         let sum: Sum = weights.into_iter().zip(lits).collect();
         let spared: Vec<_> =
             left.iter().filter(|point| value(&sum, point) >= degree).cloned().collect();
-        if spared.contains(&hidden) && 4 * spared.len() <= 3 * left.len() {
+        if spared.contains(&hidden) && (4 + extra) * spared.len() <= (3 + extra) * left.len() {
             left = spared;
             candidate.rows.push((sum, ">=", degree));
         }
     }
-    candidate.text_if_sound(1..=1).filter(|_| candidate.rows.len() <= variables)
+    candidate.text_if_sound(1..=1).filter(|_| candidate.rows.len() <= variables + 3 * extra)
 }
 
 #[cfg(feature = "subcube")]
