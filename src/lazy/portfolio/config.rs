@@ -12,6 +12,9 @@ pub(super) const PASSES_PER_ROUND: u64 = 12;
 /// Each round is longer than the last by this part.
 pub(super) const ROUND_GROWTH: f64 = 0.12;
 
+/// From this size on, presolve and the setting up of a search take more than some hundredths of a second.
+pub(super) const LARGE_SIZE: u64 = 300_000;
+
 /// Roughly the ticks of one pass over a problem.
 pub(super) fn size_of(linear: &Linear) -> u64 {
     (linear.rows.size() + linear.variables) as u64

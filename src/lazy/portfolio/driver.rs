@@ -2,7 +2,7 @@
 //! symmetries, presolve again and restart. Each change of the problem is a step on the postsolve
 //! stack. Good learned clauses are carried over a restart.
 
-use super::config::{TICKS_BEFORE_THREADS, size_of};
+use super::config::{LARGE_SIZE, TICKS_BEFORE_THREADS, size_of};
 use super::heuristics::Heuristics;
 use super::original::Original;
 use super::rounds::Portfolio;
@@ -24,10 +24,8 @@ use crate::technique::Technique;
 /// save conflicts, but each worker has to store and propagate them.
 const MAX_CARRIED_LITERALS: usize = 100_000;
 
-/// From this size on, presolve takes more than some hundredths of a second.
-const SIZE_OF_SLOW_PRESOLVE: u64 = 300_000;
-/// Local search then has stretches of this many passes over the problem, until one lowers the cost by
-/// less than this part of it.
+/// Before presolve, local search has stretches of this many passes over a large problem, until one lowers
+/// the cost by less than this part of it.
 const PASSES_PER_DESCENT: u64 = 40;
 const LEAST_GAIN: f64 = 0.002;
 const MAX_DESCENTS: usize = 4;
@@ -91,7 +89,7 @@ impl<'a, 'o> Driver<'a, 'o> {
             (&structure, &ground),
             Settings { techniques, ..self.settings },
         );
-        let Some(mut heuristics) = heuristics.filter(|_| size > SIZE_OF_SLOW_PRESOLVE) else {
+        let Some(mut heuristics) = heuristics.filter(|_| size > LARGE_SIZE) else {
             return Ok(());
         };
         let mut shared = SharedState::new(linear, &self.postsolve, self.caller);

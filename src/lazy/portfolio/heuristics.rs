@@ -3,7 +3,7 @@
 
 use dashu_int::IBig;
 
-use super::config::size_of;
+use super::config::{LARGE_SIZE, size_of};
 use crate::canonical::Linear;
 use crate::engine::{Bandit, Share, Stats};
 use crate::lazy::techniques::context::{End, Settings, SharedState, Structure, Subsolver, Turn};
@@ -27,6 +27,9 @@ const LEAST_STINT: u64 = 100_000;
 const PASSES_PER_STINT: u64 = 10;
 /// Later it lasts for this part of all their work, so that walks are not always interrupted.
 const STINTS: u64 = 50;
+/// The opening ends after so many subproblems, or so many in a row that gain nothing.
+const MAX_OPENING_TRIES: usize = 16;
+const MAX_OPENING_FAILURES: usize = 4;
 
 pub(super) struct Heuristics<'a> {
     members: Vec<Box<dyn Subsolver + 'a>>,
@@ -34,6 +37,7 @@ pub(super) struct Heuristics<'a> {
     bandit: Option<Bandit>,
     share: Share,
     least_stint: u64,
+    is_opening_due: bool,
     /// The ticks that they have been granted.
     granted: u64,
     /// The cutoff, and all work of the run when it was first seen.
@@ -63,6 +67,7 @@ impl<'a> Heuristics<'a> {
             members,
             share: Share::new(0.3, 0.15..4.0),
             least_stint: LEAST_STINT + PASSES_PER_STINT * size_of(linear),
+            is_opening_due: size_of(linear) > LARGE_SIZE,
             granted: 0,
             last_cutoff: (None, 0),
         })
@@ -77,31 +82,67 @@ impl<'a> Heuristics<'a> {
     ) -> Result<(), End> {
         self.granted = self.granted.min(self.ticks()).saturating_add(ticks);
         let mut is_idle = vec![false; self.members.len()];
-        if self.bandit.is_none() {
-            self.members.compact_sort_by(|a, b| b.promise().total_cmp(&a.promise()));
-        }
         while self.ticks() < self.granted && is_idle.contains(&false) {
-            shared.check(turn.budget)?;
-            let stint = self.least_stint.max(self.ticks() / STINTS);
-            let promises = || self.members.iter().map(|member| member.promise()).collect();
-            let bandit = self.bandit.get_or_insert_with(|| Bandit::new(promises()));
-            let arm = bandit.next();
-            let (member, cutoff) = (&mut self.members[arm], shared.cutoff.clone());
+            let (arm, stint) = (self.bandit().next(), self.stint());
             if is_idle[arm] {
-                bandit.skip(arm, stint);
+                self.bandit().skip(arm, stint);
                 continue;
             }
-            let before = member.ticks();
-            shared.recorder.enter(member.name());
-            let end = member.take_turn(&Turn { round: stint, ..*turn }, shared);
-            let spent = member.ticks() - before;
-            shared.recorder.count("ticks", spent);
-            end?;
+            let (gain, spent) = self.pull(arm, turn, shared)?;
             is_idle[arm] = spent == 0;
-            if shared.cutoff != cutoff {
+            if gain > 0.0 {
                 is_idle.fill(false);
             }
-            bandit.reward(arm, shared.gain_since(cutoff.as_ref()), spent);
+        }
+        Ok(())
+    }
+
+    fn bandit(&mut self) -> &mut Bandit {
+        self.bandit.get_or_insert_with(|| {
+            self.members.compact_sort_by(|a, b| b.promise().total_cmp(&a.promise()));
+            Bandit::new(self.members.iter().map(|member| member.promise()).collect())
+        })
+    }
+
+    fn stint(&self) -> u64 {
+        self.least_stint.max(self.ticks() / STINTS)
+    }
+
+    /// Gives a member one stint. Returns its gain and its ticks.
+    fn pull(
+        &mut self,
+        arm: usize,
+        turn: &Turn<'_>,
+        shared: &mut SharedState,
+    ) -> Result<(f64, u64), End> {
+        shared.check(turn.budget)?;
+        let turn = Turn { round: self.stint(), ..*turn };
+        let (member, cutoff) = (&mut self.members[arm], shared.cutoff.clone());
+        let before = member.ticks();
+        shared.recorder.enter(member.name());
+        let end = member.take_turn(&turn, shared);
+        let spent = member.ticks() - before;
+        shared.recorder.count("ticks", spent);
+        end?;
+        let gain = shared.gain_since(cutoff.as_ref());
+        self.bandit().reward(arm, gain, spent);
+        Ok((gain, spent))
+    }
+
+    /// On a large problem, each further search takes a second or so to set up. Before those, LNS works
+    /// on the first solution for as long as it gains. Local search has had that chance before presolve.
+    fn open(&mut self, turn: &Turn<'_>, shared: &mut SharedState) -> Result<(), End> {
+        self.bandit();
+        let name = Technique::Neighbourhoods.name();
+        let Some(arm) = self.members.iter().position(|member| member.name() == name) else {
+            return Ok(());
+        };
+        let mut failures = 0;
+        for _ in 0..MAX_OPENING_TRIES {
+            failures = if self.pull(arm, turn, shared)?.0 > 0.0 { 0 } else { failures + 1 };
+            if failures == MAX_OPENING_FAILURES {
+                break;
+            }
         }
         Ok(())
     }
@@ -138,7 +179,13 @@ impl Subsolver for Heuristics<'_> {
             (1.0 + shared.linear.variables as f64 / VARIABLES_IN_CACHE).min(MAX_SLOWNESS);
         let ticks = (self.share.of(turn.round) as f64).max(least * recency * turn.round as f64);
         let ticks = ticks * slowness * turn.emphasis_on_heuristics;
-        self.work(ticks as u64, turn, shared)?;
+        if self.is_opening_due && turn.emphasis_on_heuristics >= 1.0 && !shared.incumbent.is_empty()
+        {
+            self.is_opening_due = false;
+            self.open(turn, shared)?;
+        } else {
+            self.work(ticks as u64, turn, shared)?;
+        }
         if self.ticks() > before.1 {
             self.share.adapt(shared.cutoff != before.0);
         }

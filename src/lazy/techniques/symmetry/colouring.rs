@@ -9,6 +9,9 @@ use hashbrown::HashMap;
 use crate::canonical::Linear;
 use crate::problem::{Lit, Number};
 
+/// Long chains would need more passes. Stopping early only leaves more to single out.
+const MAX_PASSES: usize = 20;
+
 fn mix(first: u64, second: u64) -> u64 {
     let mixed = (first ^ second.rotate_left(29))
         .wrapping_add(0x2545_f491_4f6c_dd1d)
@@ -20,14 +23,34 @@ fn mix(first: u64, second: u64) -> u64 {
 pub(super) struct Colouring {
     /// By literal.
     pub(super) colours: Vec<u64>,
-    /// The same, sorted. Two colourings can match only if these do.
-    pub(super) palette: Vec<u64>,
+    /// By literal, the code of the first literal that has its colour.
+    firsts: Vec<u32>,
 }
 
 impl Colouring {
-    pub(super) fn is_shared(&self, lit: Lit) -> bool {
-        let colour = self.colours[lit.code()];
-        self.palette.get(self.palette.partition_point(|&other| other < colour) + 1) == Some(&colour)
+    /// A hash of the colours, in whatever order. Two colourings can match only if these do.
+    pub(super) fn palette(&self) -> u64 {
+        self.colours.iter().fold(0, |sum, &colour| sum.wrapping_add(mix(colour, 3)))
+    }
+
+    /// The positive literal of the earliest variable that is not alone in its colour.
+    pub(super) fn first_shared(&self) -> Option<Lit> {
+        let shared = self.firsts.iter().zip(0..).filter(|&(&first, code)| first != code);
+        shared.map(|(&first, _)| Lit::from_code(first as usize).var()).min().map(Lit::from)
+    }
+
+    /// Takes colours that tell at least as much apart, and returns how many literals have left their
+    /// class. Only those need a look-up, and after the first passes they are few.
+    fn split(&mut self, colours: Vec<u64>) -> u64 {
+        let (mut new_classes, mut moved) = (HashMap::new(), 0);
+        for (code, first) in self.firsts.iter_mut().enumerate() {
+            if colours[code] != colours[*first as usize] {
+                *first = *new_classes.entry(colours[code]).or_insert(code as u32);
+                moved += 1;
+            }
+        }
+        self.colours = colours;
+        moved
     }
 }
 
@@ -59,21 +82,20 @@ impl<'a> Refiner<'a> {
             .flat_map(|cost| &cost.terms)
             .for_each(|term| colours[term.lit.code()] = name(term.weight.clone()));
         let mut refiner = Self { linear, ticks: 4 * weights.len() as u64, weights, degrees };
-        let colouring = refiner.refine(colours);
+        let colouring = refiner.refine(Colouring { firsts: vec![0; colours.len()], colours });
         (refiner, colouring)
     }
 
     /// Gives one literal a colour of its own.
     pub(super) fn single_out(&mut self, colouring: &Colouring, lit: Lit) -> Colouring {
-        let mut colours = colouring.colours.clone();
-        colours[lit.code()] = mix(colours[lit.code()], 7);
-        self.refine(colours)
+        let mut colouring = colouring.clone();
+        colouring.colours[lit.code()] = mix(colouring.colours[lit.code()], 7);
+        self.refine(colouring)
     }
 
-    fn refine(&mut self, mut colours: Vec<u64>) -> Colouring {
-        let mut classes = 0;
-        // Long chains would need more passes. Stopping early only leaves more to single out.
-        for pass in 1.. {
+    fn refine(&mut self, mut colouring: Colouring) -> Colouring {
+        for _ in 0..MAX_PASSES {
+            let colours = &colouring.colours;
             let mut next: Vec<u64> =
                 (0..colours.len()).map(|code| mix(colours[code], colours[code ^ 1])).collect();
             let mut weights = &self.weights[..];
@@ -88,18 +110,13 @@ impl<'a> Refiner<'a> {
                     next[lit.code()] = next[lit.code()].wrapping_add(mix(colour, weight))
                 });
             }
-            colours = next;
-            let mut palette = colours.clone();
-            palette.sort_unstable();
-            self.ticks += (self.weights.len() / 2 + self.degrees.len() + 10 * colours.len()) as u64;
-            let count = palette.chunk_by(|a, b| a == b).count();
-            if std::mem::replace(&mut classes, count) >= count
-                || count == colours.len()
-                || pass == 20
-            {
-                return Colouring { colours, palette };
+            let moved = colouring.split(next);
+            let size = self.weights.len() + 2 * (self.degrees.len() + colouring.colours.len());
+            self.ticks += size as u64 + 8 * moved;
+            if moved == 0 {
+                break;
             }
         }
-        unreachable!("the loop ends by its twentieth pass")
+        colouring
     }
 }

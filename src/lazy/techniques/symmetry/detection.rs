@@ -66,12 +66,7 @@ impl Detector<'_> {
     fn first_path(&mut self) -> Option<()> {
         loop {
             let last = &self.colourings[self.base.len()];
-            let Some(lit) = (0..self.linear.variables)
-                .map(|index| Lit::from(Var::new(index)))
-                .find(|&lit| last.is_shared(lit))
-            else {
-                return Some(());
-            };
+            let Some(lit) = last.first_shared() else { return Some(()) };
             (self.base.len() < MAX_DEPTH && self.may_go_on()).then_some(())?;
             self.colourings.push(self.refiner.single_out(last, lit));
             self.base.push(lit);
@@ -123,7 +118,7 @@ impl Detector<'_> {
     ) -> Option<Permutation> {
         self.may_go_on().then_some(())?;
         let next = self.refiner.single_out(colouring, choice);
-        if next.palette != self.colourings[depth + 1].palette {
+        if next.palette() != self.colourings[depth + 1].palette() {
             return None;
         }
         if depth + 1 < self.base.len() {
@@ -134,8 +129,8 @@ impl Detector<'_> {
         }
         let owners: HashMap<u64, usize> = next.colours.iter().copied().zip(0..).collect();
         let colours = self.colourings[depth + 1].colours.iter().step_by(2);
-        let permutation: Permutation =
-            colours.map(|colour| Lit::from_code(owners[colour])).collect();
+        let owner = |colour| owners.get(colour).map(|&code| Lit::from_code(code));
+        let permutation: Permutation = colours.map(owner).collect::<Option<_>>()?;
         self.is_symmetry(&permutation).then_some(permutation)
     }
 
@@ -146,7 +141,7 @@ impl Detector<'_> {
         if self.rows.is_empty() {
             self.rows = mapped_rows(linear, &identity).collect();
         }
-        self.refiner.ticks += 10 * (linear.rows.size() + linear.rows.len()) as u64;
+        self.refiner.ticks += 20 * (linear.rows.size() + 2 * linear.rows.len()) as u64;
         let images: HashSet<Var> = permutation.iter().map(|lit| lit.var()).collect();
         images.len() == linear.variables
             && mapped_rows(linear, permutation).all(|row| self.rows.contains(&row))
