@@ -24,6 +24,9 @@ struct Generator<'a> {
     taken: Vec<usize>,
     cutoff: Option<Number>,
     last_point: Option<Vec<bool>>,
+    is_repairing: bool,
+    /// Whether this round has had a point that violates a row.
+    is_violated: bool,
 }
 
 impl Listener for Generator<'_> {
@@ -33,16 +36,20 @@ impl Listener for Generator<'_> {
             .extend(self.waiting.extract_if(.., |row| !problem.constraint(*row).holds(values)));
         self.last_point = Some(values.to_vec());
         if self.taken.len() > before {
+            self.is_violated = true;
             return Err(Stopped);
         }
         let cost = self.listener.solution(values)?;
         self.cutoff = self.cutoff.take().into_iter().chain([cost.clone()]).min();
-        Ok(cost)
+        Ok(if self.is_repairing { Number::ZERO } else { cost })
     }
 
-    /// A bound that holds without some rows holds with them.
+    /// A bound that holds without some rows holds with them. But once a point is refused, another thread
+    /// may have taken it for the incumbent, and so bounds only the points that beat it.
     fn bound(&mut self, cost: Number) {
-        self.listener.bound(cost);
+        if !self.is_violated && !self.is_repairing {
+            self.listener.bound(cost);
+        }
     }
 }
 
@@ -73,27 +80,29 @@ pub(super) fn solve(
         taken,
         cutoff: settings.cutoff.cloned(),
         last_point,
+        is_repairing: false,
+        is_violated: false,
     };
-    let mut is_repairing = false;
     for _ in 0..MAX_ROUNDS * if problem.sense().is_some() { MAX_REPAIRS } else { 1 } {
         settings.recorder.enter("set-up");
+        let is_repairing = rows.is_repairing;
         let shape = if is_repairing { Shape::DECISION } else { Shape::search(settings.techniques) };
         let linear = Linear::of(problem, Shape { part: Some(&rows.taken), ..shape }, budget)?;
         // Near the last point, few rows that held are violated. Presolve would not stay near it.
-        let (start, before) = (rows.last_point.clone(), rows.taken.len());
+        let start = rows.last_point.clone();
         let cutoff = rows.cutoff.clone().filter(|_| !is_repairing);
         let techniques = settings.techniques.without(&[Technique::Presolve][..is_repairing.into()]);
         let settings =
             Settings { start: start.as_deref(), cutoff: cutoff.as_ref(), techniques, ..settings };
         let end = lazy::solve(&linear, settings, budget, &mut rows, stats);
-        let is_violated = rows.taken.len() > before;
+        let is_violated = std::mem::take(&mut rows.is_violated);
         if !is_violated && (!is_repairing || end.is_err()) {
             return end.map(|()| true);
         }
         if rows.waiting.len() < least_waiting {
             break;
         }
-        is_repairing = is_violated && problem.sense().is_some();
+        rows.is_repairing = is_violated && problem.sense().is_some();
         settings.recorder.begin_problem();
     }
     Ok(false)

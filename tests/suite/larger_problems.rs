@@ -8,7 +8,7 @@ use crate::differential::{assert_solves, assert_solves_with};
 use crate::known::{banded_model, best_of_banded, hard, knapsacks, pigeonhole};
 use crate::oracle::{Model, points};
 use crate::random::EDGES;
-use crate::support::{costly_seeds, costly_share, problem, seeds, solve};
+use crate::support::{costly_seeds, costly_share, problem, run, seeds, solve};
 
 #[test]
 fn cutting_planes_refute_the_pigeonhole_principle_in_few_conflicts() {
@@ -120,4 +120,40 @@ fn the_classic_engine_names_the_constraint_that_outgrows_its_limit() {
     options.method = Method::Classic;
     let error = resolvent::solve(&problem, &options).unwrap_err();
     assert!(matches!(error, SolveError::TooLarge { constraint: Some(1), limit: 2_000_000, .. }));
+}
+
+/// The parts of the search for the cheapest vertex cover of a path, without the techniques that would close it at once.
+fn parts_on_a_path(vertices: u64, stops_at_optimum: bool) -> Vec<serde_json::Value> {
+    let weight = |vertex: u64| 1 + vertex * 7919 % 97;
+    let costs: String = (1..=vertices).map(|one| format!("+{} x{one} ", weight(one))).collect();
+    let edges: String =
+        (1..vertices).map(|one| format!("+1 x{one} +1 x{} >= 1;\n", one + 1)).collect();
+    let cheapest = |(with, without): (u64, u64), vertex| (with.min(without) + weight(vertex), with);
+    let (with, without) = (1..=vertices).fold((0, 0), cheapest);
+    let best = with.min(without);
+    let target = if stops_at_optimum { format!(" --target {best}") } else { String::new() };
+    let command =
+        format!("solve --threads 1 --stats --json --without presolve,elimination{target} -");
+    let answer = run(&command, &format!("min: {costs};\n{edges}")).json();
+    assert_eq!(answer["objective"], best.to_string());
+    answer["stats"]["profile"]["parts"].as_array().unwrap().clone()
+}
+
+#[test]
+fn a_large_problem_has_its_heuristics_before_the_later_searches() {
+    let parts = parts_on_a_path(120_001, true);
+    let place = |name: &str| parts.iter().position(|part| part["name"] == name);
+    assert!(place("weighting").unwrap() < place("cutting-planes").unwrap(), "{parts:?}");
+    assert!(place("neighbourhoods").is_some() && place("relaxation").is_none(), "{parts:?}");
+}
+
+/// The cost forces thousands of literals at once. A pass over it for each would take 10⁷ ticks a conflict.
+#[test]
+fn a_conflict_takes_a_few_passes_over_a_long_cost() {
+    let parts = parts_on_a_path(20_001, false);
+    let work = &parts.iter().find(|part| part["name"] == "clauses").unwrap()["work"];
+    assert!(
+        work["ticks"].as_u64().unwrap() < 1_500_000 * work["conflicts"].as_u64().unwrap(),
+        "{work}"
+    );
 }

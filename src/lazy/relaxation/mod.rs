@@ -101,7 +101,7 @@ pub(crate) struct Relaxation<C: Int> {
     /// The newest solution at the root, until it is taken.
     pub(crate) root_solution: Option<RootSolution>,
     /// All of the simplex method's, before this call.
-    work: usize,
+    work: u64,
     derived: Row<C>,
 }
 
@@ -185,7 +185,7 @@ impl<C: Int> Relaxation<C> {
             }
         }
         let advice = self.examine(state, (ticks as usize).saturating_mul(WORK_PER_TICK));
-        self.work += self.simplex.work;
+        self.work += self.simplex.work as u64;
         state.ticks += 1 + (std::mem::take(&mut self.simplex.work) / WORK_PER_TICK) as u64;
         self.conflicts += u64::from(matches!(advice, Advice::Conflict(_)));
         advice

@@ -33,7 +33,7 @@ pub(super) struct Pseudocosts {
     rises: Vec<Mean>,
     overall: Mean,
     /// The simplex method's work in probes.
-    work: usize,
+    work: u64,
 }
 
 /// How far a literal is from true.
@@ -59,7 +59,7 @@ impl Pseudocosts {
         fractional: &[Var],
         simplex: &mut Simplex,
         cutoff: f64,
-        all_work: usize,
+        all_work: u64,
     ) -> Option<Lit> {
         // How many observations make a variable's history reliable. Probes must not take over the search.
         let enough = match self.work as f64 / all_work as f64 {
@@ -81,7 +81,7 @@ impl Pseudocosts {
                     let before = simplex.work;
                     let reached =
                         simplex.strong_branch(var.index(), value.into(), cutoff, PROBE_STEPS);
-                    self.work += simplex.work - before;
+                    self.work += (simplex.work - before) as u64;
                     rises[usize::from(value)] = reached - simplex.objective();
                     self.note(
                         var.lit(value),

@@ -22,6 +22,9 @@ enum Mark {
 const MAX_DEPTH: usize = 100;
 /// Minimisation does not look into longer rows than this, unless they are clauses.
 const MAX_EXPLAINED_LENGTH: usize = 100;
+/// The unit tests have only short rows, and must reach this too.
+const LONG_ROW: usize = if cfg!(test) { 4 } else { 300 };
+const MAX_USES_OF_LONG_ROW: u32 = if cfg!(test) { 2 } else { 4 };
 
 #[derive(Default)]
 pub(crate) struct Clausal {
@@ -33,6 +36,8 @@ pub(crate) struct Clausal {
     /// One bit for each level in the clause, modulo 64.
     levels: u64,
     hints: Vec<Id>,
+    /// The long rows that this analysis has met, and how often.
+    long_rows: Vec<(Reason, u32)>,
 }
 
 impl Clausal {
@@ -101,6 +106,7 @@ impl Clausal {
         state: &mut State<C>,
     ) -> bool {
         self.clause.clear();
+        self.long_rows.clear();
         let (mut reason, mut forced) = (conflict, None);
         let mut position = state.trail.lits().len();
         let mut unresolved = 0;
@@ -108,10 +114,7 @@ impl Clausal {
             if only_clauses && !matches!(reason, Reason::Binary(..) | Reason::Clause(_)) {
                 return false;
             }
-            self.explanations.clear();
-            state.store.explain(reason, forced, &state.trail, &mut self.explanations);
-            state.ticks += 4 + state.store.length(reason) as u64;
-            state.note_use(reason, self.explanations.iter().copied());
+            self.explain(reason, forced, state);
             for &lit in &self.explanations {
                 let (var, level) = (lit.var(), state.trail.level_of(lit.var()));
                 if self.marks[var.index()] == Mark::None && level > 0 {
@@ -136,6 +139,33 @@ impl Clausal {
             }
             (reason, forced) = (state.trail.reason_of(lit.var()), Some(lit));
         }
+    }
+
+    /// A long row, such as the cost, may have forced thousands of literals, and a pass over it for each
+    /// would take quadratic time. So after a few it is explained fully, and then has nothing more to add.
+    #[inline]
+    fn explain<C: Int>(&mut self, reason: Reason, forced: Option<Lit>, state: &mut State<C>) {
+        let (length, store) = (state.store.length(reason), &state.store);
+        self.explanations.clear();
+        state.ticks += 4;
+        let is_long = length > LONG_ROW && !matches!(reason, Reason::Clause(_));
+        match forced.filter(|_| is_long).map(|lit| (lit, self.count_use(reason))) {
+            Some((_, uses)) if uses > MAX_USES_OF_LONG_ROW => return,
+            Some((lit, MAX_USES_OF_LONG_ROW)) => {
+                store.explain_fully(reason, lit, &state.trail, &mut self.explanations)
+            }
+            _ => store.explain(reason, forced, &state.trail, &mut self.explanations),
+        }
+        state.ticks += length as u64;
+        state.note_use(reason, self.explanations.iter().copied());
+    }
+
+    fn count_use(&mut self, reason: Reason) -> u32 {
+        let known = self.long_rows.iter().position(|row| row.0 == reason);
+        let place = known.unwrap_or(self.long_rows.len());
+        self.long_rows.extend(known.is_none().then_some((reason, 0)));
+        self.long_rows[place].1 += 1;
+        self.long_rows[place].1
     }
 
     fn minimize<C: Int>(&mut self, state: &mut State<C>, result: &mut Row<C>) {

@@ -287,6 +287,28 @@ impl<C: Int> Store<C> {
         }
     }
 
+    /// Appends every literal of the row that was false before `forced`. They explain that, and also all
+    /// that the row has forced earlier.
+    pub(crate) fn explain_fully(
+        &self,
+        reason: Reason,
+        forced: Lit,
+        trail: &Trail,
+        out: &mut Vec<Lit>,
+    ) {
+        let before = trail.position_of(forced.var());
+        let earlier = |lit: &Lit| trail.is_false(*lit) && trail.position_of(lit.var()) < before;
+        let terms = match reason {
+            Reason::General(id) => self.general.arena.get(id).0,
+            Reason::Transient(id) => self.transients.get(id).0,
+            Reason::Cardinality(id) => {
+                return out.extend(self.clauses.arena.lits(id).filter(earlier));
+            }
+            _ => return self.explain(reason, Some(forced), trail, out),
+        };
+        out.extend(terms.iter().map(|term| term.lit).filter(earlier));
+    }
+
     /// The number of terms that explaining by a row looks at.
     #[inline]
     pub(crate) fn length(&self, reason: Reason) -> usize {

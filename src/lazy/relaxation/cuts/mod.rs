@@ -85,7 +85,7 @@ pub(super) struct Cutter<C: Int> {
     /// Whether any series of rounds has kept its cuts.
     has_kept: bool,
     /// The work on cuts in the tree, and the node that last had them.
-    tree_work: usize,
+    tree_work: u64,
     last_node: Moment,
 }
 
@@ -131,7 +131,7 @@ impl<C: Int> Cutter<C> {
         pool: &mut Pool<C>,
         simplex: &mut Simplex,
         state: &State<C>,
-        all_work: usize,
+        all_work: u64,
     ) -> bool {
         let is_due = self.has_kept
             && self.techniques.has(Technique::TreeCuts)
@@ -152,7 +152,7 @@ impl<C: Int> Cutter<C> {
             pool.drop_loose_cuts(simplex);
         }
         cuts.into_iter().for_each(|cut| pool.add_cut(cut.row, 0, simplex));
-        self.tree_work += (simplex.work - before) * if has_cuts { 1 } else { 5 };
+        self.tree_work += (simplex.work - before) as u64 * if has_cuts { 1 } else { 5 };
         has_cuts
     }
 

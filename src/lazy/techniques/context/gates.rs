@@ -16,6 +16,8 @@ use crate::problem::{Lit, Number, Var};
 
 /// A flip may visit every path through the gates, and there are exponentially many in their depth.
 const MAX_DEPTH: u8 = 5;
+/// So a gate with more paths below it feeds no other.
+const MAX_PATHS: u32 = 200;
 
 /// A *node* is a variable of the problem, or an extra gate.
 pub(crate) struct Gates {
@@ -45,6 +47,7 @@ struct Finder<'a> {
     /// By literal, the last candidate that was seen to imply it.
     implied_by: Vec<Option<Lit>>,
     depths: Vec<u8>,
+    paths: Vec<u32>,
     nodes: usize,
     outputs: Vec<Lit>,
     inputs: Vec<(Var, Lit)>,
@@ -60,6 +63,7 @@ impl Gates {
             is_costly: vec![false; 2 * linear.variables],
             implied_by: vec![None; 2 * linear.variables],
             depths: vec![0; linear.variables],
+            paths: vec![0; linear.variables],
             nodes: linear.variables,
             outputs: Vec::new(),
             inputs: Vec::new(),
@@ -129,7 +133,7 @@ impl<'a> Finder<'a> {
     }
 
     fn may_feed(&self, input: Lit) -> bool {
-        self.depths[input.var().index()] < MAX_DEPTH
+        self.depths[input.var().index()] < MAX_DEPTH && self.paths[input.var().index()] <= MAX_PATHS
     }
 
     fn take_if_defined(&mut self, gate: Lit) -> bool {
@@ -204,6 +208,9 @@ impl<'a> Finder<'a> {
         for input in inputs {
             let below = self.depths.get(input.var().index()).copied().unwrap_or(0);
             self.depths[owner.index()] = self.depths[owner.index()].max(below + 1);
+            // The paths through an extra gate have been counted for its owner already.
+            let paths = self.paths.get(input.var().index()).map_or(0, |&paths| paths.max(1));
+            self.paths[owner.index()] = self.paths[owner.index()].saturating_add(paths);
             self.inputs.push((gate.var(), input));
         }
         self.outputs.push(gate);

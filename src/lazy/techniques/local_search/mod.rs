@@ -140,7 +140,7 @@ impl Subsolver for LocalSearch<'_, '_> {
                 }
                 self.walk.step(point, limit);
             }
-            end = turn.budget.check();
+            end = shared.check(turn.budget);
         }
         shared.recorder.count("flips", point.flips - flips);
         if has_found {
@@ -149,6 +149,6 @@ impl Subsolver for LocalSearch<'_, '_> {
             shared.offer(&self.best)?;
             self.known_cutoff.clone_from(&shared.cutoff);
         }
-        Ok(end?)
+        end
     }
 }

@@ -120,3 +120,32 @@ fn each_walk_passes_only_solutions_and_nearly_always_a_best_one() {
         "{solved:?} of {solvable}"
     );
 }
+
+/// A flip may follow every path through the gates. Five layers of these would have 10⁸ below each top one.
+#[test]
+fn layers_of_wide_gates_are_cut_where_their_paths_multiply() {
+    let (width, mut text) = (80, String::new());
+    let name = |layer: usize, place: usize| format!("x{}", layer * width + place % width + 1);
+    for (layer, place) in (1..6).flat_map(|layer| (0..width).map(move |place| (layer, place))) {
+        let inputs = (0..64 - 6 * layer).map(|offset| name(layer - 1, place + offset));
+        let gate = name(layer, place);
+        text.extend(inputs.clone().map(|input| format!("+1 ~{gate} +1 {input} >= 1;\n")));
+        text.extend(inputs.map(|input| format!("+1 ~{input} ")));
+        text += &format!("+1 {gate} >= 1;\n");
+    }
+    // Inputs must occur more often than their gates.
+    for row in 0..90 {
+        text.extend(
+            (0..width).map(|place| format!("+{} {} ", 1 + (row + place) % 97, name(0, place))),
+        );
+        text += ">= 200;\n";
+    }
+    let problem = crate::parse(&text).unwrap().problem;
+    let linear = Linear::of(problem.flat(), Shape::OPTIMUM, &Budget::default()).unwrap();
+    let structure = Structure::default();
+    let (gates, mut paths) = (structure.gates(&linear), vec![1_u64; linear.variables]);
+    for gate in gates.outputs.iter().map(|lit| lit.var()) {
+        paths[gate.index()] = gates.inputs(gate).iter().map(|lit| paths[lit.var().index()]).sum();
+    }
+    assert_eq!(paths.iter().max(), Some(&(58 * 52)));
+}
