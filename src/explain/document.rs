@@ -43,6 +43,14 @@ impl Step {
         Self::new(title, vec![Block::Paragraph(task)], result)
     }
 
+    /// A brief document drops the step `detail`, so this one must then state its rules.
+    pub(super) fn by_rules_of(mut self, detail: &mut Self, is_brief: bool) -> Self {
+        if is_brief {
+            self.given.splice(..0, detail.given.drain(..));
+        }
+        self
+    }
+
     pub(super) fn into_detail(self) -> Self {
         Self { is_detail: true, ..self }
     }

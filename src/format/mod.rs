@@ -39,7 +39,7 @@ pub use solution::{ParsedSolution, split_indices};
 use text::Source;
 pub(crate) use text::read_all;
 use textbook::Rival;
-pub(crate) use textbook::{Claim, Factor, read_claim, read_terms};
+pub(crate) use textbook::{Claim, Factor, TermsOf, read_claim, read_terms};
 
 use crate::problem::{Flat, Lit, ModelError, Problem, Projection, Weights};
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use resolvent::{Grade, GradeOptions, GradeStage, NormalForm, Options};
+use resolvent::{Grade, GradeError, GradeOptions, GradeStage, NormalForm, Options};
 
 use crate::course::{Cube, Table, has, size, spelt};
 use crate::oracle::points;
@@ -11,6 +11,10 @@ use crate::random::small_model;
 use crate::support::{command, costly_seeds, finish, run};
 
 fn grade(text: &str, stage: GradeStage, answer: &str) -> Grade {
+    try_grade(text, stage, answer).unwrap_or_else(|error| panic!("{error}\n{text}\n{answer}"))
+}
+
+fn try_grade(text: &str, stage: GradeStage, answer: &str) -> Result<Grade, GradeError> {
     let (parsed, mut task) = (resolvent::parse(text).unwrap(), GradeOptions::default());
     task.stage = stage;
     if stage.takes_function() {
@@ -18,7 +22,6 @@ fn grade(text: &str, stage: GradeStage, answer: &str) -> Grade {
         task.function.dont_cares = parsed.dont_cares;
     }
     resolvent::grade(&parsed.problem, answer, &task, &Options::default())
-        .unwrap_or_else(|error| panic!("{error}\n{text}\n{answer}"))
 }
 
 fn bits(grade: &Grade) -> Option<Vec<bool>> {
@@ -253,6 +256,84 @@ fn an_answer_may_be_written_as_students_write() {
             });
         }
     }
+}
+
+/// `None` is for an answer that gets no mark, since it cannot be read as one answer.
+#[test]
+fn no_part_of_an_answer_is_dropped_or_taken_for_another() {
+    use GradeStage::{Covers, Families, Minimum, Optimum, Prime};
+    let knapsack = "max 5x1 + 4x2 + 3x3\ns.t. 2x1 + 3x2 + x3 <= 3";
+    let integers =
+        "max z = 5x1 + 4x2\ns.t. x1 + x2 <= 5\n10x1 + 6x2 <= 45\nx1, x2 >= 0 and integer";
+    let (letters, ratio) =
+        ("max 2a + 3b + c\ns.t. a + b + c <= 2", "max (3 + 4x1 + x2)/(2 + x1 + 3x2)");
+    let (function, either) = ("f(a,b,c) = Σm(1,3,6,7)", "f(a,b) = Σm(1,2,3)");
+    let (right, wrong) = (Some(true), Some(false));
+    let cases: &[(_, _, _, &[&str])] = &[
+        (
+            knapsack,
+            Optimum,
+            right,
+            &[
+                "x = 1, 0, 1",
+                "(1;0;1)",
+                "x = 101",
+                "101, z = 8",
+                "z_max = 8",
+                "f(x*) = 8",
+                "x = (1,0,1)^T",
+                "x1^* = 1, x3^* = 1",
+                "x1=1,x2=0,x3=1 (8)",
+            ],
+        ),
+        (
+            knapsack,
+            Optimum,
+            wrong,
+            &["1, 1, 1, z = 8", "x = 010, z = 8", "x1=1,x2=0,x3=1 (12)", "No feasible solution"],
+        ),
+        (
+            knapsack,
+            Optimum,
+            None,
+            &["5, 6, 7, 8", "7\n8", "z(1,1,0) = 8", "z = 7, z = 8", "x1=1, x3=1, x=0"],
+        ),
+        (integers, Optimum, right, &["3, 2", "x1 = 3, x2 = 2, Z = 23"]),
+        (integers, Optimum, wrong, &["x1 = 5, x2 = 0", "2, 3"]),
+        (integers, Optimum, None, &["x = 0, y = 5, z = 23"]),
+        (letters, Optimum, None, &["A=1, B=1, C=0", "A = 5"]),
+        ("min a + b - 2 a b", Optimum, None, &["00, 11"]),
+        (ratio, Optimum, right, &["x1=1, x2=0, z = 7/3 = 2.33", "7/3 ≈ 2.3", "\\frac{7}{3}"]),
+        (ratio, Optimum, None, &["z = 7/3 = 2.5"]),
+        (function, Prime, right, &["P1 = ab, P2 = a'c, P3 = bc", "{ab, a'c, bc}"]),
+        (function, Minimum, right, &["f = a'c + ab + bc\n= a'c + ab"]),
+        (function, Minimum, wrong, &["P1 = bc, P2 = ab + a'c"]),
+        (function, Minimum, None, &["f' = a'c + ab", "f = a'c + ab = 0", "f = a'c\nf = ab"]),
+        (either, Prime, right, &["{a, b}"]),
+        (
+            either,
+            Families,
+            right,
+            &["F1 = (1,-), F2 = (0,1)", "a = b = 1\na = 1, b = 0\na = 0, b = 1"],
+        ),
+        ("f(a,b) = Σm(3)", Prime, wrong, &["{a, b}"]),
+        (
+            "x2 + x3 + 2x1 <= 2",
+            Covers,
+            right,
+            &["C1 = {x1,x2}, C2 = {x1,x3}", "x1x2 = 0, x1x3 = 0"],
+        ),
+        ("f(a,b,c,d) = m(5,6,7,8,9) + d(10,11,12,13,14,15)", Minimum, right, &["a + bd + bc"]),
+    ];
+    let mut faults = Vec::new();
+    for &(text, stage, mark, answers) in cases {
+        let grades = answers.iter().map(|answer| (answer, try_grade(text, stage, answer)));
+        faults.extend(
+            grades.filter(|(_, grade)| grade.as_ref().ok().map(|own| own.is_right) != mark),
+        );
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+    assert!(grade(integers, Optimum, "x1 = 5, x2 = 0").message.contains("50 <= 45 is false"));
 }
 
 #[test]

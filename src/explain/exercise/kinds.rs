@@ -149,6 +149,8 @@ fn classic(rng: &mut Rng, steps: usize) -> Option<String> {
         let weights = coefficients(rng, variables, 7, negative);
         row(rng, weights, relation)
     });
+    // A variable that is a cover by itself can be struck out at a glance.
+    rows[0].0.iter().all(|term| term.0 <= rows[0].2).then_some(())?;
     Candidate { variables, objective, rows: rows.into(), ..Candidate::default() }.text_if_sound(ANY)
 }
 

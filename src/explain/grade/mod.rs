@@ -8,7 +8,7 @@ mod optimum;
 use super::document::{Document, EQUALS, Line, say};
 use super::render;
 use crate::canonical::{Needs, Proposition, gate};
-use crate::format::{ReadError, read_terms};
+use crate::format::{ReadError, TermsOf, read_terms};
 use crate::problem::{Flat, Lit, Number, Problem};
 use crate::solve::{Options, SolveError};
 use crate::stages::NormalForm;
@@ -118,10 +118,13 @@ impl Verdict {
 
     /// `message` gets the point in words.
     fn wrong_at(point: Vec<(String, Number)>, message: impl FnOnce(Line) -> Line) -> Self {
-        let values =
-            Line::joined(point.iter().map(|(name, value)| say![&name[..], EQUALS, value]), ",");
-        Self { point: Some(point), ..Self::wrong(message(values)) }
+        let message = message(in_words(&point));
+        Self { point: Some(point), ..Self::wrong(message) }
     }
+}
+
+fn in_words(point: &[(String, Number)]) -> Line {
+    Line::joined(point.iter().map(|(name, value)| say![&name[..], EQUALS, value]), ",")
 }
 
 fn named(lits: impl Iterator<Item = Lit>, problem: &Flat) -> Vec<(String, Number)> {
@@ -178,7 +181,13 @@ fn mark(
     let verdict = if *stage == GradeStage::Optimum {
         optimum::mark(problem, answer, options)?
     } else {
-        let (terms, own) = read_terms(answer, flat, *stage == GradeStage::Covers)?;
+        let subject = match stage {
+            GradeStage::Covers => TermsOf::Covers,
+            GradeStage::Families => TermsOf::Families,
+            _ if function.feasible => TermsOf::FeasibleSet,
+            _ => TermsOf::Resolvent,
+        };
+        let (terms, own) = read_terms(answer, flat, subject)?;
         notation = own.unwrap_or(notation);
         let formula = Proposition::of(flat, problem.notation);
         match stage {

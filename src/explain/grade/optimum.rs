@@ -1,6 +1,7 @@
 //! Marks a best point, its value, or the claim that there is no solution.
 
 use super::{GradeError, Verdict};
+use crate::canonical::Program;
 use crate::explain::document::say;
 use crate::format::{Claim, ReadError, ReadOptions, read_claim};
 use crate::problem::{Assignment, Flat, Number, Objective, Problem, Sense, Unknown, Value};
@@ -24,12 +25,18 @@ pub(super) fn mark(
     if value.is_some() && value == best_value && (point.is_none() || is_either) {
         return Ok(Verdict::right(say!["That is the optimal value."]));
     }
-    let (value, has_point) = (value.filter(|_| !is_either), point.is_some());
-    let reached = match point.map(|point| value_at(problem, &point)).transpose()? {
+    let value = value.filter(|_| !is_either);
+    let point: Option<Vec<_>> =
+        point.map(|point| flat.declared_names().map(str::to_owned).zip(point).collect());
+    // Spelt out, in case the student has listed the values in another order.
+    let yours =
+        point.as_deref().map(|point| say!["Your point", super::in_words(point), "is feasible"]);
+    let reached = match point.map(|point| value_at(problem, point)).transpose()? {
         Some(Err(fault)) => return Ok(fault),
         Some(Ok(Some(reached))) if value.as_ref().is_some_and(|value| *value != reached) => {
             return Ok(Verdict::wrong(say![
-                "Your point is feasible, but its value is",
+                yours.unwrap_or_default(),
+                ", but its value is",
                 &reached,
                 "."
             ]));
@@ -54,11 +61,9 @@ pub(super) fn mark(
         }
         (Some(reached), Some(solution), Some(best)) if is_better(best, reached) => {
             let better = next_better(flat, Some(reached), options)?.unwrap_or(solution.clone());
-            let start = if has_point {
-                say!["Your point is feasible, with the value", reached, ". But"]
-            } else {
-                say!["That value can be beaten:"]
-            };
+            let start = yours.map_or(say!["That value can be beaten:"], |yours| {
+                say![yours, ", with the value", reached, ". But"]
+            });
             Verdict::wrong_at(values(flat, &better.assignment), |point| {
                 say![start, point, "is feasible, and better. It need not be the best."]
             })
@@ -75,10 +80,13 @@ pub(super) fn mark(
 /// The value of a point that has these values, or else what is wrong with it.
 fn value_at(
     problem: &Problem,
-    point: &[Number],
+    pairs: Vec<(String, Number)>,
 ) -> Result<Result<Option<Number>, Verdict>, GradeError> {
-    let pairs: Vec<(String, Number)> =
-        problem.flat().declared_names().map(str::to_owned).zip(point.iter().cloned()).collect();
+    if let Some(judged) =
+        Program::as_stated(problem.flat()).and_then(|own| value_as_stated(&own, &pairs))
+    {
+        return Ok(judged);
+    }
     let line =
         pairs.iter().fold("v".to_owned(), |line, (name, value)| format!("{line} {name}={value}"));
     let (parsed, problem) = match ReadOptions::default().read_point(line.as_bytes(), "", problem) {
@@ -110,6 +118,33 @@ fn value_at(
         })),
         None => Ok(evaluation.value),
     })
+}
+
+/// The bits of an integer have bounds that the student has not seen, so the stated rows judge where they can.
+fn value_as_stated(
+    program: &Program,
+    pairs: &[(String, Number)],
+) -> Option<Result<Option<Number>, Verdict>> {
+    let value_of = |name: &str| pairs.iter().find(|pair| pair.0 == name).map(|pair| pair.1.clone());
+    let point: Vec<Number> =
+        program.columns.iter().map(|column| value_of(&column.name)).collect::<Option<_>>()?;
+    if program.is_solved_by(&point) {
+        return Some(Ok(program.sense.map(|_| program.value_at(&point))));
+    }
+    let row = program
+        .rows
+        .iter()
+        .find(|row| !row.relation.holds(&row.left_side(&point), &row.right_side))?;
+    Some(Err(Verdict::wrong_at(pairs.to_vec(), |words| {
+        say![
+            words,
+            "violates a constraint:",
+            &row.left_side(&point),
+            row.relation,
+            &row.right_side,
+            "is false."
+        ]
+    })))
 }
 
 /// The worst solution that beats `value`, as it gives the least away.

@@ -14,10 +14,6 @@ struct Narrator<'a> {
     form: StandardForm,
 }
 
-fn cost() -> Piece {
-    symbol("z")
-}
-
 pub(super) fn narrate(
     writer: &Writer<'_>,
     options: &Options,
@@ -37,10 +33,16 @@ pub(super) fn narrate(
         Some(best) => frame::answer_at(writer, story.form.point_of(best))?,
         None => frame::no_solution(say!["Every branch is fathomed, and none was feasible."]),
     };
-    Ok(vec![story.standard_form(&program), story.search(&examined), story.tree(&examined), answer])
+    let mut search = story.search(&examined);
+    let tree = story.tree(&examined).by_rules_of(&mut search, writer.brief);
+    Ok(vec![story.standard_form(&program), search, tree, answer])
 }
 
 impl Narrator<'_> {
+    fn cost(&self) -> Piece {
+        symbol(self.writer.spare("zZS"))
+    }
+
     fn sum(&self, coefficients: &[Number]) -> Line {
         let terms =
             coefficients.iter().zip(&self.form.lits).filter(|(weight, _)| !weight.is_zero());
@@ -55,7 +57,7 @@ impl Narrator<'_> {
         let Self { writer, form } = self;
         let task = say![
             "Write the problem as the minimum of a sum",
-            cost(),
+            self.cost(),
             "with no negative cost, and every constraint with",
             Relation::AtMost,
             ". Where a cost is negative, the complement takes the place of the variable. An equation gives two rows."
@@ -68,11 +70,13 @@ impl Narrator<'_> {
         lead.push(match program.sense {
             None => say!["Nothing has a cost, so the first solution will do."],
             Some(Sense::Maximize) => {
-                say!["The objective is", &-&form.offset, Sign::Minus, cost(), "."]
+                say!["The objective is", &-&form.offset, Sign::Minus, self.cost(), "."]
             }
-            Some(Sense::Minimize) if form.offset.is_zero() => say!["The objective is", cost(), "."],
+            Some(Sense::Minimize) if form.offset.is_zero() => {
+                say!["The objective is", self.cost(), "."]
+            }
             Some(Sense::Minimize) => {
-                say!["The objective is", &form.offset, Sign::Plus, cost(), "."]
+                say!["The objective is", &form.offset, Sign::Plus, self.cost(), "."]
             }
         });
         let has_equations = form.rows.len() > program.rows.len();
@@ -87,7 +91,7 @@ impl Narrator<'_> {
                 source.unwrap_or_default()
             ]
         });
-        rows.items.insert(0, say![cost(), EQUALS, self.sum(&form.costs)]);
+        rows.items.insert(0, say![self.cost(), EQUALS, self.sum(&form.costs)]);
         Step::asking("The standard form", task, vec![Block::Paragraph(lead), rows.into_block()])
     }
 
@@ -136,7 +140,7 @@ impl Narrator<'_> {
         let result = rows.into_table([
             say!["node"],
             say!["fixed"],
-            say![cost()],
+            say![self.cost()],
             say!["slacks"],
             say!["tests"],
         ]);
@@ -186,7 +190,7 @@ impl Narrator<'_> {
                         say![Sign::Break, "given up"],
                     ),
                 };
-                let note = say![format!("node {number},"), cost(), EQUALS, &partial.cost, end];
+                let note = say![format!("node {number},"), self.cost(), EQUALS, &partial.cost, end];
                 Node { depth: partial.fixed.len(), label, note, kind }
             });
         let task = say!["Draw the nodes as a tree. The last feasible one is optimal."];

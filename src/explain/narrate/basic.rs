@@ -102,6 +102,7 @@ impl Trace for Narrator<'_> {
                 let sign = match (is_negative, derivative.degree()) {
                     (true, 0) => "negative",
                     (true, _) => "never positive",
+                    (false, 0) => "not negative",
                     (false, _) => "never negative",
                 };
                 current.cases.add(writer, SHOWN, || {

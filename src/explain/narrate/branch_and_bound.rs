@@ -18,10 +18,6 @@ struct Narrator<'a> {
     nodes: &'a [Subproblem],
 }
 
-fn value() -> Piece {
-    symbol("z")
-}
-
 /// The steps, and the names of the columns. A problem with integers gets a `statement` in those.
 pub(super) fn narrate(
     writer: &Writer<'_>,
@@ -45,11 +41,17 @@ pub(super) fn narrate(
     if !program.is_in_bits {
         statement.given = story.statement();
     }
-    let steps = vec![story.relaxation(), story.search(rules), story.tree(), story.answer()?];
+    let mut search = story.search(rules);
+    let tree = story.tree().by_rules_of(&mut search, writer.brief);
+    let steps = vec![story.relaxation(), search, tree, story.answer()?];
     Ok((steps, program.columns.iter().map(|column| column.name.clone()).collect()))
 }
 
 impl Narrator<'_> {
+    fn value(&self) -> Piece {
+        symbol(self.writer.spare("zZF"))
+    }
+
     fn statement(&self) -> Vec<Block> {
         let Self { writer, program, .. } = self;
         let mut given = Vec::new();
@@ -58,7 +60,7 @@ impl Narrator<'_> {
                 program.objective.clone().plus(Expansion::constant(program.constant.clone()));
             given.extend([
                 Block::Paragraph(say![frame::verb(sense)]),
-                Block::Formula(say![value(), EQUALS, writer.expansion(&objective)]),
+                Block::Formula(say![self.value(), EQUALS, writer.expansion(&objective)]),
             ]);
         }
         let mut rows = writer.list(2 * SHOWN, (1..).zip(&program.rows), |(number, row)| {
@@ -110,7 +112,7 @@ impl Narrator<'_> {
     fn relaxation(&self) -> Step {
         let task = say![
             "The linear relaxation is the problem with fractions allowed, within the same bounds. Solve it, by a graph or by the simplex method. Its value",
-            value(),
+            self.value(),
             "is a bound: no whole solution is better."
         ];
         let (root, names) =
@@ -122,7 +124,7 @@ impl Narrator<'_> {
                 EQUALS,
                 self.point(&root.point),
                 ", with",
-                value(),
+                self.value(),
                 EQUALS,
                 fraction(&root.value),
                 if root.value.is_integer() { Line::default() } else { in_decimals(&root.value) }
@@ -173,7 +175,7 @@ impl Narrator<'_> {
             say!["node"],
             say!["is"],
             say!["solution"],
-            say![value()],
+            say![self.value()],
             say!["so"],
         ]);
         Step::asking("Branching", task, result).into_detail()
@@ -214,7 +216,7 @@ impl Narrator<'_> {
                 let solution = say![
                     self.point(&node.point),
                     Sign::Break,
-                    value(),
+                    self.value(),
                     EQUALS,
                     fraction(&node.value)
                 ];

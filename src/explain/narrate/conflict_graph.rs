@@ -1,7 +1,7 @@
 //! A posiform, its conflict graph, and the search for a heaviest stable set.
 
-use super::polynomial;
 use super::writer::{SHOWN, SHOWN_NODES, Writer, function, name_of, symbol, tree_blocks};
+use super::{frame, polynomial};
 use crate::classic::{Choice, ConflictGraph, Unconstrained, made_positive};
 use crate::engine::Budget;
 use crate::explain::document::{
@@ -52,7 +52,10 @@ pub(super) fn narrate(
     if sum.at(&point) != &story.graph.constant + &best.weight {
         return Err(SolveError::Internal("a stable set does not weigh what its point is worth"));
     }
-    let answer = polynomial::answer(writer, &cost, point)?;
+    let mut answer = polynomial::answer(writer, &cost, point.clone())?;
+    if !cost.is_feasible(&cost.sum.at(&point)) {
+        answer = frame::no_solution(say!["Even this maximum pays the charge for a violation."]);
+    }
     Ok(vec![
         story.posiform(&cost, &sum),
         story.conflicts(),
@@ -94,6 +97,9 @@ impl Narrator<'_> {
             say![writer.sum([term.clone()]), EQUALS, writer.expansion(&made_positive(term))]
         });
         result.extend(trades.under(say!["A product is 0 where it has a first factor that is 0. That turns each negative term into positive ones:"]));
+        if writer.brief && writer.problem.sense() == Some(Sense::Minimize) {
+            result.push(Block::Paragraph(say!["With the objective negated,"]));
+        }
         let constant = Expansion::constant(graph.constant.clone()).0;
         result.push(Block::Formula(say![
             function(),

@@ -1,12 +1,19 @@
 //! The first step, which states the problem, and the last, which checks the answer.
 
 use super::writer::{SHOWN, Writer, counted, name_of, operand};
+use crate::classic::Term;
 use crate::explain::document::{Block, EQUALS, Line, Piece, Sign, Step, say};
 use crate::problem::{Encoded, Encoding, Polynomial, Sense, Unknown, Var};
 use crate::solve::{Solution, SolveError};
 
 /// The answer names this many variables.
 const SHOWN_VALUES: usize = 60;
+
+/// They are part of the problem, so a quiz must not hide them.
+pub(super) fn dont_cares(writer: &Writer<'_>, terms: &[Term]) -> Option<Block> {
+    let lead = "Either value will do at the don't-cares, which are the points of";
+    (!terms.is_empty()).then(|| Block::Paragraph(say![lead, writer.union(terms), "."]))
+}
 
 /// A formula is followed by its constraints only if the method `needs_rows`.
 pub(super) fn statement(writer: &Writer<'_>, needs_rows: bool) -> Step {

@@ -63,6 +63,7 @@ pub(super) fn narrate(
     let budget = options.budget();
     let needs_rows = !minimises && style.method != ExplainMethod::Analysis;
     let mut steps = vec![frame::statement(&writer, needs_rows)];
+    steps[0].given.extend(frame::dont_cares(&writer, &style.function.dont_care_terms(problem)?));
     steps.extend(plan::plan(style.method, problem).filter(|_| !is_condensed));
     let mut columns = None;
     let (method_steps, variables) = match style.method {
@@ -119,7 +120,8 @@ pub(super) fn narrate(
         #[cfg(feature = "subcube")]
         ExplainMethod::Subcube => "by subcubes",
     };
-    let subject = if style.title.is_empty() { "A 0-1 problem" } else { &style.title };
+    let untitled = if problem.has_integers() { "An integer problem" } else { "A 0-1 problem" };
+    let subject = if style.title.is_empty() { untitled } else { &style.title };
     let document = Document {
         title: format!("{subject}, worked {method}"),
         names: columns.unwrap_or_else(|| names(problem, variables)),

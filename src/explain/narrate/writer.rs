@@ -127,6 +127,12 @@ impl<'a> Writer<'a> {
         Self { problem, formula, notation, full, brief, is_condensed, measure, has_map, room }
     }
 
+    /// The first of these letters that is not the name of a variable.
+    pub(super) fn spare(&self, letters: &str) -> String {
+        let is_free = |letter: &String| self.problem.declared_names().all(|name| name != letter);
+        letters.chars().map(String::from).find(is_free).unwrap_or_else(|| letters.to_owned())
+    }
+
     pub(super) fn count_steps(&self, count: usize) {
         self.measure.update(|measure| Measure { steps: measure.steps + count, ..measure });
     }

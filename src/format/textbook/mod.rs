@@ -17,7 +17,7 @@ mod statement;
 mod syntax;
 mod token;
 
-pub(crate) use answer::{Claim, Factor, read_claim, read_terms};
+pub(crate) use answer::{Claim, Factor, TermsOf, read_claim, read_terms};
 pub(super) use recognition::Rival;
 use recognition::{Difference, Verdict};
 use token::Token;

@@ -33,7 +33,13 @@ struct Reader<'a> {
 pub(super) fn exercise(text: &str, tokens: &[Token]) -> Parse<Exercise> {
     let is_numbered = |index: &str| index.starts_with(|c: char| c.is_ascii_digit());
     // In `Σm(1, 3) + d(5)` there is no variable `d5`.
-    let lists_points = tokens.iter().any(|token| matches!(token.kind, Kind::Sigma | Kind::Pi));
+    let is_bare_list = |three: &[Token]| {
+        matches!(three[0].kind, Kind::Close(_))
+            && three[1].is_equals()
+            && ["m(", "M("].iter().any(|start| text[three[2].offset..].starts_with(start))
+    };
+    let lists_points = tokens.iter().any(|token| matches!(token.kind, Kind::Sigma | Kind::Pi))
+        || tokens.windows(3).any(is_bare_list);
     let is_list = |token: &Token| lists_points && text[token.offset..token.end].ends_with(')');
     let names = tokens.iter().filter(|token| !is_list(token)).filter_map(Token::name);
     let numbered_stems =

@@ -24,11 +24,11 @@ const INEQUALITY: [[&str; 2]; 6] = [
     ["none of these", "split: the first term is 1, or 0"],
 ];
 
-/// The tables for the kinds of row that occur.
-pub(super) fn tables(shapes: &[Shape]) -> Step {
+/// The tables for the kinds of row that occur. `side` takes the place of their `d`.
+pub(super) fn tables(shapes: &[Shape], side: &str) -> Step {
     let mut given = vec![Block::Paragraph(say![
         "Let",
-        symbol("d"),
+        symbol(side),
         "be the right side of a row, and the total the sum of its coefficients. The first case that applies says what follows."
     ])];
     for (shape, name, cases) in [
@@ -36,7 +36,8 @@ pub(super) fn tables(shapes: &[Shape]) -> Step {
         (Shape::Inequality, "an inequality", &INEQUALITY[..]),
     ] {
         let row = |(number, [condition, consequence]): (usize, &[&str; 2])| {
-            vec![say![number], say![*condition], say![*consequence]]
+            let words = condition.split(' ').map(|word| if word == "d" { side } else { word });
+            vec![say![number], say![words.collect::<Vec<_>>().join(" ")], say![*consequence]]
         };
         let head = vec![say!["case"], say![format!("if in {name}")], say!["then"]];
         given.extend(

@@ -60,8 +60,10 @@ pub(super) fn narrate(
         format!("The same goes for {}.", counted(story.rows.omitted, "more row", "more rows"));
     result.extend((story.rows.omitted > 0).then(|| Block::Paragraph(say![more])));
     result.extend(result.is_empty().then(|| Block::Paragraph(say!["There is no constraint."])));
-    let mut steps =
-        vec![Step::asking("Positive coefficients", task, result), cases::tables(&story.shapes)];
+    let mut steps = vec![
+        Step::asking("Positive coefficients", task, result),
+        cases::tables(&story.shapes, &writer.spare("drRD")),
+    ];
 
     let mut task = say![
         "Apply the cases. Put the values that a case gives into the row, and go on with what is left of it."

@@ -61,7 +61,7 @@ pub(super) fn columns(writer: &Writer<'_>, columns: &[Column], primes: &[Implica
     let cell = |&(implicant, is_combined): &(Implicant, bool)| {
         let numbers: Vec<String> = match 1 << implicant.dashes.count_ones() {
             ..=MAX_NAMED => implicant.minterms().map(|point| point.to_string()).collect(),
-            _ => vec![format!("{},...,{}", implicant.ones, implicant.ones | implicant.dashes)],
+            count => vec![format!("{count} points")],
         };
         let prime =
             || primes.iter().position(|&prime| prime == implicant).map(label).unwrap_or_default();

@@ -6,7 +6,7 @@ mod terms;
 use hashbrown::HashMap;
 
 pub(crate) use claim::{Claim, read_claim};
-pub(crate) use terms::{Factor, read_terms};
+pub(crate) use terms::{Factor, TermsOf, read_terms};
 
 use super::token::{self, Kind, Token};
 use super::{MAX_BYTES, lexer};
@@ -16,10 +16,14 @@ use crate::format::failure::{Parse, fail};
 use crate::format::text::Source;
 
 /// Ways to say that there is no term, or no solution.
-const NOTHING: [&str; 9] = [
+const NOTHING: [&str; 13] = [
     "none",
     "no solution",
+    "no solutions",
+    "no feasible solution",
     "there is no solution",
+    "there is no feasible solution",
+    "the problem is infeasible",
     "infeasible",
     "unsatisfiable",
     "s unsatisfiable",

@@ -26,10 +26,21 @@ impl Factor {
     }
 }
 
+/// What a list is about, which settles how some spellings are meant.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum TermsOf {
+    Covers,
+    Resolvent,
+    FeasibleSet,
+    Families,
+}
+
 struct Reader<'a> {
     vocabulary: Vocabulary<'a>,
     variables: Vec<Var>,
-    takes_complemented_products: bool,
+    subject: TermsOf,
+    /// The names that have been given to formulas so far.
+    headings: Vec<String>,
     terms: Vec<Vec<Factor>>,
 }
 
@@ -37,24 +48,38 @@ struct Reader<'a> {
 pub(crate) fn read_terms(
     (bytes, name): (&[u8], &str),
     problem: &Flat,
-    takes_complemented_products: bool,
+    subject: TermsOf,
 ) -> Result<(Vec<Vec<Factor>>, Option<Notation>), ReadError> {
     let variables: Vec<Var> = problem.named_variables().collect();
     let vocabulary = Vocabulary::new(variables.iter().map(|&var| problem.name(var)).collect());
     let mut reader =
-        Reader { vocabulary, variables, takes_complemented_products, terms: Vec::new() };
+        Reader { vocabulary, variables, subject, headings: Vec::new(), terms: Vec::new() };
     read(bytes, name, |text| {
-        if says_nothing(text) || reader.patterns(text)? {
+        if says_nothing(text) || reader.patterns(&reader.without_headings(text))? {
             return Ok((reader.terms, None));
         }
-        let tokens = reader.vocabulary.tokens(text)?;
+        let tokens = joined(reader.vocabulary.tokens(text)?);
         let ends_line = |token: &Token| {
             matches!(token.kind, Kind::LineEnd | Kind::Semicolon | Kind::Period | Kind::Label(_))
         };
-        pieces(&tokens, ends_line).into_iter().try_for_each(|line| reader.line(line))?;
+        let lines = pieces(&tokens, ends_line);
+        lines.iter().try_for_each(|line| reader.line(line, lines.len() == 1))?;
         let own = notation(text, &tokens, false);
         Ok((reader.terms, (own.complement != Notation::default().complement).then_some(own)))
     })
+}
+
+/// A line that starts with `=` goes on with the last.
+fn joined(mut tokens: Vec<Token>) -> Vec<Token> {
+    let goes_on = |&(at, token): &(usize, &Token)| {
+        token.kind == Kind::LineEnd && tokens.get(at + 1).is_some_and(Token::is_equals)
+    };
+    let breaks: Vec<usize> =
+        outer(&tokens).filter(goes_on).map(|(_, token)| token.offset).collect();
+    tokens.retain(|token| {
+        token.kind != Kind::LineEnd || breaks.binary_search(&token.offset).is_err()
+    });
+    tokens
 }
 
 /// The parts between separators outside brackets. None is empty.
@@ -78,6 +103,25 @@ fn bit(token: &Token) -> Option<bool> {
 }
 
 impl Reader<'_> {
+    /// With blanks for the likes of `F1 =`.
+    fn without_headings(&self, text: &str) -> String {
+        let blanked = |piece: &str| {
+            let Some(before) = piece.strip_suffix(['=', ':']).map(str::trim_end) else {
+                return piece.to_owned();
+            };
+            let kept = before.trim_end_matches(|c: char| c.is_alphanumeric());
+            let name = &before[kept.len()..];
+            let index = name.strip_prefix(char::is_alphabetic);
+            match index.is_some_and(|index| index.chars().all(|c| c.is_ascii_digit()))
+                && !self.vocabulary.places.contains_key(name)
+            {
+                true => kept.to_owned() + &" ".repeat(piece.len() - kept.len()),
+                false => piece.to_owned(),
+            }
+        };
+        text.split_inclusive(['=', ':']).map(blanked).collect()
+    }
+
     /// Reads a text that has only digits and dashes, and tells whether it is one.
     fn patterns(&mut self, text: &str) -> Parse<bool> {
         let is_dash = |c: char| {
@@ -119,21 +163,71 @@ impl Reader<'_> {
         Ok(true)
     }
 
-    fn line(&mut self, mut tokens: &[Token]) -> Parse<()> {
+    fn line(&mut self, tokens: &[Token], is_only: bool) -> Parse<()> {
         if let Some(values) = self.values(tokens) {
             self.terms.push(values);
             return Ok(());
         }
+        // As in `P1 = ab, P2 = bc`.
+        let parts = pieces(tokens, |token| token.kind == Kind::Comma);
+        match parts.iter().filter(|part| part.iter().any(Token::is_equals)).count() {
+            0 | 1 => self.equation(tokens, is_only),
+            _ => parts.into_iter().try_for_each(|part| self.equation(part, false)),
+        }
+    }
+
+    /// Of `f = P1 + P2 = ab + c` the last part counts, and a closing `= 0` or `= 1` is none.
+    fn equation(&mut self, mut tokens: &[Token], is_only: bool) -> Parse<()> {
         if let [formula @ .., equals, last] = tokens
             && equals.is_equals()
-            && bit(last).is_some()
-            && !self.is_heading(formula)
+            && let Some(value) = bit(last).filter(|_| !self.is_heading(formula))
         {
+            if !value && matches!(self.subject, TermsOf::FeasibleSet | TermsOf::Families) {
+                return fail(
+                    equals.offset,
+                    "expected the terms that are 1 at the solutions, and no `= 0`",
+                );
+            }
             tokens = formula;
         }
-        // Of `f = P1 + P2 = ab + c` the last part counts.
-        let last = pieces(tokens, |token| token.is_equals() || token.kind == Kind::Colon).pop();
-        self.list(last.unwrap_or_default())
+        let parts = pieces(tokens, |token| token.is_equals() || token.kind == Kind::Colon);
+        if let [heading, _, ..] = parts[..] {
+            self.note_heading(heading)?;
+        }
+        let last = parts.last().copied().unwrap_or_default();
+        // A function's only braces hold its terms, where those of a cover hold its literals.
+        let is_function = matches!(self.subject, TermsOf::FeasibleSet | TermsOf::Resolvent);
+        match last {
+            [open, inner @ .., _]
+                if is_only && is_function && open.kind == Kind::Open('{', inner.len() + 1) =>
+            {
+                self.list(inner)
+            }
+            _ => self.list(last),
+        }
+    }
+
+    /// Refuses `f' = …`, and a second `f = …`, which would be misread as more terms of the first.
+    fn note_heading(&mut self, tokens: &[Token]) -> Parse<()> {
+        let mut names = tokens.iter().filter(|token| token.name().is_some());
+        let Some(first) = names.next().filter(|first| self.vocabulary.find(first).is_none()) else {
+            return Ok(());
+        };
+        let is_sign = |token: &Token| matches!(token.kind, Kind::Not | Kind::Prime);
+        let Some(name) = first
+            .name()
+            .filter(|_| outer(tokens).filter(|one| one.1.name().is_some()).count() == 1)
+        else {
+            return Ok(());
+        };
+        if name.is_complemented || outer(tokens).any(|(_, token)| is_sign(token)) {
+            return fail(first.offset, "expected the function itself, and not its complement");
+        }
+        if self.subject != TermsOf::Covers && self.headings.contains(&name.spelt()) {
+            return fail(first.offset, "this is given twice; expected one answer");
+        }
+        self.headings.push(name.spelt());
+        Ok(())
     }
 
     /// As `F` or `f(a, b)`.
@@ -149,7 +243,7 @@ impl Reader<'_> {
         }
     }
 
-    /// A term that is written as `a = 1, b = 0`.
+    /// A term that is written as `a = b = 1, c = 0`.
     fn values(&self, tokens: &[Token]) -> Option<Vec<Factor>> {
         let plain: Vec<&Token> = tokens
             .iter()
@@ -157,14 +251,20 @@ impl Reader<'_> {
                 !matches!(token.kind, Kind::Comma | Kind::And | Kind::Open(..) | Kind::Close(_))
             })
             .collect();
-        let value = |three: &[&Token]| match three {
-            [name, equals, value] if equals.is_equals() => {
-                let var = self.variables[self.vocabulary.find(name)?];
-                Some(Factor::new(vec![var.lit(bit(value)?)], name.name()?.is_complemented))
+        let (mut rest, mut open, mut factors) = (&plain[..], Vec::new(), Vec::new());
+        while let [name, equals, after @ ..] = rest {
+            let var = self.variables[self.vocabulary.find(name).filter(|_| equals.is_equals())?];
+            open.push((var, name.name()?.is_complemented));
+            rest = after;
+            if let Some(value) = after.first().and_then(|token| bit(token)) {
+                let factor = |(var, is_complemented): (Var, bool)| {
+                    Factor::new(vec![var.lit(value)], is_complemented)
+                };
+                factors.extend(open.drain(..).map(factor));
+                rest = &after[1..];
             }
-            _ => None,
-        };
-        plain.chunks(3).map(value).collect::<Option<Vec<_>>>().filter(|values| !values.is_empty())
+        }
+        (rest.is_empty() && open.is_empty() && !factors.is_empty()).then_some(factors)
     }
 
     fn list(&mut self, tokens: &[Token]) -> Parse<()> {
@@ -240,7 +340,7 @@ impl Reader<'_> {
                 (is_complemented, tokens) = (!is_complemented, rest);
             }
             let factor = Factor::new(lits, std::mem::take(&mut is_complemented));
-            if factor.is_complemented && !self.takes_complemented_products {
+            if factor.is_complemented && self.subject != TermsOf::Covers {
                 return fail(
                     token.offset,
                     "expected terms that are multiplied out, and no complement of a product",
