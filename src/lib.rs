@@ -55,6 +55,7 @@ mod explain;
 mod files;
 mod format;
 mod lazy;
+mod platform;
 mod problem;
 mod questions;
 mod solve;
@@ -77,6 +78,8 @@ pub use convert::{ConvertError, ConvertOptions, Converted, Target, convert};
 pub use engine::{Activity, Cancel, Profile, Stats};
 #[cfg(feature = "subcube")]
 pub use explain::plot_history;
+#[doc(hidden)]
+pub use explain::typeset;
 pub use explain::{
     Exercise, ExerciseOptions, ExplainFormat, ExplainMethod, ExplainOptions, Grade, GradeError,
     GradeOptions, GradeStage, Sheet, exercise, exercise_sheet, explain, grade, plot_front,

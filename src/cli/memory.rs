@@ -1,11 +1,9 @@
 //! What the system says of this process's memory, and what to do when it gives no more.
 
+pub(super) use crate::platform::resident_bytes as resident;
+
 /// The stack of the thread that does the work. A cap counts it, used or not.
 pub(super) const STACK_BYTES: usize = 16 << 20;
-
-pub(super) fn resident() -> usize {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
-}
 
 /// How many bytes this process may have resident, well within the limits that the system sets, if it sets any.
 /// The command takes it for [`Options::memory_limit`](crate::Options::memory_limit).

@@ -6,13 +6,13 @@ mod scheduler;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
-use std::time::Instant;
 
 pub(crate) use bandit::Bandit;
 pub(crate) use profile::Recorder;
 pub use profile::{Activity, Profile};
 pub(crate) use scheduler::{Scheduler, Share};
 
+use crate::platform::{Instant, resident_bytes};
 use crate::problem::Number;
 
 /// Stops a running search from another thread. Clones share one flag.
@@ -64,7 +64,7 @@ impl MemoryLimit {
         let now = self.start.elapsed().as_millis() as u64;
         if now >= self.due.load(Ordering::Relaxed) {
             self.due.store(now + 2, Ordering::Relaxed);
-            let bytes = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+            let bytes = resident_bytes();
             self.resident.store(bytes, Ordering::Relaxed);
         }
         self.resident.load(Ordering::Relaxed)

@@ -1,7 +1,9 @@
 //! Where the time of a run went, and what each part of the engine found.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use crate::platform::Instant;
 
 /// Collects what the parts of an engine do during [`solve`](crate::solve()). Clones share one record,
 /// which may be read while the run goes on.

@@ -20,6 +20,13 @@ use crate::problem::Problem;
 use crate::questions::Front;
 use crate::solve::SolveError;
 
+/// The problem as it was read, as a piece of HTML. It is for the playground, and is no promise.
+#[doc(hidden)]
+pub fn typeset(problem: &Problem) -> Result<String, SolveError> {
+    let document = narrate::restate(gate(problem, Needs::OPTIMUM)?, problem.notation);
+    Ok(render::html_blocks(&document.steps[0].given, &document))
+}
+
 /// Draws the front of a problem with two or three objectives, as an SVG image.
 pub fn plot_front(problem: &Problem, front: &Front) -> Result<String, SolveError> {
     let problem = gate(problem, Needs::OPTIMUM)?;

@@ -1,13 +1,14 @@
 //! What a caller can ask of [`solve`](crate::solve()).
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::error::SolveError;
 use crate::classic::{DEFAULT_MAX_TERMS, Effort};
 use crate::counter::DEFAULT_MAX_NODES;
 use crate::engine::{Budget, Cancel, MemoryLimit, Profile, Recorder};
 use crate::lazy;
+use crate::platform::Instant;
 use crate::problem::{Assignment, Flat, Number};
 use crate::technique::{Technique, Techniques};
 

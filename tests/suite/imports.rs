@@ -7,7 +7,7 @@ use std::path::Path;
 const FLOORS: [(&str, &str); 2] = [
     (
         "",
-        "cli; explain; stages questions blackbox; solve; convert text; classic lazy subcube counter; canonical; format; problem engine technique files sorting",
+        "cli; explain; stages questions blackbox; solve; convert text; classic lazy subcube counter; canonical; format; problem engine technique files platform sorting",
     ),
     (
         "lazy",

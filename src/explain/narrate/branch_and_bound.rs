@@ -18,11 +18,11 @@ struct Narrator<'a> {
     nodes: &'a [Subproblem],
 }
 
-/// The steps, and the names of the columns. A problem with integers gets a `statement` in those.
+/// The steps, and the names of the columns. A problem with integers is stated in those, in the `first` step.
 pub(super) fn narrate(
     writer: &Writer<'_>,
     rules: (Branching, NodeOrder),
-    statement: &mut Step,
+    first: &mut Step,
     options: &Options,
     budget: &Budget,
 ) -> Result<(Vec<Step>, Vec<String>), SolveError> {
@@ -39,12 +39,16 @@ pub(super) fn narrate(
     writer.mark_poor_if(!nodes.iter().any(|node| matches!(node.end, End::Pruned(_))));
     let story = Narrator { writer, program: &program, nodes: &nodes };
     if !program.is_in_bits {
-        statement.given = story.statement();
+        first.given = story.statement();
     }
     let mut search = story.search(rules);
     let tree = story.tree().by_rules_of(&mut search, writer.brief);
     let steps = vec![story.relaxation(), search, tree, story.answer()?];
     Ok((steps, program.columns.iter().map(|column| column.name.clone()).collect()))
+}
+
+pub(super) fn statement(writer: &Writer<'_>, program: &Program) -> Vec<Block> {
+    Narrator { writer, program, nodes: &[] }.statement()
 }
 
 impl Narrator<'_> {

@@ -3,7 +3,9 @@
 use super::writer::{SHOWN, Writer, counted, name_of, operand};
 use crate::classic::Term;
 use crate::explain::document::{Block, EQUALS, Line, Piece, Sign, Step, say};
-use crate::problem::{Encoded, Encoding, Polynomial, Sense, Unknown, Var};
+use crate::problem::{
+    Encoded, Encoding, Expression, Number, Polynomial, Product, Sense, Unknown, Var,
+};
 use crate::solve::{Solution, SolveError};
 
 /// The answer names this many variables.
@@ -15,8 +17,7 @@ pub(super) fn dont_cares(writer: &Writer<'_>, terms: &[Term]) -> Option<Block> {
     (!terms.is_empty()).then(|| Block::Paragraph(say![lead, writer.union(terms), "."]))
 }
 
-/// A formula is followed by its constraints only if the method `needs_rows`.
-pub(super) fn statement(writer: &Writer<'_>, needs_rows: bool) -> Step {
+fn variables(writer: &Writer<'_>) -> Vec<Block> {
     let problem = writer.problem;
     let variables = counted(problem.unknowns().count(), "variable", "variables");
     let integers: Vec<_> = problem
@@ -37,7 +38,7 @@ pub(super) fn statement(writer: &Writer<'_>, needs_rows: bool) -> Step {
         let domain = |one: &&Encoded| say![Piece::Code(format!("{} in {}", one.name, one.domain))];
         given.push(writer.list(SHOWN, integers.iter(), domain).into_block());
         given.push(Block::Paragraph(say![
-            "The method works on yes-or-no questions about them, such as",
+            "They are written by yes-or-no questions about them, such as",
             Piece::Code(problem.name(Var::new(first.bits.start)).to_owned()),
             if first.encoding == Encoding::Binary {
                 ", which asks for a binary digit."
@@ -46,6 +47,12 @@ pub(super) fn statement(writer: &Writer<'_>, needs_rows: bool) -> Step {
             }
         ]));
     }
+    given
+}
+
+/// A formula is followed by its constraints only if the method `needs_rows`.
+pub(super) fn statement(writer: &Writer<'_>, needs_rows: bool) -> Step {
+    let (problem, mut given) = (writer.problem, variables(writer));
     if let Some(formula) = &writer.formula {
         let (lead, formula) = match formula.equated_to_zero(writer.notation) {
             Some(left_side) => {
@@ -100,6 +107,57 @@ pub(super) fn statement(writer: &Writer<'_>, needs_rows: bool) -> Step {
             .map(|top| Block::Paragraph(say!["The penalties must add up to less than", top, "."])),
     );
     Step::new("The problem", given, vec![])
+}
+
+/// The problem as it was read, for any problem: nothing is multiplied out.
+pub(super) fn restatement(writer: &Writer<'_>) -> Vec<Block> {
+    let problem = writer.problem;
+    if writer.formula.is_some() {
+        return statement(writer, false).given;
+    }
+    let written = |expression: &Expression| {
+        let sum = |sum: &Polynomial| writer.polynomial(sum.monomials());
+        match (expression.as_product(), expression.parts()) {
+            (Some(Product { offset, scale, factors, .. }), _) => {
+                let start =
+                    (!offset.is_zero()).then(|| say![offset, Sign::Plus]).unwrap_or_default();
+                let scale =
+                    (*scale != Number::ONE).then(|| operand(say![scale])).unwrap_or_default();
+                say![
+                    start,
+                    scale,
+                    writer
+                        .list(SHOWN, factors, |factor| operand(sum(factor)))
+                        .into_joined(Line::default())
+                ]
+            }
+            (None, [above, below]) => say![operand(sum(above)), Sign::Over, operand(sum(below))],
+            (None, parts) => parts.first().map(sum).unwrap_or_default(),
+        }
+    };
+    let mut blocks = Vec::new();
+    for objective in problem.objectives() {
+        blocks.extend([
+            Block::Paragraph(say![verb(objective.sense())]),
+            Block::Formula(written(objective.expression())),
+        ]);
+    }
+    let structural: hashbrown::HashSet<usize> = problem.structural_constraints().collect();
+    let own = problem.constraints().filter(|row| !structural.contains(&row.index()));
+    let rows = writer.list(2 * SHOWN, own, |row| {
+        let left = row.expression().map_or_else(|| writer.polynomial(row.monomials()), written);
+        let label = row.label().map(|label| say![format!("{label}:")]).unwrap_or_default();
+        let penalty =
+            row.weight().map(|weight| say![", or else a penalty of", &weight]).unwrap_or_default();
+        say![label, left, row.relation(), &row.right_side(), penalty]
+    });
+    blocks.extend(rows.under(say![if blocks.is_empty() {
+        "Find values such that"
+    } else {
+        "subject to"
+    }]));
+    blocks.extend(variables(writer));
+    blocks
 }
 
 pub(super) fn verb(sense: Sense) -> &'static str {

@@ -27,7 +27,7 @@ use writer::Writer;
 
 use super::document::{Document, Step};
 use super::method::{ExplainMethod, ExplainOptions};
-use crate::canonical::{Needs, NotLinear};
+use crate::canonical::{Needs, NotLinear, Program};
 use crate::classic::{Branching, Event, NodeOrder, Prepared, Trace};
 use crate::engine::{Budget, Stats};
 use crate::problem::{Flat, Notation, Or};
@@ -136,6 +136,20 @@ pub(super) fn narrate(
         notation: Notation { or: if style.union { Or::Union } else { notation.or }, ..notation },
     };
     Ok((document, writer.measure.get()))
+}
+
+/// A document whose one step has the problem as it was read.
+pub(super) fn restate(problem: &Flat, notation: Notation) -> Document {
+    let writer = Writer::new((problem, notation), &ExplainOptions::default(), false, 0);
+    let (given, names) =
+        match Program::as_stated(problem).filter(|_| problem.objectives().len() <= 1) {
+            Some(program) => (
+                branch_and_bound::statement(&writer, &program),
+                program.columns.into_iter().map(|column| column.name).collect(),
+            ),
+            None => (frame::restatement(&writer), names(problem, 0)),
+        };
+    Document { names, steps: vec![Step::new("", given, vec![])], notation, ..Document::default() }
 }
 
 impl From<NotLinear> for SolveError {

@@ -41,9 +41,12 @@ pub(in crate::explain) fn render(document: &Document) -> String {
     )
 }
 
+pub(in crate::explain) fn blocks(blocks: &[Block], document: &Document) -> String {
+    blocks.iter().map(|part| block(part, document)).collect()
+}
+
 fn section(number: usize, step: &Step, document: &Document) -> String {
-    let blocks =
-        |blocks: &[Block]| blocks.iter().map(|part| block(part, document)).collect::<String>();
+    let blocks = |own: &[Block]| blocks(own, document);
     let figure = match &step.figure {
         Some(Figure::Map(map)) if fits_a_map(document.own_variables) => {
             karnaugh::draw(map, document)

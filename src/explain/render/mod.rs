@@ -18,7 +18,7 @@ mod text;
 mod tree;
 
 pub(super) use front::draw as front;
-pub(super) use html::render as html;
+pub(super) use html::{blocks as html_blocks, render as html};
 pub(super) use latex::render as latex;
 pub(super) use markdown::render as markdown;
 pub(super) use plain::line as sentence;
