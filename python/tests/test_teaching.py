@@ -26,7 +26,9 @@ def test_a_wrong_answer_gets_the_point_or_the_term_that_shows_it():
 
 def test_the_rules_of_branch_and_bound_change_the_tree_and_not_the_optimum():
     p = rv.parse(KNAPSACK)
-    down, up = (p.explain("branch-and-bound", node_order=one).text for one in ("down-first", "up-first"))
+    down, up = (
+        p.explain("branch-and-bound", node_order=one).text for one in ("down-first", "up-first")
+    )
     assert down != up and "The optimum is 7" in down and "The optimum is 7" in up
     with pytest.raises(rv.Error):
         p.explain("branch-and-bound", node_order="sideways").text  # noqa: B018

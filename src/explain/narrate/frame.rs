@@ -120,9 +120,9 @@ pub(super) fn restatement(writer: &Writer<'_>) -> Vec<Block> {
         match (expression.as_product(), expression.parts()) {
             (Some(Product { offset, scale, factors, .. }), _) => {
                 let start =
-                    (!offset.is_zero()).then(|| say![offset, Sign::Plus]).unwrap_or_default();
+                    if offset.is_zero() { Line::default() } else { say![offset, Sign::Plus] };
                 let scale =
-                    (*scale != Number::ONE).then(|| operand(say![scale])).unwrap_or_default();
+                    if *scale == Number::ONE { Line::default() } else { operand(say![scale]) };
                 say![
                     start,
                     scale,
