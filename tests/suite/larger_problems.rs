@@ -134,7 +134,7 @@ fn parts_on_a_path(vertices: u64, stops_at_optimum: bool) -> Vec<serde_json::Val
     let target = if stops_at_optimum { format!(" --target {best}") } else { String::new() };
     let command =
         format!("solve --threads 1 --stats --json --without presolve,elimination{target} -");
-    let answer = run(&command, &format!("min: {costs};\n{edges}")).json();
+    let answer = run(&command, format!("min: {costs};\n{edges}")).json();
     assert_eq!(answer["objective"], best.to_string());
     answer["stats"]["profile"]["parts"].as_array().unwrap().clone()
 }

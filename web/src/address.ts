@@ -14,7 +14,9 @@ const KEY = `resolvent ${location.pathname}`;
 /** The end of a link to this state; nothing if it is too large for one. */
 export async function fragmentOf(state: State): Promise<string | undefined> {
   if (sizeOf(state) > 50 * MAX_LINK) return undefined;
-  const bytes = await pack(new TextEncoder().encode(JSON.stringify(state)), "deflate");
+  // A teacher's own answer must not go out to the class.
+  const shared = { ...state, choices: { ...state.choices, answer: undefined } };
+  const bytes = await pack(new TextEncoder().encode(JSON.stringify(shared)), "deflate");
   if (START.length + (bytes.length * 4) / 3 > MAX_LINK) return undefined;
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   return START + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
@@ -38,6 +40,16 @@ export async function stateOf(fragment: string): Promise<State> {
     if (error === tooLarge) throw error;
   }
   throw new Error("This link is broken: part of it may have been cut off. It was not opened.");
+}
+
+/** Puts the state into this entry of the history, for Back and Forward to find, and gives it an address. */
+export function record(state: State, address = location.href) {
+  try {
+    history.replaceState(state, "", address);
+  } catch {
+    // Some browsers hold only small ones.
+    history.replaceState(null, "", address);
+  }
 }
 
 /** Tells whether there was room. */

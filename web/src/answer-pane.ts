@@ -16,11 +16,13 @@ export class AnswerPane {
   readonly #engine = new Engine();
   readonly #page: Page;
   #runs = 0;
+  /** Ends what the page is waiting for, if that is not the pane's own work. */
+  #stopOther: (() => void) | undefined;
 
   constructor(page: Page) {
     this.#page = page;
     const tab = ({ name, title }: View) =>
-      button(title, () => page.choose({}, name), {
+      button(title, () => name !== this.view.name && page.choose({}, name), {
         id: `tab-${name}`,
         role: "tab",
         "aria-controls": "panel",
@@ -40,9 +42,27 @@ export class AnswerPane {
       byId(`tab-${this.view.name}`).focus();
     });
     byId("run").addEventListener("click", () =>
-      this.#engine.isBusy ? this.#engine.stop() : page.choose({}),
+      this.#engine.isBusy || this.#stopOther ? this.#stop() : page.choose({}),
     );
-    addEventListener("keydown", (event) => event.key === "Escape" && this.#engine.stop());
+    addEventListener("keydown", (event) => {
+      if (event.key === "Escape" && !document.querySelector("dialog[open]")) this.#stop();
+    });
+  }
+
+  #stop() {
+    this.#engine.stop();
+    this.#stopOther?.();
+  }
+
+  /** Says so if the text takes a while to read, and offers to stop that. */
+  wait(stop: () => void) {
+    this.#stopOther = stop;
+    setTimeout(() => {
+      if (this.#stopOther !== stop) return;
+      byId("status").textContent = "Reading…";
+      byId("output").replaceChildren();
+      this.#setBusy(true);
+    }, 3 * BLINK_MS);
   }
 
   get view(): View {
@@ -65,6 +85,7 @@ export class AnswerPane {
   /** What is shown is of an older text, so it fades, and its work ends. */
   markStale() {
     this.#runs++;
+    this.#stopOther = undefined;
     this.#engine.stop();
     this.#setBusy(false);
     byId("panel").dataset.state = "stale";
@@ -99,7 +120,7 @@ export class AnswerPane {
         isDue = false;
         if (!isCurrent() || isShown) return;
         if (byId("status").textContent !== "Working…") byId("status").textContent = "Working…";
-        byId("output").replaceChildren(...pending());
+        if (!this.view.needsNoProblem) byId("output").replaceChildren(...pending());
         byId("panel").dataset.state = "working";
         this.#setBusy(true);
       }, BLINK_MS);

@@ -6,7 +6,7 @@ import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { EditorState } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
-import type { Remark } from "./engine/protocol";
+import type { Remark, TextFile } from "./engine/protocol";
 
 const KEYWORDS =
   /^(?:s\.t\.|(?:subject to|m(?:ax|in)(?:imi[sz]e)?|var|param|table|let|show|forall|sum|prod|in|where|and|or|not|integer|binary|bounds|end)\b)/i;
@@ -31,20 +31,30 @@ const style = HighlightStyle.define([
 
 const HINT = "Type a problem as your book prints it:\n\nmax 5x + 4y + 3z\ns.t. 4x + 3y + 2z <= 5";
 
+/** `isNew` says that nothing of the old text is left. */
+type OnChange = (text: string, isNew: boolean) => void;
+
 export class Editor {
   readonly #view: EditorView;
-  readonly #onChange: (text: string) => void;
-  #isLoading = false;
+  readonly #onChange: OnChange;
+  /** Each file keeps its cursor, and what can be undone. */
+  readonly #resting = new WeakMap<TextFile, EditorState>();
+  #file: TextFile | undefined;
 
-  constructor(parent: HTMLElement, onChange: (text: string) => void) {
+  constructor(parent: HTMLElement, onChange: OnChange) {
     this.#onChange = onChange;
     this.#view = new EditorView({ parent });
   }
 
-  /** Starts afresh, with nothing to undo. */
-  open(text: string, label: string) {
-    const listen = EditorView.updateListener.of((update) => {
-      if (update.docChanged && !this.#isLoading) this.#onChange(update.state.doc.toString());
+  open(file: TextFile, label: string) {
+    if (this.#file) this.#resting.set(this.#file, this.#view.state);
+    this.#file = file;
+    const listen = EditorView.updateListener.of(({ docChanged, changes, state }) => {
+      let isNew = true;
+      changes.iterGaps(() => {
+        isNew = false;
+      });
+      if (docChanged) this.#onChange(state.doc.toString(), isNew);
     });
     const extensions = [
       lineNumbers(),
@@ -57,20 +67,9 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
       listen,
     ];
-    this.#view.setState(EditorState.create({ doc: text, extensions }));
-  }
-
-  /** Undo brings the old text back. */
-  replace(text: string) {
-    this.#isLoading = true;
-    const changes = { from: 0, to: this.#view.state.doc.length, insert: text };
-    this.#view.dispatch({
-      changes,
-      selection: { anchor: 0 },
-      scrollIntoView: true,
-      userEvent: "input.paste",
-    });
-    this.#isLoading = false;
+    this.#view.setState(
+      this.#resting.get(file) ?? EditorState.create({ doc: file.text, extensions }),
+    );
   }
 
   /** From the place of a remark to the end of its word. */

@@ -1,6 +1,6 @@
 // Holds the state, and ties the two panes to it and to the address.
 
-import { fragmentOf, keep, kept, stateOf } from "./address";
+import { fragmentOf, keep, kept, record, stateOf } from "./address";
 import { AnswerPane } from "./answer-pane";
 import { button, byId, element } from "./dom";
 import { Engine, Stopped } from "./engine/client";
@@ -8,7 +8,7 @@ import type { Reading } from "./engine/protocol";
 import { firstExample, offerExamples } from "./examples";
 import { opened } from "./opening";
 import { ProblemPane } from "./problem-pane";
-import { MAX_CHARACTERS, sizeOf } from "./state";
+import { isState, MAX_CHARACTERS, type State, sizeOf } from "./state";
 import type { Page } from "./views/view";
 
 /** After the last key. */
@@ -18,7 +18,7 @@ let state = kept()?.state ?? firstExample();
 /** Of the text as it stands, once that is known. */
 let reading: Reading | undefined;
 let pause: number | undefined;
-let saves = 0;
+let [reads, saves] = [0, 0];
 // Each has a worker of its own, so that typing and downloads go on beside a long search.
 const [reader, helper] = [new Engine(), new Engine()];
 
@@ -32,7 +32,7 @@ async function save(): Promise<boolean> {
   const number = ++saves;
   const fragment = await fragmentOf(state);
   if (number === saves) {
-    history.replaceState(null, "", fragment ?? location.pathname + location.search);
+    record(state, fragment ?? location.pathname + location.search);
     if (!keep(state) && !fragment)
       alertOf("This text is too large for the browser to keep. A reload would lose it.");
   }
@@ -51,16 +51,20 @@ function answer() {
 }
 
 async function read() {
+  const number = ++reads;
   reading = undefined;
   try {
     if (sizeOf(state) > MAX_CHARACTERS)
       throw new Error("This is past the page's limit of 4 million characters.");
     if (!state.problem.text.trim())
       throw new Error("Type a problem, drop a file here, or take one of the examples.");
-    reading = await reader.ask(state, "read", {});
+    const asked = reader.ask(state, "read", {});
+    answers.wait(() => reader.stop());
+    reading = await asked;
   } catch (error) {
-    if (error instanceof Stopped) return;
-    reading = { fault: { message: (error as Error).message } };
+    if (number !== reads) return;
+    const message = error instanceof Stopped ? "Reading was stopped." : (error as Error).message;
+    reading = { fault: { message } };
   }
   problem.showReading(reading);
   answer();
@@ -68,10 +72,19 @@ async function read() {
 
 function afterChange(delay: number) {
   reading = undefined;
+  reads++;
   reader.stop();
   answers.markStale();
   clearTimeout(pause);
   pause = setTimeout(() => Promise.all([read(), save()]), delay);
+}
+
+function show(next: State) {
+  state = next;
+  saves++;
+  problem.show(state);
+  answers.showControls();
+  afterChange(0);
 }
 
 const page: Page = {
@@ -89,10 +102,9 @@ const page: Page = {
     save();
   },
   open(next) {
-    state = next;
-    problem.show(state);
-    answers.showControls();
-    afterChange(0);
+    record(state);
+    history.pushState(null, "");
+    show(next);
   },
   note(key, value) {
     state.choices[key] = value;
@@ -114,12 +126,13 @@ const answers = new AnswerPane(page);
 /** A link that cannot be opened leaves the page with what it had. */
 async function followAddress() {
   try {
-    const next = location.hash.length > 1 ? await stateOf(location.hash) : state;
+    const linked = () => (location.hash.length > 1 ? stateOf(location.hash) : state);
+    const next = isState(history.state) ? history.state : await linked();
     alertOf("");
-    page.open(next);
+    show(next);
   } catch (error) {
     alertOf((error as Error).message);
-    page.open(state);
+    show(state);
   }
 }
 
@@ -176,10 +189,10 @@ addEventListener(
   },
   true,
 );
-addEventListener("hashchange", followAddress);
+addEventListener("popstate", followAddress);
 addEventListener("pagehide", () => keep(state));
 
 // After a reload the stored state may be newer than the address.
-if (kept()?.fragment === location.hash) page.open(state);
+if (kept()?.fragment === location.hash) show(state);
 else followAddress();
 navigator.serviceWorker?.register("offline.js").catch(() => {});

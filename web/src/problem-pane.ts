@@ -20,33 +20,37 @@ export class ProblemPane {
   #state: State | undefined;
   /** The file in the editor. */
   #file: TextFile | undefined;
+  #reading: Reading | undefined;
 
   /** It writes what is typed into the state, and then calls `onChange`. */
   constructor(onChange: () => void) {
     this.#onChange = onChange;
-    this.#editor = new Editor(byId("editor"), (text) => {
-      if (this.#file) this.#file.text = text;
+    this.#editor = new Editor(byId("editor"), (text, isNew) => {
+      const [file, state] = [this.#file, this.#state];
+      if (!file || !state) return;
+      file.text = text;
+      // The old name's ending would still choose the format.
+      if (isNew && file === state.problem) {
+        [file.name, state.note] = ["problem", undefined];
+        byId("note").textContent = "";
+        this.#listFiles(state);
+      }
       onChange();
     });
   }
 
   show(state: State) {
-    const showsProblem = this.#file !== undefined && this.#file === this.#state?.problem;
     this.#state = state;
+    this.#reading = undefined;
     byId("note").textContent = state.note ?? "";
-    if (showsProblem) {
-      this.#file = state.problem;
-      this.#editor.replace(state.problem.text);
-      this.#listFiles(state);
-    } else {
-      this.#open(state.problem, state);
-    }
+    this.#open(state.problem, state);
   }
 
   #open(file: TextFile, state: State) {
     this.#file = file;
-    this.#editor.open(file.text, file === state.problem ? "The problem" : `The table ${file.name}`);
+    this.#editor.open(file, file === state.problem ? "The problem" : `The table ${file.name}`);
     this.#listFiles(state);
+    if (this.#reading) this.showReading(this.#reading);
   }
 
   #listFiles(state: State) {
@@ -74,6 +78,7 @@ export class ProblemPane {
   }
 
   showReading(reading: Reading) {
+    this.#reading = reading;
     const [remarks, kind] = reading.fault
       ? [[reading.fault], "error" as const]
       : [reading.warnings, "warning" as const];

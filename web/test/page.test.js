@@ -49,6 +49,49 @@ test("the address holds the problem and the view, and a reload loses nothing", a
   assert.equal(await typed(other), KNAPSACK);
 });
 
+test("Back brings back what an example has replaced, tables too", async (t) => {
+  const model = 'table t = "data/t.csv";\nvar x[t];\nmaximize sum(i in t) t.w[i] * x[i];';
+  const page = await open(t, link(model));
+  await settled(page);
+  assert.match(await choose(page, [file("t.csv", "name,w\na,4\n")]), /maximum\s+4/);
+  await page.getByRole("button", { name: "t.csv" }).click();
+  await type(page, "name,w\na,6\n");
+  await page.click("#examples");
+  await page.getByRole("button", { name: "Salesman" }).click();
+  await settled(page);
+  await type(page, KNAPSACK);
+  assert.match(await settled(page), /maximum\s+7/);
+  assert.equal(await page.innerText("#note"), "");
+  await page.reload();
+  await settled(page);
+  await page.goBack();
+  await page.waitForSelector(".figures dd:text-is('6')");
+  assert.equal(await typed(page), model);
+});
+
+test("a slow reading hides the old answer, and can be stopped", async (t) => {
+  const page = await open(t);
+  await settled(page);
+  await type(page, "var x; max: x * sum(i in 1..6000, j in 1..6000 where i == j) 1;");
+  await page.getByRole("button", { name: "Stop" }).click();
+  await page.waitForSelector("#remarks :text('Reading was stopped')");
+  assert.doesNotMatch(await settled(page), /optimal/);
+});
+
+test("a changed answer loses its mark, and no link carries it", async (t) => {
+  const page = await open(t, link(KNAPSACK, "practice"));
+  await page.fill("#student-answer", "y = z = 1");
+  await page.click("#mark");
+  await page.waitForSelector(".mark.right");
+  await page.fill("#student-answer", "x = 1");
+  assert.equal(await page.locator(".mark").count(), 0);
+  await page.waitForFunction(() => history.state?.choices.answer === "x = 1");
+  const other = await open(t, new URL(page.url()).hash);
+  assert.equal(await other.inputValue("#student-answer"), "");
+  await other.emulateMedia({ media: "print" });
+  assert.equal(await other.isVisible("#tabs"), false);
+});
+
 test("a link of the first form still opens", async (t) => {
   const page = await open(
     t,

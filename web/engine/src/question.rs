@@ -64,11 +64,16 @@ impl Request {
     pub fn read(&self) -> Result<Parsed, ReadError> {
         let mut options = ReadOptions::default();
         options.table_folder = Some(PathBuf::new());
-        options.tables = self
-            .tables
-            .iter()
-            .map(|table| (PathBuf::from(&table.name), table.text.clone().into_bytes()))
-            .collect();
+        for File { name, text } in &self.tables {
+            // A browser does not tell a file's folder, so it serves for any path that ends in its name.
+            let is_path = |quoted: &&str| {
+                quoted.strip_suffix(name).is_some_and(|folder| folder.ends_with(['/', '\\']))
+            };
+            let paths = self.problem.text.split('"').filter(is_path).chain([&name[..]]);
+            options
+                .tables
+                .extend(paths.map(|path| (PathBuf::from(path), text.clone().into_bytes())));
+        }
         options.read(self.problem.text.as_bytes(), &self.problem.name)
     }
 }

@@ -50,7 +50,10 @@ function show(run: Run, page: Page, sentence: string, ...mark: Node[]) {
     placeholder: HINTS[setting(page, "stage")] ?? "",
   });
   field.value = page.state.choices.answer ?? "";
-  field.addEventListener("input", () => page.note("answer", field.value));
+  field.addEventListener("input", () => {
+    page.note("answer", field.value);
+    document.querySelector("#output .mark")?.remove();
+  });
   const form = element(
     "form",
     {},

@@ -45,6 +45,7 @@ export const best: View = {
       if (solution) points.push(solution);
       run.update(() => pointsTable("solutions", points));
     });
+    if (end !== undefined && points.length === 0) return run.show("There is no solution.");
     const found = counted(points.length, "solution");
     const order = points[0]?.objectives.length ? ", best first" : "";
     const sentence =
@@ -165,7 +166,7 @@ export const why: View = {
       );
     const lines = page.state.problem.text.split(/\r\n?|\n/);
     const rows = conflict.constraints.map(({ number, label, line }) => ({
-      name: label ?? `constraint ${number}`,
+      name: label ?? (line === null ? `constraint ${number}` : "no label"),
       line,
       text: line === null ? "" : (lines[line - 1] ?? "").trim(),
     }));

@@ -12,6 +12,8 @@ function figure(name: string, words: string, exact = words): HTMLElement {
 
 function verdict(status: Status | undefined, best: Point | undefined): string {
   if (status === "unsatisfiable") return "There is no solution.";
+  if (status === "optimum" && best && best.objectives.length > 1)
+    return "This solution is proved optimal, with the objectives taken in order. Front has the trade-offs.";
   if (status === "optimum") return "This solution is proved optimal.";
   if (best?.objectives.length === 0) return "This is a solution.";
   const start = status ? "The search ran out of memory" : "Stopped";
@@ -34,7 +36,8 @@ export const solve: View = {
       const point = best;
       const names = point ? objectiveNames(point) : [];
       const objectives = (point?.objectives ?? []).map(({ label, isMaximised, value }, place) => {
-        const name = isProved ? (isMaximised ? "maximum" : "minimum") : "best so far";
+        const extreme = place > 0 ? "best after that" : isMaximised ? "maximum" : "minimum";
+        const name = isProved ? extreme : "best so far";
         return figure(
           label === null && names.length === 1 ? name : `${names[place]}, ${name}`,
           readable(value),

@@ -9,8 +9,9 @@ export interface Page {
   readonly state: State;
   /** The methods that refuse the problem, each with its reason. */
   readonly unsuited: Record<string, string>;
-  /** Changes the settings, or the whole state, and asks again. */
+  /** Changes the settings, and asks again. */
   choose(choices: Record<string, string>, view?: string): void;
+  /** Back returns to what was open. */
   open(state: State): void;
   /** Saves a setting that needs no new answer. */
   note(key: string, value: string): void;
