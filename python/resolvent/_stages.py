@@ -67,11 +67,16 @@ class Explanation:
 
 
 def exercise(
-    method: str = "classic", seed: int = 1, *, steps: int | None = None, **limits: Unpack[Limits]
+    method: str = "classic",
+    seed: int = 1,
+    *,
+    steps: int | None = None,
+    time_limit: float | None = None,
 ) -> Exercise:
     """A fresh exercise for a method of `Problem.explain`, of about so many steps."""
     if not 0 <= seed < 2**64 or not 1 <= (1 if steps is None else steps) <= 30:
         raise ModelError("expected a seed from 0 to 2**64 - 1, and 1 to 30 steps")
+    limits: Limits = {"time_limit": time_limit}
     return Exercise(**finish(_core.exercise(settings(limits), method, seed, steps), limits))
 
 

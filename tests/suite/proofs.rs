@@ -93,14 +93,15 @@ impl Desk {
 
 #[test]
 #[ignore = "needs VeriPB"]
-fn every_fixture_with_one_objective_or_none_is_proved() {
+fn every_fixture_is_proved_or_refused_by_name() {
     let fixtures = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures")).unwrap();
     let paths = fixtures.map(|fixture| fixture.unwrap().path());
     for path in paths.filter(|path| path.extension().unwrap() != "csv") {
         let (mut desk, problem) = (Desk::new(), resolvent::read_file(&path).unwrap().problem);
-        if problem.objectives().len() > 1 {
+        let several = (problem.objectives().len() > 1).then_some("one objective");
+        if let Some(cause) = several.or(path.ends_with("ratio.txt").then_some("is a ratio")) {
             let refusal = Proof::create(desk.proof(), &problem, Some(&path)).map(drop).unwrap_err();
-            assert!(refusal.to_string().contains("one objective"), "{refusal}");
+            assert!(refusal.to_string().contains(cause), "{refusal}");
         } else {
             assert_ne!(desk.prove(&path, &Options::default(), &mut ()).status, Status::Unknown);
         }

@@ -132,6 +132,10 @@ pub(super) fn picture(network: &Network, line: impl Fn(&Line) -> String) -> Stri
     let Layout { vertices, arrows } = layout(network);
     let point = |(x, y): Point| format!("({x:.0},{:.0})", HEIGHT - y);
     let stroke = |from: Point, to: Point| {
+        // LaTeX divides by the length of a curve.
+        if distance(from, to) < 4.0 {
+            return String::new();
+        }
         format!("\\qbezier{}{}{}\n", point(from), point(between(from, to, 0.5)), point(to))
     };
     let mut out =
