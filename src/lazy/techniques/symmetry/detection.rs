@@ -15,6 +15,8 @@ use crate::sorting::CompactSort;
 const MAX_DEPTH: usize = 40;
 /// A new start pays only if one variable in this many is moved.
 const ONE_MOVED_IN: usize = 10;
+/// Once it is sure to come, the allowance grows by this factor: the clauses will hide what is not found now.
+const EXTENSION: u64 = 4;
 
 type SortedRow = (Vec<(Lit, Number)>, Number);
 
@@ -48,13 +50,14 @@ pub(crate) fn detect(
     };
     let found = detector.first_path().map(|()| detector.search());
     *ticks += detector.refiner.ticks;
-    found.filter(|found| {
-        let is_moved = |&var: &Var| {
-            found.permutations.iter().any(|permutation| permutation[var.index()] != var.into())
-        };
-        ONE_MOVED_IN * (0..linear.variables).map(Var::new).filter(is_moved).count()
-            > linear.variables
-    })
+    found.filter(|found| is_worth_a_restart(found, linear.variables))
+}
+
+fn is_worth_a_restart(found: &Symmetries, variables: usize) -> bool {
+    let is_moved = |&var: &Var| {
+        found.permutations.iter().any(|permutation| permutation[var.index()] != var.into())
+    };
+    ONE_MOVED_IN * (0..variables).map(Var::new).filter(is_moved).count() > variables
 }
 
 impl Detector<'_> {
@@ -76,7 +79,11 @@ impl Detector<'_> {
     /// From the deepest choice up, so that what is found there spares work above.
     fn search(&mut self) -> Symmetries {
         let mut found = Symmetries { permutations: Vec::new(), leaders: Vec::new() };
+        let extended = self.allowance.saturating_mul(EXTENSION);
         for depth in (0..self.base.len()).rev() {
+            if self.allowance < extended && is_worth_a_restart(&found, self.linear.variables) {
+                self.allowance = extended;
+            }
             let (colouring, leader) = (self.colourings[depth].clone(), self.base[depth]);
             let (mut reached, mut refuted) = (orbit(leader, &found.permutations), HashSet::new());
             for candidate in self.candidates(&colouring, depth) {
