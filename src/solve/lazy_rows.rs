@@ -80,7 +80,8 @@ pub(super) fn solve(
         taken,
         cutoff: settings.cutoff.cloned(),
         last_point,
-        is_repairing: false,
+        // Any solution comes first, as the objective may pull towards points that violate many rows.
+        is_repairing: problem.sense().is_some(),
         is_violated: false,
     };
     for _ in 0..MAX_ROUNDS * if problem.sense().is_some() { MAX_REPAIRS } else { 1 } {
