@@ -52,10 +52,10 @@ pub(super) fn narrate(
     if sum.at(&point) != &story.graph.constant + &best.weight {
         return Err(SolveError::Internal("a stable set does not weigh what its point is worth"));
     }
-    let mut answer = polynomial::answer(writer, &cost, point.clone())?;
-    if !cost.is_feasible(&cost.sum.at(&point)) {
-        answer = frame::no_solution(say!["Even this maximum pays the charge for a violation."]);
-    }
+    let answer = match cost.is_feasible(&cost.sum.at(&point)) {
+        true => polynomial::answer(writer, &cost, point)?,
+        false => frame::no_solution(say!["Even this maximum pays the charge for a violation."]),
+    };
     Ok(vec![
         story.posiform(&cost, &sum),
         story.conflicts(),

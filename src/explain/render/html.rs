@@ -5,7 +5,7 @@ use super::{karnaugh, network, plain, tree};
 use crate::explain::document::{Block, Document, Figure, Line, Step, fits_a_map};
 
 const LONGEST_UNBROKEN_CELL: usize = 10;
-const STYLE: &str = include_str!("page.css");
+const STYLE: &str = concat!(include_str!("theme.css"), "\n", include_str!("page.css"));
 const SCRIPT: &str = include_str!("page.js");
 
 pub(in crate::explain) fn render(document: &Document) -> String {

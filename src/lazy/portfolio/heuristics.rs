@@ -132,6 +132,7 @@ impl<'a> Heuristics<'a> {
     /// On a large problem, each further search takes a second or so to set up. Before those, LNS works
     /// on the first solution for as long as it gains. Local search has had that chance before presolve.
     fn open(&mut self, turn: &Turn<'_>, shared: &mut SharedState) -> Result<(), End> {
+        // Making the bandit puts the members in their final order.
         self.bandit();
         let name = Technique::Neighbourhoods.name();
         let Some(arm) = self.members.iter().position(|member| member.name() == name) else {
