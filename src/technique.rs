@@ -1,10 +1,10 @@
-//! The lazy engine's techniques, each of which can be switched off.
+//! The techniques of the lazy and the mixed engine, each of which can be switched off.
 
 use std::fmt;
 
 macro_rules! techniques {
     ($($(#[$doc:meta])* $variant:ident $name:literal,)*) => {
-        /// A part of the lazy engine. Leaving one out changes the time that a run takes, and never
+        /// A part of the lazy or the mixed engine. Leaving one out changes the time that a run takes, and never
         /// its verdict.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -110,6 +110,21 @@ techniques! {
     BestBound "best-bound",
     /// Now and then, while there is no solution, resetting the values that decisions take.
     Rephasing "rephasing",
+    /// For a problem that has wide integers in sums, or continuous variables in steps: running the mixed
+    /// engine beside the lazy one.
+    Columns "columns",
+    /// In the mixed engine: branch and cut.
+    BranchAndCut "branch-and-cut",
+    /// In the mixed engine: a conflict-driven search on the bounds of integers (lazy clause generation).
+    BoundLearning "bound-learning",
+    /// In the mixed engine: mixed-integer rounding of sums of rows, which includes flow covers.
+    MirCuts "mir-cuts",
+    /// In the mixed engine: flow path inequalities and dicuts.
+    PathCuts "path-cuts",
+    /// In the mixed engine: implied-bound and clique cuts.
+    ImpliedCuts "implied-cuts",
+    /// In the mixed engine: the feasibility pump.
+    Pump "pump",
 }
 
 impl Technique {

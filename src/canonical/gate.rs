@@ -3,12 +3,14 @@
 
 use std::sync::Arc;
 
-use super::lower::lower;
-use crate::problem::{Flat, ModelError, Problem, ProductTooLarge};
+use super::lower::{Endless, lower, lower_with};
+use crate::problem::{Failure, Flat, ModelError, Problem, ProductTooLarge, first_few};
 
-/// What a question needs of a problem, beyond finitely many points.
+/// What a question needs of a problem.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Needs {
+    /// Whether it can do with numeric variables, and so with endlessly many points.
+    pub(crate) takes_numerics: bool,
     /// Every feasible point, and not only those that an optimum may need.
     pub(crate) all_points: bool,
     /// Each constraint as one polynomial, and none as a long product.
@@ -23,16 +25,20 @@ pub(crate) enum Refusal {
     Model(ModelError),
     Product(ProductTooLarge),
     Narrowed,
+    /// It has numeric variables, which this message names.
+    Endless(ModelError),
     SeveralObjectives(&'static str),
 }
 
 impl Needs {
     pub(crate) const OPTIMUM: Self = Self {
+        takes_numerics: false,
         all_points: false,
         polynomial_rows: false,
         polynomial_objectives: false,
         one_objective: None,
     };
+    pub(crate) const MIXED: Self = Self { takes_numerics: true, ..Self::OPTIMUM };
     pub(crate) const ALL_POINTS: Self = Self { all_points: true, ..Self::OPTIMUM };
     pub(crate) const POLYNOMIAL_ROWS: Self = Self { polynomial_rows: true, ..Self::OPTIMUM };
     pub(crate) const POLYNOMIALS: Self =
@@ -42,6 +48,9 @@ impl Needs {
     pub(crate) fn check(self, flat: &Flat) -> Result<&Flat, Refusal> {
         if let Some(reason) = self.one_objective.filter(|_| flat.objectives().len() > 1) {
             return Err(Refusal::SeveralObjectives(reason));
+        }
+        if flat.has_numerics() && !self.takes_numerics {
+            return Err(Refusal::Endless(endless(flat)));
         }
         if self.all_points && !flat.narrowed.is_empty() {
             return Err(Refusal::Narrowed);
@@ -55,6 +64,16 @@ impl Needs {
     }
 }
 
+fn endless(flat: &Flat) -> ModelError {
+    let names = first_few(flat.declared_numerics().map(|index| flat.numeric_name(index)));
+    let (verb, them) = if flat.declared_numerics().count() == 1 { ("is", "it") } else { ("are", "them") };
+    let message = format!(
+        "{names} {verb} continuous or unbounded, and this needs finitely many points; `solve` takes such a \
+         problem, or else declare {them} integer, with both bounds"
+    );
+    ModelError(Box::new(Failure { offset: 0, message }))
+}
+
 pub(crate) fn gate(problem: &Problem, needs: Needs) -> Result<&Flat, Refusal> {
     needs.check(lowered(problem).map_err(Refusal::Model)?)
 }
@@ -65,7 +84,16 @@ pub(crate) fn lowered(problem: &Problem) -> Result<&Flat, ModelError> {
         return Ok(&problem.base);
     }
     let view = problem.view.get_or_init(|| {
-        lower(&problem.model, Flat::clone(&problem.base)).map(Arc::new).map_err(ModelError)
+        lower(&problem.model, &problem.base).map(Arc::new).map_err(ModelError)
     });
     view.as_deref().map_err(Clone::clone)
+}
+
+/// The problem with all its continuous variables numeric, and so with each row as its author wrote it.
+/// `None` if that is its usual form. A problem that was changed in bits has no other.
+pub(crate) fn as_stated(problem: &Problem) -> Option<Flat> {
+    let may_differ = !lowered(problem).ok()?.has_numerics()
+        && problem.base.origin.is_none()
+        && problem.model.variables.iter().any(|one| one.is_endless());
+    may_differ.then(|| lower_with(&problem.model, Flat::clone(&problem.base), Endless::Numeric).ok())?
 }

@@ -19,7 +19,7 @@ impl Problem {
     /// The value of an expression at a point. `None` where it has none, as after a division by 0, or where
     /// it has a variable that is not this problem's.
     pub fn value(&self, expr: &Expr, point: &Assignment) -> Option<Number> {
-        self.flat().value_of_expr(expr, point.values())
+        self.flat().value_of_expr(expr, point)
     }
 
     /// A problem that can [`evaluate`](Self::evaluate) the point with these values. A real or unbounded

@@ -22,6 +22,7 @@ pub(super) struct Answer {
     pub(super) bound: Option<Number>,
     /// Present once the engine has given its verdict.
     pub(super) verdict: Option<Status>,
+    pub(super) is_unbounded: bool,
 }
 
 impl Answer {
@@ -48,7 +49,7 @@ impl Answer {
         if let Some(value) = self.original_value() {
             writeln!(out, "c original value {value}")?;
         }
-        writeln!(out, "{}", status_line(self.status()))?;
+        writeln!(out, "{}", if self.is_unbounded { "s UNBOUNDED" } else { status_line(self.status()) })?;
         if let Some((problem, best)) =
             self.problem.zip(self.best.as_ref().or(self.relaxed.as_ref()))
         {
@@ -72,7 +73,8 @@ impl Answer {
         out: &mut impl Write,
         more: &Map<String, Value>,
     ) -> io::Result<()> {
-        write!(out, r#"{{"status":"{}","#, self.status())?;
+        let status = if self.is_unbounded { "unbounded".to_owned() } else { self.status().to_string() };
+        write!(out, r#"{{"status":"{status}","#)?;
         let are_several = self.problem.is_some_and(|problem| problem.objectives().len() > 1);
         write_json_objectives(out, self.best.as_ref(), are_several)?;
         write!(out, r#""bound":{},"#, json_number(self.bound.as_ref()))?;

@@ -96,7 +96,7 @@ pub(super) fn merge(
         }
     }
     let (outcome, open) = split.merge(problem, &answers)?;
-    let answer = Answer {
+    let answer = Answer { is_unbounded: false,
         problem: Some(problem),
         format: Some(parsed.format),
         original_scale: parsed.original_scale,

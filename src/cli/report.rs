@@ -228,6 +228,7 @@ impl Report {
 
     fn settle(&mut self, outcome: &Outcome) {
         (self.answer.verdict, self.answer.bound) = (Some(outcome.status), outcome.bound.clone());
+        self.answer.is_unbounded = outcome.is_unbounded;
         (self.settings.method, self.stats) = (outcome.method, outcome.stats.clone());
     }
 
@@ -314,7 +315,7 @@ impl Report {
         self.save_table();
         let optimises = self.answer.problem.is_some_and(|problem| problem.sense().is_some());
         let is_open = self.answer.status() == Status::Unknown
-            || self.answer.status() == Status::Satisfiable && optimises;
+            || self.answer.status() == Status::Satisfiable && optimises && !self.answer.is_unbounded;
         // The subcube engine has limits of its own, of which the supervisor knows nothing.
         if is_open
             && self.stats.calls == 0

@@ -97,7 +97,7 @@ pub enum ConvertError {
 impl From<Refusal> for ConvertError {
     fn from(refusal: Refusal) -> Self {
         match refusal {
-            Refusal::Model(error) => Self::Model(error),
+            Refusal::Model(error) | Refusal::Endless(error) => Self::Model(error),
             Refusal::Product(error) => Self::Product(error),
             Refusal::SeveralObjectives(_) => Self::SeveralObjectives,
             Refusal::Narrowed => unreachable!("a conversion keeps the optimum, and needs no more"),

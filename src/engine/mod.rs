@@ -1,12 +1,16 @@
 //! What every engine is given: a budget to stop on, a listener to report to, and a scheduler.
 
+mod activity;
 mod bandit;
 mod profile;
+mod restart;
 mod scheduler;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 
+pub(crate) use activity::ActivityHeap;
+pub(crate) use restart::Restarts;
 pub(crate) use bandit::Bandit;
 pub(crate) use profile::Recorder;
 pub use profile::{Activity, Profile};

@@ -1,6 +1,6 @@
 //! Polynomials that are being multiplied out.
 
-use super::{Lit, Monomial, Number, Polynomial};
+use super::{Lit, Monomial, Number, Polynomial, Var};
 
 /// The most monomials in one polynomial, before like ones are merged.
 pub(crate) const MAX_MONOMIALS: usize = 5_000_000;
@@ -106,6 +106,12 @@ impl Expansion {
             all[factors[0].var().index()] = coefficient.clone();
         }
         all
+    }
+
+    /// Passes the variable of each literal through `real`.
+    pub(crate) fn renumber(&mut self, real: impl Fn(Var) -> Var) {
+        let lits = self.0.iter_mut().flat_map(|term| &mut term.1);
+        lits.for_each(|lit| *lit = real(lit.var()).lit(lit.is_positive()));
     }
 
     /// The most factors in a monomial.

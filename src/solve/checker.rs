@@ -17,6 +17,7 @@ pub(crate) struct SolutionChecker<'a> {
     /// Only solutions that cost less count.
     cutoff: Option<Number>,
     fault: Option<&'static str>,
+    pub(super) is_unbounded: bool,
 }
 
 impl<'a> SolutionChecker<'a> {
@@ -30,6 +31,7 @@ impl<'a> SolutionChecker<'a> {
             floor: None,
             cutoff: None,
             fault: None,
+            is_unbounded: false,
         }
     }
 
@@ -44,11 +46,16 @@ impl<'a> SolutionChecker<'a> {
 
     /// Tells whether the point is feasible, and so the first solution.
     pub(crate) fn take_start(&mut self, start: &Assignment) -> bool {
-        self.problem.evaluate(start).is_feasible() && self.solution(start.values()).is_ok()
+        self.problem.evaluate(start).is_feasible() && self.offer(start.clone()).is_ok()
     }
 
     pub(crate) fn best(&self) -> Option<&Solution> {
         self.best.as_ref().map(|(_, solution)| solution)
+    }
+
+    /// Only solutions that cost less are of interest. Any solution of a decision problem costs zero.
+    pub(super) fn cutoff(&self) -> Option<Number> {
+        self.best.as_ref().map(|(costs, _)| costs.first().cloned().unwrap_or_default()).or_else(|| self.cutoff.clone())
     }
 
     /// `end` is `Ok` where the engine searched to the end.
@@ -62,6 +69,7 @@ impl<'a> SolutionChecker<'a> {
             return Err(SolveError::Internal(fault));
         }
         let status = match (&self.best, end) {
+            (Some(_), _) if self.is_unbounded => Status::Satisfiable,
             (None, Ok(())) => Status::Unsatisfiable,
             (None, Err(Stopped)) => Status::Unknown,
             (Some(_), _) if self.problem.sense().is_none() => Status::Satisfiable,
@@ -78,6 +86,7 @@ impl<'a> SolutionChecker<'a> {
         let bound = bound.filter(|_| status != Status::Unsatisfiable);
         Ok(Outcome {
             status,
+            is_unbounded: self.is_unbounded,
             solution: self.best.map(|(_, solution)| solution),
             bound,
             method,
@@ -85,15 +94,14 @@ impl<'a> SolutionChecker<'a> {
         })
     }
 
-    fn object(&mut self, fault: &'static str) -> Stopped {
+    pub(super) fn object(&mut self, fault: &'static str) -> Stopped {
         self.fault = Some(fault);
         Stopped
     }
-}
 
-impl Listener for SolutionChecker<'_> {
-    fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped> {
-        let Some(solution) = Solution::checked(self.problem, values.to_vec().into()) else {
+    /// Takes a feasible point, and returns its true cost.
+    pub(super) fn offer(&mut self, point: Assignment) -> Result<Number, Stopped> {
+        let Some(solution) = Solution::checked(self.problem, point) else {
             return Err(self.object("a solution violates a constraint"));
         };
         let costs = solution.costs(self.problem);
@@ -108,6 +116,12 @@ impl Listener for SolutionChecker<'_> {
             self.solutions += 1;
         }
         if self.floor.as_ref() == Some(&cost) { Err(Stopped) } else { Ok(cost) }
+    }
+}
+
+impl Listener for SolutionChecker<'_> {
+    fn solution(&mut self, values: &[bool]) -> Result<Number, Stopped> {
+        self.offer(values.to_vec().into())
     }
 
     fn bound(&mut self, cost: Number) {

@@ -65,7 +65,7 @@ pub enum SolveError {
 impl From<Refusal> for SolveError {
     fn from(refusal: Refusal) -> Self {
         match refusal {
-            Refusal::Model(error) => Self::Model(error),
+            Refusal::Model(error) | Refusal::Endless(error) => Self::Model(error),
             Refusal::Product(error) => Self::Product(error),
             Refusal::SeveralObjectives(reason) => Self::Unsupported(reason),
             Refusal::Narrowed => Self::Unsupported(

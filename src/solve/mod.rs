@@ -2,6 +2,7 @@
 
 mod checker;
 mod choice;
+mod columns;
 mod enough;
 mod error;
 mod lazy_rows;
@@ -42,7 +43,7 @@ pub fn solve_observed(
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, SolveError> {
-    solve_flat(gate(problem, Needs::OPTIMUM)?, options, observer)
+    solve_flat(gate(problem, Needs::MIXED)?, options, observer)
 }
 
 pub(crate) fn solve_flat(

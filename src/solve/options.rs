@@ -30,6 +30,8 @@ pub enum Method {
     Subcube,
     /// Hammer's basic algorithm, which takes one variable after another out of a polynomial.
     Basic,
+    /// Exact branch and cut, with a column for each integer and continuous variable.
+    Mixed,
 }
 
 impl fmt::Display for Method {
@@ -39,6 +41,7 @@ impl fmt::Display for Method {
             Self::Classic => "classic",
             Self::Lazy => "lazy",
             Self::Basic => "basic",
+            Self::Mixed => "mixed",
             #[cfg(feature = "subcube")]
             Self::Subcube => "subcube",
         })
@@ -124,7 +127,7 @@ impl Options {
 
     /// The start, with variables that it lacks as false, and auxiliary ones as they must be.
     pub(crate) fn start_point(&self, problem: &Flat) -> Option<Assignment> {
-        Some(problem.adopt(self.start.as_ref()?.values()))
+        Some(problem.adopt_point(self.start.as_ref()?))
     }
 
     pub(crate) fn lazy_settings<'a>(&self, start: Option<&'a Assignment>) -> lazy::Settings<'a> {

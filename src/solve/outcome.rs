@@ -52,7 +52,7 @@ impl Solution {
     pub(crate) fn checked(problem: &Flat, assignment: Assignment) -> Option<Self> {
         let Evaluation { value, later_values, .. } =
             Some(problem.evaluate(&assignment)).filter(Evaluation::is_feasible)?;
-        problem.model_confirms(assignment.values()).then_some(Self {
+        problem.model_confirms(&assignment).then_some(Self {
             assignment,
             value,
             later_values,
@@ -75,6 +75,9 @@ impl Solution {
 pub struct Outcome {
     /// What was proved.
     pub status: Status,
+    /// Whether it is proved that there are solutions of ever better value. The status is then
+    /// [`Status::Satisfiable`], and the solution is one of them.
+    pub is_unbounded: bool,
     /// The best solution found.
     pub solution: Option<Solution>,
     /// No solution has a better value in the first objective. `None` where nothing is optimised, or nothing is known.

@@ -36,10 +36,10 @@ fn solve(
         stage.keep_objective(Some(index));
         let bounded = (index == 0).then_some(objective.sense());
         let mut relay =
-            Relay { checker: &mut checker, variables: problem.variables().len(), bounded };
+            Relay { checker: &mut checker, problem, bounded };
         let outcome =
-            run.solve(&stage, start.map(|start| stage.adopt(start.values())).as_ref(), &mut relay)?;
-        method = outcome.method;
+            run.solve(&stage, start.map(|start| stage.adopt_point(&start)).as_ref(), &mut relay)?;
+        (method, checker.is_unbounded) = (outcome.method, outcome.is_unbounded);
         match (outcome.status, outcome.bound) {
             (Status::Optimum, Some(best)) => rest.demand(objective, best, false),
             (Status::Unsatisfiable, _) => break,
@@ -56,7 +56,7 @@ fn solve(
 /// Passes a stage's solutions on to be judged by all objectives.
 struct Relay<'a, 'b> {
     checker: &'a mut SolutionChecker<'b>,
-    variables: usize,
+    problem: &'a Flat,
     /// Only the first stage's bounds hold for every solution.
     bounded: Option<Sense>,
 }
@@ -64,7 +64,7 @@ struct Relay<'a, 'b> {
 impl Observer for Relay<'_, '_> {
     fn solution(&mut self, solution: &Solution) {
         // The checker keeps any objection for its verdict.
-        let _ = self.checker.solution(&solution.assignment.values()[..self.variables]);
+        let _ = self.checker.offer(self.problem.adopt_point(&solution.assignment));
     }
 
     fn bound(&mut self, bound: &Number) {

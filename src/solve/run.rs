@@ -53,8 +53,8 @@ impl<'a> Run<'a> {
         recorder.begin_problem();
         let searched = self.search(problem, start, &mut checker, &mut stats);
         if let Ok((method, end)) = searched {
-            // The lazy engine says itself which of its parts has found what.
-            recorder.solutions(if method == Method::Lazy { 0 } else { checker.solutions });
+            // These engines say themselves which of their parts has found what.
+            recorder.solutions(if matches!(method, Method::Lazy | Method::Mixed) { 0 } else { checker.solutions });
             end.iter().for_each(|()| recorder.close());
         }
         recorder.leave();
@@ -74,12 +74,16 @@ impl<'a> Run<'a> {
         let (cutoff, recorder) = (self.cutoff.as_ref(), options.recorder());
         let settings = lazy::Settings { cutoff, recorder, ..options.lazy_settings(start) };
         recorder.enter(match options.method {
-            Method::Auto | Method::Lazy => "set-up",
+            Method::Auto | Method::Lazy | Method::Mixed => "set-up",
             Method::Classic => "classic",
             Method::Basic => "basic",
             #[cfg(feature = "subcube")]
             Method::Subcube => "subcube",
         });
+        if options.method == Method::Mixed || options.method == Method::Auto && problem.has_numerics() {
+            return ended(Method::Mixed, self.search_columns(problem, start, checker, stats));
+        }
+        Needs::OPTIMUM.check(problem)?;
         if let [objective] = problem.objectives()
             && objective.expression().as_ratio().is_some()
             && !problem.has_penalty()
@@ -113,6 +117,7 @@ impl<'a> Run<'a> {
                     super::monotone::solve(problem, options, budget, checker, stats)?,
                 ));
             }
+            Method::Mixed => unreachable!("it has been dealt with"),
             Method::Basic => {
                 let end =
                     by_basic_algorithm(problem, &mut options.effort(problem, budget), checker);
@@ -132,10 +137,15 @@ impl<'a> Run<'a> {
                 (Method::Classic, end)
             }
         };
-        match end {
-            Err(SolveError::Interrupted) => Ok((method, Err(Stopped))),
-            end => end.map(|()| (method, Ok(()))),
-        }
+        ended(method, end)
+    }
+}
+
+/// An interruption is no error here.
+fn ended(method: Method, end: Result<(), SolveError>) -> Result<(Method, Result<(), Stopped>), SolveError> {
+    match end {
+        Err(SolveError::Interrupted) => Ok((method, Err(Stopped))),
+        end => end.map(|()| (method, Ok(()))),
     }
 }
 

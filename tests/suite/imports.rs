@@ -7,14 +7,14 @@ use std::path::Path;
 const FLOORS: [(&str, &str); 2] = [
     (
         "",
-        "cli; explain; stages questions blackbox; solve; convert text; classic lazy subcube counter; canonical; format; problem engine technique files platform sorting",
+        "cli; explain; stages questions blackbox; solve; convert text; classic lazy mixed subcube counter; canonical simplex; format; problem engine technique files lists platform sorting",
     ),
     (
         "lazy",
         "assumptions cubes enumerate front listing worked; portfolio; techniques; solver; presolve; search; relaxation; kernel",
     ),
 ];
-const ENGINES: [&str; 4] = ["classic", "lazy", "subcube", "counter"];
+const ENGINES: [&str; 5] = ["classic", "lazy", "mixed", "subcube", "counter"];
 
 type Module = Vec<String>;
 

@@ -23,6 +23,7 @@ impl Lowering<'_> {
         Ok(match value {
             Value::Number(number) => Expansion::constant(number),
             Value::Sum(sum) => sum,
+            Value::Mixed(sum) => return self.not_linear(&sum),
             Value::Product(product) => self.multiply_out(*product)?,
             Value::Formula(formula) => self.indicator(formula),
             Value::Cases(cases) => return self.polynomial(condition_of(&self.flat, cases).into()),
@@ -77,6 +78,9 @@ impl Lowering<'_> {
         operator: Operator,
         right: Value,
     ) -> Fallible<Value> {
+        if left.is_mixed() || right.is_mixed() {
+            return self.apply_mixed(left, operator, right);
+        }
         let result = match (left, operator, right) {
             (Value::Number(a), _, Value::Number(b)) => {
                 return self.on_numbers(&a, operator, &b).map(Value::Number);

@@ -4,7 +4,7 @@ use super::state::Lowering;
 use super::tabulation::{Tabulation, lits_of, lone_integer};
 use super::value::{Hazard, Pin, Value};
 use crate::problem::{
-    Encoding, Expansion, Fallible, Integer, MAX_TABULATED, Number, Operand, Unknown,
+    Encoding, Expansion, Fallible, Integer, MAX_TABULATED, MixedSum, Number, Operand, Unknown,
 };
 
 /// With no more cases than this a table is smaller than any other form.
@@ -179,12 +179,12 @@ impl Lowering<'_> {
     fn combine(&mut self, mut results: Cases<Value>) -> Fallible<Value> {
         match &results[..] {
             [(pins, _)] if pins.is_empty() => Ok(results.remove(0).1),
-            _ => self.sum_of_cases(results).map(Value::Sum),
+            _ => self.sum_of_cases(results),
         }
     }
 
-    /// The polynomial that has each case's value in that case, and is 0 in any other.
-    pub(super) fn sum_of_cases(&mut self, cases: Cases<Value>) -> Fallible<Expansion> {
+    /// The sum that has each case's value in that case, and is 0 in any other.
+    pub(super) fn sum_of_cases(&mut self, cases: Cases<Value>) -> Fallible<Value> {
         let scope: Vec<Unknown> =
             cases.iter().take(1).flat_map(|case| &case.0).map(|pin| pin.0).collect();
         let is_plain = |(pins, value): &(Vec<Pin>, Value)| matches!((&pins[..], value), ([pin], Value::Number(_)) if [pin.0] == scope[..]);
@@ -197,15 +197,20 @@ impl Lowering<'_> {
                     numbers[pins[0].1] = number;
                 }
             }
-            return Ok(encoded
-                .sum_of(|place| numbers[usize::try_from(place).expect("it is small")].clone()));
+            return Ok(Value::Sum(encoded
+                .sum_of(|place| numbers[usize::try_from(place).expect("it is small")].clone())));
         }
-        let mut sum = Expansion::default();
+        let (mut sum, mut mixed) = (Expansion::default(), MixedSum::default());
         for (pins, value) in cases {
             let indicator = Expansion::monomial(Number::ONE, lits_of(&self.flat, &pins));
+            if let Value::Mixed(part) = value {
+                self.spend(20 * indicator.size() * part.len())?;
+                mixed = mixed.plus(self.flat.mixed_product(indicator, &part.merged(), self.place));
+                continue;
+            }
             let part = self.polynomial(value).and_then(|part| self.multiply(&part, &indicator))?;
             sum.add(part).or_else(|_| self.too_many_monomials())?;
         }
-        Ok(sum)
+        Ok(mixed.plus(sum.into()).into())
     }
 }

@@ -49,6 +49,10 @@ impl Lowering<'_> {
                 self.require_product(*product, relation);
                 return Ok(Formula::constant(true));
             }
+            Value::Mixed(sum) => match sum.merged() {
+                sum if sum.numeric.is_empty() => sum.bits,
+                sum => return Ok(Formula::Mixed(Box::new(sum), relation)),
+            },
             excess => self.polynomial(excess)?,
         };
         let is_logic = |table: &Tabulation<'_>| relation == Relation::NotEqual || table.is_linear();

@@ -1,6 +1,6 @@
 //! Conditions on variables, with every negation pushed down to the literals and comparisons.
 
-use crate::problem::{Expansion, Lit, Relation, Var};
+use crate::problem::{Expansion, Lit, MixedSum, Relation, Var};
 
 #[derive(Clone)]
 pub(super) enum Formula {
@@ -12,6 +12,8 @@ pub(super) enum Formula {
     Differ(Lit, Lit),
     /// A sum against zero.
     Compare(Expansion, Relation),
+    /// The same with a numeric variable.
+    Mixed(Box<MixedSum>, Relation),
 }
 
 impl Formula {
@@ -41,6 +43,7 @@ impl Formula {
             Self::Literal(_) | Self::Differ(..) => 1,
             Self::All(parts) | Self::Any(parts) => parts.iter().map(|part| 1 + part.size()).sum(),
             Self::Compare(sum, _) => sum.0.len(),
+            Self::Mixed(sum, _) => sum.len(),
         }
     }
 
@@ -48,6 +51,7 @@ impl Formula {
         match self {
             Self::Literal(lit) => vec![lit.var()],
             Self::Differ(a, b) => vec![a.var(), b.var()],
+            Self::Mixed(..) => Vec::new(),
             Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::variables).collect(),
             Self::Compare(sum, _) => {
                 sum.0.iter().flat_map(|term| &term.1).map(|lit| lit.var()).collect()
@@ -55,6 +59,7 @@ impl Formula {
         }
     }
 
+    /// Where the bits do not tell, it may.
     pub(super) fn holds(&self, values: &[bool]) -> bool {
         match self {
             Self::Literal(lit) => lit.holds(values),
@@ -62,6 +67,7 @@ impl Formula {
             Self::All(parts) => parts.iter().all(|part| part.holds(values)),
             Self::Any(parts) => parts.iter().any(|part| part.holds(values)),
             Self::Compare(sum, relation) => relation.holds(&sum.at(values), &0.into()),
+            Self::Mixed(..) => true,
         }
     }
 
@@ -72,6 +78,7 @@ impl Formula {
             Self::Any(parts) => Self::All(parts.into_iter().map(Self::negation).collect()),
             Self::Differ(a, b) => Self::Differ(a, !b),
             Self::Compare(sum, relation) => Self::Compare(sum, relation.opposite()),
+            Self::Mixed(sum, relation) => Self::Mixed(sum, relation.opposite()),
         }
     }
 }

@@ -13,6 +13,9 @@ use crate::problem::{
 impl Lowering<'_> {
     /// The greatest, or with a `sign` of -1 the least.
     pub(super) fn extreme(&mut self, values: Vec<Value>, sign: Number) -> Fallible<Value> {
+        if values.iter().any(Value::is_mixed) {
+            return self.mixed_extreme(values, &sign);
+        }
         let (mut sums, mut floor) = (Vec::new(), None::<Number>);
         for value in values {
             match value {
@@ -86,7 +89,7 @@ impl Lowering<'_> {
     pub(super) fn all_different(&mut self, items: Vec<Value>) -> Fallible<Formula> {
         let has_cases = |item: &Value| match item {
             Value::Sum(sum) => Tabulation::of(&self.flat, [sum]).is_linear(),
-            other => !matches!(other, Value::Product(_)),
+            other => !matches!(other, Value::Product(_) | Value::Mixed(_)),
         };
         let mut all = Junction::new(true);
         if !items.iter().all(has_cases) {
@@ -161,6 +164,6 @@ impl Lowering<'_> {
         }
         let cases =
             [!lit, lit].map(|lit| vec![(Unknown::Bit(lit.var()), usize::from(lit.is_positive()))]);
-        self.sum_of_cases(cases.into_iter().zip(branches).collect()).map(Value::Sum)
+        self.sum_of_cases(cases.into_iter().zip(branches).collect())
     }
 }

@@ -35,6 +35,7 @@ impl Lowering<'_> {
         let holds = |lit: Lit| pins.iter().find_map(|&pin| holds_at(problem, lit, pin));
         match formula {
             Formula::Literal(lit) => holds(*lit),
+            Formula::Mixed(..) => None,
             Formula::Differ(a, b) => Some(holds(*a)? != holds(*b)?),
             Formula::All(parts) | Formula::Any(parts) => {
                 let is_all = matches!(formula, Formula::All(_));
@@ -90,7 +91,7 @@ impl Lowering<'_> {
         let support = problem.support_of(needed.variables());
         let sizes = support.unknowns.iter().map(|&unknown| problem.size_of(unknown));
         let points = sizes.fold(1, usize::saturating_mul);
-        if points > MAX_TRIED {
+        if points > MAX_TRIED || support.rests_on_numerics {
             return Ok(true);
         }
         let mut values = vec![false; problem.variables().len()];

@@ -18,7 +18,12 @@ impl Lowering<'_> {
             Formula::All(parts) if weight.is_none() => {
                 parts.into_iter().for_each(|part| self.require(part, None))
             }
+            Formula::Mixed(sum, relation) => {
+                self.note_if_open(&sum, relation);
+                self.flat.push_mixed_row(None, (*sum, relation), weight, self.place);
+            }
             formula => {
+                let formula = if self.flat.has_numerics() { self.with_switches(formula) } else { formula };
                 let (sum, relation) = self.as_comparison(formula);
                 self.flat.push_row(sum, relation, weight, self.place);
             }
@@ -44,7 +49,7 @@ impl Lowering<'_> {
                     .and_then(|table| table.linear_indicator(&sum, relation))
                     .unwrap_or_else(|| self.literal(Formula::Compare(sum, relation)).into())
             }
-            Formula::Literal(lit) => lit.into(),
+            Formula::Literal(_) | Formula::Mixed(..) => self.literal(formula).into(),
         }
     }
 
@@ -60,6 +65,7 @@ impl Lowering<'_> {
         };
         let (sum, relation) = match formula {
             Formula::Literal(lit) => return lit,
+            Formula::Mixed(sum, relation) => return self.mixed_literal(*sum, relation),
             Formula::Differ(..) => {
                 (total([self.indicator(formula)].into_iter(), -1), Relation::AtLeast)
             }
@@ -74,7 +80,7 @@ impl Lowering<'_> {
             Formula::Differ(a, b) => {
                 return (total([a, b].map(Expansion::from).into_iter(), -1), Relation::Equal);
             }
-            Formula::Literal(_) => (1, vec![formula]),
+            Formula::Literal(_) | Formula::Mixed(..) => (1, vec![formula]),
             Formula::Any(parts) => (1, parts),
             Formula::All(parts) => (parts.len() as i64, parts),
         };

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use super::domains::{Analysis, is_tighter};
 use super::state::Lowering;
 use crate::problem::{
-    Domain, Expansion, Fallible, Flat, Goal, Heading, Image, Interval, LOWER, Lit, Matrix, Model,
-    Number, Objective, OrderedSet, Place, Polynomial, Relation, Row, Term, UPPER, Unknown, Var,
-    fail, within_limit,
+    Domain, Expansion, Fallible, Flat, Goal, Heading, Image, Interval, LOWER, Lit, Matrix, MixedSum, Model,
+    Number, NumericPart, Objective, OrderedSet, Place, Polynomial, Relation, Row, Term, UPPER, Unknown, Values, Var,
+    fail, merge_terms, within_limit,
 };
 
 /// The monomials that integers, products and definitions may bring, for each term of the file...
@@ -26,6 +26,8 @@ struct Emitter<'l, 'a> {
     /// By column: its variable, if it is 0 or 1, and otherwise its sum.
     bits: Vec<Option<Lit>>,
     sums: Vec<Expansion>,
+    /// By column, its index among the numeric variables.
+    numerics: Vec<Option<u32>>,
     /// So many of the first columns are the first variables, which saves looking them up.
     leading_bits: usize,
     /// By row, the column that was replaced by it.
@@ -41,6 +43,7 @@ pub(super) fn write<'a>(analysis: Analysis<'a>, lowering: &mut Lowering<'a>) -> 
         lowering,
         bits: vec![None; count],
         sums: vec![Expansion::default(); count],
+        numerics: vec![None; count],
         leading_bits: 0,
         replaced: vec![None; matrix.rows.len()],
         monomials_left: GROWTH + GROWTH_PER_TERM * matrix.terms.len(),
@@ -66,24 +69,25 @@ impl Emitter<'_, '_> {
     }
 
     fn goal(&mut self, goal: &Goal) -> Fallible<()> {
-        let mut sum = Polynomial::new();
+        let (mut sum, mut numeric) = (Polynomial::new(), Vec::new());
         for term in &goal.terms {
             match self.factors(term) {
                 Some((factors, count)) => {
                     sum.push(term.coefficient.clone(), factors.into_iter().take(count))
                 }
-                None => self
-                    .expand(term)?
-                    .0
-                    .into_iter()
-                    .for_each(|(number, factors)| sum.push(number, factors)),
+                None => {
+                    let own = self.expand(term)?;
+                    own.bits.0.into_iter().for_each(|(number, factors)| sum.push(number, factors));
+                    numeric.extend(own.numeric);
+                }
             }
         }
+        merge_terms(&mut numeric);
         let sum =
             if goal.constant.is_zero() { sum } else { sum.plus_constant(goal.constant.clone()) };
-        self.lowering.origin.goals.push(sum.clone().into());
-        let objective =
-            goal.label.iter().fold(Objective::new(goal.sense, sum), Objective::labelled);
+        self.lowering.origin.goals.push((sum.clone().into(), numeric.clone()));
+        let objective = Objective::new(goal.sense, sum).with_numeric(numeric);
+        let objective = goal.label.iter().fold(objective, Objective::labelled);
         let added = self.lowering.flat.add_objective_unchecked(objective);
         added.or_else(|error| fail(goal.offset, error.to_string()))
     }
@@ -102,6 +106,13 @@ impl Emitter<'_, '_> {
             if column < done || column >= own && analysis.columns[column].is_finite() {
                 (column >= done).then(|| self.lowering.declare(column)).transpose()?;
                 self.note(column, self.lowering.images[column].clone().expect("it is declared"));
+                continue;
+            }
+            if analysis.keeps_endless && analysis.columns[column].is_endless() {
+                let (bounds, is_integer) = (analysis.bounds[column].clone(), analysis.columns[column].is_integer);
+                let values = Values { bounds, is_integer, ..Values::default() };
+                let index = self.lowering.flat.push_numeric(self.model.name(column), values, false);
+                self.note(column, Image::Numeric(index));
                 continue;
             }
             if analysis.is_defined[column] || analysis.bounds[column] != analysis.declared[column] {
@@ -126,7 +137,8 @@ impl Emitter<'_, '_> {
     fn note(&mut self, column: usize, image: Image) {
         match image {
             Image::Own(Unknown::Bit(var)) => self.bits[column] = Some(var.into()),
-            _ => self.sums[column] = self.lowering.flat.sum_of_image(&image),
+            Image::Numeric(index) => self.numerics[column] = Some(index),
+            _ => self.sums[column] = self.lowering.flat.sum_of_image(&image).bits,
         }
         self.lowering.images.get_mut(column).into_iter().for_each(|own| *own = Some(image.clone()));
     }
@@ -165,7 +177,7 @@ impl Emitter<'_, '_> {
     /// Replaces a column by its sum, unless that would fill the rows. Then the equation stays.
     fn define(&mut self, column: usize, row: usize, is_in_product: bool) -> Fallible<()> {
         let (constant, terms) = self.analysis.solved(column, row);
-        let sum = self.sum(&terms)?.plus(Expansion::constant(constant)).merged();
+        let sum = self.sum(&terms)?.bits.plus(Expansion::constant(constant)).merged();
         let uses = self.analysis.occurrences.of(column).len() - 1;
         let is_cheap = sum.0.len() * uses
             <= 2 * self.analysis.matrix.rows[row].terms.len() + CHEAP_SUBSTITUTION;
@@ -206,7 +218,28 @@ impl Emitter<'_, '_> {
         self.bits[column].map_or(Cow::Borrowed(&self.sums[column]), |bit| Cow::Owned(bit.into()))
     }
 
-    fn expand(&mut self, term: &Term) -> Fallible<Expansion> {
+    /// For a term that has a numeric column.
+    fn mixed_term(&mut self, term: &Term, index: u32) -> Fallible<MixedSum> {
+        let own = MixedSum::of_variable(index);
+        let mut others = term.columns().filter(|&column| self.numerics[column].is_none());
+        let sum = match (term.other(), others.next()) {
+            (None, _) => own,
+            (_, Some(other)) => {
+                let factor = self.sum_of(other).into_owned();
+                self.lowering.flat.mixed_product(factor, &own, Place::default())
+            }
+            (_, None) => {
+                self.lowering.site = (self.offset(term.column()) as u32, "");
+                return self.lowering.not_linear(&own);
+            }
+        };
+        Ok(sum.scaled(&term.coefficient))
+    }
+
+    fn expand(&mut self, term: &Term) -> Fallible<MixedSum> {
+        if let Some(index) = term.columns().find_map(|column| self.numerics[column]) {
+            return self.mixed_term(term, index);
+        }
         let own = self.sum_of(term.column()).into_owned().scaled(&term.coefficient);
         let sum = match term.other() {
             Some(other) => own.times(&self.sum_of(other)).ok(),
@@ -215,7 +248,7 @@ impl Emitter<'_, '_> {
         match sum.filter(|sum| sum.0.len() <= self.monomials_left) {
             Some(sum) => {
                 self.monomials_left -= sum.0.len();
-                Ok(sum)
+                Ok(sum.into())
             }
             None => fail(
                 self.offset(term.column()),
@@ -227,8 +260,11 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn sum(&mut self, terms: &[Term]) -> Fallible<Expansion> {
-        terms.iter().try_fold(Expansion::default(), |sum, term| Ok(sum.plus(self.expand(term)?)))
+    fn sum(&mut self, terms: &[Term]) -> Fallible<MixedSum> {
+        terms.iter().try_fold(MixedSum::default(), |sum, term| {
+            let own = self.expand(term)?;
+            Ok(MixedSum { bits: sum.bits.plus(own.bits), numeric: extended(sum.numeric, own.numeric) })
+        })
     }
 
     fn row(&mut self, row: &Row, index: usize) -> Fallible<()> {
@@ -261,7 +297,19 @@ impl Emitter<'_, '_> {
             };
             let (sum, condition) = (self.sum(terms)?, bit.var().lit(value));
             for (relation, side) in comparisons(&row.sides) {
-                self.lowering.flat.push_implied(&[condition], &excess(&sum, side), relation, place);
+                self.imply(condition, &sum, (relation, side), place);
+            }
+            return Ok(());
+        }
+        if self.lowering.flat.has_numerics() {
+            let MixedSum { bits, mut numeric } = self.sum(terms)?;
+            merge_terms(&mut numeric);
+            for (relation, side) in comparisons(&row.sides) {
+                let flat = &mut self.lowering.flat;
+                flat.push_numeric_part(NumericPart { terms: numeric.clone(), condition: None });
+                bits.0.iter().for_each(|(number, factors)| flat.push_monomial(number.clone(), factors));
+                let (right_side, label) = (side.clone(), place.label);
+                flat.close_constraint(Heading { relation, right_side, label, weight: None, line: row.line });
             }
             return Ok(());
         }
@@ -273,7 +321,7 @@ impl Emitter<'_, '_> {
                         .flat
                         .push_monomial(term.coefficient.clone(), &factors[..count]),
                     None => {
-                        let sum = self.expand(term)?;
+                        let sum = self.expand(term)?.bits;
                         sum.0.into_iter().for_each(|(number, factors)| {
                             self.lowering.flat.push_monomial(number, &factors)
                         });
@@ -292,7 +340,20 @@ impl Emitter<'_, '_> {
         Ok(())
     }
 
+    /// Adds that `sum relation side` holds where `condition` does.
+    fn imply(&mut self, condition: Lit, sum: &MixedSum, (relation, side): (Relation, &Number), place: Place<'_>) {
+        let (flat, bits) = (&mut self.lowering.flat, excess(&sum.bits, side));
+        match sum.numeric.clone() {
+            numeric if numeric.is_empty() => flat.push_implied(&[condition], &bits, relation, place),
+            numeric => flat.push_mixed_row(Some(condition), (MixedSum { bits, numeric }, relation), None, place),
+        }
+    }
+
+    /// For a numeric column, the literal may also be true at zero.
     fn is_nonzero(&mut self, column: usize, place: Place<'_>) -> Lit {
+        if let Some(index) = self.numerics[column] {
+            return !self.lowering.flat.switch(MixedSum::of_variable(index), Relation::Equal, place);
+        }
         if let Some(bit) = self.bits[column] {
             return bit;
         }
@@ -322,17 +383,13 @@ impl Emitter<'_, '_> {
             }
             let label = bounds_label(self.model.name(column));
             let place = Place { label: Some(&label), line: 0 };
-            let (is_on, sum) = (self.is_nonzero(column, place), self.sum_of(column).into_owned());
+            let is_on = self.is_nonzero(column, place);
+            let sum = self.numerics[column].map_or_else(|| self.sum_of(column).into_owned().into(), MixedSum::of_variable);
             for (side, bound) in self.analysis.columns[column].bounds.iter().enumerate() {
                 if let Some(bound) =
                     bound.as_ref().filter(|bound| is_tighter(bound, &Number::ZERO, side))
                 {
-                    self.lowering.flat.push_implied(
-                        &[is_on],
-                        &excess(&sum, bound),
-                        RELATIONS[side],
-                        place,
-                    );
+                    self.imply(is_on, &sum, (RELATIONS[side], bound), place);
                 }
             }
         }
@@ -352,6 +409,11 @@ impl Emitter<'_, '_> {
             problem.push_row(excess(&runs, &Number::ONE), Relation::AtMost, None, place);
         }
     }
+}
+
+fn extended<T>(mut list: Vec<T>, more: Vec<T>) -> Vec<T> {
+    list.extend(more);
+    list
 }
 
 fn bounds_label(name: &str) -> String {

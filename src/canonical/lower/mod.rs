@@ -2,7 +2,7 @@
 //!
 //! | pass | does |
 //! |---|---|
-//! | `domains` | proves finite domains for real and unbounded variables, or refuses them |
+//! | `domains` | proves finite domains for real and unbounded variables, or else leaves them numeric |
 //! | `encodings` | chooses each integer's bits by how it is used |
 //! | `variables`, `matrix` | makes the bits, and writes the rows of an LP or MPS file in them |
 //! | `statements`, `nodes` | walks the graph, and hands each node to one of the next |
@@ -10,6 +10,7 @@
 //! | `cases`, `tabulation` | writes a function of few values as its table |
 //! | `conditions`, `logic` | turns comparisons into formulas, and formulas into rows |
 //! | `functions`, `auxiliaries` | gives `max`, `div`, `mod` and `if` variables of their own, with big-M rows |
+//! | `numeric` | does all that for sums that have a numeric variable |
 //! | `hazards` | refuses a model that may divide by 0, or look past the end of a list |
 //!
 //! Each auxiliary variable has one value at each point of the others, so counts stay right. The first
@@ -27,6 +28,7 @@ mod hazards;
 mod logic;
 mod matrix;
 mod nodes;
+mod numeric;
 mod product;
 mod state;
 mod statements;
@@ -40,8 +42,24 @@ use state::Lowering;
 
 use crate::problem::{BuildError, Fallible, Flat, Handle, Model, Origin, Tape, fail};
 
-/// `base`, followed by the part of the model that it does not have yet.
-pub(super) fn lower(model: &Arc<Model>, mut base: Flat) -> Fallible<Flat> {
+/// What becomes of the continuous variables, and of the integers that lack a bound.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Endless {
+    /// Each gets finitely many values by a proof, or else lowering fails.
+    Narrowed,
+    Numeric,
+}
+
+/// `base`, followed by the part of the model that it does not have yet. All is in bits if that can be.
+pub(super) fn lower(model: &Arc<Model>, base: &Flat) -> Fallible<Flat> {
+    let in_bits = (!base.has_numerics()).then(|| lower_with(model, base.clone(), Endless::Narrowed));
+    match in_bits {
+        Some(done) if done.is_ok() || model.variables.iter().all(|one| !one.is_endless()) => done,
+        _ => lower_with(model, base.clone(), Endless::Numeric),
+    }
+}
+
+pub(super) fn lower_with(model: &Arc<Model>, mut base: Flat, endless: Endless) -> Fallible<Flat> {
     let has_matrix = base.origin.is_none();
     let mut origin = base.origin.take().map(Arc::unwrap_or_clone).unwrap_or_default();
     let (fixed_bits, done) = (base.variables().len(), origin.statements.len());
@@ -60,7 +78,7 @@ pub(super) fn lower(model: &Arc<Model>, mut base: Flat) -> Fallible<Flat> {
 
     let mut lowering = Lowering::new(model, base, &tape, &statements, &mut origin);
     lowering.usages = encodings::usages(model, &tape, &statements);
-    if let Some(analysis) = domains::analyze(&mut lowering, &statements, has_matrix)? {
+    if let Some(analysis) = domains::analyze(&mut lowering, &statements, has_matrix, endless)? {
         matrix::write(analysis, &mut lowering)?;
     }
     statements.iter().try_for_each(|&(statement, step)| lowering.statement(statement, step))?;

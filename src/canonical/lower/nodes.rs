@@ -46,7 +46,7 @@ impl Lowering<'_> {
             {
                 (self.integer_for_greatest(vec![sum.merged()])?, 0)
             }
-            Value::Sum(_) => (value, self.sum_depth + u32::from(is_shared)),
+            Value::Sum(_) | Value::Mixed(_) => (value, self.sum_depth + u32::from(is_shared)),
             _ => (value, 0),
         })
     }
@@ -69,7 +69,7 @@ impl Lowering<'_> {
             0 => self.held -= size as usize,
             _ => self.spend(size as usize + hazards.len())?,
         }
-        let deepest = if matches!(value, Value::Sum(_)) {
+        let deepest = if matches!(value, Value::Sum(_) | Value::Mixed(_)) {
             &mut self.sum_depth
         } else {
             &mut self.formula_depth

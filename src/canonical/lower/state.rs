@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::encodings::Usage;
 use super::value::{Hazard, Slot, Taped};
 use crate::problem::{
-    Expansion, Fallible, Flat, Image, Integer, Meter, Model, Origin, Place, Role, Slots, Tape, fail,
+    Expansion, Failure, Fallible, Flat, Image, Integer, Meter, Model, Origin, Place, Role, Slots, Tape, fail,
 };
 
 pub(super) struct Lowering<'a> {
@@ -31,6 +31,8 @@ pub(super) struct Lowering<'a> {
     /// The one-hot integers that stand for sums.
     pub(super) aliases: HashMap<Expansion, Integer>,
     pub(super) meter: Meter,
+    /// Why the statement cannot be lowered, where that has shown in a function that cannot fail.
+    pub(super) refusal: Option<Box<Failure>>,
 }
 
 impl<'a> Lowering<'a> {
@@ -62,6 +64,7 @@ impl<'a> Lowering<'a> {
             hazards: Vec::new(),
             aliases: HashMap::new(),
             meter: Meter::default(),
+            refusal: None,
         }
     }
 

@@ -3,7 +3,7 @@
 use super::state::Lowering;
 use super::value::Value;
 use crate::problem::{
-    Claim, Expression, Fallible, Heading, Number, Objective, Op, Operand, Place, Role, Statement,
+    Claim, Expression, Fallible, Heading, MixedSum, Number, NumericPart, NumericTerms, Objective, Op, Operand, Place, Role, Statement,
 };
 
 impl<'a> Lowering<'a> {
@@ -27,8 +27,15 @@ impl<'a> Lowering<'a> {
             }
         };
         self.origin.statements.push((step, claim));
+        self.refusal.take().map_or(Ok(()), Err)?;
         self.refuse_hazards()?;
         self.spend(1)
+    }
+
+    fn parts_of(&mut self, value: Value) -> Fallible<(Expression, NumericTerms)> {
+        let Value::Mixed(sum) = value else { return Ok((self.expression(value)?, Vec::new())) };
+        let MixedSum { bits, numeric } = sum.merged();
+        Ok((self.expression(Value::Sum(bits))?, numeric))
     }
 
     fn apply_role(
@@ -50,7 +57,11 @@ impl<'a> Lowering<'a> {
                 self.require(formula, None);
             }
             Role::Row(relation, right_side, weight) => {
-                let (left_side, Place { label, line }) = (self.expression(value)?, self.place);
+                if let Value::Mixed(sum) = &value {
+                    self.check_closed(sum, *relation)?;
+                }
+                let ((left_side, terms), Place { label, line }) = (self.parts_of(value)?, self.place);
+                self.flat.push_numeric_part(NumericPart { terms, condition: None });
                 self.flat.push_left_side(left_side);
                 let (relation, right_side) = (*relation, Number::clone(right_side));
                 self.flat.close_constraint(Heading {
@@ -63,24 +74,24 @@ impl<'a> Lowering<'a> {
                 is_soft = weight.is_some();
             }
             &Role::Objective(sense) => {
-                let expression = match value {
+                let (expression, terms) = match value {
                     Value::Product(parts) if is_ratio => {
                         let [above, below] =
                             parts.factors.try_into().expect("a ratio has two parts");
-                        Expression::ratio(above.into(), below.into())
+                        (Expression::ratio(above.into(), below.into()), Vec::new())
                     }
-                    value => self.expression(value)?,
+                    value => self.parts_of(value)?,
                 };
-                let objective = Objective::new(sense, expression.clone());
+                let objective = Objective::new(sense, expression.clone()).with_numeric(terms.clone());
                 let added = self.flat.add_objective_unchecked(
                     label.into_iter().fold(objective, Objective::labelled),
                 );
                 added.or_else(|error| self.fail(error.to_string()))?;
-                return Ok(Claim::Equals(Box::new(expression)));
+                return Ok(Claim::Equals(Box::new((expression, terms))));
             }
             Role::Shown(names) => {
                 self.held += 4 + value.size();
-                let expression = self.expression(value)?;
+                let expression = self.parts_of(value)?;
                 let name = label.unwrap_or_default().to_owned();
                 self.flat.show(name, expression.clone(), names.as_deref().cloned());
                 return Ok(Claim::Equals(Box::new(expression)));

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::formula::Formula;
-use crate::problem::{Expansion, Failure, Number, Statement, Unknown};
+use crate::problem::{Expansion, Failure, MixedSum, Number, Statement, Unknown};
 
 /// A statement, and the step of its expression on the tape.
 pub(super) type Taped<'a> = (&'a Statement, Option<u32>);
@@ -13,6 +13,8 @@ pub(super) enum Value {
     /// Also a condition that is always true or always false.
     Number(Number),
     Sum(Expansion),
+    /// It has a numeric variable.
+    Mixed(Box<MixedSum>),
     Product(Box<Factored>),
     Formula(Formula),
     /// A condition, by whether it holds in each of some cases, of which exactly one is the case.
@@ -50,11 +52,16 @@ pub(super) struct Slot {
 }
 
 impl Value {
+    pub(super) fn is_mixed(&self) -> bool {
+        matches!(self, Self::Mixed(_))
+    }
+
     /// The terms that a copy of it takes.
     pub(super) fn size(&self) -> usize {
         match self {
             Self::Number(_) => 0,
             Self::Sum(sum) => sum.0.len(),
+            Self::Mixed(sum) => sum.len(),
             Self::Product(product) => product.factors.iter().map(|factor| factor.0.len()).sum(),
             Self::Formula(formula) => formula.size(),
             Self::Cases(cases) => cases.len(),

@@ -7,7 +7,7 @@ use super::state::Lowering;
 use super::value::Value;
 use crate::problem::{
     BuildError, Expansion, Fallible, Flat, Handle, Image, Join, Lit, Literals, MAX_MODEL_VARIABLES,
-    Number, Place, Unknown, fail,
+    MixedSum, Number, Place, Unknown, fail,
 };
 
 impl Lowering<'_> {
@@ -60,8 +60,8 @@ impl Lowering<'_> {
         })
     }
 
-    /// A variable in terms of bits.
-    pub(super) fn sum_of(&self, leaf: &Handle) -> Fallible<Expansion> {
+    /// A variable in terms of bits, unless it is numeric.
+    pub(super) fn sum_of(&self, leaf: &Handle) -> Fallible<MixedSum> {
         let sum = match *leaf {
             Handle::Variable(index) => {
                 self.images[index as usize].as_ref().map(|image| self.flat.sum_of_image(image))
@@ -87,7 +87,7 @@ impl Lowering<'_> {
             return Ok(Value::Formula(Formula::Literal(lit)));
         }
         let sum = self.sum_of(leaf)?;
-        self.spend(sum.0.len()).map(|()| Value::Sum(sum))
+        self.spend(sum.len()).map(|()| sum.into())
     }
 
     /// Declares the variables that no statement follows, and hands over the result.

@@ -189,6 +189,8 @@ pub(in crate::cli) enum MethodName {
     Subcube,
     /// Hammer's basic algorithm, for a polynomial whose variables have few neighbours
     Basic,
+    /// Exact branch and cut, with integers and continuous variables as they are
+    Mixed,
 }
 
 impl From<MethodName> for Method {
@@ -198,6 +200,7 @@ impl From<MethodName> for Method {
             MethodName::Classic => Self::Classic,
             MethodName::Lazy => Self::Lazy,
             MethodName::Basic => Self::Basic,
+            MethodName::Mixed => Self::Mixed,
             #[cfg(feature = "subcube")]
             MethodName::Subcube => Self::Subcube,
         }

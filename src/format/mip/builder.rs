@@ -97,5 +97,8 @@ fn nearest_point(problem: &Flat, values: &HashMap<&str, Number>) -> Assignment {
             }
         }
     }
-    problem.complete(&bits)
+    let numbers = (0..).zip(&problem.numerics.variables).map(|(index, variable)| {
+        values.get(problem.numeric_name(index)).map(|value| variable.nearest_value(value))
+    });
+    problem.complete_with(&bits, &numbers.collect::<Vec<_>>())
 }

@@ -3,15 +3,15 @@
 use hashbrown::HashSet;
 
 use super::names::in_fitting_typography;
-use super::point::{Mode, Point};
+use super::point::{Given, Mode, Point};
 use super::words;
 use crate::format::text::Source;
 use crate::format::{Diagnostic, ReadError};
-use crate::problem::{Flat, Lit, NameError, OtherBit, Unknown};
+use crate::problem::{Flat, Lit, NameError, OtherBit};
 
 pub(crate) fn assume(problem: &mut Flat, text: &str) -> Result<(), ReadError> {
     let source = Source::read(text.as_bytes(), "the assumptions")?;
-    let (bits, others, given) =
+    let (bits, others, (given, numbers)) =
         in_fitting_typography(&source, problem, |source| read(source, problem))?;
     let names: HashSet<&str> = given.iter().map(|&(unknown, _)| problem.name_of(unknown)).collect();
     if let Some(name) = problem.narrowed.iter().find(|name| names.contains(&name[..])) {
@@ -24,11 +24,12 @@ pub(crate) fn assume(problem: &mut Flat, text: &str) -> Result<(), ReadError> {
         .and_then(|()| others.into_iter().try_for_each(|bit| problem.assume_other_bit(bit)))
         .map_err(|error| source.about_all(error.to_string()))?;
     given.into_iter().for_each(|(unknown, lits)| problem.push_assumption(unknown, &lits));
+    numbers.into_iter().for_each(|(index, number)| problem.assume_number(index, number));
     Ok(())
 }
 
 /// The bits of integers that a text names, and the variables that it gives, each with its bits.
-type Assumed = (Vec<Lit>, Vec<OtherBit>, Vec<(Unknown, Vec<Lit>)>);
+type Assumed = (Vec<Lit>, Vec<OtherBit>, Given);
 
 fn read(source: &Source, problem: &Flat) -> Result<Assumed, Diagnostic> {
     let mut point = Point::new(source, problem, Mode::Partial);

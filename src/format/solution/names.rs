@@ -10,13 +10,14 @@ use crate::problem::{Expression, Flat, Lit, OtherBit, Unknown};
 #[derive(Clone, Copy)]
 pub(super) enum Named<'a> {
     Unknown(Unknown),
+    Numeric(u32),
     /// A variable whose value follows from the others.
     Dependent(&'a str, &'a Expression),
 }
 
 pub(super) struct Names<'a> {
     problem: &'a Flat,
-    /// Those that the problem does not find by name: dependents, a variable that is spelt as an
+    /// Those that the problem does not find by name: dependents, numeric ones, a variable that is spelt as an
     /// integer's bit, and names whose typography the text may have lost.
     others: OnceCell<Others<'a>>,
 }
@@ -85,8 +86,9 @@ impl<'a> Names<'a> {
                 let dependents =
                     problem.dependents().map(|(name, sum)| (name, Named::Dependent(name, sum)));
                 let all = hidden.map(|(name, one)| (name, Named::Unknown(one))).chain(dependents);
+                let numeric = |index| (problem.numeric_name(index), Named::Numeric(index));
                 let mut others = Others::default();
-                for (name, named) in all {
+                for (name, named) in all.chain(problem.declared_numerics().map(numeric)) {
                     others.exact.insert(name, named);
                     let entry = others.plain.entry(plain_form(name));
                     entry.and_modify(|shared| *shared = None).or_insert(Some(named));
@@ -106,10 +108,7 @@ pub(super) fn in_fitting_typography<T, E>(
     read: impl Fn(&Source) -> Result<T, E>,
 ) -> Result<T, E> {
     let Some(verbatim) = source.verbatim() else { return read(source) };
-    let names = || {
-        let unknowns = problem.unknowns().map(|one| problem.name_of(one));
-        unknowns.chain(problem.dependents().map(|(name, _)| name))
-    };
+    let names = || problem.declared_names();
     if names().all(|name| name.is_ascii() || plain_form(name) == name) {
         return read(source);
     }

@@ -21,12 +21,16 @@ pub(crate) enum Mode<'a> {
     Survey(&'a RefCell<HashMap<String, Number>>),
 }
 
+/// The variables that have been given: those in bits, each with its bits, and the numeric ones.
+pub(super) type Given = (Vec<(Unknown, Vec<Lit>)>, Vec<(u32, Number)>);
+
 pub(super) struct Point<'a> {
     source: &'a Source,
     problem: &'a Flat,
     pub(super) names: Names<'a>,
     mode: Mode<'a>,
     values: Vec<Option<bool>>,
+    numbers: Vec<Option<Number>>,
     /// Each with the value that the text gives it.
     dependents: Vec<(&'a str, &'a Expression, &'a str)>,
     /// The first word with a name that the problem lacks, and that name.
@@ -48,6 +52,7 @@ impl<'a> Point<'a> {
             names: Names::new(problem),
             mode,
             values: vec![None; problem.variables().len()],
+            numbers: vec![None; problem.numerics.variables.len()],
             dependents: Vec::new(),
             stranger: None,
             has_rounded: false,
@@ -74,6 +79,7 @@ impl<'a> Point<'a> {
         let name = match *named {
             Named::Unknown(unknown) => self.problem.name_of(unknown),
             Named::Dependent(name, _) => name,
+            Named::Numeric(_) => return false,
         };
         let value =
             given.filter(|_| self.problem.is_narrowed(name)).and_then(|given| given.parse().ok());
@@ -113,6 +119,9 @@ impl<'a> Point<'a> {
                 return Ok(());
             }
             Some((Named::Unknown(unknown), given)) => (unknown, given),
+            Some((Named::Numeric(index), given)) => {
+                return self.take_number(index, word, given.filter(|_| !is_negated), false);
+            }
             Some((Named::Dependent(name, sum), Some(given))) if !is_negated => {
                 self.dependents.push((name, sum, given));
                 return Ok(());
@@ -165,6 +174,9 @@ impl<'a> Point<'a> {
                 self.ignore(name, name);
                 return Ok(false);
             }
+            Some(Named::Numeric(index)) => {
+                return self.take_number(index, name, Some(given), true).map(|()| true);
+            }
             Some(Named::Dependent(name, sum)) => {
                 self.dependents.push((name, sum, given));
                 true
@@ -201,14 +213,40 @@ impl<'a> Point<'a> {
             let expected = || format!("expected a value in {domain} for `{name}`");
             self.about(given, self.not_kept(name, given).unwrap_or_else(expected))
         })?;
+        self.note_rounding(given, &domain.number(&place));
+        Ok(place)
+    }
+
+    fn note_rounding(&mut self, given: &str, value: &Number) {
         if !std::mem::replace(&mut self.has_rounded, true) {
             let message = format!(
-                "this is read as {}; any value within 0.00001 of one that is allowed is read so",
-                domain.number(&place)
+                "this is read as {value}; any value within 0.00001 of one that is allowed is read so"
             );
             self.warnings.push(self.about(given, message));
         }
-        Ok(place)
+    }
+
+    /// `word` names the numeric variable. A table `may_round`, as it comes from a solver that works in floats.
+    fn take_number(&mut self, index: u32, word: &str, given: Option<&str>, may_round: bool) -> Result<(), Diagnostic> {
+        let (name, variable) = (self.problem.numeric_name(index), &self.problem.numerics.variables[index as usize]);
+        let read = given.and_then(|given| {
+            let number: Number = given.parse().ok()?;
+            let value = variable.nearest_value(&number);
+            if value != number {
+                (may_round && is_near(&number, &value, &Number::ONE)).then_some(())?;
+                self.note_rounding(given, &value);
+            }
+            Some(value)
+        });
+        let expected = || match may_round {
+            true => format!("expected {} for `{name}`", variable.described()),
+            false => format!("expected `{name}=` and {}", variable.described()),
+        };
+        let value = read.ok_or_else(|| self.about(word, expected()))?;
+        match self.numbers[index as usize].replace(value.clone()) {
+            Some(earlier) if earlier != value => Err(self.about(word, format!("`{name}` is given two values"))),
+            _ => Ok(()),
+        }
     }
 
     fn is_missing(&self, unknown: Unknown) -> bool {
@@ -224,6 +262,9 @@ impl<'a> Point<'a> {
                 .iter()
                 .for_each(|name| _ = found.borrow_mut().entry(name.clone()).or_default());
         }
+        for (number, variable) in self.numbers.iter_mut().zip(&problem.numerics.variables) {
+            *number = number.take().or(variable.values.allows(&Number::ZERO).then_some(Number::ZERO));
+        }
         for unknown in problem.unknowns() {
             match unknown {
                 _ if !self.is_missing(unknown) => {}
@@ -237,8 +278,8 @@ impl<'a> Point<'a> {
         }
     }
 
-    /// The variables that have been given, each with its bits. A name that is none of them is an error.
-    pub(super) fn into_given(self) -> Result<Vec<(Unknown, Vec<Lit>)>, Diagnostic> {
+    /// A name that is no variable is an error.
+    pub(super) fn into_given(self) -> Result<Given, Diagnostic> {
         if let Some((word, name)) = self.stranger {
             return Err(self.about(word, format!("the problem has no `{name}`")));
         }
@@ -249,7 +290,8 @@ impl<'a> Point<'a> {
             self.problem.bits_of(unknown).filter_map(|var| Some(var.lit(self.values[var.index()]?)))
         };
         let given = self.problem.unknowns().filter(|&unknown| !self.is_missing(unknown));
-        Ok(given.map(|unknown| (unknown, bits(unknown).collect())).collect())
+        let numbers = (0..).zip(&self.numbers).filter_map(|(index, number)| Some((index, number.clone()?)));
+        Ok((given.map(|unknown| (unknown, bits(unknown).collect())).collect(), numbers.collect()))
     }
 
     /// `expected` says how every variable is to be given.
@@ -258,21 +300,21 @@ impl<'a> Point<'a> {
         expected: &str,
     ) -> Result<(Assignment, Vec<Diagnostic>), ReadError> {
         let (mut faults, is_partial) = (Vec::new(), matches!(self.mode, Mode::Partial));
-        let mut missing = self.problem.unknowns().filter(|&unknown| self.is_missing(unknown));
-        if let Some(first) = missing.next() {
+        let in_bits = self.problem.unknowns().filter(|&unknown| self.is_missing(unknown)).map(|unknown| {
+            let is_bit = matches!(unknown, Unknown::Bit(_));
+            (self.problem.name_of(unknown), if is_bit { "false is taken" } else { "its first value is taken" })
+        });
+        let numeric = self.problem.declared_numerics().filter(|&index| self.numbers[index as usize].is_none());
+        let mut missing = in_bits.chain(numeric.map(|index| (self.problem.numeric_name(index), "the value nearest to 0 is taken")));
+        if let Some((name, default)) = missing.next() {
             let others = match missing.count() {
                 0 => String::new(),
                 count => format!(" and {count} more"),
             };
-            let remedy = match first {
-                _ if !is_partial => expected,
-                Unknown::Bit(_) => "false is taken",
-                Unknown::Integer(_) => "its first value is taken",
-            };
-            let name = self.problem.name_of(first);
+            let remedy = if is_partial { default } else { expected };
             faults.push(self.source.about_all(format!("no value for `{name}`{others}; {remedy}")));
         }
-        let assignment = self.problem.complete(&self.values);
+        let assignment = self.problem.complete_with(&self.values, &self.numbers);
         faults.extend(self.dependents.iter().find_map(|&(name, sum, given)| {
             let value = sum.at(assignment.values());
             let agrees = given

@@ -6,7 +6,6 @@ pub(crate) mod derivation;
 pub(crate) mod end;
 pub(crate) mod inequality;
 pub(crate) mod integer;
-pub(crate) mod lists;
 pub(crate) mod proof;
 pub(crate) mod propagator;
 pub(crate) mod reason;

@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 
 use super::model::PresolveModel;
 use crate::lazy::kernel::integer::Int;
-use crate::lazy::kernel::lists::Lists;
+use crate::lists::Lists;
 use crate::lazy::kernel::proof::Derivation;
 use crate::lazy::kernel::row::Row;
 use crate::problem::Lit;

@@ -4,7 +4,7 @@
 use super::postsolve::Image;
 use crate::canonical::Linear;
 use crate::lazy::kernel::integer::Int;
-use crate::lazy::kernel::lists::Lists;
+use crate::lists::Lists;
 use crate::lazy::kernel::proof::{Derivation, Id, SharedWriter, Substitutions};
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::store::Refuted;

@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::pseudocost::distance;
-use crate::lazy::relaxation::simplex::Simplex;
+use crate::simplex::Simplex;
 use crate::problem::{Lit, Var};
 
 /// A dive ends after this many conflicts, and dives take at most one tick in this many.

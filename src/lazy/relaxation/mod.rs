@@ -12,7 +12,6 @@ mod node_bounds;
 mod objective;
 mod pool;
 mod pseudocost;
-pub(crate) mod simplex;
 
 use certificate::{Certifier, CutoffRow};
 use cuts::{Change, Cutter};
@@ -31,7 +30,7 @@ use crate::lazy::kernel::store::Reason;
 use crate::lazy::kernel::trail::{Moment, Trail};
 use crate::problem::{Lit, Var};
 use crate::technique::{Technique, Techniques};
-use simplex::{Column, Simplex, Verdict};
+use crate::simplex::{Column, Simplex, Verdict};
 
 /// Wider weights would overflow floats.
 const MAX_WEIGHT_BITS: usize = 500;

@@ -8,7 +8,7 @@ use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::proof::Id;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::state::State;
-use crate::lazy::relaxation::simplex::{Entry, Simplex, column_scales};
+use crate::simplex::{Entry, Simplex, column_scales};
 use crate::sorting::CompactSort;
 
 const VIOLATED_BY: f64 = 1e-5;

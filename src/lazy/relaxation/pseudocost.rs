@@ -3,7 +3,7 @@
 //! Branch where both sides raise the bound most, as far as earlier branchings tell. A variable
 //! that has little history is probed with a few simplex steps instead.
 
-use crate::lazy::relaxation::simplex::Simplex;
+use crate::simplex::Simplex;
 use crate::problem::{Lit, Var};
 use crate::sorting::CompactSort;
 
@@ -80,7 +80,7 @@ impl Pseudocosts {
                 for value in [false, true] {
                     let before = simplex.work;
                     let reached =
-                        simplex.strong_branch(var.index(), value.into(), cutoff, PROBE_STEPS);
+                        simplex.strong_branch(var.index(), (value.into(), value.into()), cutoff, PROBE_STEPS);
                     self.work += (simplex.work - before) as u64;
                     rises[usize::from(value)] = reached - simplex.objective();
                     self.note(

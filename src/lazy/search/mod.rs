@@ -5,7 +5,6 @@ mod gauss;
 mod journal;
 mod learning;
 mod pace;
-mod restart;
 mod strategy;
 mod vivify;
 
@@ -25,7 +24,7 @@ use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::store::{Reason, Refuted, Usage};
 use crate::lazy::relaxation::{Advice, Relaxation};
 use crate::problem::{Lit, Var};
-use restart::Restarts;
+use crate::engine::Restarts;
 
 const RESTARTS_PER_TARGET: u64 = 8;
 const TICKS_PER_VIVIFYING_TICK: u64 = 4;

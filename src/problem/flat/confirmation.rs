@@ -3,7 +3,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Claim, Flat, Image, Number, Origin};
+use super::{Assignment, Claim, Expression, Flat, Image, Number, NumericTerms, Origin};
 use crate::problem::{Handle, Operand, Role, Term};
 
 /// For one point after another. It evaluates again only what rests on a variable that has changed.
@@ -11,7 +11,7 @@ pub(crate) struct Confirmation<'a> {
     flat: &'a Flat,
     origin: &'a Origin,
     /// The last point, and there the value of each variable and of each step.
-    bits: Vec<bool>,
+    point: Assignment,
     numbers: Vec<Number>,
     steps: Vec<Option<Number>>,
     /// The *tasks* are the steps, then the statements, and then the rows of the matrix.
@@ -23,8 +23,8 @@ pub(crate) struct Confirmation<'a> {
 }
 
 impl Flat {
-    pub(crate) fn model_confirms(&self, bits: &[bool]) -> bool {
-        Confirmation::new(self).is_none_or(|mut confirmation| confirmation.confirms(bits))
+    pub(crate) fn model_confirms(&self, point: &Assignment) -> bool {
+        Confirmation::new(self).is_none_or(|mut confirmation| confirmation.confirms(point))
     }
 }
 
@@ -36,11 +36,11 @@ impl<'a> Confirmation<'a> {
         let always_due = FixedBitSet::with_capacity(tasks);
         let (numbers, steps) =
             (vec![Number::ZERO; origin.images.len()], vec![None; origin.tape.len()]);
-        let (bits, users) = Default::default();
+        let (point, users) = (Vec::new().into(), Vec::new());
         Some(Self {
             flat,
             origin,
-            bits,
+            point,
             numbers,
             steps,
             due: always_due.clone(),
@@ -50,9 +50,9 @@ impl<'a> Confirmation<'a> {
     }
 
     /// After a point that is not confirmed, it must not be asked again.
-    pub(crate) fn confirms(&mut self, bits: &[bool]) -> bool {
+    pub(crate) fn confirms(&mut self, point: &Assignment) -> bool {
         let Origin { model, images, tape, statements, goals, .. } = self.origin;
-        let is_first = self.bits.is_empty();
+        let is_first = self.point.0.is_empty();
         if !is_first && self.users.is_empty() {
             self.find_users();
         }
@@ -60,14 +60,14 @@ impl<'a> Confirmation<'a> {
         self.due.union_with(&self.always_due);
         for (index, image) in images.iter().enumerate() {
             let stays = |unknown| {
-                self.flat.bits_of(unknown).all(|var| bits[var.index()] == self.bits[var.index()])
+                self.flat.bits_of(unknown).all(|var| point.value(var) == self.point.value(var))
             };
             if !is_first && matches!(*image, Image::Own(unknown) if stays(unknown)) {
                 continue;
             }
             match self
                 .flat
-                .number_at(image, bits)
+                .number_at(image, point)
                 .filter(|value| model.variables[index].allows(value))
             {
                 Some(value) => self.numbers[index] = value,
@@ -75,7 +75,8 @@ impl<'a> Confirmation<'a> {
             }
             self.wake(index);
         }
-        bits.clone_into(&mut self.bits);
+        self.point.0.clone_from(&point.0);
+        self.point.1.clone_from(&point.1);
         let first_row = tape.len() + statements.len();
         let mut next = 0;
         while let Some(task) = self.next_due(next) {
@@ -96,8 +97,12 @@ impl<'a> Confirmation<'a> {
         let mut objectives = model.matrix.goals.iter().zip(goals);
         model.matrix.sets_hold(&self.numbers)
             && objectives.all(|(goal, lowered)| {
-                &Term::sum(&goal.terms, &self.numbers) + &goal.constant == lowered.at(bits)
+                &Term::sum(&goal.terms, &self.numbers) + &goal.constant == self.value_of(lowered)
             })
+    }
+
+    fn value_of(&self, (expression, terms): &(Expression, NumericTerms)) -> Number {
+        expression.at(self.point.values()) + self.point.sum_of(terms)
     }
 
     fn next_due(&self, from: usize) -> Option<usize> {
@@ -154,7 +159,7 @@ impl<'a> Confirmation<'a> {
     #[inline]
     fn value(&self, operand: Operand<'_>) -> Option<Number> {
         operand.value(&self.steps, |leaf| match *leaf {
-            Handle::Base(unknown) => self.flat.number_at(&Image::Own(unknown), &self.bits),
+            Handle::Base(unknown) => self.flat.number_at(&Image::Own(unknown), &self.point),
             Handle::Variable(index) => self.numbers.get(index as usize).cloned(),
             _ => None,
         })
@@ -174,8 +179,8 @@ impl<'a> Confirmation<'a> {
         };
         match claim {
             Claim::Nothing => holds,
-            Claim::Soft(row) => holds == self.flat.constraint(*row).holds(&self.bits),
-            Claim::Equals(lowered) => value == lowered.at(&self.bits),
+            Claim::Soft(row) => holds == self.flat.constraint(*row).violation_at(&self.point).is_none(),
+            Claim::Equals(lowered) => value == self.value_of(lowered),
         }
     }
 }
@@ -204,8 +209,8 @@ mod tests {
             (0..64).flat_map(|first| (0..64).map(move |second| (point(first), point(second))))
         {
             let mut confirmation = Confirmation::new(&flat).unwrap();
-            assert_eq!(confirmation.confirms(&first), holds(&first));
-            assert!(!holds(&first) || confirmation.confirms(&second) == holds(&second));
+            assert_eq!(confirmation.confirms(&first.clone().into()), holds(&first));
+            assert!(!holds(&first) || confirmation.confirms(&second.clone().into()) == holds(&second));
         }
     }
 }

@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 
 use super::{
-    Constraint, ConstraintRef, Expansion, Flat, Heading, Number, Place, Polynomial,
+    Constraint, ConstraintRef, Expansion, Flat, Heading, Number, Numerics, Place, Polynomial,
     ProductTooLarge, Relation,
 };
 
@@ -19,6 +19,7 @@ impl Flat {
                 copy.add(other).expect("it is over the same variables");
                 continue;
             }
+            row.numeric_part().into_iter().for_each(|part| copy.push_numeric_part(part.clone()));
             match row.expression() {
                 Some(product) => copy.push_left_side(product.clone()),
                 None => row.monomials().for_each(|m| copy.push_monomial(m.coefficient, m.factors)),
@@ -62,6 +63,11 @@ impl Flat {
             auxiliaries: self.auxiliaries.clone(),
             definitions: self.definitions.clone(),
             structural: self.structural.clone(),
+            numerics: Numerics {
+                names: self.numerics.names.clone(),
+                variables: self.numerics.variables.clone(),
+                rows: Vec::new(),
+            },
             ..Self::new()
         }
     }

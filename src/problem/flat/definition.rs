@@ -1,14 +1,17 @@
 //! Auxiliary variables: those that formulas and functions need, and that a model's author never
 //! sees. Each has exactly one value at each point of the others.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use dashu_int::IBig;
 
 use super::{
-    Assignment, Domain, Encoding, Expansion, Expression, Flat, Heading, Integer, Lit, Number,
+    Assignment, Domain, Encoding, Expansion, Expression, Flat, Heading, Integer, Lit, MixedSum, Number,
     Place, Polynomial, Relation, Value, Var,
 };
+
+use crate::problem::Values;
 
 /// An auxiliary integer with up to this many values gets the order encoding.
 const MAX_ORDERED: usize = 32;
@@ -21,6 +24,13 @@ pub(crate) enum Definition {
     Floor(Integer, Polynomial),
     /// True where an odd number of the literals are.
     Parity(Var, Vec<Lit>),
+    /// True where this constraint, whose condition it is, holds with it true. The rows let it be false
+    /// there too, so it must stand only where being true does no harm.
+    Switch(Var, usize),
+    /// A numeric variable that is the greatest of some sums. These rows keep it from being more.
+    NumericGreatest(u32, Vec<MixedSum>, Range<usize>),
+    /// A numeric variable that equals a sum where a literal is true, and is 0 elsewhere.
+    Gated(u32, Lit, MixedSum),
 }
 
 impl Flat {
@@ -91,6 +101,32 @@ impl Flat {
         integer
     }
 
+    /// Adds an auxiliary numeric variable. Its definition must follow by [`Self::push_definition`].
+    pub(crate) fn new_auxiliary_numeric(&mut self, values: Values) -> u32 {
+        let names = (self.numerics.variables.len()..).map(|number| format!("aux#{number}"));
+        let name = names.into_iter().find(|name| !self.numerics.names.may_have(name));
+        self.push_numeric(&name.expect("names are finitely many"), values, true)
+    }
+
+    /// Returns its place among the definitions.
+    pub(crate) fn push_definition(&mut self, definition: Definition) -> usize {
+        self.definitions.push(definition);
+        self.definitions.len() - 1
+    }
+
+    pub(crate) fn definitions(&self) -> &[Definition] {
+        &self.definitions
+    }
+
+    pub(crate) fn definitions_mut(&mut self) -> &mut [Definition] {
+        &mut self.definitions
+    }
+
+    /// Marks the constraint that [`Self::close_constraint`] will end as structural.
+    pub(crate) fn mark_structural(&mut self) {
+        self.structural.push(self.constraints.len());
+    }
+
     /// Adds a name for a sum, which answers then give beside the variables.
     pub(crate) fn push_dependent(&mut self, name: &str, sum: Expansion) {
         self.dependents.push((name.to_owned(), Polynomial::from(sum).into()));
@@ -120,7 +156,14 @@ impl Flat {
         self.auxiliaries.iter_mut().for_each(|var| *var = real(*var));
         for definition in &mut self.definitions {
             match definition {
-                Definition::Comparison(var, _) => *var = real(*var),
+                Definition::Comparison(var, _) | Definition::Switch(var, _) => *var = real(*var),
+                Definition::NumericGreatest(_, sums, _) => {
+                    sums.iter_mut().for_each(|sum| sum.bits.renumber(real))
+                }
+                Definition::Gated(_, lit, sum) => {
+                    *lit = real(lit.var()).lit(lit.is_positive());
+                    sum.bits.renumber(real);
+                }
                 Definition::Greatest(_, sums) => sums.iter_mut().for_each(|sum| sum.renumber(real)),
                 Definition::Floor(_, sum) => sum.renumber(real),
                 Definition::Parity(var, lits) => {
@@ -141,21 +184,45 @@ impl Flat {
     /// The point with these values, of which those of the auxiliary variables may be missing or wrong.
     /// Any other variable without one is false, and an integer has its first value.
     pub(crate) fn complete(&self, given: &[Option<bool>]) -> Assignment {
+        self.complete_with(given, &[])
+    }
+
+    /// The same, with values for numeric variables. One that has none is as near to 0 as it can be.
+    pub(crate) fn complete_with(&self, given: &[Option<bool>], numbers: &[Option<Number>]) -> Assignment {
         let mut values: Vec<bool> = given.iter().map(|value| value.unwrap_or(false)).collect();
         for &(_, integer) in &self.integers_in_order {
             if given[self.integer(integer).bits.clone()].iter().all(Option::is_none) {
                 self.set_place(&mut values, integer, &IBig::ZERO);
             }
         }
-        self.definitions.iter().for_each(|definition| self.settle(definition, &mut values));
-        values.into()
+        let numbers = self.numerics.variables.iter().enumerate().map(|(index, variable)| {
+            numbers.get(index).cloned().flatten().unwrap_or_else(|| variable.nearest_value(&Number::ZERO))
+        });
+        let mut point = Assignment(values, numbers.collect());
+        for definition in &self.definitions {
+            match definition {
+                &Definition::Switch(var, row) => {
+                    point.0[var.index()] = true;
+                    point.0[var.index()] = self.constraint(row).violation_at(&point).is_none();
+                }
+                Definition::NumericGreatest(index, sums, _) => {
+                    let greatest = sums.iter().map(|sum| sum.at(&point)).max();
+                    point.1[*index as usize] = greatest.unwrap_or_default();
+                }
+                Definition::Gated(index, lit, sum) => {
+                    point.1[*index as usize] = if point.value(*lit) { sum.at(&point) } else { Number::ZERO };
+                }
+                _ => self.settle(definition, &mut point.0),
+            }
+        }
+        point
     }
 
     pub(super) fn set_place(&self, values: &mut [bool], integer: Integer, place: &IBig) {
         self.integer(integer).bits_at(place).for_each(|(var, on)| values[var.index()] = on);
     }
 
-    /// Gives an auxiliary variable the value that the earlier ones call for.
+    /// Gives an auxiliary variable the value that the earlier ones call for, unless it rests on numeric ones.
     pub(super) fn settle(&self, definition: &Definition, values: &mut [bool]) {
         let (integer, value) = match definition {
             &Definition::Comparison(var, index) => {
@@ -167,6 +234,7 @@ impl Flat {
                 values[var.index()] = lits.iter().fold(false, |odd, lit| odd ^ lit.holds(values));
                 return;
             }
+            Definition::Switch(..) | Definition::NumericGreatest(..) | Definition::Gated(..) => return,
             Definition::Greatest(integer, sums) => {
                 (*integer, sums.iter().map(|sum| sum.at(values)).max().unwrap_or_default())
             }
@@ -180,5 +248,13 @@ impl Flat {
     pub(crate) fn adopt(&self, values: &[bool]) -> Assignment {
         let given: Vec<_> = self.variables().map(|var| values.get(var.index()).copied()).collect();
         self.complete(&given)
+    }
+
+    /// The same, with the values of its numeric variables. One that is not allowed is left out.
+    pub(crate) fn adopt_point(&self, point: &Assignment) -> Assignment {
+        let given: Vec<_> = self.variables().map(|var| point.0.get(var.index()).copied()).collect();
+        let numbers = point.1.iter().zip(&self.numerics.variables);
+        let numbers = numbers.map(|(number, own)| own.values.allows(number).then(|| number.clone()));
+        self.complete_with(&given, &numbers.collect::<Vec<_>>())
     }
 }

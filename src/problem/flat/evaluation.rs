@@ -3,8 +3,18 @@
 use super::{ConstraintRef, Flat, Lit, Number, Sense};
 
 /// A value for each variable of a problem.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Assignment(pub(crate) Vec<bool>);
+///
+/// Its own methods give those of the 0–1 variables. [`Problem::values`](crate::Problem::values) and
+/// [`Problem::value`](crate::Problem::value) give integers and continuous variables too.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Assignment(pub(crate) Vec<bool>, pub(crate) Vec<Number>);
+
+impl std::fmt::Debug for Assignment {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut tuple = f.debug_tuple("Assignment");
+        if self.1.is_empty() { tuple.field(&self.0) } else { tuple.field(&self.0).field(&self.1) }.finish()
+    }
+}
 
 impl Assignment {
     /// Whether a variable or a literal is true.
@@ -20,11 +30,21 @@ impl Assignment {
     pub fn values(&self) -> &[bool] {
         &self.0
     }
+
+    /// The value of a numeric variable. A point that was made of bits alone has them all at 0.
+    pub(crate) fn number(&self, index: u32) -> Number {
+        self.1.get(index as usize).cloned().unwrap_or_default()
+    }
+
+    pub(crate) fn sum_of(&self, terms: &[(u32, Number)]) -> Number {
+        let values = terms.iter().filter_map(|(index, own)| Some((own, self.1.get(*index as usize)?)));
+        values.filter(|(_, value)| !value.is_zero()).fold(Number::ZERO, |sum, (own, value)| sum + own * value)
+    }
 }
 
 impl From<Vec<bool>> for Assignment {
     fn from(values: Vec<bool>) -> Self {
-        Self(values)
+        Self(values, Vec::new())
     }
 }
 
@@ -81,13 +101,12 @@ impl Flat {
         let mut penalty = Number::ZERO;
         let mut violations = Vec::new();
         for constraint in rows.map(|row| self.constraint(row)) {
-            let left_side = constraint.left_side(values);
-            if !constraint.relation().holds(&left_side, &constraint.right_side()) {
+            if let Some(left_side) = constraint.violation_at(assignment) {
                 penalty += &constraint.weight().unwrap_or_default();
                 violations.push(Violation { constraint, left_side });
             }
         }
-        let mut objectives = self.objectives.iter().map(|one| one.expression.at(values));
+        let mut objectives = self.objectives.iter().map(|one| one.expression.at(values) + assignment.sum_of(&one.numeric));
         let objective = objectives.next();
         let value = self.sense().map(|sense| match sense {
             Sense::Minimize => &objective.unwrap_or_default() + &penalty,

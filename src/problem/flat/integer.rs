@@ -45,6 +45,8 @@ pub(crate) struct Encoded {
     pub(crate) encoding: Encoding,
     /// The indices of its variables.
     pub(crate) bits: Range<usize>,
+    /// Those of the constraints that leave its bits one pattern for each value.
+    rows: Range<usize>,
 }
 
 impl Encoded {
@@ -85,7 +87,7 @@ impl Encoded {
     }
 
     /// Bits that break its rows give some place too.
-    pub(super) fn place_at(&self, values: &[bool]) -> IBig {
+    pub(crate) fn place_at(&self, values: &[bool]) -> IBig {
         let mut bits = values[self.bits.clone()].iter();
         let place = match self.encoding {
             Encoding::OneHot => bits.position(|&bit| bit).unwrap_or(0).into(),
@@ -139,7 +141,7 @@ impl Flat {
     ) -> Result<Integer, BuildError> {
         let encoded = self.encode(name, domain, encoding)?;
         let is_taken = |name: &str| self.find_variable(name).is_some();
-        let is_new = self.find_integer(name).is_none() && !is_taken(name);
+        let is_new = self.find_integer(name).is_none() && self.find_numeric(name).is_none() && !is_taken(name);
         if !is_new || encoded.bit_names().any(|name| is_taken(&name)) {
             return Err(BuildError::NameTaken);
         }
@@ -164,14 +166,16 @@ impl Flat {
         point: &'a Assignment,
     ) -> impl Iterator<Item = (&'a str, Value<'a>)> {
         let own = self.unknowns().map(|one| (self.name_of(one), self.value_at(one, point)));
-        own.chain(
+        let numeric = |index| (self.numeric_name(index), Value::Number(point.number(index)));
+        own.chain(self.declared_numerics().map(numeric)).chain(
             self.dependents().map(|(name, sum)| (name, Value::Number(sum.at(point.values())))),
         )
     }
 
     pub(crate) fn declared_names(&self) -> impl Iterator<Item = &str> {
         let dependents = self.dependents().map(|(name, _)| name);
-        self.unknowns().map(|unknown| self.name_of(unknown)).chain(dependents)
+        let numerics = self.declared_numerics().map(|index| self.numeric_name(index));
+        self.unknowns().map(|unknown| self.name_of(unknown)).chain(numerics).chain(dependents)
     }
 
     pub(crate) fn has_integers(&self) -> bool {
@@ -180,6 +184,11 @@ impl Flat {
 
     pub(crate) fn integer(&self, integer: Integer) -> &Encoded {
         &self.integers[integer.0 as usize]
+    }
+
+    /// The constraints that only give an integer its values, each with that integer.
+    pub(crate) fn rows_of_encodings(&self) -> impl Iterator<Item = (usize, Integer)> {
+        (0..).zip(&self.integers).flat_map(|(index, own)| own.rows.clone().map(move |row| (row, Integer(index))))
     }
 
     /// The variable itself, or the integer that it is a bit of.
@@ -272,10 +281,12 @@ impl Flat {
             domain,
             encoding,
             bits: start..start.saturating_add(length),
+            rows: 0..0,
         }
     }
 
-    pub(crate) fn push_integer(&mut self, encoded: Encoded, place: Place<'_>) -> Integer {
+    pub(crate) fn push_integer(&mut self, mut encoded: Encoded, place: Place<'_>) -> Integer {
+        let first_row = self.constraints.len();
         encoded.bit_names().for_each(|name| _ = self.names.insert(&name));
         let integer = Integer(self.integer_names.insert(&encoded.name).index() as u32);
         let bits = || encoded.bits.clone().map(Var::new);
@@ -303,6 +314,7 @@ impl Flat {
                 require(bits().enumerate().map(digit).collect(), Relation::AtMost, count - 1);
             }
         }
+        encoded.rows = first_row..self.constraints.len();
         self.integers_in_order.push((encoded.bits.end, integer));
         self.integers.push(encoded);
         integer

@@ -9,6 +9,7 @@ mod integer;
 mod logic;
 mod naming;
 mod narrowed;
+mod numeric;
 mod objective;
 mod origin;
 mod projection;
@@ -27,6 +28,8 @@ pub use evaluation::{Assignment, Evaluation, Violation};
 pub(crate) use integer::{Encoded, Unknown};
 pub use integer::{Encoding, Integer};
 pub(crate) use naming::OtherBit;
+use numeric::Numerics;
+pub(crate) use numeric::{MixedSum, NumericPart, NumericTerms, merge_terms};
 pub use objective::Objective;
 pub(crate) use origin::{Claim, Image, Origin};
 pub use projection::{NameError, Projection};
@@ -61,14 +64,15 @@ pub(crate) struct Flat {
     /// Each depends only on those before it.
     definitions: Vec<Definition>,
     structural: Vec<usize>,
+    pub(crate) numerics: Numerics,
     /// With the names that its values stand for, if any.
-    shown: Vec<(String, Expression, Option<Domain>)>,
+    shown: Vec<(String, (Expression, NumericTerms), Option<Domain>)>,
     /// Variables of a file that are fixed, or that an equation gives in terms of the others.
     dependents: Vec<(String, Expression)>,
     /// The variables of a file that have only the values that an optimum needs. Sorted.
     pub(crate) narrowed: Vec<String>,
-    /// Variables that were fixed for one run, each after its constraint.
-    assumptions: Vec<(usize, Unknown)>,
+    /// Variables that were fixed for one run, each after its constraint. A numeric one is `None`.
+    assumptions: Vec<(usize, Option<Unknown>)>,
     /// The model that it was lowered from. A copy with other rows has none.
     pub(crate) origin: Option<Arc<Origin>>,
 }
@@ -142,8 +146,8 @@ impl Flat {
         &'a self,
         point: &'a Assignment,
     ) -> impl Iterator<Item = (&'a str, Value<'a>)> {
-        self.shown.iter().map(|(name, expression, names)| {
-            let number = expression.at(point.values());
+        self.shown.iter().map(|(name, (expression, terms), names)| {
+            let number = expression.at(point.values()) + point.sum_of(terms);
             let value = names
                 .as_ref()
                 .map(|names| names.value(&number.floor().clamp(0.into(), names.count() - 1)));
@@ -152,8 +156,8 @@ impl Flat {
     }
 
     /// With `names`, the expression gives a place among them.
-    pub(crate) fn show(&mut self, name: String, expression: Expression, names: Option<Domain>) {
-        self.shown.push((name, expression, names));
+    pub(crate) fn show(&mut self, name: String, value: (Expression, NumericTerms), names: Option<Domain>) {
+        self.shown.push((name, value, names));
     }
 
     /// Adds that the bits of a variable are these.
@@ -164,7 +168,7 @@ impl Flat {
             (name, Value::Bit(value)) => format!("assumed {}{name}", if value { "" } else { "~" }),
             (name, value) => format!("assumed {name}={value}"),
         };
-        self.assumptions.push((self.constraints.len(), unknown));
+        self.assumptions.push((self.constraints.len(), Some(unknown)));
         lits.iter().for_each(|&lit| self.push_monomial(Number::ONE, &[lit]));
         self.close_constraint(Heading {
             right_side: lits.len().into(),
@@ -174,7 +178,11 @@ impl Flat {
     }
 
     pub(crate) fn assumptions(&self) -> impl Iterator<Item = (usize, Unknown)> {
-        self.assumptions.iter().copied()
+        self.assumptions.iter().filter_map(|&(row, unknown)| Some((row, unknown?)))
+    }
+
+    pub(crate) fn assumed_rows(&self) -> impl Iterator<Item = usize> {
+        self.assumptions.iter().map(|one| one.0)
     }
 
     /// Or a ratio: anything that is not a plain sum.
@@ -246,9 +254,11 @@ impl Flat {
     pub(crate) fn renumber(&mut self, order: &[Var], real: impl Fn(Var) -> Var + Copy) {
         self.names.reorder(order);
         self.sums.renumber(real);
+        let conditions = self.numerics.rows.iter_mut().flat_map(|row| &mut row.1.condition);
+        conditions.for_each(|lit| *lit = real(lit.var()).lit(lit.is_positive()));
         let objectives = self.objectives.iter_mut().map(|objective| &mut objective.expression);
         let products = self.products.iter_mut().map(|(_, product)| product);
-        let shown = self.shown.iter_mut().map(|(_, expression, _)| expression);
+        let shown = self.shown.iter_mut().map(|(_, (expression, _), _)| expression);
         let dependents = self.dependents.iter_mut().map(|(_, expression)| expression);
         let all = objectives.chain(products).chain(shown).chain(dependents);
         all.for_each(|expression| expression.renumber(real));

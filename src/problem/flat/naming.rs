@@ -4,7 +4,7 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::{
-    Assignment, Encoding, Expansion, Flat, Lit, NameError, Number, Place, Relation, Unknown, Value,
+    Assignment, Encoding, Expansion, Flat, Lit, MixedSum, NameError, Number, Place, Relation, Unknown, Value,
     Var,
 };
 
@@ -19,6 +19,11 @@ pub(crate) struct OtherBit {
 
 impl Flat {
     pub(crate) fn assume_value(&mut self, name: &str, value: &Value<'_>) -> Result<(), NameError> {
+        if let Some(index) = self.find_numeric(name) {
+            let number = self.number_for(index, value)?;
+            self.assume_number(index, number);
+            return Ok(());
+        }
         let bit =
             || self.find_variable(name).filter(|&var| !self.is_auxiliary(var)).map(Unknown::Bit);
         let Some(unknown) = self.find_unknown(name).or_else(bit) else {
@@ -33,6 +38,25 @@ impl Flat {
         Ok(())
     }
 
+    /// Fixes a numeric variable.
+    pub(crate) fn assume_number(&mut self, index: u32, number: Number) {
+        let label = format!("assumed {}={number}", self.numeric_name(index));
+        let excess = MixedSum::of_variable(index).plus(Expansion::constant(-number).into());
+        self.assumptions.push((self.constraints.len(), None));
+        let place = Place { label: Some(&label), line: 0 };
+        self.push_mixed_row(None, (excess, Relation::Equal), None, place);
+    }
+
+    fn number_for(&self, index: u32, value: &Value<'_>) -> Result<Number, NameError> {
+        let number = match value {
+            &Value::Bit(bit) => Some(u8::from(bit).into()),
+            Value::Number(number) => Some(number.clone()),
+            Value::Text(_) => None,
+        };
+        let allowed = number.filter(|own| self.numerics.variables[index as usize].values.allows(own));
+        allowed.ok_or_else(|| NameError::NoSuchValue(self.numeric_name(index).to_owned(), value.to_string()))
+    }
+
     pub(crate) fn assume_literal(&mut self, lit: Lit) -> Result<(), NameError> {
         self.refuse_to_fix(Unknown::Bit(lit.var()))?;
         self.push_assumption(Unknown::Bit(lit.var()), &[lit]);
@@ -45,7 +69,12 @@ impl Flat {
     ) -> Result<Assignment, NameError> {
         let mut given = vec![None; self.variables().len()];
         let dependents: hashbrown::HashMap<_, _> = self.dependents().collect();
+        let mut numbers = vec![None; self.numerics.variables.len()];
         for (name, value) in values {
+            if let Some(index) = self.find_numeric(name) {
+                numbers[index as usize] = Some(self.number_for(index, &value)?);
+                continue;
+            }
             if let Some(sum) = dependents.get(name) {
                 match self.narrowed_to(name, sum) {
                     Some(own) if own.to_string() != value.to_string() => {
@@ -59,7 +88,7 @@ impl Flat {
                 given[lit.var().index()] = Some(lit.is_positive());
             }
         }
-        Ok(self.complete(&given))
+        Ok(self.complete_with(&given, &numbers))
     }
 
     /// A bit such as `n>=3`, `n=3` or `n#4` that another encoding of the integer would have. A part of a split
@@ -104,7 +133,7 @@ impl Flat {
         OtherBit { bit, label, sum, relation }: OtherBit,
     ) -> Result<(), NameError> {
         self.refuse_to_fix(bit)?;
-        self.assumptions.push((self.constraints.len(), bit));
+        self.assumptions.push((self.constraints.len(), Some(bit)));
         self.push_row(sum, relation, None, Place { label: Some(&label), line: 0 });
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{
-    BuildError, Constraint, Expansion, Expression, Flat, Number, Place, Polynomial, Product,
+    BuildError, Constraint, Expansion, Expression, Flat, Number, NumericPart, NumericTerms, Place, Polynomial, Product,
     ProductTooLarge, Relation, Sense,
 };
 use crate::problem::error::MAX_OBJECTIVES;
@@ -13,19 +13,24 @@ use crate::problem::error::MAX_OBJECTIVES;
 pub struct Objective {
     pub(super) sense: Sense,
     pub(super) expression: Expression,
+    pub(crate) numeric: NumericTerms,
     label: Option<String>,
 }
 
 impl Objective {
     /// Without a label.
     pub fn new(sense: Sense, expression: impl Into<Expression>) -> Self {
-        Self { sense, expression: expression.into(), label: None }
+        Self { sense, expression: expression.into(), numeric: Vec::new(), label: None }
     }
 
     /// Names the objective, for plots.
     #[must_use]
     pub fn labelled(self, label: impl Into<String>) -> Self {
         Self { label: Some(label.into()), ..self }
+    }
+
+    pub(crate) fn with_numeric(self, numeric: NumericTerms) -> Self {
+        Self { numeric, ..self }
     }
 
     /// Its direction.
@@ -126,6 +131,7 @@ impl Flat {
             (Sense::Maximize, true) => Relation::Greater,
         };
         let constraint = Constraint::of_expression(objective.expression.clone(), relation, value);
+        self.push_numeric_part(NumericPart { terms: objective.numeric.clone(), condition: None });
         self.add_unchecked(constraint).expect("it is hard");
     }
 
@@ -140,7 +146,7 @@ impl Flat {
         let mut hard = self.with_rows(|row| row.weight().map(|_| Constraint::always()));
         let mut penalty = Expansion::default();
         for row in soft() {
-            let fails = !hard.reify(row.excess(), row.relation(), Place::default());
+            let fails = !hard.switch_for(row);
             penalty.0.extend(row.weight().map(|weight| (weight, vec![fails])));
         }
         if let Some(top) = hard.top_cost.take() {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{ConstraintRef, Expansion, Expression, Flat, Number, Unknown, Var};
+use super::{Assignment, ConstraintRef, Expansion, Expression, Flat, MixedSum, Number, NumericTerms, Unknown, Var};
 use crate::problem::{Expr, Handle, Model, Tape};
 
 #[derive(Clone, Debug, Default)]
@@ -18,7 +18,7 @@ pub(crate) struct Origin {
     /// The rows that lowering has written. Any others were added in bits.
     pub(crate) rows: Vec<Range<usize>>,
     /// What each objective of the matrix has become.
-    pub(crate) goals: Vec<Expression>,
+    pub(crate) goals: Vec<(Expression, NumericTerms)>,
     /// The variables whose bounds or values were inferred from the rows.
     pub(crate) inferred: Vec<String>,
     /// What a reader's user should know, each with its byte.
@@ -33,6 +33,7 @@ pub(crate) enum Image {
     Own(Unknown),
     /// It is fixed, or an equation gives it in terms of the others.
     Sum(Box<Expansion>),
+    Numeric(u32),
 }
 
 /// What lowering says of a statement, beyond that a hard one holds.
@@ -42,7 +43,7 @@ pub(crate) enum Claim {
     /// It holds exactly where this soft row does.
     Soft(usize),
     /// It has this value.
-    Equals(Box<Expression>),
+    Equals(Box<(Expression, NumericTerms)>),
 }
 
 impl Origin {
@@ -50,18 +51,15 @@ impl Origin {
         for image in &mut self.images {
             match image {
                 Image::Own(Unknown::Bit(var)) => *var = real(*var),
-                Image::Own(Unknown::Integer(_)) => {}
-                Image::Sum(sum) => {
-                    let lits = sum.0.iter_mut().flat_map(|term| &mut term.1);
-                    lits.for_each(|lit| *lit = real(lit.var()).lit(lit.is_positive()));
-                }
+                Image::Own(Unknown::Integer(_)) | Image::Numeric(_) => {}
+                Image::Sum(sum) => sum.renumber(real),
             }
         }
         let claimed = self.statements.iter_mut().filter_map(|(_, claim)| match claim {
             Claim::Equals(expression) => Some(&mut **expression),
             _ => None,
         });
-        claimed.chain(&mut self.goals).for_each(|expression| expression.renumber(real));
+        claimed.chain(&mut self.goals).for_each(|(expression, _)| expression.renumber(real));
     }
 }
 
@@ -80,17 +78,20 @@ impl Flat {
         }
     }
 
-    pub(crate) fn sum_of_image(&self, image: &Image) -> Expansion {
+    pub(crate) fn sum_of_image(&self, image: &Image) -> MixedSum {
         match *image {
-            Image::Own(Unknown::Bit(var)) => var.lit(true).into(),
-            Image::Own(Unknown::Integer(integer)) => self.integer(integer).sum(),
-            Image::Sum(ref sum) => (**sum).clone(),
+            Image::Own(Unknown::Bit(var)) => Expansion::from(var.lit(true)).into(),
+            Image::Own(Unknown::Integer(integer)) => self.integer(integer).sum().into(),
+            Image::Sum(ref sum) => (**sum).clone().into(),
+            Image::Numeric(index) => MixedSum::of_variable(index),
         }
     }
 
     /// `None` if the point lacks its bits.
-    pub(crate) fn number_at(&self, image: &Image, values: &[bool]) -> Option<Number> {
+    pub(crate) fn number_at(&self, image: &Image, point: &Assignment) -> Option<Number> {
+        let values = point.values();
         match *image {
+            Image::Numeric(index) => point.1.get(index as usize).cloned(),
             Image::Own(Unknown::Bit(var)) => Some(u8::from(*values.get(var.index())?).into()),
             Image::Own(Unknown::Integer(integer)) => {
                 let encoded = self.integers.get(integer.0 as usize)?;
@@ -108,11 +109,11 @@ impl Flat {
         }
     }
 
-    pub(crate) fn value_of_expr(&self, expr: &Expr, bits: &[bool]) -> Option<Number> {
+    pub(crate) fn value_of_expr(&self, expr: &Expr, point: &Assignment) -> Option<Number> {
         let variable = |leaf: &Handle| match *leaf {
-            Handle::Base(unknown) => self.number_at(&Image::Own(unknown), bits),
+            Handle::Base(unknown) => self.number_at(&Image::Own(unknown), point),
             Handle::Variable(index) => {
-                self.number_at(self.origin.as_ref()?.images.get(index as usize)?, bits)
+                self.number_at(self.origin.as_ref()?.images.get(index as usize)?, point)
             }
             _ => None,
         };

@@ -9,6 +9,8 @@ pub(crate) struct Support {
     pub(crate) unknowns: Vec<Unknown>,
     /// The places of the definitions that lead from them to the others, in order.
     definitions: Vec<usize>,
+    /// Whether one of them compares numeric variables, which have no points to try.
+    pub(crate) rests_on_numerics: bool,
 }
 
 impl Support {
@@ -24,13 +26,18 @@ impl Flat {
         let in_sums = |sums: &[Polynomial]| {
             sums.iter().flat_map(|sum| &sum.factors).map(|lit| lit.var()).collect()
         };
-        let mut definitions = Vec::new();
+        let (mut definitions, mut rests_on_numerics) = (Vec::new(), false);
         for (place, definition) in self.definitions.iter().enumerate().rev() {
             let defined = match *definition {
                 Definition::Comparison(var, _) | Definition::Parity(var, _) => Unknown::Bit(var),
                 Definition::Greatest(integer, _) | Definition::Floor(integer, _) => {
                     Unknown::Integer(integer)
                 }
+                Definition::Switch(var, _) => {
+                    rests_on_numerics |= open.contains(&Unknown::Bit(var));
+                    continue;
+                }
+                Definition::NumericGreatest(..) | Definition::Gated(..) => continue,
             };
             if !open.contains(&defined) {
                 continue;
@@ -40,13 +47,14 @@ impl Flat {
                 Definition::Parity(_, lits) => lits.iter().map(|lit| lit.var()).collect(),
                 Definition::Greatest(_, sums) => in_sums(sums),
                 Definition::Floor(_, sum) => in_sums(std::slice::from_ref(sum)),
+                _ => unreachable!("the numeric ones were passed over"),
             };
             open.extend(inputs.into_iter().map(|var| self.unknown_of(var)));
             open.remove(&defined);
             definitions.push(place);
         }
         definitions.reverse();
-        Support { unknowns: open.into_iter().collect(), definitions }
+        Support { unknowns: open.into_iter().collect(), definitions, rests_on_numerics }
     }
 
     /// Sets the variables of `support` to its point of this number, and those that rest on them.

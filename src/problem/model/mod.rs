@@ -97,6 +97,16 @@ impl Values {
         self.is_binary || self.domain.is_some()
     }
 
+    /// Whether its declarations leave it endlessly many values, or more than a range may have.
+    pub(crate) fn is_endless(&self) -> bool {
+        !self.is_finite()
+            && match &self.bounds {
+                [Some(lower), Some(upper)] if self.is_integer => (upper - lower).to_f64() > 1e30,
+                [Some(lower), Some(upper)] => lower < upper || self.is_semi,
+                _ => true,
+            }
+    }
+
     /// Whether its declarations leave it no value but 0 and 1.
     pub(crate) fn is_bit(&self) -> bool {
         let is_within = |end: &Option<Number>| {

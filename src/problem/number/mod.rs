@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use std::num::NonZeroI64;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
-use dashu_base::{Gcd, Sign};
+use dashu_base::{DivEuclid, Gcd, Sign};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 pub(crate) use nearby::simplest_between;
@@ -75,10 +75,25 @@ impl Number {
         })
     }
 
+    /// The quotient, for a divisor that is known not to be zero.
+    pub(crate) fn over(&self, divisor: &Self) -> Self {
+        self.checked_div(divisor).expect("the divisor is not zero")
+    }
+
+    /// The same, rounded down. It spares the reduction of a fraction.
+    pub(crate) fn floor_over(&self, divisor: &Self) -> Self {
+        let (above, below) = (self.numerator() * divisor.denominator(), divisor.numerator() * self.denominator());
+        let (above, below) = if below < IBig::ZERO { (-above, -below) } else { (above, below) };
+        Self::from_big(above.div_euclid(below))
+    }
+
     /// The greatest number of which both are whole multiples.
     pub(crate) fn gcd(&self, other: &Self) -> Self {
         if self.is_zero() || other.is_zero() {
             return (self + other).abs();
+        }
+        if let Some((one, another)) = self.to_i64().zip(other.to_i64()) {
+            return one.unsigned_abs().gcd(another.unsigned_abs()).into();
         }
         let (one, another) = (self.denominator(), other.denominator());
         let above = self.numerator().gcd(other.numerator());
@@ -95,6 +110,43 @@ impl Number {
 
     pub(crate) fn rounded_up(&self) -> Self {
         -(-self).rounded_down()
+    }
+
+    /// The nearest integer. A half goes away from zero.
+    pub(crate) fn rounded(&self) -> Self {
+        let size = (self.abs() + Self::from_ratio(IBig::ONE, 2u8.into())).rounded_down();
+        if self.is_negative() { -size } else { size }
+    }
+
+    /// The number that a float is, to its last bit. `None` for an infinity.
+    pub(crate) fn of_float(float: f64) -> Option<Self> {
+        let is_small_integer = float.abs() < 1e18 && float == float as i64 as f64;
+        match is_small_integer {
+            true => Some(Self::integer(float as i64)),
+            false => RBig::try_from(float).ok().map(Self::from_rational),
+        }
+    }
+
+    /// The least float that is not below it.
+    pub(crate) fn float_above(&self) -> f64 {
+        let near = self.to_f64();
+        if Self::of_float(near).map_or(near > 0.0, |own| own >= *self) { near } else { near.next_up() }
+    }
+
+    /// The greatest float that is not above it.
+    pub(crate) fn float_below(&self) -> f64 {
+        0.0 - (-self).float_above()
+    }
+
+    /// The greatest decimal of about so many significant digits that is not above it.
+    pub(crate) fn decimal_below(&self, digits: i32) -> Self {
+        let places = (digits - 1 - self.to_f64().abs().log10().floor().clamp(-30.0, 30.0) as i32).max(0);
+        let scale = Self::from_big(IBig::from(10).pow(places as usize));
+        (self * &scale).rounded_down().over(&scale)
+    }
+
+    pub(crate) fn is_positive(&self) -> bool {
+        !self.is_zero() && !self.is_negative()
     }
 
     /// Numerator and denominator, with room to multiply them.

@@ -28,6 +28,8 @@ pub(in crate::canonical::lower) struct Analysis<'a> {
     pub(in crate::canonical::lower) is_folded: Vec<bool>,
     /// Columns whose bounds leave no value.
     pub(in crate::canonical::lower) empty: Vec<usize>,
+    /// Whether the columns of endlessly many values stay numeric. Then nothing is proved of them.
+    pub(in crate::canonical::lower) keeps_endless: bool,
     /// By column, the row of each of its terms.
     pub(in crate::canonical::lower) occurrences: Lists,
 }
@@ -132,6 +134,7 @@ impl<'a> Analysis<'a> {
             is_narrowed: vec![false; count],
             is_folded: vec![false; matrix.rows.len()],
             empty,
+            keeps_endless: false,
             occurrences: Lists::default(),
             extras: Vec::new(),
             own: (matrix.rows.len(), matrix.goals.len()),

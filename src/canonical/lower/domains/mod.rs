@@ -16,6 +16,7 @@ use std::borrow::Cow;
 pub(super) use analysis::{Analysis, is_tighter};
 use rows::{Extras, column_of};
 
+use super::Endless;
 use super::state::Lowering;
 use super::value::Taped;
 use crate::problem::{
@@ -23,11 +24,15 @@ use crate::problem::{
     Variable, fail, first_few,
 };
 
+/// Nobody reads this, as such a model is lowered again, with numeric variables.
+const NO_PROOF: &str = "a variable has endlessly many values that matter";
+
 /// `None` where there is no matrix, and each variable has its values given.
 pub(super) fn analyze<'a>(
     lowering: &mut Lowering<'a>,
     statements: &[Taped<'_>],
     has_matrix: bool,
+    endless: Endless,
 ) -> Fallible<Option<Analysis<'a>>> {
     let (model, tape, done) = (lowering.model, lowering.tape, lowering.declared);
     refuse_narrowed_in(lowering, statements)?;
@@ -37,10 +42,15 @@ pub(super) fn analyze<'a>(
     if is_empty && model.variables[done..].iter().all(|one| one.is_finite()) {
         return Ok(None);
     }
+    if endless == Endless::Numeric {
+        let mut analysis = Analysis::new(matrix, Cow::Borrowed(&model.variables[..]));
+        analysis.keeps_endless = true;
+        return Ok(Some(analysis));
+    }
     // What has its bits already is a finite column like any other.
     let (mut columns, mut extras) = (Cow::Borrowed(&model.variables[..]), Extras::new());
     let column_like = |leaf: &Handle| {
-        let domain = lowering.flat.domain_of_greatest(&[lowering.sum_of(leaf)?]);
+        let domain = lowering.flat.domain_of_greatest(&[lowering.sum_of(leaf)?.bits]);
         Fallible::Ok(Variable::new(Values::finite(domain), 0, None))
     };
     for index in 0..done {
@@ -66,15 +76,15 @@ pub(super) fn analyze<'a>(
     // A file keeps the domains that it was read with, unless what was added needs others.
     let is_enough = !is_empty
         && !statements.is_empty()
-        && analysis.prove(model, tape, statements, &extras).is_ok();
+        && analysis.prove(tape, statements, &extras).is_ok();
     if !is_enough {
         analysis = if statements.is_empty() { analysis } else { start() };
         let others = analysis.add_statements(tape, statements, &extras);
-        analysis.prove(model, tape, &others, &extras)?;
+        analysis.prove(tape, &others, &extras)?;
     }
     let has_lost = analysis.has_lost();
     let narrowed = analysis.those(model, |column| analysis.is_narrowed[column]);
-    lowering.origin.narrowing = narrowed.map(|(offset, names, _)| {
+    lowering.origin.narrowing = narrowed.map(|(offset, names)| {
         (offset, format!(
             "of the endless values of {names}, only finitely many are searched; it is proved that \
              this loses no optimum"
@@ -132,7 +142,6 @@ impl Analysis<'_> {
     /// Gives each column finitely many values. `others` are the statements that the matrix lacks.
     fn prove(
         &mut self,
-        model: &Model,
         tape: &Tape,
         others: &[Taped<'_>],
         extras: &Extras,
@@ -144,47 +153,18 @@ impl Analysis<'_> {
         self.find_steps_of_vertices();
         self.bound_for_optimum();
         self.bound_vertices();
-        self.judge(model)?;
+        self.judge()?;
         let has_lost = self.has_lost();
         let lost = |leaf: &Handle| column_of(leaf, extras).filter(|&column| has_lost[column]);
-        let Some((offset, column)) = first_in(tape, others, lost) else { return Ok(()) };
-        fail(
-            offset,
-            format!(
-                "`{}` is continuous or unbounded, so it can stand only in hard linear and quadratic sums, with \
-             `<=`, `>=` or `=`; declare it integer, with both bounds",
-                model.name(column)
-            ),
-        )
+        first_in(tape, others, lost).map_or(Ok(()), |(offset, _)| fail(offset, NO_PROOF))
     }
 
-    /// Refuses what is left continuous or unbounded.
-    fn judge(&self, model: &Model) -> Fallible<()> {
-        if let Some((offset, names, count)) =
-            self.those(model, |column| self.steps[column].is_none())
-        {
-            let (verb, them) = if count == 1 { ("is", "it") } else { ("are", "them") };
-            return fail(
-                offset,
-                format!(
-                    "{names} {verb} continuous, and neither fixed, nor defined by an equation, nor sure to \
-                 be whole at an optimum; declare {them} integer, in a unit that is fine enough, or \
-                 use a solver for mixed-integer programs"
-                ),
-            );
-        }
-        let is_open = |column: usize| !self.is_defined[column] && !self.is_bounded(column);
-        if let Some((offset, names, count)) = self.those(model, is_open) {
-            let (verb, them) = if count == 1 { ("has", "it") } else { ("have", "them") };
-            return fail(
-                offset,
-                format!(
-                    "{names} {verb} no bound on one side, and none follows from the rows, so the problem \
-                 may be unbounded; give {them} finite bounds"
-                ),
-            );
-        }
-        Ok(())
+    /// Fails if a column is left continuous or unbounded.
+    fn judge(&self) -> Fallible<()> {
+        let is_finite = |column: usize| {
+            self.steps[column].is_some() && (self.is_defined[column] || self.is_bounded(column))
+        };
+        if (0..self.steps.len()).all(is_finite) { Ok(()) } else { fail(0, NO_PROOF) }
     }
 
     /// By column, whether it has lost feasible values, or rests on one that has.
@@ -212,15 +192,15 @@ impl Analysis<'_> {
         }
     }
 
-    /// Where the first of some columns stands, their names, and their number.
+    /// Where the first of some columns stands, and their names.
     fn those(
         &self,
         model: &Model,
         is_one: impl Fn(usize) -> bool,
-    ) -> Option<(usize, String, usize)> {
+    ) -> Option<(usize, String)> {
         let columns: Vec<_> = (0..self.steps.len()).filter(|&column| is_one(column)).collect();
         let offset = self.columns[*columns.first()?].offset as usize;
         let names = columns.iter().map(|&column| model.name(column));
-        Some((offset, first_few(names), columns.len()))
+        Some((offset, first_few(names)))
     }
 }

@@ -3,7 +3,7 @@
 use super::mir::Aggregation;
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::relaxation::pool::Pool;
-use crate::lazy::relaxation::simplex::Simplex;
+use crate::simplex::Simplex;
 use crate::sorting::CompactSort;
 
 /// The multipliers are rounded to so many binary places.

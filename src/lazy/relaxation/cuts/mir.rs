@@ -12,7 +12,7 @@ use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::sum::Sum;
 use crate::lazy::kernel::trail::Trail;
 use crate::lazy::relaxation::pool::Pool;
-use crate::lazy::relaxation::simplex::Simplex;
+use crate::simplex::Simplex;
 use crate::problem::{Lit, Var};
 
 /// The most bits in a weight of a cut. Finer ones would strain the simplex method.

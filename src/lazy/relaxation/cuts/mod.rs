@@ -17,7 +17,7 @@ use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::trail::Moment;
-use crate::lazy::relaxation::simplex::Simplex;
+use crate::simplex::Simplex;
 use crate::problem::Lit;
 use crate::sorting::CompactSort;
 use crate::technique::{Technique, Techniques};

@@ -11,7 +11,7 @@
 //! Inputs occur in more rows than their gate does, which rules out circles.
 
 use crate::canonical::Linear;
-use crate::lazy::kernel::lists::Lists;
+use crate::lists::Lists;
 use crate::problem::{Lit, Number, Var};
 
 /// A flip may visit every path through the gates, and there are exponentially many in their depth.

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::gates::Gates;
 use crate::canonical::Linear;
-use crate::lazy::kernel::lists::Lists;
+use crate::lists::Lists;
 
 #[derive(Default)]
 pub(crate) struct Structure {

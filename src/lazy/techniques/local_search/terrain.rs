@@ -5,7 +5,7 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use crate::canonical::Linear;
-use crate::lazy::kernel::lists::Lists;
+use crate::lists::Lists;
 use crate::lazy::techniques::context::Gates;
 use crate::problem::{Lit, Number, Var};
 

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::markowitz::{Lu, Markowitz};
 use super::sparse::{Entry, NEGLIGIBLE, Vectors, Workspace, dot, gather};
-use crate::lazy::kernel::lists::Lists;
+use crate::lists::Lists;
 
 /// More updates would let rounding errors grow.
 const MAX_UPDATES: usize = 400;

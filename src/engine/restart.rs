@@ -8,7 +8,7 @@ const FOCUSED_FACTOR: u64 = 4;
 /// In the stable mode, restarts after `unit` times 1, 1, 2, 1, 1, 2, 4, … conflicts (Luby et al.
 /// 1993), in Knuth's form of reluctant doubling. In the focused mode, which suits refutations,
 /// whenever the latest clauses have a higher LBD than usual (Audemard and Simon 2012).
-pub(super) struct Restarts {
+pub(crate) struct Restarts {
     unit: u64,
     conflicts: u64,
     round: u64,
@@ -21,16 +21,16 @@ pub(super) struct Restarts {
 }
 
 impl Restarts {
-    pub(super) fn new(unit: u64, has_modes: bool) -> Self {
+    pub(crate) fn new(unit: u64, has_modes: bool) -> Self {
         let left = if has_modes { FIRST_STRETCH } else { u64::MAX };
         Self { unit, conflicts: 0, round: 1, factor: 1, lbd: [0.0; 2], stretches: 0, left }
     }
 
-    pub(super) fn is_focused(&self) -> bool {
+    pub(crate) fn is_focused(&self) -> bool {
         self.stretches % 2 == 1
     }
 
-    pub(super) fn on_conflict(&mut self, lbd: usize) {
+    pub(crate) fn on_conflict(&mut self, lbd: usize) {
         self.conflicts += 1;
         for (mean, rate) in self.lbd.iter_mut().zip([1.0 / 32.0, 1.0 / 1000.0]) {
             *mean += rate * (lbd as f64 - *mean);
@@ -44,7 +44,7 @@ impl Restarts {
     }
 
     /// Tells whether to restart now, and if so starts the next interval.
-    pub(super) fn take_due(&mut self) -> bool {
+    pub(crate) fn take_due(&mut self) -> bool {
         let due = match self.is_focused() {
             true => self.conflicts >= 5 && self.lbd[0] > 1.1 * self.lbd[1],
             false => self.conflicts >= self.unit * self.factor,

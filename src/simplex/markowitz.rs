@@ -7,7 +7,7 @@
 //! pivot with the fewest pairs.
 
 use super::sparse::{Entry, Vectors};
-use crate::lazy::kernel::lists::Lists;
+use crate::lists::Lists;
 
 /// A pivot is at least this share of the largest entry in its column. A larger share is more stable,
 /// and leaves less choice against fill-in.

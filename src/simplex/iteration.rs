@@ -23,6 +23,8 @@ const LEAST_PRICED: usize = 200;
 pub(super) struct Scratch {
     /// The leaving variable's row of the inverse basis. After an infeasible step, the ray.
     pub(super) inverse_row: Vec<Entry>,
+    /// After an infeasible step, the variable that cannot reach its bound.
+    pub(super) stuck: usize,
     /// The leaving variable's row of the tableau, and the entering variable's column, both by variable.
     pivot_row: Vec<Entry>,
     column: Vec<Entry>,
@@ -53,6 +55,7 @@ impl Simplex {
         let Scratch { breakpoints, inverse_row, column, .. } = &mut self.scratch;
         let Some(flips) = choose_entering(breakpoints, violation.abs(), &mut self.work) else {
             inverse_row.iter_mut().for_each(|entry| entry.1 *= direction);
+            self.scratch.stuck = leaving;
             return Step::Done(Verdict::Infeasible);
         };
         let Breakpoint { variable: entering, entry, .. } = breakpoints[flips];

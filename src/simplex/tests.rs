@@ -131,7 +131,7 @@ fn every_verdict_has_its_certificate_through_edits_and_strong_branching() {
                 verdicts.push(program.certify(&mut simplex));
                 if verdicts.last() == Some(&Verdict::Optimal) && program.bounds[0] == (0.0, 1.0) {
                     assert!(
-                        simplex.strong_branch(0, 1.0, INFINITY, 5) >= simplex.objective() - 1e-6
+                        simplex.strong_branch(0, (1.0, 1.0), INFINITY, 5) >= simplex.objective() - 1e-6
                     );
                 }
             }
@@ -230,7 +230,7 @@ fn strong_branching_finds_the_optimum_of_the_branch_and_leaves_no_trace() {
         } else {
             INFINITY
         };
-        let reached = simplex.strong_branch(variable, value, INFINITY, 300);
+        let reached = simplex.strong_branch(variable, (value, value), INFINITY, 300);
         assert!(
             reached == expected || (reached - expected).abs() < 1e-6,
             "{reached}, not {expected}"

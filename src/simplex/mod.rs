@@ -47,6 +47,15 @@ pub(crate) enum Verdict {
     Unfinished,
 }
 
+/// Where a basis has a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Position {
+    Basic,
+    /// Also for a nonbasic variable without bounds, which rests at 0.
+    Lower,
+    Upper,
+}
+
 /// A structural variable. Its bounds may be infinite.
 pub(crate) struct Column {
     pub(crate) cost: f64,
@@ -140,9 +149,35 @@ impl Simplex {
         ray
     }
 
+    /// After [`Verdict::Infeasible`], the basic variable whose row of the tableau is the ray.
+    pub(crate) fn stuck_variable(&self) -> usize {
+        self.scratch.stuck
+    }
+
     /// The structural variables that are basic. Only they can lie strictly between two finite bounds.
     pub(crate) fn basic_variables(&self) -> impl Iterator<Item = usize> {
         self.at.basis.iter().map(|&variable| variable as usize).filter(|&v| v < self.costs.len())
+    }
+
+    /// Where each variable is: the structural ones, and then the logical one of each row.
+    pub(crate) fn positions(&self) -> Vec<Position> {
+        let position = |(variable, &(_, upper)): (usize, &(f64, f64))| match self.at.places[variable] {
+            NONBASIC if self.at.values[variable] == upper => Position::Upper,
+            NONBASIC => Position::Lower,
+            _ => Position::Basic,
+        };
+        self.bounds.iter().enumerate().map(position).collect()
+    }
+
+    /// Replaces the costs. The basis stays, and the next solve makes it dual feasible again.
+    pub(crate) fn set_costs(&mut self, costs: impl Iterator<Item = f64>) {
+        self.costs.iter_mut().zip(costs.zip(&self.scales)).for_each(|(own, (cost, scale))| *own = cost * scale);
+        self.is_current = false;
+    }
+
+    /// Has the next solve compute the vertex anew, without the errors and the shifts of costs that have built up.
+    pub(crate) fn refresh(&mut self) {
+        self.is_current = false;
     }
 
     /// For a basic variable, about the squared length of its [`Self::inverse_row`].
@@ -215,20 +250,20 @@ impl Simplex {
         self.is_dual_infeasible.then_some(verdict)
     }
 
-    /// Strong branching: fixes `variable` at `value`, and returns the objective after at most `steps`
+    /// Strong branching: gives `variable` these bounds, and returns the objective after at most `steps`
     /// pivots, or infinity if the LP turns out infeasible. It starts at an optimal vertex, and
     /// restores that vertex and the bounds afterwards.
     pub(crate) fn strong_branch(
         &mut self,
         variable: usize,
-        value: f64,
+        (lower, upper): (f64, f64),
         cutoff: f64,
         steps: usize,
     ) -> f64 {
         let bounds = self.bounds[variable];
         self.apply_moves();
         self.work += self.differences.copy(&self.at, &mut self.saved);
-        self.set_bounds(variable, value, value);
+        self.set_bounds(variable, lower, upper);
         self.apply_moves();
         let reached = Factor::undoing(
             self,
