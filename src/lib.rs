@@ -102,7 +102,7 @@ pub use problem::{
     Violation, Weights,
 };
 pub use questions::{
-    ClosureOutcome, Cluster, Conflict, Front, Marginal, Marginals, PartAnswer, PartitionOptions,
+    ClosureOutcome, Cluster, Conflict, Dual, Duals, duals, feasible_nearby, Front, Marginal, Marginals, PartAnswer, PartitionOptions,
     PartitionOutcome, Points, Query, Relaxation, Sampler, Split, better_within_rounding, count,
     enumerate, feasible_within_rounding, minimal_conflict, minimal_conflicts, optimize_closure,
     optimize_partition, pareto, relax, rounded_fraction, split,

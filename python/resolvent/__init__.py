@@ -36,7 +36,7 @@ from ._records import (
     Relaxation,
     Row,
 )
-from ._results import Front, Result, Solution
+from ._results import Dual, Duals, Front, Result, Solution
 from ._stages import Explanation, exercise
 
 # Old pickles name this module.
@@ -49,6 +49,8 @@ __all__ = [
     "CanonicalTerm",
     "Check",
     "Conflict",
+    "Dual",
+    "Duals",
     "Constraint",
     "Elimination",
     "Error",

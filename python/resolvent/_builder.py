@@ -27,6 +27,38 @@ _SHOWN_LINES = 30
 _SHOWN_BYTES = 4000
 
 
+def _bound(value: Any, sign: int) -> Any:
+    """None, for the infinity on its own side."""
+    return None if isinstance(value, float) and value == sign * math.inf else value
+
+
+def _ends_by_entry(
+    name: str, keys: list[Any], low: Any, high: Any, step: Number | None
+) -> list[tuple[Any, ...]]:
+    """The bounds and the step of each entry of an array, or one such triple for all."""
+    shape = tuple(map(len, keys))
+
+    def by_entry(bound: Any) -> list[Any]:
+        if isinstance(bound, Mapping):
+            try:
+                return [bound[key] for key in (itertools.product(*keys) if keys[1:] else keys[0])]
+            except KeyError as error:
+                raise ModelError(f"a bound of `{name}` has no entry for {error}") from None
+        if not isinstance(bound, Iterable) or isinstance(bound, str):
+            return [bound]
+        import numpy as np
+
+        try:
+            return list(np.broadcast_to(np.array(bound, object), shape).flat)
+        except ValueError:
+            raise ModelError(f"a bound of `{name}` does not fit the shape {shape}") from None
+
+    lows, highs = by_entry(low), by_entry(high)
+    count = max(len(lows), len(highs)) if lows and highs else 0
+    pairs = zip(itertools.cycle(lows), itertools.cycle(highs), range(count))
+    return [(_bound(least, -1), _bound(most, 1), step) for least, most, _ in pairs]
+
+
 class Builder:
     """The part of `Problem` that builds it."""
 
@@ -64,9 +96,13 @@ class Builder:
         """Adds a 0-1 variable. Its name must be new."""
         return self._graph.variable(self, name)
 
-    def integer(self, name: str, low: Real, high: Real, step: Real = 1) -> Variable:
-        """Adds a variable with the values from `low` up to `high`, in steps."""
-        return self._graph.variable(self, name, (low, high, step))
+    def integer(self, name: str, low: Real | None, high: Real | None, step: Real = 1) -> Variable:
+        """Adds a variable with the values from `low` up to `high`, in steps. A bound may be None."""
+        return self._graph.variable(self, name, (_bound(low, -1), _bound(high, 1), exact(step)))
+
+    def real(self, name: str, low: Real | None = None, high: Real | None = None) -> Variable:
+        """Adds a continuous variable. A bound that is None is infinite."""
+        return self._graph.variable(self, name, (_bound(low, -1), _bound(high, 1), None))
 
     def variables(self, name: str, *axes: Any) -> Any:
         """Adds 0-1 variables with names such as `x[2,0]`.
@@ -76,11 +112,18 @@ class Builder:
         """
         return self._many(name, axes, None)
 
-    def integers(self, name: str, *axes: Any, low: Real, high: Real, step: Real = 1) -> Any:
-        """Adds integers, as `variables` adds 0-1 variables."""
-        return self._many(name, axes, (low, high, step))
+    def integers(self, name: str, *axes: Any, low: Any, high: Any, step: Real = 1) -> Any:
+        """Adds integers, as `variables` adds 0-1 variables. The bounds are as for `reals`."""
+        return self._many(name, axes, (low, high, exact(step)))
 
-    def _many(self, name: str, axes: tuple[Any, ...], ends: tuple[Real, ...] | None) -> Any:
+    def reals(self, name: str, *axes: Any, low: Any = None, high: Any = None) -> Any:
+        """Adds continuous variables, as `variables` adds 0-1 variables.
+
+        A bound is None, a number, or one for each entry: a list, an array, or a dict by key.
+        """
+        return self._many(name, axes, (low, high, None))
+
+    def _many(self, name: str, axes: tuple[Any, ...], ends: tuple[Any, ...] | None) -> Any:
         def index(key: Any) -> str:
             return ",".join(map(str, key)) if isinstance(key, tuple) else str(key)
 
@@ -97,7 +140,8 @@ class Builder:
         if math.prod(map(len, keys)) > _MAX_AT_ONCE:
             raise LimitError(f"`{name}` is past the limit of {_MAX_AT_ONCE} variables at once")
         spell = str if are_lengths(axes) else index
-        made = self._graph.variables(self, f"{name}", [list(map(spell, one)) for one in keys], ends)
+        each = [] if ends is None else _ends_by_entry(name, keys, *ends)
+        made = self._graph.variables(self, f"{name}", [list(map(spell, one)) for one in keys], each)
         if not are_lengths(axes):
             return dict(zip(itertools.product(*keys) if len(keys) > 1 else keys[0], made))
         import numpy as np

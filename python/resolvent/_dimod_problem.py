@@ -20,6 +20,8 @@ _TERMS_PER_LOOK_AT_CLOCK = 1024
 # A soft row's excess is an integer while it has this few values. That keeps a linear row linear, but
 # with long decimals it would have too many bits.
 _MAX_EXCESS_STEPS = 1 << 20
+# dimod gives a real variable this bound where it has none.
+_INFINITE = 10**30
 
 _Factors = tuple[Variable, ...]
 
@@ -40,17 +42,20 @@ class Translation:
         # The variables that are not the model's own.
         self.excesses = 0
         self._spins: set[Variable] = set()
-        self._ranges: dict[str, tuple[int, int]] = {}
+        self.reals: set[str] = set()
+        self._ranges: dict[str, tuple[Number, Number]] = {}
         self._doubts = Doubts()
         for index, label in enumerate(model.variables):
             self._look_at_clock(index)
             kind = model.vartype(label) if callable(model.vartype) else model.vartype
+            low: Number = 0
+            high: Number = 1
             if kind is dimod.REAL:
-                raise ModelError(
-                    f"`{label}` is real, and Resolvent takes only binary, spin and integer variables"
-                )
-            low, high = 0, 1
-            if kind is dimod.INTEGER:
+                low, high = exact(model.lower_bound(label)), exact(model.upper_bound(label))
+                ends = [end if abs(end) < _INFINITE else None for end in (low, high)]
+                variable = self.problem.real(f"v{index}", *ends)
+                self.reals.add(variable.name)
+            elif kind is dimod.INTEGER:
                 low = math.ceil(exact(model.lower_bound(label)))
                 high = math.floor(exact(model.upper_bound(label)))
                 if low > high:
@@ -65,7 +70,7 @@ class Translation:
         if count % _TERMS_PER_LOOK_AT_CLOCK == 0 and self._deadline.left() == 0:
             raise OutOfTime
 
-    def values(self, assignment: Any) -> list[int]:
+    def values(self, assignment: Any) -> list[Number]:
         """Of the model's variables, in order."""
         return [
             2 * assignment[one.name] - 1 if one in self._spins else assignment[one.name]
@@ -137,6 +142,13 @@ class Translation:
             # The corners of a square miss its zero.
             ends += [0] * (len(set(factors)) < len(factors))
             least, most = least + min(ends), most + max(ends)
+        if most > 0 and any(self.reals.intersection(factors) for _, factors in terms):
+            if power != 1:
+                raise ModelError("a soft constraint with a real variable needs a linear penalty")
+            self.excesses += 1
+            above = self.problem.real(f"excess{len(self.variables) + self.excesses - 1}", 0)
+            self.problem.add(excess <= above)
+            return above
         if most <= 0:
             return 0
         if least >= 0:

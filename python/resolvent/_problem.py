@@ -18,7 +18,7 @@ from ._jobs import Limits, default_threads, events, finish, search, settings
 from ._numbers import Real
 from ._questions import Questions
 from ._records import Check, Conflict, Relaxation, Row
-from ._results import Front, Record, Result, Solution
+from ._results import Duals, Front, Record, Result, Solution, duals_at
 from ._source import Source
 from ._stages import Stages, fixed
 
@@ -74,6 +74,14 @@ class Problem(Questions, Stages):
                 f"the proof in {proof} is not complete: the search was stopped", stacklevel=2
             )
         return result
+
+    def duals(self, solution: Result | Solution, **limits: Unpack[Limits]) -> Duals:
+        """The dual values and reduced costs of the linear program that a solution's integers leave."""
+        found = solution.solution if isinstance(solution, Result) else solution
+        if found is None:
+            raise ModelError("there is no solution, and so there are no duals")
+        core = self._under(None)
+        return duals_at(core, self._start(core, found.assignment), limits)
 
     def _for_search(self, assume: Assumptions) -> _core.Problem:
         """If it can, it leaves the lowering to the search, under its limits."""

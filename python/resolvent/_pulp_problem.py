@@ -13,6 +13,7 @@ from ._adapters import Doubts, unblurred
 from ._core import exact
 from ._errors import ModelError
 from ._numbers import Number
+from ._results import Duals
 
 _Sum = list[tuple[Number | float, int]]
 
@@ -35,10 +36,10 @@ def _constant(row: Any) -> Any:
 class Program:
     """Variables are told apart as objects. Their names, which may clash, are only for messages."""
 
-    def __init__(self, lp: Any) -> None:
+    def __init__(self, lp: Any, has_integers: bool) -> None:
         if lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2:
             raise ModelError("Resolvent's solver for PuLP takes no special ordered sets")
-        self._doubts = Doubts()
+        self._doubts, self._has_integers = Doubts(), has_integers
         self._columns: dict[tuple[int, str], int] = {}
         self._variables: dict[str, Any] = {}
         for variable in lp.variables():
@@ -92,14 +93,20 @@ class Program:
             return [max(low or 0, 0), 1 if high is None else min(high, 1)]
         return [low, high]
 
+    def _is_integer(self, variable: Any) -> bool:
+        return self._has_integers and variable.cat in (pulp.LpInteger, pulp.LpBinary)
+
+    def has_continuous(self) -> bool:
+        """Whether any variable is."""
+        return not all(map(self._is_integer, self._variables.values()))
+
     def build(self, has_start: bool) -> _core.Job:
         """With `has_start`, the variables' present values give the point to start from."""
         columns = []
         for name, variable in self._variables.items():
             value = variable.varValue if has_start else None
             start = exact(value) if value is not None and math.isfinite(value) else None
-            is_integer = variable.cat in (pulp.LpInteger, pulp.LpBinary)
-            columns.append((name, self._bounds(name, variable), is_integer, start))
+            columns.append((name, self._bounds(name, variable), self._is_integer(variable), start))
         rows = [
             (terms, [None if row.sense == side else -constant for side in (-1, 1)])
             for row, terms, constant in self._rows
@@ -114,3 +121,16 @@ class Program:
         for row, terms, constant in self._rows:
             left = sum(exact(weight) * value for weight, at in terms if (value := values[at]))
             row.slack = None if assignment is None else float(-constant - left)
+
+    def price(self, duals: Duals) -> None:
+        """Gives each constraint its dual value, and each variable its reduced cost."""
+        by_row = {dual.label: dual.value for dual in duals.constraints}
+        costs: dict[int, Number] = {}
+        for weight, at in self._objective[1]:
+            costs[at] = costs.get(at, 0) + exact(weight)
+        for index, (row, terms, _) in enumerate(self._rows):
+            row.pi = float(dual := by_row.get(str(index), 0))
+            for weight, at in terms if dual else ():
+                costs[at] = costs.get(at, 0) - dual * exact(weight)
+        for at, variable in enumerate(self._variables.values()):
+            variable.dj = float(costs.get(at, 0))

@@ -11,10 +11,10 @@ from typing import Any, Literal, TypeAlias
 from . import _core, _html
 from ._core import Expression, Variable
 from ._errors import ModelError
-from ._jobs import search
+from ._jobs import finish, search, settings
 from ._numbers import Number, is_truth, readable
 
-Status: TypeAlias = Literal["optimum", "satisfiable", "unsatisfiable", "unknown"]
+Status: TypeAlias = Literal["optimum", "satisfiable", "unsatisfiable", "unbounded", "unknown"]
 _SHOWN_VALUES = 12
 
 
@@ -36,7 +36,10 @@ class Solution:
         owner: object = None,
         names: list[str] | None = None,
     ) -> None:
-        self.values, self.bits = tuple(data["values"]), data["bits"]
+        # The values of the variables that have no bits follow the bits, each after a blank.
+        self._point = bytes(bits := data["bits"])
+        self.bits = bits.partition(b" ")[0] if isinstance(bits, bytes) else bits
+        self.values = tuple(data["values"])
         self._core, self._owner, self._names = core, owner, names
 
     @property
@@ -47,13 +50,13 @@ class Solution:
     @cached_property
     def assignment(self) -> dict[str, Number | str]:
         """Each variable's value, by name."""
-        values = self._core.values(bytes(self.bits), False)
+        values = self._core.values(self._point, False)
         return values if self._names is None else {name: values[name] for name in self._names}
 
     @cached_property
     def shown(self) -> dict[str, Number | str]:
         """What a model's `show` statements name."""
-        return self._core.values(bytes(self.bits), True) if self._names is None else {}
+        return self._core.values(self._point, True) if self._names is None else {}
 
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, Variable):
@@ -106,7 +109,7 @@ class Result:
     """What a search has proved. `r[x]` looks into its solution.
 
     `status` is `optimum`; `satisfiable`, for a decision problem or the best so far;
-    `unsatisfiable`; or `unknown`. No solution is better than `bound`. `interrupted` tells whether
+    `unsatisfiable`; `unbounded`, with some solution; or `unknown`. No solution is better than `bound`. `interrupted` tells whether
     Ctrl-C ended the search, and `formula` is the file that a proof is to be checked against.
     """
 
@@ -149,6 +152,39 @@ class Result:
         return _html.paragraph(self._summary()) + (
             self.solution._repr_html_() if self.solution else ""
         )
+
+
+@dataclass(frozen=True)
+class Dual:
+    """A constraint, with the change of the objective for each unit by which its right side rises."""
+
+    label: str | None
+    line: int | None
+    value: Number
+
+
+@dataclass(frozen=True)
+class Duals:
+    """`d[label]` is the dual value of a constraint, and `d[x]` the reduced cost of a variable.
+
+    `constraints` has those with a continuous variable, in order. `reduced_costs` is by name.
+    """
+
+    constraints: list[Dual]
+    reduced_costs: dict[str, Number]
+
+    def __getitem__(self, key: Variable | str) -> Number:
+        if isinstance(key, Variable):
+            return self.reduced_costs[key.name]
+        # The two halves of a range share a label, and at most one of them has a value.
+        values = [one.value for one in self.constraints if one.label == key]
+        return sum(values) if values else self.reduced_costs[key]
+
+
+def duals_at(core: _core.Problem, point: bytes, limits: Mapping[str, Any]) -> Duals:
+    """For a point that is optimal in the continuous variables."""
+    found = finish(_core.duals(core, settings(limits), point), limits)
+    return Duals([Dual(**one) for one in found["constraints"]], dict(found["reduced_costs"]))
 
 
 class Record:

@@ -237,7 +237,7 @@ class Stages(Builder):
         """The worked solution, with the options of `resolvent explain`.
 
         `method` is classic, families, balas, branch-and-bound, minimum, tabular, analysis, basic,
-        fractional, conflict-graph, roof, lazy or subcube. Unless `feasible` says otherwise, tabular
+        fractional, conflict-graph, roof, lazy, subcube or benders. Unless `feasible` says otherwise, tabular
         minimises a formula as it was given, and minimum its resolvent.
         """
         core = self._under(assume)
@@ -286,7 +286,7 @@ class Stages(Builder):
         short_header: bool = False,
         assume: Assumptions = None,
     ) -> str:
-        """The problem as opb, linear-opb, lp, cnf, wcnf, wcnf2022, energy or qubo."""
+        """The problem as opb, linear-opb, lp, mps, cnf, wcnf, wcnf2022, energy or qubo."""
         converted = finish(_core.convert(self._under(assume), to, round, short_header), {})
         for message in converted["warnings"]:
             warnings.warn(message, stacklevel=2)

@@ -12,11 +12,12 @@ from ._adapters import Deadline
 from ._dimod_problem import OutOfTime, Translation
 from ._errors import LimitError
 from ._jobs import Limits
+from ._numbers import Number
 from ._results import Solution
 
 __all__ = ["ResolventSampler"]
 
-_Found = tuple[list[list[int]], dict[str, Any]]
+_Found = tuple[list[list[Number]], dict[str, Any]]
 
 
 def _lowest(built: Translation, count: int, limits: Any, deadline: Deadline) -> _Found:
@@ -37,7 +38,7 @@ def _lowest(built: Translation, count: int, limits: Any, deadline: Deadline) -> 
         callback=met.append if count > 1 else None, **limits | {"time_limit": deadline.left()}
     )
     status = result.status
-    states: dict[tuple[int, ...], None] = {}
+    states: dict[tuple[Number, ...], None] = {}
     if count > 1 and status == "optimum":
         status = "satisfiable"
         with suppress(LimitError):
@@ -60,10 +61,10 @@ def _solve(model: Any, objective: Any, rows: Any, count: int | None, limits: Any
         built.problem.minimize(energy)
     except OutOfTime:
         return [], {"status": "unknown", "bound": None}
-    return _lowest(built, count or 1, limits, deadline)
+    return _lowest(built, 1 if built.reals else count or 1, limits, deadline)
 
 
-def _samples(rows: list[list[int]], model: Any, kind: type) -> tuple[Any, list[Any]]:
+def _samples(rows: list[list[Number]], model: Any, kind: type) -> tuple[Any, list[Any]]:
     return np.array(rows, kind).reshape(len(rows), len(model.variables)), list(model.variables)
 
 
@@ -93,9 +94,13 @@ class ResolventSampler(dimod.Sampler):  # type: ignore[misc, name-defined]
         return dimod.SampleSet.from_samples_bqm(_samples(rows, bqm, np.int8), bqm, info=info)
 
     def sample_cqm(self, cqm: Any, num_reads: int = 1, **parameters: Any) -> Any:
-        """Minimises a constrained quadratic model. The set is empty if no solution was found."""
+        """Minimises a constrained quadratic model. The set is empty if no solution was found.
+
+        With a real variable there is no next best state, so it has at most one.
+        """
         limits = self.remove_unknown_kwargs(**parameters)
         rows, info = _solve(cqm, cqm.objective, cqm.constraints, num_reads, limits)
-        has_integers = any(cqm.vartype(label) is dimod.INTEGER for label in cqm.variables)
-        samples = _samples(rows, cqm, np.int64 if has_integers else np.int8)
+        kinds = {cqm.vartype(label) for label in cqm.variables}
+        whole = np.int64 if dimod.INTEGER in kinds else np.int8
+        samples = _samples(rows, cqm, np.float64 if dimod.REAL in kinds else whole)
         return dimod.SampleSet.from_samples_cqm(samples, cqm, info=info)

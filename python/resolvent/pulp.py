@@ -7,7 +7,7 @@ import re
 import time
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any, TextIO
 
 import pulp
@@ -15,11 +15,11 @@ import pulp
 from . import _core
 from ._adapters import Deadline
 from ._core import exact_or_none
-from ._errors import ModelError
+from ._errors import Error, ModelError
 from ._jobs import default_threads, finish
 from ._numbers import readable
 from ._pulp_problem import Program
-from ._results import Record, Result, Solution
+from ._results import Record, Result, Solution, duals_at
 
 __all__ = ["RESOLVENT"]
 
@@ -28,6 +28,7 @@ _STATUSES = {
     # As PuLP's own solvers report the best solution at a limit.
     "satisfiable": (pulp.LpStatusOptimal, pulp.LpSolutionIntegerFeasible),
     "unsatisfiable": (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
+    "unbounded": (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
     "unknown": (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound),
 }
 # Each setting with its type, and with the names that it has in `options`: ours, and CBC's.
@@ -95,9 +96,9 @@ def _search(built: Mapping[str, Any], settings: dict[str, Any], log: TextIO | No
 
 
 class RESOLVENT(pulp.LpSolver):  # type: ignore[misc]
-    """`problem.solve(RESOLVENT())` solves an integer program exactly.
+    """`problem.solve(RESOLVENT())` solves a linear or mixed-integer program exactly.
 
-    A continuous or unbounded variable is taken only where the rows leave it finitely many values.
+    At an optimum it sets `pi` and `dj`, for the linear program that the integers leave.
     `options` has texts such as `"seed 3"`, for time_limit, memory_limit, gap, gapAbs, threads, seed
     and method. It warns of another solver's options. There are no files for `keepFiles` to keep.
     """
@@ -119,11 +120,10 @@ class RESOLVENT(pulp.LpSolver):  # type: ignore[misc]
         options: Iterable[str] | None = None,
         **others: Any,
     ) -> None:
-        if not mip:
-            raise ModelError("Resolvent does not solve relaxations; `mip` must be True")
         if isinstance(options, Mapping):
             options = [f"{name} {value}" for name, value in options.items()]
         super().__init__(
+            mip=mip,
             msg=msg,
             options=[options] if isinstance(options, str) else list(options or ()),
             timeLimit=timeLimit,
@@ -156,7 +156,7 @@ class RESOLVENT(pulp.LpSolver):  # type: ignore[misc]
         } | _settings(self.options)
         deadline = Deadline(settings["time_limit"])
         try:
-            program = Program(lp)
+            program = Program(lp, bool(self.mip))
             built = finish(program.build(bool(given.get("warmStart"))), {"progress": False})
         except ModelError as error:
             raise pulp.PulpSolverError(str(error)) from error
@@ -169,5 +169,9 @@ class RESOLVENT(pulp.LpSolver):  # type: ignore[misc]
         ):
             result = _search(built, settings | {"time_limit": deadline.left()}, log)
         program.assign(result.assignment)
+        if result.status == "optimum" and result.solution and program.has_continuous():
+            with suppress(Error):
+                limits = {"progress": False, "time_limit": deadline.left()}
+                program.price(duals_at(built["problem"], result.solution._point, limits))
         lp.assignStatus(*_STATUSES[result.status])
         return int(lp.status)

@@ -3,7 +3,7 @@
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyList, PyString};
-use resolvent::{ConstraintRef, Lit, Number, Solution, Value};
+use resolvent::{Assignment, ConstraintRef, Lit, Number, Solution, Value};
 
 use crate::numbers::{number, to_python};
 
@@ -13,7 +13,7 @@ pub(crate) enum Data {
     Bool(bool),
     Number(Number),
     Text(String),
-    Bits(Vec<bool>),
+    Bytes(Vec<u8>),
     List(Vec<Data>),
     Record(Vec<(&'static str, Data)>),
     /// An instance of one of our classes, which is made once the interpreter is at hand.
@@ -21,6 +21,22 @@ pub(crate) enum Data {
 }
 
 type Maker = dyn for<'py> FnOnce(Python<'py>) -> PyResult<Bound<'py, PyAny>> + Send;
+
+/// In the bytes of a point, this comes before each number.
+const NUMBER_MARK: u8 = b' ';
+
+/// A byte for each bit, and then the text of each variable that has no bits.
+fn point_as_bytes(point: &Assignment) -> Vec<u8> {
+    let numbers = point.numbers().iter().flat_map(|number| [NUMBER_MARK].into_iter().chain(number.to_string().into_bytes()));
+    point.values().iter().map(|&bit| bit.into()).chain(numbers).collect()
+}
+
+pub(crate) fn point_of_bytes(bytes: &[u8]) -> Option<Assignment> {
+    let mut parts = bytes.split(|&byte| byte == NUMBER_MARK);
+    let bits: Vec<bool> = parts.next()?.iter().map(|&bit| bit == 1).collect();
+    let numbers = parts.map(|text| std::str::from_utf8(text).ok()?.parse().ok());
+    Some(Assignment::from(bits).with_numbers(numbers.collect::<Option<_>>()?))
+}
 
 /// A [`Data::Record`] of anything that turns into data.
 macro_rules! record {
@@ -46,9 +62,10 @@ into_data! {
     number: Number => Self::Number(number),
     text: String => Self::Text(text),
     text: &str => Self::Text(text.to_owned()),
-    bits: &[bool] => Self::Bits(bits.to_vec()),
+    bits: &[bool] => Self::Bytes(bits.iter().map(|&bit| bit.into()).collect()),
+    point: &Assignment => Self::Bytes(point_as_bytes(point)),
     lit: Lit => (2 * lit.var().index() + usize::from(!lit.is_positive())).into(),
-    solution: &Solution => record! { values: Self::list(solution.values().cloned()), bits: solution.assignment.values() },
+    solution: &Solution => record! { values: Self::list(solution.values().cloned()), bits: &solution.assignment },
     row: ConstraintRef<'_> => record! { index: row.index(), label: row.label(), line: row.line() },
     value: Value<'_> => match value {
         Value::Bit(bit) => usize::from(bit).into(),
@@ -81,9 +98,7 @@ impl Data {
             Self::Bool(value) => value.into_bound_py_any(py),
             Self::Number(number) => to_python(py, &number),
             Self::Text(text) => text.into_bound_py_any(py),
-            Self::Bits(bits) => {
-                Ok(PyBytes::new(py, &bits.into_iter().map(u8::from).collect::<Vec<_>>()).into_any())
-            }
+            Self::Bytes(bytes) => Ok(PyBytes::new(py, &bytes).into_any()),
             Self::List(items) => {
                 let items: PyResult<Vec<_>> =
                     items.into_iter().map(|item| item.into_python(py)).collect();

@@ -27,8 +27,10 @@ const RELATIONS: [(&str, Relation); 6] = [
 ];
 
 type Object<'py> = Bound<'py, PyAny>;
-/// An integer's least value, its greatest, and its step.
-type Range = Arc<[Number; 3]>;
+/// A variable's least value, its greatest, and its step. One without a step is continuous.
+type Range = Arc<[Option<Number>; 3]>;
+/// The same, as Python gives it.
+type Ends<'py> = [Option<Object<'py>>; 3];
 
 /// A call that has changed the problem since it was read, so that a pickle can make it again.
 #[derive(Clone)]
@@ -63,14 +65,27 @@ fn is_like_a_bit(name: &str) -> bool {
     name.contains(['#', '='])
 }
 
-fn domain(range: &Range) -> Result<Domain, BuildError> {
-    let [low, high, step] = (**range).clone();
-    Domain::steps(low, high, step)
+fn kind_of(range: Option<&Range>) -> Result<Kind, BuildError> {
+    Ok(match range.map(|range| (**range).clone()) {
+        None => Kind::Binary,
+        Some([Some(low), Some(high), Some(step)]) => {
+            let domain = Domain::steps(low, high, step)?;
+            let encoding = Encoding::for_sums(&domain);
+            Kind::Finite(domain, Some(encoding))
+        }
+        Some([Some(low), Some(high), None]) if low > high => return Err(BuildError::EmptyDomain),
+        Some([low, high, None]) => Kind::Real(low, high),
+        Some([low, high, Some(_)]) => Kind::Integer(low, high),
+    })
 }
 
-fn range(ends: Option<[Object<'_>; 3]>) -> PyResult<Option<Range>> {
-    let Some([low, high, step]) = ends else { return Ok(None) };
-    Ok(Some(Arc::new([meant(&low)?, meant(&high)?, meant(&step)?])))
+fn range(ends: Option<&Ends<'_>>) -> PyResult<Option<Range>> {
+    let Some([low, high, step]) = ends.map(|ends| ends.each_ref().map(|end| end.as_ref().map(meant).transpose())) else { return Ok(None) };
+    let [low, high, step] = [low?, high?, step?];
+    if low.as_ref().zip(high.as_ref()).is_none() && step.as_ref().is_some_and(|step| *step != Number::ONE) {
+        return Err(Failure::model("a variable in steps needs both its bounds").into());
+    }
+    Ok(Some(Arc::new([low, high, step])))
 }
 
 fn whole(parts: &[Expr]) -> Expr {
@@ -83,9 +98,10 @@ impl Graph {
         for change in &self.log[self.in_bits..] {
             let Change::Variable(variable, range) = change else { continue };
             let name = self.problem.inner.name_of(variable);
-            match range {
-                None => _ = self.bits.variable(name),
-                Some(range) => _ = domain(range).map(|all| self.bits.add_integer(name, all, None)),
+            match kind_of(range.as_ref()) {
+                Ok(Kind::Binary) => _ = self.bits.variable(name),
+                Ok(Kind::Finite(domain, _)) => _ = self.bits.add_integer(name, domain, None),
+                _ => {}
             }
         }
         self.in_bits = self.log.len();
@@ -93,20 +109,16 @@ impl Graph {
     }
 
     fn try_declare(&mut self, name: &str, range: Option<&Range>) -> Result<Expr, BuildError> {
-        let domain = range.map(domain).transpose()?;
+        let kind = kind_of(range)?;
         self.may_clash |= is_like_a_bit(name);
         // Lowering would find the clash too, but by then the variable could not be taken back.
         if self.may_clash && self.problem.inner.find(name).is_none() {
-            match &domain {
-                Some(domain) => _ = self.bits().add_integer(name, domain.clone(), None)?,
-                None if self.bits().find_variable(name).is_some() => Err(BuildError::NameTaken)?,
-                None => {}
+            match &kind {
+                Kind::Finite(domain, _) => _ = self.bits().add_integer(name, domain.clone(), None)?,
+                _ if self.bits().find_variable(name).is_some() => Err(BuildError::NameTaken)?,
+                _ => {}
             }
         }
-        let kind = domain.map_or(Kind::Binary, |domain| {
-            let encoding = Encoding::for_sums(&domain);
-            Kind::Finite(domain, Some(encoding))
-        });
         let variable = self.problem.edit().declare(name, kind)?;
         self.log.push(Change::Variable(variable.clone(), range.cloned()));
         Ok(variable)
@@ -207,26 +219,28 @@ impl Graph {
         self.log.iter().skip(mark).any(|change| !matches!(change, Change::PinnedBit(_)))
     }
 
-    /// Adds a 0–1 variable, or with `ends` an integer.
+    /// Adds a 0–1 variable, or with `ends` another.
     #[pyo3(signature = (owner, name, ends = None))]
     fn variable(
         slf: &Bound<'_, Self>,
         owner: &Object<'_>,
         name: &str,
-        ends: Option<[Object<'_>; 3]>,
+        ends: Option<Ends<'_>>,
     ) -> PyResult<Py<Variable>> {
-        Self::declare(slf, owner, name, range(ends)?.as_ref())
+        Self::declare(slf, owner, name, range(ends.as_ref())?.as_ref())
     }
 
-    /// Adds one for each choice of an index from each axis, with the last changing fastest.
+    /// Adds one for each choice of an index from each axis, with the last changing fastest. `ends` has those of
+    /// each, or one for all, or none for 0–1 variables.
     fn variables(
         slf: &Bound<'_, Self>,
         owner: &Object<'_>,
         name: &str,
         axes: Vec<Vec<String>>,
-        ends: Option<[Object<'_>; 3]>,
+        ends: Vec<Ends<'_>>,
     ) -> PyResult<Vec<Py<Variable>>> {
-        let (range, count) = (range(ends)?, axes.iter().map(Vec::len).product::<usize>());
+        let ranges = ends.iter().map(|ends| range(Some(ends))).collect::<PyResult<Vec<_>>>()?;
+        let count = axes.iter().map(Vec::len).product::<usize>();
         let variable = |place: usize| {
             slf.py().check_signals()?;
             let (mut own, mut stride) = (name.to_owned(), count);
@@ -237,7 +251,7 @@ impl Graph {
                     &axis[place / stride % axis.len()],
                 ]);
             }
-            Self::declare(slf, owner, &(own + "]"), range.as_ref())
+            Self::declare(slf, owner, &(own + "]"), ranges.get(place).or(ranges.first()).and_then(Option::as_ref))
         };
         (0..count).map(variable).collect()
     }

@@ -52,7 +52,7 @@ mod _core {
     #[pymodule_export]
     use super::run_command;
     #[pymodule_export]
-    use super::solving::{conflicts, merge, pareto, relax, solve, split};
+    use super::solving::{conflicts, duals, merge, pareto, relax, solve, split};
     #[pymodule_export]
     use super::stages::{
         analyze, convert, dnf, exercise, explain, grade, is_given_as_feasible, stage,

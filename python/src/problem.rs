@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use resolvent::{Assignment, Cancel, Lit, Projection, Sense, Weights};
 
-use crate::data::{Data, Values, record};
+use crate::data::{Data, Values, point_of_bytes, record};
 use crate::errors::Failure;
 use crate::job::Job;
 
@@ -43,10 +43,8 @@ impl Problem {
     }
 
     pub(crate) fn assignment(&self, bits: &[u8]) -> Result<Assignment, Failure> {
-        match bits.len() == self.inner.variables().len() {
-            true => Ok(bits.iter().map(|&bit| bit == 1).collect::<Vec<_>>().into()),
-            false => Err(Failure::model("the point is of another problem")),
-        }
+        let point = point_of_bytes(bits).filter(|point| point.values().len() == self.inner.variables().len());
+        point.ok_or_else(|| Failure::model("the point is of another problem"))
     }
 
     pub(crate) fn edit(&mut self) -> &mut resolvent::Problem {
@@ -111,7 +109,7 @@ impl Problem {
     /// The bits of the point with these values.
     fn point<'py>(&self, values: &Bound<'py, PyDict>) -> PyResult<Bound<'py, PyAny>> {
         let point = self.inner.point(Values::of(values)?.iter()).map_err(Failure::from)?;
-        Data::from(point.values()).into_python(values.py())
+        Data::from(&point).into_python(values.py())
     }
 
     /// A problem that has the point with these values, even where the bits of this one lack them.

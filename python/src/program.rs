@@ -34,19 +34,20 @@ pub(crate) fn program(
     let plain = |value: &Option<Exact>| value.as_ref().map(|value| value.0.clone());
     let terms = |sum: Sum| sum.into_iter().map(|(weight, column)| (weight.0, column)).collect();
     Job::start(Cancel::new(), move |_| {
+        // A row is labelled by its index, by which its dual is found.
+        let labels: Vec<String> = (0..rows.len()).map(|index| index.to_string()).collect();
         let mut builder = ProgramBuilder::default();
         for (name, bounds, is_integer, start) in &columns {
             let bounds = bounds.each_ref().map(plain);
             builder.column(name, bounds, *is_integer, plain(start)).map_err(Failure::model)?;
         }
-        for (sum, sides) in rows {
-            builder.row(terms(sum), sides.each_ref().map(plain));
+        for ((sum, sides), label) in rows.into_iter().zip(&labels) {
+            builder.row(label, terms(sum), sides.each_ref().map(plain));
         }
         let (maximize, sum, constant) = objective;
         let sense = if maximize { Sense::Maximize } else { Sense::Minimize };
         builder.objective(sense, terms(sum), constant.0);
         let (problem, start, warnings) = builder.finish().map_err(Failure::model)?;
-        let start = start.as_ref().map(|point| point.values());
-        Ok(record! { problem: Problem::of(problem), start: start, warnings: warnings })
+        Ok(record! { problem: Problem::of(problem), start: start.as_ref(), warnings: warnings })
     })
 }

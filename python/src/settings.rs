@@ -52,7 +52,7 @@ pub(crate) fn options(settings: &Bound<'_, PyDict>) -> PyResult<Options> {
             "cutoff" => options.cutoff = Some(number(&value)?),
             "method" => {
                 let all =
-                    [Method::Auto, Method::Classic, Method::Lazy, Method::Basic, Method::Subcube];
+                    [Method::Auto, Method::Classic, Method::Lazy, Method::Basic, Method::Subcube, Method::Mixed];
                 options.method = one_of(
                     "method",
                     &value.extract::<String>()?,

@@ -13,12 +13,13 @@ use crate::numbers::number;
 use crate::problem::Problem;
 use crate::settings::options;
 
-pub(crate) fn outcome(Outcome { status, solution, bound, method, stats, .. }: Outcome) -> Data {
+pub(crate) fn outcome(Outcome { status, is_unbounded, solution, bound, method, stats, .. }: Outcome) -> Data {
     let stats = record! {
         decisions: stats.decisions, conflicts: stats.conflicts, propagations: stats.propagations, restarts: stats.restarts,
         cores: stats.cores, solutions: stats.solutions, calls: stats.calls,
     };
-    record! { status: status.to_string(), solution: solution.as_ref(), bound: bound, method: method.to_string(), stats: stats }
+    let status = if is_unbounded { "unbounded".to_owned() } else { status.to_string() };
+    record! { status: status, solution: solution.as_ref(), bound: bound, method: method.to_string(), stats: stats }
 }
 
 /// `proof` has the proof's file, and the problem's if that is unchanged.
@@ -39,6 +40,17 @@ pub(crate) fn solve(
         let proof = Proof::create(path, &inner, source.as_deref())?;
         let _ = line.send("formula", proof.formula().to_string_lossy().into_owned());
         Ok(outcome(proof.solve(&options, &mut line)?))
+    })
+}
+
+#[pyfunction]
+pub(crate) fn duals(problem: &Problem, settings: &Bound<'_, PyDict>, bits: &[u8]) -> PyResult<Job> {
+    let (inner, options, point) = (problem.inner.clone(), options(settings)?, problem.assignment(bits)?);
+    Job::start(options.cancel.clone(), move |_| {
+        let found = resolvent::duals(&inner, &point, &options)?;
+        let constraints = found.constraints.into_iter().map(|dual| record! { label: dual.label, line: dual.line, value: dual.value });
+        let costs = found.reduced_costs.into_iter().map(|(name, cost)| Data::list([Data::from(name), cost.into()]));
+        Ok(record! { constraints: Data::list(constraints), reduced_costs: Data::list(costs) })
     })
 }
 

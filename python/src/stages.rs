@@ -263,13 +263,13 @@ pub(crate) fn convert(
     round: bool,
     short_header: bool,
 ) -> PyResult<Job> {
-    use Target::{Cnf, Energy, LinearOpb, Lp, Opb, Qubo, Wcnf, Wcnf2022};
+    use Target::{Cnf, Energy, LinearOpb, Lp, Mps, Opb, Qubo, Wcnf, Wcnf2022};
 
-    let names = ["opb", "linear-opb", "lp", "cnf", "wcnf", "wcnf2022", "energy", "qubo"];
+    let names = ["opb", "linear-opb", "lp", "cnf", "wcnf", "wcnf2022", "energy", "qubo", "mps"];
     let target = one_of(
         "format",
         to,
-        names.into_iter().zip([Opb, LinearOpb, Lp, Cnf, Wcnf, Wcnf2022, Energy, Qubo]),
+        names.into_iter().zip([Opb, LinearOpb, Lp, Cnf, Wcnf, Wcnf2022, Energy, Qubo, Mps]),
     )?;
     let (problem, mut options) = (problem.inner.clone(), ConvertOptions::default());
     (options.round, options.short_header) = (round, short_header);

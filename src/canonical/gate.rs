@@ -55,7 +55,8 @@ impl Needs {
         if self.all_points && !flat.narrowed.is_empty() {
             return Err(Refusal::Narrowed);
         }
-        let multiplied = match (self.polynomial_rows, self.polynomial_objectives) {
+        // The mixed engine takes no long product.
+        let multiplied = match (self.polynomial_rows, self.polynomial_objectives || flat.has_numerics()) {
             (_, true) => flat.multiply_out(),
             (true, false) => flat.multiply_out_constraints(),
             (false, false) => Ok(()),
@@ -90,10 +91,9 @@ pub(crate) fn lowered(problem: &Problem) -> Result<&Flat, ModelError> {
 }
 
 /// The problem with all its continuous variables numeric, and so with each row as its author wrote it.
-/// `None` if that is its usual form. A problem that was changed in bits has no other.
+/// `None` if that is its usual form. It lacks what was added in bits after the model was lowered.
 pub(crate) fn as_stated(problem: &Problem) -> Option<Flat> {
-    let may_differ = !lowered(problem).ok()?.has_numerics()
-        && problem.base.origin.is_none()
-        && problem.model.variables.iter().any(|one| one.is_endless());
-    may_differ.then(|| lower_with(&problem.model, Flat::clone(&problem.base), Endless::Numeric).ok())?
+    let may_differ = !lowered(problem).ok()?.has_numerics() && problem.model.variables.iter().any(|one| one.is_endless());
+    let base = || if problem.base.origin.is_none() { Flat::clone(&problem.base) } else { Flat::new() };
+    may_differ.then(|| lower_with(&problem.model, base(), Endless::Numeric).ok())?
 }

@@ -12,6 +12,7 @@ use crate::problem::{
 const MAX_NODES: usize = 10_000;
 
 /// Its sums have column `i` as variable `i`, and no complements.
+#[derive(Clone)]
 pub(crate) struct Program {
     pub(crate) columns: Vec<Column>,
     pub(crate) sense: Option<Sense>,
@@ -22,12 +23,14 @@ pub(crate) struct Program {
     pub(crate) is_in_bits: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Column {
     pub(crate) name: String,
     pub(crate) bounds: Interval,
     pub(crate) is_integer: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct ProgramRow {
     pub(crate) sum: Expansion,
     /// `<=`, `>=` or `=`.
@@ -41,6 +44,8 @@ pub(crate) enum NotLinear {
     Product,
     Soft,
     NotEqual,
+    /// It has numeric variables, and more than linear rows.
+    Logic,
 }
 
 impl Program {
@@ -48,6 +53,9 @@ impl Program {
     pub(crate) fn of_bits(problem: &Flat) -> Result<Self, NotLinear> {
         if problem.has_penalty() {
             return Err(NotLinear::Soft);
+        }
+        if problem.has_numerics() {
+            return Err(NotLinear::Logic);
         }
         let column = |var| Column {
             name: problem.name(var).to_owned(),
@@ -177,7 +185,7 @@ impl Program {
 
     /// For a row over variables that are 0–1 in the model too.
     fn require_of_bits(&mut self, row: ConstraintRef<'_>, origin: &Origin) -> Option<()> {
-        let mut excess = row.excess();
+        let mut excess = row.numeric_part().is_none().then(|| row.excess())?;
         for lit in excess.0.iter_mut().flat_map(|(_, lits)| lits) {
             let is_it =
                 |image: &Image| matches!(*image, Image::Own(Unknown::Bit(var)) if var == lit.var());
@@ -200,15 +208,7 @@ impl Program {
     }
 
     pub(crate) fn is_solved_by(&self, point: &[Number]) -> bool {
-        let allows = |(column, value): (&Column, &Number)| {
-            Values {
-                bounds: column.bounds.clone(),
-                is_integer: column.is_integer,
-                ..Values::default()
-            }
-            .allows(value)
-        };
-        self.columns.iter().zip(point).all(allows)
+        self.columns.iter().zip(point).all(|(column, value)| column.allows(value))
             && self
                 .rows
                 .iter()
@@ -216,7 +216,21 @@ impl Program {
     }
 }
 
+impl Column {
+    pub(crate) fn allows(&self, value: &Number) -> bool {
+        Values { bounds: self.bounds.clone(), is_integer: self.is_integer, ..Values::default() }.allows(value)
+    }
+}
+
 impl ProgramRow {
+    /// The same with `<=` or `=`.
+    pub(crate) fn turned_to_at_most(&self) -> Self {
+        match self.relation {
+            Relation::AtLeast => Self { sum: self.sum.clone().scaled(&-Number::ONE), relation: Relation::AtMost, right_side: -&self.right_side },
+            _ => self.clone(),
+        }
+    }
+
     pub(crate) fn left_side(&self, point: &[Number]) -> Number {
         sum_at(&self.sum, point)
     }

@@ -135,9 +135,9 @@ impl Search<'_> {
         let (point, value, bound) = Default::default();
         let mut node = Subproblem { branch, point, value, bound, end: End::Infeasible, bounds };
         match relax(program, &node.bounds, effort)? {
-            Relaxed::Infeasible => {}
+            Relaxed::Infeasible(_) => {}
             Relaxed::Unbounded => node.end = End::Unbounded,
-            Relaxed::Optimal(point) => {
+            Relaxed::Optimal(point, _) => {
                 node.value = program.value_at(&point);
                 node.bound = match program.has_whole_values() {
                     true => self.cost(&self.cost(&node.value).rounded_up()),

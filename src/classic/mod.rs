@@ -4,6 +4,7 @@
 mod absorption;
 mod balas;
 mod basic;
+mod benders;
 mod branch_and_bound;
 mod cases;
 mod ceiling;
@@ -33,6 +34,7 @@ mod unconstrained;
 pub(crate) use absorption::Dnf;
 pub(crate) use balas::{Partial, StandardForm, Verdict};
 pub(crate) use basic::{Descent, descend};
+pub(crate) use benders::{BendersRow, Decomposition, Finding, BendersRound, benders};
 pub use branch_and_bound::{Branching, NodeOrder};
 pub(crate) use branch_and_bound::{End, Subproblem, branch_and_bound};
 pub(crate) use cases::{Case, Remainder, Shape, Source};

@@ -7,9 +7,12 @@ use super::effort::{Effort, Halt};
 use crate::canonical::Program;
 use crate::problem::{Interval, Number, Sense};
 
+/// For the rows that `as_at_most` gives, in order, the multiples of them that prove the verdict.
+pub(super) type Multipliers = Vec<Number>;
+
 pub(super) enum Relaxed {
-    Optimal(Vec<Number>),
-    Infeasible,
+    Optimal(Vec<Number>, Multipliers),
+    Infeasible(Multipliers),
     Unbounded,
 }
 
@@ -54,8 +57,11 @@ pub(super) fn relax(
     let rows: Vec<Vec<Number>> = rows.chain([cost]).map(slack).collect();
     let basic = (parts.len()..parts.len() + rows.len() - 1).collect();
     let mut dictionary = Dictionary { rows, basic, nonbasic: (0..parts.len()).collect() };
-    if !dictionary.become_feasible(effort)? {
-        return Ok(Relaxed::Infeasible);
+    if let Some(row) = dictionary.become_feasible(effort)? {
+        let mut multipliers = dictionary.multipliers(row, parts.len(), &-Number::ONE);
+        let own = dictionary.basic[row].checked_sub(parts.len());
+        own.iter().for_each(|&slack| multipliers[slack] = Number::ONE);
+        return Ok(Relaxed::Infeasible(multipliers));
     }
     if !dictionary.become_optimal(effort)? {
         return Ok(Relaxed::Unbounded);
@@ -65,7 +71,7 @@ pub(super) fn relax(
             origin[*column] += &(sign * dictionary.constant(row));
         }
     }
-    Ok(Relaxed::Optimal(origin))
+    Ok(Relaxed::Optimal(origin, dictionary.multipliers(dictionary.basic.len(), parts.len(), &Number::ONE)))
 }
 
 impl Dictionary {
@@ -78,13 +84,22 @@ impl Dictionary {
         columns.min_by_key(|&column| self.nonbasic[column])
     }
 
-    /// False if nothing is feasible.
-    fn become_feasible(&mut self, effort: &mut Effort<'_>) -> Result<bool, Halt> {
+    /// By slack variable, `sign` times its coefficient in a row. The slacks are numbered from `first` on.
+    fn multipliers(&self, row: usize, first: usize, sign: &Number) -> Multipliers {
+        let mut multipliers = vec![Number::ZERO; self.basic.len()];
+        for (variable, coefficient) in self.nonbasic.iter().zip(&self.rows[row]).filter(|one| *one.0 >= first) {
+            multipliers[variable - first] = sign * coefficient;
+        }
+        multipliers
+    }
+
+    /// If nothing is feasible, returns a row that cannot reach zero.
+    fn become_feasible(&mut self, effort: &mut Effort<'_>) -> Result<Option<usize>, Halt> {
         loop {
             let negative = (0..self.basic.len()).filter(|&row| self.constant(row).is_negative());
-            let Some(row) = negative.min_by_key(|&row| self.basic[row]) else { return Ok(true) };
+            let Some(row) = negative.min_by_key(|&row| self.basic[row]) else { return Ok(None) };
             let Some(column) = self.first_column(row, |entry| *entry > Number::ZERO) else {
-                return Ok(false);
+                return Ok(Some(row));
             };
             self.pivot(row, column, effort)?;
         }

@@ -24,7 +24,7 @@ pub(super) fn run(arguments: &Check) -> Result<u8, Failure> {
     }
     let Parsed { problem, original_scale, .. } = read(common)?;
     let options = ReadOptions::default();
-    let (parsed, problem) = if is_standard_input(solution) {
+    let (mut parsed, problem) = if is_standard_input(solution) {
         options.read_point(io::stdin().lock(), STANDARD_INPUT, &problem)?
     } else {
         let name = solution.display().to_string();
@@ -33,6 +33,7 @@ pub(super) fn run(arguments: &Check) -> Result<u8, Failure> {
         options.read_point(file, &name, &problem)?
     };
     warn(&parsed.warnings, common);
+    super::rounding::undo(&problem, &mut parsed, common);
     let evaluation = problem.evaluate(&parsed.assignment);
     if let (Some(claimed), Some(value)) = (&parsed.claimed_value, &evaluation.value)
         && claimed != value

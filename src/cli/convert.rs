@@ -14,6 +14,7 @@ pub(super) fn run(
         TargetName::Opb if *linear => Target::LinearOpb,
         TargetName::Opb => Target::Opb,
         TargetName::Lp => Target::Lp,
+        TargetName::Mps => Target::Mps,
         TargetName::Cnf => Target::Cnf,
         TargetName::Wcnf => Target::Wcnf,
         TargetName::Wcnf2022 => Target::Wcnf2022,

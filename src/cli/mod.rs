@@ -9,6 +9,7 @@ mod cgroup;
 mod check;
 mod convert;
 mod count;
+mod duals;
 mod exercise;
 mod explain;
 mod failure;

@@ -125,6 +125,10 @@ fn search(
     })?;
     // What follows asks other questions.
     options.profile = None;
+    if arguments.duals {
+        report.settle(&outcome);
+        super::duals::tell(problem, &outcome, &options, report)?;
+    }
     let is_infeasible = outcome.status == Status::Unsatisfiable && options.cutoff.is_none();
     if is_infeasible || outcome.status == Status::Optimum {
         report.settle(&outcome);
@@ -156,11 +160,12 @@ pub(super) fn read_start(
 ) -> Result<Assignment, Failure> {
     let mut options = ReadOptions::default();
     options.partial_solution = true;
-    let parsed = match is_standard_input(path) {
+    let mut parsed = match is_standard_input(path) {
         true => options.read_solution(std::io::stdin().lock(), STANDARD_INPUT, problem)?,
         false => options.read_solution_file(path, problem)?,
     };
     warn(&parsed.warnings, common);
+    rounding::undo(problem, &mut parsed, common);
     let evaluation = problem.evaluate(&parsed.assignment);
     if !evaluation.is_feasible() && !common.quiet {
         let hard = evaluation.violations.iter().find(|v| v.constraint.weight().is_none());

@@ -4,7 +4,7 @@
 use super::ConvertError;
 use super::program::{Program, check_width};
 use super::rounding::{
-    FLOAT_BITS, FLOAT_DIGITS, decimal_exponent, decimal_places, most_decimal_places, power_of_ten,
+    FLOAT_BITS, FLOAT_DIGITS, decimal_exponent, decimal_places, most_decimal_places,
 };
 use crate::problem::{Expansion, Lit, Number, Sense};
 
@@ -64,7 +64,7 @@ pub(super) fn write(
         let (mut left, mut right) = (row.sum.clone(), row.right_side.clone());
         let size = largest(&left).max(right.abs());
         if size >= HIGHS_LIMIT.into() && places > 0 {
-            let shift = power_of_ten(-decimal_exponent(&size).min(places as isize));
+            let shift = Number::power_of_ten(-decimal_exponent(&size).min(places as isize));
             (left, right, has_long_decimals) = (left.scaled(&shift), &right * &shift, true);
         }
         check(&left).and_then(|()| check_width(&right, "lp", FLOAT_BITS))?;

@@ -2,20 +2,24 @@
 //! own variables, and says in comments how its names and its objective relate to the original's.
 
 mod clauses;
+mod columns;
 mod dimacs;
 mod energy;
 mod lp;
+mod mixed_lp;
+mod mps;
 mod opb;
 mod program;
 mod qubo;
 mod rounding;
 
+use columns::Columns;
 use dimacs::Dialect;
 use program::Program;
 pub(crate) use program::linear_objective;
 use rounding::{FLOAT_BITS, FLOAT_DIGITS};
 
-use crate::canonical::{Linear, Needs, Refusal, gate};
+use crate::canonical::{Linear, Needs, Refusal, as_stated, gate};
 use crate::problem::{Flat, Problem};
 
 /// A format for [`convert`].
@@ -38,6 +42,8 @@ pub enum Target {
     Qubo,
     /// Weighted CNF as the MaxSAT evaluations have had it since 2022: `h` marks a hard clause.
     Wcnf2022,
+    /// Free MPS, with a column for each integer and continuous variable.
+    Mps,
 }
 
 /// Settings for converting. Start from the default.
@@ -119,7 +125,10 @@ pub fn convert(problem: &Problem, target: Target) -> Result<String, ConvertError
 impl ConvertOptions {
     /// As [`convert`], with these settings.
     pub fn convert(&self, problem: &Problem, target: Target) -> Result<Converted, ConvertError> {
-        let problem = gate(problem, Needs { one_objective: Some(""), ..Needs::POLYNOMIALS })?;
+        let takes_numerics = matches!(target, Target::Lp | Target::Mps);
+        let needs = Needs { one_objective: Some(""), takes_numerics, ..Needs::POLYNOMIALS };
+        let stated = (target == Target::Mps && problem.base.origin.is_none()).then(|| as_stated(problem)).flatten();
+        let problem = stated.as_ref().map_or_else(|| gate(problem, needs), |stated| needs.check(stated))?;
         let mut result = self.write(problem, target);
         for digits in (1..=FLOAT_DIGITS).rev() {
             if !self.round || !matches!(result, Err(ConvertError::TooWide { .. })) {
@@ -151,6 +160,8 @@ impl ConvertOptions {
                 opb(Program::direct(problem).unwrap_or_else(|| Program::linear(problem)))
             }
             Target::LinearOpb => opb(Program::linear(problem)),
+            Target::Mps => mps::write(&Columns::of(problem, &mut warnings)),
+            Target::Lp if problem.has_numerics() => mixed_lp::write(&Columns::of(problem, &mut warnings)),
             Target::Lp => lp::write(&Program::linear(problem).narrowed(FLOAT_BITS), &mut warnings)?,
             Target::Cnf if problem.sense().is_some() => return Err(ConvertError::Optimizes),
             Target::Cnf => dimacs::write(problem, Dialect::Plain)?,

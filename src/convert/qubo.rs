@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::ConvertError;
 use super::program::{Program, check_width};
-use super::rounding::{FLOAT_BITS, at_most, decimal_places, most_decimal_places, power_of_ten};
+use super::rounding::{FLOAT_BITS, at_most, decimal_places, most_decimal_places};
 use crate::canonical::{Substitution, reduce_degree};
 use crate::problem::{Expansion, Lit, Number};
 
@@ -80,5 +80,5 @@ fn suits_decimals(program: &Program<'_>, size: &Number) -> bool {
     most_decimal_places(problem) > 0
         && decimal_places(&program.scale).is_some()
         && check_width(size, "qubo", FLOAT_BITS).is_ok()
-        && *size <= largest * power_of_ten(MAX_SPREAD_DIGITS)
+        && *size <= largest * Number::power_of_ten(MAX_SPREAD_DIGITS)
 }

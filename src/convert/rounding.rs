@@ -1,7 +1,6 @@
 //! A problem with fewer digits, for formats whose readers hold numbers as floats.
 
 use dashu_base::UnsignedAbs;
-use dashu_int::IBig;
 
 use crate::problem::{Flat, Number};
 
@@ -9,17 +8,12 @@ pub(super) const FLOAT_BITS: usize = 53;
 /// A decimal of this many digits survives the way through a float and back.
 pub(super) const FLOAT_DIGITS: usize = 15;
 
-pub(super) fn power_of_ten(exponent: isize) -> Number {
-    let power = Number::from_big(IBig::from(10).pow(exponent.unsigned_abs()));
-    if exponent < 0 { Number::ONE.checked_div(&power).expect("it is positive") } else { power }
-}
-
 /// The `e` with `10^e <= |number| < 10^(e+1)`; 0 for zero.
 pub(super) fn decimal_exponent(number: &Number) -> isize {
     let digits = |whole: String| whole.len() as isize;
     let at_most = digits(number.numerator().unsigned_abs().to_string())
         - digits(number.denominator().to_string());
-    at_most - isize::from(!number.is_zero() && number.abs() < power_of_ten(at_most))
+    at_most - isize::from(!number.is_zero() && number.abs() < Number::power_of_ten(at_most))
 }
 
 /// The digits after the point, if there is a last one.
@@ -43,10 +37,10 @@ pub(super) fn most_decimal_places(problem: &Flat) -> usize {
 /// Three digits, rounded away from zero, so that an error is never understated.
 pub(super) fn at_most(error: &Number) -> String {
     let exponent = decimal_exponent(error);
-    let hundredths = -(-(error * &power_of_ten(2 - exponent))).floor();
+    let hundredths = -(-(error * &Number::power_of_ten(2 - exponent))).floor();
     match error.is_zero() {
         true => "0".to_owned(),
-        false => format!("{}e{exponent}", Number::from_big(hundredths) * power_of_ten(-2)),
+        false => format!("{}e{exponent}", Number::from_big(hundredths) * Number::power_of_ten(-2)),
     }
 }
 
@@ -57,8 +51,8 @@ pub(super) fn rounded(problem: &Flat, digits: usize) -> (Flat, String) {
     let problem = problem.with_numbers(|numbers, is_value| {
         let largest = numbers.iter().map(Number::abs).max().unwrap_or_default();
         let place = decimal_exponent(&largest) + 1 - digits as isize;
-        let (step, per_step) = (power_of_ten(place), power_of_ten(-place));
-        let half = Number::from(5) * power_of_ten(-1);
+        let (step, per_step) = (Number::power_of_ten(place), Number::power_of_ten(-place));
+        let half = Number::from(5) * Number::power_of_ten(-1);
         let mut error = Number::ZERO;
         for number in numbers {
             let nearest = &Number::from_big((&(&*number * &per_step) + &half).floor()) * &step;

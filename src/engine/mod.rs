@@ -144,4 +144,10 @@ pub(crate) trait Listener {
 
     /// No point that beats the best one reported costs less than this.
     fn bound(&mut self, cost: Number);
+
+    /// The engine has worked for so many more ticks, and lets another have its turn. Returns a better solution
+    /// that this has found, with its cost.
+    fn give_way(&mut self, _ticks: u64) -> Result<Option<(Number, Vec<bool>)>, Stopped> {
+        Ok(None)
+    }
 }

@@ -51,6 +51,8 @@ pub enum ExplainMethod {
     Fractional,
     /// The maximum of a posiform as a heaviest stable set.
     ConflictGraph,
+    /// Benders's decomposition, for a linear problem in 0–1 and continuous variables.
+    Benders,
 }
 
 impl ExplainMethod {
@@ -70,6 +72,7 @@ impl ExplainMethod {
         Self::Lazy,
         #[cfg(feature = "subcube")]
         Self::Subcube,
+        Self::Benders,
     ];
 
     /// As `--method` takes it.
@@ -86,6 +89,7 @@ impl ExplainMethod {
             Self::Analysis => "analysis",
             Self::Balas => "balas",
             Self::BranchAndBound => "branch-and-bound",
+            Self::Benders => "benders",
             Self::Tabular => "tabular",
             Self::Fractional => "fractional",
             Self::ConflictGraph => "conflict-graph",

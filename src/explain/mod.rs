@@ -23,7 +23,7 @@ use crate::solve::SolveError;
 /// The problem as it was read, as a piece of HTML. It is for the playground, and is no promise.
 #[doc(hidden)]
 pub fn typeset(problem: &Problem) -> Result<String, SolveError> {
-    let document = narrate::restate(gate(problem, Needs::OPTIMUM)?, problem.notation);
+    let document = narrate::restate(gate(problem, Needs::MIXED)?, problem.notation);
     Ok(render::html_blocks(&document.steps[0].given, &document))
 }
 

@@ -4,12 +4,16 @@
 //! fails, its certificate is a row in the integers to learn from: a Benders cut. It is good where the
 //! relaxation is weak and propagation strong, as in scheduling with big-M rows.
 
-use super::context::{End, Shared};
+use super::context::{End, Goal, Shared};
 use super::kernel::{Conflict, Fact, MAX_WHOLE};
 use super::node::{Verdict, Worker};
 use crate::engine::Restarts;
 use crate::problem::Var;
 
+/// At this mean LBD it gets as much time as branch and cut.
+const GOOD_LBD: f64 = 7.5;
+/// Its least share, the least while there is no solution, and the greatest.
+const SHARES: [f64; 3] = [0.04, 0.2, 3.0];
 const RESTART_UNIT: u64 = 50;
 const FIRST_CAPACITY: usize = 2000;
 const CAPACITY_STEP: usize = 300;
@@ -23,9 +27,9 @@ pub(super) struct Learning {
     restarts: Restarts,
     /// Past so many nogoods, half are deleted.
     capacity: usize,
-    /// About the part of the space that it has ruled out, by the LBD of each nogood.
-    pub(super) progress: f64,
     pub(super) decisions: u64,
+    /// A moving mean of the number of decision levels in a nogood.
+    lbd: f64,
 }
 
 impl Learning {
@@ -40,7 +44,15 @@ impl Learning {
         wide.sort_unstable_by_key(|&column| (model.columns[column].cost.is_zero(), column));
         narrow.into_iter().for_each(|column| kernel.keep_in_order(column));
         kernel.eagerness = 10_000 + 20 * model.columns.len();
-        Self { worker, wide, restarts: Restarts::new(RESTART_UNIT, false), capacity: FIRST_CAPACITY, progress: 0.0, decisions: 0 }
+        Self { worker, wide, restarts: Restarts::new(RESTART_UNIT, false), capacity: FIRST_CAPACITY, decisions: 0, lbd: GOOD_LBD }
+    }
+
+    /// Its ticks for each tick of branch and cut. Nogoods that span few levels each rule out much, and are the
+    /// sign that it will end first. Work on the LP is a sign that it will not.
+    pub(super) fn share(&self, goal: &Goal) -> f64 {
+        let in_kernel = self.worker.kernel.ticks as f64 / self.worker.ticks() as f64;
+        let least = if goal.has_cutoff() { SHARES[0] } else { SHARES[1] };
+        ((GOOD_LBD / self.lbd).powi(3) * in_kernel * in_kernel).clamp(least, SHARES[2])
     }
 
     pub(super) fn run(&mut self, ticks: u64, known: &mut [f64], shared: &mut Shared<'_>) -> Result<(), End> {
@@ -87,7 +99,7 @@ impl Learning {
         let kernel = &mut self.worker.kernel;
         let learned = kernel.learn(conflict, usize::MAX / 2).ok_or(End::Proved)?;
         self.restarts.on_conflict(learned.lbd);
-        self.progress += (-(learned.lbd as f64)).exp2();
+        self.lbd += (learned.lbd as f64 - self.lbd) / kernel.conflicts.min(1000) as f64;
         kernel.backtrack(learned.level);
         Ok(kernel.propagate())
     }

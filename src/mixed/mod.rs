@@ -15,6 +15,7 @@
 
 mod context;
 mod cuts;
+mod duals;
 mod exact;
 mod heuristics;
 mod kernel;
@@ -30,26 +31,25 @@ mod verdicts;
 
 use context::Shared;
 pub(crate) use context::{Caller, End, Settings};
+pub(crate) use duals::prices;
 use model::Lattice;
 use presolve::{Postsolve, presolve};
 use search::{Posed, search_exactly};
+use tree::History;
 
 use crate::canonical::Mip;
 use crate::engine::{Budget, Stats, Stopped};
 use crate::problem::Number;
-use crate::technique::Technique;
 
 /// A search that can be paused.
 pub(crate) struct Solver<'a> {
     settings: Settings<'a>,
     lattice: Option<Lattice>,
     /// What is to be presolved next, or else what is being searched.
-    waiting: Option<Mip>,
+    waiting: Option<(Mip, History)>,
     posed: Option<Posed>,
     /// One for each presolve so far.
     steps: Vec<Postsolve>,
-    /// How often it has presolved again after probing alone.
-    probings: usize,
     /// Of presolve, and of the searches before the present one.
     earlier: Stats,
 }
@@ -82,7 +82,7 @@ impl Caller for Restoring<'_> {
 impl<'a> Solver<'a> {
     pub(crate) fn new(mip: Mip, settings: Settings<'a>) -> Self {
         let lattice = Lattice::of(&mip);
-        Self { settings, lattice, waiting: Some(mip), posed: None, steps: Vec::new(), probings: 0, earlier: Stats::default() }
+        Self { settings, lattice, waiting: Some((mip, History::default())), posed: None, steps: Vec::new(), earlier: Stats::default() }
     }
 
     pub(crate) fn ticks(&self) -> u64 {
@@ -114,17 +114,16 @@ impl<'a> Solver<'a> {
     fn take_turn(&mut self, most: u64, budget: &Budget, caller: &mut dyn Caller) -> Result<(), End> {
         budget.check()?;
         let settings = self.settings;
-        if let Some(mip) = self.waiting.take() {
+        if let Some((mip, history)) = self.waiting.take() {
             settings.recorder.enter("presolve");
             let before = (mip.columns.len(), mip.rows.len());
-            let is_on = settings.techniques.has(Technique::Presolve);
-            let (mip, step) = presolve(mip, is_on, budget, &mut self.earlier.ticks)?.ok_or(End::Proved)?;
+            let (mip, step) = presolve(mip, settings.techniques, budget, &mut self.earlier.ticks)?.ok_or(End::Proved)?;
             settings.recorder.count("runs", 1);
             settings.recorder.count("variables removed", (before.0 - mip.columns.len()) as u64);
             settings.recorder.count("rows removed", before.1.saturating_sub(mip.rows.len()) as u64);
             if std::env::var("MIXDBG").is_ok() && settings.depth == 0 { eprintln!("presolved {before:?} -> {} cols {} rows {} size, unbounded {}", mip.columns.len(), mip.rows.len(), mip.size(), mip.columns.iter().filter(|c| c.bounds.iter().any(Option::is_none)).count()); }
             self.steps.push(step);
-            self.posed = Some(Posed::new(mip, settings, self.probings < 3));
+            self.posed = Some(Posed::new(mip, settings, history));
         }
         let Posed { model, goal, search } = self.posed.as_mut().expect("it has been presolved");
         let (caller, lattice) = (&mut Restoring { steps: &self.steps, caller }, self.lattice.as_ref());
@@ -137,10 +136,9 @@ impl<'a> Solver<'a> {
     }
 
     fn restart(&mut self) {
-        let mut search = self.posed.take().and_then(|posed| posed.search).expect("only a search shrinks");
-        self.probings = if search.has_solved() { 0 } else { self.probings + 1 };
+        let search = self.posed.take().and_then(|posed| posed.search).expect("only a search shrinks");
         self.earlier.include(&Stats { restarts: 1, ticks: search.ticks(), ..search.stats() });
-        self.waiting = Some(search.shrunk_mip());
+        self.waiting = Some(search.into_shrunk());
     }
 }
 

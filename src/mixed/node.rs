@@ -197,7 +197,7 @@ impl Worker {
         let model = self.model.clone();
         let whole = |column: usize| {
             let [lower, upper] = self.kernel.root_bounds(column);
-            values[column].round().max(lower).min(upper)
+            values[column].round().clamp(lower, upper)
         };
         let implied = &model.integers[model.primary..];
         let is_given = model.integers.len() == model.columns.len() && !implied.iter().any(|&column| is_fractional(values[column as usize]));
@@ -225,9 +225,9 @@ impl Worker {
         let before = lp.ticks();
         model.primary_integers().for_each(|column| lp.set_bounds(column, [whole(column); 2]));
         lp.throw_switches();
-        let solved = lp.solve(shared.goal.doubtful, 20_000 * model.size as u64, shared.budget)?;
+        let solved = lp.solve(shared.goal.most, 20_000 * model.size as u64, shared.budget)?;
         self.other_ticks += lp.ticks() - before;
-        if solved != Solved::Optimal {
+        if solved != Solved::Optimal || lp.objective() >= shared.goal.doubtful {
             return Ok(false);
         }
         let mut exact = lp.exact(shared.budget);

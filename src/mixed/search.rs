@@ -8,7 +8,7 @@ use super::learning::Learning;
 use super::model::Model;
 use super::node::Worker;
 use super::relaxation::exact_from_scratch;
-use super::tree::Tree;
+use super::tree::{History, Tree};
 use super::verdicts::exhaust;
 use crate::canonical::Mip;
 use crate::engine::{Scheduler, Stats};
@@ -35,13 +35,13 @@ pub(super) struct Posed {
 }
 
 impl Posed {
-    pub(super) fn new(mip: Mip, settings: Settings<'_>, may_probe: bool) -> Self {
+    pub(super) fn new(mip: Mip, settings: Settings<'_>, history: History) -> Self {
         let model = Rc::new(Model::new(mip));
         let search = model.suits_floats().then(|| {
             let kernel = Kernel::new(&model);
             Search {
                 known: kernel.root_facts().map(|fact| fact.value).collect(),
-                tree: Tree::new(Worker::new(model.clone(), kernel), settings, may_probe),
+                tree: Tree::new(Worker::new(model.clone(), kernel), settings, history),
                 learning: None,
                 scheduler: Scheduler::new(2, FIRST_TURN + 50 * model.size as u64).growing(0.05),
                 last_bound: f64::NEG_INFINITY,
@@ -72,18 +72,8 @@ impl Search {
         stats
     }
 
-    pub(super) fn has_solved(&self) -> bool {
-        self.tree.has_solved()
-    }
-
-    pub(super) fn shrunk_mip(&mut self) -> Mip {
-        self.tree.shrunk_mip()
-    }
-
-    /// About the logarithm of the ticks that each search would need to end.
-    pub(super) fn difficulties(&self) -> [f64; 2] {
-        let of = |ticks: u64, progress: f64| (ticks as f64 / progress).log2();
-        [of(self.tree.ticks(), self.tree.progress), self.learning.as_ref().map_or(f64::INFINITY, |own| of(own.worker.ticks(), own.progress))]
+    pub(super) fn into_shrunk(self) -> (Mip, History) {
+        self.tree.into_shrunk()
     }
 
     /// Gives the search that is due one turn, of at most so many ticks.
@@ -113,8 +103,8 @@ impl Search {
         let earlier = learning.worker.kernel.conflicts;
         let end = learning.run(turn, &mut self.known, shared);
         recorder.count("conflicts", learning.worker.kernel.conflicts - earlier);
-        if std::env::var("MIXDBG").is_ok() && shared.is_rigorous() { eprintln!("diff {:.1?} ticks {:.1} {:.1}", self.difficulties(), (self.tree.ticks() as f64).log2(), ((self.ticks() - self.tree.ticks()) as f64).log2()); }
-        self.scheduler.charge(LEARNING, self.ticks() - before, 0.2);
+        let share = learning.share(shared.goal);
+        self.scheduler.charge(LEARNING, self.ticks() - before, share);
         end
     }
 }

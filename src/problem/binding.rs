@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::{
-    Expr, Handle, Meter, ModelError, NameError, Number, Op, Operand, Problem, Tape, Unknown, Value,
+    Assignment, Expr, Handle, Meter, ModelError, NameError, Number, Op, Operand, Problem, Tape, Unknown, Value,
     Var,
 };
 
@@ -31,6 +31,20 @@ fn key(leaf: &Handle) -> Option<usize> {
         Handle::Base(Unknown::Bit(var)) => Some(3 * var.index() + 1),
         Handle::Base(Unknown::Integer(integer)) => Some(3 * integer.0 as usize + 2),
         Handle::Number(_) | Handle::Literals(_) | Handle::Node(_) => None,
+    }
+}
+
+#[doc(hidden)]
+impl Assignment {
+    /// The values of the variables that have no bits.
+    pub fn numbers(&self) -> &[Number] {
+        &self.1
+    }
+
+    /// The same point, with these.
+    #[must_use]
+    pub fn with_numbers(self, numbers: Vec<Number>) -> Self {
+        Self(self.0, numbers)
     }
 }
 

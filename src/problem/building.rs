@@ -16,11 +16,11 @@ pub enum Kind {
     Binary,
     /// Those of a domain. Without an encoding it gets the one that suits its uses.
     Finite(Domain, Option<Encoding>),
-    /// The whole numbers between two bounds. A bound that is missing must follow from the linear
-    /// constraints, or be of no use to any optimum.
+    /// The whole numbers between two bounds, either of which may be missing. Without both, it can stand
+    /// only where a [`Real`](Self::Real) can, and in strict comparisons.
     Integer(Option<Number>, Option<Number>),
-    /// Any number between two bounds. It is refused when the problem is lowered, unless an equation
-    /// defines it, or it is sure to be a multiple of some step at an optimum.
+    /// Any number between two bounds, either of which may be missing. It can stand in sums, in `<=`, `>=` and
+    /// `=` that are not negated, in `min`, `max` and `if`, and in products with variables of finitely many values.
     Real(Option<Number>, Option<Number>),
 }
 

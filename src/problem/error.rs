@@ -59,7 +59,7 @@ pub struct ProductTooLarge {
     pub is_ratio: bool,
 }
 
-/// Why a problem cannot be lowered to 0–1 variables: it has a real variable, say, or may divide by 0.
+/// Why a problem cannot be lowered: it multiplies two real variables, say, or may divide by 0.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}", .0.message)]
 pub struct ModelError(pub(crate) Box<Failure>);

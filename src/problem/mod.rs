@@ -50,6 +50,7 @@ pub(crate) use model::{
 };
 pub(crate) use names::{Names, Strings};
 pub(crate) use notation::{Complement, Notation, Or};
+pub(crate) use number::logarithm;
 pub use number::{Number, NumberError};
 pub use polynomial::{Monomial, Polynomial};
 

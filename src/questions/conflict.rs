@@ -13,8 +13,8 @@ use hashbrown::HashSet;
 use crate::canonical::{Linear, Needs, Shape, gate, with_rows_that_may_fail};
 use crate::engine::{Budget, Stopped};
 use crate::lazy::{self, Assuming, Verdict};
-use crate::problem::{ConstraintRef, Flat, Lit, Problem, Var};
-use crate::solve::{Options, SolveError};
+use crate::problem::{Assignment, Constraint, ConstraintRef, Flat, Lit, Problem, Var};
+use crate::solve::{Options, Run, SolveError, Status};
 
 /// What the search under assumptions may spend on a question, before the whole engine is asked.
 const PATIENCE: u64 = 1 << 27;
@@ -52,7 +52,7 @@ pub fn minimal_conflicts<'a>(
     options: &Options,
     mut visit: impl FnMut(Conflict<'a>) -> ControlFlow<()>,
 ) -> Result<(), SolveError> {
-    let problem = gate(problem, Needs::OPTIMUM)?;
+    let problem = gate(problem, Needs::MIXED)?;
     let budget = options.budget();
     let exact = with_rows_that_may_fail::<SolveError>(problem, &budget)?;
     let mut search = Shrinking::new(&exact, options, budget)?;
@@ -109,12 +109,12 @@ enum Role {
 
 struct Shrinking<'a> {
     problem: &'a Flat,
-    settings: lazy::Settings<'a>,
+    options: &'a Options,
     budget: Budget,
     roles: Vec<Role>,
     /// By variable, the constraints that have it.
     occurrences: Vec<Vec<usize>>,
-    /// None with a top cost, which no single literal lets off.
+    /// None with a top cost, which no single literal lets off, or with numeric variables.
     search: Option<Assuming>,
     /// By constraint.
     selectors: Vec<Option<Lit>>,
@@ -122,7 +122,7 @@ struct Shrinking<'a> {
 }
 
 impl<'a> Shrinking<'a> {
-    fn new(problem: &'a Flat, options: &Options, budget: Budget) -> Result<Self, Stopped> {
+    fn new(problem: &'a Flat, options: &'a Options, budget: Budget) -> Result<Self, Stopped> {
         let matters =
             |row: ConstraintRef<'_>| row.weight().is_none() || problem.top_cost().is_some();
         let mut roles: Vec<_> = problem
@@ -135,7 +135,7 @@ impl<'a> Shrinking<'a> {
             row.variables().iter().for_each(|var| occurrences[var.index()].push(row.index()));
         }
         let (mut search, mut selectors) = (None, Vec::new());
-        if problem.top_cost().is_none() {
+        if problem.top_cost().is_none() && !problem.has_numerics() {
             let optional: Vec<_> = roles.iter().map(|&role| role == Role::Open).collect();
             let mut linear =
                 Linear::of(problem, Shape { optional: &optional, ..Shape::DECISION }, &budget)?;
@@ -148,10 +148,9 @@ impl<'a> Shrinking<'a> {
                 &budget,
             )?);
         }
-        let settings = options.lazy_settings(None);
         Ok(Self {
             problem,
-            settings,
+            options,
             budget,
             roles,
             occurrences,
@@ -162,7 +161,17 @@ impl<'a> Shrinking<'a> {
     }
 
     /// Of the constraints that are not dropped. If there is none, more may be dropped.
-    fn solution(&mut self) -> Result<Option<Vec<bool>>, Stopped> {
+    fn solution(&mut self) -> Result<Option<Assignment>, SolveError> {
+        if self.problem.has_numerics() {
+            let mut rest = self.problem.with_rows(|row| (self.roles[row.index()] == Role::Dropped).then(Constraint::always));
+            rest.clear_objectives();
+            let options = self.options.for_another_problem().within(&self.budget);
+            let outcome = Run::new(&options).solve(&rest, None, &mut ())?;
+            return match (outcome.solution, outcome.status) {
+                (None, Status::Unknown) => Err(SolveError::Interrupted),
+                (solution, _) => Ok(solution.map(|solution| solution.assignment)),
+            };
+        }
         let with_roles = self.selectors.iter().zip(&self.roles);
         let assumed = with_roles.filter_map(|(selector, &role)| {
             selector.map(|lit| if role == Role::Dropped { lit } else { !lit })
@@ -174,7 +183,7 @@ impl<'a> Shrinking<'a> {
             .map(|search| search.ask(&assumed, self.patience, &self.budget))
             .transpose()?
         {
-            Some(Verdict::Solution(values)) => return Ok(Some(values)),
+            Some(Verdict::Solution(values)) => return Ok(Some(values.into())),
             Some(Verdict::Core(core)) => {
                 let core: HashSet<Lit> = core.into_iter().collect();
                 for (selector, role) in self.selectors.iter().zip(&mut self.roles) {
@@ -190,10 +199,10 @@ impl<'a> Shrinking<'a> {
         let kept: Vec<_> = kept.collect();
         let linear =
             Linear::of(self.problem, Shape { part: Some(&kept), ..Shape::DECISION }, &self.budget)?;
-        lazy::any_solution(&linear, self.settings, &self.budget)
+        Ok(lazy::any_solution(&linear, self.options.lazy_settings(None), &self.budget)?.map(Assignment::from))
     }
 
-    fn shrink(&mut self) -> Result<(), Stopped> {
+    fn shrink(&mut self) -> Result<(), SolveError> {
         let mut length = 1;
         loop {
             let open = (0..self.roles.len()).rev().filter(|&index| self.roles[index] == Role::Open);
@@ -209,11 +218,11 @@ impl<'a> Shrinking<'a> {
             }
             run.iter().for_each(|&index| self.roles[index] = Role::Open);
             let point = found?.expect("the other case is dealt with");
-            let violated: Vec<usize> =
-                run.iter().copied().filter(|&index| !self.holds(index, &point)).collect();
+            let is_violated = |&index: &usize| self.problem.constraint(index).violation_at(&point).is_some();
+            let violated: Vec<usize> = run.iter().copied().filter(is_violated).collect();
             if let ([needed], _) | (_, [needed]) = (&run[..], &violated[..]) {
                 self.roles[*needed] = Role::Needed;
-                self.rotate(*needed, point)?;
+                self.rotate(*needed, point.0)?;
             }
             length = (run.len() / 2).max(1);
         }
@@ -225,7 +234,7 @@ impl<'a> Shrinking<'a> {
 
     /// `point` satisfies the top cost and all that is kept, but for the constraint `needed`.
     fn rotate(&mut self, needed: usize, mut point: Vec<bool>) -> Result<(), Stopped> {
-        if self.problem.top_cost().is_some() {
+        if self.search.is_none() {
             return Ok(());
         }
         // The constraints on the way down: each with the flips left to try, and the flip that led to it.

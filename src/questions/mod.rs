@@ -5,7 +5,9 @@ mod changes;
 mod checker;
 mod closure;
 mod conflict;
+mod duals;
 mod front;
+mod nearby;
 mod partition;
 mod points;
 mod query;
@@ -17,6 +19,8 @@ mod tally;
 
 pub use closure::{ClosureOutcome, optimize_closure};
 pub use conflict::{Conflict, minimal_conflict, minimal_conflicts};
+pub use duals::{Dual, Duals, duals};
+pub use nearby::feasible_nearby;
 pub use front::{Front, pareto};
 pub use partition::{Cluster, PartitionOptions, PartitionOutcome, optimize_partition};
 pub(crate) use points::optimum;

@@ -30,10 +30,10 @@ pub fn relax<'a>(
     problem: &'a Problem,
     options: &Options,
 ) -> Result<Option<Relaxation<'a>>, SolveError> {
-    let problem = gate(problem, Needs::ALL_POINTS)?;
+    let problem = gate(problem, Needs { takes_numerics: true, ..Needs::ALL_POINTS })?;
     let mut run = Run::new(options);
     let kept: HashSet<usize> =
-        problem.structural_constraints().chain(problem.assumptions().map(|(row, _)| row)).collect();
+        problem.structural_constraints().chain(problem.assumed_rows()).collect();
     let may_go = |row: &ConstraintRef<'_>| row.weight().is_none() && !kept.contains(&row.index());
     let rows: Vec<_> = problem.constraints().filter(may_go).collect();
     let are_one = |a: &ConstraintRef<'_>, b: &ConstraintRef<'_>| {
@@ -51,29 +51,24 @@ pub fn relax<'a>(
     soft.keep_objective(None);
     for group in &groups {
         let group: Vec<_> = group.iter().map(|row| exact.constraint(row.index())).collect();
-        let (sum, relation) = match group[..] {
-            [row] => (row.excess(), row.relation()),
+        let comparison = match group[..] {
+            [row] if row.numeric_part().is_none_or(|part| part.condition.is_none()) => (row.mixed_excess(), row.relation()),
             _ => {
-                let mut failures = |row: &ConstraintRef<'_>| {
-                    (
-                        -Number::ONE,
-                        vec![!soft.reify(row.excess(), row.relation(), Place::default())],
-                    )
-                };
-                (Expansion(group.iter().map(&mut failures).collect()), Relation::AtLeast)
+                let failures = group.iter().map(|&row| (-Number::ONE, vec![!soft.switch_for(row)]));
+                (Expansion(failures.collect()).into(), Relation::AtLeast)
             }
         };
-        soft.push_row(sum, relation, Some(Number::ONE), Place::default());
+        soft.push_mixed_row(None, comparison, Some(Number::ONE), Place::default());
     }
     let fewest = run.solve(&soft, None, &mut ())?;
     let point = match (fewest.solution, fewest.status) {
-        (Some(solution), _) => problem.adopt(solution.assignment.values()),
+        (Some(solution), _) => problem.adopt_point(&solution.assignment),
         (None, Status::Unsatisfiable) => return Ok(None),
         (None, _) => return Err(SolveError::Interrupted),
     };
 
     let broken: Vec<_> =
-        groups.iter().filter(|group| group.iter().any(|row| !row.holds(point.values()))).collect();
+        groups.iter().filter(|group| group.iter().any(|row| row.violation_at(&point).is_some())).collect();
     let gone: HashSet<usize> =
         broken.iter().flat_map(|group| group.iter().map(|row| row.index())).collect();
     let rest = problem.with_rows(|row| gone.contains(&row.index()).then(Constraint::always));

@@ -139,6 +139,17 @@ impl Simplex {
         logical.map(|(dual, scale)| dual / scale).collect()
     }
 
+    /// The same for the present basis under other costs, which are by structural variable.
+    pub(crate) fn duals_under(&mut self, costs: &[Entry]) -> Vec<f64> {
+        let places = costs.iter().map(|&(variable, cost)| (self.at.places[variable as usize], cost * self.scales[variable as usize]));
+        let mut basic: Vec<Entry> = places.filter(|entry| entry.0 != NONBASIC).collect();
+        self.factor.btran(&mut basic, Purpose::Values, &mut self.work);
+        self.work += 2 * costs.len() + self.rows.len();
+        let mut duals = vec![0.0; self.rows.len()];
+        basic.into_iter().for_each(|(row, dual)| duals[row as usize] = dual / self.scales[self.costs.len() + row as usize]);
+        duals
+    }
+
     /// After [`Verdict::Infeasible`], the Farkas ray: a multiplier for each row, signed as in
     /// [`Self::duals`], such that no point within the bounds satisfies the sum of the rows.
     pub(crate) fn ray(&self) -> Vec<f64> {

@@ -103,6 +103,10 @@ impl<'a> Run<'a> {
                 (Method::Classic, Ok(()))
             }
             Method::Auto | Method::Lazy => {
+                let is_free = options.method == Method::Auto;
+                if let Some((method, end)) = is_free.then(|| self.search_both_ways(problem, settings, start, checker, stats)).flatten() {
+                    return ended(method, end);
+                }
                 let end = match lazy_rows::solve(problem, settings, budget, checker, stats) {
                     Ok(false) => Linear::of(problem, Shape::search(settings.techniques), budget)
                         .and_then(|linear| lazy::solve(&linear, settings, budget, checker, stats)),

@@ -23,7 +23,6 @@ pub(super) struct Builder<'a> {
     whole: HashMap<Integer, u32>,
     /// The constraints that only keep an integer's bits to the patterns of its values.
     own_rows: HashMap<usize, Integer>,
-    products: HashMap<Vec<Lit>, u32>,
 }
 
 impl<'a> Builder<'a> {
@@ -36,8 +35,8 @@ impl<'a> Builder<'a> {
         };
         let whole = owners.iter().flatten().copied().filter(is_range).map(|integer| (integer, 0)).collect();
         let own_rows = flat.rows_of_encodings().collect();
-        let form = MipForm { flat, mip: Mip::default(), bits: Vec::new(), integers: Vec::new(), rows: Vec::new() };
-        let mut builder = Self { flat, form, owners, whole, own_rows, products: HashMap::new() };
+        let form = MipForm { flat, mip: Mip::default(), bits: Vec::new(), integers: Vec::new(), products: HashMap::new(), failures: Vec::new(), rows: Vec::new() };
+        let mut builder = Self { flat, form, owners, whole, own_rows };
         for row in flat.constraints() {
             if !builder.own_rows.contains_key(&row.index()) {
                 builder.note_uses(row.monomials());
@@ -178,11 +177,11 @@ impl<'a> Builder<'a> {
     }
 
     fn product(&mut self, factors: &[Lit]) -> u32 {
-        if let Some(&column) = self.products.get(factors) {
+        if let Some(&column) = self.form.products.get(factors) {
             return column;
         }
         let column = self.add_column(Values::binary().bounds, Integrality::Implied);
-        self.products.insert(factors.to_vec(), column);
+        self.form.products.insert(factors.to_vec(), column);
         let mut require = |lits: &[Lit], relation, most: usize| {
             let (mut terms, mut constant) = (vec![(column, -Number::ONE)], Number::ZERO);
             lits.iter().for_each(|&lit| self.push_literal(&mut terms, &mut constant, &Number::ONE, lit));
@@ -205,6 +204,7 @@ impl<'a> Builder<'a> {
             debug_assert!(condition.is_none(), "no conditional row is soft");
             let fails = self.add_bit();
             penalty.push((fails, weight));
+            self.form.failures.push((row.index(), fails));
             condition = Some((fails, false));
         }
         if relation != Relation::NotEqual {

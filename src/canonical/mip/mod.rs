@@ -7,8 +7,9 @@ mod builder;
 mod one_sided;
 
 use builder::Builder;
+use hashbrown::HashMap;
 
-use crate::problem::{Assignment, Flat, Integer, Interval, Number};
+use crate::problem::{Assignment, Domain, Flat, Integer, Interval, Lit, Number, Var, merge_terms};
 
 /// Minimises `offset + Σ cost · x`.
 #[derive(Clone, Debug, Default)]
@@ -52,8 +53,17 @@ impl MipColumn {
         self.bounds[0].as_ref().filter(|_| self.bounds[0] == self.bounds[1])
     }
 
-    pub(crate) fn is_binary(&self) -> bool {
-        self.is_integer() && self.bounds == [Some(Number::ZERO), Some(Number::ONE)]
+}
+
+impl MipRow {
+    /// One side of a conditional row as a plain row, by a big M. `end` is how far its sum can go beyond that side.
+    pub(crate) fn with_big_m(&self, side: usize, end: &Number) -> Self {
+        let (own, (column, value)) = (self.sides[side].as_ref().expect("it has that side"), self.condition.expect("it is conditional"));
+        let mut plain = Self { terms: self.terms.clone(), ..Self::default() };
+        plain.sides[side] = Some(if value { end } else { own }.clone());
+        plain.terms.push((column, if value { end - own } else { own - end }));
+        merge_terms(&mut plain.terms);
+        plain
     }
 }
 
@@ -69,6 +79,14 @@ impl Mip {
     }
 }
 
+/// A column, with the name of the variable that it stands for.
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning<'a> {
+    Itself(&'a str),
+    /// The place of the variable's value in a range, from 0.
+    Place(&'a str, &'a Domain),
+}
+
 /// A flat problem's MIP, with the way back.
 pub(crate) struct MipForm<'a> {
     flat: &'a Flat,
@@ -77,6 +95,9 @@ pub(crate) struct MipForm<'a> {
     bits: Vec<Option<u32>>,
     /// The integers that are one column, whose value is their place in their domain.
     integers: Vec<(Integer, u32)>,
+    /// The columns of products, and those that say that a soft constraint fails, each after its index.
+    products: HashMap<Vec<Lit>, u32>,
+    failures: Vec<(usize, u32)>,
     /// By constraint, the row that says all of it.
     pub(crate) rows: Vec<Option<u32>>,
 }
@@ -93,6 +114,21 @@ impl<'a> MipForm<'a> {
         builder.has_wide_columns().then(|| builder.build())
     }
 
+    /// By column, what it is in the problem, unless it is auxiliary.
+    pub(crate) fn meanings(&self) -> Vec<Option<Meaning<'a>>> {
+        let (flat, mut meanings) = (self.flat, vec![None; self.mip.columns.len()]);
+        flat.declared_numerics().for_each(|index| meanings[index as usize] = Some(Meaning::Itself(flat.numeric_name(index))));
+        for (var, column) in flat.variables().zip(&self.bits).filter(|one| !flat.is_auxiliary(one.0)) {
+            column.iter().for_each(|&column| meanings[column as usize] = Some(Meaning::Itself(flat.name(var))));
+        }
+        for &(integer, column) in &self.integers {
+            let encoded = flat.integer(integer);
+            let meaning = Meaning::Place(&encoded.name, &encoded.domain);
+            meanings[column as usize] = (!flat.is_auxiliary(Var::new(encoded.bits.start))).then_some(meaning);
+        }
+        meanings
+    }
+
     /// The auxiliary variables get the values that the others call for, which makes the point no worse.
     pub(crate) fn assignment(&self, point: &[Number]) -> Assignment {
         let value = |column: &Option<u32>| column.map(|column| !point[column as usize].is_zero());
@@ -103,6 +139,18 @@ impl<'a> MipForm<'a> {
         }
         let numbers = point[..self.flat.numerics.variables.len()].iter().cloned().map(Some);
         self.flat.complete_with(&bits, &numbers.collect::<Vec<_>>())
+    }
+
+    /// As [`Self::values`], with the other columns too: though the halves of a `!=` are left at 0.
+    pub(crate) fn all_values(&self, point: &Assignment) -> Vec<Number> {
+        let mut values = self.values(point);
+        for (lits, column) in &self.products {
+            values[*column as usize] = Some(u8::from(lits.iter().all(|&lit| point.value(lit))).into());
+        }
+        for &(row, column) in &self.failures {
+            values[column as usize] = Some(u8::from(self.flat.constraint(row).violation_at(point).is_some()).into());
+        }
+        values.into_iter().map(Option::unwrap_or_default).collect()
     }
 
     /// By column, its value at a point. The columns that the flat problem lacks have none.

@@ -203,6 +203,8 @@ pub(super) enum TargetName {
     Opb,
     /// CPLEX LP
     Lp,
+    /// Free MPS, with integers and continuous variables as they are
+    Mps,
     /// DIMACS CNF, for a decision problem
     Cnf,
     /// DIMACS weighted CNF, with a `p wcnf` line

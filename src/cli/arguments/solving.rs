@@ -54,6 +54,9 @@ pub(in crate::cli) struct Solve {
     /// If there is no solution, name the fewest constraints to drop, and a point that meets the rest
     #[arg(long)]
     pub(in crate::cli) relax: bool,
+    /// Also give the dual values and reduced costs of the linear program that the solution's integers leave
+    #[arg(long)]
+    pub(in crate::cli) duals: bool,
     /// On standard error, tell where the time went, and what each technique found
     #[arg(long)]
     pub(in crate::cli) stats: bool,

@@ -134,6 +134,8 @@ pub(in crate::cli) enum WorkedMethod {
     Fractional,
     /// The maximum of a posiform as a heaviest stable set
     ConflictGraph,
+    /// Benders's decomposition, for 0–1 and continuous variables
+    Benders,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -173,5 +175,5 @@ same_names!(BranchingName => Branching: First MostFractional LargestFraction);
 same_names!(NodeOrderName => NodeOrder: DownFirst UpFirst BestBound);
 same_names!(WorkedMethod => ExplainMethod:
     Classic Families #[cfg(feature = "subcube")] Subcube Basic Roof Lazy Minimum Analysis
-    Balas BranchAndBound Tabular Fractional ConflictGraph
+    Balas BranchAndBound Tabular Fractional ConflictGraph Benders
 );

@@ -256,6 +256,11 @@ impl Narrator<'_> {
         if program.is_in_bits {
             return frame::answer_at(writer, point.iter().map(|value| !value.is_zero()).collect());
         }
+        answer_in_columns(writer, program, point, value)
+    }
+}
+
+pub(super) fn answer_in_columns(writer: &Writer<'_>, program: &Program, point: &[Number], value: &Number) -> Result<Step, SolveError> {
         if !program.is_solved_by(point) {
             return Err(SolveError::Internal("a solution violates a constraint"));
         }
@@ -282,4 +287,3 @@ impl Narrator<'_> {
         result.extend(checks.under(say!["Substituted into the problem as it was written:"]));
         Ok(frame::conclusion(result))
     }
-}

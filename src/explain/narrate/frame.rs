@@ -109,6 +109,13 @@ pub(super) fn statement(writer: &Writer<'_>, needs_rows: bool) -> Step {
     Step::new("The problem", given, vec![])
 }
 
+/// The numeric variables are named after the bits.
+fn with_numerics(writer: &Writer<'_>, in_bits: Line, terms: &[(u32, Number)]) -> Line {
+    let first = writer.problem.variables().len();
+    let numeric = writer.sum(terms.iter().map(|(index, weight)| (weight.clone(), vec![Var::new(first + *index as usize).into()])));
+    if terms.is_empty() { in_bits } else { say![numeric, Sign::Plus, operand(in_bits)] }
+}
+
 /// The problem as it was read, for any problem: nothing is multiplied out.
 pub(super) fn restatement(writer: &Writer<'_>) -> Vec<Block> {
     let problem = writer.problem;
@@ -139,13 +146,16 @@ pub(super) fn restatement(writer: &Writer<'_>) -> Vec<Block> {
     for objective in problem.objectives() {
         blocks.extend([
             Block::Paragraph(say![verb(objective.sense())]),
-            Block::Formula(written(objective.expression())),
+            Block::Formula(with_numerics(writer, written(objective.expression()), &objective.numeric)),
         ]);
     }
     let structural: hashbrown::HashSet<usize> = problem.structural_constraints().collect();
     let own = problem.constraints().filter(|row| !structural.contains(&row.index()));
     let rows = writer.list(2 * SHOWN, own, |row| {
         let left = row.expression().map_or_else(|| writer.polynomial(row.monomials()), written);
+        let part = row.numeric_part().cloned().unwrap_or_default();
+        let left = with_numerics(writer, left, &part.terms);
+        let left = part.condition.into_iter().fold(left, |left, lit| say!["if", lit, "then", left]);
         let label = row.label().map(|label| say![format!("{label}:")]).unwrap_or_default();
         let penalty =
             row.weight().map(|weight| say![", or else a penalty of", &weight]).unwrap_or_default();
@@ -157,6 +167,10 @@ pub(super) fn restatement(writer: &Writer<'_>) -> Vec<Block> {
         "subject to"
     }]));
     blocks.extend(variables(writer));
+    let numerics = writer.list(SHOWN, problem.declared_numerics(), |index| {
+        say![Piece::Code(problem.numeric_name(index).to_owned()), format!("is {}", problem.numerics.variables[index as usize].described())]
+    });
+    blocks.extend(numerics.under(say!["Besides those,"]));
     blocks
 }
 

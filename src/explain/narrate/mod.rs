@@ -4,6 +4,7 @@ mod algebra;
 mod analysis;
 mod balas;
 mod basic;
+mod benders;
 mod branch_and_bound;
 mod conflict_graph;
 mod constraint;
@@ -89,6 +90,11 @@ pub(super) fn narrate(
             columns = Some(names);
             (own, 0)
         }
+        ExplainMethod::Benders => {
+            let (own, names) = benders::narrate(&writer, &mut steps[0], options, &budget)?;
+            columns = Some(names);
+            (own, 0)
+        }
         ExplainMethod::Fractional => (fractional::narrate(&writer, options, &budget)?, 0),
         ExplainMethod::ConflictGraph => (conflict_graph::narrate(&writer, options, &budget)?, 0),
         #[cfg(feature = "subcube")]
@@ -114,20 +120,25 @@ pub(super) fn narrate(
         ExplainMethod::Tabular => "by Quine and McCluskey's table",
         ExplainMethod::Balas => "by Balas's additive algorithm",
         ExplainMethod::BranchAndBound => "by branch and bound",
+        ExplainMethod::Benders => "by Benders's decomposition",
         ExplainMethod::Fractional => "as a fractional program",
         ExplainMethod::ConflictGraph => "by its conflict graph",
         ExplainMethod::Analysis => "as a Boolean function",
         #[cfg(feature = "subcube")]
         ExplainMethod::Subcube => "by subcubes",
     };
-    let untitled = if problem.has_integers() { "An integer problem" } else { "A 0-1 problem" };
+    let untitled = match problem.has_integers() {
+        _ if problem.has_numerics() || style.method == ExplainMethod::Benders => "A mixed problem",
+        true => "An integer problem",
+        false => "A 0-1 problem",
+    };
     let subject = if style.title.is_empty() { untitled } else { &style.title };
     let document = Document {
         title: format!("{subject}, worked {method}"),
         names: columns.unwrap_or_else(|| names(problem, variables)),
         own_variables: match !needs_rows && writer.has_map() {
             true => problem.named_variables().len(),
-            false => problem.variables().len(),
+            false => problem.variables().len() + problem.numerics.variables.len(),
         },
         steps,
         quiz: style.quiz,
@@ -147,7 +158,10 @@ pub(super) fn restate(problem: &Flat, notation: Notation) -> Document {
                 branch_and_bound::statement(&writer, &program),
                 program.columns.into_iter().map(|column| column.name).collect(),
             ),
-            None => (frame::restatement(&writer), names(problem, 0)),
+            None => {
+                let numerics = (0..problem.numerics.variables.len() as u32).map(|index| problem.numeric_name(index).to_owned());
+                (frame::restatement(&writer), names(problem, 0).into_iter().chain(numerics).collect())
+            }
         };
     Document { names, steps: vec![Step::new("", given, vec![])], notation, ..Document::default() }
 }
@@ -159,6 +173,9 @@ impl From<NotLinear> for SolveError {
                 "this method needs a linear problem, and this one has a product of variables; `classic` and `basic` take it"
             }
             NotLinear::Soft => "this method takes no soft constraints; `classic` and `basic` do",
+            NotLinear::Logic => {
+                "this method takes continuous and unbounded variables only in linear constraints, with no logic, function or assumption"
+            }
             NotLinear::NotEqual => {
                 "this method takes no constraint with `!=`; `classic` and `families` do"
             }

@@ -67,6 +67,11 @@ pub(super) fn plan(method: ExplainMethod, problem: &Flat) -> Option<Step> {
             "Where a variable is fractional, split the problem into two that both exclude that value.",
             "Drop each part that is infeasible, or cannot beat the best whole solution so far.",
         ],
+        ExplainMethod::Benders => &[
+            "Fix the 0–1 variables, and solve the linear program that is left.",
+            "Its multipliers add the constraints up to a row in the 0–1 variables alone, which every better solution obeys.",
+            "That row's covers rule out this point, and as a rule others. Go on until every point has a cover.",
+        ],
         ExplainMethod::ConflictGraph => &[
             "Write the objective as a posiform: a sum of products of literals, each with a positive weight.",
             "Join two terms by an edge if they cannot both be 1.",

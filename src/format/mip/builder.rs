@@ -40,11 +40,11 @@ impl<'a> ProgramBuilder<'a> {
     }
 
     /// Adds a row. A term is a coefficient, and the index of a column that has been added.
-    pub fn row(&mut self, terms: Vec<(Number, usize)>, sides: Interval) {
+    pub fn row(&mut self, label: &'a str, terms: Vec<(Number, usize)>, sides: Interval) {
         let start = self.program.terms.len() as u32;
         self.program.terms.extend(linear(terms));
         let terms = start..self.program.terms.len() as u32;
-        self.program.rows.push(Row { terms, sides, ..Row::default() });
+        self.program.rows.push(Row { label: Some(label), terms, sides, ..Row::default() });
     }
 
     /// Adds an objective.

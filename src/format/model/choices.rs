@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use super::compile::Compiler;
 use super::value::{Choice, Text, Value};
 use crate::format::failure::{Failure, Parse, fail};
-use crate::problem::{self, Expr, MAX_TABULATED, Number, Op, Site};
+use crate::problem::{self, Expr, Handle, MAX_TABULATED, Number, Op, Site, Tape};
 
 const MAX_NESTING: usize = 4;
 /// Wording a failure that may never be shown takes about so many steps.
@@ -36,10 +36,13 @@ impl Compiler<'_> {
         }
         let selector = self.expr(value, at)?;
         let Some(keys) = self.spreads.values(&self.model, &selector) else {
-            return self.fail(
-                at,
-                format!("this must be tabulated, and is past the limit: {MAX_TABULATED} cases"),
-            );
+            let is_endless = |leaf: &Handle| matches!(*leaf, Handle::Variable(index) if self.model.variables[index as usize].is_endless());
+            let mut tape = Tape::default();
+            tape.push(&selector);
+            return match tape.leaves().chain([&selector.0]).any(is_endless) {
+                true => self.fail(at, "this must be tabulated, and has a variable that is continuous or lacks a bound"),
+                false => self.fail(at, format!("this must be tabulated, and is past the limit: {MAX_TABULATED} cases")),
+            };
         };
         let items = keys.iter().cloned().map(Value::Number).collect();
         Ok(Choice::new(selector, keys, items))

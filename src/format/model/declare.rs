@@ -5,13 +5,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::compile::{Compiler, Given};
-use super::syntax::{Declaration, Declared, Syntax};
+use super::syntax::{Declaration, Declared, Node, Syntax};
 use super::value::{
     Array, Atom, Axis, Items, Key, Keys, List, Sheet, Text, Value, count_of, indexed, name_at,
 };
 use crate::format::failure::{Parse, fail};
 use crate::format::table::Table;
-use crate::problem::{Domain, MAX_MODEL_VARIABLES, Number, Role, Values, Variable};
+use crate::problem::{BuildError, Domain, MAX_MODEL_VARIABLES, Number, Role, Values, Variable};
 
 fn array_of(axis: Axis, values: Vec<Value>) -> Value {
     Value::Array(Rc::new(Array { axes: vec![axis], items: Items::Values(List::new(values)) }))
@@ -24,8 +24,8 @@ fn items_of(value: &Value) -> &[Value] {
 
 impl<'a> Compiler<'a> {
     pub(super) fn declare(&mut self, declaration: &'a Declaration, at: usize) -> Parse<Value> {
-        let Declaration { kind, name, slot, indices, value } = declaration;
-        if *kind == Declared::Variable {
+        let Declaration { kind, name, slot, indices, value, .. } = declaration;
+        if matches!(kind, Declared::Variable | Declared::Real) {
             return self.variables(declaration, at);
         }
         match (self.given.remove(slot), value) {
@@ -189,6 +189,9 @@ impl<'a> Compiler<'a> {
         let Declaration { name, indices, value: domain, .. } = declaration;
         let start = self.model.variables.len();
         let values = |this: &mut Self, name: &str| {
+            if declaration.kind == Declared::Real || declaration.bounds.is_some() {
+                return this.between_bounds(declaration, name, at).map(Arc::new);
+            }
             let Some(domain) = domain else { return Ok(Arc::new(Values::binary())) };
             let domain = this.domain(domain)?;
             domain.check().or_else(|error| fail(at, format!("`{name}`: {error}")))?;
@@ -232,6 +235,35 @@ impl<'a> Compiler<'a> {
         match axes.is_empty() {
             true => self.variable(start, at),
             false => Ok(Value::Array(Rc::new(Array { axes, items: Items::Variables(start) }))),
+        }
+    }
+
+    /// The values of a `real`, or of a `var` with bounds.
+    fn between_bounds(&mut self, declaration: &'a Declaration, name: &str, at: usize) -> Parse<Values> {
+        let ends = match (&declaration.value, &declaration.bounds) {
+            (Some(Syntax { node: Node::Range(ends), .. }), _) if ends.len() == 2 => [Some(&ends[0]), Some(&ends[1])],
+            (Some(other), _) => {
+                return self.fail(other.offset, "expected two bounds, as in `0..100`; a variable with a list of values or a step is a `var`");
+            }
+            (None, Some([lower, upper])) => [lower.as_ref(), upper.as_ref()],
+            (None, None) => [None, None],
+        };
+        let mut bound = |end: Option<&'a Syntax>| {
+            let number = |end: &'a Syntax| match self.data(end)? {
+                Value::Number(number) => Ok(number),
+                _ => self.fail(end.offset, "expected a number as a bound"),
+            };
+            end.map(number).transpose()
+        };
+        let (lower, upper, is_integer) = (bound(ends[0])?, bound(ends[1])?, declaration.kind == Declared::Variable);
+        match (lower, upper) {
+            (Some(lower), Some(upper)) if is_integer => {
+                let domain = Domain::range(lower.rounded_up(), upper);
+                domain.check().or_else(|error| fail(at, format!("`{name}`: {error}")))?;
+                Ok(Values::finite(domain))
+            }
+            (Some(lower), Some(upper)) if lower > upper => fail(at, format!("`{name}`: {}", BuildError::EmptyDomain)),
+            (lower, upper) => Ok(Values { bounds: [lower, upper], is_integer, ..Values::default() }),
         }
     }
 

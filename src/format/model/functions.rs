@@ -1,4 +1,4 @@
-//! `min`, `max`, `abs`, `len`, `alldifferent` and `if`.
+//! The functions, and `if`.
 
 use hashbrown::HashSet;
 
@@ -6,7 +6,7 @@ use super::compile::Compiler;
 use super::syntax::{Function, Syntax};
 use super::value::{Choice, Keys, Value};
 use crate::format::failure::Parse;
-use crate::problem::{Expr, Number, Op, Operator};
+use crate::problem::{Expr, Meter, Number, Op, Operator};
 
 impl<'a> Compiler<'a> {
     pub(super) fn call(
@@ -30,6 +30,8 @@ impl<'a> Compiler<'a> {
                 one.clone(),
                 self.apply(one.clone(), Operator::Multiply, Value::Number(-Number::ONE), at)?,
             ]),
+            (Function::Floor | Function::Ceil | Function::Round, _) => return self.rounded(function, &arguments, at),
+            (Function::Sqrt | Function::Exp | Function::Log, _) => return self.elementary(function, &arguments, at),
             (Function::Abs, _) => return self.fail(at, "`abs` takes one number"),
             _ => arguments
                 .into_iter()
@@ -58,6 +60,52 @@ impl<'a> Compiler<'a> {
             || self.fail(at, "`min` and `max` need at least one number"),
             |number| Ok(Value::Number(number)),
         )
+    }
+
+    /// `floor`, `ceil`, or `round`, which may be given a number of decimal places.
+    fn rounded(&mut self, function: Function, arguments: &[Value], at: usize) -> Parse<Value> {
+        const MAX_PLACES: i64 = 1000;
+        let (value, places) = match arguments {
+            [value] => (value, Some(0)),
+            [value, Value::Number(places)] if function == Function::Round => (value, places.to_i64().filter(|places| places.abs() <= MAX_PLACES)),
+            _ => (&Value::Number(Number::ZERO), None),
+        };
+        let Some(places) = places.filter(|_| value.is_number()) else {
+            return self.fail(at, "`floor`, `ceil` and `round` take one number, and `round` may also take a whole number of decimal places");
+        };
+        let unit = Number::power_of_ten(-places as isize);
+        // `sign · unit · floor(value / (sign · unit) + shift)`
+        let floor = |this: &mut Self, value: Value, sign: Number, shift: Number| {
+            let steps = [(Operator::Divide, &sign * &unit), (Operator::Add, shift), (Operator::Div, Number::ONE), (Operator::Multiply, &sign * &unit)];
+            steps.into_iter().try_fold(value, |value, (operator, number)| this.apply(value, operator, Value::Number(number), at))
+        };
+        match (function, value) {
+            (Function::Floor, _) => floor(self, value.clone(), Number::ONE, Number::ZERO),
+            (Function::Ceil, _) => floor(self, value.clone(), -Number::ONE, Number::ZERO),
+            (_, Value::Number(number)) => Ok(Value::Number(number.over(&unit).rounded() * unit)),
+            _ => {
+                // A half goes away from zero, so the two signs are rounded apart.
+                let (expr, half) = (self.expr(value.clone(), at)?, Number::ONE.over(&2.into()));
+                let [above, below] = [Op::Max, Op::Min].map(|op| Value::from(self.node(op, vec![expr.clone(), 0.into()], self.site(at))));
+                let parts = [floor(self, above, Number::ONE, half.clone())?, floor(self, below, -Number::ONE, half)?];
+                let [above, below] = parts;
+                self.apply(above, Operator::Add, below, at)
+            }
+        }
+    }
+
+    /// `sqrt`, `exp` or `log`.
+    fn elementary(&mut self, function: Function, arguments: &[Value], at: usize) -> Parse<Value> {
+        let [Value::Number(number)] = arguments else {
+            return self.fail(at, "`sqrt`, `exp` and `log` take one number, which must not depend on a variable");
+        };
+        self.spend(100 * Meter::effort(number), at)?;
+        let result = match function {
+            Function::Sqrt => number.sqrt(),
+            Function::Exp => number.exp(),
+            _ => number.ln(),
+        };
+        result.map_or_else(|message| self.fail(at, message), |number| Ok(Value::Number(number)))
     }
 
     /// The items, with a number of its own, from 1, for each name or other value that they may have.

@@ -94,7 +94,7 @@ fn range_of_decimals(statement: &Statement, text: &str) -> Option<(usize, String
     };
     let is_domain =
         matches!(declaration.kind, Declared::Variable | Declared::Set) && ends.len() == 2;
-    let message = "this range has only whole numbers, and is not continuous; a `step`, as in `0..1 step 0.1`, gives finer values";
+    let message = "this range has only whole numbers, and is not continuous; a `step`, as in `0..1 step 0.1`, gives finer values, and `real` in place of `var` all of them";
     Some((ends.iter().find(has_point).filter(|_| is_domain)?.offset, message.to_owned()))
 }
 

@@ -133,6 +133,12 @@ impl<'a> Parser<'a> {
             "min" => Some(Function::Min),
             "max" => Some(Function::Max),
             "len" => Some(Function::Len),
+            "floor" => Some(Function::Floor),
+            "ceil" => Some(Function::Ceil),
+            "round" => Some(Function::Round),
+            "sqrt" => Some(Function::Sqrt),
+            "exp" => Some(Function::Exp),
+            "log" => Some(Function::Log),
             "alldifferent" | "all_different" => Some(Function::AllDifferent),
             _ => None,
         };
@@ -144,7 +150,7 @@ impl<'a> Parser<'a> {
                 let has_indices = self.at("[") || self.at(".");
                 let advice = match self.at("(") && !self.token.starts_line {
                     true => {
-                        "the functions are `abs`, `min`, `max`, `len` and `alldifferent`".to_owned()
+                        "the functions are `abs`, `min`, `max`, `len`, `alldifferent`, `floor`, `ceil`, `round`, `sqrt`, `exp` and `log`".to_owned()
                     }
                     false => self.scope.advice(name.text, has_indices, self.is_in_index),
                 };
@@ -160,7 +166,7 @@ impl<'a> Parser<'a> {
     }
 
     fn call(&mut self, function: Function, offset: usize) -> Parse<Node> {
-        let takes_loops = !matches!(function, Function::Abs | Function::Len);
+        let takes_loops = matches!(function, Function::Min | Function::Max | Function::AllDifferent);
         let arguments = if takes_loops && self.is_loop(self.after(self.token)?)? {
             let is_condition = function == Function::AllDifferent;
             let (loops, body) =

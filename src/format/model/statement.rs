@@ -111,6 +111,7 @@ impl<'a> Parser<'a> {
         let kind = match self.token.kind {
             Kind::Fixed("param") => Declared::Param,
             Kind::Fixed("var") => Declared::Variable,
+            _ if self.at_statement_word("real")? => Declared::Real,
             _ if self.at_statement_word("set")? => Declared::Set,
             _ if self.at_statement_word("table")? => Declared::Table,
             _ if self.at_statement_word("let")? => Declared::Let,

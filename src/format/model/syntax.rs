@@ -56,6 +56,12 @@ pub(super) enum Function {
     Max,
     Len,
     AllDifferent,
+    Floor,
+    Ceil,
+    Round,
+    Sqrt,
+    Exp,
+    Log,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,6 +104,7 @@ pub(super) enum Declared {
     Set,
     Table,
     Variable,
+    Real,
     Let,
 }
 
@@ -108,6 +115,8 @@ pub(super) struct Declaration {
     pub(super) indices: Loops,
     /// For a variable, its domain.
     pub(super) value: Option<Syntax>,
+    /// For a variable that has `>=` or `<=` in place of a domain, its lower and its upper bound.
+    pub(super) bounds: Option<[Option<Syntax>; 2]>,
 }
 
 impl Declaration {

@@ -64,6 +64,12 @@ impl Caller for Root<'_> {
         self.listener.bound(cost);
     }
 
+    fn give_way(&mut self, ticks: u64) -> Result<bool, Stopped> {
+        let Some((cost, own)) = self.listener.give_way(ticks)? else { return Ok(false) };
+        (self.cutoff, self.hint) = (Some(cost), Some(self.linear.complete(&own)));
+        Ok(true)
+    }
+
     fn poll(&mut self) -> Result<(), End> {
         let has_failed = self.proof.is_some_and(|proof| proof.borrow().has_failed());
         if has_failed { Err(End::Stopped) } else { Ok(()) }

@@ -69,7 +69,8 @@ impl<'a> Portfolio<'a> {
         shared.refresh()?;
         loop {
             shared.check(budget)?;
-            if self.ticks() >= max_ticks {
+            let before = self.ticks();
+            if before >= max_ticks {
                 return Err(End::Spent);
             }
             let (index, round) = self.scheduler.next();
@@ -82,6 +83,9 @@ impl<'a> Portfolio<'a> {
             // A subsolver takes its own share of the round, so each is charged a whole one.
             self.scheduler.charge(index, round, 1.0);
             self.turns += 1;
+            if shared.caller.give_way(self.ticks() - before)? {
+                shared.refresh()?;
+            }
             if self.has_shrunk(shared) && presolve::fits(shared.linear, budget) {
                 return Err(End::Shrunk);
             }

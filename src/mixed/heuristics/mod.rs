@@ -53,6 +53,10 @@ impl Heuristics {
     /// One quick dive, so that there is a cutoff early. Its certificates need the bounds that this gives.
     pub(super) fn first_dive(&mut self, worker: &mut Worker, shared: &mut Shared<'_>, allowance: u64) -> Result<(), End> {
         let rule = if shared.goal.guide.is_empty() || shared.goal.has_cutoff() { Rule::Locks } else { Rule::Guided };
+        // A start may have the right integers, and only its other values wrong.
+        if rule == Rule::Guided && worker.complete(&shared.goal.guide.clone(), shared)? {
+            return Ok(());
+        }
         match self.list.contains(&Heuristic::Dive(rule)) {
             true => self.run(Heuristic::Dive(rule), worker, shared, allowance).map(drop),
             false => Ok(()),

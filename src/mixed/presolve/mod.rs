@@ -1,9 +1,10 @@
 //! Makes a MIP smaller and tighter, in exact arithmetic (after Achterberg et al. 2020).
 //!
 //! `rows` tightens bounds and coefficients, and drops what is redundant. `columns` fixes what no optimum needs
-//! to move, and `substitution` takes columns out by equations. A column is never scaled or shifted, so each
+//! to move, `cliques` merges rows, and `substitution` takes columns out by equations. A column is never scaled or shifted, so each
 //! that is left means what it did. `postsolve` gives the others their values.
 
+mod cliques;
 mod columns;
 mod postsolve;
 mod rows;
@@ -16,6 +17,7 @@ use crate::canonical::{Mip, MipColumn, MipRow};
 use crate::engine::{Budget, Stopped};
 use crate::lists::Lists;
 use crate::problem::{LOWER, Number, UPPER};
+use crate::technique::{Technique, Techniques};
 
 /// In each of the two phases.
 const MAX_ROUNDS: usize = 20;
@@ -47,7 +49,7 @@ struct Presolver {
 }
 
 /// `None` if the MIP has no solution.
-pub(super) fn presolve(mip: Mip, is_on: bool, budget: &Budget, ticks: &mut u64) -> Result<Option<(Mip, Postsolve)>, Stopped> {
+pub(super) fn presolve(mip: Mip, techniques: Techniques, budget: &Budget, ticks: &mut u64) -> Result<Option<(Mip, Postsolve)>, Stopped> {
     let (columns, rows) = (mip.columns.len(), mip.rows.len());
     let mut presolver = Presolver {
         columns: mip.columns,
@@ -64,9 +66,12 @@ pub(super) fn presolve(mip: Mip, is_on: bool, budget: &Budget, ticks: &mut u64) 
         ticks: 0,
     };
     let mut outcome = presolver.check_bounds();
-    for phase in (0..2).filter(|_| is_on) {
+    for phase in (0..2).filter(|_| techniques.has(Technique::Presolve)) {
         presolver.tightens_continuous = phase == 1;
         presolver.is_due.fill(true);
+        if phase == 1 && techniques.has(Technique::Cliques) {
+            outcome = outcome.and_then(|()| presolver.merge_cliques());
+        }
         for _ in 0..MAX_ROUNDS {
             budget.check()?;
             presolver.changes = 0;

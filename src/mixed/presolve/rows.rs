@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::{Infeasible, Presolver, is_tighter, side_for};
 use crate::canonical::MipRow;
 use crate::mixed::model::make_whole;
-use crate::problem::{LOWER, Number, UPPER, merge_terms};
+use crate::problem::{LOWER, Number, UPPER};
 
 /// A wide range must shrink by this part for the change to count. Two rows can shave it for ever.
 const LEAST_SHRINKING: f64 = 0.05;
@@ -119,15 +119,11 @@ impl Presolver {
         for side in [LOWER, UPPER] {
             let row = &mut self.rows[index];
             let Some((own, end)) = row.sides[side].clone().zip(ends[side].value()) else { continue };
-            let (miss, (column, value)) = (&own - end, row.condition.expect("it is conditional"));
             let scale = row.terms.iter().map(|term| term.1.to_f64().abs()).fold(1.0, f64::max);
-            if miss.to_f64().abs() > MAX_DERIVED * scale {
+            if (&own - end).to_f64().abs() > MAX_DERIVED * scale {
                 continue;
             }
-            let mut plain = MipRow { terms: row.terms.clone(), ..MipRow::default() };
-            plain.sides[side] = Some(if value { end.clone() } else { own });
-            plain.terms.push((column, if value { -miss } else { miss }));
-            merge_terms(&mut plain.terms);
+            let plain = row.with_big_m(side, end);
             row.sides[side] = None;
             if row.sides[1 - side].is_none() {
                 *row = MipRow::default();

@@ -54,7 +54,9 @@ impl Relaxation {
     /// From the present duals. Unless it `is_rigorous`, it takes a reduced cost for zero where it is near
     /// that and its column lacks a bound. `None` where a column has no bound at all.
     pub(in crate::mixed) fn dual_certificate(&mut self, kernel: &Kernel, is_rigorous: bool) -> Option<Certificate> {
-        let mut duals = self.simplex.duals();
+        // Scaled, since the solve drops entries that are small.
+        let costs: Vec<_> = self.model.objective.entries.iter().map(|&(column, cost)| (column, cost / self.cost_scale)).collect();
+        let mut duals = self.simplex.duals_under(&costs);
         duals.iter_mut().for_each(|dual| *dual *= self.cost_scale);
         self.model.objective.entries.iter().for_each(|&(column, cost)| self.sums.add(column, cost));
         self.certificate(&duals, kernel, is_rigorous)

@@ -20,6 +20,9 @@ use crate::simplex::{Column, Position, Simplex, Verdict, column_scales};
 
 /// The budget is checked after so much work.
 const STRETCH: usize = 3_000_000;
+/// The simplex method gets costs that are moved at random by about this part, so that few vertices tie. Its
+/// basis is then priced under the true ones.
+const PERTURBATION: f64 = 2e-7;
 
 #[derive(Clone)]
 pub(super) struct Relaxation {
@@ -37,6 +40,7 @@ pub(super) struct Relaxation {
     pub(super) cost_scale: f64,
     /// The columns' values after the last solve that was optimal.
     pub(super) values: Vec<f64>,
+    objective: f64,
     verdict: Verdict,
     sums: Sums,
 }
@@ -52,6 +56,18 @@ impl Relaxation {
         let mut costs = vec![0.0; count];
         model.objective.entries.iter().for_each(|&(column, cost)| costs[column as usize] = cost / cost_scale);
         let bounds: Vec<_> = model.columns.iter().map(|column| outer_floats(&column.bounds)).collect();
+        let mut rng = fastrand::Rng::with_seed(count as u64);
+        for (column, cost) in costs.iter_mut().enumerate() {
+            // Never towards an infinite bound, and else the way that fewer rows mind.
+            let leans_up = match bounds[column].map(f64::is_finite) {
+                [false, false] => continue,
+                [true, true] if *cost == 0.0 => model.locks[column][LOWER] > model.locks[column][UPPER] && model.locks[column][UPPER] == 0,
+                [true, true] => *cost < 0.0,
+                [has_lower, _] => !has_lower,
+            };
+            let shift = PERTURBATION * (0.5 + rng.f64()) * (cost.abs() + 1.0 / scales[column]);
+            *cost += if leans_up { -shift } else { shift };
+        }
         let column = |index: usize| Column { cost: costs[index], bounds: bounds[index].into(), scale: scales[index] };
         let mut simplex = Simplex::new((0..count).map(column));
         model.rows.iter().for_each(|row| simplex.add_row(&row.entries, row.ends[LOWER], row.ends[UPPER]));
@@ -64,6 +80,7 @@ impl Relaxation {
             scales: scales.into(),
             cost_scale,
             values: Vec::new(),
+            objective: 0.0,
             verdict: Verdict::Unfinished,
             sums: Sums::new(count),
         }
@@ -73,8 +90,21 @@ impl Relaxation {
         self.simplex.work as u64
     }
 
+    /// At the basis of the last solve.
     pub(super) fn objective(&self) -> f64 {
-        self.simplex.objective() * self.cost_scale
+        self.objective
+    }
+
+    /// Strong branching: about how far the objective rises if a column has these bounds. It is infinite where the
+    /// LP turns out to have no point with an objective up to `most`.
+    pub(super) fn rise_within(&mut self, column: usize, bounds: (f64, f64), most: f64, pivots: usize) -> f64 {
+        let (before, room) = (self.simplex.objective(), (most - self.objective) / self.cost_scale);
+        let noise = 5.0 * ((before - self.objective / self.cost_scale).abs() + PERTURBATION);
+        match self.simplex.strong_branch(column, bounds, before + room + noise, pivots) - before {
+            rise if rise > room + noise => f64::INFINITY,
+            rise if rise > noise => rise * self.cost_scale,
+            _ => 0.0,
+        }
     }
 
     pub(super) fn bounds(&self, column: usize) -> [f64; 2] {
@@ -110,9 +140,10 @@ impl Relaxation {
     /// Stops early once the objective is above `cutoff`, or after `allowance` ticks.
     pub(super) fn solve(&mut self, cutoff: f64, allowance: u64, budget: &Budget) -> Result<Verdict, Stopped> {
         let end = self.ticks().saturating_add(allowance);
+        let perturbed = (self.simplex.objective() - self.objective / self.cost_scale).abs();
         loop {
             let left = end.saturating_sub(self.ticks()).min(STRETCH as u64) as usize;
-            self.verdict = self.simplex.solve(cutoff / self.cost_scale, left);
+            self.verdict = self.simplex.solve(cutoff / self.cost_scale + 2.0 * perturbed.min(1e-4 * self.simplex.objective().abs()), left);
             if self.verdict != Verdict::Unfinished || self.ticks() >= end {
                 break;
             }
@@ -122,6 +153,7 @@ impl Relaxation {
             self.values = self.simplex.values();
             self.simplex.work += self.values.len();
         }
+        self.objective = self.model.objective.entries.iter().map(|&(column, cost)| cost * self.simplex.value(column as usize)).sum();
         Ok(self.verdict)
     }
 

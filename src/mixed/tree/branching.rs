@@ -82,12 +82,10 @@ impl Pseudocosts {
                 let (column, before) = (branches[0].fact.column(), worker.lp.ticks());
                 let [lower, upper] = worker.lp.bounds(column);
                 for (branch, bounds) in branches.into_iter().zip([(lower, branches[0].fact.value), (-branches[1].fact.value, upper)]) {
-                    let scale = worker.lp.cost_scale;
-                    let reached = scale * worker.lp.simplex.strong_branch(column, bounds, goal.most / scale, PIVOTS);
-                    self.observe(&branch, reached - objective);
+                    let rise = worker.lp.rise_within(column, bounds, goal.most, PIVOTS);
+                    self.observe(&branch, rise.min(goal.most - objective));
                     let own = &mut branches[branch.fact.key as usize & 1];
-                    own.seen = if reached > goal.most { f64::INFINITY } else { (reached - objective).max(0.0) };
-                    own.expected = own.seen;
+                    (own.seen, own.expected) = (rise, rise);
                 }
                 self.ticks += worker.lp.ticks() - before;
                 if branches.iter().any(|branch| branch.seen == f64::INFINITY) {

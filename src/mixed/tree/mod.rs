@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use branching::{Branch, Pseudocosts};
 use nodes::{Node, Nodes, Step};
+pub(super) use root::History;
 use root::Stage;
 
 use super::context::{End, Settings, Shared};
@@ -28,7 +29,8 @@ const CUTS_SHARE: f64 = 0.1;
 pub(super) struct Tree {
     pub(super) worker: Worker,
     stage: Stage,
-    may_probe: bool,
+    history: History,
+    before_cutting: u64,
     /// What probing has found.
     equations: Vec<MipRow>,
     separator: Separator,
@@ -50,7 +52,7 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub(super) fn new(worker: Worker, Settings { techniques, seed, .. }: Settings<'_>, may_probe: bool) -> Self {
+    pub(super) fn new(worker: Worker, Settings { techniques, seed, .. }: Settings<'_>, history: History) -> Self {
         let mut open = Nodes::default();
         open.push(Node { step: None, bound: f64::NEG_INFINITY, priority: f64::NEG_INFINITY, origin: None, weight: 1.0 });
         Self {
@@ -59,7 +61,8 @@ impl Tree {
             pseudocosts: Pseudocosts::new(worker.model.columns.len()),
             worker,
             stage: Stage::Probing,
-            may_probe,
+            history,
+            before_cutting: 0,
             equations: Vec::new(),
             open,
             path: Vec::new(),
@@ -78,10 +81,6 @@ impl Tree {
 
     pub(super) fn has_probed(&self) -> bool {
         !matches!(self.stage, Stage::Probing)
-    }
-
-    pub(super) fn has_solved(&self) -> bool {
-        !matches!(self.stage, Stage::Probing | Stage::FirstSolve)
     }
 
     /// No solution of interest has a lower objective.

@@ -5,16 +5,28 @@ use crate::canonical::MipRow;
 use crate::mixed::context::{End, Shared};
 use crate::mixed::node::Relaxed;
 use crate::mixed::probing::probe;
+use crate::problem::Number;
 use crate::technique::Technique;
 
 const MAX_ROUNDS: [usize; 2] = [200, 10];
 /// Cutting stops after so many rounds in a row that have each raised the objective by less than this part of
-/// what all rounds have.
-const MAX_STALLS: [usize; 2] = [4, 2];
-const LEAST_RISE: f64 = 0.003;
+/// what all rounds have, and closed less than this part of the gap.
+const MAX_STALLS: [usize; 2] = [3, 1];
+const LEAST_RISE: f64 = 0.01;
+const LEAST_CLOSED: f64 = 0.04;
 /// It presolves again once this part of the integers is fixed.
 const SHRINKING: f64 = 0.1;
 const ROOT_HEURISTICS: usize = 3;
+const MAX_PROBINGS: usize = 3;
+
+/// What outlasts a restart.
+#[derive(Default)]
+pub(in crate::mixed) struct History {
+    /// How often it has presolved again after probing alone.
+    probings: usize,
+    /// The cost of the very first relaxation.
+    uncut: Option<Number>,
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Stage {
@@ -33,7 +45,7 @@ impl Tree {
         if let Stage::Probing = self.stage {
             recorder.enter("presolve");
             self.stage = Stage::FirstSolve;
-            if shared.settings.techniques.has(Technique::Probing) && shared.settings.techniques.has(Technique::Presolve) && self.may_probe {
+            if shared.settings.techniques.has(Technique::Probing) && shared.settings.techniques.has(Technique::Presolve) && self.history.probings < MAX_PROBINGS {
                 self.equations = probe(&mut self.worker, &mut self.separator.implications, shared)?;
             }
             return self.restart_if(SHRINKING / 4.0, shared);
@@ -49,7 +61,10 @@ impl Tree {
         match self.stage {
             Stage::FirstSolve => {
                 self.worker.completion = Some(self.worker.lp.clone());
-                self.stage = Stage::Cutting { round: 0, stalls: 0, first: objective, last: f64::NEG_INFINITY };
+                let model = &self.worker.model;
+                let first = self.history.uncut.get_or_insert_with(|| model.cost_of(&Number::of_float(objective).unwrap_or_default()));
+                self.stage = Stage::Cutting { round: 0, stalls: 0, first: model.in_units(first).to_f64(), last: f64::MIN };
+                self.before_cutting = self.ticks();
                 if !shared.goal.has_cutoff() {
                     let allowance = self.worker_ticks_for_heuristic() / 2;
                     self.heuristics.first_dive(&mut self.worker, shared, allowance)?;
@@ -57,7 +72,12 @@ impl Tree {
             }
             Stage::Cutting { round, stalls, first, last } => {
                 recorder.enter("cuts");
-                let has_risen = objective - last > LEAST_RISE * (objective - first) + 1e-9 * objective.abs();
+                let has_risen = objective - last > (LEAST_RISE * (objective - first)).min(LEAST_CLOSED * (shared.goal.most - last)) + 1e-9 * objective.abs();
+                // A solution tells how much of the gap is left, and may fix much.
+                if 4 * self.heuristics.ticks + self.worker_ticks_for_heuristic() < self.ticks() - self.before_cutting {
+                    let allowance = self.worker_ticks_for_heuristic() / 2;
+                    return self.heuristics.take_turn(&mut self.worker, shared, allowance).map(drop);
+                }
                 let stalls = if has_risen { 0 } else { stalls + 1 };
                 let lp = &mut self.worker.lp;
                 if std::env::var("MIXDBG").is_ok() && is_part == 0 { eprintln!("round {round} obj {} cuts {} sep {} lp {}", self.worker.model.cost_of(&crate::problem::Number::of_float(objective).unwrap()).to_f64(), lp.cuts(), self.separator.ticks/1000000, lp.ticks()/1000000); }
@@ -107,13 +127,14 @@ impl Tree {
     }
 
     /// The MIP with all that is known of it at level 0, and with the cuts that are in the relaxation.
-    pub(in crate::mixed) fn shrunk_mip(&mut self) -> crate::canonical::Mip {
+    pub(in crate::mixed) fn into_shrunk(mut self) -> (crate::canonical::Mip, History) {
+        self.history.probings = if let Stage::FirstSolve = self.stage { self.history.probings + 1 } else { 0 };
         self.worker.kernel.backtrack(0);
         let mut mip = self.worker.restricted_mip();
         let cuts = self.worker.lp.rows[self.worker.model.rows.len()..].iter();
         let cuts = cuts.filter(|cut| cut.terms().all(|(column, _)| column < mip.columns.len()));
         let cuts: Vec<_> = cuts.map(|cut| MipRow { terms: cut.terms().map(|(column, weight)| (column as u32, weight.clone())).collect(), sides: cut.sides.clone(), condition: None }).collect();
         mip.rows.extend(cuts.into_iter().chain(self.equations.drain(..)));
-        mip
+        (mip, self.history)
     }
 }

@@ -1,6 +1,8 @@
 //! Exact rational numbers.
 
+mod elementary;
 mod float;
+pub(crate) mod logarithm;
 mod nearby;
 mod rounded;
 mod text;
@@ -141,7 +143,7 @@ impl Number {
     /// The greatest decimal of about so many significant digits that is not above it.
     pub(crate) fn decimal_below(&self, digits: i32) -> Self {
         let places = (digits - 1 - self.to_f64().abs().log10().floor().clamp(-30.0, 30.0) as i32).max(0);
-        let scale = Self::from_big(IBig::from(10).pow(places as usize));
+        let scale = Self::power_of_ten(places as isize);
         (self * &scale).rounded_down().over(&scale)
     }
 

@@ -170,8 +170,9 @@ impl Observer for Teller<'_> {
 fn solve(problem: &Problem, tell: Tell<'_>) -> Fallible<Value> {
     let outcome = resolvent::solve_observed(problem, &options(), &mut Teller(problem, tell))?;
     let solution = outcome.solution.as_ref().map(|solution| point_of(problem, solution));
+    let status = if outcome.is_unbounded { "unbounded".to_owned() } else { outcome.status.to_string() };
     Ok(
-        json!({ "status": outcome.status.to_string(), "solution": solution, "bound": outcome.bound.as_ref().map(number) }),
+        json!({ "status": status, "solution": solution, "bound": outcome.bound.as_ref().map(number) }),
     )
 }
 

@@ -38,7 +38,7 @@ export interface Point {
   shown: [string, string][];
 }
 
-export type Status = "optimum" | "satisfiable" | "unsatisfiable" | "unknown";
+export type Status = "optimum" | "satisfiable" | "unsatisfiable" | "unbounded" | "unknown";
 
 export interface Conflict {
   constraints: { number: number; label: string | null; line: number | null }[];

@@ -25,6 +25,7 @@ const SETTINGS = {
       ["roof", "Roof duality"],
       ["fractional", "Ratios"],
       ["lazy", "Learning from conflicts"],
+      ["benders", "Benders's decomposition"],
       ["subcube", "Subcubes"],
     ],
   },

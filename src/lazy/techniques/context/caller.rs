@@ -19,6 +19,11 @@ pub(crate) trait Caller {
     /// No solution that is of interest costs less than this.
     fn bound(&mut self, _cost: Number) {}
 
+    /// Is told that a turn of so many ticks is over. Tells whether the cutoff has fallen meanwhile.
+    fn give_way(&mut self, _ticks: u64) -> Result<bool, Stopped> {
+        Ok(false)
+    }
+
     /// Asks whether to go on.
     fn poll(&mut self) -> Result<(), End> {
         Ok(())

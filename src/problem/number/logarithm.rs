@@ -3,13 +3,13 @@
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::UBig;
 
-use crate::problem::Number;
+use super::Number;
 
 /// Far more than the roundings of a series can use up.
 const GUARD_BITS: usize = 64;
 
 /// `2^bits · ln(ratio)`, too low by less than 2. The ratio is at least 1.
-pub(super) fn ln(ratio: &Number, bits: usize) -> UBig {
+pub(crate) fn ln(ratio: &Number, bits: usize) -> UBig {
     let (above, below) = (ratio.numerator().unsigned_abs(), ratio.denominator());
     let octaves = (&above / &below).bit_len() - 1;
     let (below, bits) = (below << octaves, bits + GUARD_BITS);
@@ -32,7 +32,7 @@ fn atanh(above: &UBig, below: &UBig, bits: usize) -> UBig {
 }
 
 /// The binary logarithm of `ln(ratio)`, to within 2. The ratio is above 1.
-pub(super) fn magnitude_of_ln(ratio: &Number) -> isize {
+pub(crate) fn magnitude_of_ln(ratio: &Number) -> isize {
     let (above, below) = (ratio.numerator().unsigned_abs(), ratio.denominator());
     match (above - &below).bit_len() as isize - below.bit_len() as isize {
         octaves @ 1.. => octaves.ilog2() as isize,
@@ -41,7 +41,7 @@ pub(super) fn magnitude_of_ln(ratio: &Number) -> isize {
 }
 
 /// At most `exp(exponent / 2^bits)`, and near it.
-pub(super) fn exp(exponent: &UBig, bits: usize) -> Number {
+pub(crate) fn exp(exponent: &UBig, bits: usize) -> Number {
     let one = UBig::ONE << (bits + GUARD_BITS);
     let (mut term, mut sum, mut order) = (one.clone(), UBig::ZERO, 1usize);
     while !term.is_zero() {
