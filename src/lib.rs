@@ -102,10 +102,11 @@ pub use problem::{
     Violation, Weights,
 };
 pub use questions::{
-    ClosureOutcome, Cluster, Conflict, Dual, Duals, duals, feasible_nearby, Front, Marginal, Marginals, PartAnswer, PartitionOptions,
-    PartitionOutcome, Points, Query, Relaxation, Sampler, Split, better_within_rounding, count,
-    enumerate, feasible_within_rounding, minimal_conflict, minimal_conflicts, optimize_closure,
-    optimize_partition, pareto, relax, rounded_fraction, split,
+    ClosureOutcome, Cluster, Conflict, Dual, Duals, Front, Marginal, Marginals, PartAnswer,
+    PartitionOptions, PartitionOutcome, Points, Query, Relaxation, Sampler, Split,
+    better_within_rounding, count, duals, enumerate, feasible_nearby, feasible_within_rounding,
+    minimal_conflict, minimal_conflicts, optimize_closure, optimize_partition, pareto, relax,
+    rounded_fraction, split,
 };
 pub use solve::{
     Method, Observer, Options, Outcome, Proof, Solution, SolveError, Status, solve, solve_observed,

@@ -27,7 +27,10 @@ const NUMBER_MARK: u8 = b' ';
 
 /// A byte for each bit, and then the text of each variable that has no bits.
 fn point_as_bytes(point: &Assignment) -> Vec<u8> {
-    let numbers = point.numbers().iter().flat_map(|number| [NUMBER_MARK].into_iter().chain(number.to_string().into_bytes()));
+    let numbers = point
+        .numbers()
+        .iter()
+        .flat_map(|number| [NUMBER_MARK].into_iter().chain(number.to_string().into_bytes()));
     point.values().iter().map(|&bit| bit.into()).chain(numbers).collect()
 }
 

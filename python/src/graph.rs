@@ -80,9 +80,15 @@ fn kind_of(range: Option<&Range>) -> Result<Kind, BuildError> {
 }
 
 fn range(ends: Option<&Ends<'_>>) -> PyResult<Option<Range>> {
-    let Some([low, high, step]) = ends.map(|ends| ends.each_ref().map(|end| end.as_ref().map(meant).transpose())) else { return Ok(None) };
+    let Some([low, high, step]) =
+        ends.map(|ends| ends.each_ref().map(|end| end.as_ref().map(meant).transpose()))
+    else {
+        return Ok(None);
+    };
     let [low, high, step] = [low?, high?, step?];
-    if low.as_ref().zip(high.as_ref()).is_none() && step.as_ref().is_some_and(|step| *step != Number::ONE) {
+    if low.as_ref().zip(high.as_ref()).is_none()
+        && step.as_ref().is_some_and(|step| *step != Number::ONE)
+    {
         return Err(Failure::model("a variable in steps needs both its bounds").into());
     }
     Ok(Some(Arc::new([low, high, step])))
@@ -114,7 +120,9 @@ impl Graph {
         // Lowering would find the clash too, but by then the variable could not be taken back.
         if self.may_clash && self.problem.inner.find(name).is_none() {
             match &kind {
-                Kind::Finite(domain, _) => _ = self.bits().add_integer(name, domain.clone(), None)?,
+                Kind::Finite(domain, _) => {
+                    _ = self.bits().add_integer(name, domain.clone(), None)?
+                }
                 _ if self.bits().find_variable(name).is_some() => Err(BuildError::NameTaken)?,
                 _ => {}
             }
@@ -251,7 +259,12 @@ impl Graph {
                     &axis[place / stride % axis.len()],
                 ]);
             }
-            Self::declare(slf, owner, &(own + "]"), ranges.get(place).or(ranges.first()).and_then(Option::as_ref))
+            Self::declare(
+                slf,
+                owner,
+                &(own + "]"),
+                ranges.get(place).or(ranges.first()).and_then(Option::as_ref),
+            )
         };
         (0..count).map(variable).collect()
     }

@@ -43,7 +43,8 @@ impl Problem {
     }
 
     pub(crate) fn assignment(&self, bits: &[u8]) -> Result<Assignment, Failure> {
-        let point = point_of_bytes(bits).filter(|point| point.values().len() == self.inner.variables().len());
+        let point = point_of_bytes(bits)
+            .filter(|point| point.values().len() == self.inner.variables().len());
         point.ok_or_else(|| Failure::model("the point is of another problem"))
     }
 

@@ -51,8 +51,14 @@ pub(crate) fn options(settings: &Bound<'_, PyDict>) -> PyResult<Options> {
             "target" => options.target = Some(number(&value)?),
             "cutoff" => options.cutoff = Some(number(&value)?),
             "method" => {
-                let all =
-                    [Method::Auto, Method::Classic, Method::Lazy, Method::Basic, Method::Subcube, Method::Mixed];
+                let all = [
+                    Method::Auto,
+                    Method::Classic,
+                    Method::Lazy,
+                    Method::Basic,
+                    Method::Subcube,
+                    Method::Mixed,
+                ];
                 options.method = one_of(
                     "method",
                     &value.extract::<String>()?,

@@ -13,7 +13,9 @@ use crate::numbers::number;
 use crate::problem::Problem;
 use crate::settings::options;
 
-pub(crate) fn outcome(Outcome { status, is_unbounded, solution, bound, method, stats, .. }: Outcome) -> Data {
+pub(crate) fn outcome(
+    Outcome { status, is_unbounded, solution, bound, method, stats, .. }: Outcome,
+) -> Data {
     let stats = record! {
         decisions: stats.decisions, conflicts: stats.conflicts, propagations: stats.propagations, restarts: stats.restarts,
         cores: stats.cores, solutions: stats.solutions, calls: stats.calls,
@@ -45,11 +47,18 @@ pub(crate) fn solve(
 
 #[pyfunction]
 pub(crate) fn duals(problem: &Problem, settings: &Bound<'_, PyDict>, bits: &[u8]) -> PyResult<Job> {
-    let (inner, options, point) = (problem.inner.clone(), options(settings)?, problem.assignment(bits)?);
+    let (inner, options, point) =
+        (problem.inner.clone(), options(settings)?, problem.assignment(bits)?);
     Job::start(options.cancel.clone(), move |_| {
         let found = resolvent::duals(&inner, &point, &options)?;
-        let constraints = found.constraints.into_iter().map(|dual| record! { label: dual.label, line: dual.line, value: dual.value });
-        let costs = found.reduced_costs.into_iter().map(|(name, cost)| Data::list([Data::from(name), cost.into()]));
+        let constraints = found
+            .constraints
+            .into_iter()
+            .map(|dual| record! { label: dual.label, line: dual.line, value: dual.value });
+        let costs = found
+            .reduced_costs
+            .into_iter()
+            .map(|(name, cost)| Data::list([Data::from(name), cost.into()]));
         Ok(record! { constraints: Data::list(constraints), reduced_costs: Data::list(costs) })
     })
 }

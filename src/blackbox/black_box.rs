@@ -134,7 +134,14 @@ pub fn optimize_black_box(
         (None, true) => Status::Unsatisfiable,
         (None, false) => Status::Unknown,
     };
-    let outcome = Outcome { status, is_unbounded: false, solution: best, bound, method: Method::Subcube, stats };
+    let outcome = Outcome {
+        status,
+        is_unbounded: false,
+        solution: best,
+        bound,
+        method: Method::Subcube,
+        stats,
+    };
     Ok(BlackBoxOutcome { outcome, calls_to_best: calls_to_best + first_calls, history })
 }
 

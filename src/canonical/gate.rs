@@ -56,18 +56,20 @@ impl Needs {
             return Err(Refusal::Narrowed);
         }
         // The mixed engine takes no long product.
-        let multiplied = match (self.polynomial_rows, self.polynomial_objectives || flat.has_numerics()) {
-            (_, true) => flat.multiply_out(),
-            (true, false) => flat.multiply_out_constraints(),
-            (false, false) => Ok(()),
-        };
+        let multiplied =
+            match (self.polynomial_rows, self.polynomial_objectives || flat.has_numerics()) {
+                (_, true) => flat.multiply_out(),
+                (true, false) => flat.multiply_out_constraints(),
+                (false, false) => Ok(()),
+            };
         multiplied.map(|()| flat).map_err(Refusal::Product)
     }
 }
 
 fn endless(flat: &Flat) -> ModelError {
     let names = first_few(flat.declared_numerics().map(|index| flat.numeric_name(index)));
-    let (verb, them) = if flat.declared_numerics().count() == 1 { ("is", "it") } else { ("are", "them") };
+    let (verb, them) =
+        if flat.declared_numerics().count() == 1 { ("is", "it") } else { ("are", "them") };
     let message = format!(
         "{names} {verb} continuous or unbounded, and this needs finitely many points; `solve` takes such a \
          problem, or else declare {them} integer, with both bounds"
@@ -84,16 +86,18 @@ pub(crate) fn lowered(problem: &Problem) -> Result<&Flat, ModelError> {
     if problem.view.get().is_none() && problem.is_lowered() {
         return Ok(&problem.base);
     }
-    let view = problem.view.get_or_init(|| {
-        lower(&problem.model, &problem.base).map(Arc::new).map_err(ModelError)
-    });
+    let view = problem
+        .view
+        .get_or_init(|| lower(&problem.model, &problem.base).map(Arc::new).map_err(ModelError));
     view.as_deref().map_err(Clone::clone)
 }
 
 /// The problem with all its continuous variables numeric, and so with each row as its author wrote it.
 /// `None` if that is its usual form. It lacks what was added in bits after the model was lowered.
 pub(crate) fn as_stated(problem: &Problem) -> Option<Flat> {
-    let may_differ = !lowered(problem).ok()?.has_numerics() && problem.model.variables.iter().any(|one| one.is_endless());
-    let base = || if problem.base.origin.is_none() { Flat::clone(&problem.base) } else { Flat::new() };
+    let may_differ = !lowered(problem).ok()?.has_numerics()
+        && problem.model.variables.iter().any(|one| one.is_endless());
+    let base =
+        || if problem.base.origin.is_none() { Flat::clone(&problem.base) } else { Flat::new() };
     may_differ.then(|| lower_with(&problem.model, base(), Endless::Numeric).ok())?
 }

@@ -10,8 +10,8 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::factors::Tabulator;
-use crate::problem::logarithm::{exp, ln, magnitude_of_ln};
 use crate::engine::{Budget, Stopped};
+use crate::problem::logarithm::{exp, ln, magnitude_of_ln};
 use crate::problem::{Expansion, Flat, Lit, Number, Place, Product, Relation, Sense};
 
 /// Logarithms that tell longer fractions apart take too long.

@@ -218,7 +218,8 @@ impl Program {
 
 impl Column {
     pub(crate) fn allows(&self, value: &Number) -> bool {
-        Values { bounds: self.bounds.clone(), is_integer: self.is_integer, ..Values::default() }.allows(value)
+        Values { bounds: self.bounds.clone(), is_integer: self.is_integer, ..Values::default() }
+            .allows(value)
     }
 }
 
@@ -226,7 +227,11 @@ impl ProgramRow {
     /// The same with `<=` or `=`.
     pub(crate) fn turned_to_at_most(&self) -> Self {
         match self.relation {
-            Relation::AtLeast => Self { sum: self.sum.clone().scaled(&-Number::ONE), relation: Relation::AtMost, right_side: -&self.right_side },
+            Relation::AtLeast => Self {
+                sum: self.sum.clone().scaled(&-Number::ONE),
+                relation: Relation::AtMost,
+                right_side: -&self.right_side,
+            },
             _ => self.clone(),
         }
     }

@@ -34,7 +34,7 @@ mod unconstrained;
 pub(crate) use absorption::Dnf;
 pub(crate) use balas::{Partial, StandardForm, Verdict};
 pub(crate) use basic::{Descent, descend};
-pub(crate) use benders::{BendersRow, Decomposition, Finding, BendersRound, benders};
+pub(crate) use benders::{BendersRound, BendersRow, Decomposition, Finding, benders};
 pub use branch_and_bound::{Branching, NodeOrder};
 pub(crate) use branch_and_bound::{End, Subproblem, branch_and_bound};
 pub(crate) use cases::{Case, Remainder, Shape, Source};

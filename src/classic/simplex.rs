@@ -71,7 +71,10 @@ pub(super) fn relax(
             origin[*column] += &(sign * dictionary.constant(row));
         }
     }
-    Ok(Relaxed::Optimal(origin, dictionary.multipliers(dictionary.basic.len(), parts.len(), &Number::ONE)))
+    Ok(Relaxed::Optimal(
+        origin,
+        dictionary.multipliers(dictionary.basic.len(), parts.len(), &Number::ONE),
+    ))
 }
 
 impl Dictionary {
@@ -87,7 +90,9 @@ impl Dictionary {
     /// By slack variable, `sign` times its coefficient in a row. The slacks are numbered from `first` on.
     fn multipliers(&self, row: usize, first: usize, sign: &Number) -> Multipliers {
         let mut multipliers = vec![Number::ZERO; self.basic.len()];
-        for (variable, coefficient) in self.nonbasic.iter().zip(&self.rows[row]).filter(|one| *one.0 >= first) {
+        for (variable, coefficient) in
+            self.nonbasic.iter().zip(&self.rows[row]).filter(|one| *one.0 >= first)
+        {
             multipliers[variable - first] = sign * coefficient;
         }
         multipliers

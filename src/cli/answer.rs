@@ -49,7 +49,11 @@ impl Answer {
         if let Some(value) = self.original_value() {
             writeln!(out, "c original value {value}")?;
         }
-        writeln!(out, "{}", if self.is_unbounded { "s UNBOUNDED" } else { status_line(self.status()) })?;
+        writeln!(
+            out,
+            "{}",
+            if self.is_unbounded { "s UNBOUNDED" } else { status_line(self.status()) }
+        )?;
         if let Some((problem, best)) =
             self.problem.zip(self.best.as_ref().or(self.relaxed.as_ref()))
         {
@@ -73,7 +77,8 @@ impl Answer {
         out: &mut impl Write,
         more: &Map<String, Value>,
     ) -> io::Result<()> {
-        let status = if self.is_unbounded { "unbounded".to_owned() } else { self.status().to_string() };
+        let status =
+            if self.is_unbounded { "unbounded".to_owned() } else { self.status().to_string() };
         write!(out, r#"{{"status":"{status}","#)?;
         let are_several = self.problem.is_some_and(|problem| problem.objectives().len() > 1);
         write_json_objectives(out, self.best.as_ref(), are_several)?;

@@ -96,7 +96,8 @@ pub(super) fn merge(
         }
     }
     let (outcome, open) = split.merge(problem, &answers)?;
-    let answer = Answer { is_unbounded: false,
+    let answer = Answer {
+        is_unbounded: false,
         problem: Some(problem),
         format: Some(parsed.format),
         original_scale: parsed.original_scale,

@@ -315,7 +315,9 @@ impl Report {
         self.save_table();
         let optimises = self.answer.problem.is_some_and(|problem| problem.sense().is_some());
         let is_open = self.answer.status() == Status::Unknown
-            || self.answer.status() == Status::Satisfiable && optimises && !self.answer.is_unbounded;
+            || self.answer.status() == Status::Satisfiable
+                && optimises
+                && !self.answer.is_unbounded;
         // The subcube engine has limits of its own, of which the supervisor knows nothing.
         if is_open
             && self.stats.calls == 0

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use resolvent::{Assignment, Format, Options, Outcome, ParsedSolution, Problem, SolveError, Violation};
+use resolvent::{
+    Assignment, Format, Options, Outcome, ParsedSolution, Problem, SolveError, Violation,
+};
 use serde_json::{Value, json};
 
 use super::arguments::Common;
@@ -19,10 +21,14 @@ const MAX_NAMED: usize = 3;
 /// Replaces the point of a `.sol` file, whose continuous values are rounded, by the feasible one that it stands for.
 pub(super) fn undo(problem: &Problem, parsed: &mut ParsedSolution, common: &Common) {
     let is_rounded = parsed.is_sol_file && !problem.evaluate(&parsed.assignment).is_feasible();
-    if let Some(Ok(Some(exact))) = is_rounded.then(|| resolvent::feasible_nearby(problem, &parsed.assignment, &Options::default())) {
+    if let Some(Ok(Some(exact))) = is_rounded
+        .then(|| resolvent::feasible_nearby(problem, &parsed.assignment, &Options::default()))
+    {
         parsed.assignment = exact;
         if !common.quiet {
-            tell(format_args!("warning: the continuous values are rounded, and are read as those of a feasible point within 0.00001 of them"));
+            tell(format_args!(
+                "warning: the continuous values are rounded, and are read as those of a feasible point within 0.00001 of them"
+            ));
         }
     }
 }

@@ -21,7 +21,9 @@ pub(super) fn write(Columns { mip, sense, names, row_names, comments }: &Columns
     let costs = mip.columns.iter().map(|column| &column.cost).enumerate();
     _ = writeln!(text, " obj:{}\nSubject To", sum(&mut costs.filter(|term| !term.1.is_zero())));
     for (row, name) in mip.rows.iter().zip(row_names) {
-        let condition = row.condition.map(|(column, value)| format!(" {} = {} ->", names[column as usize], u8::from(value)));
+        let condition = row
+            .condition
+            .map(|(column, value)| format!(" {} = {} ->", names[column as usize], u8::from(value)));
         let (relation, side) = match &row.sides {
             [Some(side), None] => (">=", side),
             [None, Some(side)] => ("<=", side),
@@ -40,8 +42,17 @@ pub(super) fn write(Columns { mip, sense, names, row_names, comments }: &Columns
         };
     }
     for (heading, is_binary) in [("Binary\n", true), ("General\n", false)] {
-        let suits = |column: &crate::canonical::MipColumn| column.is_integer() && (column.bounds == [Some(Number::ZERO), Some(Number::ONE)]) == is_binary;
-        let listed: String = mip.columns.iter().zip(names).filter(|one| suits(one.0)).map(|one| format!(" {}\n", one.1)).collect();
+        let suits = |column: &crate::canonical::MipColumn| {
+            column.is_integer()
+                && (column.bounds == [Some(Number::ZERO), Some(Number::ONE)]) == is_binary
+        };
+        let listed: String = mip
+            .columns
+            .iter()
+            .zip(names)
+            .filter(|one| suits(one.0))
+            .map(|one| format!(" {}\n", one.1))
+            .collect();
         text.extend([heading, &listed].into_iter().filter(|_| !listed.is_empty()));
     }
     text + "End\n"

@@ -127,8 +127,11 @@ impl ConvertOptions {
     pub fn convert(&self, problem: &Problem, target: Target) -> Result<Converted, ConvertError> {
         let takes_numerics = matches!(target, Target::Lp | Target::Mps);
         let needs = Needs { one_objective: Some(""), takes_numerics, ..Needs::POLYNOMIALS };
-        let stated = (target == Target::Mps && problem.base.origin.is_none()).then(|| as_stated(problem)).flatten();
-        let problem = stated.as_ref().map_or_else(|| gate(problem, needs), |stated| needs.check(stated))?;
+        let stated = (target == Target::Mps && problem.base.origin.is_none())
+            .then(|| as_stated(problem))
+            .flatten();
+        let problem =
+            stated.as_ref().map_or_else(|| gate(problem, needs), |stated| needs.check(stated))?;
         let mut result = self.write(problem, target);
         for digits in (1..=FLOAT_DIGITS).rev() {
             if !self.round || !matches!(result, Err(ConvertError::TooWide { .. })) {
@@ -161,7 +164,9 @@ impl ConvertOptions {
             }
             Target::LinearOpb => opb(Program::linear(problem)),
             Target::Mps => mps::write(&Columns::of(problem, &mut warnings)),
-            Target::Lp if problem.has_numerics() => mixed_lp::write(&Columns::of(problem, &mut warnings)),
+            Target::Lp if problem.has_numerics() => {
+                mixed_lp::write(&Columns::of(problem, &mut warnings))
+            }
             Target::Lp => lp::write(&Program::linear(problem).narrowed(FLOAT_BITS), &mut warnings)?,
             Target::Cnf if problem.sense().is_some() => return Err(ConvertError::Optimizes),
             Target::Cnf => dimacs::write(problem, Dialect::Plain)?,

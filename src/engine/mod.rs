@@ -10,10 +10,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 
 pub(crate) use activity::ActivityHeap;
-pub(crate) use restart::Restarts;
 pub(crate) use bandit::Bandit;
 pub(crate) use profile::Recorder;
 pub use profile::{Activity, Profile};
+pub(crate) use restart::Restarts;
 pub(crate) use scheduler::{Scheduler, Share};
 
 use crate::platform::{Instant, resident_bytes};

@@ -52,11 +52,16 @@ pub(super) fn work(
     }
     let one_objective = Some("a worked solution has one objective, and the problem has several");
     let polynomial_objectives = style.method != ExplainMethod::Fractional;
-    let takes_numerics = matches!(style.method, ExplainMethod::BranchAndBound | ExplainMethod::Benders);
-    let flat = gate(problem, Needs { one_objective, polynomial_objectives, takes_numerics, ..Needs::POLYNOMIALS })?;
+    let takes_numerics =
+        matches!(style.method, ExplainMethod::BranchAndBound | ExplainMethod::Benders);
+    let flat = gate(
+        problem,
+        Needs { one_objective, polynomial_objectives, takes_numerics, ..Needs::POLYNOMIALS },
+    )?;
     let tell = |is_condensed| narrate((flat, problem.notation), style, is_condensed, options);
     let (mut document, measure) = tell(style.brief)?;
-    let (variables, mut is_cut) = (flat.unknowns().count() + flat.declared_numerics().count(), false);
+    let (variables, mut is_cut) =
+        (flat.unknowns().count() + flat.declared_numerics().count(), false);
     // HTML shows one step at a time, so it has no need to be short.
     let is_handout = !style.full && style.format != ExplainFormat::Html;
     if style.brief {

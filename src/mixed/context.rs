@@ -78,11 +78,21 @@ pub(super) struct Goal {
 impl Goal {
     pub(super) fn new() -> Self {
         let (most, doubtful) = (f64::INFINITY, f64::INFINITY);
-        Self { cutoff: None, limit: None, is_strict: true, most, doubtful, guide: Vec::new(), improvements: 0 }
+        Self {
+            cutoff: None,
+            limit: None,
+            is_strict: true,
+            most,
+            doubtful,
+            guide: Vec::new(),
+            improvements: 0,
+        }
     }
 
     pub(super) fn is_too_costly(&self, objective: &Number) -> bool {
-        self.limit.as_ref().is_some_and(|limit| if self.is_strict { objective >= limit } else { objective > limit })
+        self.limit.as_ref().is_some_and(|limit| {
+            if self.is_strict { objective >= limit } else { objective > limit }
+        })
     }
 
     pub(super) fn has_cutoff(&self) -> bool {
@@ -120,12 +130,19 @@ impl Shared<'_> {
         let (goal, cutoff) = (&mut *self.goal, self.caller.cutoff());
         if goal.guide.is_empty() || cutoff != goal.cutoff {
             goal.guide = self.caller.guide().unwrap_or_default();
-            goal.guide.resize(if goal.guide.is_empty() { 0 } else { self.model.columns.len() }, f64::NAN);
+            goal.guide
+                .resize(if goal.guide.is_empty() { 0 } else { self.model.columns.len() }, f64::NAN);
         }
-        let Some(cutoff) = cutoff.filter(|cutoff| goal.cutoff.as_ref().is_none_or(|old| cutoff < old)) else { return };
+        let Some(cutoff) =
+            cutoff.filter(|cutoff| goal.cutoff.as_ref().is_none_or(|old| cutoff < old))
+        else {
+            return;
+        };
         let best = self.model.in_units(&cutoff);
         let below = self.lattice.map(|lattice| self.model.in_units(&lattice.last_below(&cutoff)));
-        let whole = |below: &Option<Number>| below.as_ref().map_or_else(|| best.rounded_up() - Number::ONE, Number::rounded_down);
+        let whole = |below: &Option<Number>| {
+            below.as_ref().map_or_else(|| best.rounded_up() - Number::ONE, Number::rounded_down)
+        };
         let below = if self.model.objective.is_integral { Some(whole(&below)) } else { below };
         goal.is_strict = below.is_none();
         let limit = below.unwrap_or(best.clone());
@@ -135,13 +152,18 @@ impl Shared<'_> {
         if self.settings.depth > 0 {
             goal.most = goal.most.min(best.to_f64() - 1e3 * tie);
         }
-        (goal.cutoff, goal.limit, goal.improvements) = (Some(cutoff), Some(limit), goal.improvements + 1);
+        (goal.cutoff, goal.limit, goal.improvements) =
+            (Some(cutoff), Some(limit), goal.improvements + 1);
     }
 
     /// Tells the caller that no solution of interest has a lower objective.
     pub(super) fn raise_bound(&mut self, objective: f64) {
         let Some(units) = Number::of_float(objective) else { return };
-        let cost = self.model.cost_of(&if self.model.objective.is_integral { units.rounded_up() } else { units });
+        let cost = self.model.cost_of(&if self.model.objective.is_integral {
+            units.rounded_up()
+        } else {
+            units
+        });
         self.caller.bound(match self.lattice {
             Some(lattice) => lattice.ceiling(&cost),
             None if self.model.objective.is_integral => cost,

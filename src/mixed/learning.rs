@@ -36,7 +36,8 @@ impl Learning {
     pub(super) fn new(mut worker: Worker) -> Self {
         let (model, kernel) = (worker.model.clone(), &mut worker.kernel);
         let is_narrow = |&column: &usize| kernel.upper(column) - kernel.lower(column) <= MAX_NARROW;
-        let (mut narrow, mut wide): (Vec<_>, Vec<_>) = model.primary_integers().partition(is_narrow);
+        let (mut narrow, mut wide): (Vec<_>, Vec<_>) =
+            model.primary_integers().partition(is_narrow);
         if narrow.is_empty() {
             std::mem::swap(&mut narrow, &mut wide);
         }
@@ -44,7 +45,14 @@ impl Learning {
         wide.sort_unstable_by_key(|&column| (model.columns[column].cost.is_zero(), column));
         narrow.into_iter().for_each(|column| kernel.keep_in_order(column));
         kernel.eagerness = 10_000 + 20 * model.columns.len();
-        Self { worker, wide, restarts: Restarts::new(RESTART_UNIT, false), capacity: FIRST_CAPACITY, decisions: 0, lbd: GOOD_LBD }
+        Self {
+            worker,
+            wide,
+            restarts: Restarts::new(RESTART_UNIT, false),
+            capacity: FIRST_CAPACITY,
+            decisions: 0,
+            lbd: GOOD_LBD,
+        }
     }
 
     /// Its ticks for each tick of branch and cut. Nogoods that span few levels each rule out much, and are the
@@ -55,7 +63,12 @@ impl Learning {
         ((GOOD_LBD / self.lbd).powi(3) * in_kernel * in_kernel).clamp(least, SHARES[2])
     }
 
-    pub(super) fn run(&mut self, ticks: u64, known: &mut [f64], shared: &mut Shared<'_>) -> Result<(), End> {
+    pub(super) fn run(
+        &mut self,
+        ticks: u64,
+        known: &mut [f64],
+        shared: &mut Shared<'_>,
+    ) -> Result<(), End> {
         let end = self.worker.ticks().saturating_add(ticks);
         let mut outcome = self.worker.propagate(shared);
         loop {
@@ -125,11 +138,19 @@ impl Learning {
         let [down, up] = self.worker.model.locks[column];
         let prefers_upper = own.cost.is_negative() || own.cost.is_zero() && up == 0 && down > 0;
         let end = Some(if prefers_upper { upper } else { lower }).filter(|end| end.is_finite());
-        let known = [shared.goal.guide.get(column).copied().unwrap_or(f64::NAN), kernel.phases[column]];
+        let known =
+            [shared.goal.guide.get(column).copied().unwrap_or(f64::NAN), kernel.phases[column]];
         let known = known.into_iter().find(|value| !value.is_nan());
         let is_wide = upper - lower > MAX_NARROW;
-        let wanted = if is_wide { end.or(known) } else { known.or(end) }.unwrap_or(0.0).round().clamp(lower, upper);
-        let fact = if wanted < upper { Fact::at_most(column, wanted) } else { Fact::at_least(column, wanted) };
+        let wanted = if is_wide { end.or(known) } else { known.or(end) }
+            .unwrap_or(0.0)
+            .round()
+            .clamp(lower, upper);
+        let fact = if wanted < upper {
+            Fact::at_most(column, wanted)
+        } else {
+            Fact::at_least(column, wanted)
+        };
         (wanted.abs() < MAX_WHOLE / 2.0).then_some(fact)
     }
 }

@@ -62,7 +62,9 @@ struct Restoring<'a> {
 
 impl Caller for Restoring<'_> {
     fn solution(&mut self, point: &[Number]) -> Result<(), Stopped> {
-        self.caller.solution(&self.steps.iter().rev().fold(point.to_vec(), |point, step| step.restore(&point)))
+        self.caller.solution(
+            &self.steps.iter().rev().fold(point.to_vec(), |point, step| step.restore(&point)),
+        )
     }
 
     fn cutoff(&self) -> Option<Number> {
@@ -70,7 +72,9 @@ impl Caller for Restoring<'_> {
     }
 
     fn guide(&self) -> Option<Vec<f64>> {
-        let project = |values: Vec<f64>, step: &Postsolve| step.kept.iter().map(|&column| values[column as usize]).collect();
+        let project = |values: Vec<f64>, step: &Postsolve| {
+            step.kept.iter().map(|&column| values[column as usize]).collect()
+        };
         Some(self.steps.iter().fold(self.caller.guide()?, project))
     }
 
@@ -82,16 +86,31 @@ impl Caller for Restoring<'_> {
 impl<'a> Solver<'a> {
     pub(crate) fn new(mip: Mip, settings: Settings<'a>) -> Self {
         let lattice = Lattice::of(&mip);
-        Self { settings, lattice, waiting: Some((mip, History::default())), posed: None, steps: Vec::new(), earlier: Stats::default() }
+        Self {
+            settings,
+            lattice,
+            waiting: Some((mip, History::default())),
+            posed: None,
+            steps: Vec::new(),
+            earlier: Stats::default(),
+        }
     }
 
     pub(crate) fn ticks(&self) -> u64 {
-        self.earlier.ticks + self.posed.as_ref().and_then(|posed| posed.search.as_ref()).map_or(0, |search| search.ticks())
+        self.earlier.ticks
+            + self
+                .posed
+                .as_ref()
+                .and_then(|posed| posed.search.as_ref())
+                .map_or(0, |search| search.ticks())
     }
 
     pub(crate) fn stats(&self) -> Stats {
         let mut stats = self.earlier.clone();
-        self.posed.iter().flat_map(|posed| &posed.search).for_each(|search| stats.include(&search.stats()));
+        self.posed
+            .iter()
+            .flat_map(|posed| &posed.search)
+            .for_each(|search| stats.include(&search.stats()));
         stats
     }
 
@@ -103,7 +122,8 @@ impl<'a> Solver<'a> {
                 Ok(()) => {}
                 Err(End::Shrunk) => self.restart(),
                 Err(end) => {
-                    matches!(end, End::Proved | End::Unbounded).then(|| self.settings.recorder.close());
+                    matches!(end, End::Proved | End::Unbounded)
+                        .then(|| self.settings.recorder.close());
                     return end;
                 }
             }
@@ -111,23 +131,30 @@ impl<'a> Solver<'a> {
         End::Spent
     }
 
-    fn take_turn(&mut self, most: u64, budget: &Budget, caller: &mut dyn Caller) -> Result<(), End> {
+    fn take_turn(
+        &mut self,
+        most: u64,
+        budget: &Budget,
+        caller: &mut dyn Caller,
+    ) -> Result<(), End> {
         budget.check()?;
         let settings = self.settings;
         if let Some((mip, history)) = self.waiting.take() {
             settings.recorder.enter("presolve");
             let before = (mip.columns.len(), mip.rows.len());
-            let (mip, step) = presolve(mip, settings.techniques, budget, &mut self.earlier.ticks)?.ok_or(End::Proved)?;
+            let (mip, step) = presolve(mip, settings.techniques, budget, &mut self.earlier.ticks)?
+                .ok_or(End::Proved)?;
             settings.recorder.count("runs", 1);
             settings.recorder.count("variables removed", (before.0 - mip.columns.len()) as u64);
             settings.recorder.count("rows removed", before.1.saturating_sub(mip.rows.len()) as u64);
-            if std::env::var("MIXDBG").is_ok() && settings.depth == 0 { eprintln!("presolved {before:?} -> {} cols {} rows {} size, unbounded {}", mip.columns.len(), mip.rows.len(), mip.size(), mip.columns.iter().filter(|c| c.bounds.iter().any(Option::is_none)).count()); }
             self.steps.push(step);
             self.posed = Some(Posed::new(mip, settings, history));
         }
         let Posed { model, goal, search } = self.posed.as_mut().expect("it has been presolved");
-        let (caller, lattice) = (&mut Restoring { steps: &self.steps, caller }, self.lattice.as_ref());
-        let mut shared = Shared { model: model.clone(), goal, caller, lattice, settings, budget, solve_part };
+        let (caller, lattice) =
+            (&mut Restoring { steps: &self.steps, caller }, self.lattice.as_ref());
+        let mut shared =
+            Shared { model: model.clone(), goal, caller, lattice, settings, budget, solve_part };
         shared.refresh();
         match search {
             Some(search) => search.take_turn(most, &mut shared),
@@ -136,14 +163,21 @@ impl<'a> Solver<'a> {
     }
 
     fn restart(&mut self) {
-        let search = self.posed.take().and_then(|posed| posed.search).expect("only a search shrinks");
+        let search =
+            self.posed.take().and_then(|posed| posed.search).expect("only a search shrinks");
         self.earlier.include(&Stats { restarts: 1, ticks: search.ticks(), ..search.stats() });
         self.waiting = Some(search.into_shrunk());
     }
 }
 
 /// The [`SolvePart`](context::SolvePart) that the searches are handed.
-fn solve_part(mip: Mip, settings: Settings<'_>, budget: &Budget, caller: &mut dyn Caller, ticks: u64) -> (End, u64) {
+fn solve_part(
+    mip: Mip,
+    settings: Settings<'_>,
+    budget: &Budget,
+    caller: &mut dyn Caller,
+    ticks: u64,
+) -> (End, u64) {
     let mut solver = Solver::new(mip, settings);
     (solver.run(ticks, budget, caller), solver.ticks())
 }

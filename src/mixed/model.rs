@@ -28,7 +28,8 @@ pub(super) struct Row {
 impl Row {
     pub(super) fn new(mut row: MipRow, columns: &[MipColumn]) -> Self {
         let is_integral = make_whole(&mut row, columns);
-        let entries: Vec<_> = row.terms.iter().map(|(column, weight)| (*column, weight.to_f64())).collect();
+        let entries: Vec<_> =
+            row.terms.iter().map(|(column, weight)| (*column, weight.to_f64())).collect();
         Self {
             norm: entries.iter().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt(),
             entries,
@@ -49,24 +50,34 @@ impl Row {
     }
 
     pub(super) fn holds_at(&self, point: &[Number]) -> bool {
-        let sum = self.terms().fold(Number::ZERO, |sum, (column, weight)| sum + weight * &point[column]);
+        let sum =
+            self.terms().fold(Number::ZERO, |sum, (column, weight)| sum + weight * &point[column]);
         violated_side(&sum, &self.sides).is_none()
     }
 }
 
 pub(super) fn violated_side(value: &Number, [lower, upper]: &Interval) -> Option<usize> {
     let is_below = lower.as_ref().is_some_and(|lower| value < lower);
-    is_below.then_some(LOWER).or_else(|| upper.as_ref().is_some_and(|upper| value > upper).then_some(UPPER))
+    is_below
+        .then_some(LOWER)
+        .or_else(|| upper.as_ref().is_some_and(|upper| value > upper).then_some(UPPER))
 }
 
 pub(super) fn outer_floats([lower, upper]: &Interval) -> [f64; 2] {
-    [lower.as_ref().map_or(f64::NEG_INFINITY, Number::float_below), upper.as_ref().map_or(f64::INFINITY, Number::float_above)]
+    [
+        lower.as_ref().map_or(f64::NEG_INFINITY, Number::float_below),
+        upper.as_ref().map_or(f64::INFINITY, Number::float_above),
+    ]
 }
 
 /// The greatest number of which all are whole multiples, or 1 if there are none.
 fn common_unit<'n>(numbers: impl Iterator<Item = &'n Number>) -> Number {
     let divides = |unit: &Number, number: &Number| *unit == Number::ONE && number.is_integer();
-    let unit = numbers.fold(Number::ZERO, |unit, number| if divides(&unit, number) { unit } else { unit.gcd(number) });
+    let unit =
+        numbers.fold(
+            Number::ZERO,
+            |unit, number| if divides(&unit, number) { unit } else { unit.gcd(number) },
+        );
     if unit.is_zero() { Number::ONE } else { unit }
 }
 
@@ -75,13 +86,15 @@ fn common_unit<'n>(numbers: impl Iterator<Item = &'n Number>) -> Number {
 pub(super) fn make_whole(row: &mut MipRow, columns: &[MipColumn]) -> bool {
     let unit = common_unit(row.terms.iter().map(|term| &term.1));
     if unit != Number::ONE {
-        let numbers = row.terms.iter_mut().map(|term| &mut term.1).chain(row.sides.iter_mut().flatten());
+        let numbers =
+            row.terms.iter_mut().map(|term| &mut term.1).chain(row.sides.iter_mut().flatten());
         numbers.for_each(|number| *number = number.over(&unit));
     }
     let is_integral = row.terms.iter().all(|term| columns[term.0 as usize].is_integer());
     if is_integral {
         let [lower, upper] = &row.sides;
-        row.sides = [lower.as_ref().map(Number::rounded_up), upper.as_ref().map(Number::rounded_down)];
+        row.sides =
+            [lower.as_ref().map(Number::rounded_up), upper.as_ref().map(Number::rounded_down)];
     }
     is_integral
 }
@@ -98,7 +111,9 @@ impl Lattice {
     pub(super) fn of(mip: &Mip) -> Option<Self> {
         let costly = || mip.columns.iter().filter(|column| !column.cost.is_zero());
         let step = || common_unit(costly().map(|column| &column.cost));
-        costly().all(MipColumn::is_integer).then(|| Self { origin: mip.offset.clone(), step: step() })
+        costly()
+            .all(MipColumn::is_integer)
+            .then(|| Self { origin: mip.offset.clone(), step: step() })
     }
 
     /// The least of them that is not below `number`.
@@ -148,7 +163,11 @@ impl Model {
                 for side in [LOWER, UPPER].into_iter().filter(|&side| row.sides[side].is_some()) {
                     let slack = columns.len() as u32;
                     let bounds = [Some(Number::ZERO), None];
-                    columns.push(MipColumn { bounds, integrality: Integrality::Continuous, cost: Number::ZERO });
+                    columns.push(MipColumn {
+                        bounds,
+                        integrality: Integrality::Continuous,
+                        cost: Number::ZERO,
+                    });
                     switches.push(Switch { column, value, slack });
                     row.terms.push((slack, if side == LOWER { Number::ONE } else { -Number::ONE }));
                 }
@@ -158,19 +177,36 @@ impl Model {
         let costs = (0..).zip(&columns).filter(|one| !one.1.cost.is_zero());
         let terms: Vec<_> = costs.map(|(index, column)| (index, column.cost.clone())).collect();
         let unit = common_unit(terms.iter().map(|term| &term.1));
-        let of_kind = |kind| (0..).zip(&columns).filter(move |one| one.1.integrality == kind).map(|one| one.0);
+        let of_kind = |kind| {
+            (0..).zip(&columns).filter(move |one| one.1.integrality == kind).map(|one| one.0)
+        };
         let mut integers: Vec<u32> = of_kind(Integrality::Integer).collect();
         let primary = integers.len();
         integers.extend(of_kind(Integrality::Implied));
         let mut locks = vec![[0; 2]; columns.len()];
         for row in &rows {
             for side in [LOWER, UPPER].into_iter().filter(|&side| row.sides[side].is_some()) {
-                row.entries.iter().for_each(|&(column, weight)| locks[column as usize][side ^ usize::from(weight < 0.0)] += 1);
+                row.entries.iter().for_each(|&(column, weight)| {
+                    locks[column as usize][side ^ usize::from(weight < 0.0)] += 1
+                });
             }
         }
-        switches.iter().for_each(|switch| locks[switch.column as usize][usize::from(switch.value)] += 1);
+        switches
+            .iter()
+            .for_each(|switch| locks[switch.column as usize][usize::from(switch.value)] += 1);
         let objective = Row::new(MipRow { terms, ..MipRow::default() }, &columns);
-        Self { size: mip.size(), mip, columns, rows, switches, objective, unit, integers, primary, locks }
+        Self {
+            size: mip.size(),
+            mip,
+            columns,
+            rows,
+            switches,
+            objective,
+            unit,
+            integers,
+            primary,
+            locks,
+        }
     }
 
     pub(super) fn primary_integers(&self) -> impl Iterator<Item = usize> + Clone {
@@ -187,7 +223,9 @@ impl Model {
 
     /// Whether all its numbers are of a size that floats can deal with.
     pub(super) fn suits_floats(&self) -> bool {
-        let suits = |number: &Number| number.is_zero() || (1.0 / MAX_SIZE..MAX_SIZE).contains(&number.to_f64().abs());
+        let suits = |number: &Number| {
+            number.is_zero() || (1.0 / MAX_SIZE..MAX_SIZE).contains(&number.to_f64().abs())
+        };
         let mut rows = self.rows.iter().map(|row| &**row).chain([&self.objective]);
         rows.all(|row| row.norm < MAX_SIZE && row.sides.iter().flatten().all(suits))
             && self.columns.iter().all(|column| column.bounds.iter().flatten().all(suits))

@@ -61,7 +61,16 @@ pub(super) fn is_fractional(value: f64) -> bool {
 impl Worker {
     pub(super) fn new(model: Rc<Model>, kernel: Kernel) -> Self {
         let (lp, completed) = (Relaxation::new(model.clone()), HashSet::new());
-        Self { model, kernel, lp, completion: None, completed, unfinished: 0, other_ticks: 0, exact_solves: 0 }
+        Self {
+            model,
+            kernel,
+            lp,
+            completion: None,
+            completed,
+            unfinished: 0,
+            other_ticks: 0,
+            exact_solves: 0,
+        }
     }
 
     pub(super) fn ticks(&self) -> u64 {
@@ -85,15 +94,28 @@ impl Worker {
             self.lp.follow(&self.kernel);
             let pivots = self.lp.simplex.pivots;
             let solved = self.lp.solve(cutoff, allowance, shared.budget)?;
-            self.unfinished = if solved == Solved::Unfinished { self.unfinished + 1 + self.lp.simplex.pivots - pivots } else { 0 };
+            self.unfinished = if solved == Solved::Unfinished {
+                self.unfinished + 1 + self.lp.simplex.pivots - pivots
+            } else {
+                0
+            };
             let (certificate, limit) = match solved {
-                Solved::Unfinished if self.unfinished > MAX_PIVOTS * (100 + self.lp.rows.len() + self.model.columns.len()) as u64 => return Ok(Relaxed::Doubt),
+                Solved::Unfinished
+                    if self.unfinished
+                        > MAX_PIVOTS
+                            * (100 + self.lp.rows.len() + self.model.columns.len()) as u64 =>
+                {
+                    return Ok(Relaxed::Doubt);
+                }
                 Solved::Unfinished => return Ok(Relaxed::Unfinished),
                 Solved::Unbounded => return Ok(Relaxed::Doubt),
                 Solved::Infeasible => (self.lp.farkas_certificate(&self.kernel, is_rigorous), 0.0),
-                Solved::Optimal | Solved::CutOff => (self.lp.dual_certificate(&self.kernel, is_rigorous), most),
+                Solved::Optimal | Solved::CutOff => {
+                    (self.lp.dual_certificate(&self.kernel, is_rigorous), most)
+                }
             };
-            let bound = certificate.as_ref().map_or(f64::NEG_INFINITY, |own| own.bound(&self.kernel));
+            let bound =
+                certificate.as_ref().map_or(f64::NEG_INFINITY, |own| own.bound(&self.kernel));
             let row = certificate.filter(|_| limit.is_finite()).map(|own| own.into_row(limit));
             let has_moved = match row.map_or(Ok(false), |row| self.kernel.apply(&row)) {
                 Ok(has_moved) => has_moved,
@@ -101,10 +123,16 @@ impl Worker {
             };
             match solved {
                 Solved::Optimal if has_moved && self.is_point_outside() => {}
-                Solved::Optimal if self.lp.objective() < shared.goal.doubtful => return Ok(Relaxed::Open(bound)),
+                Solved::Optimal if self.lp.objective() < shared.goal.doubtful => {
+                    return Ok(Relaxed::Open(bound));
+                }
                 Solved::CutOff => cutoff = f64::INFINITY,
                 // Errors that have built up may be all that is wrong.
-                _ if !is_fresh && (solved == Solved::Infeasible || self.lp.objective() > cutoff.min(most + 1e-7 * most.abs())) && bound.is_finite() => {
+                _ if !is_fresh
+                    && (solved == Solved::Infeasible
+                        || self.lp.objective() > cutoff.min(most + 1e-7 * most.abs()))
+                    && bound.is_finite() =>
+                {
                     self.lp.simplex.refresh();
                     is_fresh = true;
                 }
@@ -125,7 +153,10 @@ impl Worker {
         let of = |columns: &[u32]| {
             let is_open = |&column: &usize| {
                 let value = self.lp.values[column];
-                is_fractional(value) && self.kernel.lower(column) < value && value < self.kernel.upper(column) && value.abs() < 1e-3 * MAX_WHOLE
+                is_fractional(value)
+                    && self.kernel.lower(column) < value
+                    && value < self.kernel.upper(column)
+                    && value.abs() < 1e-3 * MAX_WHOLE
             };
             columns.iter().map(|&column| column as usize).filter(is_open).collect::<Vec<_>>()
         };
@@ -137,14 +168,22 @@ impl Worker {
     pub(super) fn broken_switch(&self) -> Option<Fact> {
         let is_broken = |switch: &&super::model::Switch| {
             let column = switch.column as usize;
-            (self.lp.values[column] > 0.5) == switch.value && self.lp.values[switch.slack as usize] > WHOLE && !self.kernel.is_fixed(column)
+            (self.lp.values[column] > 0.5) == switch.value
+                && self.lp.values[switch.slack as usize] > WHOLE
+                && !self.kernel.is_fixed(column)
         };
-        let worst = self.model.switches.iter().filter(is_broken).max_by(|a, b| self.lp.values[a.slack as usize].total_cmp(&self.lp.values[b.slack as usize]));
+        let worst = self.model.switches.iter().filter(is_broken).max_by(|a, b| {
+            self.lp.values[a.slack as usize].total_cmp(&self.lp.values[b.slack as usize])
+        });
         worst.map(|switch| Fact::is(switch.column as usize, switch.value))
     }
 
     /// Offers any solution that the node's relaxation has.
-    pub(super) fn judge(&mut self, shared: &mut Shared<'_>, allowance: u64) -> Result<Verdict, End> {
+    pub(super) fn judge(
+        &mut self,
+        shared: &mut Shared<'_>,
+        allowance: u64,
+    ) -> Result<Verdict, End> {
         loop {
             let bound = match self.relax(shared, allowance)? {
                 Relaxed::Dead(conflict) => return Ok(Verdict::Dead(conflict)),
@@ -153,7 +192,9 @@ impl Worker {
                 Relaxed::Open(bound) => bound,
             };
             let first = self.fractional().first().copied();
-            if first.is_some_and(|column| self.model.columns[column].integrality == crate::canonical::Integrality::Integer) {
+            if first.is_some_and(|column| {
+                self.model.columns[column].integrality == crate::canonical::Integrality::Integer
+            }) {
                 return Ok(Verdict::Fractional(bound));
             }
             if let Some(fact) = self.broken_switch() {
@@ -180,34 +221,59 @@ impl Worker {
             finding = exhaust(&mut lp, shared).map(|()| Finding::Closed(None))?;
         }
         (self.other_ticks, self.exact_solves) = (self.other_ticks + lp.work, self.exact_solves + 1);
-        let fact_of = |(column, side): (usize, usize)| match column.checked_sub(self.model.mip.columns.len()) {
-            Some(index) => (side == UPPER).then(|| Fact::is(self.model.switches[index].column as usize, self.model.switches[index].value)),
-            None => self.model.columns[column].is_integer().then(|| self.kernel.fact_of(column, side)),
+        let fact_of = |(column, side): (usize, usize)| match column
+            .checked_sub(self.model.mip.columns.len())
+        {
+            Some(index) => (side == UPPER).then(|| {
+                Fact::is(
+                    self.model.switches[index].column as usize,
+                    self.model.switches[index].value,
+                )
+            }),
+            None => {
+                self.model.columns[column].is_integer().then(|| self.kernel.fact_of(column, side))
+            }
         };
         Ok(match finding {
             Finding::Split(column, below) => Verdict::Split(Fact::at_most(column, below.to_f64())),
-            Finding::Closed(Some(blamed)) => Verdict::Dead(Conflict::Facts(blamed.into_iter().filter_map(fact_of).collect())),
+            Finding::Closed(Some(blamed)) => {
+                Verdict::Dead(Conflict::Facts(blamed.into_iter().filter_map(fact_of).collect()))
+            }
             Finding::Closed(None) => Verdict::Dead(Conflict::Facts(self.kernel.decisions())),
         })
     }
 
     /// Rounds the integers of a point, gives the other columns their best values, exactly, and offers that if
     /// it is a solution. Tells whether it was a gain.
-    pub(super) fn complete(&mut self, values: &[f64], shared: &mut Shared<'_>) -> Result<bool, End> {
+    pub(super) fn complete(
+        &mut self,
+        values: &[f64],
+        shared: &mut Shared<'_>,
+    ) -> Result<bool, End> {
         let model = self.model.clone();
         let whole = |column: usize| {
             let [lower, upper] = self.kernel.root_bounds(column);
             values[column].round().clamp(lower, upper)
         };
         let implied = &model.integers[model.primary..];
-        let is_given = model.integers.len() == model.columns.len() && !implied.iter().any(|&column| is_fractional(values[column as usize]));
-        let given = || model.integers[..if is_given { model.integers.len() } else { model.primary }].iter().map(|&column| column as usize);
-        let hash = given().fold(0u64, |hash, column| (hash.rotate_left(29) ^ (whole(column) + 0.5).to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let is_given = model.integers.len() == model.columns.len()
+            && !implied.iter().any(|&column| is_fractional(values[column as usize]));
+        let given = || {
+            model.integers[..if is_given { model.integers.len() } else { model.primary }]
+                .iter()
+                .map(|&column| column as usize)
+        };
+        let hash = given().fold(0u64, |hash, column| {
+            (hash.rotate_left(29) ^ (whole(column) + 0.5).to_bits())
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        });
         self.other_ticks += 10 * model.columns.len() as u64;
         if self.completed.len() > MAX_REMEMBERED {
             self.completed.clear();
         }
-        if !self.completed.insert(hash) || given().any(|column| whole(column).is_nan() || whole(column).abs() >= MAX_WHOLE) {
+        if !self.completed.insert(hash)
+            || given().any(|column| whole(column).is_nan() || whole(column).abs() >= MAX_WHOLE)
+        {
             return Ok(false);
         }
         if is_given {
@@ -234,19 +300,32 @@ impl Worker {
         let answer = exact.solve(&|objective| shared.goal.is_too_costly(objective))?;
         self.other_ticks += exact.work + 100 * model.size as u64;
         match answer {
-            Answer::Optimal(point, _) if implied.iter().all(|&column| point[column as usize].is_integer()) => Ok(shared.offer(&point)?),
+            Answer::Optimal(point, _)
+                if implied.iter().all(|&column| point[column as usize].is_integer()) =>
+            {
+                Ok(shared.offer(&point)?)
+            }
             _ => Ok(false),
         }
     }
 
     /// At level 0, trades bounds with the other searches. `known` is by key.
-    pub(super) fn trade_bounds(&mut self, known: &mut [f64], shared: &Shared<'_>) -> Result<(), End> {
+    pub(super) fn trade_bounds(
+        &mut self,
+        known: &mut [f64],
+        shared: &Shared<'_>,
+    ) -> Result<(), End> {
         let mut trade = || {
-            (0..).zip(&*known).try_for_each(|(key, &value)| self.kernel.assert(Fact { key, value }))?;
+            (0..)
+                .zip(&*known)
+                .try_for_each(|(key, &value)| self.kernel.assert(Fact { key, value }))?;
             self.propagate(shared)
         };
         trade().map_err(|_| End::Proved)?;
-        self.kernel.root_facts().zip(known.iter_mut()).for_each(|(fact, known)| *known = fact.value);
+        self.kernel
+            .root_facts()
+            .zip(known.iter_mut())
+            .for_each(|(fact, known)| *known = fact.value);
         self.other_ticks += 4 * known.len() as u64;
         Ok(())
     }
@@ -255,7 +334,8 @@ impl Worker {
     pub(super) fn restricted_mip(&self) -> crate::canonical::Mip {
         let mut mip = self.model.mip.clone();
         for (index, column) in mip.columns.iter_mut().enumerate() {
-            let whole = |bound: f64| (bound == bound.round()).then(|| Number::of_float(bound)).flatten();
+            let whole =
+                |bound: f64| (bound == bound.round()).then(|| Number::of_float(bound)).flatten();
             let [lower, upper] = &mut column.bounds;
             *lower = lower.take().max(whole(self.kernel.lower(index)));
             *upper = upper.take().into_iter().chain(whole(self.kernel.upper(index))).min();

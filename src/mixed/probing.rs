@@ -18,10 +18,16 @@ const LEAST_TICKS: u64 = 3_000_000;
 const MAX_KEPT: usize = 400;
 
 /// Returns equations that hold at every solution of interest.
-pub(super) fn probe(worker: &mut Worker, implications: &mut Implications, shared: &Shared<'_>) -> Result<Vec<MipRow>, End> {
+pub(super) fn probe(
+    worker: &mut Worker,
+    implications: &mut Implications,
+    shared: &Shared<'_>,
+) -> Result<Vec<MipRow>, End> {
     let model = worker.model.clone();
     let mut columns: Vec<usize> = model.primary_integers().collect();
-    columns.compact_sort_by_key(|&column| std::cmp::Reverse(model.locks[column][0] + model.locks[column][1]));
+    columns.compact_sort_by_key(|&column| {
+        std::cmp::Reverse(model.locks[column][0] + model.locks[column][1])
+    });
     let allowance = LEAST_TICKS + TICKS_PER_TERM * model.size as u64;
     let (mut end, last) = (worker.ticks() + allowance, worker.ticks() + 4 * allowance);
     let (mut equations, mut is_tied) = (Vec::new(), vec![false; model.columns.len()]);
@@ -36,11 +42,13 @@ pub(super) fn probe(worker: &mut Worker, implications: &mut Implications, shared
         if count % 64 == 0 {
             shared.budget.check()?;
         }
-        let (mut follows, mut found, before) = ([Vec::new(), Vec::new()], Vec::new(), (kernel.ticks, equations.len()));
+        let (mut follows, mut found, before) =
+            ([Vec::new(), Vec::new()], Vec::new(), (kernel.ticks, equations.len()));
         for value in [false, true] {
             let literal = Fact::is(column, value);
             let holds = kernel.decide(literal).is_ok();
-            follows[usize::from(value)] = kernel.newest_facts().filter(|fact| fact.column() != column).collect::<Vec<_>>();
+            follows[usize::from(value)] =
+                kernel.newest_facts().filter(|fact| fact.column() != column).collect::<Vec<_>>();
             kernel.backtrack(0);
             if !holds {
                 found.push(literal.opposite());
@@ -54,13 +62,26 @@ pub(super) fn probe(worker: &mut Worker, implications: &mut Implications, shared
                 let value = at_zero[fact.key as usize].max(fact.value);
                 found.extend(value.is_finite().then_some(Fact { value, ..*fact }));
                 // One value puts it at one of its bounds, and the other at the other.
-                let (at_one, opposite) = if fact.key & 1 == 0 { (lower, upper) } else { (-upper, -lower) };
-                let is_function = fact.value == at_one && -at_zero[fact.key as usize ^ 1] == opposite;
-                if is_function && model.columns[other].is_integer() && !is_tied[column] && !std::mem::replace(&mut is_tied[other], true) {
-                    let [first, second] = if fact.key & 1 == 0 { [upper, lower] } else { [lower, upper] }.map(|end| Number::of_float(end).unwrap_or_default());
-                    let mut terms = vec![(other as u32, Number::ONE), (column as u32, &first - &second)];
+                let (at_one, opposite) =
+                    if fact.key & 1 == 0 { (lower, upper) } else { (-upper, -lower) };
+                let is_function =
+                    fact.value == at_one && -at_zero[fact.key as usize ^ 1] == opposite;
+                if is_function
+                    && model.columns[other].is_integer()
+                    && !is_tied[column]
+                    && !std::mem::replace(&mut is_tied[other], true)
+                {
+                    let [first, second] =
+                        if fact.key & 1 == 0 { [upper, lower] } else { [lower, upper] }
+                            .map(|end| Number::of_float(end).unwrap_or_default());
+                    let mut terms =
+                        vec![(other as u32, Number::ONE), (column as u32, &first - &second)];
                     merge_terms(&mut terms);
-                    equations.push(MipRow { terms, sides: [Some(first.clone()), Some(first)], condition: None });
+                    equations.push(MipRow {
+                        terms,
+                        sides: [Some(first.clone()), Some(first)],
+                        condition: None,
+                    });
                 }
             }
             follows[0].iter().for_each(|fact| at_zero[fact.key as usize] = f64::INFINITY);
@@ -69,8 +90,13 @@ pub(super) fn probe(worker: &mut Worker, implications: &mut Implications, shared
                 implications.note(Fact::is(column, value), facts);
             }
         }
-        let is_gain = found.iter().any(|fact| model.columns[fact.column()].is_integer()) || equations.len() > before.1;
-        found.into_iter().try_for_each(|fact| kernel.assert(fact)).and_then(|()| kernel.propagate()).map_err(|_| End::Proved)?;
+        let is_gain = found.iter().any(|fact| model.columns[fact.column()].is_integer())
+            || equations.len() > before.1;
+        found
+            .into_iter()
+            .try_for_each(|fact| kernel.assert(fact))
+            .and_then(|()| kernel.propagate())
+            .map_err(|_| End::Proved)?;
         end += if is_gain { 10 * (kernel.ticks - before.0) } else { 0 };
         if worker.ticks() > end.min(last) {
             break;

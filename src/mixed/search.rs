@@ -55,7 +55,8 @@ impl Posed {
 pub(super) fn search_exactly(shared: &mut Shared<'_>) -> End {
     let model = shared.model.clone();
     shared.settings.recorder.enter("exact");
-    exhaust(&mut exact_from_scratch(&model, shared.budget), shared).map_or_else(|end| end, |()| End::Proved)
+    exhaust(&mut exact_from_scratch(&model, shared.budget), shared)
+        .map_or_else(|end| end, |()| End::Proved)
 }
 
 impl Search {
@@ -64,8 +65,13 @@ impl Search {
     }
 
     pub(super) fn stats(&self) -> Stats {
-        let mut stats = Stats { decisions: self.tree.nodes + self.learning.as_ref().map_or(0, |own| own.decisions), ..Stats::default() };
-        for worker in [&self.tree.worker].into_iter().chain(self.learning.as_ref().map(|own| &own.worker)) {
+        let mut stats = Stats {
+            decisions: self.tree.nodes + self.learning.as_ref().map_or(0, |own| own.decisions),
+            ..Stats::default()
+        };
+        for worker in
+            [&self.tree.worker].into_iter().chain(self.learning.as_ref().map(|own| &own.worker))
+        {
             stats.conflicts += worker.kernel.conflicts;
             stats.propagations += worker.kernel.propagations;
         }
@@ -78,15 +84,27 @@ impl Search {
 
     /// Gives the search that is due one turn, of at most so many ticks.
     pub(super) fn take_turn(&mut self, most: u64, shared: &mut Shared<'_>) -> Result<(), End> {
-        let (Settings { techniques, recorder, .. }, (due, turn)) = (shared.settings, self.scheduler.next());
+        let (Settings { techniques, recorder, .. }, (due, turn)) =
+            (shared.settings, self.scheduler.next());
         let (turn, before) = (turn.min(most), self.ticks());
-        let may_learn = techniques.has(Technique::BoundLearning) && shared.model.primary > 0 && self.tree.has_probed();
+        let may_learn = techniques.has(Technique::BoundLearning)
+            && shared.model.primary > 0
+            && self.tree.has_probed();
         if !may_learn || due == TREE && techniques.has(Technique::BranchAndCut) {
             recorder.enter("branch-and-cut");
-            let counts = |tree: &Tree| [("nodes", tree.nodes), ("pivots", tree.worker.lp.simplex.pivots), ("exact LPs", tree.worker.exact_solves)];
+            let counts = |tree: &Tree| {
+                [
+                    ("nodes", tree.nodes),
+                    ("pivots", tree.worker.lp.simplex.pivots),
+                    ("exact LPs", tree.worker.exact_solves),
+                ]
+            };
             let (earlier, end) = (counts(&self.tree), self.tree.run(turn, &mut self.known, shared));
             recorder.enter("branch-and-cut");
-            counts(&self.tree).into_iter().zip(earlier).for_each(|((name, now), then)| recorder.count(name, now - then.1));
+            counts(&self.tree)
+                .into_iter()
+                .zip(earlier)
+                .for_each(|((name, now), then)| recorder.count(name, now - then.1));
             end?;
             let bound = self.tree.bound();
             self.tree.worker.other_ticks += self.tree.open_nodes() as u64;
@@ -99,7 +117,9 @@ impl Search {
             return Ok(());
         }
         recorder.enter("bound-learning");
-        let learning = self.learning.get_or_insert_with(|| Learning::new(Worker::new(shared.model.clone(), Kernel::new(&shared.model))));
+        let learning = self.learning.get_or_insert_with(|| {
+            Learning::new(Worker::new(shared.model.clone(), Kernel::new(&shared.model)))
+        });
         let earlier = learning.worker.kernel.conflicts;
         let end = learning.run(turn, &mut self.known, shared);
         recorder.count("conflicts", learning.worker.kernel.conflicts - earlier);

@@ -21,16 +21,30 @@ pub(super) fn examine(lp: &mut ExactLp<'_>, shared: &mut Shared<'_>) -> Result<F
     let model = shared.model.clone();
     let answer = lp.solve(&|objective| shared.goal.is_too_costly(objective))?;
     let bounds = lp.bounds_mut();
-    let mut open = model.switches.iter().filter(|switch| bounds[switch.column as usize][LOWER] != bounds[switch.column as usize][UPPER]);
+    let mut open = model.switches.iter().filter(|switch| {
+        bounds[switch.column as usize][LOWER] != bounds[switch.column as usize][UPPER]
+    });
     match answer {
         Answer::Nothing(blamed) => Ok(Finding::Closed(Some(blamed))),
         Answer::Optimal(point, blamed) => {
-            let fractional = model.integers.iter().map(|&column| column as usize).filter(|&column| !point[column].is_integer());
+            let fractional = model
+                .integers
+                .iter()
+                .map(|&column| column as usize)
+                .filter(|&column| !point[column].is_integer());
             let distance = |&column: &usize| (&point[column] - &point[column].rounded()).abs();
-            if let Some(column) = fractional.max_by_key(|column| (model.columns[*column].integrality == crate::canonical::Integrality::Integer, distance(column))) {
+            if let Some(column) = fractional.max_by_key(|column| {
+                (
+                    model.columns[*column].integrality == crate::canonical::Integrality::Integer,
+                    distance(column),
+                )
+            }) {
                 return Ok(Finding::Split(column, point[column].rounded_down()));
             }
-            match open.find(|switch| point[switch.column as usize].is_zero() != switch.value && !point[switch.slack as usize].is_zero()) {
+            match open.find(|switch| {
+                point[switch.column as usize].is_zero() != switch.value
+                    && !point[switch.slack as usize].is_zero()
+            }) {
                 Some(broken) => Ok(Finding::Split(broken.column as usize, Number::ZERO)),
                 None => Ok(shared.offer(&point).map(|_| Finding::Closed(Some(blamed)))?),
             }
@@ -63,8 +77,12 @@ impl Caller for FirstPoint {
 /// A MIP in fractions whose relaxation is unbounded is so too, if it has any solution (Meyer 1974).
 fn look_for_any_point(bounds: &[Interval], shared: &mut Shared<'_>) -> Result<Finding, End> {
     let mut mip = Mip { offset: Number::ZERO, ..shared.model.mip.clone() };
-    mip.columns.iter_mut().zip(bounds).for_each(|(column, bounds)| (column.bounds, column.cost) = (bounds.clone(), Number::ZERO));
-    let (mut first, settings) = (FirstPoint(None), Settings { recorder: Recorder::default(), ..shared.settings });
+    mip.columns
+        .iter_mut()
+        .zip(bounds)
+        .for_each(|(column, bounds)| (column.bounds, column.cost) = (bounds.clone(), Number::ZERO));
+    let (mut first, settings) =
+        (FirstPoint(None), Settings { recorder: Recorder::default(), ..shared.settings });
     let (end, _) = (shared.solve_part)(mip, settings, shared.budget, &mut first, u64::MAX);
     match first.0 {
         // The caller may ask to stop at this point, but the verdict stands.
@@ -82,7 +100,10 @@ fn look_for_any_point(bounds: &[Interval], shared: &mut Shared<'_>) -> Result<Fi
 pub(super) fn exhaust(lp: &mut ExactLp<'_>, shared: &mut Shared<'_>) -> Result<(), End> {
     let mut open = VecDeque::from([lp.bounds_mut().to_vec()]);
     for count in 1u64.. {
-        let Some(mut bounds) = (if count % 64 == 0 { open.pop_front() } else { open.pop_back() }) else { break };
+        let Some(mut bounds) = (if count % 64 == 0 { open.pop_front() } else { open.pop_back() })
+        else {
+            break;
+        };
         throw_switches(&shared.model, &mut bounds);
         lp.bounds_mut().clone_from_slice(&bounds);
         if let Finding::Split(column, below) = examine(lp, shared)? {
@@ -97,7 +118,9 @@ pub(super) fn exhaust(lp: &mut ExactLp<'_>, shared: &mut Shared<'_>) -> Result<(
 
 fn throw_switches(model: &Model, bounds: &mut [Interval]) {
     for switch in &model.switches {
-        let is_on = bounds[switch.column as usize].iter().all(|end| *end == Some(u8::from(switch.value).into()));
+        let is_on = bounds[switch.column as usize]
+            .iter()
+            .all(|end| *end == Some(u8::from(switch.value).into()));
         bounds[switch.slack as usize][UPPER] = is_on.then_some(Number::ZERO);
     }
 }

@@ -3,8 +3,8 @@
 use hashbrown::HashMap;
 
 use super::{
-    Assignment, Expr, Handle, Meter, ModelError, NameError, Number, Op, Operand, Problem, Tape, Unknown, Value,
-    Var,
+    Assignment, Expr, Handle, Meter, ModelError, NameError, Number, Op, Operand, Problem, Tape,
+    Unknown, Value, Var,
 };
 
 /// One node of the graph. Its operands are the places of earlier steps.

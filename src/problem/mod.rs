@@ -38,8 +38,8 @@ pub use flat::{
     Projection, Relation, Violation, Weights,
 };
 pub(crate) use flat::{
-    Claim, Confirmation, Definition, Encoded, Flat, Heading, Image, MixedSum, NumericPart, NumericTerms, Origin, OtherBit, Place,
-    Unknown, merge_terms,
+    Claim, Confirmation, Definition, Encoded, Flat, Heading, Image, MixedSum, NumericPart,
+    NumericTerms, Origin, OtherBit, Place, Unknown, merge_terms,
 };
 pub use literal::{Lit, Var};
 pub use model::Expr;

@@ -53,7 +53,10 @@ where
         let evaluation = self.problem.evaluate_rows(&self.solution.assignment, suspects.ones());
         let costs = costs_of(evaluation.values(), self.problem);
         if !evaluation.is_feasible()
-            || self.confirmation.as_mut().is_some_and(|model| !model.confirms(&self.solution.assignment))
+            || self
+                .confirmation
+                .as_mut()
+                .is_some_and(|model| !model.confirms(&self.solution.assignment))
             || self.max_costs.iter().zip(costs).any(|(most, cost)| cost > *most)
         {
             self.end =

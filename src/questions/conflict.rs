@@ -163,7 +163,9 @@ impl<'a> Shrinking<'a> {
     /// Of the constraints that are not dropped. If there is none, more may be dropped.
     fn solution(&mut self) -> Result<Option<Assignment>, SolveError> {
         if self.problem.has_numerics() {
-            let mut rest = self.problem.with_rows(|row| (self.roles[row.index()] == Role::Dropped).then(Constraint::always));
+            let mut rest = self.problem.with_rows(|row| {
+                (self.roles[row.index()] == Role::Dropped).then(Constraint::always)
+            });
             rest.clear_objectives();
             let options = self.options.for_another_problem().within(&self.budget);
             let outcome = Run::new(&options).solve(&rest, None, &mut ())?;
@@ -199,7 +201,8 @@ impl<'a> Shrinking<'a> {
         let kept: Vec<_> = kept.collect();
         let linear =
             Linear::of(self.problem, Shape { part: Some(&kept), ..Shape::DECISION }, &self.budget)?;
-        Ok(lazy::any_solution(&linear, self.options.lazy_settings(None), &self.budget)?.map(Assignment::from))
+        Ok(lazy::any_solution(&linear, self.options.lazy_settings(None), &self.budget)?
+            .map(Assignment::from))
     }
 
     fn shrink(&mut self) -> Result<(), SolveError> {
@@ -218,7 +221,8 @@ impl<'a> Shrinking<'a> {
             }
             run.iter().for_each(|&index| self.roles[index] = Role::Open);
             let point = found?.expect("the other case is dealt with");
-            let is_violated = |&index: &usize| self.problem.constraint(index).violation_at(&point).is_some();
+            let is_violated =
+                |&index: &usize| self.problem.constraint(index).violation_at(&point).is_some();
             let violated: Vec<usize> = run.iter().copied().filter(is_violated).collect();
             if let ([needed], _) | (_, [needed]) = (&run[..], &violated[..]) {
                 self.roles[*needed] = Role::Needed;

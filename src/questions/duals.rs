@@ -46,8 +46,14 @@ pub struct Dual {
 /// assert_eq!(duals.reduced_costs[1].1.to_string(), "-0.5");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn duals(problem: &Problem, solution: &Assignment, options: &Options) -> Result<Duals, SolveError> {
-    const NOT_OPTIMAL: SolveError = SolveError::Unsupported("duals need a solution whose continuous variables are at their best");
+pub fn duals(
+    problem: &Problem,
+    solution: &Assignment,
+    options: &Options,
+) -> Result<Duals, SolveError> {
+    const NOT_OPTIMAL: SolveError = SolveError::Unsupported(
+        "duals need a solution whose continuous variables are at their best",
+    );
     let (usual, stated) = (gate(problem, Needs::MIXED)?, as_stated(problem));
     let flat = stated.as_ref().map_or(Ok(usual), |stated| Needs::MIXED.check(stated))?;
     let is_continuous = |index: u32| !flat.numerics.variables[index as usize].values.is_integer;
@@ -58,17 +64,25 @@ pub fn duals(problem: &Problem, solution: &Assignment, options: &Options) -> Res
         Some(_) => flat.point(usual.values(solution)).map_err(|_| NOT_OPTIMAL)?,
         None => flat.adopt_point(solution),
     };
-    let value = Some(usual.evaluate(solution)).filter(|found| found.is_feasible()).and_then(|found| found.value);
+    let value = Some(usual.evaluate(solution))
+        .filter(|found| found.is_feasible())
+        .and_then(|found| found.value);
     let form = MipForm::of(flat);
     let prices = mixed::prices(&form.mip, &form.all_values(&point), &options.budget())?;
-    let prices = prices.filter(|prices| Some(sense.orient(prices.cost.clone())) == value).ok_or(NOT_OPTIMAL)?;
+    let prices = prices
+        .filter(|prices| Some(sense.orient(prices.cost.clone())) == value)
+        .ok_or(NOT_OPTIMAL)?;
     let hidden: HashSet<usize> = flat.structural_constraints().collect();
-    let constraints = flat.constraints().filter(|row| !hidden.contains(&row.index())).filter_map(|row| {
-        row.numeric_part()?.terms.iter().any(|term| is_continuous(term.0)).then_some(())?;
-        let value = sense.orient(prices.rows[form.rows[row.index()]? as usize].clone());
-        Some(Dual { label: row.label().map(str::to_owned), line: row.line(), value })
-    });
-    let reduced_cost = |index: u32| (flat.numeric_name(index).to_owned(), sense.orient(prices.columns[index as usize].clone()));
-    let reduced_costs = flat.declared_numerics().filter(|&index| is_continuous(index)).map(reduced_cost);
+    let constraints =
+        flat.constraints().filter(|row| !hidden.contains(&row.index())).filter_map(|row| {
+            row.numeric_part()?.terms.iter().any(|term| is_continuous(term.0)).then_some(())?;
+            let value = sense.orient(prices.rows[form.rows[row.index()]? as usize].clone());
+            Some(Dual { label: row.label().map(str::to_owned), line: row.line(), value })
+        });
+    let reduced_cost = |index: u32| {
+        (flat.numeric_name(index).to_owned(), sense.orient(prices.columns[index as usize].clone()))
+    };
+    let reduced_costs =
+        flat.declared_numerics().filter(|&index| is_continuous(index)).map(reduced_cost);
     Ok(Duals { constraints: constraints.collect(), reduced_costs: reduced_costs.collect() })
 }

@@ -52,7 +52,9 @@ pub fn relax<'a>(
     for group in &groups {
         let group: Vec<_> = group.iter().map(|row| exact.constraint(row.index())).collect();
         let comparison = match group[..] {
-            [row] if row.numeric_part().is_none_or(|part| part.condition.is_none()) => (row.mixed_excess(), row.relation()),
+            [row] if row.numeric_part().is_none_or(|part| part.condition.is_none()) => {
+                (row.mixed_excess(), row.relation())
+            }
             _ => {
                 let failures = group.iter().map(|&row| (-Number::ONE, vec![!soft.switch_for(row)]));
                 (Expansion(failures.collect()).into(), Relation::AtLeast)
@@ -67,8 +69,10 @@ pub fn relax<'a>(
         (None, _) => return Err(SolveError::Interrupted),
     };
 
-    let broken: Vec<_> =
-        groups.iter().filter(|group| group.iter().any(|row| row.violation_at(&point).is_some())).collect();
+    let broken: Vec<_> = groups
+        .iter()
+        .filter(|group| group.iter().any(|row| row.violation_at(&point).is_some()))
+        .collect();
     let gone: HashSet<usize> =
         broken.iter().flat_map(|group| group.iter().map(|row| row.index())).collect();
     let rest = problem.with_rows(|row| gone.contains(&row.index()).then(Constraint::always));

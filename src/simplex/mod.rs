@@ -141,12 +141,16 @@ impl Simplex {
 
     /// The same for the present basis under other costs, which are by structural variable.
     pub(crate) fn duals_under(&mut self, costs: &[Entry]) -> Vec<f64> {
-        let places = costs.iter().map(|&(variable, cost)| (self.at.places[variable as usize], cost * self.scales[variable as usize]));
+        let places = costs.iter().map(|&(variable, cost)| {
+            (self.at.places[variable as usize], cost * self.scales[variable as usize])
+        });
         let mut basic: Vec<Entry> = places.filter(|entry| entry.0 != NONBASIC).collect();
         self.factor.btran(&mut basic, Purpose::Values, &mut self.work);
         self.work += 2 * costs.len() + self.rows.len();
         let mut duals = vec![0.0; self.rows.len()];
-        basic.into_iter().for_each(|(row, dual)| duals[row as usize] = dual / self.scales[self.costs.len() + row as usize]);
+        basic.into_iter().for_each(|(row, dual)| {
+            duals[row as usize] = dual / self.scales[self.costs.len() + row as usize]
+        });
         duals
     }
 
@@ -172,17 +176,21 @@ impl Simplex {
 
     /// Where each variable is: the structural ones, and then the logical one of each row.
     pub(crate) fn positions(&self) -> Vec<Position> {
-        let position = |(variable, &(_, upper)): (usize, &(f64, f64))| match self.at.places[variable] {
-            NONBASIC if self.at.values[variable] == upper => Position::Upper,
-            NONBASIC => Position::Lower,
-            _ => Position::Basic,
-        };
+        let position =
+            |(variable, &(_, upper)): (usize, &(f64, f64))| match self.at.places[variable] {
+                NONBASIC if self.at.values[variable] == upper => Position::Upper,
+                NONBASIC => Position::Lower,
+                _ => Position::Basic,
+            };
         self.bounds.iter().enumerate().map(position).collect()
     }
 
     /// Replaces the costs. The basis stays, and the next solve makes it dual feasible again.
     pub(crate) fn set_costs(&mut self, costs: impl Iterator<Item = f64>) {
-        self.costs.iter_mut().zip(costs.zip(&self.scales)).for_each(|(own, (cost, scale))| *own = cost * scale);
+        self.costs
+            .iter_mut()
+            .zip(costs.zip(&self.scales))
+            .for_each(|(own, (cost, scale))| *own = cost * scale);
         self.is_current = false;
     }
 

@@ -131,7 +131,8 @@ fn every_verdict_has_its_certificate_through_edits_and_strong_branching() {
                 verdicts.push(program.certify(&mut simplex));
                 if verdicts.last() == Some(&Verdict::Optimal) && program.bounds[0] == (0.0, 1.0) {
                     assert!(
-                        simplex.strong_branch(0, (1.0, 1.0), INFINITY, 5) >= simplex.objective() - 1e-6
+                        simplex.strong_branch(0, (1.0, 1.0), INFINITY, 5)
+                            >= simplex.objective() - 1e-6
                     );
                 }
             }

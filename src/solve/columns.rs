@@ -2,8 +2,8 @@
 
 use super::checker::SolutionChecker;
 use super::error::SolveError;
-use super::run::Run;
 use super::options::Method;
+use super::run::Run;
 use crate::canonical::{Linear, MipForm, Needs, Shape};
 use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::lazy;
@@ -38,7 +38,13 @@ impl Caller for Translator<'_, '_> {
 
     fn guide(&self) -> Option<Vec<f64>> {
         let point = self.checker.best().map(|best| &best.assignment).or(self.start)?;
-        Some(self.form.values(point).iter().map(|value| value.as_ref().map_or(f64::NAN, Number::to_f64)).collect())
+        Some(
+            self.form
+                .values(point)
+                .iter()
+                .map(|value| value.as_ref().map_or(f64::NAN, Number::to_f64))
+                .collect(),
+        )
     }
 
     fn bound(&mut self, cost: Number) {
@@ -68,7 +74,11 @@ impl Listener for InTurns<'_, '_> {
     fn give_way(&mut self, ticks: u64) -> Result<Option<(Number, Vec<bool>)>, Stopped> {
         self.due += (ticks as f64 * MIXED_SHARE) as u64;
         let before = self.translator.cutoff();
-        match self.solver.run(self.due.saturating_sub(self.solver.ticks()), self.budget, &mut self.translator) {
+        match self.solver.run(
+            self.due.saturating_sub(self.solver.ticks()),
+            self.budget,
+            &mut self.translator,
+        ) {
             End::Spent => {}
             end => {
                 self.is_proved = end == End::Proved;
@@ -82,32 +92,68 @@ impl Listener for InTurns<'_, '_> {
 
 impl Run<'_> {
     fn mixed_settings(&self) -> Settings<'_> {
-        Settings { seed: self.options.seed, techniques: self.options.techniques(), recorder: self.options.recorder(), depth: 0 }
+        Settings {
+            seed: self.options.seed,
+            techniques: self.options.techniques(),
+            recorder: self.options.recorder(),
+            depth: 0,
+        }
     }
 
     /// By both engines in turn. The lazy one has the integers in bits, which is better for some, and the mixed
     /// one has them whole. `None` if the problem has no such integers.
-    pub(super) fn search_both_ways(&self, problem: &Flat, settings: lazy::Settings<'_>, start: Option<&Assignment>, checker: &mut SolutionChecker<'_>, stats: &mut Stats) -> Option<(Method, Result<(), SolveError>)> {
-        let form = settings.techniques.has(Technique::Columns).then(|| MipForm::if_wide(problem))??;
+    pub(super) fn search_both_ways(
+        &self,
+        problem: &Flat,
+        settings: lazy::Settings<'_>,
+        start: Option<&Assignment>,
+        checker: &mut SolutionChecker<'_>,
+        stats: &mut Stats,
+    ) -> Option<(Method, Result<(), SolveError>)> {
+        let form =
+            settings.techniques.has(Technique::Columns).then(|| MipForm::if_wide(problem))??;
         let solver = Solver::new(form.mip.clone(), self.mixed_settings());
         let due = HEAD_START + HEAD_START_PER_TERM * form.mip.size() as u64;
-        let mut both = InTurns { translator: Translator { form: &form, checker, start }, solver, budget: &self.budget, due, is_proved: false };
+        let mut both = InTurns {
+            translator: Translator { form: &form, checker, start },
+            solver,
+            budget: &self.budget,
+            due,
+            is_proved: false,
+        };
         let end = both.give_way(0).and_then(|found| {
             settings.recorder.enter("set-up");
             let linear = Linear::of(problem, Shape::search(settings.techniques), &self.budget)?;
             let start = found.as_ref().map(|found| &found.1[..]).or(settings.start);
-            lazy::solve(&linear, lazy::Settings { start, ..settings }, &self.budget, &mut both, stats)
+            lazy::solve(
+                &linear,
+                lazy::Settings { start, ..settings },
+                &self.budget,
+                &mut both,
+                stats,
+            )
         });
         stats.include(&both.solver.stats());
-        Some(if both.is_proved { (Method::Mixed, Ok(())) } else { (Method::Lazy, end.map_err(SolveError::from)) })
+        Some(if both.is_proved {
+            (Method::Mixed, Ok(()))
+        } else {
+            (Method::Lazy, end.map_err(SolveError::from))
+        })
     }
 
     /// By the mixed engine alone.
-    pub(super) fn search_columns(&self, problem: &Flat, start: Option<&Assignment>, checker: &mut SolutionChecker<'_>, stats: &mut Stats) -> Result<(), SolveError> {
+    pub(super) fn search_columns(
+        &self,
+        problem: &Flat,
+        start: Option<&Assignment>,
+        checker: &mut SolutionChecker<'_>,
+        stats: &mut Stats,
+    ) -> Result<(), SolveError> {
         Needs { takes_numerics: true, ..Needs::POLYNOMIALS }.check(problem)?;
         let form = MipForm::of(problem);
         let mut solver = Solver::new(form.mip.clone(), self.mixed_settings());
-        let end = solver.run(u64::MAX, &self.budget, &mut Translator { form: &form, checker, start });
+        let end =
+            solver.run(u64::MAX, &self.budget, &mut Translator { form: &form, checker, start });
         stats.include(&solver.stats());
         checker.is_unbounded = end == End::Unbounded;
         if end == End::Proved { Ok(()) } else { Err(SolveError::Interrupted) }

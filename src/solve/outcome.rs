@@ -52,11 +52,7 @@ impl Solution {
     pub(crate) fn checked(problem: &Flat, assignment: Assignment) -> Option<Self> {
         let Evaluation { value, later_values, .. } =
             Some(problem.evaluate(&assignment)).filter(Evaluation::is_feasible)?;
-        problem.model_confirms(&assignment).then_some(Self {
-            assignment,
-            value,
-            later_values,
-        })
+        problem.model_confirms(&assignment).then_some(Self { assignment, value, later_values })
     }
 
     /// Its values, each turned so that less is better.

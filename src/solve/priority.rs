@@ -35,8 +35,7 @@ fn solve(
         let mut stage = if index == 0 { problem.clone() } else { rest.clone() };
         stage.keep_objective(Some(index));
         let bounded = (index == 0).then_some(objective.sense());
-        let mut relay =
-            Relay { checker: &mut checker, problem, bounded };
+        let mut relay = Relay { checker: &mut checker, problem, bounded };
         let outcome =
             run.solve(&stage, start.map(|start| stage.adopt_point(&start)).as_ref(), &mut relay)?;
         (method, checker.is_unbounded) = (outcome.method, outcome.is_unbounded);

@@ -54,7 +54,11 @@ impl<'a> Run<'a> {
         let searched = self.search(problem, start, &mut checker, &mut stats);
         if let Ok((method, end)) = searched {
             // These engines say themselves which of their parts has found what.
-            recorder.solutions(if matches!(method, Method::Lazy | Method::Mixed) { 0 } else { checker.solutions });
+            recorder.solutions(if matches!(method, Method::Lazy | Method::Mixed) {
+                0
+            } else {
+                checker.solutions
+            });
             end.iter().for_each(|()| recorder.close());
         }
         recorder.leave();
@@ -80,7 +84,9 @@ impl<'a> Run<'a> {
             #[cfg(feature = "subcube")]
             Method::Subcube => "subcube",
         });
-        if options.method == Method::Mixed || options.method == Method::Auto && problem.has_numerics() {
+        if options.method == Method::Mixed
+            || options.method == Method::Auto && problem.has_numerics()
+        {
             return ended(Method::Mixed, self.search_columns(problem, start, checker, stats));
         }
         Needs::OPTIMUM.check(problem)?;
@@ -104,7 +110,10 @@ impl<'a> Run<'a> {
             }
             Method::Auto | Method::Lazy => {
                 let is_free = options.method == Method::Auto;
-                if let Some((method, end)) = is_free.then(|| self.search_both_ways(problem, settings, start, checker, stats)).flatten() {
+                if let Some((method, end)) = is_free
+                    .then(|| self.search_both_ways(problem, settings, start, checker, stats))
+                    .flatten()
+                {
                     return ended(method, end);
                 }
                 let end = match lazy_rows::solve(problem, settings, budget, checker, stats) {
@@ -146,7 +155,10 @@ impl<'a> Run<'a> {
 }
 
 /// An interruption is no error here.
-fn ended(method: Method, end: Result<(), SolveError>) -> Result<(Method, Result<(), Stopped>), SolveError> {
+fn ended(
+    method: Method,
+    end: Result<(), SolveError>,
+) -> Result<(Method, Result<(), Stopped>), SolveError> {
     match end {
         Err(SolveError::Interrupted) => Ok((method, Err(Stopped))),
         end => end.map(|()| (method, Ok(()))),

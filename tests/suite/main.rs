@@ -3,8 +3,10 @@
 mod applications;
 #[cfg(all(feature = "subcube", unix))]
 mod black_box;
+mod branch_and_cut;
 mod changes;
 mod command_line;
+mod continuous;
 mod conversions;
 mod course;
 mod design;
@@ -63,3 +65,4 @@ mod techniques;
 mod textbook;
 mod thesis;
 mod truth_tables;
+mod vertices;

@@ -197,8 +197,10 @@ impl Lowering<'_> {
                     numbers[pins[0].1] = number;
                 }
             }
-            return Ok(Value::Sum(encoded
-                .sum_of(|place| numbers[usize::try_from(place).expect("it is small")].clone())));
+            return Ok(Value::Sum(
+                encoded
+                    .sum_of(|place| numbers[usize::try_from(place).expect("it is small")].clone()),
+            ));
         }
         let (mut sum, mut mixed) = (Expansion::default(), MixedSum::default());
         for (pins, value) in cases {

@@ -23,7 +23,8 @@ impl Lowering<'_> {
                 self.flat.push_mixed_row(None, (*sum, relation), weight, self.place);
             }
             formula => {
-                let formula = if self.flat.has_numerics() { self.with_switches(formula) } else { formula };
+                let formula =
+                    if self.flat.has_numerics() { self.with_switches(formula) } else { formula };
                 let (sum, relation) = self.as_comparison(formula);
                 self.flat.push_row(sum, relation, weight, self.place);
             }

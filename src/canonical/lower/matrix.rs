@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use super::domains::{Analysis, is_tighter};
 use super::state::Lowering;
 use crate::problem::{
-    Domain, Expansion, Fallible, Flat, Goal, Heading, Image, Interval, LOWER, Lit, Matrix, MixedSum, Model,
-    Number, NumericPart, Objective, OrderedSet, Place, Polynomial, Relation, Row, Term, UPPER, Unknown, Values, Var,
-    fail, merge_terms, within_limit,
+    Domain, Expansion, Fallible, Flat, Goal, Heading, Image, Interval, LOWER, Lit, Matrix,
+    MixedSum, Model, Number, NumericPart, Objective, OrderedSet, Place, Polynomial, Relation, Row,
+    Term, UPPER, Unknown, Values, Var, fail, merge_terms, within_limit,
 };
 
 /// The monomials that integers, products and definitions may bring, for each term of the file...
@@ -109,7 +109,8 @@ impl Emitter<'_, '_> {
                 continue;
             }
             if analysis.keeps_endless && analysis.columns[column].is_endless() {
-                let (bounds, is_integer) = (analysis.bounds[column].clone(), analysis.columns[column].is_integer);
+                let (bounds, is_integer) =
+                    (analysis.bounds[column].clone(), analysis.columns[column].is_integer);
                 let values = Values { bounds, is_integer, ..Values::default() };
                 let index = self.lowering.flat.push_numeric(self.model.name(column), values, false);
                 self.note(column, Image::Numeric(index));
@@ -263,7 +264,10 @@ impl Emitter<'_, '_> {
     fn sum(&mut self, terms: &[Term]) -> Fallible<MixedSum> {
         terms.iter().try_fold(MixedSum::default(), |sum, term| {
             let own = self.expand(term)?;
-            Ok(MixedSum { bits: sum.bits.plus(own.bits), numeric: extended(sum.numeric, own.numeric) })
+            Ok(MixedSum {
+                bits: sum.bits.plus(own.bits),
+                numeric: extended(sum.numeric, own.numeric),
+            })
         })
     }
 
@@ -307,9 +311,17 @@ impl Emitter<'_, '_> {
             for (relation, side) in comparisons(&row.sides) {
                 let flat = &mut self.lowering.flat;
                 flat.push_numeric_part(NumericPart { terms: numeric.clone(), condition: None });
-                bits.0.iter().for_each(|(number, factors)| flat.push_monomial(number.clone(), factors));
+                bits.0
+                    .iter()
+                    .for_each(|(number, factors)| flat.push_monomial(number.clone(), factors));
                 let (right_side, label) = (side.clone(), place.label);
-                flat.close_constraint(Heading { relation, right_side, label, weight: None, line: row.line });
+                flat.close_constraint(Heading {
+                    relation,
+                    right_side,
+                    label,
+                    weight: None,
+                    line: row.line,
+                });
             }
             return Ok(());
         }
@@ -341,18 +353,35 @@ impl Emitter<'_, '_> {
     }
 
     /// Adds that `sum relation side` holds where `condition` does.
-    fn imply(&mut self, condition: Lit, sum: &MixedSum, (relation, side): (Relation, &Number), place: Place<'_>) {
+    fn imply(
+        &mut self,
+        condition: Lit,
+        sum: &MixedSum,
+        (relation, side): (Relation, &Number),
+        place: Place<'_>,
+    ) {
         let (flat, bits) = (&mut self.lowering.flat, excess(&sum.bits, side));
         match sum.numeric.clone() {
-            numeric if numeric.is_empty() => flat.push_implied(&[condition], &bits, relation, place),
-            numeric => flat.push_mixed_row(Some(condition), (MixedSum { bits, numeric }, relation), None, place),
+            numeric if numeric.is_empty() => {
+                flat.push_implied(&[condition], &bits, relation, place)
+            }
+            numeric => flat.push_mixed_row(
+                Some(condition),
+                (MixedSum { bits, numeric }, relation),
+                None,
+                place,
+            ),
         }
     }
 
     /// For a numeric column, the literal may also be true at zero.
     fn is_nonzero(&mut self, column: usize, place: Place<'_>) -> Lit {
         if let Some(index) = self.numerics[column] {
-            return !self.lowering.flat.switch(MixedSum::of_variable(index), Relation::Equal, place);
+            return !self.lowering.flat.switch(
+                MixedSum::of_variable(index),
+                Relation::Equal,
+                place,
+            );
         }
         if let Some(bit) = self.bits[column] {
             return bit;
@@ -384,7 +413,8 @@ impl Emitter<'_, '_> {
             let label = bounds_label(self.model.name(column));
             let place = Place { label: Some(&label), line: 0 };
             let is_on = self.is_nonzero(column, place);
-            let sum = self.numerics[column].map_or_else(|| self.sum_of(column).into_owned().into(), MixedSum::of_variable);
+            let sum = self.numerics[column]
+                .map_or_else(|| self.sum_of(column).into_owned().into(), MixedSum::of_variable);
             for (side, bound) in self.analysis.columns[column].bounds.iter().enumerate() {
                 if let Some(bound) =
                     bound.as_ref().filter(|bound| is_tighter(bound, &Number::ZERO, side))

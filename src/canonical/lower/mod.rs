@@ -52,7 +52,8 @@ pub(super) enum Endless {
 
 /// `base`, followed by the part of the model that it does not have yet. All is in bits if that can be.
 pub(super) fn lower(model: &Arc<Model>, base: &Flat) -> Fallible<Flat> {
-    let in_bits = (!base.has_numerics()).then(|| lower_with(model, base.clone(), Endless::Narrowed));
+    let in_bits =
+        (!base.has_numerics()).then(|| lower_with(model, base.clone(), Endless::Narrowed));
     match in_bits {
         Some(done) if done.is_ok() || model.variables.iter().all(|one| !one.is_endless()) => done,
         _ => lower_with(model, base.clone(), Endless::Numeric),

@@ -9,8 +9,8 @@ use super::formula::Formula;
 use super::state::Lowering;
 use super::value::Value;
 use crate::problem::{
-    ConstraintRef, Definition, Expansion, Failure, Fallible, Flat, Interval, LOWER, Lit, MixedSum, Number,
-    Operator, Place, Relation, UPPER, Values,
+    ConstraintRef, Definition, Expansion, Failure, Fallible, Flat, Interval, LOWER, Lit, MixedSum,
+    Number, Operator, Place, Relation, UPPER, Values,
 };
 
 impl Flat {
@@ -45,20 +45,26 @@ impl Flat {
         [(LOWER, least), (UPPER, most)].map(|(side, start)| {
             sum.numeric.iter().try_fold(start, |total, (index, coefficient)| {
                 let bounds = &self.numerics.variables[*index as usize].values.bounds;
-                Some(total + coefficient * bounds[side ^ usize::from(coefficient.is_negative())].as_ref()?)
+                Some(
+                    total
+                        + coefficient
+                            * bounds[side ^ usize::from(coefficient.is_negative())].as_ref()?,
+                )
             })
         })
     }
 
     fn is_whole(&self, sum: &MixedSum) -> bool {
-        let mut numbers = sum.bits.0.iter().map(|term| &term.0).chain(sum.numeric.iter().map(|term| &term.1));
+        let mut numbers =
+            sum.bits.0.iter().map(|term| &term.0).chain(sum.numeric.iter().map(|term| &term.1));
         self.is_discrete(&sum.numeric) && numbers.all(Number::is_integer)
     }
 
     /// What equals `sum` where `lit` is true, and is 0 elsewhere.
     fn gated(&mut self, lit: Lit, sum: MixedSum, place: Place<'_>) -> MixedSum {
         let [lower, upper] = self.interval_of(&sum);
-        let bounds = [lower.map(|end| end.min(Number::ZERO)), upper.map(|end| end.max(Number::ZERO))];
+        let bounds =
+            [lower.map(|end| end.min(Number::ZERO)), upper.map(|end| end.max(Number::ZERO))];
         let values = Values { bounds, is_integer: self.is_whole(&sum), ..Values::default() };
         let index = self.new_auxiliary_numeric(values);
         self.push_definition(Definition::Gated(index, lit, sum.clone()));
@@ -69,9 +75,16 @@ impl Flat {
     }
 
     /// The product of a polynomial in bits and a sum.
-    pub(super) fn mixed_product(&mut self, factor: Expansion, sum: &MixedSum, place: Place<'_>) -> MixedSum {
+    pub(super) fn mixed_product(
+        &mut self,
+        factor: Expansion,
+        sum: &MixedSum,
+        place: Place<'_>,
+    ) -> MixedSum {
         let terms = factor.merged().0.into_iter().map(|(coefficient, lits)| {
-            lits.into_iter().fold(sum.clone(), |sum, lit| self.gated(lit, sum, place)).scaled(&coefficient)
+            lits.into_iter()
+                .fold(sum.clone(), |sum, lit| self.gated(lit, sum, place))
+                .scaled(&coefficient)
         });
         terms.fold(MixedSum::default(), MixedSum::plus)
     }
@@ -84,11 +97,15 @@ impl Flat {
         let is_integer = sums.iter().all(|sum| self.is_whole(sum));
         let index = self.new_auxiliary_numeric(Values { bounds, is_integer, ..Values::default() });
         let own = MixedSum::of_variable(index);
-        let definition = self.push_definition(Definition::NumericGreatest(index, sums.clone(), 0..0));
+        let definition =
+            self.push_definition(Definition::NumericGreatest(index, sums.clone(), 0..0));
         let excesses: Vec<_> = sums.into_iter().map(|sum| own.clone().minus(sum)).collect();
-        excesses.iter().for_each(|one| self.require_if(None, (one.clone(), Relation::AtLeast), place));
+        excesses
+            .iter()
+            .for_each(|one| self.require_if(None, (one.clone(), Relation::AtLeast), place));
         let first = self.constraints().len();
-        let reached = excesses.into_iter().map(|one| self.switch(one, Relation::AtMost, place).into());
+        let reached =
+            excesses.into_iter().map(|one| self.switch(one, Relation::AtMost, place).into());
         let reached = reached.fold(Expansion::constant(-Number::ONE), Expansion::plus);
         self.push_structural(reached, Relation::AtLeast, place);
         let end = self.constraints().len();
@@ -116,7 +133,11 @@ impl Lowering<'_> {
     /// A declared variable of the sum, or of what it is defined by, and what is the matter with it.
     fn blamed(&self, sum: &MixedSum) -> String {
         let variables = &self.flat.numerics.variables;
-        let declared = sum.numeric.iter().map(|term| term.0).filter(|&index| !variables[index as usize].is_auxiliary);
+        let declared = sum
+            .numeric
+            .iter()
+            .map(|term| term.0)
+            .filter(|&index| !variables[index as usize].is_auxiliary);
         match declared.min_by_key(|&index| variables[index as usize].values.is_integer) {
             Some(index) if variables[index as usize].values.is_integer => {
                 format!("`{}` has no bound on one side", self.flat.numeric_name(index))
@@ -134,21 +155,31 @@ impl Lowering<'_> {
         ))
     }
 
-    pub(super) fn apply_mixed(&mut self, left: Value, operator: Operator, right: Value) -> Fallible<Value> {
+    pub(super) fn apply_mixed(
+        &mut self,
+        left: Value,
+        operator: Operator,
+        right: Value,
+    ) -> Fallible<Value> {
         let sum = match (left, operator, right) {
             (left, Operator::Add, right) => self.mixed_sum(left)?.plus(self.mixed_sum(right)?),
-            (left, Operator::Subtract, right) => self.mixed_sum(left)?.minus(self.mixed_sum(right)?),
+            (left, Operator::Subtract, right) => {
+                self.mixed_sum(left)?.minus(self.mixed_sum(right)?)
+            }
             (Value::Mixed(sum), Operator::Multiply, Value::Number(factor))
             | (Value::Number(factor), Operator::Multiply, Value::Mixed(sum)) => {
                 self.spend(sum.len())?;
                 if factor.is_zero() { MixedSum::default() } else { sum.scaled(&factor) }
             }
-            (Value::Mixed(sum), Operator::Multiply, other) | (other, Operator::Multiply, Value::Mixed(sum)) => {
+            (Value::Mixed(sum), Operator::Multiply, other)
+            | (other, Operator::Multiply, Value::Mixed(sum)) => {
                 let factor = self.polynomial(other)?;
                 self.spend(20 * factor.size() * sum.len())?;
                 self.flat.mixed_product(factor, &sum.merged(), self.place)
             }
-            (left @ Value::Mixed(_), Operator::Divide, right) if !matches!(right, Value::Mixed(_)) => {
+            (left @ Value::Mixed(_), Operator::Divide, right)
+                if !matches!(right, Value::Mixed(_)) =>
+            {
                 let inverse = self.apply(Value::Number(Number::ONE), operator, right)?;
                 return self.apply(left, Operator::Multiply, inverse);
             }
@@ -157,7 +188,8 @@ impl Lowering<'_> {
             _ => unreachable!("one of the two has a numeric variable"),
         };
         // A sum that is added to itself again and again would double each time.
-        let is_long = self.sum_depth > 1 && sum.numeric.len() > 2 * self.flat.numerics.variables.len();
+        let is_long =
+            self.sum_depth > 1 && sum.numeric.len() > 2 * self.flat.numerics.variables.len();
         Ok(if is_long { MixedSum { bits: sum.bits.merged(), ..sum }.merged() } else { sum }.into())
     }
 
@@ -166,12 +198,20 @@ impl Lowering<'_> {
         let sums = values.into_iter().map(|value| Ok(self.mixed_sum(value)?.scaled(sign).merged()));
         let mut sums = sums.collect::<Fallible<Vec<_>>>()?;
         self.spend(sums.iter().map(|sum| 20 * sum.len()).sum())?;
-        let greatest = if sums.len() == 1 { sums.remove(0) } else { self.flat.numeric_greatest(sums, self.place) };
+        let greatest = if sums.len() == 1 {
+            sums.remove(0)
+        } else {
+            self.flat.numeric_greatest(sums, self.place)
+        };
         Ok(greatest.scaled(sign).into())
     }
 
     /// Refuses a strict inequality over the reals.
-    pub(super) fn check_closed(&self, sum: &MixedSum, relation: Relation) -> Result<(), Box<Failure>> {
+    pub(super) fn check_closed(
+        &self,
+        sum: &MixedSum,
+        relation: Relation,
+    ) -> Result<(), Box<Failure>> {
         let is_closed = matches!(relation, Relation::AtLeast | Relation::AtMost | Relation::Equal);
         if is_closed || self.flat.is_discrete(&sum.numeric) {
             return Ok(());
@@ -186,7 +226,8 @@ impl Lowering<'_> {
 
     /// For a formula that is required: the same, with a switch for each comparison of numeric variables.
     pub(super) fn with_switches(&mut self, formula: Formula) -> Formula {
-        let mut each = |parts: Vec<Formula>| parts.into_iter().map(|part| self.with_switches(part)).collect();
+        let mut each =
+            |parts: Vec<Formula>| parts.into_iter().map(|part| self.with_switches(part)).collect();
         match formula {
             Formula::All(parts) => Formula::All(each(parts)),
             Formula::Any(parts) => Formula::Any(each(parts)),

@@ -5,7 +5,8 @@ use hashbrown::HashMap;
 use super::encodings::Usage;
 use super::value::{Hazard, Slot, Taped};
 use crate::problem::{
-    Expansion, Failure, Fallible, Flat, Image, Integer, Meter, Model, Origin, Place, Role, Slots, Tape, fail,
+    Expansion, Failure, Fallible, Flat, Image, Integer, Meter, Model, Origin, Place, Role, Slots,
+    Tape, fail,
 };
 
 pub(super) struct Lowering<'a> {

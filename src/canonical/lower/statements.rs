@@ -3,7 +3,8 @@
 use super::state::Lowering;
 use super::value::Value;
 use crate::problem::{
-    Claim, Expression, Fallible, Heading, MixedSum, Number, NumericPart, NumericTerms, Objective, Op, Operand, Place, Role, Statement,
+    Claim, Expression, Fallible, Heading, MixedSum, Number, NumericPart, NumericTerms, Objective,
+    Op, Operand, Place, Role, Statement,
 };
 
 impl<'a> Lowering<'a> {
@@ -60,7 +61,8 @@ impl<'a> Lowering<'a> {
                 if let Value::Mixed(sum) = &value {
                     self.check_closed(sum, *relation)?;
                 }
-                let ((left_side, terms), Place { label, line }) = (self.parts_of(value)?, self.place);
+                let ((left_side, terms), Place { label, line }) =
+                    (self.parts_of(value)?, self.place);
                 self.flat.push_numeric_part(NumericPart { terms, condition: None });
                 self.flat.push_left_side(left_side);
                 let (relation, right_side) = (*relation, Number::clone(right_side));
@@ -82,7 +84,8 @@ impl<'a> Lowering<'a> {
                     }
                     value => self.parts_of(value)?,
                 };
-                let objective = Objective::new(sense, expression.clone()).with_numeric(terms.clone());
+                let objective =
+                    Objective::new(sense, expression.clone()).with_numeric(terms.clone());
                 let added = self.flat.add_objective_unchecked(
                     label.into_iter().fold(objective, Objective::labelled),
                 );

@@ -5,8 +5,8 @@ use hashbrown::{HashMap, HashSet};
 
 use super::{Integrality, Mip, MipColumn, MipForm, MipRow, one_sided};
 use crate::problem::{
-    ConstraintRef, Encoding, Flat, Image, Integer, Interval, Lit, Monomial, Number, Relation, Sense, Unknown,
-    Values, Var, merge_terms,
+    ConstraintRef, Encoding, Flat, Image, Integer, Interval, Lit, Monomial, Number, Relation,
+    Sense, Unknown, Values, Var, merge_terms,
 };
 
 /// An integer with at least this many binary digits is *wide*.
@@ -27,21 +27,33 @@ pub(super) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub(super) fn new(flat: &'a Flat) -> Self {
-        let owner = |var| if let Unknown::Integer(integer) = flat.unknown_of(var) { Some(integer) } else { None };
+        let owner = |var| {
+            if let Unknown::Integer(integer) = flat.unknown_of(var) { Some(integer) } else { None }
+        };
         let owners: Vec<_> = flat.variables().map(owner).collect();
         let is_range = |&integer: &Integer| {
             let encoded = flat.integer(integer);
             encoded.encoding != Encoding::OneHot && encoded.domain.step().is_some()
         };
-        let whole = owners.iter().flatten().copied().filter(is_range).map(|integer| (integer, 0)).collect();
+        let whole =
+            owners.iter().flatten().copied().filter(is_range).map(|integer| (integer, 0)).collect();
         let own_rows = flat.rows_of_encodings().collect();
-        let form = MipForm { flat, mip: Mip::default(), bits: Vec::new(), integers: Vec::new(), products: HashMap::new(), failures: Vec::new(), rows: Vec::new() };
+        let form = MipForm {
+            flat,
+            mip: Mip::default(),
+            bits: Vec::new(),
+            integers: Vec::new(),
+            products: HashMap::new(),
+            failures: Vec::new(),
+            rows: Vec::new(),
+        };
         let mut builder = Self { flat, form, owners, whole, own_rows };
         for row in flat.constraints() {
             if !builder.own_rows.contains_key(&row.index()) {
                 builder.note_uses(row.monomials());
             }
-            let condition = row.numeric_part().and_then(|part| builder.owners[part.condition?.var().index()]);
+            let condition =
+                row.numeric_part().and_then(|part| builder.owners[part.condition?.var().index()]);
             condition.iter().for_each(|integer| _ = builder.whole.remove(integer));
         }
         flat.objective().into_iter().for_each(|sum| builder.note_uses(sum.monomials()));
@@ -65,7 +77,9 @@ impl<'a> Builder<'a> {
             let integer = self.owners[run[0].0 as usize].expect("only such bits were taken");
             let encoded = self.flat.integer(integer);
             let ratio = Number::from(1 + u8::from(encoded.encoding == Encoding::Binary));
-            if run.len() < encoded.bits.len() || run.windows(2).any(|two| &two[0].1 * &ratio != two[1].1) {
+            if run.len() < encoded.bits.len()
+                || run.windows(2).any(|two| &two[0].1 * &ratio != two[1].1)
+            {
                 self.whole.remove(&integer);
             }
         }
@@ -76,7 +90,8 @@ impl<'a> Builder<'a> {
             let encoded = self.flat.integer(integer);
             encoded.encoding == Encoding::Binary && encoded.bits.len() >= WIDE_DIGITS
         };
-        let wide: HashSet<Integer> = self.owners.iter().flatten().copied().filter(is_wide).collect();
+        let wide: HashSet<Integer> =
+            self.owners.iter().flatten().copied().filter(is_wide).collect();
         2 * wide.iter().filter(|integer| self.whole.contains_key(*integer)).count() > wide.len()
     }
 
@@ -84,7 +99,8 @@ impl<'a> Builder<'a> {
         self.add_columns();
         let mut penalty = Terms::new();
         for row in self.flat.constraints() {
-            let is_needless = self.own_rows.get(&row.index()).is_some_and(|own| self.whole.contains_key(own));
+            let is_needless =
+                self.own_rows.get(&row.index()).is_some_and(|own| self.whole.contains_key(own));
             let made = if is_needless { None } else { self.add_constraint(row, &mut penalty) };
             self.form.rows.push(made);
         }
@@ -95,9 +111,12 @@ impl<'a> Builder<'a> {
         if let Some((objective, sum)) = self.flat.objectives().first().zip(self.flat.objective()) {
             let (terms, constant) = self.linear(sum.monomials(), &objective.numeric);
             self.form.mip.offset = sense.orient(constant);
-            penalty.extend(terms.into_iter().map(|(column, weight)| (column, sense.orient(weight))));
+            penalty
+                .extend(terms.into_iter().map(|(column, weight)| (column, sense.orient(weight))));
         }
-        penalty.iter().for_each(|(column, cost)| self.form.mip.columns[*column as usize].cost += cost);
+        penalty
+            .iter()
+            .for_each(|(column, cost)| self.form.mip.columns[*column as usize].cost += cost);
         one_sided::drop_needless_halves(self.flat, &mut self.form);
         self.form
     }
@@ -122,20 +141,25 @@ impl<'a> Builder<'a> {
             self.add_column(variable.values.bounds.clone(), integrality);
         }
         // These have bits only since it was proved that their values come in steps.
-        let of_origin = flat.origin.iter().flat_map(|origin| origin.images.iter().zip(&origin.model.variables));
+        let of_origin =
+            flat.origin.iter().flat_map(|origin| origin.images.iter().zip(&origin.model.variables));
         let continuous = of_origin.filter_map(|(image, variable)| match image {
             &Image::Own(unknown) if !variable.is_integer && !variable.is_finite() => Some(unknown),
             _ => None,
         });
         let continuous: HashSet<Unknown> = continuous.collect();
-        let integrality = |unknown| if continuous.contains(&unknown) { Integrality::Implied } else { Integrality::Integer };
+        let integrality = |unknown| {
+            if continuous.contains(&unknown) { Integrality::Implied } else { Integrality::Integer }
+        };
         for var in flat.variables() {
             let column = match self.owners[var.index()] {
                 Some(integer) if self.whole.contains_key(&integer) => {
                     let encoded = flat.integer(integer);
                     if encoded.bits.start == var.index() {
-                        let bounds = [IBig::ZERO, encoded.domain.count() - 1].map(|end| Some(Number::from_big(end)));
-                        let column = self.add_column(bounds, integrality(Unknown::Integer(integer)));
+                        let bounds = [IBig::ZERO, encoded.domain.count() - 1]
+                            .map(|end| Some(Number::from_big(end)));
+                        let column =
+                            self.add_column(bounds, integrality(Unknown::Integer(integer)));
                         self.whole.insert(integer, column);
                         self.form.integers.push((integer, column));
                     }
@@ -156,7 +180,11 @@ impl<'a> Builder<'a> {
     }
 
     /// A sum as its terms and its constant.
-    fn linear<'m>(&mut self, sum: impl Iterator<Item = Monomial<'m>>, numeric: &[(u32, Number)]) -> (Terms, Number) {
+    fn linear<'m>(
+        &mut self,
+        sum: impl Iterator<Item = Monomial<'m>>,
+        numeric: &[(u32, Number)],
+    ) -> (Terms, Number) {
         let (mut terms, mut constant) = (numeric.to_vec(), Number::ZERO);
         for Monomial { coefficient, factors, .. } in sum {
             match *factors {
@@ -184,7 +212,8 @@ impl<'a> Builder<'a> {
         self.form.products.insert(factors.to_vec(), column);
         let mut require = |lits: &[Lit], relation, most: usize| {
             let (mut terms, mut constant) = (vec![(column, -Number::ONE)], Number::ZERO);
-            lits.iter().for_each(|&lit| self.push_literal(&mut terms, &mut constant, &Number::ONE, lit));
+            lits.iter()
+                .for_each(|&lit| self.push_literal(&mut terms, &mut constant, &Number::ONE, lit));
             self.add_row(terms, relation, Number::from(most) - constant, None);
         };
         factors.chunks(1).for_each(|one| require(one, Relation::AtLeast, 0));
@@ -225,7 +254,13 @@ impl<'a> Builder<'a> {
     }
 
     /// The columns of a strict inequality must be integers.
-    fn add_row(&mut self, mut terms: Terms, relation: Relation, side: Number, condition: Option<(u32, bool)>) -> u32 {
+    fn add_row(
+        &mut self,
+        mut terms: Terms,
+        relation: Relation,
+        side: Number,
+        condition: Option<(u32, bool)>,
+    ) -> u32 {
         merge_terms(&mut terms);
         let step = || {
             let step = terms.iter().fold(side.abs(), |step, term| step.gcd(&term.1));

@@ -52,13 +52,15 @@ impl MipColumn {
     pub(crate) fn fixed_value(&self) -> Option<&Number> {
         self.bounds[0].as_ref().filter(|_| self.bounds[0] == self.bounds[1])
     }
-
 }
 
 impl MipRow {
     /// One side of a conditional row as a plain row, by a big M. `end` is how far its sum can go beyond that side.
     pub(crate) fn with_big_m(&self, side: usize, end: &Number) -> Self {
-        let (own, (column, value)) = (self.sides[side].as_ref().expect("it has that side"), self.condition.expect("it is conditional"));
+        let (own, (column, value)) = (
+            self.sides[side].as_ref().expect("it has that side"),
+            self.condition.expect("it is conditional"),
+        );
         let mut plain = Self { terms: self.terms.clone(), ..Self::default() };
         plain.sides[side] = Some(if value { end } else { own }.clone());
         plain.terms.push((column, if value { end - own } else { own - end }));
@@ -117,14 +119,21 @@ impl<'a> MipForm<'a> {
     /// By column, what it is in the problem, unless it is auxiliary.
     pub(crate) fn meanings(&self) -> Vec<Option<Meaning<'a>>> {
         let (flat, mut meanings) = (self.flat, vec![None; self.mip.columns.len()]);
-        flat.declared_numerics().for_each(|index| meanings[index as usize] = Some(Meaning::Itself(flat.numeric_name(index))));
-        for (var, column) in flat.variables().zip(&self.bits).filter(|one| !flat.is_auxiliary(one.0)) {
-            column.iter().for_each(|&column| meanings[column as usize] = Some(Meaning::Itself(flat.name(var))));
+        flat.declared_numerics().for_each(|index| {
+            meanings[index as usize] = Some(Meaning::Itself(flat.numeric_name(index)))
+        });
+        for (var, column) in
+            flat.variables().zip(&self.bits).filter(|one| !flat.is_auxiliary(one.0))
+        {
+            column.iter().for_each(|&column| {
+                meanings[column as usize] = Some(Meaning::Itself(flat.name(var)))
+            });
         }
         for &(integer, column) in &self.integers {
             let encoded = flat.integer(integer);
             let meaning = Meaning::Place(&encoded.name, &encoded.domain);
-            meanings[column as usize] = (!flat.is_auxiliary(Var::new(encoded.bits.start))).then_some(meaning);
+            meanings[column as usize] =
+                (!flat.is_auxiliary(Var::new(encoded.bits.start))).then_some(meaning);
         }
         meanings
     }
@@ -135,7 +144,10 @@ impl<'a> MipForm<'a> {
         let mut bits: Vec<_> = self.bits.iter().map(value).collect();
         for &(integer, column) in &self.integers {
             let place = point[column as usize].floor();
-            self.flat.integer(integer).bits_at(&place).for_each(|(var, on)| bits[var.index()] = Some(on));
+            self.flat
+                .integer(integer)
+                .bits_at(&place)
+                .for_each(|(var, on)| bits[var.index()] = Some(on));
         }
         let numbers = point[..self.flat.numerics.variables.len()].iter().cloned().map(Some);
         self.flat.complete_with(&bits, &numbers.collect::<Vec<_>>())
@@ -145,10 +157,12 @@ impl<'a> MipForm<'a> {
     pub(crate) fn all_values(&self, point: &Assignment) -> Vec<Number> {
         let mut values = self.values(point);
         for (lits, column) in &self.products {
-            values[*column as usize] = Some(u8::from(lits.iter().all(|&lit| point.value(lit))).into());
+            values[*column as usize] =
+                Some(u8::from(lits.iter().all(|&lit| point.value(lit))).into());
         }
         for &(row, column) in &self.failures {
-            values[column as usize] = Some(u8::from(self.flat.constraint(row).violation_at(point).is_some()).into());
+            values[column as usize] =
+                Some(u8::from(self.flat.constraint(row).violation_at(point).is_some()).into());
         }
         values.into_iter().map(Option::unwrap_or_default).collect()
     }
@@ -156,12 +170,14 @@ impl<'a> MipForm<'a> {
     /// By column, its value at a point. The columns that the flat problem lacks have none.
     pub(crate) fn values(&self, point: &Assignment) -> Vec<Option<Number>> {
         let mut values = vec![None; self.mip.columns.len()];
-        (0..self.flat.numerics.variables.len()).for_each(|index| values[index] = Some(point.number(index as u32)));
+        (0..self.flat.numerics.variables.len())
+            .for_each(|index| values[index] = Some(point.number(index as u32)));
         for (column, &bit) in self.bits.iter().zip(point.values()) {
             column.iter().for_each(|&column| values[column as usize] = Some(u8::from(bit).into()));
         }
         for &(integer, column) in &self.integers {
-            values[column as usize] = Some(Number::from_big(self.flat.integer(integer).place_at(point.values())));
+            values[column as usize] =
+                Some(Number::from_big(self.flat.integer(integer).place_at(point.values())));
         }
         values
     }

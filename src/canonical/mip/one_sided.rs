@@ -14,15 +14,20 @@ use crate::problem::{Definition, Flat, LOWER, UPPER};
 fn locks_of(row: &MipRow, mut visit: impl FnMut(usize, usize)) {
     for (column, coefficient) in &row.terms {
         let sides = [LOWER, UPPER].into_iter().filter(|&side| row.sides[side].is_some());
-        sides.for_each(|side| visit(*column as usize, side ^ usize::from(coefficient.is_negative())));
+        sides.for_each(|side| {
+            visit(*column as usize, side ^ usize::from(coefficient.is_negative()))
+        });
     }
     row.condition.iter().for_each(|&(column, value)| visit(column as usize, usize::from(value)));
 }
 
 pub(super) fn drop_needless_halves(flat: &Flat, form: &mut MipForm<'_>) {
     let MipForm { mip, rows, bits, .. } = form;
-    let mut locks: Vec<[u32; 2]> =
-        mip.columns.iter().map(|own| [own.cost.is_negative(), own.cost.is_positive()].map(u32::from)).collect();
+    let mut locks: Vec<[u32; 2]> = mip
+        .columns
+        .iter()
+        .map(|own| [own.cost.is_negative(), own.cost.is_positive()].map(u32::from))
+        .collect();
     mip.rows.iter().for_each(|row| locks_of(row, |column, side| locks[column][side] += 1));
     // The later ones go first, since they may be all that locks an earlier one.
     for definition in flat.definitions().iter().rev() {
@@ -32,19 +37,25 @@ pub(super) fn drop_needless_halves(flat: &Flat, form: &mut MipForm<'_>) {
                 let Some(column) = bits[var.index()] else { continue };
                 (column, [row + 1..row + 2, row..row + 1])
             }
-            Definition::NumericGreatest(index, sums, upper) => (*index, [upper.start - sums.len()..upper.start, upper.clone()]),
+            Definition::NumericGreatest(index, sums, upper) => {
+                (*index, [upper.start - sums.len()..upper.start, upper.clone()])
+            }
             _ => continue,
         };
         let column = column as usize;
         let mut others = locks[column];
         for row in own.iter().flat_map(|own| rows[own.clone()].iter().flatten()) {
-            locks_of(&mip.rows[*row as usize], |one, side| others[side] -= u32::from(one == column));
+            locks_of(&mip.rows[*row as usize], |one, side| {
+                others[side] -= u32::from(one == column)
+            });
         }
         let is_greatest = matches!(definition, Definition::NumericGreatest(..));
         let is_needless = |&side: &usize| others[1 - side] == 0 && (side == UPPER || !is_greatest);
         for side in [LOWER, UPPER].into_iter().filter(is_needless) {
             for row in rows[own[side].clone()].iter_mut().filter_map(Option::take) {
-                locks_of(&std::mem::take(&mut mip.rows[row as usize]), |column, side| locks[column][side] -= 1);
+                locks_of(&std::mem::take(&mut mip.rows[row as usize]), |column, side| {
+                    locks[column][side] -= 1
+                });
             }
         }
     }

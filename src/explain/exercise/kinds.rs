@@ -74,7 +74,9 @@ pub(super) fn of(method: ExplainMethod) -> Kind {
             (3, 5),
             posiform,
         ),
-        ExplainMethod::Benders => kind("Benders's decomposition", "Solve by Benders's decomposition.", (3, 4), plants),
+        ExplainMethod::Benders => {
+            kind("Benders's decomposition", "Solve by Benders's decomposition.", (3, 4), plants)
+        }
         ExplainMethod::Roof => kind(
             "roof duality",
             "Find the roof dual, the variables that persist, and the minimum.",
@@ -192,12 +194,26 @@ fn integer_program(rng: &mut Rng, _: usize) -> Option<String> {
 /// Plants, each with a fixed charge, a cost for each unit and a capacity, which must meet a demand.
 fn plants(rng: &mut Rng, steps: usize) -> Option<String> {
     let count = (3 + steps.saturating_sub(4) / 3).min(6);
-    let mut plants: Vec<[i32; 3]> = (0..count).map(|_| [rng.i32(2..=15), rng.i32(1..=6), rng.i32(3..=9)]).collect();
+    let mut plants: Vec<[i32; 3]> =
+        (0..count).map(|_| [rng.i32(2..=15), rng.i32(1..=6), rng.i32(3..=9)]).collect();
     let demand = plants.iter().map(|plant| plant[2]).sum::<i32>() * rng.i32(35..=65) / 100;
-    let sum = |term: &dyn Fn(usize, &[i32; 3]) -> String| (1..).zip(&plants).map(|(number, plant)| term(number, plant)).collect::<Vec<_>>().join(" + ");
+    let sum = |term: &dyn Fn(usize, &[i32; 3]) -> String| {
+        (1..)
+            .zip(&plants)
+            .map(|(number, plant)| term(number, plant))
+            .collect::<Vec<_>>()
+            .join(" + ")
+    };
     let names = |letter: char| sum(&|number, _| format!("{letter}{number}"));
-    let costs = [sum(&|number, plant| format!("{} y{number}", plant[0])), sum(&|number, plant| format!("{} x{number}", plant[1]))].join(" + ");
-    let limits: String = (1..).zip(&plants).map(|(number, plant)| format!("  x{number} <= {} y{number}\n", plant[2])).collect();
+    let costs = [
+        sum(&|number, plant| format!("{} y{number}", plant[0])),
+        sum(&|number, plant| format!("{} x{number}", plant[1])),
+    ]
+    .join(" + ");
+    let limits: String = (1..)
+        .zip(&plants)
+        .map(|(number, plant)| format!("  x{number} <= {} y{number}\n", plant[2]))
+        .collect();
     let [flows, choices] = ['x', 'y'].map(|letter| names(letter).replace(" +", ","));
     let text = format!(
         "Minimise z = {}\nsubject to\n  {} >= {demand}\n{limits}  {flows} >= 0 and continuous\n  {choices} in {{0, 1}}\n",
@@ -208,12 +224,15 @@ fn plants(rng: &mut Rng, steps: usize) -> Option<String> {
     plants.sort_unstable_by_key(|plant| plant[1]);
     let cost_of = |open: usize| {
         let used = plants.iter().enumerate().filter(|(place, _)| open >> place & 1 == 1);
-        let (left, cost) = used.fold((demand, 0), |(left, cost), (_, &[charge, each, most])| (left - most.min(left), cost + charge + each * most.min(left)));
+        let (left, cost) = used.fold((demand, 0), |(left, cost), (_, &[charge, each, most])| {
+            (left - most.min(left), cost + charge + each * most.min(left))
+        });
         (left == 0).then_some(cost)
     };
     let mut costs: Vec<i32> = (0..1 << count).filter_map(cost_of).collect();
     costs.sort_unstable();
-    (plants.windows(2).all(|two| two[0][1] < two[1][1]) && costs.first() < costs.get(1)).then_some(text)
+    (plants.windows(2).all(|two| two[0][1] < two[1][1]) && costs.first() < costs.get(1))
+        .then_some(text)
 }
 
 fn terms(rng: &mut Rng, steps: usize) -> Option<String> {

@@ -260,30 +260,35 @@ impl Narrator<'_> {
     }
 }
 
-pub(super) fn answer_in_columns(writer: &Writer<'_>, program: &Program, point: &[Number], value: &Number) -> Result<Step, SolveError> {
-        if !program.is_solved_by(point) {
-            return Err(SolveError::Internal("a solution violates a constraint"));
-        }
-        let lead = if program.sense.is_some() {
-            say!["The optimum is", value, ", at"]
-        } else {
-            say!["A solution is"]
-        };
-        let values = program
-            .columns
-            .iter()
-            .zip(point)
-            .map(|(column, value)| Piece::Code(format!("{}={value}", column.name)));
-        let checks = writer.list(2 * SHOWN, (1..).zip(&program.rows), |(number, row)| {
-            say![
-                format!("constraint {number}:"),
-                &row.left_side(point),
-                row.relation,
-                &row.right_side,
-                "holds"
-            ]
-        });
-        let mut result = vec![Block::Paragraph(lead), Block::Formula(writer.series(values))];
-        result.extend(checks.under(say!["Substituted into the problem as it was written:"]));
-        Ok(frame::conclusion(result))
+pub(super) fn answer_in_columns(
+    writer: &Writer<'_>,
+    program: &Program,
+    point: &[Number],
+    value: &Number,
+) -> Result<Step, SolveError> {
+    if !program.is_solved_by(point) {
+        return Err(SolveError::Internal("a solution violates a constraint"));
     }
+    let lead = if program.sense.is_some() {
+        say!["The optimum is", value, ", at"]
+    } else {
+        say!["A solution is"]
+    };
+    let values = program
+        .columns
+        .iter()
+        .zip(point)
+        .map(|(column, value)| Piece::Code(format!("{}={value}", column.name)));
+    let checks = writer.list(2 * SHOWN, (1..).zip(&program.rows), |(number, row)| {
+        say![
+            format!("constraint {number}:"),
+            &row.left_side(point),
+            row.relation,
+            &row.right_side,
+            "holds"
+        ]
+    });
+    let mut result = vec![Block::Paragraph(lead), Block::Formula(writer.series(values))];
+    result.extend(checks.under(say!["Substituted into the problem as it was written:"]));
+    Ok(frame::conclusion(result))
+}

@@ -112,7 +112,10 @@ pub(super) fn statement(writer: &Writer<'_>, needs_rows: bool) -> Step {
 /// The numeric variables are named after the bits.
 fn with_numerics(writer: &Writer<'_>, in_bits: Line, terms: &[(u32, Number)]) -> Line {
     let first = writer.problem.variables().len();
-    let numeric = writer.sum(terms.iter().map(|(index, weight)| (weight.clone(), vec![Var::new(first + *index as usize).into()])));
+    let numeric =
+        writer.sum(terms.iter().map(|(index, weight)| {
+            (weight.clone(), vec![Var::new(first + *index as usize).into()])
+        }));
     if terms.is_empty() { in_bits } else { say![numeric, Sign::Plus, operand(in_bits)] }
 }
 
@@ -146,7 +149,11 @@ pub(super) fn restatement(writer: &Writer<'_>) -> Vec<Block> {
     for objective in problem.objectives() {
         blocks.extend([
             Block::Paragraph(say![verb(objective.sense())]),
-            Block::Formula(with_numerics(writer, written(objective.expression()), &objective.numeric)),
+            Block::Formula(with_numerics(
+                writer,
+                written(objective.expression()),
+                &objective.numeric,
+            )),
         ]);
     }
     let structural: hashbrown::HashSet<usize> = problem.structural_constraints().collect();
@@ -168,7 +175,10 @@ pub(super) fn restatement(writer: &Writer<'_>) -> Vec<Block> {
     }]));
     blocks.extend(variables(writer));
     let numerics = writer.list(SHOWN, problem.declared_numerics(), |index| {
-        say![Piece::Code(problem.numeric_name(index).to_owned()), format!("is {}", problem.numerics.variables[index as usize].described())]
+        say![
+            Piece::Code(problem.numeric_name(index).to_owned()),
+            format!("is {}", problem.numerics.variables[index as usize].described())
+        ]
     });
     blocks.extend(numerics.under(say!["Besides those,"]));
     blocks

@@ -152,17 +152,19 @@ pub(super) fn narrate(
 /// A document whose one step has the problem as it was read.
 pub(super) fn restate(problem: &Flat, notation: Notation) -> Document {
     let writer = Writer::new((problem, notation), &ExplainOptions::default(), false, 0);
-    let (given, names) =
-        match Program::as_stated(problem).filter(|_| problem.objectives().len() <= 1) {
-            Some(program) => (
-                branch_and_bound::statement(&writer, &program),
-                program.columns.into_iter().map(|column| column.name).collect(),
-            ),
-            None => {
-                let numerics = (0..problem.numerics.variables.len() as u32).map(|index| problem.numeric_name(index).to_owned());
-                (frame::restatement(&writer), names(problem, 0).into_iter().chain(numerics).collect())
-            }
-        };
+    let (given, names) = match Program::as_stated(problem)
+        .filter(|_| problem.objectives().len() <= 1)
+    {
+        Some(program) => (
+            branch_and_bound::statement(&writer, &program),
+            program.columns.into_iter().map(|column| column.name).collect(),
+        ),
+        None => {
+            let numerics = (0..problem.numerics.variables.len() as u32)
+                .map(|index| problem.numeric_name(index).to_owned());
+            (frame::restatement(&writer), names(problem, 0).into_iter().chain(numerics).collect())
+        }
+    };
     Document { names, steps: vec![Step::new("", given, vec![])], notation, ..Document::default() }
 }
 

@@ -15,17 +15,26 @@ impl Parser<'_> {
         loop {
             let (offset, declaration) = (self.token.offset, self.declaration(kind)?);
             let name = &declaration.name;
-            let domain = declaration.value.as_ref().map(|domain| domain.offset).or(declaration.bounds.as_ref().map(|_| offset));
+            let domain = declaration
+                .value
+                .as_ref()
+                .map(|domain| domain.offset)
+                .or(declaration.bounds.as_ref().map(|_| offset));
             match (kind, domain, &without_domain) {
                 (Declared::Variable | Declared::Real, Some(offset), Some(earlier)) => {
-                    let (own, word) = (if declaration.bounds.is_some() { "bounds" } else { "`in`" }, if kind == Declared::Real { "real" } else { "var" });
+                    let (own, word) = (
+                        if declaration.bounds.is_some() { "bounds" } else { "`in`" },
+                        if kind == Declared::Real { "real" } else { "var" },
+                    );
                     let message = format!(
                         "this domain may be that of `{name}` alone, or of `{earlier}` too; \
                          give each its own {own}, or start a new `{word}`"
                     );
                     return fail(offset, message);
                 }
-                (Declared::Variable | Declared::Real, None, _) => without_domain = Some(name.clone()),
+                (Declared::Variable | Declared::Real, None, _) => {
+                    without_domain = Some(name.clone())
+                }
                 _ => {}
             }
             statements.push(Statement {
@@ -76,10 +85,17 @@ impl Parser<'_> {
     /// `>= a`, `<= b`, or both. A bound of `inf` or `-inf` is none.
     fn bounds(&mut self) -> Parse<Option<[Option<Syntax>; 2]>> {
         let mut bounds = [None, None];
-        while let Some(side) = [">=", "<="].into_iter().position(|sign| self.at(sign)).filter(|&side| bounds[side].is_none()) {
+        while let Some(side) = [">=", "<="]
+            .into_iter()
+            .position(|sign| self.at(sign))
+            .filter(|&side| bounds[side].is_none())
+        {
             self.advance()?;
             let word = if side == 0 && self.at("-") { self.after(self.token)? } else { self.token };
-            if word.text.eq_ignore_ascii_case("inf") && self.scope.find(word.text).is_none() && (side == 1) != self.at("-") {
+            if word.text.eq_ignore_ascii_case("inf")
+                && self.scope.find(word.text).is_none()
+                && (side == 1) != self.at("-")
+            {
                 self.eat("-").and_then(|_| self.advance())?;
                 bounds[side] = Some(None);
             } else {

@@ -239,9 +239,16 @@ impl<'a> Compiler<'a> {
     }
 
     /// The values of a `real`, or of a `var` with bounds.
-    fn between_bounds(&mut self, declaration: &'a Declaration, name: &str, at: usize) -> Parse<Values> {
+    fn between_bounds(
+        &mut self,
+        declaration: &'a Declaration,
+        name: &str,
+        at: usize,
+    ) -> Parse<Values> {
         let ends = match (&declaration.value, &declaration.bounds) {
-            (Some(Syntax { node: Node::Range(ends), .. }), _) if ends.len() == 2 => [Some(&ends[0]), Some(&ends[1])],
+            (Some(Syntax { node: Node::Range(ends), .. }), _) if ends.len() == 2 => {
+                [Some(&ends[0]), Some(&ends[1])]
+            }
             (Some(other), _) => {
                 return self.fail(other.offset, "expected two bounds, as in `0..100`; a variable with a list of values or a step is a `var`");
             }
@@ -255,15 +262,20 @@ impl<'a> Compiler<'a> {
             };
             end.map(number).transpose()
         };
-        let (lower, upper, is_integer) = (bound(ends[0])?, bound(ends[1])?, declaration.kind == Declared::Variable);
+        let (lower, upper, is_integer) =
+            (bound(ends[0])?, bound(ends[1])?, declaration.kind == Declared::Variable);
         match (lower, upper) {
             (Some(lower), Some(upper)) if is_integer => {
                 let domain = Domain::range(lower.rounded_up(), upper);
                 domain.check().or_else(|error| fail(at, format!("`{name}`: {error}")))?;
                 Ok(Values::finite(domain))
             }
-            (Some(lower), Some(upper)) if lower > upper => fail(at, format!("`{name}`: {}", BuildError::EmptyDomain)),
-            (lower, upper) => Ok(Values { bounds: [lower, upper], is_integer, ..Values::default() }),
+            (Some(lower), Some(upper)) if lower > upper => {
+                fail(at, format!("`{name}`: {}", BuildError::EmptyDomain))
+            }
+            (lower, upper) => {
+                Ok(Values { bounds: [lower, upper], is_integer, ..Values::default() })
+            }
         }
     }
 

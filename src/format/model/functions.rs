@@ -30,8 +30,12 @@ impl<'a> Compiler<'a> {
                 one.clone(),
                 self.apply(one.clone(), Operator::Multiply, Value::Number(-Number::ONE), at)?,
             ]),
-            (Function::Floor | Function::Ceil | Function::Round, _) => return self.rounded(function, &arguments, at),
-            (Function::Sqrt | Function::Exp | Function::Log, _) => return self.elementary(function, &arguments, at),
+            (Function::Floor | Function::Ceil | Function::Round, _) => {
+                return self.rounded(function, &arguments, at);
+            }
+            (Function::Sqrt | Function::Exp | Function::Log, _) => {
+                return self.elementary(function, &arguments, at);
+            }
             (Function::Abs, _) => return self.fail(at, "`abs` takes one number"),
             _ => arguments
                 .into_iter()
@@ -67,7 +71,9 @@ impl<'a> Compiler<'a> {
         const MAX_PLACES: i64 = 1000;
         let (value, places) = match arguments {
             [value] => (value, Some(0)),
-            [value, Value::Number(places)] if function == Function::Round => (value, places.to_i64().filter(|places| places.abs() <= MAX_PLACES)),
+            [value, Value::Number(places)] if function == Function::Round => {
+                (value, places.to_i64().filter(|places| places.abs() <= MAX_PLACES))
+            }
             _ => (&Value::Number(Number::ZERO), None),
         };
         let Some(places) = places.filter(|_| value.is_number()) else {
@@ -76,8 +82,15 @@ impl<'a> Compiler<'a> {
         let unit = Number::power_of_ten(-places as isize);
         // `sign · unit · floor(value / (sign · unit) + shift)`
         let floor = |this: &mut Self, value: Value, sign: Number, shift: Number| {
-            let steps = [(Operator::Divide, &sign * &unit), (Operator::Add, shift), (Operator::Div, Number::ONE), (Operator::Multiply, &sign * &unit)];
-            steps.into_iter().try_fold(value, |value, (operator, number)| this.apply(value, operator, Value::Number(number), at))
+            let steps = [
+                (Operator::Divide, &sign * &unit),
+                (Operator::Add, shift),
+                (Operator::Div, Number::ONE),
+                (Operator::Multiply, &sign * &unit),
+            ];
+            steps.into_iter().try_fold(value, |value, (operator, number)| {
+                this.apply(value, operator, Value::Number(number), at)
+            })
         };
         match (function, value) {
             (Function::Floor, _) => floor(self, value.clone(), Number::ONE, Number::ZERO),
@@ -86,8 +99,13 @@ impl<'a> Compiler<'a> {
             _ => {
                 // A half goes away from zero, so the two signs are rounded apart.
                 let (expr, half) = (self.expr(value.clone(), at)?, Number::ONE.over(&2.into()));
-                let [above, below] = [Op::Max, Op::Min].map(|op| Value::from(self.node(op, vec![expr.clone(), 0.into()], self.site(at))));
-                let parts = [floor(self, above, Number::ONE, half.clone())?, floor(self, below, -Number::ONE, half)?];
+                let [above, below] = [Op::Max, Op::Min].map(|op| {
+                    Value::from(self.node(op, vec![expr.clone(), 0.into()], self.site(at)))
+                });
+                let parts = [
+                    floor(self, above, Number::ONE, half.clone())?,
+                    floor(self, below, -Number::ONE, half)?,
+                ];
                 let [above, below] = parts;
                 self.apply(above, Operator::Add, below, at)
             }
@@ -97,7 +115,10 @@ impl<'a> Compiler<'a> {
     /// `sqrt`, `exp` or `log`.
     fn elementary(&mut self, function: Function, arguments: &[Value], at: usize) -> Parse<Value> {
         let [Value::Number(number)] = arguments else {
-            return self.fail(at, "`sqrt`, `exp` and `log` take one number, which must not depend on a variable");
+            return self.fail(
+                at,
+                "`sqrt`, `exp` and `log` take one number, which must not depend on a variable",
+            );
         };
         self.spend(100 * Meter::effort(number), at)?;
         let result = match function {

@@ -166,7 +166,8 @@ impl<'a> Parser<'a> {
     }
 
     fn call(&mut self, function: Function, offset: usize) -> Parse<Node> {
-        let takes_loops = matches!(function, Function::Min | Function::Max | Function::AllDifferent);
+        let takes_loops =
+            matches!(function, Function::Min | Function::Max | Function::AllDifferent);
         let arguments = if takes_loops && self.is_loop(self.after(self.token)?)? {
             let is_condition = function == Function::AllDifferent;
             let (loops, body) =

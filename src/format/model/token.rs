@@ -114,7 +114,11 @@ pub(super) fn starts_with_declaration(text: &str) -> bool {
     match &word.to_ascii_lowercase()[..] {
         "var" | "param" => true,
         // In OPB, `real x + y >= 1` starts with a product.
-        "real" => line.starts_with(['[', ',', ';']) || line.starts_with("in ") || line.starts_with(['>', '<', '≥', '≤']),
+        "real" => {
+            line.starts_with(['[', ',', ';'])
+                || line.starts_with("in ")
+                || line.starts_with(['>', '<', '≥', '≤'])
+        }
         "set" | "table" => value.map_or(line.starts_with(';'), |value| {
             value.contains("..")
                 || value.starts_with(|c| "{[".contains(c) || QUOTATION_MARKS.contains(c))

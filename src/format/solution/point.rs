@@ -227,8 +227,15 @@ impl<'a> Point<'a> {
     }
 
     /// `word` names the numeric variable. A table `may_round`, as it comes from a solver that works in floats.
-    fn take_number(&mut self, index: u32, word: &str, given: Option<&str>, may_round: bool) -> Result<(), Diagnostic> {
-        let (name, variable) = (self.problem.numeric_name(index), &self.problem.numerics.variables[index as usize]);
+    fn take_number(
+        &mut self,
+        index: u32,
+        word: &str,
+        given: Option<&str>,
+        may_round: bool,
+    ) -> Result<(), Diagnostic> {
+        let (name, variable) =
+            (self.problem.numeric_name(index), &self.problem.numerics.variables[index as usize]);
         let read = given.and_then(|given| {
             let number: Number = given.parse().ok()?;
             let value = variable.nearest_value(&number);
@@ -244,7 +251,9 @@ impl<'a> Point<'a> {
         };
         let value = read.ok_or_else(|| self.about(word, expected()))?;
         match self.numbers[index as usize].replace(value.clone()) {
-            Some(earlier) if earlier != value => Err(self.about(word, format!("`{name}` is given two values"))),
+            Some(earlier) if earlier != value => {
+                Err(self.about(word, format!("`{name}` is given two values")))
+            }
             _ => Ok(()),
         }
     }
@@ -263,7 +272,8 @@ impl<'a> Point<'a> {
                 .for_each(|name| _ = found.borrow_mut().entry(name.clone()).or_default());
         }
         for (number, variable) in self.numbers.iter_mut().zip(&problem.numerics.variables) {
-            *number = number.take().or(variable.values.allows(&Number::ZERO).then_some(Number::ZERO));
+            *number =
+                number.take().or(variable.values.allows(&Number::ZERO).then_some(Number::ZERO));
         }
         for unknown in problem.unknowns() {
             match unknown {
@@ -290,7 +300,8 @@ impl<'a> Point<'a> {
             self.problem.bits_of(unknown).filter_map(|var| Some(var.lit(self.values[var.index()]?)))
         };
         let given = self.problem.unknowns().filter(|&unknown| !self.is_missing(unknown));
-        let numbers = (0..).zip(&self.numbers).filter_map(|(index, number)| Some((index, number.clone()?)));
+        let numbers =
+            (0..).zip(&self.numbers).filter_map(|(index, number)| Some((index, number.clone()?)));
         Ok((given.map(|unknown| (unknown, bits(unknown).collect())).collect(), numbers.collect()))
     }
 
@@ -300,12 +311,22 @@ impl<'a> Point<'a> {
         expected: &str,
     ) -> Result<(Assignment, Vec<Diagnostic>), ReadError> {
         let (mut faults, is_partial) = (Vec::new(), matches!(self.mode, Mode::Partial));
-        let in_bits = self.problem.unknowns().filter(|&unknown| self.is_missing(unknown)).map(|unknown| {
-            let is_bit = matches!(unknown, Unknown::Bit(_));
-            (self.problem.name_of(unknown), if is_bit { "false is taken" } else { "its first value is taken" })
-        });
-        let numeric = self.problem.declared_numerics().filter(|&index| self.numbers[index as usize].is_none());
-        let mut missing = in_bits.chain(numeric.map(|index| (self.problem.numeric_name(index), "the value nearest to 0 is taken")));
+        let in_bits =
+            self.problem.unknowns().filter(|&unknown| self.is_missing(unknown)).map(|unknown| {
+                let is_bit = matches!(unknown, Unknown::Bit(_));
+                (
+                    self.problem.name_of(unknown),
+                    if is_bit { "false is taken" } else { "its first value is taken" },
+                )
+            });
+        let numeric = self
+            .problem
+            .declared_numerics()
+            .filter(|&index| self.numbers[index as usize].is_none());
+        let mut missing = in_bits
+            .chain(numeric.map(|index| {
+                (self.problem.numeric_name(index), "the value nearest to 0 is taken")
+            }));
         if let Some((name, default)) = missing.next() {
             let others = match missing.count() {
                 0 => String::new(),

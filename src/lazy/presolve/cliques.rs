@@ -6,9 +6,9 @@ use hashbrown::HashSet;
 
 use super::model::PresolveModel;
 use crate::lazy::kernel::integer::Int;
-use crate::lists::Lists;
 use crate::lazy::kernel::proof::Derivation;
 use crate::lazy::kernel::row::Row;
+use crate::lists::Lists;
 use crate::problem::Lit;
 
 const TICKS_PER_CLAUSE: u64 = 150;

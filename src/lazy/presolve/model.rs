@@ -4,10 +4,10 @@
 use super::postsolve::Image;
 use crate::canonical::Linear;
 use crate::lazy::kernel::integer::Int;
-use crate::lists::Lists;
 use crate::lazy::kernel::proof::{Derivation, Id, SharedWriter, Substitutions};
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::store::Refuted;
+use crate::lists::Lists;
 use crate::problem::{Lit, Var};
 
 /// Passes of propagation in one rewriting. Longer chains are left to probing and to the search.

@@ -4,8 +4,8 @@
 use fastrand::Rng;
 
 use super::pseudocost::distance;
-use crate::simplex::Simplex;
 use crate::problem::{Lit, Var};
+use crate::simplex::Simplex;
 
 /// A dive ends after this many conflicts, and dives take at most one tick in this many.
 const MAX_CONFLICTS: u64 = 8;

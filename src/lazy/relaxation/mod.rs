@@ -29,8 +29,8 @@ use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::store::Reason;
 use crate::lazy::kernel::trail::{Moment, Trail};
 use crate::problem::{Lit, Var};
-use crate::technique::{Technique, Techniques};
 use crate::simplex::{Column, Simplex, Verdict};
+use crate::technique::{Technique, Techniques};
 
 /// Wider weights would overflow floats.
 const MAX_WEIGHT_BITS: usize = 500;

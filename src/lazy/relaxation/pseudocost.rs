@@ -3,8 +3,8 @@
 //! Branch where both sides raise the bound most, as far as earlier branchings tell. A variable
 //! that has little history is probed with a few simplex steps instead.
 
-use crate::simplex::Simplex;
 use crate::problem::{Lit, Var};
+use crate::simplex::Simplex;
 use crate::sorting::CompactSort;
 
 const PROBE_STEPS: usize = 15;
@@ -79,8 +79,12 @@ impl Pseudocosts {
             if [false, true].iter().any(|&value| self.rises[var.lit(value).code()].count < enough) {
                 for value in [false, true] {
                     let before = simplex.work;
-                    let reached =
-                        simplex.strong_branch(var.index(), (value.into(), value.into()), cutoff, PROBE_STEPS);
+                    let reached = simplex.strong_branch(
+                        var.index(),
+                        (value.into(), value.into()),
+                        cutoff,
+                        PROBE_STEPS,
+                    );
                     self.work += (simplex.work - before) as u64;
                     rises[usize::from(value)] = reached - simplex.objective();
                     self.note(

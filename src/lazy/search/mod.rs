@@ -16,6 +16,7 @@ pub(crate) use pace::Pace;
 pub(crate) use strategy::{Learning, STRATEGIES, Strategy};
 
 use crate::canonical::ParitySystem;
+use crate::engine::Restarts;
 use crate::engine::Stats;
 use crate::lazy::kernel::analysis::{Clausal, Cutting, Finding};
 use crate::lazy::kernel::integer::Int;
@@ -24,7 +25,6 @@ use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::store::{Reason, Refuted, Usage};
 use crate::lazy::relaxation::{Advice, Relaxation};
 use crate::problem::{Lit, Var};
-use crate::engine::Restarts;
 
 const RESTARTS_PER_TARGET: u64 = 8;
 const TICKS_PER_VIVIFYING_TICK: u64 = 4;

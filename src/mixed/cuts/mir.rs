@@ -43,7 +43,12 @@ struct Choice {
 }
 
 /// For `sum <= 0`, or with `is_negated` for `sum >= 0`. `None` if a variable has no bound.
-fn substitute<T: Scalar>(site: &Site, sum: &Sum<T>, is_negated: bool, rest: &mut Sum<T>) -> Option<Base<T>> {
+fn substitute<T: Scalar>(
+    site: &Site,
+    sum: &Sum<T>,
+    is_negated: bool,
+    rest: &mut Sum<T>,
+) -> Option<Base<T>> {
     let mut base = Base { pieces: Vec::with_capacity(sum.len() + 4), limit: T::default() };
     rest.clear();
     for (variable, weight) in sum.terms() {
@@ -56,8 +61,14 @@ fn substitute<T: Scalar>(site: &Site, sum: &Sum<T>, is_negated: bool, rest: &mut
         let dropped = if weight.is_positive() { LOWER } else { UPPER };
         let link = |side: usize| site.links.get(variable).and_then(|links| links[side].as_ref());
         let mut best = (f64::INFINITY, dropped, false);
-        for (side, is_link) in [(dropped, true), (dropped, false), (1 - dropped, false), (1 - dropped, true)] {
-            let distance = if is_link { link(side).map_or(f64::INFINITY, |link| link.distance) } else { site.distance(variable, side) };
+        for (side, is_link) in
+            [(dropped, true), (dropped, false), (1 - dropped, false), (1 - dropped, true)]
+        {
+            let distance = if is_link {
+                link(side).map_or(f64::INFINITY, |link| link.distance)
+            } else {
+                site.distance(variable, side)
+            };
             if distance + NEAR * (1.0 + site.values[variable].abs()) < best.0 {
                 best = (distance, side, is_link);
             }
@@ -68,9 +79,21 @@ fn substitute<T: Scalar>(site: &Site, sum: &Sum<T>, is_negated: bool, rest: &mut
                 rest.add(link.column, &weight.times(&T::of(&link.slope)));
                 base.limit.add(&weight.times(&T::of(&link.constant)).negated());
                 let weight = if side == LOWER { weight } else { weight.negated() };
-                base.pieces.push(Piece { weight, variable, side, is_link, is_integer: false, distance });
+                base.pieces.push(Piece {
+                    weight,
+                    variable,
+                    side,
+                    is_link,
+                    is_integer: false,
+                    distance,
+                });
             }
-            None => base.push(site, variable, weight, if site.range(variable) == 0.0 { LOWER } else { side })?,
+            None => base.push(
+                site,
+                variable,
+                weight,
+                if site.range(variable) == 0.0 { LOWER } else { side },
+            )?,
         }
     }
     for (column, weight) in rest.terms() {
@@ -83,10 +106,24 @@ fn substitute<T: Scalar>(site: &Site, sum: &Sum<T>, is_negated: bool, rest: &mut
 impl<T: Scalar> Base<T> {
     fn push(&mut self, site: &Site, variable: usize, weight: T, side: usize) -> Option<()> {
         self.limit.add(&weight.times(&T::of(site.bounds[variable][side].as_ref()?)).negated());
-        let is_fixed = site.bounds[variable][1 - side].as_ref().is_some_and(|other| site.bounds[variable][side].as_ref().is_some_and(|own| own.0 == other.0 && own.1 == other.1));
+        let is_fixed = site.bounds[variable][1 - side].as_ref().is_some_and(|other| {
+            site.bounds[variable][side]
+                .as_ref()
+                .is_some_and(|own| own.0 == other.0 && own.1 == other.1)
+        });
         if !is_fixed {
-            let (weight, distance) = (if side == LOWER { weight } else { weight.negated() }, site.distance(variable, side));
-            self.pieces.push(Piece { weight, variable, side, is_link: false, is_integer: site.is_integer[variable], distance });
+            let (weight, distance) = (
+                if side == LOWER { weight } else { weight.negated() },
+                site.distance(variable, side),
+            );
+            self.pieces.push(Piece {
+                weight,
+                variable,
+                side,
+                is_link: false,
+                is_integer: site.is_integer[variable],
+                distance,
+            });
         }
         Some(())
     }
@@ -94,7 +131,9 @@ impl<T: Scalar> Base<T> {
     /// Measures a piece from its other bound.
     fn complement(&mut self, site: &Site, index: usize) {
         let piece = &mut self.pieces[index];
-        let [Some(lower), Some(upper)] = &site.bounds[piece.variable] else { unreachable!("it has two bounds") };
+        let [Some(lower), Some(upper)] = &site.bounds[piece.variable] else {
+            unreachable!("it has two bounds")
+        };
         self.limit.add(&piece.weight.times(&T::of(lower)));
         self.limit.add(&piece.weight.times(&T::of(upper)).negated());
         (piece.weight, piece.side) = (piece.weight.negated(), 1 - piece.side);
@@ -130,9 +169,13 @@ fn efficacy(site: &Site, base: &Base<f64>, divisor: f64) -> f64 {
 
 fn choose(site: &Site, mut base: Base<f64>, ticks: &mut u64) -> Option<Choice> {
     let is_inside = |piece: &Piece<f64>| {
-        piece.is_integer && piece.distance > 1e-5 && piece.variable < site.columns && (!site.is_flow[piece.variable] || site.is_fractional(piece.variable))
+        piece.is_integer
+            && piece.distance > 1e-5
+            && piece.variable < site.columns
+            && (!site.is_flow[piece.variable] || site.is_fractional(piece.variable))
     };
-    let mut inside: Vec<usize> = (0..base.pieces.len()).filter(|&index| is_inside(&base.pieces[index])).collect();
+    let mut inside: Vec<usize> =
+        (0..base.pieces.len()).filter(|&index| is_inside(&base.pieces[index])).collect();
     let fractionality = |index: &usize| (base.pieces[*index].distance.fract() - 0.5).abs();
     inside.sort_unstable_by(|a, b| fractionality(a).total_cmp(&fractionality(b)));
     let cost = 20 + 6 * base.pieces.len() as u64;
@@ -143,7 +186,9 @@ fn choose(site: &Site, mut base: Base<f64>, ticks: &mut u64) -> Option<Choice> {
     let (mut tried, mut best) = (Vec::new(), None::<Choice>);
     for &piece in &inside {
         let divisor = base.pieces[piece].weight.abs();
-        if tried.len() < MAX_DIVISORS && tried.iter().all(|old| f64::abs(old - divisor) > 1e-9 * divisor) {
+        if tried.len() < MAX_DIVISORS
+            && tried.iter().all(|old| f64::abs(old - divisor) > 1e-9 * divisor)
+        {
             tried.push(divisor);
             let efficacy = try_divisor(&base, divisor);
             if best.as_ref().is_none_or(|best| efficacy > best.efficacy) {
@@ -176,21 +221,37 @@ fn choose(site: &Site, mut base: Base<f64>, ticks: &mut u64) -> Option<Choice> {
 }
 
 /// About the efficacy of the cut from `sum <= 0`, or from `sum >= 0`.
-pub(super) fn try_cut(site: &Site, sum: &Sum<f64>, is_negated: bool, rest: &mut Sum<f64>, ticks: &mut u64) -> Option<f64> {
+pub(super) fn try_cut(
+    site: &Site,
+    sum: &Sum<f64>,
+    is_negated: bool,
+    rest: &mut Sum<f64>,
+    ticks: &mut u64,
+) -> Option<f64> {
     *ticks += 50 + 30 * sum.len() as u64;
     choose(site, substitute(site, sum, is_negated, rest)?, ticks).map(|choice| choice.efficacy)
 }
 
 /// The cut from the sum of these multiples of rows.
-pub(super) fn exact_cut(site: &Site, rows: &[(u32, Number)], [sum, rest, _]: &mut [Sum<Number>; 3], ticks: &mut u64) -> Option<MipRow> {
+pub(super) fn exact_cut(
+    site: &Site,
+    rows: &[(u32, Number)],
+    [sum, rest, _]: &mut [Sum<Number>; 3],
+    ticks: &mut u64,
+) -> Option<MipRow> {
     sum.clear();
     rows.iter().for_each(|(row, multiplier)| site.add_row(sum, *row as usize, multiplier));
     *ticks += 600 * sum.len() as u64;
     let mut base = substitute(site, sum, false, rest)?;
-    let rough = |&Piece { ref weight, variable, side, is_link, is_integer, distance }: &Piece<Number>| {
-        Piece { weight: weight.to_f64(), variable, side, is_link, is_integer, distance }
-    };
-    let choice = choose(site, Base { pieces: base.pieces.iter().map(rough).collect(), limit: base.limit.to_f64() }, ticks)?;
+    let rough =
+        |&Piece { ref weight, variable, side, is_link, is_integer, distance }: &Piece<Number>| {
+            Piece { weight: weight.to_f64(), variable, side, is_link, is_integer, distance }
+        };
+    let choice = choose(
+        site,
+        Base { pieces: base.pieces.iter().map(rough).collect(), limit: base.limit.to_f64() },
+        ticks,
+    )?;
     let divisor = base.pieces[choice.piece].weight.abs().over(&(1u8 << choice.halvings).into());
     choice.complemented.iter().for_each(|&index| base.complement(site, index));
     let split = |number: &Number| {

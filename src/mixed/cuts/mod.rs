@@ -47,7 +47,10 @@ const MAX_POOL_AGE: u32 = 30;
 enum Recipe {
     Mir(Vec<Entry>),
     /// The rows are a path, and only its whole sum counts if it is a dicut.
-    Path { rows: Vec<Entry>, is_dicut: bool },
+    Path {
+        rows: Vec<Entry>,
+        is_dicut: bool,
+    },
 }
 
 pub(super) struct Separator {
@@ -67,11 +70,22 @@ impl Separator {
     pub(super) fn new(model: Rc<Model>, techniques: Techniques, seed: u64) -> Self {
         let columns = Lists::new(model.columns.len(), (0, 0.0), |lists| {
             for (index, row) in (0..).zip(&model.rows) {
-                row.entries.iter().for_each(|&(column, weight)| lists.push(column as usize, (index, weight)));
+                row.entries
+                    .iter()
+                    .for_each(|&(column, weight)| lists.push(column as usize, (index, weight)));
             }
         });
         let (implications, rng) = (Implications::new(model.columns.len()), Rng::with_seed(seed));
-        Self { model, columns, implications, pool: Vec::new(), recipes: Vec::new(), techniques, rng, ticks: 0 }
+        Self {
+            model,
+            columns,
+            implications,
+            pool: Vec::new(),
+            recipes: Vec::new(),
+            techniques,
+            rng,
+            ticks: 0,
+        }
     }
 
     pub(super) fn keep(&mut self, cuts: Vec<Rc<Row>>) {
@@ -79,7 +93,13 @@ impl Separator {
     }
 
     /// Puts new cuts into the pool, at most about `most`, for about so many ticks. They hold at level 0.
-    pub(super) fn separate(&mut self, lp: &mut Relaxation, kernel: &Kernel, most: usize, allowance: u64) {
+    pub(super) fn separate(
+        &mut self,
+        lp: &mut Relaxation,
+        kernel: &Kernel,
+        most: usize,
+        allowance: u64,
+    ) {
         let site = Site::new(&self.model, (lp, kernel), &self.implications);
         self.ticks += 30 * site.values.len() as u64 + 4 * self.model.size as u64;
         let mut sums = [(); 3].map(|()| Sum::new(site.values.len()));
@@ -95,15 +115,26 @@ impl Separator {
         let mut recipes = std::mem::take(&mut self.recipes);
         recipes.compact_sort_by(|a, b| b.0.total_cmp(&a.0));
         // Two ways to one sum give one efficacy.
-        recipes.dedup_by(|a, b| (a.0 - b.0).abs() <= 1e-11 * b.0 && a.1.rows().len() == b.1.rows().len() && a.1.rows().iter().any(|one| b.1.rows().iter().any(|other| one.0 == other.0)));
-        let (mut exact, end) = ([(); 3].map(|()| Sum::<Number>::new(site.values.len())), self.ticks + 2 * allowance);
+        recipes.dedup_by(|a, b| {
+            (a.0 - b.0).abs() <= 1e-11 * b.0
+                && a.1.rows().len() == b.1.rows().len()
+                && a.1.rows().iter().any(|one| b.1.rows().iter().any(|other| one.0 == other.0))
+        });
+        let (mut exact, end) =
+            ([(); 3].map(|()| Sum::<Number>::new(site.values.len())), self.ticks + 2 * allowance);
         let mut cuts: Vec<MipRow> = Vec::new();
         for (_, recipe) in recipes.iter().take(most) {
             let rows = whole_multipliers(recipe.rows());
-            self.ticks += 150 * rows.iter().map(|one| site.rows[one.0 as usize].entries.len() as u64).sum::<u64>();
+            self.ticks += 150
+                * rows
+                    .iter()
+                    .map(|one| site.rows[one.0 as usize].entries.len() as u64)
+                    .sum::<u64>();
             cuts.extend(match *recipe {
                 Recipe::Mir(_) => mir::exact_cut(&site, &rows, &mut exact, &mut self.ticks),
-                Recipe::Path { is_dicut, .. } => paths::exact_cut(&site, &rows, is_dicut, &mut exact),
+                Recipe::Path { is_dicut, .. } => {
+                    paths::exact_cut(&site, &rows, is_dicut, &mut exact)
+                }
             });
             if self.ticks > end {
                 break;
@@ -114,8 +145,12 @@ impl Separator {
         }
         for cut in cuts {
             self.ticks += 300 * cut.terms.len() as u64;
-            let row = rounding::tidied(cut, &site, &lp.scales).map(|cut| Row::new(cut, &self.model.columns));
-            self.pool.extend(row.filter(|row| efficacy(row, &lp.values) > LEAST_EFFICACY).map(|row| (Rc::new(row), 0)));
+            let row = rounding::tidied(cut, &site, &lp.scales)
+                .map(|cut| Row::new(cut, &self.model.columns));
+            self.pool.extend(
+                row.filter(|row| efficacy(row, &lp.values) > LEAST_EFFICACY)
+                    .map(|row| (Rc::new(row), 0)),
+            );
         }
     }
 
@@ -127,7 +162,11 @@ impl Separator {
             let efficacy = efficacy(cut, &lp.values);
             if efficacy > LEAST_EFFICACY {
                 // A dense cut slows every pivot.
-                violated.push((efficacy / (10.0 + cut.entries.len() as f64).sqrt(), cut.clone(), *age));
+                violated.push((
+                    efficacy / (10.0 + cut.entries.len() as f64).sqrt(),
+                    cut.clone(),
+                    *age,
+                ));
             }
             *age += 1;
             efficacy <= LEAST_EFFICACY && *age < MAX_POOL_AGE
@@ -138,13 +177,19 @@ impl Separator {
         let mut room = self.model.size / 2 + 2000;
         for (_, cut, age) in violated {
             cosines.fill(0.0);
-            for &(column, weight) in cut.entries.iter().take_while(|_| cosines.len() < most).collect::<Vec<_>>() {
+            for &(column, weight) in
+                cut.entries.iter().take_while(|_| cosines.len() < most).collect::<Vec<_>>()
+            {
                 self.ticks += 3 + taken[column as usize].len() as u64;
-                taken[column as usize].iter().for_each(|&(other, share)| cosines[other as usize] += share * weight / cut.norm);
+                taken[column as usize].iter().for_each(|&(other, share)| {
+                    cosines[other as usize] += share * weight / cut.norm
+                });
             }
             let cosine = cosines.iter().copied().fold(0.0, f64::max);
             if cosines.len() < most && cosine <= MAX_PARALLELISM && cut.entries.len() <= room {
-                cut.entries.iter().for_each(|&(column, weight)| taken[column as usize].push((cosines.len() as u32, weight / cut.norm)));
+                cut.entries.iter().for_each(|&(column, weight)| {
+                    taken[column as usize].push((cosines.len() as u32, weight / cut.norm))
+                });
                 cosines.push(0.0);
                 room -= cut.entries.len();
                 lp.add_cut(cut);

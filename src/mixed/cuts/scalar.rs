@@ -94,12 +94,17 @@ pub(super) struct Sum<T> {
 
 impl<T: Scalar> Sum<T> {
     pub(super) fn new(variables: usize) -> Self {
-        Self { weights: vec![T::default(); variables], is_listed: vec![false; variables], listed: Vec::new() }
+        Self {
+            weights: vec![T::default(); variables],
+            is_listed: vec![false; variables],
+            listed: Vec::new(),
+        }
     }
 
     pub(super) fn clear(&mut self) {
         for variable in self.listed.drain(..) {
-            (self.weights[variable as usize], self.is_listed[variable as usize]) = (T::default(), false);
+            (self.weights[variable as usize], self.is_listed[variable as usize]) =
+                (T::default(), false);
         }
     }
 
@@ -126,13 +131,17 @@ impl<T: Scalar> Sum<T> {
     }
 
     pub(super) fn terms(&self) -> impl Iterator<Item = (usize, &T)> {
-        self.listed.iter().map(|&variable| (variable as usize, &self.weights[variable as usize])).filter(|term| !term.1.is_zero())
+        self.listed
+            .iter()
+            .map(|&variable| (variable as usize, &self.weights[variable as usize]))
+            .filter(|term| !term.1.is_zero())
     }
 }
 
 impl Sum<Number> {
     pub(super) fn sorted_terms(&self) -> Vec<(u32, Number)> {
-        let mut terms: Vec<_> = self.terms().map(|(variable, weight)| (variable as u32, weight.clone())).collect();
+        let mut terms: Vec<_> =
+            self.terms().map(|(variable, weight)| (variable as u32, weight.clone())).collect();
         crate::problem::merge_terms(&mut terms);
         terms
     }
@@ -144,16 +153,21 @@ pub(super) fn whole_multipliers(multipliers: &[Entry]) -> Vec<(u32, Number)> {
     let least = multipliers.iter().map(|entry| entry.1.abs()).fold(f64::INFINITY, f64::min);
     let common = multipliers.iter().try_fold(1.0, |common, entry| {
         let value = entry.1.abs() / least * common;
-        Some(common * denominator_of(value)?).filter(|&common| common <= MAX_DENOMINATOR && value < 1e13)
+        Some(common * denominator_of(value)?)
+            .filter(|&common| common <= MAX_DENOMINATOR && value < 1e13)
     });
     let whole = |value: f64| match common {
         Some(common) => (value / least * common).round(),
         None => {
             let unit = f64::from(value.abs().log2().floor() as i32 - KEPT_BITS).exp2();
-            (value / unit).round() * (unit / f64::from(least.log2().floor() as i32 - KEPT_BITS).exp2())
+            (value / unit).round()
+                * (unit / f64::from(least.log2().floor() as i32 - KEPT_BITS).exp2())
         }
     };
-    multipliers.iter().map(|&(row, value)| (row, Number::of_float(whole(value)).unwrap_or_default())).collect()
+    multipliers
+        .iter()
+        .map(|&(row, value)| (row, Number::of_float(whole(value)).unwrap_or_default()))
+        .collect()
 }
 
 /// That of the simplest fraction that a float seems to stand for, by continued fractions.

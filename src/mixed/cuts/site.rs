@@ -40,14 +40,21 @@ pub(super) struct Site {
 }
 
 impl Site {
-    pub(super) fn new(model: &Model, (lp, kernel): (&Relaxation, &Kernel), implications: &Implications) -> Self {
+    pub(super) fn new(
+        model: &Model,
+        (lp, kernel): (&Relaxation, &Kernel),
+        implications: &Implications,
+    ) -> Self {
         let columns = model.columns.len();
         let bounds = model.columns.iter().enumerate().map(|(index, column)| {
             [LOWER, UPPER].map(|side| {
                 let (stated, root) = (column.bounds[side].clone(), kernel.root_bounds(index)[side]);
                 // The kernel's bound on a continuous column is a little loose, and has many digits.
                 let whole = if side == LOWER { root.floor() } else { root.ceil() };
-                let is_better = |stated: &Number| (whole > stated.to_f64()) == (side == LOWER) && (column.is_integer() || root == whole);
+                let is_better = |stated: &Number| {
+                    (whole > stated.to_f64()) == (side == LOWER)
+                        && (column.is_integer() || root == whole)
+                };
                 let is_taken = stated.as_ref().map_or(whole.abs() < 1e9, is_better);
                 is_taken.then(|| Number::of_float(whole)).flatten().or(stated).map(Both::from)
             })
@@ -64,9 +71,19 @@ impl Site {
         let mut site = Self {
             rows: lp.rows.clone(),
             columns,
-            values: lp.values.iter().copied().chain(lp.rows.iter().map(|row| row.activity(&lp.values))).collect(),
+            values: lp
+                .values
+                .iter()
+                .copied()
+                .chain(lp.rows.iter().map(|row| row.activity(&lp.values)))
+                .collect(),
             bounds: bounds.chain(sides).collect(),
-            is_integer: model.columns.iter().map(|column| column.is_integer()).chain(lp.rows.iter().map(|row| row.is_integral)).collect(),
+            is_integer: model
+                .columns
+                .iter()
+                .map(|column| column.is_integer())
+                .chain(lp.rows.iter().map(|row| row.is_integral))
+                .collect(),
             is_flow: is_flow.collect(),
             links: vec![[None, None]; columns],
         };
@@ -78,8 +95,13 @@ impl Site {
     fn link_by(&mut self, row: &Row) {
         for (own, other) in [(0, 1), (1, 0)] {
             let ((flow, weight), (column, other_weight)) = (row.entries[own], row.entries[other]);
-            for (row_side, end) in row.sides.iter().enumerate().filter_map(|(side, end)| Some((side, end.as_ref()?))) {
-                let (side, near) = (row_side ^ usize::from(weight < 0.0), [row.ends[row_side] / weight, -other_weight / weight]);
+            for (row_side, end) in
+                row.sides.iter().enumerate().filter_map(|(side, end)| Some((side, end.as_ref()?)))
+            {
+                let (side, near) = (
+                    row_side ^ usize::from(weight < 0.0),
+                    [row.ends[row_side] / weight, -other_weight / weight],
+                );
                 let exact = || [end.over(&row.whole[own]), -row.whole[other].over(&row.whole[own])];
                 self.offer_link(flow as usize, side, column as usize, near, &exact);
             }
@@ -87,14 +109,25 @@ impl Site {
     }
 
     /// Takes a link if it is the nearest so far. Its constant and its slope are given twice.
-    pub(super) fn offer_link(&mut self, flow: usize, side: usize, column: usize, [constant, slope]: [f64; 2], exact: &dyn Fn() -> [Number; 2]) {
+    pub(super) fn offer_link(
+        &mut self,
+        flow: usize,
+        side: usize,
+        column: usize,
+        [constant, slope]: [f64; 2],
+        exact: &dyn Fn() -> [Number; 2],
+    ) {
         let excess = self.values[flow] - constant - slope * self.values[column];
         let distance = (if side == LOWER { excess } else { -excess }).max(0.0);
         let is_nearer = |old: &Link| {
             let tolerance = NEAR * (1.0 + self.values[flow].abs());
-            distance < old.distance - tolerance || distance <= old.distance + tolerance && slope.abs() < 0.99 * old.slope.0.abs()
+            distance < old.distance - tolerance
+                || distance <= old.distance + tolerance && slope.abs() < 0.99 * old.slope.0.abs()
         };
-        if self.is_flow[flow] && !self.is_flow[column] && self.links[flow][side].as_deref().is_none_or(is_nearer) {
+        if self.is_flow[flow]
+            && !self.is_flow[column]
+            && self.links[flow][side].as_deref().is_none_or(is_nearer)
+        {
             let [constant, slope] = exact().map(Both::from);
             self.links[flow][side] = Some(Box::new(Link { column, slope, constant, distance }));
         }
@@ -104,7 +137,12 @@ impl Site {
     #[inline]
     pub(super) fn distance(&self, variable: usize, side: usize) -> f64 {
         self.bounds[variable][side].as_ref().map_or(f64::INFINITY, |bound| {
-            (if side == LOWER { self.values[variable] - bound.0 } else { bound.0 - self.values[variable] }).max(0.0)
+            (if side == LOWER {
+                self.values[variable] - bound.0
+            } else {
+                bound.0 - self.values[variable]
+            })
+            .max(0.0)
         })
     }
 

@@ -23,18 +23,29 @@ pub(super) struct System {
 }
 
 impl System {
-    pub(super) fn new(rows: Vec<Vec<(u32, IBig)>>, width: usize, budget: &Budget) -> Result<Self, Stopped> {
+    pub(super) fn new(
+        rows: Vec<Vec<(u32, IBig)>>,
+        width: usize,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
         let residues = |row: &Vec<(u32, IBig)>| {
-            row.iter().map(|(column, value)| (*column, residue(value))).filter(|entry| entry.1 != 0).collect()
+            row.iter()
+                .map(|(column, value)| (*column, residue(value)))
+                .filter(|entry| entry.1 != 0)
+                .collect()
         };
-        Ok(Self { factors: Factors::new(rows.iter().map(residues).collect(), width, budget)?, rows })
+        Ok(Self {
+            factors: Factors::new(rows.iter().map(residues).collect(), width, budget)?,
+            rows,
+        })
     }
 
     fn product(&self, vector: &[IBig], is_transposed: bool) -> Vec<IBig> {
         let mut product = vec![IBig::ZERO; vector.len()];
         for (row, entries) in self.rows.iter().enumerate() {
             for (column, value) in entries {
-                let (to, from) = if is_transposed { (*column as usize, row) } else { (row, *column as usize) };
+                let (to, from) =
+                    if is_transposed { (*column as usize, row) } else { (row, *column as usize) };
                 if !vector[from].is_zero() {
                     product[to] += value * &vector[from];
                 }
@@ -44,12 +55,23 @@ impl System {
     }
 
     /// The matrix must be square, and of full rank.
-    pub(super) fn solve(&self, right: &[IBig], is_transposed: bool, budget: &Budget, work: &mut u64) -> Result<Fractions, Stopped> {
-        let (mut rest, mut digits, mut modulus) = (right.to_vec(), vec![IBig::ZERO; right.len()], IBig::ONE);
+    pub(super) fn solve(
+        &self,
+        right: &[IBig],
+        is_transposed: bool,
+        budget: &Budget,
+        work: &mut u64,
+    ) -> Result<Fractions, Stopped> {
+        let (mut rest, mut digits, mut modulus) =
+            (right.to_vec(), vec![IBig::ZERO; right.len()], IBig::ONE);
         let mut next_try = 1;
         for count in 1u64.. {
             let residues = rest.iter().map(residue).collect();
-            let digit = if is_transposed { self.factors.solve_transposed(residues) } else { self.factors.solve(residues) };
+            let digit = if is_transposed {
+                self.factors.solve_transposed(residues)
+            } else {
+                self.factors.solve(residues)
+            };
             let digit: Vec<IBig> = digit.into_iter().map(IBig::from).collect();
             for (rest, part) in rest.iter_mut().zip(self.product(&digit, is_transposed)) {
                 *rest = (&*rest - part) / PRIME;
@@ -63,7 +85,10 @@ impl System {
             budget.check()?;
             next_try = count + count.div_ceil(2);
             let holds = |found: &Fractions| {
-                self.product(&found.above, is_transposed).iter().zip(right).all(|(left, right)| *left == right * &found.below)
+                self.product(&found.above, is_transposed)
+                    .iter()
+                    .zip(right)
+                    .all(|(left, right)| *left == right * &found.below)
             };
             if let Some(found) = reconstruct(&digits, &modulus).filter(holds) {
                 return Ok(found);

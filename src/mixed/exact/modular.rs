@@ -61,16 +61,27 @@ pub(super) struct Factors {
 impl Factors {
     /// Eliminates for as long as there is a pivot: a row with one entry if there is one, and else the shortest
     /// row of the shortest column.
-    pub(super) fn new(mut rows: Vec<Vec<Entry>>, width: usize, budget: &Budget) -> Result<Self, Stopped> {
+    pub(super) fn new(
+        mut rows: Vec<Vec<Entry>>,
+        width: usize,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
         // A column's list may have rows that have lost it, and some twice. Its count is right.
         let mut columns = vec![Vec::new(); width];
-        (0..).zip(&rows).for_each(|(row, entries)| entries.iter().for_each(|entry| columns[entry.0 as usize].push(row)));
+        (0..).zip(&rows).for_each(|(row, entries)| {
+            entries.iter().for_each(|entry| columns[entry.0 as usize].push(row))
+        });
         let mut counts: Vec<usize> = columns.iter().map(Vec::len).collect();
-        let mut shortest: BinaryHeap<_> = (0..width).map(|column| Reverse((counts[column], column))).collect();
-        let mut singletons: Vec<usize> = (0..rows.len()).filter(|&row| rows[row].len() == 1).collect();
-        let (mut places, mut factors) = (vec![usize::MAX; width], Self { pivots: Vec::new(), size: 0, work: 0 });
+        let mut shortest: BinaryHeap<_> =
+            (0..width).map(|column| Reverse((counts[column], column))).collect();
+        let mut singletons: Vec<usize> =
+            (0..rows.len()).filter(|&row| rows[row].len() == 1).collect();
+        let (mut places, mut factors) =
+            (vec![usize::MAX; width], Self { pivots: Vec::new(), size: 0, work: 0 });
         loop {
-            let place_in = |row: &[Entry], column: usize| row.iter().position(|entry| entry.0 as usize == column);
+            let place_in = |row: &[Entry], column: usize| {
+                row.iter().position(|entry| entry.0 as usize == column)
+            };
             let (row, column) = match singletons.pop() {
                 Some(row) if rows[row].len() == 1 => (row, rows[row][0].0 as usize),
                 Some(_) => continue,
@@ -85,7 +96,8 @@ impl Factors {
                 },
             };
             let mut upper = std::mem::take(&mut rows[row]);
-            let inverse = inverse(upper.swap_remove(place_in(&upper, column).expect("it is there")).1);
+            let inverse =
+                inverse(upper.swap_remove(place_in(&upper, column).expect("it is there")).1);
             let mut lower = Vec::new();
             for other in std::mem::take(&mut columns[column]) {
                 let entries = &mut rows[other as usize];
@@ -94,9 +106,15 @@ impl Factors {
                 lower.push((other, factor));
                 factors.work += 4 * (entries.len() + 2 * upper.len()) as u64;
                 if !upper.is_empty() {
-                    entries.iter().enumerate().for_each(|(place, entry)| places[entry.0 as usize] = place);
+                    entries
+                        .iter()
+                        .enumerate()
+                        .for_each(|(place, entry)| places[entry.0 as usize] = place);
                     for &(column, value) in &upper {
-                        match entries.get_mut(places[column as usize]).filter(|entry| entry.0 == column) {
+                        match entries
+                            .get_mut(places[column as usize])
+                            .filter(|entry| entry.0 == column)
+                        {
                             Some(entry) => entry.1 = minus(entry.1, times(factor, value)),
                             None => {
                                 entries.push((column, minus(0, times(factor, value))));
@@ -162,5 +180,7 @@ fn subtract_multiple(factor: u64, entries: &[Entry], dense: &mut [u64]) {
 }
 
 fn less_products(start: u64, entries: &[Entry], dense: &[u64]) -> u64 {
-    entries.iter().fold(start, |sum, &(index, value)| minus(sum, times(value, dense[index as usize])))
+    entries
+        .iter()
+        .fold(start, |sum, &(index, value)| minus(sum, times(value, dense[index as usize])))
 }

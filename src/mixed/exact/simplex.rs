@@ -68,11 +68,18 @@ impl<'a> ExactLp<'a> {
     }
 
     /// `is_too_costly` judges lower bounds on the objective.
-    pub(in crate::mixed) fn solve(&mut self, is_too_costly: &dyn Fn(&Number) -> bool) -> Result<Answer, Stopped> {
+    pub(in crate::mixed) fn solve(
+        &mut self,
+        is_too_costly: &dyn Fn(&Number) -> bool,
+    ) -> Result<Answer, Stopped> {
         let is_empty = |[lower, upper]: &Interval| upper.is_some() && lower > upper;
         if let Some(variable) = self.bounds.iter().position(is_empty) {
             let blamed = [LOWER, UPPER].map(|side| (variable, side));
-            return Ok(Answer::Nothing(if variable < self.columns { blamed.into() } else { Vec::new() }));
+            return Ok(Answer::Nothing(if variable < self.columns {
+                blamed.into()
+            } else {
+                Vec::new()
+            }));
         }
         let (mut shifted, first) = (None::<Vec<IBig>>, self.pivots);
         loop {
@@ -88,7 +95,9 @@ impl<'a> ExactLp<'a> {
                     Some(costs) => self.prices(&basis, costs.clone())?.above,
                     None => {
                         let mut prices = prices.above;
-                        let wrong: Vec<_> = (0..prices.len()).filter(|&one| self.improves(one, &prices[one])).collect();
+                        let wrong: Vec<_> = (0..prices.len())
+                            .filter(|&one| self.improves(one, &prices[one]))
+                            .collect();
                         wrong.iter().for_each(|&variable| prices[variable] = IBig::ZERO);
                         shifted = (!wrong.is_empty()).then(|| prices.clone());
                         prices
@@ -98,13 +107,23 @@ impl<'a> ExactLp<'a> {
                     return Ok(Answer::Nothing(blamed));
                 }
             } else {
-                let mut improving = (0..self.bounds.len()).filter(|&one| self.improves(one, &prices.above[one]));
-                let entering = if is_greedy { improving.max_by_key(|&one| (&prices.above[one]).abs()) } else { improving.next() };
+                let mut improving =
+                    (0..self.bounds.len()).filter(|&one| self.improves(one, &prices.above[one]));
+                let entering = if is_greedy {
+                    improving.max_by_key(|&one| (&prices.above[one]).abs())
+                } else {
+                    improving.next()
+                };
                 let Some(entering) = entering else {
                     let point = (0..self.columns).map(|column| number(&values, column)).collect();
                     return Ok(Answer::Optimal(point, self.blame(&prices.above)));
                 };
-                if !self.primal_pivot(&basis, &values, entering, prices.above[entering] < IBig::ZERO)? {
+                if !self.primal_pivot(
+                    &basis,
+                    &values,
+                    entering,
+                    prices.above[entering] < IBig::ZERO,
+                )? {
                     return Ok(Answer::Unbounded);
                 }
             }
@@ -124,14 +143,20 @@ impl<'a> ExactLp<'a> {
         loop {
             self.budget.check()?;
             let is_basic = |variable: usize| self.positions[variable] == Position::Basic;
-            let columns: Vec<usize> = (0..self.columns).filter(|&column| is_basic(column)).collect();
-            let rows: Vec<usize> = (0..self.rows.len()).filter(|&row| !is_basic(self.columns + row)).collect();
+            let columns: Vec<usize> =
+                (0..self.columns).filter(|&column| is_basic(column)).collect();
+            let rows: Vec<usize> =
+                (0..self.rows.len()).filter(|&row| !is_basic(self.columns + row)).collect();
             let mut places = vec![None; self.columns];
             (0..).zip(&columns).for_each(|(place, &column)| places[column] = Some(place));
             let entries = |&row: &usize| {
-                self.rows[row].terms().filter_map(|(column, weight)| Some((places[column]?, weight.numerator()))).collect()
+                self.rows[row]
+                    .terms()
+                    .filter_map(|(column, weight)| Some((places[column]?, weight.numerator())))
+                    .collect()
             };
-            let system = System::new(rows.iter().map(entries).collect(), columns.len(), self.budget)?;
+            let system =
+                System::new(rows.iter().map(entries).collect(), columns.len(), self.budget)?;
             self.work += system.factors.work + 20 * self.bounds.len() as u64;
             if system.factors.pivots().len() == rows.len().max(columns.len()) {
                 return Ok(Basis { rows, columns, system });
@@ -141,7 +166,8 @@ impl<'a> ExactLp<'a> {
             self.positions[self.columns..].fill(Position::Basic);
             for (row, column) in system.factors.pivots() {
                 let logical = self.columns + rows[row];
-                (self.positions[logical], self.positions[columns[column]]) = (before[logical], Position::Basic);
+                (self.positions[logical], self.positions[columns[column]]) =
+                    (before[logical], Position::Basic);
             }
         }
     }
@@ -153,23 +179,42 @@ impl<'a> ExactLp<'a> {
     }
 
     fn resting_value(&self, variable: usize) -> Number {
-        self.resting_side(variable).and_then(|side| self.bounds[variable][side].clone()).unwrap_or_default()
+        self.resting_side(variable)
+            .and_then(|side| self.bounds[variable][side].clone())
+            .unwrap_or_default()
     }
 
     /// Whether it is nonbasic, and can move against the sign of `price`.
     fn improves(&self, variable: usize, price: &IBig) -> bool {
         let (towards, [lower, upper]) = (usize::from(*price < IBig::ZERO), &self.bounds[variable]);
-        !price.is_zero() && self.resting_side(variable) != Some(towards) && (lower.is_none() || lower != upper)
+        !price.is_zero()
+            && self.resting_side(variable) != Some(towards)
+            && (lower.is_none() || lower != upper)
     }
 
     /// By variable, its value where the nonbasic ones have these.
-    fn values(&mut self, basis: &Basis, nonbasic: &dyn Fn(&Self, usize) -> Number) -> Result<Fractions, Stopped> {
-        let value = |variable| if self.positions[variable] == Position::Basic { Number::ZERO } else { nonbasic(self, variable) };
+    fn values(
+        &mut self,
+        basis: &Basis,
+        nonbasic: &dyn Fn(&Self, usize) -> Number,
+    ) -> Result<Fractions, Stopped> {
+        let value = |variable| {
+            if self.positions[variable] == Position::Basic {
+                Number::ZERO
+            } else {
+                nonbasic(self, variable)
+            }
+        };
         let given: Vec<Number> = (0..self.bounds.len()).map(value).collect();
         let fractions = given.iter().filter(|value| !value.is_integer()).map(Number::denominator);
         let unit = fractions.fold(UBig::ONE, |all, own| &all / (&all).gcd(&own) * own);
-        let mut above: Vec<IBig> = given.iter().map(|value| value.numerator() * (&unit / value.denominator())).collect();
-        let right: Vec<_> = basis.rows.iter().map(|&row| &above[self.columns + row] - dot(self.rows[row], &above)).collect();
+        let mut above: Vec<IBig> =
+            given.iter().map(|value| value.numerator() * (&unit / value.denominator())).collect();
+        let right: Vec<_> = basis
+            .rows
+            .iter()
+            .map(|&row| &above[self.columns + row] - dot(self.rows[row], &above))
+            .collect();
         let solved = basis.system.solve(&right, false, self.budget, &mut self.work)?;
         above.iter_mut().for_each(|value| *value *= &solved.below);
         basis.columns.iter().zip(solved.above).for_each(|(&column, value)| above[column] = value);
@@ -206,7 +251,8 @@ impl<'a> ExactLp<'a> {
     /// The least value of a sum within the bounds.
     fn least_of(&self, prices: &Fractions) -> Option<Number> {
         let (mut whole, mut rest) = (IBig::ZERO, Number::ZERO);
-        for (price, bounds) in prices.above.iter().zip(&self.bounds).filter(|one| !one.0.is_zero()) {
+        for (price, bounds) in prices.above.iter().zip(&self.bounds).filter(|one| !one.0.is_zero())
+        {
             match bounds[usize::from(*price < IBig::ZERO)].as_ref()? {
                 bound if bound.is_integer() => whole += price * bound.numerator(),
                 bound => rest += &(&Number::from_big(price.clone()) * bound),
@@ -224,24 +270,38 @@ impl<'a> ExactLp<'a> {
     /// A basic variable that violates a bound, with the side of that.
     fn leaving(&mut self, values: &Fractions, is_greedy: bool) -> Option<(usize, usize)> {
         let suspect = self.suspect.take();
-        let basic = (0..self.bounds.len()).filter(|&variable| self.positions[variable] == Position::Basic);
-        let mut violated = basic.flat_map(|variable| [(variable, LOWER), (variable, UPPER)]).filter_map(|(variable, side)| {
-            let (room, _) = self.room(values, variable, side)?;
-            (room < IBig::ZERO).then_some((variable, side, room))
-        });
-        let chosen = if is_greedy { violated.min_by_key(|one| (Some(one.0) != suspect, one.2.clone())) } else { violated.next() };
+        let basic =
+            (0..self.bounds.len()).filter(|&variable| self.positions[variable] == Position::Basic);
+        let mut violated = basic
+            .flat_map(|variable| [(variable, LOWER), (variable, UPPER)])
+            .filter_map(|(variable, side)| {
+                let (room, _) = self.room(values, variable, side)?;
+                (room < IBig::ZERO).then_some((variable, side, room))
+            });
+        let chosen = if is_greedy {
+            violated.min_by_key(|one| (Some(one.0) != suspect, one.2.clone()))
+        } else {
+            violated.next()
+        };
         chosen.map(|(variable, side, _)| (variable, side))
     }
 
     /// How far a variable is inside its bound on a side: a fraction, to be divided by `values.below`.
     fn room(&self, values: &Fractions, variable: usize, side: usize) -> Option<(IBig, UBig)> {
         let bound = self.bounds[variable][side].as_ref()?;
-        let excess = &values.above[variable] * bound.denominator() - bound.numerator() * &values.below;
+        let excess =
+            &values.above[variable] * bound.denominator() - bound.numerator() * &values.below;
         Some((if side == LOWER { excess } else { -excess }, bound.denominator()))
     }
 
     /// Returns a proof of infeasibility if nothing can enter.
-    fn dual_pivot(&mut self, basis: &Basis, prices: &[IBig], leaving: usize, side: usize) -> Result<Option<Blamed>, Stopped> {
+    fn dual_pivot(
+        &mut self,
+        basis: &Basis,
+        prices: &[IBig],
+        leaving: usize,
+        side: usize,
+    ) -> Result<Option<Blamed>, Stopped> {
         // The sum that has to fall.
         let mut own = vec![IBig::ZERO; prices.len()];
         own[leaving] = if side == LOWER { IBig::NEG_ONE } else { IBig::ONE };
@@ -258,15 +318,30 @@ impl<'a> ExactLp<'a> {
     }
 
     /// Tells whether any bound stops the entering variable.
-    fn primal_pivot(&mut self, basis: &Basis, values: &Fractions, entering: usize, rises: bool) -> Result<bool, Stopped> {
+    fn primal_pivot(
+        &mut self,
+        basis: &Basis,
+        values: &Fractions,
+        entering: usize,
+        rises: bool,
+    ) -> Result<bool, Stopped> {
         let step = if rises { Number::ONE } else { -Number::ONE };
-        let ray = self.values(basis, &|_, variable| if variable == entering { step.clone() } else { Number::ZERO })?.above;
-        let limits = ray.iter().enumerate().filter(|one| !one.1.is_zero()).filter_map(|(variable, change)| {
-            let side = usize::from(*change > IBig::ZERO);
-            let (room, below) = self.room(values, variable, side)?;
-            Some((variable, side, room, below * change.unsigned_abs()))
-        });
-        let Some((leaving, side, ..)) = limits.min_by(|a, b| (&a.2 * &b.3).cmp(&(&b.2 * &a.3))) else { return Ok(false) };
+        let ray = self
+            .values(basis, &|_, variable| {
+                if variable == entering { step.clone() } else { Number::ZERO }
+            })?
+            .above;
+        let limits = ray.iter().enumerate().filter(|one| !one.1.is_zero()).filter_map(
+            |(variable, change)| {
+                let side = usize::from(*change > IBig::ZERO);
+                let (room, below) = self.room(values, variable, side)?;
+                Some((variable, side, room, below * change.unsigned_abs()))
+            },
+        );
+        let Some((leaving, side, ..)) = limits.min_by(|a, b| (&a.2 * &b.3).cmp(&(&b.2 * &a.3)))
+        else {
+            return Ok(false);
+        };
         self.positions[entering] = Position::Basic;
         self.positions[leaving] = at_side(side);
         Ok(true)

@@ -44,15 +44,27 @@ pub(super) struct Heuristics {
 
 impl Heuristics {
     pub(super) fn new(techniques: Techniques, seed: u64) -> Self {
-        let list: Vec<_> = HEURISTICS.iter().filter(|one| techniques.has(one.1)).map(|one| one.0).collect();
-        let promise = |heuristic: &Heuristic| if matches!(heuristic, Heuristic::Neighbourhood(_)) { 1.0 } else { 0.25 };
+        let list: Vec<_> =
+            HEURISTICS.iter().filter(|one| techniques.has(one.1)).map(|one| one.0).collect();
+        let promise = |heuristic: &Heuristic| {
+            if matches!(heuristic, Heuristic::Neighbourhood(_)) { 1.0 } else { 0.25 }
+        };
         let (bandit, rng) = (Bandit::new(list.iter().map(promise).collect()), Rng::with_seed(seed));
         Self { list, bandit, neighbourhoods: Neighbourhoods::new(), rng, ticks: 0, last_success: 0 }
     }
 
     /// One quick dive, so that there is a cutoff early. Its certificates need the bounds that this gives.
-    pub(super) fn first_dive(&mut self, worker: &mut Worker, shared: &mut Shared<'_>, allowance: u64) -> Result<(), End> {
-        let rule = if shared.goal.guide.is_empty() || shared.goal.has_cutoff() { Rule::Locks } else { Rule::Guided };
+    pub(super) fn first_dive(
+        &mut self,
+        worker: &mut Worker,
+        shared: &mut Shared<'_>,
+        allowance: u64,
+    ) -> Result<(), End> {
+        let rule = if shared.goal.guide.is_empty() || shared.goal.has_cutoff() {
+            Rule::Locks
+        } else {
+            Rule::Guided
+        };
         // A start may have the right integers, and only its other values wrong.
         if rule == Rule::Guided && worker.complete(&shared.goal.guide.clone(), shared)? {
             return Ok(());
@@ -64,12 +76,20 @@ impl Heuristics {
     }
 
     /// Gives one heuristic a turn of about so many ticks. Tells whether it has found a better solution.
-    pub(super) fn take_turn(&mut self, worker: &mut Worker, shared: &mut Shared<'_>, allowance: u64) -> Result<bool, End> {
+    pub(super) fn take_turn(
+        &mut self,
+        worker: &mut Worker,
+        shared: &mut Shared<'_>,
+        allowance: u64,
+    ) -> Result<bool, End> {
         for _ in 0..self.list.len() {
             let (arm, before) = (self.bandit.next(), (self.ticks, shared.goal.most));
             let is_usable = match self.list[arm] {
                 Heuristic::Pump => !shared.goal.has_cutoff(),
-                Heuristic::Dive(Rule::Guided) | Heuristic::Neighbourhood(Kind::Rins | Kind::Region) => !shared.goal.guide.is_empty(),
+                Heuristic::Dive(Rule::Guided)
+                | Heuristic::Neighbourhood(Kind::Rins | Kind::Region) => {
+                    !shared.goal.guide.is_empty()
+                }
                 _ => true,
             };
             if !is_usable {
@@ -85,7 +105,13 @@ impl Heuristics {
         Ok(false)
     }
 
-    fn run(&mut self, heuristic: Heuristic, worker: &mut Worker, shared: &mut Shared<'_>, allowance: u64) -> Result<bool, End> {
+    fn run(
+        &mut self,
+        heuristic: Heuristic,
+        worker: &mut Worker,
+        shared: &mut Shared<'_>,
+        allowance: u64,
+    ) -> Result<bool, End> {
         let (level, before) = (worker.kernel.level(), (worker.ticks(), shared.goal.improvements));
         // The tree goes on from its own basis.
         let mut saved = worker.lp.clone();
@@ -98,9 +124,12 @@ impl Heuristics {
         let end = match heuristic {
             Heuristic::Dive(rule) => dive(rule, worker, shared, allowance, &mut self.rng),
             Heuristic::Pump => pump::pump(worker, shared, allowance, &mut self.rng),
-            Heuristic::Neighbourhood(kind) => self.neighbourhoods.search(kind, worker, shared, allowance, &mut self.rng),
+            Heuristic::Neighbourhood(kind) => {
+                self.neighbourhoods.search(kind, worker, shared, allowance, &mut self.rng)
+            }
         };
-        (saved.simplex.work, saved.simplex.pivots) = (worker.lp.simplex.work, worker.lp.simplex.pivots);
+        (saved.simplex.work, saved.simplex.pivots) =
+            (worker.lp.simplex.work, worker.lp.simplex.pivots);
         worker.lp = saved;
         worker.kernel.backtrack(level);
         self.ticks += worker.ticks() - before.0;

@@ -43,10 +43,16 @@ pub(in crate::mixed) struct Learned {
 
 impl Kernel {
     /// Keeps the nogood if it has at most `longest` facts. `None` if the conflict holds at level 0.
-    pub(in crate::mixed) fn learn(&mut self, conflict: Conflict, longest: usize) -> Option<Learned> {
+    pub(in crate::mixed) fn learn(
+        &mut self,
+        conflict: Conflict,
+        longest: usize,
+    ) -> Option<Learned> {
         self.conflicts += 1;
         (!self.levels.is_empty()).then_some(())?;
-        self.analysis.needed.resize(self.trail.len().max(self.analysis.needed.len()), f64::INFINITY);
+        self.analysis
+            .needed
+            .resize(self.trail.len().max(self.analysis.needed.len()), f64::INFINITY);
         match conflict {
             Conflict::Row(row) => self.explain_by_row(row, None, self.trail.len() as u32),
             Conflict::Facts(facts) => facts.into_iter().for_each(|fact| self.cite(fact)),
@@ -56,7 +62,9 @@ impl Kernel {
             let place = self.analysis.open.pop()?;
             let fact = self.take_needed(place);
             let level = |place: u32| self.trail[place as usize].level;
-            if self.has_opposite(fact) && self.analysis.open.peek().is_none_or(|&next| level(next) < level(place)) {
+            if self.has_opposite(fact)
+                && self.analysis.open.peek().is_none_or(|&next| level(next) < level(place))
+            {
                 break (fact, place);
             }
             if let Reason::Nogood(index) = self.trail[place as usize].reason {
@@ -81,7 +89,9 @@ impl Kernel {
                 levels.push(self.trail[place as usize].level as usize);
             }
         }
-        nogood.iter().for_each(|(fact, _)| self.analysis.taken[fact.key as usize] = (f64::INFINITY, NONE));
+        nogood
+            .iter()
+            .for_each(|(fact, _)| self.analysis.taken[fact.key as usize] = (f64::INFINITY, NONE));
         let level = levels.get(1).copied().unwrap_or(0);
         levels.dedup();
         if facts.len() <= longest {
@@ -146,7 +156,9 @@ impl Kernel {
     /// Adds the reasons of a fact that the change at `place` made hold.
     fn explain(&mut self, fact: Fact, place: u32) {
         match self.trail[place as usize].reason {
-            Reason::Decision => unreachable!("a decision is the first change of its level, and has an opposite"),
+            Reason::Decision => {
+                unreachable!("a decision is the first change of its level, and has an opposite")
+            }
             Reason::Row(row) => self.explain_by_row(row, Some(fact), place),
             Reason::Nogood(index) => {
                 for position in 0..self.nogoods.facts_of(index).len() {
@@ -163,7 +175,8 @@ impl Kernel {
     /// The same for a row, by the bounds before `before`. Without a fact, it explains the row's violation.
     fn explain_by_row(&mut self, row: u32, fact: Option<Fact>, before: u32) {
         let mut terms = std::mem::take(&mut self.analysis.terms);
-        let (denied, degree) = (fact.map(|fact| self.negation(fact)), self.rows[row as usize].degree);
+        let (denied, degree) =
+            (fact.map(|fact| self.negation(fact)), self.rows[row as usize].degree);
         let (mut sum, mut size) = (0.0, degree.abs());
         for &(key, weight) in self.terms_of(row) {
             let bound = match denied {
@@ -174,8 +187,13 @@ impl Kernel {
                         place = self.trail[place as usize].previous;
                     }
                     let root = self.root[key as usize];
-                    let bound = self.trail.get(place as usize).map_or(root, |change| change.fact.value);
-                    terms.extend((bound < root).then_some((weight * (root - bound), weight, place)));
+                    let bound =
+                        self.trail.get(place as usize).map_or(root, |change| change.fact.value);
+                    terms.extend((bound < root).then_some((
+                        weight * (root - bound),
+                        weight,
+                        place,
+                    )));
                     bound
                 }
             };
@@ -193,7 +211,11 @@ impl Kernel {
             }
             let mut cause = self.trail[place as usize].fact;
             let room = (spare / weight).floor();
-            if room > 0.0 && self.has_opposite(cause) && (cause.value + room).abs() < super::MAX_WHOLE && weight * room < spare {
+            if room > 0.0
+                && self.has_opposite(cause)
+                && (cause.value + room).abs() < super::MAX_WHOLE
+                && weight * room < spare
+            {
                 (cause.value, spare) = (cause.value + room, spare - weight * room);
             }
             self.cite(cause);

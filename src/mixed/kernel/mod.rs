@@ -220,11 +220,17 @@ impl Kernel {
     pub(super) fn newest_facts(&self) -> impl Iterator<Item = Fact> {
         let start = self.levels.last().map_or(0, |level| level.trail);
         let changes = (start as u32..).zip(&self.trail[start..]);
-        changes.filter(|(place, change)| self.places[change.fact.key as usize] == *place).map(|one| one.1.fact)
+        changes
+            .filter(|(place, change)| self.places[change.fact.key as usize] == *place)
+            .map(|one| one.1.fact)
     }
 
     pub(super) fn decisions(&self) -> Vec<Fact> {
-        self.trail.iter().filter(|one| one.reason == Reason::Decision && one.level > 0).map(|one| one.fact).collect()
+        self.trail
+            .iter()
+            .filter(|one| one.reason == Reason::Decision && one.level > 0)
+            .map(|one| one.fact)
+            .collect()
     }
 
     /// Has [`Self::order`] keep a column.
@@ -246,7 +252,11 @@ impl Kernel {
     /// At level 0, takes a fact that all solutions of interest obey.
     pub(super) fn assert(&mut self, fact: Fact) -> Result<(), Conflict> {
         debug_assert!(self.levels.is_empty());
-        let fact = if self.is_integer[fact.column()] { Fact { value: fact.value.floor(), ..fact } } else { fact };
+        let fact = if self.is_integer[fact.column()] {
+            Fact { value: fact.value.floor(), ..fact }
+        } else {
+            fact
+        };
         if self.is_impossible(fact) {
             return Err(Conflict::Facts(Vec::new()));
         }

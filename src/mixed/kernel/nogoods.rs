@@ -65,7 +65,11 @@ impl Nogoods {
 
     #[inline]
     fn watch(&mut self, nogood: u32, fact: Fact, other: Fact) {
-        self.watches[fact.key as usize].push(Watch { nogood, blocker: blocker(other), value: fact.value });
+        self.watches[fact.key as usize].push(Watch {
+            nogood,
+            blocker: blocker(other),
+            value: fact.value,
+        });
     }
 }
 
@@ -80,7 +84,11 @@ impl Kernel {
     /// What holds where the fact does not. For a continuous column it leaves the end in.
     #[inline]
     pub(super) fn negation(&self, fact: Fact) -> Fact {
-        if self.has_opposite(fact) { fact.opposite() } else { Fact { key: fact.key ^ 1, value: -fact.value } }
+        if self.has_opposite(fact) {
+            fact.opposite()
+        } else {
+            Fact { key: fact.key ^ 1, value: -fact.value }
+        }
     }
 
     #[inline]
@@ -108,7 +116,9 @@ impl Kernel {
 
     pub(super) fn enforce_new_nogoods(&mut self) -> Result<(), Conflict> {
         if self.levels.is_empty() {
-            std::mem::take(&mut self.nogoods.units).into_iter().try_for_each(|fact| self.assert(fact))?;
+            std::mem::take(&mut self.nogoods.units)
+                .into_iter()
+                .try_for_each(|fact| self.assert(fact))?;
         }
         while let Some(index) = self.nogoods.new.pop() {
             let facts = self.nogoods.facts_of(index);
@@ -137,10 +147,13 @@ impl Kernel {
         self.ticks += 2 * watches.len() as u64;
         while let Some(watch) = watches.get_mut(place) {
             place += 1;
-            if value > watch.value || self.is_impossible(Fact { key: watch.blocker.0, value: watch.blocker.1.into() }) {
+            if value > watch.value
+                || self.is_impossible(Fact { key: watch.blocker.0, value: watch.blocker.1.into() })
+            {
                 continue;
             }
-            let (index, Nogood { start, end, .. }) = (watch.nogood, self.nogoods.list[watch.nogood as usize].clone());
+            let (index, Nogood { start, end, .. }) =
+                (watch.nogood, self.nogoods.list[watch.nogood as usize].clone());
             let (start, end) = (start as usize, end as usize);
             if self.nogoods.facts[start].key == key {
                 self.nogoods.facts.swap(start, start + 1);

@@ -21,8 +21,13 @@ pub(in crate::mixed) struct Inequality {
 
 impl Inequality {
     /// `sign · entries · x >= degree`.
-    pub(in crate::mixed) fn new(entries: impl Iterator<Item = Entry>, sign: f64, degree: f64) -> Self {
-        let term = |(column, weight): Entry| (2 * column + u32::from(sign * weight < 0.0), weight.abs());
+    pub(in crate::mixed) fn new(
+        entries: impl Iterator<Item = Entry>,
+        sign: f64,
+        degree: f64,
+    ) -> Self {
+        let term =
+            |(column, weight): Entry| (2 * column + u32::from(sign * weight < 0.0), weight.abs());
         Self { terms: entries.map(term).collect(), degree }
     }
 }
@@ -56,12 +61,17 @@ pub(super) fn relative_error(terms: usize) -> f64 {
 impl Kernel {
     pub(super) fn add_rows_of(&mut self, model: &Model) {
         for row in &model.rows {
-            for (end, sign) in row.ends.into_iter().zip([1.0, -1.0]).filter(|one| one.0.is_finite()) {
+            for (end, sign) in row.ends.into_iter().zip([1.0, -1.0]).filter(|one| one.0.is_finite())
+            {
                 self.add_row(Inequality::new(row.entries.iter().copied(), sign, sign * end));
             }
         }
         self.objective = self.rows.len();
-        self.add_row(Inequality::new(model.objective.entries.iter().copied(), -1.0, f64::NEG_INFINITY));
+        self.add_row(Inequality::new(
+            model.objective.entries.iter().copied(),
+            -1.0,
+            f64::NEG_INFINITY,
+        ));
     }
 
     fn add_row(&mut self, mut row: Inequality) {
@@ -83,7 +93,8 @@ impl Kernel {
             }
         }
         row.terms.iter().for_each(|&term| self.reaches.push(self.root_reach(term)));
-        self.rows[index as usize].reach = row.terms.first().map_or(0.0, |&term| self.root_reach(term));
+        self.rows[index as usize].reach =
+            row.terms.first().map_or(0.0, |&term| self.root_reach(term));
         self.enqueue(index);
     }
 
@@ -95,7 +106,15 @@ impl Kernel {
         let start = self.terms.len() as u32;
         self.terms.extend(&row.terms);
         let (end, degree) = (self.terms.len() as u32, row.degree);
-        self.rows.push(Stored { start, end, degree, activity: 0.0, infinite: 0, reach: 0.0, is_queued: false });
+        self.rows.push(Stored {
+            start,
+            end,
+            degree,
+            activity: 0.0,
+            infinite: 0,
+            reach: 0.0,
+            is_queued: false,
+        });
     }
 
     pub(super) fn drop_rows_from(&mut self, first: usize) {
@@ -133,7 +152,8 @@ impl Kernel {
     /// No point within the bounds has a greater sum.
     pub(in crate::mixed) fn most_of(&self, terms: &[(u32, f64)]) -> f64 {
         let parts = terms.iter().map(|&(key, weight)| weight * self.bounds[key as usize]);
-        let (sum, size) = parts.fold((0.0, 0.0), |(sum, size), part| (sum + part, size + part.abs()));
+        let (sum, size) =
+            parts.fold((0.0, 0.0), |(sum, size), part| (sum + part, size + part.abs()));
         sum + size * relative_error(terms.len())
     }
 
@@ -158,7 +178,8 @@ impl Kernel {
             let row = &mut self.rows[index as usize];
             row.activity += weight * (new - old);
             row.infinite = row.infinite + is_infinite - was_infinite;
-            let may_force = row.infinite == 1 || row.infinite == 0 && row.activity - row.degree < row.reach;
+            let may_force =
+                row.infinite == 1 || row.infinite == 0 && row.activity - row.degree < row.reach;
             if to < from && may_force && !row.is_queued {
                 row.is_queued = true;
                 self.queue.push_back(index);
@@ -177,11 +198,16 @@ impl Kernel {
             let slack = slack + 1e-9 * slack.abs();
             let (mut seen, mut may_force) = (0, infinite == 1 && slack < f64::INFINITY);
             let reaches = &self.reaches[self.rows[index as usize].start as usize..];
-            for (&(key, weight), _) in terms.iter().zip(reaches).take_while(|one| infinite == 0 && *one.1 > slack) {
+            for (&(key, weight), _) in
+                terms.iter().zip(reaches).take_while(|one| infinite == 0 && *one.1 > slack)
+            {
                 let range = self.bounds[key as usize] + self.bounds[key as usize ^ 1];
-                let is_exacting = self.is_integer[key as usize / 2] && (range <= super::NARROW || self.eagerness > 0);
+                let is_exacting = self.is_integer[key as usize / 2]
+                    && (range <= super::NARROW || self.eagerness > 0);
                 seen += 1;
-                if slack < weight * range * if is_exacting { 1.0 } else { 1.0 - super::LEAST_SHRINKING } {
+                if slack
+                    < weight * range * if is_exacting { 1.0 } else { 1.0 - super::LEAST_SHRINKING }
+                {
                     may_force = true;
                     break;
                 }

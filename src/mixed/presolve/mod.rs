@@ -10,8 +10,8 @@ mod postsolve;
 mod rows;
 mod substitution;
 
-use postsolve::Step;
 pub(super) use postsolve::Postsolve;
+use postsolve::Step;
 
 use crate::canonical::{Mip, MipColumn, MipRow};
 use crate::engine::{Budget, Stopped};
@@ -49,7 +49,12 @@ struct Presolver {
 }
 
 /// `None` if the MIP has no solution.
-pub(super) fn presolve(mip: Mip, techniques: Techniques, budget: &Budget, ticks: &mut u64) -> Result<Option<(Mip, Postsolve)>, Stopped> {
+pub(super) fn presolve(
+    mip: Mip,
+    techniques: Techniques,
+    budget: &Budget,
+    ticks: &mut u64,
+) -> Result<Option<(Mip, Postsolve)>, Stopped> {
     let (columns, rows) = (mip.columns.len(), mip.rows.len());
     let mut presolver = Presolver {
         columns: mip.columns,
@@ -76,19 +81,24 @@ pub(super) fn presolve(mip: Mip, techniques: Techniques, budget: &Budget, ticks:
             budget.check()?;
             presolver.changes = 0;
             outcome = outcome.and_then(|()| presolver.round());
-            if outcome.is_err() || presolver.changes as f64 <= LEAST_PROGRESS * (columns + rows) as f64 {
+            if outcome.is_err()
+                || presolver.changes as f64 <= LEAST_PROGRESS * (columns + rows) as f64
+            {
                 break;
             }
         }
     }
-    let outcome = outcome.and_then(|()| (0..presolver.rows.len()).try_for_each(|row| presolver.tidy(row).map(drop)));
+    let outcome = outcome
+        .and_then(|()| (0..presolver.rows.len()).try_for_each(|row| presolver.tidy(row).map(drop)));
     *ticks += presolver.ticks;
     Ok(outcome.ok().map(|()| presolver.finish()))
 }
 
 impl Presolver {
     fn check_bounds(&self) -> Result<(), Infeasible> {
-        let is_empty = |column: &MipColumn| column.bounds[UPPER].is_some() && column.bounds[LOWER] > column.bounds[UPPER];
+        let is_empty = |column: &MipColumn| {
+            column.bounds[UPPER].is_some() && column.bounds[LOWER] > column.bounds[UPPER]
+        };
         if self.columns.iter().any(is_empty) { Err(Infeasible) } else { Ok(()) }
     }
 
@@ -100,7 +110,8 @@ impl Presolver {
         }
         self.has_moved.fill(false);
         for row in 0..self.rows.len() {
-            let has_moved = || self.rows[row].terms.iter().any(|term| self.has_moved[term.0 as usize]);
+            let has_moved =
+                || self.rows[row].terms.iter().any(|term| self.has_moved[term.0 as usize]);
             if self.is_due[row] || has_moved() {
                 self.is_due[row] = false;
                 self.simplify_row(row)?;
@@ -120,18 +131,23 @@ impl Presolver {
             }
         });
         self.is_conditional = vec![false; self.columns.len()];
-        for (row, (condition, _)) in self.rows.iter().filter_map(|row| Some((row, row.condition?))) {
+        for (row, (condition, _)) in self.rows.iter().filter_map(|row| Some((row, row.condition?)))
+        {
             let columns = row.terms.iter().map(|term| term.0).chain([condition]);
             columns.for_each(|column| self.is_conditional[column as usize] = true);
         }
-        self.ticks += 40 * self.occurrences.size() as u64 + 50 * (self.columns.len() + self.rows.len()) as u64;
+        self.ticks += 40 * self.occurrences.size() as u64
+            + 50 * (self.columns.len() + self.rows.len()) as u64;
     }
 
     /// The rows that a column stood in at the start of the round and still does, each with its coefficient.
     fn column(&self, column: usize) -> impl Iterator<Item = (usize, &Number)> + Clone {
         self.occurrences.get(column).iter().filter_map(move |&row| {
             let terms = &self.rows[row as usize].terms;
-            Some((row as usize, &terms[terms.binary_search_by_key(&(column as u32), |term| term.0).ok()?].1))
+            Some((
+                row as usize,
+                &terms[terms.binary_search_by_key(&(column as u32), |term| term.0).ok()?].1,
+            ))
         })
     }
 
@@ -163,18 +179,34 @@ impl Presolver {
     }
 
     fn finish(mut self) -> (Mip, Postsolve) {
-        let kept: Vec<u32> = (0..self.columns.len() as u32).filter(|&column| self.is_open(column as usize)).collect();
+        let kept: Vec<u32> = (0..self.columns.len() as u32)
+            .filter(|&column| self.is_open(column as usize))
+            .collect();
         let mut renamed = vec![u32::MAX; self.columns.len()];
         (0..).zip(&kept).for_each(|(new, &old)| renamed[old as usize] = new);
         self.rows.retain(|row| row.sides.iter().any(Option::is_some));
         for row in &mut self.rows {
-            let columns = row.terms.iter_mut().map(|term| &mut term.0).chain(row.condition.as_mut().map(|own| &mut own.0));
+            let columns = row
+                .terms
+                .iter_mut()
+                .map(|term| &mut term.0)
+                .chain(row.condition.as_mut().map(|own| &mut own.0));
             columns.for_each(|column| *column = renamed[*column as usize]);
         }
-        let values: Vec<Number> = self.columns.iter().map(|column| column.fixed_value().cloned().unwrap_or_default()).collect();
-        self.columns.iter().zip(&values).for_each(|(column, value)| self.offset += &(&column.cost * value));
+        let values: Vec<Number> = self
+            .columns
+            .iter()
+            .map(|column| column.fixed_value().cloned().unwrap_or_default())
+            .collect();
+        self.columns
+            .iter()
+            .zip(&values)
+            .for_each(|(column, value)| self.offset += &(&column.cost * value));
         let columns = kept.iter().map(|&column| self.columns[column as usize].clone()).collect();
-        (Mip { columns, rows: self.rows, offset: self.offset }, Postsolve { kept, values, steps: self.steps })
+        (
+            Mip { columns, rows: self.rows, offset: self.offset },
+            Postsolve { kept, values, steps: self.steps },
+        )
     }
 }
 

@@ -23,14 +23,20 @@ pub(in crate::mixed) struct Postsolve {
 impl Postsolve {
     pub(in crate::mixed) fn restore(&self, point: &[Number]) -> Vec<Number> {
         let mut values = self.values.clone();
-        self.kept.iter().zip(point).for_each(|(&column, value)| values[column as usize] = value.clone());
+        self.kept
+            .iter()
+            .zip(point)
+            .for_each(|(&column, value)| values[column as usize] = value.clone());
         for step in self.steps.iter().rev() {
             match step {
-                Step::Solved(column, row) => values[*column as usize] = value_at_side(row, *column, &values),
+                Step::Solved(column, row) => {
+                    values[*column as usize] = value_at_side(row, *column, &values)
+                }
                 Step::Escaped { column, own, side, rows } => {
                     let needed = rows.iter().map(|row| value_at_side(row, *column, &values));
                     let needed = needed.chain(own.bounds[1 - side].clone());
-                    let value = if *side == LOWER { needed.min() } else { needed.max() }.unwrap_or_default();
+                    let value = if *side == LOWER { needed.min() } else { needed.max() }
+                        .unwrap_or_default();
                     values[*column as usize] = match (own.is_integer(), *side) {
                         (false, _) => value,
                         (true, LOWER) => value.rounded_down(),
@@ -45,7 +51,8 @@ impl Postsolve {
 
 /// The value of a column at which a row meets its only side.
 fn value_at_side(row: &MipRow, column: u32, values: &[Number]) -> Number {
-    let (mut rest, mut own) = (row.sides.iter().flatten().next().expect("it has a side").clone(), &Number::ONE);
+    let (mut rest, mut own) =
+        (row.sides.iter().flatten().next().expect("it has a side").clone(), &Number::ONE);
     for (other, weight) in &row.terms {
         match &values[*other as usize] {
             _ if *other == column => own = weight,

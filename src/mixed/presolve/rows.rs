@@ -44,17 +44,24 @@ impl Presolver {
     }
 
     /// The value of a term's column at which the sum is `target`, if the others are at the end `side`.
-    pub(super) fn solve_for(&self, (column, weight): (usize, &Number), target: &Number, ends: &[Activity; 2], side: usize) -> Option<Number> {
+    pub(super) fn solve_for(
+        &self,
+        (column, weight): (usize, &Number),
+        target: &Number,
+        ends: &[Activity; 2],
+        side: usize,
+    ) -> Option<Number> {
         let own = &self.columns[column].bounds[side_for(weight, side)];
-        (ends[side].infinite == usize::from(own.is_none())).then(|| {
-            (target - &ends[side].finite).over(weight) + own.clone().unwrap_or_default()
-        })
+        (ends[side].infinite == usize::from(own.is_none()))
+            .then(|| (target - &ends[side].finite).over(weight) + own.clone().unwrap_or_default())
     }
 
     /// Takes fixed columns out of a row, and scales it to whole numbers. Tells whether it is still there.
     pub(super) fn tidy(&mut self, index: usize) -> Result<bool, Infeasible> {
         let (row, columns) = (&mut self.rows[index], &self.columns);
-        match row.condition.and_then(|(column, value)| Some(columns[column as usize].fixed_value()?.is_zero() != value)) {
+        match row.condition.and_then(|(column, value)| {
+            Some(columns[column as usize].fixed_value()?.is_zero() != value)
+        }) {
             Some(true) => row.condition = None,
             Some(false) => *row = MipRow::default(),
             None => {}
@@ -66,7 +73,10 @@ impl Presolver {
         self.ticks += 30 * row.terms.len() as u64;
         let mut fixed = Number::ZERO;
         row.terms.retain(|(column, weight)| {
-            columns[*column as usize].fixed_value().map(|value| fixed += &(weight * value)).is_none()
+            columns[*column as usize]
+                .fixed_value()
+                .map(|value| fixed += &(weight * value))
+                .is_none()
         });
         row.sides.iter_mut().flatten().for_each(|side| *side = &*side - &fixed);
         make_whole(row, columns);
@@ -82,21 +92,30 @@ impl Presolver {
         self.ticks += 100 * row.terms.len() as u64;
         let is_beyond = |side: usize| {
             let other = [ends[1 - side].value(), row.sides[1 - side].as_ref()];
-            row.sides[side].as_ref().is_some_and(|own| other.into_iter().flatten().any(|end| is_tighter(own, end, side)))
+            row.sides[side].as_ref().is_some_and(|own| {
+                other.into_iter().flatten().any(|end| is_tighter(own, end, side))
+            })
         };
         if is_beyond(LOWER) || is_beyond(UPPER) {
             let (column, value) = self.drop_row(index).condition.ok_or(Infeasible)?;
             return self.tighten(column as usize, usize::from(value), u8::from(!value).into());
         }
         // An equation keeps both sides, since it may yet take a column out.
-        let is_needless = |side: usize| row.sides[side].as_ref().is_none_or(|own| ends[side].value().is_some_and(|end| !is_tighter(own, end, side)));
+        let is_needless = |side: usize| {
+            row.sides[side]
+                .as_ref()
+                .is_none_or(|own| ends[side].value().is_some_and(|end| !is_tighter(own, end, side)))
+        };
         match [LOWER, UPPER].map(is_needless) {
             [true, true] => {
                 self.drop_row(index);
                 return Ok(());
             }
             needless if row.sides[LOWER] != row.sides[UPPER] => {
-                row.sides.iter_mut().zip(needless).for_each(|(side, is_needless)| _ = side.take_if(|_| is_needless));
+                row.sides
+                    .iter_mut()
+                    .zip(needless)
+                    .for_each(|(side, is_needless)| _ = side.take_if(|_| is_needless));
             }
             _ => {}
         }
@@ -118,7 +137,9 @@ impl Presolver {
     fn write_with_big_m(&mut self, index: usize, ends: &[Activity; 2]) {
         for side in [LOWER, UPPER] {
             let row = &mut self.rows[index];
-            let Some((own, end)) = row.sides[side].clone().zip(ends[side].value()) else { continue };
+            let Some((own, end)) = row.sides[side].clone().zip(ends[side].value()) else {
+                continue;
+            };
             let scale = row.terms.iter().map(|term| term.1.to_f64().abs()).fold(1.0, f64::max);
             if (&own - end).to_f64().abs() > MAX_DERIVED * scale {
                 continue;
@@ -137,23 +158,35 @@ impl Presolver {
     fn tighten_bounds(&mut self, index: usize, ends: &[Activity; 2]) -> Result<(), Infeasible> {
         let (row, mut found) = (&self.rows[index], Vec::new());
         for (row_side, target) in row.sides.iter().enumerate() {
-            let Some(target) = target.as_ref().filter(|_| ends[1 - row_side].infinite <= 1) else { continue };
+            let Some(target) = target.as_ref().filter(|_| ends[1 - row_side].infinite <= 1) else {
+                continue;
+            };
             let slack = ends[1 - row_side].value().map(|end| (end - target).to_f64().abs());
             for (column, weight) in &row.terms {
                 let (column, side) = (*column as usize, side_for(weight, row_side));
                 let own = &self.columns[column];
-                let [lower, upper] = own.bounds.each_ref().map(|end| end.as_ref().map(Number::to_f64));
+                let [lower, upper] =
+                    own.bounds.each_ref().map(|end| end.as_ref().map(Number::to_f64));
                 let range = lower.zip(upper).map_or(f64::INFINITY, |(lower, upper)| upper - lower);
                 // A lone term, or a row that leaves no slack, is about to go, so its bounds must be taken.
                 let is_needed = row.terms.len() == 1 || ends[1 - row_side].value() == Some(target);
-                let share = if own.is_integer() && range < 1000.0 { 1.0 } else { 1.0 - LEAST_SHRINKING };
+                let share =
+                    if own.is_integer() && range < 1000.0 { 1.0 } else { 1.0 - LEAST_SHRINKING };
                 let may_gain = (own.is_integer() || self.tightens_continuous)
                     && slack.is_none_or(|slack| slack < share * range * weight.to_f64().abs());
-                let Some(bound) = (is_needed || may_gain).then(|| self.solve_for((column, weight), target, ends, 1 - row_side)).flatten() else { continue };
-                let is_slight = |old: f64| (bound.to_f64() - old).abs() < LEAST_SHRINKING * old.abs().max(1.0);
+                let Some(bound) = (is_needed || may_gain)
+                    .then(|| self.solve_for((column, weight), target, ends, 1 - row_side))
+                    .flatten()
+                else {
+                    continue;
+                };
+                let is_slight =
+                    |old: f64| (bound.to_f64() - old).abs() < LEAST_SHRINKING * old.abs().max(1.0);
                 if is_needed {
                     found.push((column, side, bound));
-                } else if bound.to_f64().abs() < MAX_DERIVED && (range.is_finite() || ![lower, upper][side].is_some_and(is_slight)) {
+                } else if bound.to_f64().abs() < MAX_DERIVED
+                    && (range.is_finite() || ![lower, upper][side].is_some_and(is_slight))
+                {
                     found.push((column, side, shortened(bound, side)));
                 }
             }
@@ -175,7 +208,8 @@ impl Presolver {
             let own = &self.columns[*column as usize];
             if own.is_integer() && weight.abs() > miss {
                 let smaller = if weight.is_negative() { -&miss } else { miss.clone() };
-                let worst = own.bounds[side_for(weight, side)].as_ref().expect("the sum has an end");
+                let worst =
+                    own.bounds[side_for(weight, side)].as_ref().expect("the sum has an end");
                 *target += &(&(&smaller - &*weight) * worst);
                 (*weight, self.is_due[index], self.changes) = (smaller, true, self.changes + 1);
             }
@@ -186,16 +220,25 @@ impl Presolver {
         let mut firsts: HashMap<u64, usize> = HashMap::new();
         for index in 0..self.rows.len() {
             let row = &self.rows[index];
-            let Some(leading) = row.terms.first().filter(|_| row.condition.is_none()) else { continue };
+            let Some(leading) = row.terms.first().filter(|_| row.condition.is_none()) else {
+                continue;
+            };
             let sign = if leading.1.is_negative() { -1.0 } else { 1.0 };
             let hash = row.terms.iter().fold(0u64, |hash, (column, weight)| {
-                (hash.rotate_left(23) ^ u64::from(*column) ^ (sign * weight.to_f64()).to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                (hash.rotate_left(23) ^ u64::from(*column) ^ (sign * weight.to_f64()).to_bits())
+                    .wrapping_mul(0x9e37_79b9_7f4a_7c15)
             });
             self.ticks += 50 + 5 * row.terms.len() as u64;
             let first = *firsts.entry(hash).or_insert(index);
-            let (kept, is_negated) = (&self.rows[first].terms, self.rows[first].terms[0].1 != leading.1);
-            let is_alike = |(a, b): (&(u32, Number), &(u32, Number))| a.0 == b.0 && if is_negated { a.1 == -&b.1 } else { a.1 == b.1 };
-            if first == index || kept.len() != row.terms.len() || !kept.iter().zip(&row.terms).all(is_alike) {
+            let (kept, is_negated) =
+                (&self.rows[first].terms, self.rows[first].terms[0].1 != leading.1);
+            let is_alike = |(a, b): (&(u32, Number), &(u32, Number))| {
+                a.0 == b.0 && if is_negated { a.1 == -&b.1 } else { a.1 == b.1 }
+            };
+            if first == index
+                || kept.len() != row.terms.len()
+                || !kept.iter().zip(&row.terms).all(is_alike)
+            {
                 continue;
             }
             for (side, end) in self.drop_row(index).sides.into_iter().enumerate() {

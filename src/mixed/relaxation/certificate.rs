@@ -53,9 +53,19 @@ impl Sums {
 impl Relaxation {
     /// From the present duals. Unless it `is_rigorous`, it takes a reduced cost for zero where it is near
     /// that and its column lacks a bound. `None` where a column has no bound at all.
-    pub(in crate::mixed) fn dual_certificate(&mut self, kernel: &Kernel, is_rigorous: bool) -> Option<Certificate> {
+    pub(in crate::mixed) fn dual_certificate(
+        &mut self,
+        kernel: &Kernel,
+        is_rigorous: bool,
+    ) -> Option<Certificate> {
         // Scaled, since the solve drops entries that are small.
-        let costs: Vec<_> = self.model.objective.entries.iter().map(|&(column, cost)| (column, cost / self.cost_scale)).collect();
+        let costs: Vec<_> = self
+            .model
+            .objective
+            .entries
+            .iter()
+            .map(|&(column, cost)| (column, cost / self.cost_scale))
+            .collect();
         let mut duals = self.simplex.duals_under(&costs);
         duals.iter_mut().for_each(|dual| *dual *= self.cost_scale);
         self.model.objective.entries.iter().for_each(|&(column, cost)| self.sums.add(column, cost));
@@ -63,19 +73,34 @@ impl Relaxation {
     }
 
     /// The same after an infeasible solve.
-    pub(in crate::mixed) fn farkas_certificate(&mut self, kernel: &Kernel, is_rigorous: bool) -> Option<Certificate> {
+    pub(in crate::mixed) fn farkas_certificate(
+        &mut self,
+        kernel: &Kernel,
+        is_rigorous: bool,
+    ) -> Option<Certificate> {
         self.certificate(&self.simplex.ray(), kernel, is_rigorous)
     }
 
     /// `sums` has the costs.
-    pub(in crate::mixed) fn certificate(&mut self, multipliers: &[f64], kernel: &Kernel, is_rigorous: bool) -> Option<Certificate> {
+    pub(in crate::mixed) fn certificate(
+        &mut self,
+        multipliers: &[f64],
+        kernel: &Kernel,
+        is_rigorous: bool,
+    ) -> Option<Certificate> {
         let (mut constant, mut size, mut count) = (0.0, 0.0, 0u32);
-        let mut add = |term: f64| (constant, size, count) = (constant + term, size + f64::abs(term), count + 1);
-        for (row, &multiplier) in self.rows.iter().zip(multipliers).filter(|one| one.1.abs() > LEAST_MULTIPLIER) {
+        let mut add = |term: f64| {
+            (constant, size, count) = (constant + term, size + f64::abs(term), count + 1)
+        };
+        for (row, &multiplier) in
+            self.rows.iter().zip(multipliers).filter(|one| one.1.abs() > LEAST_MULTIPLIER)
+        {
             let side = row.ends[if multiplier > 0.0 { LOWER } else { UPPER }];
             if side.is_finite() {
                 add(multiplier * side);
-                row.entries.iter().for_each(|&(column, weight)| self.sums.add(column, -multiplier * weight));
+                row.entries
+                    .iter()
+                    .for_each(|&(column, weight)| self.sums.add(column, -multiplier * weight));
                 self.simplex.work += 4 + 2 * row.entries.len();
             }
         }
@@ -89,7 +114,11 @@ impl Relaxation {
                 continue;
             }
             // With the true reduced cost `d`, and a bound `b`: `d x >= safe · x - 2 · error · |b|`.
-            let (safe, bound) = if lower.abs() <= upper.abs() { (sum - error, lower) } else { (sum + error, upper) };
+            let (safe, bound) = if lower.abs() <= upper.abs() {
+                (sum - error, lower)
+            } else {
+                (sum + error, upper)
+            };
             is_valid &= bound.is_finite();
             add(-2.5 * error * bound.abs());
             let range = upper - lower;

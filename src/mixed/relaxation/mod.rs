@@ -48,29 +48,53 @@ pub(super) struct Relaxation {
 impl Relaxation {
     pub(super) fn new(model: Rc<Model>) -> Self {
         let count = model.columns.len();
-        let scales = column_scales(count, &model.rows.iter().map(|row| &row.entries[..]).collect::<Vec<_>>());
+        let scales = column_scales(
+            count,
+            &model.rows.iter().map(|row| &row.entries[..]).collect::<Vec<_>>(),
+        );
         // The usual size of a cost: a few huge ones must not push the others below the tolerances.
-        let sizes = || model.objective.entries.iter().map(|&(column, cost)| (cost.abs() * scales[column as usize]).log2());
+        let sizes = || {
+            model
+                .objective
+                .entries
+                .iter()
+                .map(|&(column, cost)| (cost.abs() * scales[column as usize]).log2())
+        };
         let usual = sizes().sum::<f64>() / sizes().len().max(1) as f64;
         let cost_scale = sizes().fold(usual, |scale, size| scale.max(size - 16.0)).round().exp2();
         let mut costs = vec![0.0; count];
-        model.objective.entries.iter().for_each(|&(column, cost)| costs[column as usize] = cost / cost_scale);
-        let bounds: Vec<_> = model.columns.iter().map(|column| outer_floats(&column.bounds)).collect();
+        model
+            .objective
+            .entries
+            .iter()
+            .for_each(|&(column, cost)| costs[column as usize] = cost / cost_scale);
+        let bounds: Vec<_> =
+            model.columns.iter().map(|column| outer_floats(&column.bounds)).collect();
         let mut rng = fastrand::Rng::with_seed(count as u64);
         for (column, cost) in costs.iter_mut().enumerate() {
             // Never towards an infinite bound, and else the way that fewer rows mind.
             let leans_up = match bounds[column].map(f64::is_finite) {
                 [false, false] => continue,
-                [true, true] if *cost == 0.0 => model.locks[column][LOWER] > model.locks[column][UPPER] && model.locks[column][UPPER] == 0,
+                [true, true] if *cost == 0.0 => {
+                    model.locks[column][LOWER] > model.locks[column][UPPER]
+                        && model.locks[column][UPPER] == 0
+                }
                 [true, true] => *cost < 0.0,
                 [has_lower, _] => !has_lower,
             };
             let shift = PERTURBATION * (0.5 + rng.f64()) * (cost.abs() + 1.0 / scales[column]);
             *cost += if leans_up { -shift } else { shift };
         }
-        let column = |index: usize| Column { cost: costs[index], bounds: bounds[index].into(), scale: scales[index] };
+        let column = |index: usize| Column {
+            cost: costs[index],
+            bounds: bounds[index].into(),
+            scale: scales[index],
+        };
         let mut simplex = Simplex::new((0..count).map(column));
-        model.rows.iter().for_each(|row| simplex.add_row(&row.entries, row.ends[LOWER], row.ends[UPPER]));
+        model
+            .rows
+            .iter()
+            .for_each(|row| simplex.add_row(&row.entries, row.ends[LOWER], row.ends[UPPER]));
         Self {
             rows: model.rows.clone(),
             model,
@@ -97,7 +121,13 @@ impl Relaxation {
 
     /// Strong branching: about how far the objective rises if a column has these bounds. It is infinite where the
     /// LP turns out to have no point with an objective up to `most`.
-    pub(super) fn rise_within(&mut self, column: usize, bounds: (f64, f64), most: f64, pivots: usize) -> f64 {
+    pub(super) fn rise_within(
+        &mut self,
+        column: usize,
+        bounds: (f64, f64),
+        most: f64,
+        pivots: usize,
+    ) -> f64 {
         let (before, room) = (self.simplex.objective(), (most - self.objective) / self.cost_scale);
         let noise = 5.0 * ((before - self.objective / self.cost_scale).abs() + PERTURBATION);
         match self.simplex.strong_branch(column, bounds, before + room + noise, pivots) - before {
@@ -132,18 +162,28 @@ impl Relaxation {
     /// Gives each switch's slack the bounds that those of its column call for.
     pub(super) fn throw_switches(&mut self) {
         for switch in &self.model.clone().switches {
-            let is_on = self.bounds[switch.column as usize] == [f64::from(u8::from(switch.value)); 2];
+            let is_on =
+                self.bounds[switch.column as usize] == [f64::from(u8::from(switch.value)); 2];
             self.set_bounds(switch.slack as usize, [0.0, if is_on { 0.0 } else { f64::INFINITY }]);
         }
     }
 
     /// Stops early once the objective is above `cutoff`, or after `allowance` ticks.
-    pub(super) fn solve(&mut self, cutoff: f64, allowance: u64, budget: &Budget) -> Result<Verdict, Stopped> {
+    pub(super) fn solve(
+        &mut self,
+        cutoff: f64,
+        allowance: u64,
+        budget: &Budget,
+    ) -> Result<Verdict, Stopped> {
         let end = self.ticks().saturating_add(allowance);
         let perturbed = (self.simplex.objective() - self.objective / self.cost_scale).abs();
         loop {
             let left = end.saturating_sub(self.ticks()).min(STRETCH as u64) as usize;
-            self.verdict = self.simplex.solve(cutoff / self.cost_scale + 2.0 * perturbed.min(1e-4 * self.simplex.objective().abs()), left);
+            self.verdict = self.simplex.solve(
+                cutoff / self.cost_scale
+                    + 2.0 * perturbed.min(1e-4 * self.simplex.objective().abs()),
+                left,
+            );
             if self.verdict != Verdict::Unfinished || self.ticks() >= end {
                 break;
             }
@@ -153,7 +193,13 @@ impl Relaxation {
             self.values = self.simplex.values();
             self.simplex.work += self.values.len();
         }
-        self.objective = self.model.objective.entries.iter().map(|&(column, cost)| cost * self.simplex.value(column as usize)).sum();
+        self.objective = self
+            .model
+            .objective
+            .entries
+            .iter()
+            .map(|&(column, cost)| cost * self.simplex.value(column as usize))
+            .sum();
         Ok(self.verdict)
     }
 
@@ -177,7 +223,8 @@ impl Relaxation {
     /// Takes out the cuts that have been loose for so many solves, unless they are fewer than `least`.
     pub(super) fn remove_cuts(&mut self, age: u32, least: usize) -> Vec<Rc<Row>> {
         let first = self.model.rows.len();
-        let stays = |row: usize| row < first || self.ages[row - first] < age || !self.simplex.is_loose(row);
+        let stays =
+            |row: usize| row < first || self.ages[row - first] < age || !self.simplex.is_loose(row);
         let keep: Vec<bool> = (0..self.rows.len()).map(stays).collect();
         if keep.iter().filter(|&&stays| !stays).count() < least.max(1) {
             return Vec::new();
@@ -190,15 +237,18 @@ impl Relaxation {
 
     /// The same LP in exact numbers, from the same basis.
     pub(super) fn exact<'a>(&'a self, budget: &'a Budget) -> ExactLp<'a> {
-        let mut bounds: Vec<Interval> = self.model.columns.iter().map(|column| column.bounds.clone()).collect();
+        let mut bounds: Vec<Interval> =
+            self.model.columns.iter().map(|column| column.bounds.clone()).collect();
         let slacks = self.model.switches.iter().map(|switch| &switch.slack);
         for column in self.model.integers.iter().chain(slacks).map(|&column| column as usize) {
-            let ([lower, upper], [own_lower, own_upper]) = (self.bounds[column].map(Number::of_float), &mut bounds[column]);
+            let ([lower, upper], [own_lower, own_upper]) =
+                (self.bounds[column].map(Number::of_float), &mut bounds[column]);
             *own_lower = own_lower.take().max(lower);
             *own_upper = own_upper.take().into_iter().chain(upper).min();
         }
         let rows = self.rows.iter().map(|row| &**row).collect();
-        let mut lp = ExactLp::new((rows, &self.model.objective), bounds, self.simplex.positions(), budget);
+        let mut lp =
+            ExactLp::new((rows, &self.model.objective), bounds, self.simplex.positions(), budget);
         lp.suspect = (self.verdict == Verdict::Infeasible).then(|| self.simplex.stuck_variable());
         lp
     }
@@ -209,5 +259,10 @@ pub(super) fn exact_from_scratch<'a>(model: &'a Model, budget: &'a Budget) -> Ex
     let mut positions = vec![Position::Lower; model.columns.len()];
     positions.resize(positions.len() + model.rows.len(), Position::Basic);
     let bounds = model.columns.iter().map(|column| column.bounds.clone()).collect();
-    ExactLp::new((model.rows.iter().map(|row| &**row).collect(), &model.objective), bounds, positions, budget)
+    ExactLp::new(
+        (model.rows.iter().map(|row| &**row).collect(), &model.objective),
+        bounds,
+        positions,
+        budget,
+    )
 }

@@ -50,10 +50,18 @@ impl Pseudocosts {
     }
 
     fn branches(&self, column: usize, value: f64) -> [Branch; 2] {
-        let sides = [(Fact::at_most(column, value.floor()), value - value.floor()), (Fact::at_least(column, value.ceil()), value.ceil() - value)];
+        let sides = [
+            (Fact::at_most(column, value.floor()), value - value.floor()),
+            (Fact::at_least(column, value.ceil()), value.ceil() - value),
+        ];
         sides.map(|(fact, push)| {
             let (sum, count) = self.records[fact.key as usize];
-            Branch { fact, push, expected: push * if count > 0.0 { sum / count } else { self.usual_rate() }, seen: 0.0 }
+            Branch {
+                fact,
+                push,
+                expected: push * if count > 0.0 { sum / count } else { self.usual_rate() },
+                seen: 0.0,
+            }
         })
     }
 
@@ -77,11 +85,15 @@ impl Pseudocosts {
         worker.other_ticks += 60 * scored.len() as u64 + 2 * worker.model.primary as u64;
         let (objective, mut best, mut misses) = (worker.lp.objective(), (-1.0, scored[0].2), 0);
         for (_, activity, mut branches) in scored.iter().copied().take(MAX_TRIED) {
-            let is_reliable = branches.iter().all(|branch| self.records[branch.fact.key as usize].1 >= RELIABLE);
+            let is_reliable =
+                branches.iter().all(|branch| self.records[branch.fact.key as usize].1 >= RELIABLE);
             if !is_reliable && self.ticks < limit && scored.len() > 1 {
                 let (column, before) = (branches[0].fact.column(), worker.lp.ticks());
                 let [lower, upper] = worker.lp.bounds(column);
-                for (branch, bounds) in branches.into_iter().zip([(lower, branches[0].fact.value), (-branches[1].fact.value, upper)]) {
+                for (branch, bounds) in branches
+                    .into_iter()
+                    .zip([(lower, branches[0].fact.value), (-branches[1].fact.value, upper)])
+                {
                     let rise = worker.lp.rise_within(column, bounds, goal.most, PIVOTS);
                     self.observe(&branch, rise.min(goal.most - objective));
                     let own = &mut branches[branch.fact.key as usize & 1];

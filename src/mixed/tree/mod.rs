@@ -52,9 +52,19 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub(super) fn new(worker: Worker, Settings { techniques, seed, .. }: Settings<'_>, history: History) -> Self {
+    pub(super) fn new(
+        worker: Worker,
+        Settings { techniques, seed, .. }: Settings<'_>,
+        history: History,
+    ) -> Self {
         let mut open = Nodes::default();
-        open.push(Node { step: None, bound: f64::NEG_INFINITY, priority: f64::NEG_INFINITY, origin: None, weight: 1.0 });
+        open.push(Node {
+            step: None,
+            bound: f64::NEG_INFINITY,
+            priority: f64::NEG_INFINITY,
+            origin: None,
+            weight: 1.0,
+        });
         Self {
             separator: Separator::new(worker.model.clone(), techniques, seed),
             heuristics: Heuristics::new(techniques, seed),
@@ -93,11 +103,18 @@ impl Tree {
     }
 
     fn worker_ticks_for_heuristic(&self) -> u64 {
-        2_000_000 + 1500 * self.worker.model.size as u64 + (self.ticks() - self.heuristics.ticks) / 8
+        2_000_000
+            + 1500 * self.worker.model.size as u64
+            + (self.ticks() - self.heuristics.ticks) / 8
     }
 
     /// Works for about so many ticks. `known` has the bounds that the searches share.
-    pub(super) fn run(&mut self, ticks: u64, known: &mut [f64], shared: &mut Shared<'_>) -> Result<(), End> {
+    pub(super) fn run(
+        &mut self,
+        ticks: u64,
+        known: &mut [f64],
+        shared: &mut Shared<'_>,
+    ) -> Result<(), End> {
         let end = self.ticks().saturating_add(ticks);
         while self.ticks() < end {
             if let Stage::Branching = self.stage {
@@ -116,7 +133,12 @@ impl Tree {
         Ok(())
     }
 
-    fn visit_next(&mut self, allowance: u64, known: &mut [f64], shared: &mut Shared<'_>) -> Result<(), End> {
+    fn visit_next(
+        &mut self,
+        allowance: u64,
+        known: &mut [f64],
+        shared: &mut Shared<'_>,
+    ) -> Result<(), End> {
         let longest = 100 + 2 * self.worker.model.primary;
         let is_deep = self.open.len() > 10_000 && shared.budget.is_tight();
         let mut node = self.open.pop(shared.goal.most, longest, is_deep).ok_or(End::Proved)?;
@@ -130,8 +152,11 @@ impl Tree {
         let (bound, branches) = loop {
             let verdict = self.worker.judge(shared, allowance)?;
             let objective = self.worker.lp.objective();
-            if let Some((branch, before)) = node.origin.take_if(|_| !matches!(verdict, Verdict::Unfinished)) {
-                let reached = if let Verdict::Dead(_) = verdict { shared.goal.most } else { objective };
+            if let Some((branch, before)) =
+                node.origin.take_if(|_| !matches!(verdict, Verdict::Unfinished))
+            {
+                let reached =
+                    if let Verdict::Dead(_) = verdict { shared.goal.most } else { objective };
                 self.pseudocosts.observe(&branch, reached - before);
             }
             match verdict {
@@ -144,12 +169,25 @@ impl Tree {
                     return self.learn(conflict);
                 }
                 Verdict::Split(fact) => {
-                    break (node.bound, [fact, fact.opposite()].map(|fact| Branch { fact, push: 0.0, expected: 0.0, seen: 0.0 }));
+                    break (
+                        node.bound,
+                        [fact, fact.opposite()].map(|fact| Branch {
+                            fact,
+                            push: 0.0,
+                            expected: 0.0,
+                            seen: 0.0,
+                        }),
+                    );
                 }
-                Verdict::Fractional(_) if !std::mem::replace(&mut has_cut, true) && self.improve_node(shared)? => {}
+                Verdict::Fractional(_)
+                    if !std::mem::replace(&mut has_cut, true) && self.improve_node(shared)? => {}
                 Verdict::Fractional(bound) => {
-                    let limit = (STRONG_BRANCHING_SHARE * self.ticks() as f64) as u64 + 3000 * self.worker.model.size as u64;
-                    break (bound.max(node.bound), self.pseudocosts.choose(&mut self.worker, shared.goal, limit));
+                    let limit = (STRONG_BRANCHING_SHARE * self.ticks() as f64) as u64
+                        + 3000 * self.worker.model.size as u64;
+                    break (
+                        bound.max(node.bound),
+                        self.pseudocosts.choose(&mut self.worker, shared.goal, limit),
+                    );
                 }
             }
         };
@@ -162,7 +200,8 @@ impl Tree {
         let [all, heuristics, cuts] = self.before_branching;
         let spent = (self.ticks() - all) as f64;
         // Their share is larger while there is no solution, and soon after a success.
-        let is_promising = !shared.goal.has_cutoff() || self.heuristics.ticks < 3 * self.heuristics.last_success / 2;
+        let is_promising = !shared.goal.has_cutoff()
+            || self.heuristics.ticks < 3 * self.heuristics.last_success / 2;
         let share = HEURISTICS_SHARE * if is_promising { 3.0 } else { 1.0 };
         if ((self.heuristics.ticks - heuristics / 2) as f64) < share * spent {
             let allowance = self.worker_ticks_for_heuristic() / 4;
@@ -171,7 +210,9 @@ impl Tree {
             return Ok(true);
         }
         let (lp, model) = (&mut self.worker.lp, &self.worker.model);
-        if (self.separator.ticks - cuts) as f64 > CUTS_SHARE * spent || !shared.settings.techniques.has(crate::technique::Technique::TreeCuts) {
+        if (self.separator.ticks - cuts) as f64 > CUTS_SHARE * spent
+            || !shared.settings.techniques.has(crate::technique::Technique::TreeCuts)
+        {
             return Ok(false);
         }
         lp.age_cuts();
@@ -204,22 +245,37 @@ impl Tree {
         let weights = if is_doomed(&branches[1]) { [1.0, 0.0] } else { [0.5, 0.5] };
         for (branch, weight) in branches.into_iter().zip(weights) {
             let step = Some(Rc::new(Step { fact: branch.fact, parent: node.step.clone(), depth }));
-            let priority = if branch.push == 0.0 { node.priority } else { objective + branch.seen.max(0.5 * branch.expected) };
-            let priority = if is_doomed(&branch) { objective } else { priority.min(shared.goal.most) };
+            let priority = if branch.push == 0.0 {
+                node.priority
+            } else {
+                objective + branch.seen.max(0.5 * branch.expected)
+            };
+            let priority =
+                if is_doomed(&branch) { objective } else { priority.min(shared.goal.most) };
             let origin = (branch.seen == 0.0).then_some((branch, objective));
             self.open.push(Node { step, bound, priority, origin, weight: node.weight * weight });
         }
     }
 
     /// Makes the node's decisions, and tells whether propagation leaves it open.
-    fn move_to(&mut self, node: &Node, known: &mut [f64], shared: &mut Shared<'_>) -> Result<bool, End> {
+    fn move_to(
+        &mut self,
+        node: &Node,
+        known: &mut [f64],
+        shared: &mut Shared<'_>,
+    ) -> Result<bool, End> {
         let kernel = &mut self.worker.kernel;
-        let is_due = kernel.has_units() || kernel.nogoods() > MAX_NOGOODS || self.at_root.0 != shared.goal.improvements || self.nodes > self.at_root.1 + 1000;
+        let is_due = kernel.has_units()
+            || kernel.nogoods() > MAX_NOGOODS
+            || self.at_root.0 != shared.goal.improvements
+            || self.nodes > self.at_root.1 + 1000;
         if is_due {
             self.visit_root(known, shared)?;
         }
         let (mut below, mut step) = (Vec::new(), node.step.as_ref());
-        while let Some(own) = step.filter(|own| self.path.get(own.depth - 1).is_none_or(|known| !Rc::ptr_eq(known, own))) {
+        while let Some(own) = step
+            .filter(|own| self.path.get(own.depth - 1).is_none_or(|known| !Rc::ptr_eq(known, own)))
+        {
             below.push(own);
             step = own.parent.as_ref();
         }
@@ -244,7 +300,9 @@ impl Tree {
         self.worker.kernel.backtrack(0);
         self.worker.trade_bounds(known, shared)?;
         let kernel = &mut self.worker.kernel;
-        if let Some(certificate) = self.root_certificate.clone().filter(|_| shared.goal.has_cutoff()) {
+        if let Some(certificate) =
+            self.root_certificate.clone().filter(|_| shared.goal.has_cutoff())
+        {
             kernel.apply(&certificate.into_row(shared.goal.most)).map_err(|_| End::Proved)?;
         }
         if kernel.nogoods() > MAX_NOGOODS {

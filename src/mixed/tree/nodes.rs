@@ -83,9 +83,16 @@ impl Nodes {
     /// `most` is the highest objective of interest. A plunge takes at most `longest` nodes. With `is_deep` it
     /// never ends, which takes no more memory.
     pub(super) fn pop(&mut self, most: f64, longest: usize, is_deep: bool) -> Option<Node> {
-        let least = self.stack.iter().chain(self.queue.peek().map(|first| &first.0)).map(|node| node.priority).fold(f64::INFINITY, f64::min);
+        let least = self
+            .stack
+            .iter()
+            .chain(self.queue.peek().map(|first| &first.0))
+            .map(|node| node.priority)
+            .fold(f64::INFINITY, f64::min);
         while let Some(node) = self.stack.pop() {
-            let is_near = most == f64::INFINITY || node.priority - least <= PLUNGE_WIDTH * (most - least) || node.priority > most;
+            let is_near = most == f64::INFINITY
+                || node.priority - least <= PLUNGE_WIDTH * (most - least)
+                || node.priority > most;
             if is_deep || self.plunged < longest && is_near {
                 self.plunged += 1;
                 return Some(node);
@@ -103,6 +110,11 @@ impl Nodes {
 
     /// No open node has a solution with a lower objective.
     pub(super) fn bound(&self) -> f64 {
-        self.queue.iter().map(|one| &one.0).chain(&self.stack).map(|node| node.bound).fold(f64::INFINITY, f64::min)
+        self.queue
+            .iter()
+            .map(|one| &one.0)
+            .chain(&self.stack)
+            .map(|node| node.bound)
+            .fold(f64::INFINITY, f64::min)
     }
 }

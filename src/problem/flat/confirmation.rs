@@ -179,7 +179,9 @@ impl<'a> Confirmation<'a> {
         };
         match claim {
             Claim::Nothing => holds,
-            Claim::Soft(row) => holds == self.flat.constraint(*row).violation_at(&self.point).is_none(),
+            Claim::Soft(row) => {
+                holds == self.flat.constraint(*row).violation_at(&self.point).is_none()
+            }
             Claim::Equals(lowered) => value == self.value_of(lowered),
         }
     }
@@ -210,7 +212,9 @@ mod tests {
         {
             let mut confirmation = Confirmation::new(&flat).unwrap();
             assert_eq!(confirmation.confirms(&first.clone().into()), holds(&first));
-            assert!(!holds(&first) || confirmation.confirms(&second.clone().into()) == holds(&second));
+            assert!(
+                !holds(&first) || confirmation.confirms(&second.clone().into()) == holds(&second)
+            );
         }
     }
 }

@@ -178,10 +178,14 @@ impl<'a> ConstraintRef<'a> {
         let mut unknowns: Vec<_> = declared.map(|var| problem.unknown_of(var)).collect();
         unknowns.dedup();
         unknowns.retain(|unknown| matches!(unknown, Unknown::Integer(_)));
-        let numerics = self.numeric_part().into_iter().flat_map(|part| &part.terms).map(|term| term.0);
-        let numerics = numerics.filter(|&index| !problem.numerics.variables[index as usize].is_auxiliary);
-        let numerics = numerics.map(|index| (problem.numeric_name(index), Value::Number(point.number(index))));
-        let integers = unknowns.iter().map(|&one| (problem.name_of(one), problem.value_at(one, point)));
+        let numerics =
+            self.numeric_part().into_iter().flat_map(|part| &part.terms).map(|term| term.0);
+        let numerics =
+            numerics.filter(|&index| !problem.numerics.variables[index as usize].is_auxiliary);
+        let numerics =
+            numerics.map(|index| (problem.numeric_name(index), Value::Number(point.number(index))));
+        let integers =
+            unknowns.iter().map(|&one| (problem.name_of(one), problem.value_at(one, point)));
         integers.chain(numerics).collect()
     }
 

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use dashu_int::IBig;
 
 use super::{
-    Assignment, Domain, Encoding, Expansion, Expression, Flat, Heading, Integer, Lit, MixedSum, Number,
-    Place, Polynomial, Relation, Value, Var,
+    Assignment, Domain, Encoding, Expansion, Expression, Flat, Heading, Integer, Lit, MixedSum,
+    Number, Place, Polynomial, Relation, Value, Var,
 };
 
 use crate::problem::Values;
@@ -188,7 +188,11 @@ impl Flat {
     }
 
     /// The same, with values for numeric variables. One that has none is as near to 0 as it can be.
-    pub(crate) fn complete_with(&self, given: &[Option<bool>], numbers: &[Option<Number>]) -> Assignment {
+    pub(crate) fn complete_with(
+        &self,
+        given: &[Option<bool>],
+        numbers: &[Option<Number>],
+    ) -> Assignment {
         let mut values: Vec<bool> = given.iter().map(|value| value.unwrap_or(false)).collect();
         for &(_, integer) in &self.integers_in_order {
             if given[self.integer(integer).bits.clone()].iter().all(Option::is_none) {
@@ -196,7 +200,11 @@ impl Flat {
             }
         }
         let numbers = self.numerics.variables.iter().enumerate().map(|(index, variable)| {
-            numbers.get(index).cloned().flatten().unwrap_or_else(|| variable.nearest_value(&Number::ZERO))
+            numbers
+                .get(index)
+                .cloned()
+                .flatten()
+                .unwrap_or_else(|| variable.nearest_value(&Number::ZERO))
         });
         let mut point = Assignment(values, numbers.collect());
         for definition in &self.definitions {
@@ -210,7 +218,8 @@ impl Flat {
                     point.1[*index as usize] = greatest.unwrap_or_default();
                 }
                 Definition::Gated(index, lit, sum) => {
-                    point.1[*index as usize] = if point.value(*lit) { sum.at(&point) } else { Number::ZERO };
+                    point.1[*index as usize] =
+                        if point.value(*lit) { sum.at(&point) } else { Number::ZERO };
                 }
                 _ => self.settle(definition, &mut point.0),
             }
@@ -234,7 +243,9 @@ impl Flat {
                 values[var.index()] = lits.iter().fold(false, |odd, lit| odd ^ lit.holds(values));
                 return;
             }
-            Definition::Switch(..) | Definition::NumericGreatest(..) | Definition::Gated(..) => return,
+            Definition::Switch(..) | Definition::NumericGreatest(..) | Definition::Gated(..) => {
+                return;
+            }
             Definition::Greatest(integer, sums) => {
                 (*integer, sums.iter().map(|sum| sum.at(values)).max().unwrap_or_default())
             }
@@ -254,7 +265,8 @@ impl Flat {
     pub(crate) fn adopt_point(&self, point: &Assignment) -> Assignment {
         let given: Vec<_> = self.variables().map(|var| point.0.get(var.index()).copied()).collect();
         let numbers = point.1.iter().zip(&self.numerics.variables);
-        let numbers = numbers.map(|(number, own)| own.values.allows(number).then(|| number.clone()));
+        let numbers =
+            numbers.map(|(number, own)| own.values.allows(number).then(|| number.clone()));
         self.complete_with(&given, &numbers.collect::<Vec<_>>())
     }
 }

@@ -12,7 +12,8 @@ pub struct Assignment(pub(crate) Vec<bool>, pub(crate) Vec<Number>);
 impl std::fmt::Debug for Assignment {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let mut tuple = f.debug_tuple("Assignment");
-        if self.1.is_empty() { tuple.field(&self.0) } else { tuple.field(&self.0).field(&self.1) }.finish()
+        if self.1.is_empty() { tuple.field(&self.0) } else { tuple.field(&self.0).field(&self.1) }
+            .finish()
     }
 }
 
@@ -37,8 +38,11 @@ impl Assignment {
     }
 
     pub(crate) fn sum_of(&self, terms: &[(u32, Number)]) -> Number {
-        let values = terms.iter().filter_map(|(index, own)| Some((own, self.1.get(*index as usize)?)));
-        values.filter(|(_, value)| !value.is_zero()).fold(Number::ZERO, |sum, (own, value)| sum + own * value)
+        let values =
+            terms.iter().filter_map(|(index, own)| Some((own, self.1.get(*index as usize)?)));
+        values
+            .filter(|(_, value)| !value.is_zero())
+            .fold(Number::ZERO, |sum, (own, value)| sum + own * value)
     }
 }
 
@@ -106,7 +110,10 @@ impl Flat {
                 violations.push(Violation { constraint, left_side });
             }
         }
-        let mut objectives = self.objectives.iter().map(|one| one.expression.at(values) + assignment.sum_of(&one.numeric));
+        let mut objectives = self
+            .objectives
+            .iter()
+            .map(|one| one.expression.at(values) + assignment.sum_of(&one.numeric));
         let objective = objectives.next();
         let value = self.sense().map(|sense| match sense {
             Sense::Minimize => &objective.unwrap_or_default() + &penalty,

@@ -141,7 +141,9 @@ impl Flat {
     ) -> Result<Integer, BuildError> {
         let encoded = self.encode(name, domain, encoding)?;
         let is_taken = |name: &str| self.find_variable(name).is_some();
-        let is_new = self.find_integer(name).is_none() && self.find_numeric(name).is_none() && !is_taken(name);
+        let is_new = self.find_integer(name).is_none()
+            && self.find_numeric(name).is_none()
+            && !is_taken(name);
         if !is_new || encoded.bit_names().any(|name| is_taken(&name)) {
             return Err(BuildError::NameTaken);
         }
@@ -188,7 +190,9 @@ impl Flat {
 
     /// The constraints that only give an integer its values, each with that integer.
     pub(crate) fn rows_of_encodings(&self) -> impl Iterator<Item = (usize, Integer)> {
-        (0..).zip(&self.integers).flat_map(|(index, own)| own.rows.clone().map(move |row| (row, Integer(index))))
+        (0..)
+            .zip(&self.integers)
+            .flat_map(|(index, own)| own.rows.clone().map(move |row| (row, Integer(index))))
     }
 
     /// The variable itself, or the integer that it is a bit of.

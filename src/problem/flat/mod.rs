@@ -156,7 +156,12 @@ impl Flat {
     }
 
     /// With `names`, the expression gives a place among them.
-    pub(crate) fn show(&mut self, name: String, value: (Expression, NumericTerms), names: Option<Domain>) {
+    pub(crate) fn show(
+        &mut self,
+        name: String,
+        value: (Expression, NumericTerms),
+        names: Option<Domain>,
+    ) {
         self.shown.push((name, value, names));
     }
 

@@ -4,8 +4,8 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::{
-    Assignment, Encoding, Expansion, Flat, Lit, MixedSum, NameError, Number, Place, Relation, Unknown, Value,
-    Var,
+    Assignment, Encoding, Expansion, Flat, Lit, MixedSum, NameError, Number, Place, Relation,
+    Unknown, Value, Var,
 };
 
 /// What [`Flat::other_bit`] says, as `sum relation 0`.
@@ -53,8 +53,11 @@ impl Flat {
             Value::Number(number) => Some(number.clone()),
             Value::Text(_) => None,
         };
-        let allowed = number.filter(|own| self.numerics.variables[index as usize].values.allows(own));
-        allowed.ok_or_else(|| NameError::NoSuchValue(self.numeric_name(index).to_owned(), value.to_string()))
+        let allowed =
+            number.filter(|own| self.numerics.variables[index as usize].values.allows(own));
+        allowed.ok_or_else(|| {
+            NameError::NoSuchValue(self.numeric_name(index).to_owned(), value.to_string())
+        })
     }
 
     pub(crate) fn assume_literal(&mut self, lit: Lit) -> Result<(), NameError> {

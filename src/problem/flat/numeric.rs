@@ -22,7 +22,8 @@ impl MixedSum {
 
     /// The longer one grows in place.
     pub(crate) fn plus(self, other: Self) -> Self {
-        let (mut long, short) = if self.len() < other.len() { (other, self) } else { (self, other) };
+        let (mut long, short) =
+            if self.len() < other.len() { (other, self) } else { (self, other) };
         long.numeric.extend(short.numeric);
         Self { bits: long.bits.plus(short.bits), numeric: long.numeric }
     }

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::{
-    BuildError, Constraint, Expansion, Expression, Flat, Number, NumericPart, NumericTerms, Place, Polynomial, Product,
-    ProductTooLarge, Relation, Sense,
+    BuildError, Constraint, Expansion, Expression, Flat, Number, NumericPart, NumericTerms, Place,
+    Polynomial, Product, ProductTooLarge, Relation, Sense,
 };
 use crate::problem::error::MAX_OBJECTIVES;
 

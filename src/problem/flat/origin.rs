@@ -3,7 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Assignment, ConstraintRef, Expansion, Expression, Flat, MixedSum, Number, NumericTerms, Unknown, Var};
+use super::{
+    Assignment, ConstraintRef, Expansion, Expression, Flat, MixedSum, Number, NumericTerms,
+    Unknown, Var,
+};
 use crate::problem::{Expr, Handle, Model, Tape};
 
 #[derive(Clone, Debug, Default)]

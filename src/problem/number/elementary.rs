@@ -18,7 +18,8 @@ fn in_fixed_point(units: UBig, bits: usize) -> Number {
 /// `enclose` gives two ends, which meet as the bits grow. The value between them is positive and irrational.
 fn correctly_rounded(enclose: impl Fn(usize) -> [Number; 2]) -> Number {
     let mut tries = (7..).map(|power| enclose(1 << power).map(|end| end.to_digits()));
-    tries.find(|[low, high]| low == high && !low.is_zero()).expect("it lies on no boundary")[0].clone()
+    tries.find(|[low, high]| low == high && !low.is_zero()).expect("it lies on no boundary")[0]
+        .clone()
 }
 
 impl Number {
@@ -31,7 +32,8 @@ impl Number {
     fn to_digits(&self) -> Self {
         let digits = |whole: UBig| whole.to_string().len() as isize;
         let guess = digits(self.numerator().unsigned_abs()) - digits(self.denominator());
-        let unit = Self::power_of_ten(guess + isize::from(*self >= Self::power_of_ten(guess)) - DIGITS);
+        let unit =
+            Self::power_of_ten(guess + isize::from(*self >= Self::power_of_ten(guess)) - DIGITS);
         self.over(&unit).rounded() * unit
     }
 

@@ -84,7 +84,8 @@ impl Number {
 
     /// The same, rounded down. It spares the reduction of a fraction.
     pub(crate) fn floor_over(&self, divisor: &Self) -> Self {
-        let (above, below) = (self.numerator() * divisor.denominator(), divisor.numerator() * self.denominator());
+        let (above, below) =
+            (self.numerator() * divisor.denominator(), divisor.numerator() * self.denominator());
         let (above, below) = if below < IBig::ZERO { (-above, -below) } else { (above, below) };
         Self::from_big(above.div_euclid(below))
     }
@@ -132,7 +133,11 @@ impl Number {
     /// The least float that is not below it.
     pub(crate) fn float_above(&self) -> f64 {
         let near = self.to_f64();
-        if Self::of_float(near).map_or(near > 0.0, |own| own >= *self) { near } else { near.next_up() }
+        if Self::of_float(near).map_or(near > 0.0, |own| own >= *self) {
+            near
+        } else {
+            near.next_up()
+        }
     }
 
     /// The greatest float that is not above it.
@@ -142,7 +147,8 @@ impl Number {
 
     /// The greatest decimal of about so many significant digits that is not above it.
     pub(crate) fn decimal_below(&self, digits: i32) -> Self {
-        let places = (digits - 1 - self.to_f64().abs().log10().floor().clamp(-30.0, 30.0) as i32).max(0);
+        let places =
+            (digits - 1 - self.to_f64().abs().log10().floor().clamp(-30.0, 30.0) as i32).max(0);
         let scale = Self::power_of_ten(places as isize);
         (self * &scale).rounded_down().over(&scale)
     }

@@ -74,9 +74,8 @@ pub(super) fn analyze<'a>(
         return Ok(Some(analysis));
     }
     // A file keeps the domains that it was read with, unless what was added needs others.
-    let is_enough = !is_empty
-        && !statements.is_empty()
-        && analysis.prove(tape, statements, &extras).is_ok();
+    let is_enough =
+        !is_empty && !statements.is_empty() && analysis.prove(tape, statements, &extras).is_ok();
     if !is_enough {
         analysis = if statements.is_empty() { analysis } else { start() };
         let others = analysis.add_statements(tape, statements, &extras);
@@ -140,12 +139,7 @@ fn first_in<T: Copy>(
 
 impl Analysis<'_> {
     /// Gives each column finitely many values. `others` are the statements that the matrix lacks.
-    fn prove(
-        &mut self,
-        tape: &Tape,
-        others: &[Taped<'_>],
-        extras: &Extras,
-    ) -> Fallible<()> {
+    fn prove(&mut self, tape: &Tape, others: &[Taped<'_>], extras: &Extras) -> Fallible<()> {
         self.index_columns();
         self.fold_objective_variables();
         self.derive_bounds();
@@ -193,11 +187,7 @@ impl Analysis<'_> {
     }
 
     /// Where the first of some columns stands, and their names.
-    fn those(
-        &self,
-        model: &Model,
-        is_one: impl Fn(usize) -> bool,
-    ) -> Option<(usize, String)> {
+    fn those(&self, model: &Model, is_one: impl Fn(usize) -> bool) -> Option<(usize, String)> {
         let columns: Vec<_> = (0..self.steps.len()).filter(|&column| is_one(column)).collect();
         let offset = self.columns[*columns.first()?].offset as usize;
         let names = columns.iter().map(|&column| model.name(column));

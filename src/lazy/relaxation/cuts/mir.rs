@@ -12,8 +12,8 @@ use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::sum::Sum;
 use crate::lazy::kernel::trail::Trail;
 use crate::lazy::relaxation::pool::Pool;
-use crate::simplex::Simplex;
 use crate::problem::{Lit, Var};
+use crate::simplex::Simplex;
 
 /// The most bits in a weight of a cut. Finer ones would strain the simplex method.
 const CUT_BITS: usize = 16;

@@ -17,8 +17,8 @@ use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::trail::Moment;
-use crate::simplex::Simplex;
 use crate::problem::Lit;
+use crate::simplex::Simplex;
 use crate::sorting::CompactSort;
 use crate::technique::{Technique, Techniques};
 

@@ -5,8 +5,8 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use crate::canonical::Linear;
-use crate::lists::Lists;
 use crate::lazy::techniques::context::Gates;
+use crate::lists::Lists;
 use crate::problem::{Lit, Number, Var};
 
 /// Wider weights of a row are rounded down to so many bits, and its degree up. That may lose
