@@ -123,8 +123,8 @@ techniques! {
     PathCuts "path-cuts",
     /// In the mixed engine: implied-bound and clique cuts.
     ImpliedCuts "implied-cuts",
-    /// In the mixed engine: the feasibility pump.
-    Pump "pump",
+    /// In the mixed engine: the Dantzig–Wolfe bound, for knapsacks with rows that link them.
+    Decomposition "decomposition",
 }
 
 impl Technique {

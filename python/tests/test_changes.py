@@ -16,8 +16,7 @@ CONTINUOUS = "Minimize\n n + 3 b\nSubject To\n n + 2 b >= 3\nBounds\n n <= 9\nBi
 
 
 def read(text):
-    with pytest.warns(UserWarning, match="only finitely many"):
-        return rv.parse(text)
+    return rv.parse(text)
 
 
 @pytest.mark.parametrize("text", [NARROWED, CONTINUOUS])

@@ -152,7 +152,9 @@ impl ConvertOptions {
                 converted
             });
         }
-        result
+        let mut converted = result?;
+        converted.warnings.extend(problem.origin.as_ref().and_then(|own| own.narrowing.clone()));
+        Ok(converted)
     }
 
     fn write(&self, problem: &Flat, target: Target) -> Result<Converted, ConvertError> {

@@ -72,8 +72,7 @@ impl Parsed {
         let flat = lower(&problem)
             .map_err(|error| source.about(error.0.offset, error.0.message + &reading.reasons))?;
         let origin = flat.origin.as_deref();
-        let of_lowering =
-            origin.into_iter().flat_map(|own| own.narrowing.iter().chain(&own.warnings));
+        let of_lowering = origin.into_iter().flat_map(|own| &own.warnings);
         of_lowering.for_each(|(offset, message)| reading.warn(*offset, message));
         let warnings = reading.warnings.into_iter().map(|(at, message)| source.about(at, message));
         let warnings = warnings.chain(source.guessed_names(flat)).collect();

@@ -158,15 +158,16 @@ impl Shared<'_> {
 
     /// Tells the caller that no solution of interest has a lower objective.
     pub(super) fn raise_bound(&mut self, objective: f64) {
-        let Some(units) = Number::of_float(objective) else { return };
-        let cost = self.model.cost_of(&if self.model.objective.is_integral {
-            units.rounded_up()
-        } else {
-            units
-        });
+        Number::of_float(objective).iter().for_each(|units| self.raise_exact_bound(units));
+    }
+
+    pub(super) fn raise_exact_bound(&mut self, units: &Number) {
+        let is_integral = self.model.objective.is_integral;
+        let cost =
+            self.model.cost_of(&if is_integral { units.rounded_up() } else { units.clone() });
         self.caller.bound(match self.lattice {
             Some(lattice) => lattice.ceiling(&cost),
-            None if self.model.objective.is_integral => cost,
+            None if is_integral => cost,
             None => cost.decimal_below(10),
         });
     }

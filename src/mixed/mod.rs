@@ -5,20 +5,23 @@
 //!
 //! | modules | job |
 //! |---|---|
-//! | `search` | shares the time between the next two |
-//! | `tree`, `learning` | branch and cut; and a conflict-driven search with no LP above its leaves |
-//! | `heuristics`, `probing` | diving, the feasibility pump, RINS and RENS; trying both values of a 0–1 column |
+//! | `search` | shares the time between the next three |
+//! | `tree`, `learning`, `decomposition` | branch and cut; a conflict-driven search with no LP above its leaves; a bound from knapsacks |
+//! | `heuristics`, `probing` | diving, RINS and RENS; trying both values of a 0–1 column |
 //! | `node`, `cuts` | judges one node; finds cutting planes |
 //! | `verdicts`, `relaxation` | decides a node exactly; the float LP, and its certificates |
 //! | `presolve`, `kernel`, `exact` | makes the MIP smaller; propagates bounds and learns; the simplex method in fractions |
+//! | `duals`, `knapsack` | prices the rows of one LP; fills one knapsack |
 //! | `context`, `model` | the caller and the cutoff; the rows in whole numbers and in floats |
 
 mod context;
 mod cuts;
+mod decomposition;
 mod duals;
 mod exact;
 mod heuristics;
 mod kernel;
+mod knapsack;
 mod learning;
 mod model;
 mod node;

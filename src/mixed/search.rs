@@ -1,8 +1,9 @@
-//! The two searches on one presolved model, and their shares of the time.
+//! The searches on one presolved model, and their shares of the time.
 
 use std::rc::Rc;
 
 use super::context::{End, Goal, Settings, Shared};
+use super::decomposition::Decomposition;
 use super::kernel::Kernel;
 use super::learning::Learning;
 use super::model::Model;
@@ -12,6 +13,7 @@ use super::tree::{History, Tree};
 use super::verdicts::exhaust;
 use crate::canonical::Mip;
 use crate::engine::{Scheduler, Stats};
+use crate::problem::Number;
 use crate::technique::Technique;
 
 const FIRST_TURN: u64 = 300_000;
@@ -25,6 +27,11 @@ pub(super) struct Search {
     known: Vec<f64>,
     scheduler: Scheduler,
     last_bound: f64,
+    /// Until it has given all that it can.
+    decomposition: Option<Decomposition>,
+    decomposing_ticks: u64,
+    /// Its bound on the objective.
+    floor: Option<Number>,
 }
 
 /// A model, with its cutoff, and its searches unless floats cannot hold its numbers.
@@ -45,6 +52,12 @@ impl Posed {
                 learning: None,
                 scheduler: Scheduler::new(2, FIRST_TURN + 50 * model.size as u64).growing(0.05),
                 last_bound: f64::NEG_INFINITY,
+                decomposition: (settings.depth == 0
+                    && settings.techniques.has(Technique::Decomposition))
+                .then(|| Decomposition::of(&model))
+                .flatten(),
+                decomposing_ticks: 0,
+                floor: None,
             }
         });
         Self { model, goal: Goal::new(), search }
@@ -61,7 +74,9 @@ pub(super) fn search_exactly(shared: &mut Shared<'_>) -> End {
 
 impl Search {
     pub(super) fn ticks(&self) -> u64 {
-        self.tree.ticks() + self.learning.as_ref().map_or(0, |learning| learning.worker.ticks())
+        self.tree.ticks()
+            + self.decomposing_ticks
+            + self.learning.as_ref().map_or(0, |learning| learning.worker.ticks())
     }
 
     pub(super) fn stats(&self) -> Stats {
@@ -82,8 +97,30 @@ impl Search {
         self.tree.into_shrunk()
     }
 
+    /// Each try starts anew, with as many ticks as all work so far has had. The next is due once the searches
+    /// have had several times as many.
+    fn decompose(&mut self, shared: &mut Shared<'_>) -> Result<(), End> {
+        let (all, recorder) = (self.ticks(), shared.settings.recorder);
+        if let Some(own) =
+            self.decomposition.as_ref().filter(|_| all > FIRST_TURN + 4 * self.decomposing_ticks)
+        {
+            recorder.enter("decomposition");
+            let (before, last) = (self.floor.clone(), self.decomposing_ticks + all);
+            if !own.raise(&mut self.floor, &mut self.decomposing_ticks, last, shared)? {
+                self.decomposition = None;
+            }
+            (self.floor != before).then(|| recorder.bound());
+        }
+        if self.floor.as_ref().is_some_and(|floor| shared.goal.is_too_costly(floor)) {
+            recorder.enter("decomposition");
+            return Err(End::Proved);
+        }
+        Ok(())
+    }
+
     /// Gives the search that is due one turn, of at most so many ticks.
     pub(super) fn take_turn(&mut self, most: u64, shared: &mut Shared<'_>) -> Result<(), End> {
+        self.decompose(shared)?;
         let (Settings { techniques, recorder, .. }, (due, turn)) =
             (shared.settings, self.scheduler.next());
         let (turn, before) = (turn.min(most), self.ticks());

@@ -185,15 +185,6 @@ impl Simplex {
         self.bounds.iter().enumerate().map(position).collect()
     }
 
-    /// Replaces the costs. The basis stays, and the next solve makes it dual feasible again.
-    pub(crate) fn set_costs(&mut self, costs: impl Iterator<Item = f64>) {
-        self.costs
-            .iter_mut()
-            .zip(costs.zip(&self.scales))
-            .for_each(|(own, (cost, scale))| *own = cost * scale);
-        self.is_current = false;
-    }
-
     /// Has the next solve compute the vertex anew, without the errors and the shifts of costs that have built up.
     pub(crate) fn refresh(&mut self) {
         self.is_current = false;

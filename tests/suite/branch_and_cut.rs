@@ -13,7 +13,7 @@ use crate::support::{costly_seeds, problem, value};
 
 /// Without heuristics, a wrong cut is not hidden by an optimum that was found before it.
 const SWITCHES: [&[Technique]; 3] =
-    [&[], &[Diving, Neighbourhoods, Pump, BoundLearning], &[BranchAndCut]];
+    [&[], &[Diving, Neighbourhoods, BoundLearning], &[BranchAndCut]];
 
 fn options(seed: u64, without: &[Technique]) -> Options {
     let mut options = Options::default();
@@ -90,7 +90,7 @@ fn fixed_charges(seed: u64) -> (String, i64) {
         var y[A]; real x[A] >= 0; {SIDE_CONSTRAINT}
         minimize sum(a in A) (f[a] * y[a] + c[a] * x[a]) / 7;
         forall(n in 2..{nodes}) sum(a in A where head[a] = n) x[a] - sum(a in A where tail[a] = n) x[a] = d[n];
-        forall(a in A) y[a] or x[a] = 0;"
+        forall(a in A) y[a] or (x[a] = 0);"
     );
     (text, (0..1 << arcs.len()).map(cost).min().unwrap())
 }
@@ -143,6 +143,37 @@ pub(crate) fn flow_shop(seed: u64, jobs: usize) -> (String, i64) {
             })
             .1,
     )
+}
+
+/// Rolls that are cut into pieces of about a third. The fewest are found by trying each pattern for each demand.
+pub(crate) fn cutting_stock(seed: u64) -> (String, i64) {
+    let mut rng = Rng::with_seed(seed);
+    let (width, demand) =
+        ([(); 3].map(|()| rng.usize(290..380)), [(); 3].map(|()| rng.usize(3..12)));
+    let triples = |most: [usize; 3]| {
+        (0..=most[0]).flat_map(move |a| {
+            (0..=most[1]).flat_map(move |b| (0..=most[2]).map(move |c| [a, b, c]))
+        })
+    };
+    let fits =
+        |pieces: &[usize; 3]| (0..3).map(|kind| pieces[kind] * width[kind]).sum::<usize>() <= 1000;
+    let mut fewest = std::collections::HashMap::from([([0; 3], 0)]);
+    for left in triples(demand).skip(1) {
+        let rest = |pieces: [usize; 3]| fewest[&[0, 1, 2].map(|kind| left[kind] - pieces[kind])];
+        let rolls = 1 + triples(left).skip(1).filter(fits).map(rest).min().unwrap();
+        fewest.insert(left, rolls);
+    }
+    let text = format!(
+        "param w = {width:?}, d = {demand:?}; set R = 1..17, K = 1..3; var used[R]; var cut[R, K] in 0..99;
+        minimize sum(r in R) used[r] / 7; forall(k in K) sum(r in R) cut[r, k] >= d[k];
+        forall(r in R) sum(k in K) w[k] * cut[r, k] <= 1000 * used[r];"
+    );
+    (text, fewest[&demand])
+}
+
+#[test]
+fn cutting_stock_takes_the_rolls_of_the_best_patterns() {
+    costly_seeds(60).for_each(|seed| assert_optimum(cutting_stock(seed), seed, &SWITCHES[..1]));
 }
 
 #[test]

@@ -51,8 +51,7 @@ fn a_changed_problem_is_lowered_anew() {
     problem.require(Rule::row(&n, Relation::AtLeast, 7)).unwrap();
     assert_eq!(values(&problem), [7.into()]);
     problem.optimize(Sense::Maximize, &n + &b, None).unwrap();
-    let refusal = solve(&problem, &Options::default()).unwrap_err().to_string();
-    assert!(refusal.contains("`n` has no bound on one side"), "{refusal}");
+    assert!(solve(&problem, &Options::default()).unwrap().is_unbounded);
     problem.require(Rule::row(&n, Relation::Less, 101)).unwrap();
     assert_eq!(values(&problem), [101.into()]);
     // Its bounds now hold at every point, so it can stand anywhere.
@@ -69,17 +68,17 @@ fn an_added_row_leaves_the_domain_that_the_file_implies() {
 }
 
 #[test]
-fn what_the_proof_of_narrowing_does_not_cover_is_refused_by_name() {
+fn what_the_proof_of_narrowing_does_not_cover_is_solved_without_it_or_refused_by_name() {
     let read = parse(TEXT).unwrap().problem;
     let n = read.find("n").unwrap();
-    for rule in [Rule::row(&n, Relation::AtLeast, 7).soft(9), Rule::row(&n % 7, Relation::Equal, 6)]
-    {
+    for (weight, best) in [(9, 7), (2, 5)] {
         let mut problem = read.clone();
-        problem.require(rule).unwrap();
-        assert!(
-            problem.lower().unwrap_err().to_string().starts_with("`n` is continuous or unbounded")
-        );
+        problem.require(Rule::row(&n, Relation::AtLeast, 7).soft(weight)).unwrap();
+        assert_eq!(values(&problem), [best.into()]);
     }
+    let mut problem = read.clone();
+    problem.require(Rule::row(&n % 7, Relation::Equal, 6)).unwrap();
+    assert_eq!(values(&problem), [6.into()]);
     let mut problem = read.clone();
     problem.variable("fixes_the_bits");
     problem.require(Rule::row(&n, Relation::AtLeast, 7)).unwrap();

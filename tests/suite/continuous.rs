@@ -54,13 +54,7 @@ const SWITCHES: [&[Technique]; 4] = [
     &[],
     &[Technique::Presolve],
     &[Technique::Presolve, Technique::BranchAndCut],
-    &[
-        Technique::Presolve,
-        Technique::BoundLearning,
-        Technique::Diving,
-        Technique::Neighbourhoods,
-        Technique::Pump,
-    ],
+    &[Technique::Presolve, Technique::BoundLearning, Technique::Diving, Technique::Neighbourhoods],
 ];
 
 fn assert_agrees_with_vertices(has_logic: bool) {
@@ -317,6 +311,11 @@ fn answers_that_tolerances_get_wrong() {
             "real x >= 0, y >= 0; maximize 1e-30 * x; x - 1.5 * y <= 1; 2 * x - 3 * y >= 1;",
             "s UNBOUNDED",
         ),
+        (
+            "var n >= 1e18; minimize n; n mod 7 = 3; (2 * n + 1) mod (-5) = -2;",
+            "o 1000000000000000016, s OPTIMUM FOUND",
+        ),
+        ("var n <= inf; maximize n; (n / 2) div 1.5 <= -4;", "o -10, s OPTIMUM FOUND"),
         ("var p <= inf, q <= inf; 6 * p + 10 * q = 7;", "s UNSATISFIABLE"),
         ("var p >= 0, q >= 0; minimize p; p - q >= 0.7; p - q <= 0.6;", "s UNSATISFIABLE"),
         (
@@ -347,7 +346,7 @@ fn sets_indicators_and_semi_continuous_columns_need_no_bounds() {
         ("sos s: S1:: x:1 y:2 z:3", "o 10/3"),
         ("sos s: S2:: x:1 y:2 z:3", "o 20/11"),
         ("bounds z >= 3 semi z", "o 3.2"),
-        ("on: b = 0 -> z + 3 y <= 0.5 cost: x - 4 b >= 0 binary b", "o 79/29"),
+        ("on: b = 0 -> z + 3 y <= 0.5 cost: x - 4 b >= 0 binary b", "o 8/3"),
     ] {
         let text = format!("min x + y + z {rows} {rest} end");
         assert_eq!(answer("", &text), format!("{expected}, s OPTIMUM FOUND"), "{rest}");
@@ -377,7 +376,7 @@ fn the_command_takes_reals_with_its_other_options() {
     assert!(
         unbounded["status"] == "unbounded"
             && unbounded["bound"].is_null()
-            && unbounded["assignment"]["x"].is_string()
+            && unbounded["assignment"]["x"].is_number()
     );
     let duals = run("solve --json --duals -", PLANTS).json();
     assert_eq!(duals["duals"][2], serde_json::json!({ "label": "need", "line": 3, "dual": "1/3" }));

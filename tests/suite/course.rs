@@ -413,7 +413,7 @@ fn methods_for_linear_problems() -> impl Iterator<Item = ExplainMethod> {
     ExplainMethod::ALL
         .iter()
         .copied()
-        .filter(|method| !["fractional", "subcube"].contains(&method.name()))
+        .filter(|method| !["fractional", "subcube", "benders"].contains(&method.name()))
 }
 
 #[test]

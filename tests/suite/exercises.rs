@@ -37,8 +37,10 @@ fn each_method_gets_its_own_exercises_with_one_optimum_that_fit_a_handout_whole(
             );
             assert!(solution.contains(answer.lines().next().unwrap()), "{answer}\n{solution}");
             if parsed.problem.sense().is_some() {
+                // The vertices of the continuous ones are whole.
+                let whole = text.replace("and continuous", "and integer");
                 let bounded =
-                    resolvent::parse(&text.replace(">= 0 and integer", "in {0, 1, ..., 45}"))
+                    resolvent::parse(&whole.replace(">= 0 and integer", "in {0, 1, ..., 45}"))
                         .unwrap()
                         .problem;
                 assert_eq!(

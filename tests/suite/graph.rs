@@ -223,9 +223,9 @@ fn what_cannot_be_lowered_is_refused_at_the_gate() {
             .map(|name| problem.declare(name, Kind::Real(Some(0.into()), Some(9.into()))).unwrap());
         problem.require(Rule::row(3 * &x + 2 * &y, Relation::AtMost, 7)).unwrap();
         problem.require(Rule::row(&x + 5 * &y, Relation::AtMost, 6)).unwrap();
-        x + y + n
+        x * y + n
     };
-    assert!(refusal(&real).starts_with("`x` and `y` are continuous"));
+    assert!(refusal(&real).contains("is continuous, so it can stand only in sums"));
     assert!(
         refusal(&|_, n| Expr::element([1, 2, 3], n))
             .starts_with("there is no item at the place 3, where n = 3")

@@ -192,6 +192,12 @@ fn random_models_agree_with_their_evaluator() {
 
 #[test]
 fn a_range_of_a_billion_takes_tens_of_variables() {
+    // For each `a`, one `b` in eight is left out.
+    let remainders = problem("var a in 0..1000, b in 0..999; (7 * a + b) mod 8 != 0;");
+    assert_eq!(
+        resolvent::count(&remainders, &resolvent::Points::Feasible, &resolvent::Options::default()),
+        Ok((1001 * 875).into())
+    );
     let wide = problem("var n in 1..1000000000; n mod 7 = 3; maximize n;");
     assert!(wide.variables().len() < 70);
     assert_eq!(value(&solve(&wide, Method::Auto, 0)).unwrap(), "999999997");

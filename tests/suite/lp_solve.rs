@@ -21,7 +21,7 @@ fn outcome(parsed: &Parsed) -> (String, String) {
 fn statements_mean_what_they_mean_to_lp_solve() {
     let sets = "max: 3 x + y + 4 z; x <= 2; y <= 2; z <= 2; int x y z;";
     for (text, best, warning) in [
-        ("min: 6 + 2 p + 3 q; need: p + q >= 4; p >= 1; q >= 1; int p,q;", "15", "endless"),
+        ("min: 6 + 2 p + 3 q; need: p + q >= 4; p >= 1; q >= 1; int p,q;", "15", ""),
         ("MAX : 2x; /* a; b */ x < 4; // c\n INT x;", "8", ""),
         ("min: x; x >= -5; x <= 9; int x;", "-5", ""),
         ("min: x; c: x >= -5; x <= 9; int x;", "0", ""),
@@ -126,7 +126,8 @@ fn a_text_stays_opb_unless_it_can_only_be_lp_solves() {
     assert!(outcome(&strict).1.contains("`<` allows equality"));
     assert!(read("max: a; a < b; bin a, b;", "a", None).is_err());
     let said = |text| read(text, "a.lp", None).unwrap_err().to_string();
-    assert!(said("max: x + y; x - y <= 5; int x, y;").contains(to_opb));
+    let unbounded = read("max: x + y; x - y <= 5; int x, y;", "a.lp", None).unwrap();
+    assert!(outcome(&unbounded).1.contains(to_opb));
     assert!(said("/* a */\nmax: x;\nx <= y;\ny <= (3);\nint x;").contains("a.lp:4:6"));
 }
 

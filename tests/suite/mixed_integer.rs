@@ -313,7 +313,7 @@ fn integer_programs_have_the_same_points_and_optimum() {
 }
 
 #[test]
-fn continuous_variables_are_refused_or_lose_no_optimum() {
+fn continuous_variables_lose_no_optimum_and_their_products_are_refused() {
     let (mut accepted, mut refused) = (0, 0);
     for seed in seeds(600) {
         let rng = &mut Rng::with_seed(seed);
@@ -332,7 +332,10 @@ fn continuous_variables_are_refused_or_lose_no_optimum() {
                 }
                 Err(error) => {
                     assert!(
-                        error.to_string().contains("continuous"),
+                        error.to_string().contains("can stand only in sums")
+                            && ["[ ", "QUADOBJ", "QMATRIX", "QCMATRIX", "QSECTION"]
+                                .iter()
+                                .any(|mark| text.contains(mark)),
                         "seed {seed}: {error}\n{text}"
                     );
                     refused += 1;

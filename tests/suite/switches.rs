@@ -4,6 +4,7 @@
 use resolvent::Technique::{self, *};
 use serde_json::Value;
 
+use crate::branch_and_cut::{cutting_stock, flow_shop, lot_sizing};
 use crate::families::{assignment, larger_model, multiple_knapsack, subset_sum, within_budget};
 use crate::logic::{many_products, random_clauses, written, xors};
 use crate::oracle::Model;
@@ -16,9 +17,12 @@ const PARTS_OF_ELIMINATION: [Technique; 3] = [DynamicProgramming, MeetInTheMiddl
 
 /// The verdict and the optimum, and the counts of work.
 fn solve(text: &str, without: &[Technique]) -> ([Value; 2], Value) {
+    // Only the models are for the mixed engine.
+    let method = if text.starts_with("param") { "auto" } else { "lazy" };
     let switches: String = without.iter().map(|name| format!(" --without {name}")).collect();
     let mut answer =
-        run(&format!("solve --json --stats --method lazy --threads 1{switches} -"), text).json();
+        run(&format!("solve --json --stats --method {method} --threads 1{switches} -"), text)
+            .json();
     assert!(answer["stats"]["seconds"].take().is_number(), "{answer}");
     for part in answer["stats"]["profile"]["parts"].as_array_mut().unwrap() {
         assert!(part["seconds"].take().is_number());
@@ -95,8 +99,15 @@ fn every_switch_changes_the_work_and_not_the_answer() {
         (random_clauses(0, 190).1, &clauses, &[Elimination]),
         (many_products(true), &[LazyRows], &[Elimination]),
         (multiple_knapsack(60).to_string(), &[BestBound, GomoryCuts], &[Elimination]),
+        (lot_sizing(1, 24).0, &[MirCuts, PathCuts, BranchAndCut], &[]),
+        (flow_shop(0, 6).0, &[Columns], &[]),
+        (flow_shop(1, 7).0, &[BoundLearning], &[]),
     ] {
         try_switches(&text, tried, rivals, &mut unseen);
+    }
+    for seed in 0..30 {
+        try_switches(&cutting_stock(seed).0, &[Decomposition], &[], &mut unseen);
+        try_switches(&lot_sizing(seed, 20).0, &[ImpliedCuts], &[MirCuts, PathCuts], &mut unseen);
     }
     for model in (0..64).map(larger_model).chain(special_models()) {
         try_switches(&model.to_string(), Technique::ALL, &[], &mut unseen);

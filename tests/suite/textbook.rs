@@ -193,7 +193,7 @@ fn each_fault_is_named_at_its_place() {
         "x1 <= 3\n- x2\n+ x3 <= 4",
         "max x1 + x2 s.t. x1' + x2 <= 3, x1 in {0, 1, 2}",
         "max x1 s.t. x1 in {0, 1} unless x2",
-        "max 5x1 + 4x2 s.t. 6x1 + 4x2 ≤ 24, x1 + 2x2 ≤ 6, x1, x2 ≥ 0",
+        "max 5x1x2 s.t. 6x1 + 4x2 ≤ 24, x1 + 2x2 ≤ 6, x1, x2 ≥ 0",
         "max x1x2x3 s.t. x1, x2, x3 ≥ 0 and integer",
         "f(a,b) = Σm(1,4)",
         "f(a,b) = Σm(1,2) + d(2)",

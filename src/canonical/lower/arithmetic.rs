@@ -168,8 +168,29 @@ impl Lowering<'_> {
         let inverse = self.on_numbers(&Number::ONE, Operator::Divide, &right)?;
         let exact = self.scale(left.clone(), &inverse)?;
         let (least, most) = self.flat.range_of(&exact);
-        self.check_digits(&Domain::range(least, most + Number::ONE), 2)?;
-        let quotient = self.flat.define_floor(exact, self.place);
+        self.check_digits(&Domain::range(least.clone(), &most + &Number::ONE), 2)?;
+        let mut values = Domain::range(least.rounded_down(), most.clone());
+        let (mut left, mut exact) = (left, exact);
+        // Only the weights' own remainders matter to a remainder, and these may be far smaller.
+        if operator == Operator::Mod {
+            let small = left.0.iter().map(|(weight, factors)| {
+                Ok((self.on_numbers(weight, operator, &right)?, factors.clone()))
+            });
+            let small = Expansion(
+                small
+                    .filter(|term| !matches!(term, Ok((weight, _)) if Number::is_zero(weight)))
+                    .collect::<Fallible<_>>()?,
+            );
+            let small_exact = self.scale(small.clone(), &inverse)?;
+            let (low, high) = self.flat.range_of(&small_exact);
+            if (&high - &low + Number::ONE) * Number::from(4) < &most - &least {
+                // It keeps its number of values, and so the model keeps its bits.
+                let width = most.rounded_down() - least.rounded_down();
+                values = Domain::range(low.rounded_down(), low.rounded_down() + width);
+                (left, exact) = (small, small_exact);
+            }
+        }
+        let quotient = self.flat.define_floor(values, exact, self.place);
         let quotient = self.integer_value(quotient)?;
         if operator == Operator::Div {
             return Ok(quotient);

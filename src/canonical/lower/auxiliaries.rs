@@ -82,10 +82,13 @@ impl Flat {
         integer
     }
 
-    /// An integer that equals a sum, rounded down.
-    pub(super) fn define_floor(&mut self, sum: Expansion, place: Place<'_>) -> Integer {
-        let (least, most) = self.range_of(&sum);
-        let domain = Domain::range(Number::from_big(least.floor()), most);
+    /// An integer that equals a sum, rounded down. `domain` must have all its values.
+    pub(super) fn define_floor(
+        &mut self,
+        domain: Domain,
+        sum: Expansion,
+        place: Place<'_>,
+    ) -> Integer {
         let integer = self
             .define_integer(domain, None, place, |own| Definition::Floor(own, sum.clone().into()));
         let fraction = sum.plus(self.integer(integer).sum().scaled(&-Number::ONE));

@@ -56,6 +56,10 @@ pub(super) fn lower(model: &Arc<Model>, base: &Flat) -> Fallible<Flat> {
         (!base.has_numerics()).then(|| lower_with(model, base.clone(), Endless::Narrowed));
     match in_bits {
         Some(done) if done.is_ok() || model.variables.iter().all(|one| !one.is_endless()) => done,
+        // A fault that the bits have shown is the model's own, and says more than what is not linear.
+        Some(Err(fault)) if fault.message != domains::NO_PROOF => {
+            lower_with(model, base.clone(), Endless::Numeric).map_err(|_| fault)
+        }
         _ => lower_with(model, base.clone(), Endless::Numeric),
     }
 }

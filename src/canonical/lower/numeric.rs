@@ -74,6 +74,22 @@ impl Flat {
         own
     }
 
+    /// For a sum that has no continuous variable.
+    fn numeric_floor(&mut self, sum: MixedSum, place: Place<'_>) -> MixedSum {
+        let bounds = self.interval_of(&sum).map(|end| end.as_ref().map(Number::rounded_down));
+        let index =
+            self.new_auxiliary_numeric(Values { bounds, is_integer: true, ..Values::default() });
+        self.push_definition(Definition::NumericFloor(index, sum.clone()));
+        let fraction = sum.minus(MixedSum::of_variable(index));
+        self.require_if(None, (fraction.clone(), Relation::AtLeast), place);
+        self.require_if(
+            None,
+            (fraction.minus(Expansion::constant(Number::ONE).into()), Relation::Less),
+            place,
+        );
+        MixedSum::of_variable(index)
+    }
+
     /// The product of a polynomial in bits and a sum.
     pub(super) fn mixed_product(
         &mut self,
@@ -182,6 +198,19 @@ impl Lowering<'_> {
             {
                 let inverse = self.apply(Value::Number(Number::ONE), operator, right)?;
                 return self.apply(left, Operator::Multiply, inverse);
+            }
+            (Value::Mixed(sum), Operator::Div | Operator::Mod, Value::Number(divisor))
+                if self.flat.is_discrete(&sum.numeric) =>
+            {
+                self.spend(20 * sum.len())?;
+                let inverse = self.on_numbers(&Number::ONE, Operator::Divide, &divisor)?;
+                let quotient =
+                    self.flat.numeric_floor(sum.clone().scaled(&inverse).merged(), self.place);
+                if operator == Operator::Div {
+                    quotient
+                } else {
+                    sum.minus(quotient.scaled(&divisor))
+                }
             }
             (Value::Mixed(sum), Operator::Power, Value::Number(one)) if one == Number::ONE => *sum,
             (_, _, Value::Mixed(sum)) | (Value::Mixed(sum), ..) => return self.not_linear(&sum),

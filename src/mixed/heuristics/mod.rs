@@ -2,7 +2,6 @@
 
 mod diving;
 mod neighbourhoods;
-mod pump;
 
 use diving::{Rule, dive};
 use fastrand::Rng;
@@ -16,18 +15,16 @@ use crate::technique::{Technique, Techniques};
 #[derive(Clone, Copy, PartialEq)]
 enum Heuristic {
     Dive(Rule),
-    Pump,
     Neighbourhood(Kind),
 }
 
 /// In the order of their first turns, each with the technique that it needs.
-const HEURISTICS: [(Heuristic, Technique); 8] = [
+const HEURISTICS: [(Heuristic, Technique); 7] = [
     (Heuristic::Dive(Rule::Locks), Technique::Diving),
     (Heuristic::Neighbourhood(Kind::Rens), Technique::Neighbourhoods),
     (Heuristic::Neighbourhood(Kind::Rins), Technique::Neighbourhoods),
     (Heuristic::Dive(Rule::Guided), Technique::Diving),
     (Heuristic::Dive(Rule::Largest), Technique::Diving),
-    (Heuristic::Pump, Technique::Pump),
     (Heuristic::Neighbourhood(Kind::Region), Technique::Neighbourhoods),
     (Heuristic::Dive(Rule::Nearest), Technique::Diving),
 ];
@@ -85,7 +82,6 @@ impl Heuristics {
         for _ in 0..self.list.len() {
             let (arm, before) = (self.bandit.next(), (self.ticks, shared.goal.most));
             let is_usable = match self.list[arm] {
-                Heuristic::Pump => !shared.goal.has_cutoff(),
                 Heuristic::Dive(Rule::Guided)
                 | Heuristic::Neighbourhood(Kind::Rins | Kind::Region) => {
                     !shared.goal.guide.is_empty()
@@ -118,12 +114,10 @@ impl Heuristics {
         worker.other_ticks += 20 * worker.model.size as u64;
         shared.settings.recorder.enter(match heuristic {
             Heuristic::Dive(_) => "diving",
-            Heuristic::Pump => "pump",
             Heuristic::Neighbourhood(_) => "neighbourhoods",
         });
         let end = match heuristic {
             Heuristic::Dive(rule) => dive(rule, worker, shared, allowance, &mut self.rng),
-            Heuristic::Pump => pump::pump(worker, shared, allowance, &mut self.rng),
             Heuristic::Neighbourhood(kind) => {
                 self.neighbourhoods.search(kind, worker, shared, allowance, &mut self.rng)
             }

@@ -105,7 +105,7 @@ impl Tree {
     fn worker_ticks_for_heuristic(&self) -> u64 {
         2_000_000
             + 1500 * self.worker.model.size as u64
-            + (self.ticks() - self.heuristics.ticks) / 8
+            + self.ticks().saturating_sub(self.heuristics.ticks) / 8
     }
 
     /// Works for about so many ticks. `known` has the bounds that the searches share.

@@ -31,6 +31,8 @@ pub(crate) enum Definition {
     NumericGreatest(u32, Vec<MixedSum>, Range<usize>),
     /// A numeric variable that equals a sum where a literal is true, and is 0 elsewhere.
     Gated(u32, Lit, MixedSum),
+    /// A numeric variable that equals a sum, rounded down.
+    NumericFloor(u32, MixedSum),
 }
 
 impl Flat {
@@ -164,6 +166,7 @@ impl Flat {
                     *lit = real(lit.var()).lit(lit.is_positive());
                     sum.bits.renumber(real);
                 }
+                Definition::NumericFloor(_, sum) => sum.bits.renumber(real),
                 Definition::Greatest(_, sums) => sums.iter_mut().for_each(|sum| sum.renumber(real)),
                 Definition::Floor(_, sum) => sum.renumber(real),
                 Definition::Parity(var, lits) => {
@@ -221,6 +224,9 @@ impl Flat {
                     point.1[*index as usize] =
                         if point.value(*lit) { sum.at(&point) } else { Number::ZERO };
                 }
+                Definition::NumericFloor(index, sum) => {
+                    point.1[*index as usize] = sum.at(&point).rounded_down()
+                }
                 _ => self.settle(definition, &mut point.0),
             }
         }
@@ -243,7 +249,10 @@ impl Flat {
                 values[var.index()] = lits.iter().fold(false, |odd, lit| odd ^ lit.holds(values));
                 return;
             }
-            Definition::Switch(..) | Definition::NumericGreatest(..) | Definition::Gated(..) => {
+            Definition::Switch(..)
+            | Definition::NumericGreatest(..)
+            | Definition::Gated(..)
+            | Definition::NumericFloor(..) => {
                 return;
             }
             Definition::Greatest(integer, sums) => {

@@ -26,8 +26,8 @@ pub(crate) struct Origin {
     pub(crate) inferred: Vec<String>,
     /// What a reader's user should know, each with its byte.
     pub(crate) warnings: Vec<(usize, String)>,
-    /// The warning that some variables have only the values that an optimum needs.
-    pub(crate) narrowing: Option<(usize, String)>,
+    /// For a conversion: the warning that some variables have only the values that an optimum needs.
+    pub(crate) narrowing: Option<String>,
 }
 
 /// What a variable of the model has become.

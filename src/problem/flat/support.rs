@@ -37,7 +37,9 @@ impl Flat {
                     rests_on_numerics |= open.contains(&Unknown::Bit(var));
                     continue;
                 }
-                Definition::NumericGreatest(..) | Definition::Gated(..) => continue,
+                Definition::NumericGreatest(..)
+                | Definition::Gated(..)
+                | Definition::NumericFloor(..) => continue,
             };
             if !open.contains(&defined) {
                 continue;

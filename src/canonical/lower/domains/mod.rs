@@ -25,7 +25,7 @@ use crate::problem::{
 };
 
 /// Nobody reads this, as such a model is lowered again, with numeric variables.
-const NO_PROOF: &str = "a variable has endlessly many values that matter";
+pub(super) const NO_PROOF: &str = "a variable has endlessly many values that matter";
 
 /// `None` where there is no matrix, and each variable has its values given.
 pub(super) fn analyze<'a>(
@@ -82,12 +82,11 @@ pub(super) fn analyze<'a>(
         analysis.prove(tape, &others, &extras)?;
     }
     let has_lost = analysis.has_lost();
-    let narrowed = analysis.those(model, |column| analysis.is_narrowed[column]);
-    lowering.origin.narrowing = narrowed.map(|(offset, names)| {
-        (offset, format!(
-            "of the endless values of {names}, only finitely many are searched; it is proved that \
-             this loses no optimum"
-        ))
+    let narrowed = (0..has_lost.len()).filter(|&column| analysis.is_narrowed[column]);
+    let names: Vec<_> = narrowed.map(|column| model.name(column)).collect();
+    lowering.origin.narrowing = (!names.is_empty()).then(|| {
+        let names = first_few(names.into_iter());
+        format!("of the endless values of {names}, only finitely many are kept; it is proved that this loses no optimum")
     });
     let columns = (0..has_lost.len()).filter(|&column| has_lost[column]);
     lowering.flat.add_narrowed(columns.map(|column| model.name(column).to_owned()));
@@ -184,13 +183,5 @@ impl Analysis<'_> {
                 }
             }
         }
-    }
-
-    /// Where the first of some columns stands, and their names.
-    fn those(&self, model: &Model, is_one: impl Fn(usize) -> bool) -> Option<(usize, String)> {
-        let columns: Vec<_> = (0..self.steps.len()).filter(|&column| is_one(column)).collect();
-        let offset = self.columns[*columns.first()?].offset as usize;
-        let names = columns.iter().map(|&column| model.name(column));
-        Some((offset, first_few(names)))
     }
 }
