@@ -1,4 +1,4 @@
-//! Resolvent solves linear and nonlinear 0–1 problems exactly.
+//! Resolvent solves linear and nonlinear 0–1 problems exactly, and mixed ones with integers and continuous variables.
 //!
 //! Read a [`Problem`] with [`parse`] or [`read_file`], and [`solve()`] it:
 //!
@@ -12,7 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Or build one. An [`Expr`] can say all that a model can, with integers, logic and functions. Polynomials
+//! Or build one. An [`Expr`] can say all that a model can, with integers, reals, logic and functions. Polynomials
 //! in 0–1 variables can also be given as they are:
 //!
 //! ```

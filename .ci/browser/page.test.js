@@ -113,6 +113,7 @@ const lessons = [
     "families linear-equation.opb",
     "balas ceiling.opb",
     "branch-and-bound workshop.txt",
+    "benders bakery.txt",
     "tabular minterms.txt",
     "fractional ratio.txt",
     "conflict-graph posiform.txt",

@@ -52,7 +52,7 @@ class Translation:
             high: Number = 1
             if kind is dimod.REAL:
                 low, high = exact(model.lower_bound(label)), exact(model.upper_bound(label))
-                ends = [end if abs(end) < _INFINITE else None for end in (low, high)]
+                ends = [end if -_INFINITE < end < _INFINITE else None for end in (low, high)]
                 variable = self.problem.real(f"v{index}", *ends)
                 self.reals.add(variable.name)
             elif kind is dimod.INTEGER:

@@ -55,6 +55,7 @@ pub(crate) fn stage(
         };
         Ok(match &name[..] {
             "canonical_form" => {
+                problem.lower_to_bits().map_err(resolvent::SolveError::Model)?;
                 constraint()?.multiply_out()?;
                 let form = resolvent::canonical_form(constraint()?);
                 record! { terms: Data::list(form.terms.iter().map(term)), relation: form.relation.to_string(), right: form.right_side }

@@ -15,10 +15,6 @@ NARROWED = "Minimize\n n + 3 b\nSubject To\n n + 2 b >= 3\nGeneral\n n\nBinary\n
 CONTINUOUS = "Minimize\n n + 3 b\nSubject To\n n + 2 b >= 3\nBounds\n n <= 9\nBinary\n b\nEnd\n"
 
 
-def read(text):
-    return rv.parse(text)
-
-
 @pytest.mark.parametrize("text", [NARROWED, CONTINUOUS])
 @pytest.mark.parametrize(
     ("change", "values"),
@@ -32,7 +28,7 @@ def read(text):
     ],
 )
 def test_a_narrowed_variable_gets_the_values_that_a_change_needs(text, change, values):
-    first = read(text)
+    first = rv.parse(text)
     p = first.copy()
     change(p, p["n"], p["b"])
     assert p.solve().values == pickle.loads(pickle.dumps(p)).solve().values == values
@@ -48,19 +44,21 @@ def test_a_narrowed_variable_gets_the_values_that_a_change_needs(text, change, v
         (lambda p, n, b: p.maximize(n), 30),
     ],
 )
-def test_a_change_that_leaves_endless_values_is_refused_until_they_are_bounded(change, value):
-    p = read(NARROWED)
+def test_a_change_that_leaves_endless_values_is_solved_but_not_counted(change, value):
+    p = rv.parse(NARROWED)
     change(p, p["n"], p["b"])
-    for question in (p.solve, p.pareto, p.count, p.families, lambda: p.convert("opb")):
+    r = p.solve()
+    assert r.status == "unbounded" if value == 30 else r.value == value
+    for question in (p.pareto, p.count, p.families, lambda: p.convert("opb")):
         with pytest.raises(rv.ModelError, match="`n`"):
             question()
-    assert list(p) == ["n", "b"] and "`n`" in repr(p)
+    assert set(p) == {"n", "b"}
     p.add(p["n"] <= 30)
     assert p.solve().value == value
 
 
 def test_answers_keep_their_meaning_when_the_bits_move():
-    p = read(NARROWED)
+    p = rv.parse(NARROWED)
     n, b = p["n"], p["b"]
     before = p.solve(assume={b: 1})
     p.add([n >= 40, n <= 99])
@@ -77,7 +75,7 @@ def test_the_open_points_of_a_file_outlast_a_change():
 
 
 def test_the_bits_of_a_narrowed_variable_cannot_be_used():
-    p = read(NARROWED)
+    p = rv.parse(NARROWED)
     with pytest.raises(rv.ModelError, match="`n` is continuous or unbounded"):
         p.add(p["n>=3"] == 0)
 
@@ -120,7 +118,7 @@ def test_a_change_gives_the_optimum(seed):
     ],
 )
 def test_a_point_that_was_not_kept_is_judged_all_the_same(text, value):
-    p = read(text)
+    p = rv.parse(text)
     found = p.check({"n": value, "b": 0})
     assert found.feasible and found.values == (value,)
     with pytest.raises(rv.ModelError, match="`n`"):
@@ -129,13 +127,13 @@ def test_a_point_that_was_not_kept_is_judged_all_the_same(text, value):
 
 
 def test_a_start_may_lie_past_the_bounds_that_the_reader_has_given():
-    assert read(NARROWED).solve(start={"n": 7, "b": 0}).value == 3
-    fixed = read(NARROWED.replace(">= 3", ">= 0").replace("General\n n\n", ""))
+    assert rv.parse(NARROWED).solve(start={"n": 7, "b": 0}).value == 3
+    fixed = rv.parse(NARROWED.replace(">= 3", ">= 0").replace("General\n n\n", ""))
     assert fixed.solve(start={"n": 7, "b": 0}).value == 0
 
 
 def test_an_integer_that_an_optimum_leaves_at_zero_may_be_one():
-    found = read(NARROWED.replace(">= 3", ">= 0")).check({"n": 1, "b": 0})
+    found = rv.parse(NARROWED.replace(">= 3", ">= 0")).check({"n": 1, "b": 0})
     assert found.feasible and found.values == (1,)
 
 

@@ -147,6 +147,3 @@ def test_mistakes_are_named():
     cqm.add_constraint([(0, np.nan)], "<=", 1, label="odd")
     with pytest.raises(rv.ModelError, match="`odd`: expected a finite number"):
         sampler.sample_cqm(cqm)
-    cqm.add_variable("REAL", "flow")
-    with pytest.raises(rv.ModelError, match="`flow` is real"):
-        sampler.sample_cqm(cqm)

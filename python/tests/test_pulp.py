@@ -52,14 +52,14 @@ def test_pulps_solver_needs_no_objective_and_takes_a_variable_that_follows():
     assert lp.solve(RESOLVENT()) == pulp.LpStatusOptimal and total.value() == 0.35
 
 
-def test_pulps_solver_refuses_a_continuous_problem_by_name():
+def test_pulps_solver_takes_a_continuous_problem():
     lp = pulp.LpProblem("test", pulp.LpMaximize)
     flow, other = lp.add_variable("flow", 0), lp.add_variable("other", 0)
     lp += flow + other
     lp += 3 * flow + 2 * other <= 4.5
     lp += flow + 7 * other <= 5
-    with pytest.raises(pulp.PulpSolverError, match=r"flow|other"):
-        lp.solve(RESOLVENT())
+    assert lp.solve(RESOLVENT()) == pulp.LpStatusOptimal
+    assert (flow.value(), other.value()) == (43 / 38, 21 / 38)
 
 
 def knapsack(size=12):
@@ -182,11 +182,10 @@ def test_the_usual_options_are_taken_and_others_warn(tmp_path, monkeypatch):
             lp.solve(RESOLVENT(options=[option]))
 
 
-def test_an_error_names_the_variable_and_no_line():
+def test_an_unbounded_problem_says_so():
     lp = pulp.LpProblem("test", pulp.LpMaximize)
     lp += lp.add_variable("boxes", 0, None, "Integer")
-    with pytest.raises(pulp.PulpSolverError, match=r"^`boxes` has no bound on one side[^\n]*$"):
-        lp.solve(RESOLVENT())
+    assert lp.solve(RESOLVENT()) == pulp.LpStatusUnbounded
 
 
 def test_bounds_that_cross_are_infeasible():

@@ -66,7 +66,7 @@ impl Needs {
     }
 }
 
-fn endless(flat: &Flat) -> ModelError {
+pub(super) fn endless(flat: &Flat) -> ModelError {
     let names = first_few(flat.declared_numerics().map(|index| flat.numeric_name(index)));
     let (verb, them) =
         if flat.declared_numerics().count() == 1 { ("is", "it") } else { ("are", "them") };

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::gate::lowered;
+use super::gate::{endless, lowered};
 use crate::problem::{
     Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expr, Flat,
     Image, Integer, Lit, ModelError, NameError, Number, Objective, Polynomial, Problem,
@@ -11,9 +11,15 @@ use crate::problem::{
 };
 
 impl Problem {
-    /// Lowers it to 0–1 variables now, and tells whether that can be done. Every question does so itself.
+    /// Lowers it now, and tells whether that can be done. Every question does so itself.
     pub fn lower(&self) -> Result<(), ModelError> {
         lowered(self).map(drop)
+    }
+
+    /// The same, but it also fails if a continuous or unbounded variable has got no bits.
+    pub fn lower_to_bits(&self) -> Result<(), ModelError> {
+        let flat = lowered(self)?;
+        if flat.has_numerics() { Err(endless(flat)) } else { Ok(()) }
     }
 
     /// The value of an expression at a point. `None` where it has none, as after a division by 0, or where

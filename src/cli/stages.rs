@@ -37,6 +37,7 @@ fn written(form: &CanonicalForm, problem: &Problem) -> String {
 
 pub(super) fn canon(common: &Common) -> Result<(), Failure> {
     let problem = read_problem(common)?;
+    problem.lower_to_bits().map_err(SolveError::Model)?;
     problem.constraints().try_for_each(ConstraintRef::multiply_out).map_err(SolveError::from)?;
     let mut out = standard_output();
     let forms =
@@ -68,6 +69,7 @@ pub(super) fn canon(common: &Common) -> Result<(), Failure> {
 pub(super) fn covers(arguments: &Covers, options: &Options) -> Result<(), Failure> {
     let common = &arguments.stage.common;
     let problem = read_problem(common)?;
+    problem.lower_to_bits().map_err(SolveError::Model)?;
     problem.constraints().try_for_each(ConstraintRef::multiply_out).map_err(SolveError::from)?;
     let mut out = standard_output();
     if arguments.count {

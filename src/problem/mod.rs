@@ -89,6 +89,10 @@ impl Sense {
 /// [`Polynomial`] or an [`Assignment`] is a view of that form. A change in the first way may lower
 /// the problem anew, so get a `Var` after it, and not before. A change in the second way keeps the bits
 /// as they are. Where [`Self::lower`] fails, the view lacks what was built in the first way.
+///
+/// A continuous variable, or an integer without a bound, may get no bits. [`solve`](crate::solve()) takes such
+/// a problem, and [`Self::value`], [`Self::values`] and [`Self::evaluate`] know its variables. But monomials
+/// and polynomials leave them out. [`Self::lower_to_bits`] tells whether there are any.
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
     pub(crate) model: Arc<Model>,

@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 
 use hashbrown::HashMap;
 
-use crate::canonical::{Canonical, Products};
+use crate::canonical::{Canonical, Needs, Products};
 use crate::classic::{Failure, Halt, Stage, for_each_cover};
 use crate::counter;
-use crate::problem::{ConstraintRef, Lit, Number, ProductTooLarge, Relation};
+use crate::problem::{ConstraintRef, Lit, Number, Relation};
 use crate::solve::{Options, SolveError};
 
 /// A constraint with positive integer coefficients in falling order.
@@ -45,7 +45,8 @@ impl CanonicalTerm {
     }
 }
 
-fn form_of(constraint: ConstraintRef<'_>) -> Result<(Canonical, Products), ProductTooLarge> {
+fn form_of(constraint: ConstraintRef<'_>) -> Result<(Canonical, Products), SolveError> {
+    Needs::OPTIMUM.check(constraint.problem())?;
     constraint.multiply_out()?;
     let mut products = Products::new(constraint.problem().variables().len());
     Ok((Canonical::of(constraint, &mut products), products))
@@ -55,7 +56,8 @@ fn form_of(constraint: ConstraintRef<'_>) -> Result<(Canonical, Products), Produ
 ///
 /// # Panics
 ///
-/// If it is a product on which [`ConstraintRef::multiply_out`] fails.
+/// If it is a product on which [`ConstraintRef::multiply_out`] fails, or if its problem fails
+/// [`Problem::lower_to_bits`](crate::Problem::lower_to_bits).
 pub fn canonical_form(constraint: ConstraintRef<'_>) -> CanonicalForm {
     let (Canonical { terms, comparison, bound }, products) =
         form_of(constraint).unwrap_or_else(|error| panic!("{error}"));

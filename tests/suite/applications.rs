@@ -111,6 +111,50 @@ fn the_plants_are_the_best_subset() {
     assert_eq!(optimum("plant-location", &[]), points(4).map(cost).fold(f64::MAX, f64::min));
 }
 
+/// Measured in hours of packing, the shipments are a flow. It grows along shortest paths, a fifth of an hour at a time.
+#[test]
+fn the_shipments_are_the_cheapest_flow_of_the_best_subset() {
+    let (fixed, making) = ([90.0, 70.0, 110.0, 60.0], [2.0, 3.0, 1.5, 3.5]);
+    let (demand, fifths) = ([10, 14, 8, 12, 6], [5.0, 7.5, 5.0, 6.0, 10.0]);
+    let carrying = [[1, 6, 9, 7, 4], [7, 1, 3, 9, 8], [5, 4, 4, 5, 6], [9, 9, 6, 1, 2]];
+    let price = |i: usize, j: usize| (making[i] + f64::from(carrying[i][j])) / fifths[j];
+    let cost = |built: &[bool], hours: usize| {
+        let (mut flow, mut total) =
+            ([[0; 5]; 4], (0..4).filter(|&i| built[i]).map(|i| fixed[i]).sum::<f64>());
+        for market in (0..5).flat_map(|j| vec![j; (f64::from(demand[j]) * fifths[j]) as usize]) {
+            // By plant and by market, the distance from a plant with time to spare, and the step before.
+            let has_time = |i: usize| built[i] && flow[i].iter().sum::<usize>() < 5 * hours;
+            let mut plants =
+                [0, 1, 2, 3].map(|i| (if has_time(i) { 0.0 } else { f64::INFINITY }, None));
+            let mut markets = [(f64::INFINITY, 0); 5];
+            for (i, j) in (0..5 * 20).map(|at| (at / 5 % 4, at % 5)) {
+                if plants[i].0 + price(i, j) < markets[j].0 - 1e-9 {
+                    markets[j] = (plants[i].0 + price(i, j), i);
+                }
+                if flow[i][j] > 0 && markets[j].0 - price(i, j) < plants[i].0 - 1e-9 {
+                    plants[i] = (markets[j].0 - price(i, j), Some(j));
+                }
+            }
+            total += markets[market].0;
+            let mut next = Some(market).filter(|_| total.is_finite());
+            while let Some(j) = next {
+                let i = markets[j].1;
+                (flow[i][j], next) = (flow[i][j] + 1, plants[i].1);
+                next.iter().for_each(|&back| flow[i][back] -= 1);
+            }
+        }
+        total
+    };
+    for hours in [17, 23, 35] {
+        let found = value(&solve(&model("plant-shipments", &[("hours", hours)]), Method::Auto, 0));
+        let best = points(4).map(|built| cost(&built, hours)).fold(f64::MAX, f64::min);
+        assert!(
+            (found.unwrap().parse::<Number>().unwrap().to_f64() - best).abs() < 1e-6,
+            "{hours}"
+        );
+    }
+}
+
 #[test]
 fn the_assembly_has_four_designs_and_a_profit_of_12() {
     assert_eq!(optimum("assembly", &[]), 12.0);

@@ -275,7 +275,7 @@ fn benders_ends_where_the_vertices_do() {
     for seed in costly_seeds(600).map(|seed| 3 * seed).filter(|seed| seed % 4 == 0) {
         let program = Program::random(seed, false);
         let worked = resolvent::explain(&problem(&program.text()), &style, &Options::default())
-            .expect(&program.text());
+            .unwrap_or_else(|_| panic!("{}", program.text()));
         let ending = match program.verdict() {
             Verdict::Optimum(best) => {
                 format!("The optimum is {}, at", best.to_string().parse::<Number>().unwrap())
@@ -427,6 +427,11 @@ fn what_needs_finitely_many_points_refuses_by_name() {
         "split --parts 2",
         "analyze",
         "dnf",
+        "canon",
+        "covers",
+        "covers --count",
+        "eliminate",
+        "families",
         "explain",
         "convert --to opb",
         "solve --method lazy",

@@ -108,7 +108,7 @@ impl Program {
                     let most = rng.bool().then(|| least.clone().unwrap_or_default() + span);
                     Column { bounds: [least, most], is_integer: false, is_open: false }
                 }
-                _ if index == 0 || seed % 3 == 0 => Column {
+                _ if index == 0 || seed.is_multiple_of(3) => Column {
                     bounds: [0, 1].map(|end| Some(whole(end))),
                     is_integer: true,
                     is_open: false,

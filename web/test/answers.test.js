@@ -94,7 +94,7 @@ test("the working can be stepped through, and is the command's", async (t) => {
   const options = await page.locator("#choose-method option").allInnerTexts();
   assert.deepEqual(
     options.filter((words) => words.includes("not suit")),
-    ["Ratios (does not suit)", "Subcubes (does not suit)"],
+    ["Ratios (does not suit)", "Subcubes (does not suit)", "Benders's decomposition (does not suit)"],
   );
   await page.emulateMedia({ media: "print" });
   assert.deepEqual(

@@ -118,7 +118,7 @@ impl Tree {
         let end = self.ticks().saturating_add(ticks);
         while self.ticks() < end {
             if let Stage::Branching = self.stage {
-                if self.nodes % 16 == 0 {
+                if self.nodes.is_multiple_of(16) {
                     shared.budget.check()?;
                 }
                 self.visit_next(ticks, known, shared)?;

@@ -159,7 +159,7 @@ impl<'a> ConstraintRef<'a> {
     }
 
     /// The monomials of its left-hand side. A product is multiplied out, and has none where
-    /// [`Self::multiply_out`] fails.
+    /// [`Self::multiply_out`] fails. Terms in [variables without bits](crate::Problem#the-bits) are left out.
     pub fn monomials(self) -> impl ExactSizeIterator<Item = Monomial<'a>> + Clone {
         match self.expression().and_then(Expression::polynomial) {
             Some(sum) => sum.slice(0..sum.len()),

@@ -20,8 +20,8 @@ use super::Endless;
 use super::state::Lowering;
 use super::value::Taped;
 use crate::problem::{
-    Fallible, Handle, LOWER, Matrix, Model, Number, Operand, Role, Tape, Term, UPPER, Values,
-    Variable, fail, first_few,
+    Fallible, Handle, LOWER, Matrix, Number, Operand, Role, Tape, Term, UPPER, Values, Variable,
+    fail, first_few,
 };
 
 /// Nobody reads this, as such a model is lowered again, with numeric variables.
