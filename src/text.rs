@@ -126,7 +126,15 @@ pub fn read_solution(
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn assume(problem: &mut Problem, text: &str) -> Result<(), ReadError> {
-    format::assume(problem.flat_mut(), text)
+    // The bits of a continuous variable may lack the value.
+    let before =
+        problem.model.variables.iter().any(|one| one.is_endless()).then(|| problem.clone());
+    format::assume(problem.flat_mut(), text).or_else(|error| {
+        let Some(mut stated) = before.and_then(|before| before.as_stated()) else {
+            return Err(error);
+        };
+        format::assume(stated.flat_mut(), text).map_err(|_| error).map(|()| *problem = stated)
+    })
 }
 
 /// A point as CSV: a row for each variable and for each thing that a model shows, with a column

@@ -214,15 +214,23 @@ class Builder:
             for key, value in values.items()
         }
 
-    def _under(self, assume: Assumptions) -> _core.Problem:
+    def _under(self, assume: Assumptions, as_stated: bool = False) -> _core.Problem:
         """The problem as it is now, whatever is added later, and lowered to bits."""
         core = self._graph.problem()
         if job := core.lower():
             finish(job, {"progress": False})
+        if as_stated:
+            core.keep_all_values()
         if isinstance(assume, str):
             core.assume_text(assume)
         elif isinstance(assume, Mapping):
-            core.assume(self._by_name(assume))
+            try:
+                core.assume(self._by_name(assume))
+            except ModelError:
+                # The bits of a continuous variable may lack the value.
+                if as_stated or not self._under(None).keep_all_values():
+                    raise
+                return self._under(assume, as_stated=True)
         elif assume is not None:
             for one in [assume] if isinstance(assume, Expression) else assume:
                 if not isinstance(one, Expression):

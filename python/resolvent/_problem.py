@@ -165,7 +165,7 @@ class Problem(Questions, Stages):
 
     def _mention_inferred(self, core: _core.Problem) -> None:
         """Their bounds rest on constraints that a conflict may lack, or a relaxation drop."""
-        if inferred := list(dict.fromkeys(self._inferred + core.inferred())):
+        if inferred := core.inferred() or (self._inferred if not core.has_all_values() else []):
             names = ", ".join(inferred[:_NAMED]) + ", ..." * (len(inferred) > _NAMED)
             warnings.warn(
                 f"this holds given the bounds and values that the file's rows imply for {names}",
@@ -176,7 +176,7 @@ class Problem(Questions, Stages):
         self, limit: int = 1, *, assume: Assumptions = None, **limits: Unpack[Limits]
     ) -> list[Conflict]:
         """Up to `limit` minimal sets of constraints that conflict. None if there is a solution."""
-        core = self._under(assume)
+        core = self._under(assume, as_stated=True)
         with closing(events(_core.conflicts(core, settings(limits), limit), limits)) as stream:
             found = [data for kind, data in stream if kind == "item"]
         if found:
@@ -188,7 +188,7 @@ class Problem(Questions, Stages):
 
     def relax(self, *, assume: Assumptions = None, **limits: Unpack[Limits]) -> Relaxation | None:
         """The fewest constraints to drop. None if the ranges and the assumptions alone conflict."""
-        core = self._under(assume)
+        core = self._under(assume, as_stated=True)
         found = finish(_core.relax(core, settings(limits)), limits)
         if found is None or found["dropped"]:
             self._mention_inferred(core)

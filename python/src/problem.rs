@@ -82,6 +82,15 @@ impl Problem {
         self.inner.inferred().to_vec()
     }
 
+    /// Takes the bits from continuous and unbounded variables, and tells whether that has changed anything.
+    fn keep_all_values(&mut self) -> bool {
+        self.inner.as_stated().map(|stated| self.inner = stated).is_some()
+    }
+
+    fn has_all_values(&self) -> bool {
+        self.inner.lower_to_bits().is_err()
+    }
+
     fn constraints(&self) -> usize {
         self.inner.constraints().len()
     }

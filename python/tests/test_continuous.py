@@ -51,6 +51,18 @@ def test_an_unbounded_problem_says_so():
     assert (r.status, r.bound) == ("unbounded", None) and p.check(r.solution).feasible
 
 
+def test_what_the_rows_imply_is_not_taken_for_granted():
+    p = rv.Problem()
+    x = p.real("x", 0)
+    p.minimize(x)
+    p.add(x >= 3, label="a")
+    assert p.solve(assume={x: 4.5}).value == 4.5
+    p.add(x <= 1, label="b")
+    assert [row.label for row in p.conflicts()[0].constraints] == ["a", "b"]
+    p.add(2 * x >= 9, label="c")
+    assert [row.label for row in p.relax().dropped] == ["b"]
+
+
 def test_what_needs_finitely_many_points_is_refused():
     p, made = plants()
     stages = [lambda: p.canonical_form(0), lambda: list(p.covers(0)), lambda: p.count_covers(0)]

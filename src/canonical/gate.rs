@@ -71,7 +71,7 @@ pub(super) fn endless(flat: &Flat) -> ModelError {
     let (verb, them) =
         if flat.declared_numerics().count() == 1 { ("is", "it") } else { ("are", "them") };
     let message = format!(
-        "{names} {verb} continuous or unbounded, and this needs finitely many points; `solve` takes such a \
+        "{names} {verb} continuous or unbounded, and this needs finitely many points; a plain `solve` takes such a \
          problem, or else declare {them} integer, with both bounds"
     );
     ModelError(Box::new(Failure { offset: 0, message }))

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::gate::{endless, lowered};
+use super::gate::{as_stated, endless, lowered};
 use crate::problem::{
     Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expr, Flat,
     Image, Integer, Lit, ModelError, NameError, Number, Objective, Polynomial, Problem,
@@ -20,6 +20,14 @@ impl Problem {
     pub fn lower_to_bits(&self) -> Result<(), ModelError> {
         let flat = lowered(self)?;
         if flat.has_numerics() { Err(endless(flat)) } else { Ok(()) }
+    }
+
+    /// The same problem, in which no continuous or unbounded variable has bits. Bits rest on bounds and values
+    /// that the constraints imply, so ask this one which constraints conflict, or which to drop. `None` if it
+    /// would be no different, if such a variable stands in a product, or after a change in bits.
+    pub fn as_stated(&self) -> Option<Self> {
+        let flat = self.base.origin.is_none().then(|| as_stated(self))??;
+        Some(Self { view: Ok(Arc::new(flat)).into(), ..self.clone() })
     }
 
     /// The value of an expression at a point. `None` where it has none, as after a division by 0, or where

@@ -33,16 +33,12 @@ pub(super) fn mention_dont_cares(terms: &[Vec<Lit>], common: &Common) {
 
 /// For a command that prints lines, among which comments may stand.
 pub(super) fn read(common: &Common) -> Result<Parsed, ReadError> {
-    if common.json {
-        return read_for_document(common);
-    }
-    // If nobody reads the output, the answer will find that out.
-    read_and_echo(common, |line| _ = writeln!(std::io::stdout().lock(), "c {line}"))
+    assuming(read_and_echo(common, !common.json)?, common)
 }
 
 /// For a command whose output has no place for comments.
 pub(super) fn read_for_document(common: &Common) -> Result<Parsed, ReadError> {
-    read_and_echo(common, |line| tell(format_args!("c {line}")))
+    assuming(read_and_echo(common, false)?, common)
 }
 
 /// The file behind a path that is read.
@@ -50,16 +46,17 @@ pub(super) fn on_disk(path: &Path) -> PathBuf {
     if is_standard_input(path) { "/dev/stdin".into() } else { path.to_owned() }
 }
 
-/// `written` has each option that names a file to write.
+/// `written` has each option that names a file to write. `adjust` sees the problem before any assumption.
 pub(super) fn read_problem_sparing_tables(
     common: &Common,
     written: &[(&str, &Option<PathBuf>)],
+    adjust: impl FnOnce(&mut Parsed),
 ) -> Result<Parsed, ReadError> {
-    let parsed =
-        match written.iter().any(|(_, path)| path.as_deref().is_some_and(shares_standard_output)) {
-            true => read_for_document(common)?,
-            false => read(common)?,
-        };
+    let is_taken =
+        written.iter().any(|(_, path)| path.as_deref().is_some_and(shares_standard_output));
+    let mut parsed = read_and_echo(common, !common.json && !is_taken)?;
+    adjust(&mut parsed);
+    let parsed = assuming(parsed, common)?;
     mention_dont_cares(&parsed.dont_cares, common);
     for (option, path) in written {
         if path.iter().any(|path| parsed.tables.iter().any(|table| is_same_file(table, path))) {
@@ -69,13 +66,18 @@ pub(super) fn read_problem_sparing_tables(
     Ok(parsed)
 }
 
-fn read_and_echo(common: &Common, echo: impl Fn(&str)) -> Result<Parsed, ReadError> {
+fn read_and_echo(common: &Common, output_has_comments: bool) -> Result<Parsed, ReadError> {
+    let echo = |line: &str| match output_has_comments {
+        // If nobody reads the output, the answer will find that out.
+        true => _ = writeln!(std::io::stdout().lock(), "c {line}"),
+        false => tell(format_args!("c {line}")),
+    };
     let mut options = ReadOptions::default();
     (options.params, options.declared) = (common.param.clone(), common.declared);
     (options.format, options.output_column) = (common.from, common.output_column.clone());
     options.fractions = common.fractions;
     options.table_folder = is_standard_input(&common.file).then(PathBuf::new);
-    let mut parsed = match is_standard_input(&common.file) {
+    let parsed = match is_standard_input(&common.file) {
         true => options.read(std::io::stdin().lock(), STANDARD_INPUT)?,
         false => options.read_file(&common.file)?,
     };
@@ -84,6 +86,10 @@ fn read_and_echo(common: &Common, echo: impl Fn(&str)) -> Result<Parsed, ReadErr
         echo("read as textbook notation:");
         parsed.echo.iter().for_each(|line| echo(&format!("  {line}")));
     }
+    Ok(parsed)
+}
+
+fn assuming(mut parsed: Parsed, common: &Common) -> Result<Parsed, ReadError> {
     if !common.assume.is_empty() {
         resolvent::assume(&mut parsed.problem, &common.assume.join(" "))?;
     }

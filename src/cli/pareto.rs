@@ -85,7 +85,8 @@ fn search(
     proved: &Mutex<Proved>,
 ) -> Result<Front, Failure> {
     let Pareto { common, plot, threads, seed, max_points, .. } = arguments;
-    let Parsed { problem, format, .. } = read_problem_sparing_tables(common, &[("--plot", plot)])?;
+    let Parsed { problem, format, .. } =
+        read_problem_sparing_tables(common, &[("--plot", plot)], |_| ())?;
     let problem: &Problem = Box::leak(Box::new(problem));
     if plot.is_some() && !(2..=3).contains(&problem.objectives().len()) {
         return Err(SolveError::Unsupported("`--plot` needs two or three objectives").into());

@@ -92,7 +92,7 @@ fn search(
     ];
     let started = Instant::now();
     let Parsed { problem, format, original_scale, inferred, sets, .. } =
-        read_problem_sparing_tables(common, &written)?;
+        read_problem_sparing_tables(common, &written, |parsed| keep_all_values(parsed, arguments))?;
     report.follow(format, original_scale);
     let summary = sizes(&problem);
     let problem = report.begin(problem, &summary);
@@ -151,6 +151,22 @@ fn search(
         }
     }
     Ok(outcome)
+}
+
+/// Bits give a continuous or unbounded variable only the values that an optimum needs. That is not enough to
+/// say which constraints conflict, and a start may have other values.
+fn keep_all_values(parsed: &mut Parsed, arguments: &Solve) {
+    let mut options = ReadOptions::default();
+    options.partial_solution = true;
+    let is_unfit =
+        |path: &Path| path.is_file() && options.read_solution_file(path, &parsed.problem).is_err();
+    let is_free = arguments.proof.is_none()
+        && matches!(arguments.method.into(), Method::Auto | Method::Mixed);
+    let is_needed = is_free
+        && (arguments.why || arguments.relax || arguments.start.as_deref().is_some_and(is_unfit));
+    if let Some(stated) = is_needed.then(|| parsed.problem.as_stated()).flatten() {
+        (parsed.problem, parsed.inferred) = (stated, Vec::new());
+    }
 }
 
 pub(super) fn read_start(

@@ -19,7 +19,7 @@ use program::Program;
 pub(crate) use program::linear_objective;
 use rounding::{FLOAT_BITS, FLOAT_DIGITS};
 
-use crate::canonical::{Linear, Needs, Refusal, as_stated, gate};
+use crate::canonical::{Linear, Needs, Refusal, gate};
 use crate::problem::{Flat, Problem};
 
 /// A format for [`convert`].
@@ -127,11 +127,8 @@ impl ConvertOptions {
     pub fn convert(&self, problem: &Problem, target: Target) -> Result<Converted, ConvertError> {
         let takes_numerics = matches!(target, Target::Lp | Target::Mps);
         let needs = Needs { one_objective: Some(""), takes_numerics, ..Needs::POLYNOMIALS };
-        let stated = (target == Target::Mps && problem.base.origin.is_none())
-            .then(|| as_stated(problem))
-            .flatten();
-        let problem =
-            stated.as_ref().map_or_else(|| gate(problem, needs), |stated| needs.check(stated))?;
+        let stated = (target == Target::Mps).then(|| problem.as_stated()).flatten();
+        let problem = gate(stated.as_ref().unwrap_or(problem), needs)?;
         let mut result = self.write(problem, target);
         for digits in (1..=FLOAT_DIGITS).rev() {
             if !self.round || !matches!(result, Err(ConvertError::TooWide { .. })) {

@@ -65,6 +65,12 @@ pub(super) fn write(Columns { mip, sense, names, row_names, comments }: &Columns
         };
         match &column.bounds {
             [None, None] => bound("FR", None),
+            // SCIP takes no other column for an indicator.
+            [Some(lower), Some(upper)]
+                if column.is_integer() && lower.is_zero() && *upper == Number::ONE =>
+            {
+                bound("BV", None)
+            }
             [lower, upper] if lower == upper => bound("FX", lower.as_ref()),
             [lower, upper] => {
                 bound(if lower.is_some() { "LO" } else { "MI" }, lower.as_ref());

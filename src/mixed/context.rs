@@ -33,6 +33,8 @@ pub(crate) struct Settings<'a> {
     pub(crate) recorder: Recorder<'a>,
     /// How many neighbourhoods the MIP lies within. In one, nothing needs to be proved, so floats are trusted.
     pub(crate) depth: u8,
+    /// Whether another search waits for its turn. Then it gives up before any work that cannot pause.
+    pub(crate) takes_turns: bool,
 }
 
 /// Why a search does not go on.
@@ -46,6 +48,8 @@ pub(crate) enum End {
     Spent,
     /// So much is fixed that it had better presolve again.
     Shrunk,
+    /// See [`Settings::takes_turns`].
+    GaveUp,
     Stopped,
 }
 

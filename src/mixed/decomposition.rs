@@ -9,6 +9,7 @@ use dashu_int::IBig;
 use super::context::{End, Shared};
 use super::knapsack::{Item, best_filling};
 use super::model::{Model, Row};
+use crate::engine::Budget;
 use crate::problem::{LOWER, Number, UPPER};
 use crate::simplex::{Column, Simplex, Verdict};
 
@@ -143,7 +144,7 @@ impl Decomposition {
                 .zip(&proposed)
                 .map(|(old, new)| pull * old + (1.0 - pull) * new)
                 .collect();
-            let Some((bound, point)) = self.at_prices(&asked, ticks, last) else {
+            let Some((bound, point)) = self.at_prices(&asked, ticks, last, shared.budget) else {
                 return Ok(*ticks > last);
             };
             if bound > best {
@@ -180,7 +181,13 @@ impl Decomposition {
     }
 
     /// The Lagrangian bound times the scale, and the point that gives it. `None` if a knapsack is out of reach.
-    fn at_prices(&self, prices: &[f64], ticks: &mut u64, last: u64) -> Option<(i128, Vec<i128>)> {
+    fn at_prices(
+        &self,
+        prices: &[f64],
+        ticks: &mut u64,
+        last: u64,
+        budget: &Budget,
+    ) -> Option<(i128, Vec<i128>)> {
         let mut costs: Vec<_> = self.costs.iter().map(|cost| cost * self.scale).collect();
         let mut bound = 0;
         for ((link, highest), price) in self.links.iter().zip(prices) {
@@ -209,7 +216,7 @@ impl Decomposition {
             }
             *ticks += 100 + 10 * block.terms.len() as u64;
             (capacity >= 0).then_some(())?;
-            let copies = best_filling(&items, capacity, ticks, last)?;
+            let copies = best_filling(&items, capacity, ticks, last, budget)?;
             steps
                 .into_iter()
                 .zip(copies)

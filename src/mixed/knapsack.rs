@@ -3,9 +3,11 @@
 //! The items are dealt into two halves. Each half keeps the fillings that no other beats in both weight and
 //! profit (Nemhauser and Ullmann 1969), and one sweep over both lists finds the best pair (Horowitz and Sahni 1974).
 
+use crate::engine::Budget;
+
 /// The most fillings that are remembered, at eight bytes each, and the most in one list.
-const MAX_LINKS: usize = 20_000_000;
-const MAX_LIST: usize = 3_000_000;
+const MAX_LINKS: usize = 10_000_000;
+const MAX_LIST: usize = 1_000_000;
 const EMPTY: u32 = u32::MAX;
 
 /// Its weight and its profit are positive.
@@ -23,12 +25,14 @@ struct Filling {
     link: u32,
 }
 
-/// How many copies of each item a best filling has. `None` if `ticks` would pass `last`.
+/// How many copies of each item a best filling has. `None` if `ticks` would pass `last`, or the budget or a limit
+/// on the lists is reached.
 pub(super) fn best_filling(
     items: &[Item],
     capacity: i128,
     ticks: &mut u64,
     last: u64,
+    budget: &Budget,
 ) -> Option<Vec<i128>> {
     let mut halves = [(); 2].map(|()| vec![Filling { weight: 0, profit: 0, link: EMPTY }]);
     // Each link has the one before it, and the bundle that was added to that.
@@ -41,6 +45,7 @@ pub(super) fn best_filling(
             let (copies, old) = (size.min(left), std::mem::take(&mut halves[shorter]));
             *ticks += 20 + 6 * old.len() as u64;
             (*ticks <= last && links.len() < MAX_LINKS && old.len() < MAX_LIST).then_some(())?;
+            (old.len() < 10_000 || budget.check().is_ok() && !budget.is_tight()).then_some(())?;
             let (weight, profit) = (copies * item.weight, copies * item.profit);
             let (new, mut plain) = (&mut halves[shorter], old.iter().peekable());
             let gains = |new: &[Filling], profit| new.last().is_none_or(|top| profit > top.profit);
@@ -101,7 +106,8 @@ mod tests {
             };
             let items: Vec<_> = (0..count).map(|_| item()).collect();
             let capacity = rng.i128(0..6 * top);
-            let copies = best_filling(&items, capacity, &mut 0, u64::MAX).unwrap();
+            let copies =
+                best_filling(&items, capacity, &mut 0, u64::MAX, &Budget::default()).unwrap();
             let total = |of: fn(&Item) -> i128| {
                 items.iter().zip(&copies).map(|(item, copies)| of(item) * copies).sum::<i128>()
             };

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::context::{Caller, End, Settings, Shared};
 use super::exact::{Answer, ExactLp};
 use super::model::Model;
-use crate::canonical::Mip;
+use crate::canonical::{Integrality, Mip, MipRow};
 use crate::engine::{Recorder, Stopped};
 use crate::problem::{Interval, LOWER, Number, UPPER};
 
@@ -34,10 +34,7 @@ pub(super) fn examine(lp: &mut ExactLp<'_>, shared: &mut Shared<'_>) -> Result<F
                 .filter(|&column| !point[column].is_integer());
             let distance = |&column: &usize| (&point[column] - &point[column].rounded()).abs();
             if let Some(column) = fractional.max_by_key(|column| {
-                (
-                    model.columns[*column].integrality == crate::canonical::Integrality::Integer,
-                    distance(column),
-                )
+                (model.columns[*column].integrality == Integrality::Integer, distance(column))
             }) {
                 return Ok(Finding::Split(column, point[column].rounded_down()));
             }
@@ -77,6 +74,13 @@ impl Caller for FirstPoint {
 /// A MIP in fractions whose relaxation is unbounded is so too, if it has any solution (Meyer 1974).
 fn look_for_any_point(bounds: &[Interval], shared: &mut Shared<'_>) -> Result<Finding, End> {
     let mut mip = Mip { offset: Number::ZERO, ..shared.model.mip.clone() };
+    // Only a point that beats the cutoff is kept. If there is any point, there is such a one.
+    if let Some(cutoff) = shared.cutoff() {
+        let costs = (0..).zip(&mip.columns).filter(|one| !one.1.cost.is_zero());
+        let terms = costs.map(|(index, column)| (index, column.cost.clone())).collect();
+        let most = &cutoff - &shared.model.mip.offset - Number::ONE;
+        mip.rows.push(MipRow { terms, sides: [None, Some(most)], condition: None });
+    }
     mip.columns
         .iter_mut()
         .zip(bounds)
@@ -98,6 +102,9 @@ fn look_for_any_point(bounds: &[Interval], shared: &mut Shared<'_>) -> Result<Fi
 /// Branch and bound in exact numbers alone, within the bounds that the LP has. It mostly goes deep, but now
 /// and then takes the oldest node, as a branch of unbounded integers may have no end.
 pub(super) fn exhaust(lp: &mut ExactLp<'_>, shared: &mut Shared<'_>) -> Result<(), End> {
+    if shared.settings.takes_turns {
+        return Err(End::GaveUp);
+    }
     let mut open = VecDeque::from([lp.bounds_mut().to_vec()]);
     for count in 1u64.. {
         let Some(mut bounds) = (if count % 64 == 0 { open.pop_front() } else { open.pop_back() })

@@ -59,7 +59,8 @@ struct InTurns<'a, 'c> {
     budget: &'a Budget,
     /// The ticks that the mixed engine may have used by now.
     due: u64,
-    is_proved: bool,
+    /// How its last turn has ended.
+    end: End,
 }
 
 impl Listener for InTurns<'_, '_> {
@@ -74,16 +75,12 @@ impl Listener for InTurns<'_, '_> {
     fn give_way(&mut self, ticks: u64) -> Result<Option<(Number, Vec<bool>)>, Stopped> {
         self.due += (ticks as f64 * MIXED_SHARE) as u64;
         let before = self.translator.cutoff();
-        match self.solver.run(
-            self.due.saturating_sub(self.solver.ticks()),
-            self.budget,
-            &mut self.translator,
-        ) {
-            End::Spent => {}
-            end => {
-                self.is_proved = end == End::Proved;
-                return Err(Stopped);
-            }
+        if self.end == End::Spent {
+            let ticks = self.due.saturating_sub(self.solver.ticks());
+            self.end = self.solver.run(ticks, self.budget, &mut self.translator);
+        }
+        if !matches!(self.end, End::Spent | End::GaveUp) {
+            return Err(Stopped);
         }
         let best = self.translator.checker.best().map(|best| best.assignment.values().to_vec());
         Ok(self.translator.cutoff().filter(|now| Some(now) != before.as_ref()).zip(best))
@@ -97,6 +94,7 @@ impl Run<'_> {
             techniques: self.options.techniques(),
             recorder: self.options.recorder(),
             depth: 0,
+            takes_turns: false,
         }
     }
 
@@ -112,14 +110,15 @@ impl Run<'_> {
     ) -> Option<(Method, Result<(), SolveError>)> {
         let form =
             settings.techniques.has(Technique::Columns).then(|| MipForm::if_wide(problem))??;
-        let solver = Solver::new(form.mip.clone(), self.mixed_settings());
+        let solver =
+            Solver::new(form.mip.clone(), Settings { takes_turns: true, ..self.mixed_settings() });
         let due = HEAD_START + HEAD_START_PER_TERM * form.mip.size() as u64;
         let mut both = InTurns {
             translator: Translator { form: &form, checker, start },
             solver,
             budget: &self.budget,
             due,
-            is_proved: false,
+            end: End::Spent,
         };
         let end = both.give_way(0).and_then(|found| {
             settings.recorder.enter("set-up");
@@ -134,7 +133,7 @@ impl Run<'_> {
             )
         });
         stats.include(&both.solver.stats());
-        Some(if both.is_proved {
+        Some(if both.end == End::Proved {
             (Method::Mixed, Ok(()))
         } else {
             (Method::Lazy, end.map_err(SolveError::from))

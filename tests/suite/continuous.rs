@@ -518,3 +518,51 @@ fn the_new_words_are_still_names() {
         "1"
     );
 }
+
+#[test]
+fn what_the_rows_imply_is_not_taken_for_granted() {
+    let named = |option: &str, pointer: &str, text: &str| {
+        let answer = run(&format!("solve --json {option} -"), text).json();
+        let rows = answer.pointer(pointer).unwrap().as_array().unwrap().iter();
+        rows.map(|row| row["label"].as_str().unwrap()).collect::<String>()
+    };
+    for kind in ["var", "real"] {
+        let (one, two) = (
+            format!("{kind} n >= 0; a: n >= 3; b: n <= 1; c: 2 * n >= 9;"),
+            format!("{kind} x >= 0, y >= 0; a: x + y >= 3; b: x <= 1; c: y <= 1;"),
+        );
+        assert_eq!(named("--relax", "/relaxation/dropped", &one), "b");
+        assert_eq!(named("--why", "/conflict/constraints", &two), "abc");
+        assert_eq!(
+            named("--why --assume y=1", "/conflict/constraints", &two.replace("c: y <= 1;", "")),
+            "abassumed y=1"
+        );
+    }
+    let bakery = std::fs::read_to_string("fixtures/bakery.txt").unwrap();
+    assert_eq!(answer("--assume x1=2.5", &bakery), "o 26, s OPTIMUM FOUND");
+    let folder = tempfile::tempdir().unwrap();
+    let start = folder.path().join("start").display().to_string();
+    std::fs::write(&start, "v x1=5.5 x2=0.5 x3=0 y1 y2 -y3\n").unwrap();
+    let resumed = run(&format!("solve -q --start {start} -"), &bakery).out;
+    assert!(resumed.starts_with("o 20\n") && resumed.contains("o 15\ns OPTIMUM"), "{resumed}");
+}
+
+#[test]
+fn an_unbounded_problem_has_a_point_beyond_any_cutoff() {
+    let found = run("solve --json --cutoff 100 -", "real x >= 0; maximize x;").json();
+    assert!(found["status"] == "unbounded" && found["assignment"]["x"].as_f64().unwrap() > 100.0);
+}
+
+#[test]
+fn a_determinant_may_be_the_prime_of_the_exact_solver() {
+    let text = "max x + y st one: 2147483648 x + 45 y <= 2147483693 two: x + 1073741824 y <= 1073741825 end";
+    assert_eq!(answer("--without presolve", text), "o 2, s OPTIMUM FOUND");
+}
+
+#[test]
+fn integers_that_floats_cannot_hold_are_left_to_the_lazy_engine() {
+    let text = "var a in 0..999, b in 0..999, c in 0..999; maximize a + b + c;
+        (10^120 + 1) * a + (2 * 10^120 + 3) * b + (10^120 + 7) * c <= 1500 * 10^120;";
+    let found = run("solve --json --threads 1 --without presolve -", text).json();
+    assert!(found["objective"] == "1499" && found["stats"]["method"] == "lazy", "{found}");
+}

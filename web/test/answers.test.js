@@ -94,7 +94,11 @@ test("the working can be stepped through, and is the command's", async (t) => {
   const options = await page.locator("#choose-method option").allInnerTexts();
   assert.deepEqual(
     options.filter((words) => words.includes("not suit")),
-    ["Ratios (does not suit)", "Subcubes (does not suit)", "Benders's decomposition (does not suit)"],
+    [
+      "Ratios (does not suit)",
+      "Benders's decomposition (does not suit)",
+      "Subcubes (does not suit)",
+    ],
   );
   await page.emulateMedia({ media: "print" });
   assert.deepEqual(
@@ -174,4 +178,23 @@ test("practice sets an exercise, marks answers, and then offers the working", as
   }
   await page.getByRole("button", { name: "Show the working" }).click();
   assert.match(await page.frameLocator("iframe").locator("h1").innerText(), /additive algorithm/);
+});
+
+test("continuous variables are solved, and worked by Benders's method", async (t) => {
+  const said = async (text, question, settings) => {
+    const page = await open(t, link(text, question, settings));
+    await settled(page);
+    return page;
+  };
+  const plants = fixture("plant-shipments.pbm").replace("hours = 35", "hours = 23");
+  const best = command("solve", "--param", "hours=23", "fixtures/plant-shipments.pbm");
+  const solved = await (await said(plants, "solve")).locator("body").innerText();
+  assert.ok(solved.includes(best.match(/^o (.*)\ns OPTIMUM/m)[1]), solved);
+  const endless = await said("real x >= 0; maximize x;", "solve");
+  assert.match(await endless.locator("body").innerText(), /unbounded/i);
+  const worked = await said(fixture("bakery.txt"), "explain", { method: "benders" });
+  assert.match(
+    await worked.frameLocator("iframe").locator("body").textContent(),
+    /The optimum is\s+15/,
+  );
 });

@@ -164,8 +164,10 @@ impl Lowering<'_> {
     }
 
     pub(super) fn not_linear<T>(&self, sum: &MixedSum) -> Fallible<T> {
+        let division =
+            if self.flat.is_discrete(&sum.numeric) { "`div` and `mod` by data, " } else { "" };
         self.fail(format!(
-            "{}, so it can stand only in sums, comparisons, `min`, `max`, `abs`, `if`, and products with \
+            "{}, so it can stand only in sums, comparisons, {division}`min`, `max`, `abs`, `if`, and products with \
              variables of finitely many values; declare it integer, with both bounds",
             self.blamed(sum)
         ))

@@ -31,7 +31,7 @@ Examples:
 Exit status: 0 for any answer; 1 for bad input, a failed check, a wrong answer, a failed write or a
 size limit; 2 for wrong usage.";
 
-/// Solves linear and nonlinear 0-1 problems exactly.
+/// Solves linear and nonlinear 0-1 problems exactly, and mixed-integer ones.
 #[derive(Parser)]
 #[command(name = "resolvent", version, after_help = EXAMPLES, arg_required_else_help = true)]
 pub(super) struct Arguments {

@@ -62,7 +62,7 @@ pub(in crate::cli) struct Solve {
     pub(in crate::cli) stats: bool,
     #[command(flatten)]
     pub(in crate::cli) threads: Threads,
-    /// Switch techniques of the lazy engine off
+    /// Switch techniques of the search off
     #[arg(long, value_name = "TECHNIQUE", value_delimiter = ',', value_parser = one_of(Technique::ALL, Technique::name), hide_short_help = true)]
     pub(in crate::cli) without: Vec<Technique>,
     /// The most terms that the classic engine may hold

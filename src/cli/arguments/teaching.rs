@@ -40,7 +40,7 @@ pub(in crate::cli) struct Exercise {
     /// One seed gives the same exercise again
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub(in crate::cli) seed: u64,
-    /// About how many covers, cases, nodes, prime implicants, variables, paths or conflicts it takes [default: by the method]
+    /// About how many covers, cases, nodes, prime implicants, variables, paths, conflicts or linear programs it takes [default: by the method]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=30))]
     pub(in crate::cli) steps: Option<u8>,
     /// Write a sheet with an exercise for each of so many students, and the answer key at its end
@@ -126,7 +126,7 @@ pub(in crate::cli) enum WorkedMethod {
     Analysis,
     /// Balas's additive algorithm; the problem must be linear
     Balas,
-    /// Branch and bound on the linear relaxation, for 0-1 or general integers
+    /// Branch and bound on the linear relaxation, for 0-1, integer and continuous variables
     BranchAndBound,
     /// The shortest form by Quine and McCluskey's table
     Tabular,

@@ -7,7 +7,7 @@
 use dashu_base::{BitTest, DivRem, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::modular::{Factors, PRIME, residue};
+use super::modular::{Factors, PRIMES, Prime};
 use crate::engine::{Budget, Stopped};
 
 /// Fractions over one denominator, which is positive.
@@ -28,16 +28,20 @@ impl System {
         width: usize,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
-        let residues = |row: &Vec<(u32, IBig)>| {
-            row.iter()
-                .map(|(column, value)| (*column, residue(value)))
-                .filter(|entry| entry.1 != 0)
-                .collect()
+        let factorize = |prime: Prime| {
+            let residues = |row: &Vec<(u32, IBig)>| {
+                let all = row.iter().map(|(column, value)| (*column, prime.residue(value)));
+                all.filter(|entry| entry.1 != 0).collect()
+            };
+            Factors::new(rows.iter().map(residues).collect(), width, prime, budget)
         };
-        Ok(Self {
-            factors: Factors::new(rows.iter().map(residues).collect(), width, budget)?,
-            rows,
-        })
+        let mut factors = factorize(PRIMES[0])?;
+        for &prime in &PRIMES[1..] {
+            if factors.pivots().len() < width && rows.len() == width {
+                factors = factorize(prime)?;
+            }
+        }
+        Ok(Self { rows, factors })
     }
 
     fn product(&self, vector: &[IBig], is_transposed: bool) -> Vec<IBig> {
@@ -64,9 +68,9 @@ impl System {
     ) -> Result<Fractions, Stopped> {
         let (mut rest, mut digits, mut modulus) =
             (right.to_vec(), vec![IBig::ZERO; right.len()], IBig::ONE);
-        let mut next_try = 1;
+        let (prime, mut next_try) = (self.factors.prime, 1);
         for count in 1u64.. {
-            let residues = rest.iter().map(residue).collect();
+            let residues = rest.iter().map(|one| prime.residue(one)).collect();
             let digit = if is_transposed {
                 self.factors.solve_transposed(residues)
             } else {
@@ -74,10 +78,10 @@ impl System {
             };
             let digit: Vec<IBig> = digit.into_iter().map(IBig::from).collect();
             for (rest, part) in rest.iter_mut().zip(self.product(&digit, is_transposed)) {
-                *rest = (&*rest - part) / PRIME;
+                *rest = (&*rest - part) / prime.value();
             }
             digits.iter_mut().zip(&digit).for_each(|(all, digit)| *all += digit * &modulus);
-            modulus *= PRIME;
+            modulus *= prime.value();
             *work += 40 * self.factors.size as u64 + (150 + 10 * count) * right.len() as u64;
             if count < next_try {
                 continue;

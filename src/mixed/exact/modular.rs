@@ -9,35 +9,45 @@ use dashu_int::IBig;
 use crate::engine::{Budget, Stopped};
 
 const BITS: u32 = 61;
-const GAP: u64 = 45;
-pub(super) const PRIME: u64 = (1 << BITS) - GAP;
+/// A regular matrix looks singular modulo a prime that divides its determinant, so there are spare ones.
+pub(super) const PRIMES: [Prime; 4] = [Prime(45), Prime(229), Prime(259), Prime(283)];
 
 type Entry = (u32, u64);
 
-pub(super) fn residue(number: &IBig) -> u64 {
-    let rest = number.unsigned_abs() % PRIME;
-    if *number < IBig::ZERO { minus(0, rest) } else { rest }
-}
+/// It lies so far below 2 to the power of `BITS`.
+#[derive(Clone, Copy)]
+pub(super) struct Prime(u64);
 
-#[inline]
-fn minus(a: u64, b: u64) -> u64 {
-    if a >= b { a - b } else { a + PRIME - b }
-}
-
-#[inline]
-fn times(a: u64, b: u64) -> u64 {
-    let fold = |wide: u128| (wide & ((1 << BITS) - 1)) + (wide >> BITS) * u128::from(GAP);
-    let folded = fold(fold(u128::from(a) * u128::from(b))) as u64;
-    if folded >= PRIME { folded - PRIME } else { folded }
-}
-
-fn inverse(value: u64) -> u64 {
-    let (mut last, mut next) = ((PRIME as i64, 0i64), (value as i64, 1i64));
-    while next.0 > 1 {
-        let quotient = last.0 / next.0;
-        (last, next) = (next, (last.0 - quotient * next.0, last.1 - quotient * next.1));
+impl Prime {
+    pub(super) fn value(self) -> u64 {
+        (1 << BITS) - self.0
     }
-    next.1.rem_euclid(PRIME as i64) as u64
+
+    pub(super) fn residue(self, number: &IBig) -> u64 {
+        let rest = number.unsigned_abs() % self.value();
+        if *number < IBig::ZERO { self.minus(0, rest) } else { rest }
+    }
+
+    #[inline]
+    fn minus(self, a: u64, b: u64) -> u64 {
+        if a >= b { a - b } else { a + self.value() - b }
+    }
+
+    #[inline]
+    fn times(self, a: u64, b: u64) -> u64 {
+        let fold = |wide: u128| (wide & ((1 << BITS) - 1)) + (wide >> BITS) * u128::from(self.0);
+        let folded = fold(fold(u128::from(a) * u128::from(b))) as u64;
+        if folded >= self.value() { folded - self.value() } else { folded }
+    }
+
+    fn inverse(self, value: u64) -> u64 {
+        let (mut last, mut next) = ((self.value() as i64, 0i64), (value as i64, 1i64));
+        while next.0 > 1 {
+            let quotient = last.0 / next.0;
+            (last, next) = (next, (last.0 - quotient * next.0, last.1 - quotient * next.1));
+        }
+        next.1.rem_euclid(self.value() as i64) as u64
+    }
 }
 
 /// One step of Gaussian elimination.
@@ -52,6 +62,7 @@ struct Pivot {
 }
 
 pub(super) struct Factors {
+    pub(super) prime: Prime,
     pivots: Vec<Pivot>,
     /// About the work of one solve.
     pub(super) size: usize,
@@ -64,6 +75,7 @@ impl Factors {
     pub(super) fn new(
         mut rows: Vec<Vec<Entry>>,
         width: usize,
+        prime: Prime,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
         // A column's list may have rows that have lost it, and some twice. Its count is right.
@@ -77,7 +89,7 @@ impl Factors {
         let mut singletons: Vec<usize> =
             (0..rows.len()).filter(|&row| rows[row].len() == 1).collect();
         let (mut places, mut factors) =
-            (vec![usize::MAX; width], Self { pivots: Vec::new(), size: 0, work: 0 });
+            (vec![usize::MAX; width], Self { prime, pivots: Vec::new(), size: 0, work: 0 });
         loop {
             let place_in = |row: &[Entry], column: usize| {
                 row.iter().position(|entry| entry.0 as usize == column)
@@ -97,12 +109,12 @@ impl Factors {
             };
             let mut upper = std::mem::take(&mut rows[row]);
             let inverse =
-                inverse(upper.swap_remove(place_in(&upper, column).expect("it is there")).1);
+                prime.inverse(upper.swap_remove(place_in(&upper, column).expect("it is there")).1);
             let mut lower = Vec::new();
             for other in std::mem::take(&mut columns[column]) {
                 let entries = &mut rows[other as usize];
                 let Some(place) = place_in(entries, column) else { continue };
-                let factor = times(entries.swap_remove(place).1, inverse);
+                let factor = prime.times(entries.swap_remove(place).1, inverse);
                 lower.push((other, factor));
                 factors.work += 4 * (entries.len() + 2 * upper.len()) as u64;
                 if !upper.is_empty() {
@@ -115,9 +127,11 @@ impl Factors {
                             .get_mut(places[column as usize])
                             .filter(|entry| entry.0 == column)
                         {
-                            Some(entry) => entry.1 = minus(entry.1, times(factor, value)),
+                            Some(entry) => {
+                                entry.1 = prime.minus(entry.1, prime.times(factor, value))
+                            }
                             None => {
-                                entries.push((column, minus(0, times(factor, value))));
+                                entries.push((column, prime.minus(0, prime.times(factor, value))));
                                 columns[column as usize].push(other);
                                 counts[column as usize] += 1;
                             }
@@ -149,38 +163,41 @@ impl Factors {
 
     /// The `x` of `A x = b`, for a square matrix of full rank.
     pub(super) fn solve(&self, mut b: Vec<u64>) -> Vec<u64> {
+        let prime = self.prime;
         for pivot in &self.pivots {
-            subtract_multiple(b[pivot.row], &pivot.lower, &mut b);
+            subtract_multiple(prime, b[pivot.row], &pivot.lower, &mut b);
         }
         let mut x = vec![0; b.len()];
         for pivot in self.pivots.iter().rev() {
-            x[pivot.column] = times(less_products(b[pivot.row], &pivot.upper, &x), pivot.inverse);
+            x[pivot.column] =
+                prime.times(less_products(prime, b[pivot.row], &pivot.upper, &x), pivot.inverse);
         }
         x
     }
 
     /// The `y` of `y A = c`.
     pub(super) fn solve_transposed(&self, mut c: Vec<u64>) -> Vec<u64> {
+        let prime = self.prime;
         let mut y = vec![0; c.len()];
         for pivot in &self.pivots {
-            y[pivot.row] = times(c[pivot.column], pivot.inverse);
-            subtract_multiple(y[pivot.row], &pivot.upper, &mut c);
+            y[pivot.row] = prime.times(c[pivot.column], pivot.inverse);
+            subtract_multiple(prime, y[pivot.row], &pivot.upper, &mut c);
         }
         for pivot in self.pivots.iter().rev() {
-            y[pivot.row] = less_products(y[pivot.row], &pivot.lower, &y);
+            y[pivot.row] = less_products(prime, y[pivot.row], &pivot.lower, &y);
         }
         y
     }
 }
 
-fn subtract_multiple(factor: u64, entries: &[Entry], dense: &mut [u64]) {
+fn subtract_multiple(prime: Prime, factor: u64, entries: &[Entry], dense: &mut [u64]) {
     for &(index, value) in entries.iter().take_while(|_| factor != 0) {
-        dense[index as usize] = minus(dense[index as usize], times(factor, value));
+        dense[index as usize] = prime.minus(dense[index as usize], prime.times(factor, value));
     }
 }
 
-fn less_products(start: u64, entries: &[Entry], dense: &[u64]) -> u64 {
-    entries
-        .iter()
-        .fold(start, |sum, &(index, value)| minus(sum, times(value, dense[index as usize])))
+fn less_products(prime: Prime, start: u64, entries: &[Entry], dense: &[u64]) -> u64 {
+    entries.iter().fold(start, |sum, &(index, value)| {
+        prime.minus(sum, prime.times(value, dense[index as usize]))
+    })
 }

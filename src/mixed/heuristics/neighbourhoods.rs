@@ -106,6 +106,7 @@ impl Neighbourhoods {
         let techniques =
             if depth > 0 { techniques.without(&[Technique::Neighbourhoods]) } else { techniques };
         let settings = Settings {
+            takes_turns: true,
             seed: rng.u64(..),
             techniques,
             recorder: Recorder::default(),

@@ -103,7 +103,7 @@ impl Presolver {
         if let Some(end) = enough.filter(|end| {
             other.as_ref().is_none_or(|other| is_tighter(end, other, 1 - side)) && is_useful(end)
         }) {
-            // The sums of its rows have the old bound in them, which `solve_for` would take for the new one.
+            // It stops here, as the sums of its rows have the old bound in them, which `solve_for` would take for the new one.
             return self.tighten(column, 1 - side, end).map(|()| true);
         }
         if let [(row, weight)] = &locks[..] {

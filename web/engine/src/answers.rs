@@ -98,7 +98,8 @@ pub fn answer(request: Request, tell: Tell<'_>) -> Fallible<Value> {
             )
         }
         Question::Why => {
-            let problem = &read()?.problem;
+            let problem = read()?.problem;
+            let problem = &problem.as_stated().unwrap_or(problem);
             Ok(resolvent::minimal_conflict(problem, &options())?.map_or(Value::Null, |conflict| {
                 let row = |row: &resolvent::ConstraintRef<'_>| json!({ "number": row.index() + 1, "label": row.label(), "line": row.line() });
                 json!({ "constraints": conflict.constraints.iter().map(row).collect::<Value>(), "hasTopCost": conflict.top_cost, "isMinimal": conflict.is_minimal })
@@ -170,7 +171,8 @@ impl Observer for Teller<'_> {
 fn solve(problem: &Problem, tell: Tell<'_>) -> Fallible<Value> {
     let outcome = resolvent::solve_observed(problem, &options(), &mut Teller(problem, tell))?;
     let solution = outcome.solution.as_ref().map(|solution| point_of(problem, solution));
-    let status = if outcome.is_unbounded { "unbounded".to_owned() } else { outcome.status.to_string() };
+    let status =
+        if outcome.is_unbounded { "unbounded".to_owned() } else { outcome.status.to_string() };
     Ok(
         json!({ "status": status, "solution": solution, "bound": outcome.bound.as_ref().map(number) }),
     )

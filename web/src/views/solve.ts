@@ -12,7 +12,8 @@ function figure(name: string, words: string, exact = words): HTMLElement {
 
 function verdict(status: Status | undefined, best: Point | undefined): string {
   if (status === "unsatisfiable") return "There is no solution.";
-  if (status === "unbounded") return "There is no optimum: the problem is unbounded. This is one solution.";
+  if (status === "unbounded")
+    return "There is no optimum: the problem is unbounded. This is one solution.";
   if (status === "optimum" && best && best.objectives.length > 1)
     return "This solution is proved optimal, with the objectives taken in order. Front has the trade-offs.";
   if (status === "optimum") return "This solution is proved optimal.";
