@@ -326,7 +326,7 @@ fn weight_is_still_a_name_and_may_take_a_tables_column() {
 }
 
 #[test]
-fn a_variable_whose_values_were_narrowed_cannot_be_assumed() {
-    let refused = run("solve -q --assume s=1 -", "Min\n s + t\nst\n t - s >= 1\nGen\n s t\nEnd\n");
-    assert!(refused.err.contains("`s` is continuous or unbounded"), "{}", refused.transcript());
+fn a_variable_whose_values_were_narrowed_can_be_assumed() {
+    let solved = run("solve -q --assume s=1 -", "Min\n s + t\nst\n t - s >= 1\nGen\n s t\nEnd\n");
+    assert!(solved.out.ends_with("o 3\ns OPTIMUM FOUND\nv s=1 t=2\n"), "{}", solved.transcript());
 }
