@@ -84,7 +84,7 @@ impl Problem {
 
     /// Takes the bits from continuous and unbounded variables, and tells whether that has changed anything.
     fn keep_all_values(&mut self) -> bool {
-        self.inner.as_stated().map(|stated| self.inner = stated).is_some()
+        self.inner.as_stated().map(|stated| self.inner = stated.into()).is_some()
     }
 
     fn has_all_values(&self) -> bool {

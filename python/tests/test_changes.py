@@ -141,6 +141,9 @@ def test_a_conflict_says_which_bounds_it_rests_on():
     p = rv.parse("Minimize\n n\nSubject To\n few: n <= 3\nGeneral\n n\nEnd\n")
     p.add(p["n"] >= 5)
     assert p.solve().status == "unsatisfiable"
+    assert len(p.conflicts()[0].constraints) == 2
+    # In a product it needs bits, and so a bound.
+    p.add(p["n"] * p["n"] >= 1)
     for question in (p.conflicts, p.relax):
         with pytest.warns(UserWarning, match="rows imply for n"):
             question()
