@@ -160,6 +160,13 @@ impl Model {
         for row in &mip.rows {
             let mut row = row.clone();
             if let Some((column, value)) = row.condition.take() {
+                // No slack mends sides that cross. Such a row says only that its condition is false.
+                if matches!(&row.sides, [Some(lower), Some(upper)] if lower > upper) {
+                    row.terms = vec![(column, Number::ONE)];
+                    row.sides = [(); 2].map(|()| Some(u8::from(!value).into()));
+                    rows.push(Rc::new(Row::new(row, &columns)));
+                    continue;
+                }
                 for side in [LOWER, UPPER].into_iter().filter(|&side| row.sides[side].is_some()) {
                     let slack = columns.len() as u32;
                     let bounds = [Some(Number::ZERO), None];

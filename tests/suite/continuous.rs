@@ -554,6 +554,12 @@ fn an_unbounded_problem_has_a_point_beyond_any_cutoff() {
 }
 
 #[test]
+fn a_condition_may_have_a_row_that_no_integers_meet() {
+    let text = "var n >= 0; real x >= 0; minimize x + n; 3 * x + n >= 1; 2 * n = 0.6 or x >= 5;";
+    assert_eq!(answer("--without presolve", text), "o 5, s OPTIMUM FOUND");
+}
+
+#[test]
 fn a_determinant_may_be_the_prime_of_the_exact_solver() {
     let text = "max x + y st one: 2147483648 x + 45 y <= 2147483693 two: x + 1073741824 y <= 1073741825 end";
     assert_eq!(answer("--without presolve", text), "o 2, s OPTIMUM FOUND");
