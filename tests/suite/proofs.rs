@@ -99,7 +99,9 @@ fn every_fixture_is_proved_or_refused_by_name() {
     for path in paths.filter(|path| path.extension().unwrap() != "csv") {
         let (mut desk, problem) = (Desk::new(), resolvent::read_file(&path).unwrap().problem);
         let several = (problem.objectives().len() > 1).then_some("one objective");
-        if let Some(cause) = several.or(path.ends_with("ratio.txt").then_some("is a ratio")) {
+        let ratio = path.ends_with("ratio.txt").then_some("is a ratio");
+        let mixed = path.ends_with("plant-shipments.pbm").then_some("are continuous");
+        if let Some(cause) = several.or(ratio).or(mixed) {
             let refusal = Proof::create(desk.proof(), &problem, Some(&path)).map(drop).unwrap_err();
             assert!(refusal.to_string().contains(cause), "{refusal}");
         } else {
