@@ -40,7 +40,7 @@ class Case:
     optimum: float | None
     # Whether the answer, in the community's own form, is a solution with that value.
     judge: Callable[[list[str]], bool] = lambda _: True
-    may_be_refused: bool = False
+    is_unbounded: bool = False
     # A solution that the peer wrote.
     solution: Path | None = None
     # Whether four solvers are to read what `convert --to lp` makes of it.
@@ -79,7 +79,7 @@ def pulp_cases(random: Random, folder: Path) -> Iterator[Case]:
 
 
 def highs_cases(random: Random, folder: Path) -> Iterator[Case]:
-    """Continuous and unbounded columns may be refused, but never misjudged."""
+    """Some have continuous and unbounded columns."""
     highs = highspy.Highs()
     highs.silent()
     highs.setOptionValue("mip_rel_gap", 0)
@@ -126,13 +126,9 @@ def highs_cases(random: Random, folder: Path) -> Iterator[Case]:
         highs.writeSolution(str(folder / "highs.sol"), random.choice([0, 1, 4]))
         solution = None if is_mixed else folder / "highs.sol"
         optimum = highs.getObjectiveValue()
-        yield from (
-            Case(path, optimum, may_be_refused=is_mixed, solution=solution) for path in paths
-        )
+        yield from (Case(path, optimum, solution=solution) for path in paths)
     else:
-        # An unbounded problem must be refused, and any optimum differs from None.
-        nothing = None if status != statuses.kUnbounded else float("nan")
-        yield from (Case(path, nothing, may_be_refused=is_mixed) for path in paths)
+        yield from (Case(path, None, is_unbounded=status == statuses.kUnbounded) for path in paths)
 
 
 def gurobi_cases(random: Random, folder: Path) -> Iterator[Case]:
@@ -303,10 +299,12 @@ def verdict(resolvent: str, case: Case) -> str:
 
     solved = run("solve", "--threads", "1", case.path)
     if solved.returncode:
-        is_expected = "continuous" in solved.stderr or "no bound" in solved.stderr
-        return "refused" if case.may_be_refused and is_expected else f"FAILS: {solved.stderr}"
+        return f"FAILS: {solved.stderr}"
     lines = [line.split() for line in solved.stdout.splitlines()]
     status = next(line[1] for line in lines if line[0] == "s")
+    if case.is_unbounded or status == "UNBOUNDED":
+        agrees = case.is_unbounded and status == "UNBOUNDED"
+        return "agrees that it is unbounded" if agrees else f"FAILS: we alone say {status}"
     values = [line[1] for line in lines if line[0] == "o"]
     ours = {"UNSATISFIABLE": None, "SATISFIABLE": "0"}.get(status, values[-1] if values else None)
     words = [word for line in lines if line[0] == "v" for word in line[1:]]
