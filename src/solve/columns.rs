@@ -82,8 +82,9 @@ impl Listener for InTurns<'_, '_> {
         if !matches!(self.end, End::Spent | End::GaveUp) {
             return Err(Stopped);
         }
-        let best = self.translator.checker.best().map(|best| best.assignment.values().to_vec());
-        Ok(self.translator.cutoff().filter(|now| Some(now) != before.as_ref()).zip(best))
+        let lower = self.translator.cutoff().filter(|now| Some(now) != before.as_ref());
+        let found = lower.zip(self.translator.checker.best());
+        Ok(found.map(|(cost, best)| (cost, best.assignment.values().to_vec())))
     }
 }
 
