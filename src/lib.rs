@@ -28,7 +28,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`pareto()`] weighs several objectives.
+//! A [`Session`] keeps the solver alive between changes and questions. [`Lazy`] constraints come from a callback. [`pareto()`] weighs several objectives.
 //! A [`Query`] counts, weighs, ranks and samples the solutions. [`Proof`] writes a proof of the answer, [`minimal_conflict`] says why there is none, and
 //! [`explain()`] works a small problem step by step. [`exercise()`] sets one, and [`grade()`] marks a student's answer.
 //!
@@ -92,16 +92,16 @@ pub use explain::{
 #[doc(hidden)]
 pub use format::ProgramBuilder;
 pub use format::{
-    Diagnostic, Format, OriginalScale, Parsed, ParsedSolution, ReadError, ReadOptions,
-    split_indices,
+    CsvForm, Diagnostic, Format, OriginalScale, Parsed, ParsedSolution, ReadError, ReadOptions,
+    csv_row,
 };
 #[doc(hidden)]
 pub use problem::Step;
 pub use problem::{
-    Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expr,
-    Expression, Integer, Kind, Lit, ModelError, Monomial, NameError, Number, NumberError,
-    Objective, Polynomial, Problem, ProductTooLarge, Projection, Relation, Rule, Sense, Value, Var,
-    Violation, Weights,
+    Assignment, BuildError, Candidate, Constraint, ConstraintRef, Domain, Encoding, Evaluation,
+    Expr, Expression, Integer, Kind, Lazy, Lit, ModelError, Monomial, NameError, Number,
+    NumberError, Objective, Polynomial, Problem, ProductTooLarge, Projection, Relation, Rule,
+    Sense, Value, Var, Violation, Weights, split_indices,
 };
 pub use questions::{
     ClosureOutcome, Cluster, Conflict, Dual, Duals, Front, Marginal, Marginals, PartAnswer,
@@ -111,7 +111,8 @@ pub use questions::{
     rounded_fraction, split,
 };
 pub use solve::{
-    Method, Observer, Options, Outcome, Proof, Solution, SolveError, Status, solve, solve_observed,
+    Answer, Choices, Core, Method, Observer, Options, Outcome, Proof, RuleId, Session, Solution,
+    SolveError, Status, solve, solve_observed,
 };
 pub use stages::{
     Analysis, CanonicalForm, CanonicalTerm, Elimination, EliminationStep, Influence, Monotonicity,
@@ -122,7 +123,8 @@ pub use stages::{
 pub use subcube::{LimitingPoints, Scheme, SubcubeOptions};
 pub use technique::Technique;
 pub use text::{
-    assume, parse, read, read_file, read_solution, read_solution_file, solution_csv, solution_sol,
+    assume, parse, read, read_file, read_solution, read_solution_file, solution_csv,
+    solution_csv_as, solution_sol,
 };
 
 // The oracles of the integration tests, for unit tests that reach inside an engine.

@@ -46,3 +46,41 @@ impl<T> Filler<T> {
         }
     }
 }
+
+/// The numbers below some count, in parts that can be joined (union-find).
+pub(crate) struct Partition {
+    parents: Vec<usize>,
+}
+
+impl Partition {
+    /// Each is a part of its own.
+    pub(crate) fn new(count: usize) -> Self {
+        Self { parents: (0..count).collect() }
+    }
+
+    /// The member that stands for its part.
+    pub(crate) fn root(&mut self, mut member: usize) -> usize {
+        while self.parents[member] != member {
+            self.parents[member] = self.parents[self.parents[member]];
+            member = self.parents[member];
+        }
+        member
+    }
+
+    /// The root of the first stays one.
+    pub(crate) fn join(&mut self, first: usize, second: usize) {
+        let (first, second) = (self.root(first), self.root(second));
+        self.parents[second] = first;
+    }
+
+    /// The members of each part, all in order.
+    pub(crate) fn parts(mut self) -> Vec<Vec<usize>> {
+        let (mut parts, mut places) = (Vec::<Vec<usize>>::new(), vec![None; self.parents.len()]);
+        for member in 0..self.parents.len() {
+            let place = *places[self.root(member)].get_or_insert(parts.len());
+            parts.resize_with(parts.len().max(place + 1), Vec::new);
+            parts[place].push(member);
+        }
+        parts
+    }
+}

@@ -137,6 +137,14 @@ techniques! {
     Resources "resources",
     /// For a quadratic assignment problem: branch and bound on the first level of RLT.
     Assignment "assignment",
+    /// For `circuit`: making the rows against subtours only where they are violated, also in the relaxation.
+    Subtours "subtours",
+    /// With those: blossom inequalities.
+    Blossoms "blossoms",
+    /// With those: taking a tour and its reverse for one, where nothing tells them apart.
+    Undirected "undirected",
+    /// For `circuit`: iterated local search on the tour itself.
+    TourSearch "tour-search",
 }
 
 impl Technique {
@@ -175,6 +183,18 @@ impl Techniques {
     pub(crate) fn without(self, techniques: &[Technique]) -> Self {
         let bits = techniques.iter().map(|technique| technique.bits());
         Self { excluded: bits.fold(self.excluded, |all, bit| all | bit) }
+    }
+
+    /// Without those that count on knowing all rows.
+    pub(crate) fn keeping_all_solutions(self) -> Self {
+        self.without(&[
+            Technique::Dominance,
+            Technique::Components,
+            Technique::Resolution,
+            Technique::Symmetry,
+            Technique::RowAsCost,
+            Technique::Elimination,
+        ])
     }
 
     /// Without those that cannot log their reasoning.

@@ -8,8 +8,10 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::canonical::lowered;
-use crate::format::{self, Mode, Parsed, ParsedSolution, ProgramBuilder, ReadError, ReadOptions};
-use crate::problem::{Assignment, Problem};
+use crate::format::{
+    self, CsvForm, Mode, Parsed, ParsedSolution, ProgramBuilder, ReadError, ReadOptions,
+};
+use crate::problem::{Assignment, NameError, Problem};
 
 impl ReadOptions {
     /// As [`read_file`], with these settings.
@@ -144,7 +146,23 @@ pub fn assume(problem: &mut Problem, text: &str) -> Result<(), ReadError> {
 ///
 /// If the assignment has fewer values than the problem has variables.
 pub fn solution_csv(problem: &Problem, point: &Assignment) -> String {
-    format::solution_csv(problem.flat(), point)
+    solution_csv_as(problem, point, &CsvForm::Indices).expect("that form names no array")
+}
+
+/// The same, in any form.
+///
+/// # Panics
+///
+/// If the assignment has fewer values than the problem has variables.
+pub fn solution_csv_as(
+    problem: &Problem,
+    point: &Assignment,
+    form: &CsvForm,
+) -> Result<String, NameError> {
+    format::solution_csv(problem.flat(), point, form, |array, count| {
+        let own = problem.index_names(array).filter(|names| names.len() == count);
+        own.map_or_else(|| format::numbered_indices(count), <[_]>::to_vec)
+    })
 }
 
 /// A point as MIPLIB gives it, and SCIP, HiGHS and Gurobi read it: `=obj=` and the first value, and

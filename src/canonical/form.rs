@@ -7,13 +7,29 @@ use dashu_base::{Gcd, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::products::{Product, Products};
-use crate::problem::{ConstraintRef, Lit, Monomial, Number, Polynomial, Relation, Sense};
+use crate::problem::{ConstraintRef, Lit, Monomial, Number, Polynomial, Relation, Sense, Var};
 
 /// A multiple of a literal; a positive one, except in a [`Signed`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Weighted {
     pub(crate) weight: IBig,
     pub(crate) lit: Lit,
+}
+
+/// What has become of a literal in another problem.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Image {
+    Constant(bool),
+    Literal(Lit),
+}
+
+impl Image {
+    pub(crate) fn signed(self, is_positive: bool) -> Self {
+        match self {
+            Self::Constant(value) => Self::Constant(value == is_positive),
+            Self::Literal(lit) => Self::Literal(if is_positive { lit } else { !lit }),
+        }
+    }
 }
 
 /// The relations that are left once `>=`, `>` and `<` have been turned into `<=`.
@@ -103,6 +119,21 @@ impl Canonical {
     /// The constraint that `penalties` add up to less than `top`.
     pub(crate) fn below_top(penalties: &Polynomial, top: &Number, products: &mut Products) -> Self {
         Signed::new(penalties.monomials(), Relation::Less, top, products).canonical()
+    }
+
+    /// The same constraint in another problem, where `image` tells what has become of each variable.
+    pub(crate) fn through(&self, image: impl Fn(Var) -> Image) -> Self {
+        let (mut terms, mut constant) = (Vec::new(), IBig::ZERO);
+        for Weighted { weight, lit } in &self.terms {
+            match image(lit.var()).signed(lit.is_positive()) {
+                Image::Constant(false) => {}
+                Image::Constant(true) => constant += weight,
+                Image::Literal(lit) => terms.push(Weighted { weight: weight.clone(), lit }),
+            }
+        }
+        let (terms, constant) = merged(terms, constant);
+        let (comparison, bound) = (self.comparison, &self.bound - constant);
+        Signed { scale: IBig::ONE, terms, comparison, bound }.canonical()
     }
 
     /// The constraint that holds exactly where this one does not.
@@ -231,6 +262,11 @@ fn merged_sum<'a>(
             Product::Literal(lit) => terms.push(Weighted { weight, lit }),
         }
     }
+    merged(terms, constant)
+}
+
+/// The same sum, with one term for each variable.
+fn merged(mut terms: Vec<Weighted>, mut constant: IBig) -> (Vec<Weighted>, IBig) {
     terms.sort_unstable_by_key(|term| term.lit);
     terms.dedup_by(|next, kept| {
         if next.lit == kept.lit {

@@ -19,6 +19,8 @@ pub(crate) struct Needs {
     pub(crate) polynomial_objectives: bool,
     /// Whether it can do with what is deferred, and so has only its shape.
     pub(crate) takes_shapes: bool,
+    /// Whether it can ask a callback for lazy constraints.
+    pub(crate) takes_lazy: bool,
     /// At most one objective. This says why.
     pub(crate) one_objective: Option<&'static str>,
 }
@@ -30,6 +32,7 @@ pub(crate) enum Refusal {
     /// It has numeric variables, which this message names.
     Endless(ModelError),
     SeveralObjectives(&'static str),
+    Lazy,
 }
 
 impl Needs {
@@ -39,6 +42,7 @@ impl Needs {
         polynomial_rows: false,
         polynomial_objectives: false,
         takes_shapes: false,
+        takes_lazy: false,
         one_objective: None,
     };
     pub(crate) const MIXED: Self = Self { takes_numerics: true, ..Self::OPTIMUM };
@@ -72,6 +76,9 @@ impl Needs {
     }
 }
 
+pub(crate) const LAZY_REFUSED: &str =
+    "the problem has lazy constraints, which only `solve`, `pareto` and a session take";
+
 pub(super) fn endless(flat: &Flat) -> ModelError {
     let names = first_few(flat.declared_numerics().map(|index| flat.numeric_name(index)));
     let (verb, them) =
@@ -84,6 +91,9 @@ pub(super) fn endless(flat: &Flat) -> ModelError {
 }
 
 pub(crate) fn gate(problem: &Problem, needs: Needs) -> Result<&Flat, Refusal> {
+    if problem.lazy.is_some() && !needs.takes_lazy {
+        return Err(Refusal::Lazy);
+    }
     needs.check(lowered(problem).map_err(Refusal::Model)?)
 }
 
@@ -92,9 +102,9 @@ pub(crate) fn lowered(problem: &Problem) -> Result<&Flat, ModelError> {
     if problem.view.get().is_none() && problem.is_lowered() {
         return Ok(&problem.base);
     }
-    let view = problem
-        .view
-        .get_or_init(|| lower(&problem.model, &problem.base).map(Arc::new).map_err(ModelError));
+    let view = problem.view.get_or_init(|| {
+        lower(&problem.model, &problem.base, problem.is_open).map(Arc::new).map_err(ModelError)
+    });
     view.as_deref().map_err(Clone::clone)
 }
 

@@ -11,7 +11,7 @@ use super::{Canonical, Comparison, Products, Weighted};
 use crate::problem::{Column, Lit, Number};
 
 /// Rows whose weights fall, are at most the degree, and have no common factor.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Rows {
     weights: Column,
     lits: Vec<Lit>,
@@ -62,6 +62,20 @@ impl Rows {
         rows
     }
 
+    pub(crate) fn extend(&mut self, more: &Self) {
+        for (terms, degree) in (0..more.len()).map(|index| more.get(index)) {
+            self.push(terms.map(|(weight, lit)| (weight.numerator(), lit)), degree.numerator());
+        }
+    }
+
+    /// Each row's terms and its degree.
+    pub(crate) fn weighted(&self) -> impl Iterator<Item = (Vec<Weighted>, IBig)> {
+        (0..self.len()).map(|index| self.get(index)).map(|(terms, degree)| {
+            let terms = terms.map(|(weight, lit)| Weighted { weight: weight.numerator(), lit });
+            (terms.collect(), degree.numerator())
+        })
+    }
+
     /// A row, or with `is_equation` that it holds with equality, in canonical form.
     pub(crate) fn form(&self, index: usize, is_equation: bool) -> Canonical {
         let (terms, degree) = self.get(index);
@@ -108,7 +122,7 @@ impl Rows {
 
     /// Adds the row "`form` is at most its bound, or one of `selectors` is true", unless it always
     /// holds. Where that changes the weights, returns what they were divided by after saturation.
-    pub(super) fn add(&mut self, mut form: Canonical, selectors: &[Lit]) -> Option<IBig> {
+    pub(crate) fn add(&mut self, mut form: Canonical, selectors: &[Lit]) -> Option<IBig> {
         if form.bound < IBig::ZERO {
             self.add_clause(selectors.iter().copied());
             return None;

@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use hashbrown::HashMap;
+
 use super::gate::{as_stated, endless, lowered};
 use crate::problem::{
     Assignment, BuildError, Constraint, ConstraintRef, Domain, Encoding, Evaluation, Expr, Flat,
     Image, Integer, Lit, ModelError, NameError, Number, Objective, Polynomial, Problem,
-    ProductTooLarge, Projection, Sense, Value, Var, Weights,
+    ProductTooLarge, Projection, Sense, Value, Var, Weights, split_indices,
 };
 
 impl Problem {
@@ -65,15 +67,19 @@ impl Problem {
         lowered(self).unwrap_or(&self.base)
     }
 
-    /// The view becomes the base, so that no later lowering moves its bits.
     pub(crate) fn flat_mut(&mut self) -> &mut Flat {
+        self.pin_bits();
+        Arc::make_mut(&mut self.base)
+    }
+
+    /// The view becomes the base, so that no later lowering moves its bits.
+    pub(crate) fn pin_bits(&mut self) {
         if self.lower().is_ok()
             && let Some(Ok(view)) = self.view.get()
         {
             self.base = view.clone();
         }
         self.view.take();
-        Arc::make_mut(&mut self.base)
     }
 
     /// The variable with this name, which is added if it is new.
@@ -206,6 +212,29 @@ impl Problem {
     /// The names that [`Self::values`] gives.
     pub fn declared_names(&self) -> impl Iterator<Item = &str> {
         self.flat().declared_names()
+    }
+
+    /// For an array of a model's text, what each of its indices is called: after its set, as `Nurse` in
+    /// `var shift[Nurse, Day]`, or else after its loop. No two are alike.
+    pub fn index_names(&self, array: &str) -> Option<&[String]> {
+        self.model.index_names.iter().find(|own| own.0 == array).map(|own| &own.1[..])
+    }
+
+    /// The penalty at a point, for each label that soft constraints have, in order. A label's indices are left off, so
+    /// `wish[1]` and `wish[2]` add up to `wish`. Constraints without a label add up to `None`.
+    ///
+    /// # Panics
+    ///
+    /// If the assignment has fewer values than the problem has variables.
+    pub fn penalties(&self, point: &Assignment) -> Vec<(Option<&str>, Number)> {
+        let (mut totals, mut places) = (Vec::new(), HashMap::new());
+        for (row, weight) in self.constraints().filter_map(|row| Some((row, row.weight()?))) {
+            let label = row.label().map(|label| split_indices(label).0);
+            let place = *places.entry(label).or_insert(totals.len());
+            totals.extend((place == totals.len()).then_some((label, Number::ZERO)));
+            row.violation_at(point).iter().for_each(|_| totals[place].1 += &weight);
+        }
+        totals
     }
 
     /// Whether any variable is a bit of an integer.

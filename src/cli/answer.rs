@@ -6,8 +6,8 @@ use resolvent::{Format, Number, OriginalScale, Problem, Solution, Status};
 use serde_json::{Map, Value};
 
 use super::output::{
-    LINE_WIDTH, json_number, status_line, write_json_objectives, write_json_point, write_shown,
-    write_values,
+    LINE_WIDTH, json_number, json_penalties, status_line, write_json_objectives, write_json_point,
+    write_penalties, write_shown, write_values,
 };
 
 #[derive(Default)]
@@ -64,7 +64,10 @@ impl Answer {
                 LINE_WIDTH,
             )?;
             match with_tables {
-                true => super::tables::write(out, problem, best)?,
+                true => {
+                    super::tables::write(out, problem, best)?;
+                    write_penalties(out, "c ", problem, &best.assignment)?
+                }
                 false => write_shown(out, problem, &best.assignment)?,
             }
         }
@@ -86,6 +89,12 @@ impl Answer {
         match self.problem.zip(self.best.as_ref()) {
             Some((problem, best)) => write_json_point(out, problem, &best.assignment)?,
             None => write!(out, r#""assignment":null"#)?,
+        }
+        let best = self.problem.zip(self.best.as_ref());
+        if let Some(totals) =
+            best.and_then(|(problem, best)| json_penalties(problem, &best.assignment))
+        {
+            write!(out, r#","penalties":{totals}"#)?;
         }
         if let Some(value) = self.original_value() {
             write!(out, r#","original_objective":"{value}""#)?;

@@ -12,7 +12,8 @@ use super::arguments::{Check, usage_error};
 use super::failure::{Failure, tell};
 use super::input::{STANDARD_INPUT, is_standard_input, read, warn};
 use super::output::{
-    json_heading, json_number, json_numbers, json_text, printable, readable, standard_output,
+    json_heading, json_number, json_numbers, json_penalties, json_text, printable, readable,
+    standard_output,
 };
 
 const MAX_INTEGERS_NAMED: usize = 12;
@@ -47,7 +48,7 @@ pub(super) fn run(arguments: &Check) -> Result<u8, Failure> {
         original_scale.zip(evaluation.value.as_ref()).map(|(scale, value)| scale.apply(value));
     let mut out = standard_output();
     let written = match common.json {
-        true => writeln!(out, "{}", as_json(&evaluation, original, &parsed.assignment)),
+        true => writeln!(out, "{}", as_json(&problem, &evaluation, original, &parsed.assignment)),
         false => write_text(&mut out, &problem, &evaluation, original, &parsed.assignment),
     };
     match written.and_then(|()| out.flush()) {
@@ -107,7 +108,12 @@ fn write_text(
     }
 }
 
-fn as_json(evaluation: &Evaluation<'_>, original: Option<Number>, point: &Assignment) -> Value {
+fn as_json(
+    problem: &Problem,
+    evaluation: &Evaluation<'_>,
+    original: Option<Number>,
+    point: &Assignment,
+) -> Value {
     let violation = |Violation { constraint, left_side, .. }: &Violation<'_>| {
         let mut entry = json_heading(*constraint);
         entry["left"] = left_side.to_string().into();
@@ -127,6 +133,9 @@ fn as_json(evaluation: &Evaluation<'_>, original: Option<Number>, point: &Assign
     });
     if !evaluation.later_values.is_empty() {
         report["objectives"] = json_numbers(evaluation.values());
+    }
+    if let Some(totals) = json_penalties(problem, point) {
+        report["penalties"] = totals;
     }
     if let Some(original) = original {
         report["original_objective"] = original.to_string().into();

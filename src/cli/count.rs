@@ -7,14 +7,16 @@ use serde_json::{Map, json};
 
 use super::arguments::Count;
 use super::failure::Failure;
+use super::input::read;
 use super::output::{json_text, printable, readable, standard_output};
-use super::query::read_query;
+use super::query::query_of;
 
 pub(super) fn run(
     Count { stage, selection, weights, marginals }: &Count,
     options: &Options,
 ) -> Result<(), Failure> {
-    let (parsed, query) = read_query(&stage.common, selection, Some(&weights.weights))?;
+    let (parsed, query) =
+        query_of((read(&stage.common)?, &stage.common), selection, Some(&weights.weights))?;
     let (count, variables) = match marginals {
         true => query
             .marginals(&parsed.problem, options)

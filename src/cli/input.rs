@@ -58,12 +58,17 @@ pub(super) fn read_problem_sparing_tables(
     adjust(&mut parsed);
     let parsed = assuming(parsed, common)?;
     mention_dont_cares(&parsed.dont_cares, common);
+    spare_tables(&parsed, written);
+    Ok(parsed)
+}
+
+/// Exits if one of the files to write is a table of the model.
+pub(super) fn spare_tables(parsed: &Parsed, written: &[(&str, &Option<PathBuf>)]) {
     for (option, path) in written {
         if path.iter().any(|path| parsed.tables.iter().any(|table| is_same_file(table, path))) {
             usage_error(&format!("`{option}` would overwrite a table of the model"));
         }
     }
-    Ok(parsed)
 }
 
 fn read_and_echo(common: &Common, output_has_comments: bool) -> Result<Parsed, ReadError> {

@@ -3,6 +3,7 @@
 mod analyze;
 mod answer;
 mod arguments;
+mod backbone;
 #[cfg(feature = "subcube")]
 mod blackbox;
 mod cgroup;
@@ -22,6 +23,7 @@ mod memory;
 mod output;
 mod pareto;
 mod parts;
+mod point_table;
 mod points;
 mod profile;
 mod progress;
@@ -61,6 +63,10 @@ pub fn run_command(words: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
         Command::Enumerate(given) => run_stage(given.stage.clone(), given, points::enumerate),
         Command::Count(given) => run_stage(given.stage.clone(), given, count::run),
         Command::Sample(given) => run_stage(given.stage.clone(), given, points::sample),
+        Command::Backbone(given) => {
+            to_the_end(&given.common.limits.clone(), move |options| backbone::run(&given, &options))
+                .map(done)
+        }
         Command::Canon(given) => {
             to_the_end(&given.limits.clone(), move |_| stages::canon(&given)).map(done)
         }

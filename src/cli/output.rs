@@ -151,6 +151,49 @@ pub(super) fn write_json_values<'a>(
     out.write_all(b"}")
 }
 
+/// A number if no reader would round it, and otherwise a string.
+pub(super) fn json_value(value: &resolvent::Value<'_>) -> Value {
+    let text = value.to_string();
+    let is_short = text.bytes().filter(u8::is_ascii_digit).count() <= 15;
+    let number =
+        text.parse().ok().filter(|_| is_short && !matches!(value, resolvent::Value::Text(_)));
+    number.map_or_else(|| json_text(value), Value::Number)
+}
+
+/// The penalty for each label. `None` unless some soft constraint has one.
+fn penalties<'a>(problem: &'a Problem, point: &Assignment) -> Option<Vec<(&'a str, Number)>> {
+    let has_labels =
+        problem.constraints().any(|row| row.weight().is_some() && row.label().is_some());
+    let totals = has_labels.then(|| problem.penalties(point))?;
+    Some(totals.into_iter().map(|(label, total)| (label.unwrap_or_default(), total)).collect())
+}
+
+pub(super) fn json_penalties(problem: &Problem, point: &Assignment) -> Option<Value> {
+    Some(
+        penalties(problem, point)?
+            .into_iter()
+            .map(|(label, total)| (label, total.to_string()))
+            .collect(),
+    )
+}
+
+/// A line for each, after `start`.
+pub(super) fn write_penalties(
+    out: &mut impl Write,
+    start: &str,
+    problem: &Problem,
+    point: &Assignment,
+) -> io::Result<()> {
+    penalties(problem, point).into_iter().flatten().try_for_each(|(label, total)| {
+        let label = if label.is_empty() {
+            "without a label".to_owned()
+        } else {
+            format!("of {}", printable(label))
+        };
+        writeln!(out, "{start}penalty {label}: {total}")
+    })
+}
+
 pub(super) fn json_text(value: &resolvent::Value<'_>) -> Value {
     match value {
         resolvent::Value::Text(text) => (*text).into(),

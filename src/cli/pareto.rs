@@ -7,11 +7,12 @@ use resolvent::{Cancel, Format, Front, Options, Parsed, Problem, Solution, Solve
 
 use super::arguments::{Pareto, usage_error};
 use super::failure::Failure;
-use super::input::{is_standard_input, on_disk, read_problem_sparing_tables};
+use super::input::read_problem_sparing_tables;
 use super::output::{
     counted, json_numbers, objective_line, sizes, standard_output, status_line, write_json_point,
     write_shown, write_values,
 };
+use super::point_table::{PointTable, refuse_to_overwrite};
 use super::report::exit_code;
 use super::solution_file::SolutionFile;
 use super::supervisor::Supervisor;
@@ -24,6 +25,7 @@ struct Proved {
     format: Option<Format>,
     points: Vec<Solution>,
     plot: Option<SolutionFile>,
+    csv: Option<SolutionFile>,
     failure: Option<io::Error>,
 }
 
@@ -32,14 +34,11 @@ fn lock(proved: &Mutex<Proved>) -> MutexGuard<'_, Proved> {
 }
 
 pub(super) fn run(arguments: Pareto) -> Result<u8, Failure> {
-    match &arguments.plot {
-        Some(path) if is_standard_input(path) => {
-            usage_error("`--plot` needs a file; standard output has the answer")
-        }
-        Some(path) if is_same_file(path, &on_disk(&arguments.common.file)) => {
-            usage_error("`--plot` would overwrite the problem")
-        }
-        _ => {}
+    let Pareto { common, plot, csv, .. } = &arguments;
+    refuse_to_overwrite("--plot", plot.as_deref(), common);
+    refuse_to_overwrite("--csv", csv.as_deref(), common);
+    if plot.as_ref().zip(csv.as_ref()).is_some_and(|(plot, csv)| is_same_file(plot, csv)) {
+        usage_error("`--csv` and `--plot` name one file");
     }
     let (json, exit_codes) = (arguments.common.json, arguments.competition_exit_codes);
     let (supervisor, shared) =
@@ -49,7 +48,7 @@ pub(super) fn run(arguments: Pareto) -> Result<u8, Failure> {
 
     // A job that is still running must not print after the answer, so the lock is never given back.
     let mut proved = std::mem::ManuallyDrop::new(lock(&shared));
-    let Proved { problem, format, points, plot, failure } = &mut **proved;
+    let Proved { problem, format, points, plot, csv, failure } = &mut **proved;
     let front = front?;
     let plotted = match (plot, *problem, &front) {
         (Some(file), Some(problem), Some(front)) => {
@@ -67,6 +66,15 @@ pub(super) fn run(arguments: Pareto) -> Result<u8, Failure> {
             &[][..],
         ),
     };
+    let tabled = csv.as_mut().zip(*problem).map_or(Ok(()), |(file, problem)| {
+        let table =
+            PointTable { problem, projection: None, has_values: true, flag: Some("proved") };
+        file.save(|out| {
+            table.write_heading(out)?;
+            let mut all = points.iter().chain(candidates).enumerate();
+            all.try_for_each(|(place, point)| table.write_row(out, point, place < points.len()))
+        })
+    });
     let (nothing, mut out) = (Problem::new(), standard_output());
     let problem = problem.unwrap_or(&nothing);
     let written = match json {
@@ -74,7 +82,7 @@ pub(super) fn run(arguments: Pareto) -> Result<u8, Failure> {
         false => write_end(&mut out, (problem, format.unwrap_or(Format::Opb)), status, candidates),
     };
     let written = written.and_then(|()| out.flush());
-    plotted?;
+    plotted.and(tabled)?;
     failure.take().map_or(written, Err)?;
     Ok(exit_code(status, exit_codes))
 }
@@ -84,16 +92,17 @@ fn search(
     mut options: Options,
     proved: &Mutex<Proved>,
 ) -> Result<Front, Failure> {
-    let Pareto { common, plot, threads, seed, max_points, .. } = arguments;
+    let Pareto { common, plot, csv, threads, seed, max_points, .. } = arguments;
     let Parsed { problem, format, .. } =
-        read_problem_sparing_tables(common, &[("--plot", plot)], |_| ())?;
+        read_problem_sparing_tables(common, &[("--plot", plot), ("--csv", csv)], |_| ())?;
     let problem: &Problem = Box::leak(Box::new(problem));
     if plot.is_some() && !(2..=3).contains(&problem.objectives().len()) {
         return Err(SolveError::Unsupported("`--plot` needs two or three objectives").into());
     }
     let plot = plot.as_deref().map(SolutionFile::new).transpose()?;
+    let csv = csv.as_deref().map(SolutionFile::new).transpose()?;
     *lock(proved) =
-        Proved { problem: Some(problem), format: Some(format), plot, ..Proved::default() };
+        Proved { problem: Some(problem), format: Some(format), plot, csv, ..Proved::default() };
     (options.threads, options.seed, options.max_points) = (threads.count(), *seed, *max_points);
     if !common.json && !common.quiet {
         let objectives = counted(problem.objectives().len(), "objective");

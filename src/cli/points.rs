@@ -2,17 +2,21 @@
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use resolvent::{Format, Options, Parsed, Points, Problem, Projection, Solution, SolveError};
 
 use super::arguments::{Enumerate, Sample};
 use super::failure::{Failure, tell};
+use super::input::{read, spare_tables};
 use super::output::{
     Listing, counted, objective_line, spelling, standard_output, write_json_objectives,
     write_json_point, write_json_values, write_shown, write_values,
 };
-use super::query::read_query;
+use super::point_table::{PointTable, refuse_to_overwrite};
+use super::query::query_of;
+use super::solution_file::SolutionFile;
 
 /// Points that come slower than this are passed on one by one.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
@@ -20,25 +24,39 @@ const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 type Visit<'a> = &'a mut dyn FnMut(&Solution) -> ControlFlow<()>;
 
 pub(super) fn enumerate(arguments: &Enumerate, options: &Options) -> Result<(), Failure> {
-    let Enumerate { stage, selection, limit, best } = arguments;
-    let (parsed, query) = read_query(&stage.common, selection, None)?;
+    let Enumerate { stage, selection, limit, best, csv } = arguments;
+    refuse_to_overwrite("--csv", csv.as_deref(), &stage.common);
+    let (parsed, query) = query_of((read(&stage.common)?, &stage.common), selection, None)?;
+    spare_tables(&parsed, &[("--csv", csv)]);
     let mut printer = Printer::new(&parsed, query.projection.as_ref(), stage.common.json);
     printer.is_ranked = best.is_some();
     printer.has_values |= best.is_some() || query.points == Points::Optimal;
     let mut left = limit.unwrap_or(u64::MAX);
-    printer.print_all(|print| {
-        let visit = |solution: &Solution| {
-            print(solution)?;
-            left -= 1;
-            if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
-        match (limit, best) {
-            (Some(0), _) => {}
-            (_, Some(count)) => query.best(&parsed.problem, *count, options, visit)?,
-            _ => query.enumerate(&parsed.problem, options, visit)?,
-        }
-        Ok(left > 0)
-    })?;
+    let Printer { problem, projection, has_values, .. } = printer;
+    let mut list = |also: Visit<'_>| {
+        printer.print_all(|print| {
+            let visit = |solution: &Solution| {
+                print(solution)?;
+                also(solution)?;
+                left -= 1;
+                if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            };
+            match (limit, best) {
+                (Some(0), _) => {}
+                (_, Some(count)) => query.best(&parsed.problem, *count, options, visit)?,
+                _ => query.enumerate(&parsed.problem, options, visit)?,
+            }
+            Ok(left > 0)
+        })
+    };
+    match csv {
+        None => list(&mut |_| ControlFlow::Continue(()))?,
+        Some(path) => list_with_table(
+            path,
+            &PointTable { problem, projection, has_values, flag: None },
+            list,
+        )?,
+    }
     if let (Some(limit), 0, false) = (limit, left, stage.common.quiet) {
         tell(format_args!(
             "note: stopped at the limit of {}; there may be more",
@@ -48,9 +66,29 @@ pub(super) fn enumerate(arguments: &Enumerate, options: &Options) -> Result<(), 
     Ok(())
 }
 
+/// The table gets the points that were listed, also after a stop. A list that fails before any leaves the file as it is.
+fn list_with_table(
+    path: &Path,
+    table: &PointTable<'_>,
+    list: impl FnOnce(Visit<'_>) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let (mut end, mut is_empty) = (Ok(()), true);
+    let saved = SolutionFile::new(path)?.save(|out| {
+        table.write_heading(out)?;
+        let mut rows = Listing::new(out, false);
+        end = list(&mut |solution| {
+            is_empty = false;
+            rows.add(|out| table.write_row(out, solution, true))
+        });
+        if is_empty && end.is_err() { Err(io::ErrorKind::Other.into()) } else { rows.finish() }
+    });
+    end.and(saved)
+}
+
 pub(super) fn sample(arguments: &Sample, options: &Options) -> Result<(), Failure> {
     let Sample { stage, selection, weights, limit, seed } = arguments;
-    let (parsed, query) = read_query(&stage.common, selection, Some(&weights.weights))?;
+    let (parsed, query) =
+        query_of((read(&stage.common)?, &stage.common), selection, Some(&weights.weights))?;
     let (mut options, start) = (options.clone(), Instant::now());
     options.seed = *seed;
     let mut sampler = query.sampler(&parsed.problem, &options)?.ok_or(Failure::NoPoint)?;

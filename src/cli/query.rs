@@ -4,20 +4,20 @@ use resolvent::{Number, Parsed, Projection, Query, Weights};
 
 use super::arguments::{Common, Selection};
 use super::failure::{Failure, tell};
-use super::input::{mention_dont_cares, read, split_list};
+use super::input::{mention_dont_cares, split_list};
 use super::output::counted;
 
 /// `weights` is `None` for a command that has no use for any.
-pub(super) fn read_query(
-    common: &Common,
+pub(super) fn query_of(
+    (mut parsed, common): (Parsed, &Common),
     selection: &Selection,
     weights: Option<&[String]>,
 ) -> Result<(Parsed, Query), Failure> {
-    let (mut parsed, mut query) = (read(common)?, Query::default());
+    let mut query = Query::default();
     let (problem, note) =
         (&parsed.problem, |text: String| (!common.quiet).then(|| tell(format_args!("{text}"))));
     mention_dont_cares(&parsed.dont_cares, common);
-    query.points = selection.points();
+    query.points = selection.quality.points();
     if !selection.plain {
         query.projection = parsed.projection.take().filter(|_| selection.show.is_empty());
         query.weights = parsed.weights.take().filter(|_| weights.is_some());

@@ -32,6 +32,7 @@ pub(super) struct Settings {
     pub(super) output: Option<PathBuf>,
     pub(super) output_form: OutputForm,
     pub(super) csv: Option<PathBuf>,
+    pub(super) csv_form: resolvent::CsvForm,
     pub(super) proof: Option<PathBuf>,
     pub(super) profile: Option<Profile>,
 }
@@ -273,7 +274,9 @@ impl Report {
             return;
         };
         let saved = file.save(|out| {
-            out.write_all(resolvent::solution_csv(problem, &best.assignment).as_bytes())
+            let text =
+                resolvent::solution_csv_as(problem, &best.assignment, &self.settings.csv_form);
+            out.write_all(text.map_err(io::Error::other)?.as_bytes())
         });
         saved.unwrap_or_else(|failure| self.fail(failure));
     }

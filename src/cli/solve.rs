@@ -4,8 +4,8 @@ use std::path::Path;
 use std::time::Instant;
 
 use resolvent::{
-    Assignment, Method, Options, Outcome, Parsed, Problem, Profile, Proof, ReadOptions, SolveError,
-    Status,
+    Assignment, CsvForm, Method, Options, Outcome, Parsed, Problem, Profile, Proof, ReadOptions,
+    SolveError, Status,
 };
 
 use super::arguments::{Common, Solve, usage_error};
@@ -34,6 +34,7 @@ pub(super) fn run(arguments: Solve) -> Result<u8, Failure> {
         output: output.clone(),
         output_form: arguments.output_form,
         csv: csv.clone(),
+        csv_form: arguments.csv_form(),
         proof: proof.clone(),
         profile: arguments.stats.then(Profile::new),
     };
@@ -93,6 +94,11 @@ fn search(
     let started = Instant::now();
     let Parsed { problem, format, original_scale, inferred, sets, .. } =
         read_problem_sparing_tables(common, &written, |parsed| keep_all_values(parsed, arguments))?;
+    if let form @ CsvForm::Grid(_) = arguments.csv_form() {
+        let table =
+            problem.point([]).and_then(|point| resolvent::solution_csv_as(&problem, &point, &form));
+        table.map_err(|error| Failure::Names("--csv-grid", error.to_string()))?;
+    }
     report.follow(format, original_scale);
     let summary = sizes(&problem);
     let problem = report.begin(problem, &summary);

@@ -98,6 +98,9 @@ pub enum ConvertError {
     /// The problem cannot be lowered to 0–1 variables.
     #[error(transparent)]
     Model(crate::problem::ModelError),
+    /// No file can hold a callback.
+    #[error("{}", crate::canonical::LAZY_REFUSED)]
+    Lazy,
 }
 
 impl From<Refusal> for ConvertError {
@@ -106,6 +109,7 @@ impl From<Refusal> for ConvertError {
             Refusal::Model(error) | Refusal::Endless(error) => Self::Model(error),
             Refusal::Product(error) => Self::Product(error),
             Refusal::SeveralObjectives(_) => Self::SeveralObjectives,
+            Refusal::Lazy => Self::Lazy,
             Refusal::Narrowed => unreachable!("a conversion keeps the optimum, and needs no more"),
         }
     }

@@ -135,6 +135,20 @@ impl Stats {
         self.calls += other.calls;
         self.ticks += other.ticks;
     }
+
+    /// The work since the counts were `earlier`.
+    pub(crate) fn since(&self, earlier: &Self) -> Self {
+        Self {
+            decisions: self.decisions - earlier.decisions,
+            conflicts: self.conflicts - earlier.conflicts,
+            propagations: self.propagations - earlier.propagations,
+            restarts: self.restarts - earlier.restarts,
+            cores: self.cores - earlier.cores,
+            solutions: self.solutions - earlier.solutions,
+            calls: self.calls - earlier.calls,
+            ticks: self.ticks - earlier.ticks,
+        }
+    }
 }
 
 /// Hears an engine's results. Engines speak of *cost*: the value, negated for a maximum.

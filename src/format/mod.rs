@@ -34,8 +34,10 @@ pub use kind::Format;
 use lp_solve::Likeness;
 pub use mip::ProgramBuilder;
 pub use scale::OriginalScale;
-pub(crate) use solution::{Mode, assume, read_solution, solution_csv, solution_sol};
-pub use solution::{ParsedSolution, split_indices};
+pub use solution::{CsvForm, ParsedSolution, csv_row};
+pub(crate) use solution::{
+    Mode, assume, numbered_indices, read_solution, solution_csv, solution_sol,
+};
 use text::Source;
 pub(crate) use text::read_all;
 use textbook::Rival;

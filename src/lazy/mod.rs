@@ -10,6 +10,7 @@ mod enumerate;
 mod front;
 mod kernel;
 mod listing;
+mod live;
 mod portfolio;
 mod presolve;
 mod relaxation;
@@ -25,6 +26,7 @@ pub(crate) use front::{FrontListener, FrontSearch, front_searches};
 pub(crate) use kernel::inequality::{Inequality, Rule};
 pub(crate) use kernel::proof::{Formula, Writer};
 pub(crate) use listing::{Listed, Lister};
+pub(crate) use live::{Group, Live, Reply};
 use portfolio::{Driver, Root};
 pub(crate) use search::{Cause, Derived, Note};
 pub(crate) use techniques::context::Settings;
@@ -55,6 +57,10 @@ pub(crate) fn solve_within(
     listener: &mut dyn Listener,
     stats: &mut Stats,
 ) -> Result<(), Stopped> {
+    let techniques = settings.techniques;
+    let techniques =
+        if linear.separation.is_some() { techniques.keeping_all_solutions() } else { techniques };
+    let settings = Settings { techniques, ..settings };
     linear.cost.iter().for_each(|cost| listener.bound(cost.offset.clone()));
     let (mut root, mut work) = (Root::new(linear, settings, listener)?, Work::up_to(max_ticks));
     let mut original = portfolio::of_original(linear, settings);

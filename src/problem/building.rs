@@ -4,8 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::error::MAX_OBJECTIVES;
 use super::{
-    BuildError, Domain, Encoding, Expr, Handle, Model, Number, Op, Place, Problem, Relation, Role,
-    Sense, Values,
+    Assignment, BuildError, Domain, Encoding, Expr, Flat, Handle, Lit, Model, Node, Number, Op,
+    Place, Problem, Relation, Role, Sense, Unknown, Values,
 };
 
 /// The values that a variable can take.
@@ -27,11 +27,11 @@ pub enum Kind {
 /// A constraint on its way to [`Problem::require`].
 #[derive(Clone, Debug)]
 pub struct Rule {
-    expr: Expr,
+    pub(crate) expr: Expr,
     /// Present for a row.
-    comparison: Option<(Relation, Number)>,
+    pub(crate) comparison: Option<(Relation, Number)>,
     label: Option<String>,
-    weight: Option<Number>,
+    pub(crate) weight: Option<Number>,
 }
 
 impl Rule {
@@ -60,6 +60,30 @@ impl Rule {
     #[must_use]
     pub fn soft(self, weight: impl Into<Number>) -> Self {
         Self { weight: Some(weight.into()), ..self }
+    }
+
+    /// The literals that are all true just where it holds, if it only gives a variable of the problem a value.
+    pub(crate) fn as_literals(&self, problem: &Flat) -> Option<Vec<Lit>> {
+        let (variable, value) = match (&self.comparison, self.expr.as_node()) {
+            (Some((Relation::Equal, value)), None) => (&self.expr, value.clone()),
+            (None, None) => (&self.expr, Number::ONE),
+            (None, Some(Node { op: Op::Not, operands, .. })) => (&operands[0], Number::ZERO),
+            _ => return None,
+        };
+        let unknown = problem.unknown_for(&variable.0).filter(|_| self.weight.is_none())?;
+        (self.comparison.is_some() || matches!(unknown, Unknown::Bit(_))).then_some(())?;
+        problem.lits_for_number(unknown, &value)
+    }
+
+    pub(crate) fn with_expr(&self, expr: Expr) -> Self {
+        Self { expr, ..self.clone() }
+    }
+
+    pub(crate) fn holds_at(&self, problem: &Flat, point: &Assignment) -> bool {
+        problem.value_of_expr(&self.expr, point).is_some_and(|value| match &self.comparison {
+            Some((relation, right_side)) => relation.holds(&value, right_side),
+            None => value == Number::ONE,
+        })
     }
 }
 
@@ -181,7 +205,7 @@ impl Problem {
         self.edit().state(expr, role, Place { label, line: 0 }, 0);
     }
 
-    pub(super) fn edit(&mut self) -> &mut Model {
+    pub(crate) fn edit(&mut self) -> &mut Model {
         // First, since the view shares the model, which would then be copied.
         self.view = OnceLock::new();
         Arc::make_mut(&mut self.model)

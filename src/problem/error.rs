@@ -3,7 +3,7 @@
 use super::MAX_MONOMIALS;
 use super::domain::{MAX_LISTED, MAX_RANGE_BITS};
 
-pub(super) const MAX_OBJECTIVES: usize = 100;
+pub(crate) const MAX_OBJECTIVES: usize = 100;
 pub(crate) const NOT_A_CONDITION: &str =
     "expected a condition, found a value that is not always 0 or 1; compare it with something";
 

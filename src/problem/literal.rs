@@ -62,6 +62,16 @@ impl Lit {
     pub(crate) fn holds(self, values: &[bool]) -> bool {
         values[self.var().index()] == self.is_positive()
     }
+
+    /// Its value at a solution of a relaxation.
+    #[inline]
+    pub(crate) fn fraction_at(self, values: &[f64]) -> f64 {
+        if self.is_positive() {
+            values[self.var().index()]
+        } else {
+            1.0 - values[self.var().index()]
+        }
+    }
 }
 
 impl From<Var> for Lit {

@@ -7,6 +7,7 @@
 mod arithmetic;
 mod binding;
 mod building;
+mod callback;
 mod circuit;
 mod column;
 mod domain;
@@ -26,12 +27,15 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use arithmetic::{MAX_BITS, Meter, Operator};
 pub use binding::Step;
 pub use building::{Kind, Rule};
+pub use callback::{Candidate, Lazy};
 pub(crate) use circuit::{Circuit, Factors, Gate};
 pub(crate) use column::Column;
 pub(crate) use domain::quoted;
 pub use domain::{Domain, Value};
 pub use error::{BuildError, ModelError, ProductTooLarge};
-pub(crate) use error::{Failure, Fallible, NOT_A_CONDITION, fail, first_few, within_limit};
+pub(crate) use error::{
+    Failure, Fallible, MAX_OBJECTIVES, NOT_A_CONDITION, fail, first_few, within_limit,
+};
 pub(crate) use expansion::{Expansion, MAX_MONOMIALS, TooManyMonomials};
 pub use expression::Expression;
 pub(crate) use expression::{MIN_FACTORS, Product};
@@ -40,16 +44,17 @@ pub use flat::{
     Projection, Relation, Violation, Weights,
 };
 pub(crate) use flat::{
-    Claim, Confirmation, Definition, Encoded, Flat, Heading, Image, MixedSum, NumericPart,
-    NumericTerms, Origin, OtherBit, Place, Unknown, merge_terms,
+    Claim, Confirmation, Definition, Encoded, Flat, Heading, Image, Leg, MixedSum, NumericPart,
+    NumericTerms, Origin, OtherBit, Place, Tour, Unknown, merge_terms,
 };
 pub use literal::{Lit, Var};
 pub use model::Expr;
 pub(crate) use model::{
     Goal, Handle, Interval, Join, LOWER, Literals, MAX_MODEL_VARIABLES, MAX_TABULATED, Matrix,
     Model, Node, Op, Operand, OrderedSet, Role, Row, Site, Slots, Spreads, Statement, Tape, Term,
-    UPPER, Values, Variable,
+    UPPER, Values, Variable, nodes_of,
 };
+pub use names::split_indices;
 pub(crate) use names::{Names, Strings};
 pub(crate) use notation::{Complement, Notation, Or};
 pub(crate) use number::logarithm;
@@ -104,6 +109,9 @@ pub struct Problem {
     pub(crate) view: OnceLock<Result<Arc<Flat>, ModelError>>,
     /// That of the text that it was read from.
     pub(crate) notation: Notation,
+    pub(crate) lazy: Option<Lazy>,
+    /// Whether more constraints may come after it is lowered, so that no variable may be narrowed.
+    pub(crate) is_open: bool,
 }
 
 impl Problem {
@@ -114,6 +122,12 @@ impl Problem {
 
     pub(crate) fn of_parts(base: Flat, model: Model) -> Self {
         Self { model: Arc::new(model), base: Arc::new(base), ..Self::default() }
+    }
+
+    /// With the model that it was lowered from, if it has one.
+    pub(crate) fn of_flat(base: Flat) -> Self {
+        let model = base.origin.as_ref().map(|origin| origin.model.clone()).unwrap_or_default();
+        Self { model, base: Arc::new(base), ..Self::default() }
     }
 
     /// Keeps only the view of a problem that says no more than that, as an LP file in 0–1 variables does.

@@ -100,3 +100,20 @@ fn enter(var: Var, table: &mut HashTable<Var>, strings: &Strings, hasher: &Defau
     let hash = |var: &Var| hasher.hash_one(strings.get(var.index()));
     table.insert_unique(hash(&var), var, hash);
 }
+
+/// A name such as `x[2,"mil spec"]` as its stem and its indices, as they are written.
+pub fn split_indices(name: &str) -> (&str, Vec<&str>) {
+    let Some((stem, inside)) = name.strip_suffix(']').and_then(|name| name.split_once('[')) else {
+        return (name, Vec::new());
+    };
+    let (mut depth, mut is_quoted, mut is_balanced) = (0, false, true);
+    let parts = inside.split(|c: char| {
+        is_quoted ^= c == '"';
+        depth +=
+            if is_quoted { 0 } else { i32::from("[({".contains(c)) - i32::from("])}".contains(c)) };
+        is_balanced &= depth >= 0;
+        c == ',' && depth == 0 && !is_quoted
+    });
+    let indices = parts.collect();
+    if is_balanced && !stem.contains(' ') { (stem, indices) } else { (name, Vec::new()) }
+}

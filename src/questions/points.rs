@@ -195,7 +195,11 @@ pub(super) fn without_product_rows<'a>(
 }
 
 /// The problem in which each objective must be as good as its value.
-fn held_to(problem: &Flat, values: Vec<Number>, budget: &Budget) -> Result<Flat, SolveError> {
+pub(super) fn held_to(
+    problem: &Flat,
+    values: Vec<Number>,
+    budget: &Budget,
+) -> Result<Flat, SolveError> {
     let exact = without_product_rows(problem, budget)?;
     let mut held =
         if values.is_empty() { exact } else { Cow::Owned(exact.hardened()?.into_owned()) }

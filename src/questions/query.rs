@@ -5,11 +5,11 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 
 use super::best;
-use super::points::{Points, Query, Selection, list_unweighted_optima};
+use super::points::{Points, Query, Selection, held_to, list_unweighted_optima, optimum};
 use super::tally::{Tally, Wanted};
 use crate::canonical::{Needs, gate};
 use crate::problem::{Encoding, Flat, Lit, Number, Problem, Unknown, Value};
-use crate::solve::{Options, Solution, SolveError};
+use crate::solve::{Choices, Options, Session, Solution, SolveError};
 
 /// Calls `visit` with each of the points, exactly once, until it breaks. Memory does not grow with
 /// their number. Each is checked against the problem first.
@@ -87,6 +87,29 @@ impl Query {
             count: tally.count(),
             variables: shown.map(|unknown| marginal(problem, unknown, &shares)).collect(),
         })
+    }
+
+    /// What each variable can be over the points, as [`Session::values`] gives it. It needs no count, and so takes far
+    /// larger problems than [`Self::marginals`]. `None` if there is no point. Weights and the projection play no part.
+    pub fn backbone<'a>(
+        &self,
+        problem: &'a Problem,
+        options: &Options,
+    ) -> Result<Option<Choices<'a>>, SolveError> {
+        let (flat, budget) = (gate(problem, Needs::ALL_POINTS)?, options.budget());
+        let worst = match &self.points {
+            Points::Within(value) => vec![value.clone()],
+            Points::Optimal if flat.sense().is_some() => match optimum(flat, options, &budget)? {
+                Some(best) => best.values().cloned().collect(),
+                None => return Ok(None),
+            },
+            _ => return Session::new(problem)?.values_of(flat, options),
+        };
+        if flat.sense().is_none() && worst[0].is_negative() {
+            return Ok(None);
+        }
+        let held = Problem::of_flat(held_to(flat, worst, &budget)?);
+        Session::new(&held)?.values_of(flat, &options.for_another_problem().within(&budget))
     }
 
     /// Counts the points, so that they can be drawn quickly. `None` if none has any weight. One seed in

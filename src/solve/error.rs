@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::canonical::Refusal;
+use crate::canonical::{LAZY_REFUSED, Refusal};
 use crate::classic::{Failure, Halt, Stage};
 use crate::engine::Stopped;
 use crate::problem::{ConstraintRef, Flat, ModelError, Product, ProductTooLarge, Var};
@@ -68,6 +68,7 @@ impl From<Refusal> for SolveError {
             Refusal::Model(error) | Refusal::Endless(error) => Self::Model(error),
             Refusal::Product(error) => Self::Product(error),
             Refusal::SeveralObjectives(reason) => Self::Unsupported(reason),
+            Refusal::Lazy => Self::Unsupported(LAZY_REFUSED),
             Refusal::Narrowed => Self::Unsupported(
                 "the file has continuous or unbounded variables, so only an optimum can be found, and not \
                  all points or a front; declare them integer, with bounds",

@@ -6,6 +6,7 @@ mod columns;
 mod convex;
 mod enough;
 mod error;
+mod judge;
 mod lazy_rows;
 #[cfg(feature = "subcube")]
 pub(crate) mod monotone;
@@ -18,19 +19,23 @@ mod proof;
 mod ratio;
 mod rivals;
 mod run;
+mod session;
 mod shapes;
+mod tours;
+mod whole;
 
 pub(crate) use checker::SolutionChecker;
 pub(crate) use choice::elimination_order;
 pub(crate) use enough::Watch;
 pub use error::SolveError;
 pub(crate) use error::at_variable;
+pub(crate) use judge::Judge;
 pub use options::{Method, Options};
 pub use outcome::{Observer, Outcome, Solution, Status};
 pub use proof::Proof;
 pub(crate) use run::Run;
+pub use session::{Answer, Choices, Core, RuleId, Session};
 
-use crate::canonical::{Needs, gate};
 use crate::problem::{Flat, Problem};
 
 /// Finds a best solution of a problem, or any solution of a decision problem.
@@ -47,7 +52,7 @@ pub fn solve_observed(
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, SolveError> {
-    solve_flat(gate(problem, Needs { takes_shapes: true, ..Needs::MIXED })?, options, observer)
+    Run::new(options).solve_whole(problem, observer)
 }
 
 pub(crate) fn solve_flat(
@@ -55,8 +60,5 @@ pub(crate) fn solve_flat(
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, SolveError> {
-    let (mut run, start) = (Run::new(options), options.start_point(problem));
-    run.cutoff = options.cutoff_cost(problem)?;
-    let mut watch = Watch::new(observer, options, problem.sense(), &run.budget);
-    run.solve_in_order(problem, start, &mut watch)
+    Run::new(options).solve_watched(problem, None, observer)
 }

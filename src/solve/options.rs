@@ -9,7 +9,7 @@ use crate::counter::DEFAULT_MAX_NODES;
 use crate::engine::{Budget, Cancel, MemoryLimit, Profile, Recorder};
 use crate::lazy;
 use crate::platform::Instant;
-use crate::problem::{Assignment, Flat, Number};
+use crate::problem::{Assignment, Flat, Number, Sense};
 use crate::technique::{Technique, Techniques};
 
 const DEFAULT_MAX_POINTS: usize = 10_000;
@@ -155,7 +155,12 @@ impl Options {
     }
 
     pub(crate) fn cutoff_cost(&self, problem: &Flat) -> Result<Option<Number>, SolveError> {
-        let sense = problem.sense().filter(|_| problem.objectives().len() <= 1);
+        self.cutoff_among(&problem.senses().collect::<Vec<_>>())
+    }
+
+    /// For a problem whose values have these directions.
+    pub(super) fn cutoff_among(&self, senses: &[Sense]) -> Result<Option<Number>, SolveError> {
+        let sense = senses.first().filter(|_| senses.len() == 1);
         let cost = |value: &Number| {
             Ok(sense
                 .ok_or(SolveError::Unsupported("a cutoff needs exactly one objective"))?

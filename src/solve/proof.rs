@@ -101,7 +101,7 @@ impl<'a> Proof<'a> {
         let writer = Writer::new(formula, Box::new(self.file));
         settings.proof = Some(&writer);
         let end = lazy::solve(&linear, settings, &budget, &mut checker, &mut stats);
-        writer.borrow_mut().conclude(end.is_ok()).map_err(failed(&self.path))?;
+        writer.lock().conclude(end.is_ok()).map_err(failed(&self.path))?;
         checker.verdict(end, Method::Lazy, stats)
     }
 

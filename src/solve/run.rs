@@ -1,11 +1,15 @@
 //! One call's budget and counts, and the engine that it gives a problem with one objective to.
 
+use std::cell::Cell;
+use std::sync::Arc;
+
 use super::checker::SolutionChecker;
 use super::choice::{self, elimination_order};
 use super::error::SolveError;
 use super::options::{Method, Options};
 use super::outcome::{Observer, Outcome};
-use crate::canonical::Needs;
+use super::rivals::Entry;
+use crate::canonical::{Needs, Separator};
 use crate::classic::{Effort, Prepared, Unconstrained, descend};
 use crate::engine::{Budget, Listener, Stats, Stopped};
 use crate::lazy;
@@ -20,6 +24,12 @@ pub(crate) struct Run<'a> {
     pub(crate) cutoff: Option<Number>,
     /// The lazy engine stops after about so many.
     pub(crate) max_ticks: u64,
+    /// No solution costs less.
+    pub(super) floor: Option<Number>,
+    /// Knows the lazy constraints. The lazy engine asks it before it takes a point for a solution.
+    pub(crate) judge: Option<Arc<dyn Separator>>,
+    /// A search of the caller's, which takes turns with the lazy engine.
+    pub(super) guest: Cell<Option<Entry<'a>>>,
 }
 
 impl<'a> Run<'a> {
@@ -30,6 +40,9 @@ impl<'a> Run<'a> {
             stats: Stats::default(),
             cutoff: None,
             max_ticks: u64::MAX,
+            floor: None,
+            judge: None,
+            guest: Cell::new(None),
         }
     }
 
@@ -39,7 +52,7 @@ impl<'a> Run<'a> {
         start: Option<&Assignment>,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, SolveError> {
-        self.solve_above(problem, None, start, observer)
+        self.solve_above(problem, self.floor.clone(), start, observer)
     }
 
     /// No solution may cost less than `floor`, and one that costs as much ends the search.
@@ -109,6 +122,7 @@ impl<'a> Run<'a> {
         let (method, end) = match options.method {
             Method::Auto
                 if !problem.has_products()
+                    && self.judge.is_none()
                     && choice::classic_solves_quickly(
                         problem,
                         (budget, recorder),

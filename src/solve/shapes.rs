@@ -7,10 +7,11 @@ use super::options::{Method, Options};
 use super::outcome::{Observer, Solution, Status};
 use super::rivals::{Entry, InTurns, Rival, Rivals, Turn};
 use super::run::Run;
+use super::tours::{self, TourSearch};
 use super::{lazy_rows, products};
-use crate::canonical::{Chords, Linear, Losses, MipForm, Network, Shape, Tabulator};
+use crate::canonical::{Chords, Losses, MipForm, Network, Tabulator};
 use crate::engine::{Budget, Listener, Recorder, Stats, Stopped};
-use crate::problem::{Assignment, Flat, MAX_MONOMIALS, Number};
+use crate::problem::{Assignment, Flat, MAX_MONOMIALS, Number, Unknown};
 use crate::resources::Listed;
 use crate::technique::Technique;
 use crate::{interval, lazy, mixed};
@@ -24,6 +25,7 @@ const TOO_WIDE_TO_LIST: usize = 200;
 /// For halving where it is of use and elsewhere, and for chords: the head start, and the share.
 const INTERVALS: [(u64, f64); 2] = [(10_000_000, 2.0), (500_000, 0.05)];
 const CHORDS: (u64, f64) = (30_000_000, 8.0);
+const TOUR_SEARCH_SHARE: f64 = 0.1;
 /// Multiplying out cannot pause, so the others first get about as long. Beside chords it is not worth more terms.
 const TICKS_PER_TERM: u64 = 300;
 const MAX_TERMS_BESIDE_CHORDS: usize = 50_000;
@@ -117,7 +119,11 @@ impl Run<'_> {
         }
         let (chords, relaxed) =
             (has_shapes && has(Technique::Chords)).then(|| Chords::of(problem)).flatten().unzip();
-        let wide = (is_free && has(Technique::Columns) && chords.is_none())
+        // The mixed engine can take no lazy rows as it runs, and the ranks of a tour are no reason to call it.
+        let is_integer = |unknown| matches!(unknown, Unknown::Integer(_));
+        let suits_columns = self.judge.is_none()
+            && (problem.tours.is_empty() || problem.unknowns().any(is_integer));
+        let wide = (is_free && has(Technique::Columns) && chords.is_none() && suits_columns)
             .then(|| MipForm::if_wide(problem))
             .flatten();
         let (mut rivals, deferred) =
@@ -138,6 +144,14 @@ impl Run<'_> {
             );
             enter(Box::new(rival), Method::Mixed, CHORDS);
         }
+        let walks = has(Technique::TourSearch) && !problem.has_products() && self.judge.is_none();
+        if let Some(search) =
+            walks.then(|| TourSearch::new(problem, settings.seed, settings.recorder)).flatten()
+        {
+            let due = search.head_start();
+            enter(Box::new(search), Method::Lazy, (due, TOUR_SEARCH_SHARE));
+        }
+        rivals.entries.extend(self.guest.take());
         rivals.entries.extend(wide.as_ref().map(|form| self.columns_in_turns(form, start)));
         let mut search = || {
             if relaxed.is_some() && deferred > MAX_TERMS_BESIDE_CHORDS {
@@ -192,10 +206,11 @@ impl Run<'_> {
             return products::solve(problem, settings, budget, rivals, checker, stats);
         }
         if !rivals.entries.is_empty()
+            || self.judge.is_some()
             || !lazy_rows::solve(problem, settings, budget, checker, stats)?
         {
-            let linear = Linear::of(problem, Shape::search(settings.techniques), budget)?;
-            lazy::solve(&linear, settings, budget, &mut InTurns { rivals, checker }, stats)?;
+            let listener = &mut InTurns { rivals, checker };
+            tours::solve(problem, self.judge.clone(), settings, budget, listener, stats)?;
         }
         Ok(())
     }

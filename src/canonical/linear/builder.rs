@@ -49,7 +49,7 @@ impl<'a> Builder<'a> {
     pub(super) fn build(mut self, budget: &Budget) -> Result<Linear, Stopped> {
         let Self { problem, shape, .. } = self;
         let sense = problem.sense().or(shape.each_point_once.then_some(Sense::Minimize));
-        let sense = sense.filter(|_| shape.costs == Costs::First);
+        let sense = sense.filter(|_| matches!(shape.costs, Costs::First | Costs::Penalty));
         let soft_matters = sense.is_some() || problem.top_cost().is_some();
         for place in 0..shape.part.map_or(problem.constraints().len(), <[usize]>::len) {
             if place % 256 == 0 {
@@ -73,7 +73,8 @@ impl<'a> Builder<'a> {
             let terms = sum.into_iter().flat_map(Polynomial::monomials);
             Cost::new(terms, sense, penalties.monomials(), &mut products)
         };
-        let cost = sense.map(|sense| cost_of(problem.objective(), sense));
+        let objective = (shape.costs == Costs::First).then(|| problem.objective()).flatten();
+        let cost = sense.map(|sense| cost_of(objective, sense));
         if shape.costs == Costs::Each {
             let objectives = problem.objectives().iter();
             map.costs
@@ -93,6 +94,7 @@ impl<'a> Builder<'a> {
             rows_before_cutoff: 0,
             switches,
             map,
+            separation: None,
         };
         let wanted = (one_sided && variables > own_variables).then(|| linear.wanted());
         linear.rows.define(&linear.products, |lit| {

@@ -14,7 +14,7 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::rows::Rows;
-use super::{Canonical, Comparison, Cost, Products};
+use super::{Canonical, Comparison, Cost, Products, Separation};
 use crate::engine::{Budget, Stopped};
 use crate::problem::{Flat, Lit, Number};
 use crate::technique::{Technique, Techniques};
@@ -36,6 +36,8 @@ pub(crate) struct Linear {
     /// that may forbid it.
     switches: Vec<(Lit, Range<usize>)>,
     pub(crate) map: Map,
+    /// Further rows, which a search gets by showing its points. With any, no reduction may drop a solution.
+    pub(crate) separation: Option<Separation>,
 }
 
 /// The linear problem that a question needs.
@@ -60,6 +62,8 @@ pub(crate) enum Costs {
     None,
     /// Of the first objective and the penalty.
     First,
+    /// Of the penalty alone.
+    Penalty,
     /// Of each objective, in the map. There must be no penalty.
     Each,
 }
@@ -129,6 +133,7 @@ impl Linear {
             rows_before_cutoff: 0,
             switches: Vec::new(),
             map: Map::default(),
+            separation: None,
         }
     }
 
@@ -139,6 +144,11 @@ impl Linear {
         let in_cost = self.cost.iter().flat_map(|cost| &cost.terms).map(|term| !term.lit);
         in_rows.chain(in_cost).for_each(|lit| wanted[lit.code()] = true);
         wanted
+    }
+
+    /// Whether a point that satisfies the rows also satisfies those that are yet to be made.
+    pub(crate) fn accepts(&self, values: &[bool]) -> Result<bool, Stopped> {
+        self.separation.as_ref().map_or(Ok(true), |more| Ok(more.at_point(values)?.len() == 0))
     }
 
     /// The linear cost at a point of all variables; zero for a decision problem.

@@ -4,7 +4,9 @@ use super::formula::{Formula, Junction};
 use super::state::Lowering;
 use super::tabulation::Tabulation;
 use super::value::Value;
-use crate::problem::{Fallible, NOT_A_CONDITION, Number, Operand, Operator, Relation};
+use crate::problem::{
+    Fallible, Leg, NOT_A_CONDITION, Number, Operand, Operator, Relation, nodes_of,
+};
 
 impl Lowering<'_> {
     pub(super) fn condition(&mut self, value: Value) -> Fallible<Formula> {
@@ -109,6 +111,28 @@ impl Lowering<'_> {
             }
         }
         self.skip(operands).map(|()| junction.finish().into())
+    }
+
+    /// It becomes constraints at once, and counts as true.
+    pub(super) fn tour<'o>(
+        &mut self,
+        step: usize,
+        arcs: &[[u32; 2]],
+        operands: impl Iterator<Item = Operand<'o>>,
+    ) -> Fallible<Value> {
+        if self.required != Some(step as u32) {
+            return self
+                .fail("`circuit` must be a hard constraint of its own, and no part of a formula");
+        }
+        let mut legs = Vec::with_capacity(arcs.len());
+        for (&[from, to], operand) in arcs.iter().zip(operands) {
+            let taken = self.take_condition(operand)?;
+            if taken.as_constant() != Some(false) {
+                legs.push(Leg { from: from as usize, to: to as usize, lit: self.literal(taken) });
+            }
+        }
+        self.flat.push_tour(nodes_of(arcs), legs, self.place);
+        Ok(Formula::constant(true).into())
     }
 
     /// That exactly one of the two holds.

@@ -1,7 +1,11 @@
 //! Chooses each integer's encoding by what the whole model does with it.
 
+use std::sync::Arc;
+
 use super::value::Taped;
-use crate::problem::{Encoding, Handle, Model, Node, Op, Operand, Operator, Relation, Role, Tape};
+use crate::problem::{
+    Encoding, Expr, Handle, Model, Node, Op, Operand, Operator, Relation, Role, Tape,
+};
 
 const MAX_ONE_HOT: usize = 4096;
 const MAX_ORDERED: usize = 64;
@@ -57,10 +61,27 @@ pub(super) fn usages(model: &Model, tape: &Tape, statements: &[Taped<'_>]) -> Ve
     of_variables
 }
 
+/// Fixes the encodings of the variables from `first` on, by their uses in expressions that are not the model's.
+pub(crate) fn choose_encodings<'e>(
+    model: &mut Model,
+    first: usize,
+    uses: impl Iterator<Item = &'e Expr>,
+) {
+    let mut tape = Tape::default();
+    uses.for_each(|expr| _ = tape.push(expr));
+    let usages = usages(model, &tape, &[]);
+    for (variable, usage) in model.variables.iter_mut().zip(usages).skip(first) {
+        let wanted = variable.domain.as_ref().and_then(|domain| usage.encoding(domain.size()));
+        if variable.encoding.is_none() && wanted.is_some() {
+            Arc::make_mut(&mut variable.values).encoding = wanted;
+        }
+    }
+}
+
 fn of_operand(node: &Node, place: usize, own: Usage) -> Usage {
     match node.op {
         // One term of a long sum has little to do with what becomes of the total.
-        Op::Sum(_) | Op::All | Op::Any if node.is_fold => Usage::Added,
+        Op::Sum(_) | Op::All | Op::Any | Op::Tour(_) if node.is_fold => Usage::Added,
         Op::Product if node.is_fold => Usage::Tabulated,
         Op::Binary(Operator::Divide) if place == 0 => own,
         Op::Element { .. } if place > 0 => own,

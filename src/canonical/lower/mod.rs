@@ -42,6 +42,7 @@ mod variables;
 
 use std::sync::Arc;
 
+pub(crate) use encodings::choose_encodings;
 use state::Lowering;
 
 use crate::problem::{BuildError, Fallible, Flat, Handle, Model, Origin, Tape, fail};
@@ -55,10 +56,14 @@ pub(super) enum Endless {
 }
 
 /// `base`, followed by the part of the model that it does not have yet. All is in bits if that can be.
-pub(super) fn lower(model: &Arc<Model>, base: &Flat) -> Fallible<Flat> {
+/// Where more constraints may come, it `is_open`, and no variable loses a value.
+pub(super) fn lower(model: &Arc<Model>, base: &Flat, is_open: bool) -> Fallible<Flat> {
     let in_bits =
         (!base.has_numerics()).then(|| lower_with(model, base.clone(), Endless::Narrowed));
     match in_bits {
+        Some(Ok(flat)) if is_open && flat.narrowed.len() > base.narrowed.len() => {
+            lower_with(model, base.clone(), Endless::Numeric)
+        }
         Some(done) if done.is_ok() || model.variables.iter().all(|one| !one.is_endless()) => done,
         // A fault that the bits have shown is the model's own, and says more than what is not linear.
         Some(Err(fault)) if fault.message != domains::NO_PROOF => {

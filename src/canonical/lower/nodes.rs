@@ -111,6 +111,7 @@ impl Lowering<'_> {
             Op::If => return self.conditional(operands),
             Op::Element { keys, is_complete } => return self.element(keys, *is_complete, operands),
             Op::Test(keys) => return self.test(keys, operands),
+            Op::Tour(arcs) => return self.tour(step, arcs, operands),
             _ => {}
         }
         let values: Vec<_> = operands.map(|operand| self.take(operand)).collect::<Fallible<_>>()?;
@@ -143,7 +144,13 @@ impl Lowering<'_> {
             Op::Not => self.condition(next())?.negation().into(),
             Op::Xor => self.differ([next(), next()])?.into(),
             Op::AllDifferent => self.all_different(values.collect())?.into(),
-            Op::Sum(_) | Op::All | Op::Any | Op::If | Op::Element { .. } | Op::Test(_) => {
+            Op::Sum(_)
+            | Op::All
+            | Op::Any
+            | Op::If
+            | Op::Element { .. }
+            | Op::Test(_)
+            | Op::Tour(_) => {
                 unreachable!("these take their own operands")
             }
         })

@@ -25,6 +25,8 @@ pub(super) struct Lowering<'a> {
     pub(super) held: usize,
     /// Of the statement that is being lowered, for its rows.
     pub(super) place: Place<'a>,
+    /// Its step, if it is a hard condition.
+    pub(super) required: Option<u32>,
     /// Of the node that is being lowered, for messages: its byte, and how they end.
     pub(super) site: (u32, &'a str),
     /// Among the operands of that node so far: the deepest formula, the longest chain of sums, and the hazards.
@@ -62,6 +64,7 @@ impl<'a> Lowering<'a> {
             shapes: Shapes::new(tape, statements),
             held: 0,
             place: Place::default(),
+            required: None,
             site: (0, ""),
             formula_depth: 0,
             sum_depth: 0,

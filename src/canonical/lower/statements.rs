@@ -26,6 +26,7 @@ impl<'a> Lowering<'a> {
     ) -> Fallible<()> {
         self.declare_until(statement.declared as usize)?;
         (self.place, self.meter.is_off) = (statement.place(), statement.line == 0);
+        self.required = step.filter(|_| matches!(statement.role, Role::Condition(None)));
         let end = step.map_or(0, |step| step as usize + 1);
         let ratio = statement.expr.as_node().filter(|node| matches!(node.op, Op::Ratio));
         (self.slots.next()..end).try_for_each(|step| self.lower_step(step))?;

@@ -15,7 +15,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use resolvent::Format;
 pub(super) use solving::{Merge, OutputForm, Pareto, Parts, Running, Solve};
 pub(super) use stages::{
-    Count, Covers, Dnf, Eliminate, Enumerate, Function, Order, Sample, Selection, Stage,
+    Backbone, Count, Covers, Dnf, Eliminate, Enumerate, Function, Order, Sample, Selection, Stage,
 };
 #[cfg(feature = "subcube")]
 pub(super) use subcube::Blackbox;
@@ -59,6 +59,9 @@ pub(super) enum Command {
     /// Draw feasible points, independently and exactly uniformly, or by weights
     #[command(after_help = "Example:\n  resolvent sample --limit 10 --seed 7 roster.pbm")]
     Sample(Sample),
+    /// Print the variables that are the same in every solution; with `--json`, also what the others can be
+    #[command(after_help = "Example:\n  resolvent backbone --optimal --assume 'roof=open' car.pbm")]
+    Backbone(Backbone),
     /// Print each constraint's canonical form
     #[command(after_help = "Example:\n  resolvent canon exercise.opb")]
     Canon(Common),

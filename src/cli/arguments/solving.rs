@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use resolvent::{Method, Number, Options, Technique};
+use resolvent::{CsvForm, Method, Number, Options, Technique};
 
 use super::{Common, one_of};
 
@@ -39,6 +39,12 @@ pub(in crate::cli) struct Solve {
     /// Write the solution as a table: a row for each variable, a column for each index
     #[arg(long, value_name = "PATH")]
     pub(in crate::cli) csv: Option<PathBuf>,
+    /// Head the columns of that table with the names of the model's sets
+    #[arg(long, requires = "csv")]
+    csv_sets: bool,
+    /// Make that table a grid of one array, with its last index across
+    #[arg(long, value_name = "ARRAY", requires = "csv", conflicts_with = "csv_sets")]
+    csv_grid: Option<String>,
     /// Start from the `v` lines or the .sol file here; an infeasible point is only a hint
     #[arg(long, value_name = "PATH")]
     pub(in crate::cli) start: Option<PathBuf>,
@@ -72,6 +78,13 @@ pub(in crate::cli) struct Solve {
     pub(in crate::cli) running: Running,
 }
 
+impl Solve {
+    pub(in crate::cli) fn csv_form(&self) -> CsvForm {
+        let list = if self.csv_sets { CsvForm::Sets } else { CsvForm::Indices };
+        self.csv_grid.clone().map_or(list, CsvForm::Grid)
+    }
+}
+
 #[derive(Args)]
 pub(in crate::cli) struct Pareto {
     #[command(flatten)]
@@ -79,6 +92,9 @@ pub(in crate::cli) struct Pareto {
     /// Draw the front of two or three objectives, as SVG
     #[arg(long, value_name = "PATH")]
     pub(in crate::cli) plot: Option<PathBuf>,
+    /// Write the front as a table: a row for each point, a column for each objective and variable
+    #[arg(long, value_name = "PATH")]
+    pub(in crate::cli) csv: Option<PathBuf>,
     #[command(flatten)]
     pub(in crate::cli) threads: Threads,
     /// Vary the search; with `--threads 1`, one seed repeats exactly

@@ -1,5 +1,7 @@
 //! The arguments of the commands that list, count and explain.
 
+use std::path::PathBuf;
+
 use clap::Args;
 use resolvent::{Number, Options, Points};
 
@@ -26,13 +28,19 @@ impl Stage {
 }
 
 #[derive(Args)]
-pub(in crate::cli) struct Selection {
+pub(in crate::cli) struct Quality {
     /// Only the points with the best value
     #[arg(long, conflicts_with = "within")]
     optimal: bool,
     /// Only the points whose value is VALUE or better
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     within: Option<Number>,
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Selection {
+    #[command(flatten)]
+    pub(in crate::cli) quality: Quality,
     /// Only over these variables or arrays, as in `a,b,x`, and each distinct point once
     #[arg(long, value_name = "NAMES")]
     pub(in crate::cli) show: Vec<String>,
@@ -41,7 +49,7 @@ pub(in crate::cli) struct Selection {
     pub(in crate::cli) plain: bool,
 }
 
-impl Selection {
+impl Quality {
     pub(in crate::cli) fn points(&self) -> Points {
         match &self.within {
             Some(value) => Points::Within(value.clone()),
@@ -72,6 +80,14 @@ pub(in crate::cli) struct Count {
 }
 
 #[derive(Args)]
+pub(in crate::cli) struct Backbone {
+    #[command(flatten)]
+    pub(in crate::cli) quality: Quality,
+    #[command(flatten)]
+    pub(in crate::cli) common: Common,
+}
+
+#[derive(Args)]
 pub(in crate::cli) struct Enumerate {
     /// Stop after this many points
     #[arg(long, value_name = "N")]
@@ -79,6 +95,9 @@ pub(in crate::cli) struct Enumerate {
     /// The N best points, best first, each after its `o` line
     #[arg(long, value_name = "N", conflicts_with = "limit")]
     pub(in crate::cli) best: Option<usize>,
+    /// Also write a table: a row for each point, a column for each objective and variable
+    #[arg(long, value_name = "PATH")]
+    pub(in crate::cli) csv: Option<PathBuf>,
     #[command(flatten)]
     pub(in crate::cli) selection: Selection,
     #[command(flatten)]

@@ -56,6 +56,7 @@ pub(super) fn run(arguments: Blackbox) -> Result<u8, Failure> {
             output: None,
             output_form: OutputForm::Lines,
             csv: None,
+            csv_form: Default::default(),
             proof: None,
             profile: None,
         },

@@ -54,6 +54,7 @@ impl<'a> Compiler<'a> {
             match kind {
                 StatementKind::Declaration(declaration) => {
                     self.globals[declaration.slot] = self.declare(declaration, *offset)?;
+                    self.name_indices(declaration);
                 }
                 StatementKind::Objective(sense, label, expr) => {
                     let value = self.value(expr).and_then(|value| self.expr(value, expr.offset))?;

@@ -55,6 +55,36 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// Each index of an array is called after its set, or else after its loop.
+    pub(super) fn name_indices(&mut self, Declaration { name, slot, indices, .. }: &Declaration) {
+        let Value::Array(array) = &self.globals[*slot] else { return };
+        let mut names: Vec<String> = Vec::new();
+        for (place, index) in indices.iter().enumerate() {
+            let own = match &index.over.node {
+                Node::Name(set, ..) if index.names.len() == 1 => &[set.to_string()],
+                _ => &index.names[..],
+            };
+            let arity = if array.axes.len() == indices.len() {
+                array.axes[place].arity()
+            } else {
+                own.len()
+            };
+            for stem in own.iter().cycle().take(arity) {
+                let first = if stem.is_empty() {
+                    format!("index{}", names.len() + 1)
+                } else {
+                    stem.clone()
+                };
+                let mut tries =
+                    [first.clone()].into_iter().chain((2..).map(|count| format!("{first}{count}")));
+                names.extend(tries.find(|one| !names.contains(one)));
+            }
+        }
+        if names.len() == array.axes.iter().map(Axis::arity).sum::<usize>() {
+            self.model.index_names.push((name.clone(), names));
+        }
+    }
+
     /// Gives each key its item of a list that is nested once for each index, or all keys one value.
     fn spread(&mut self, declaration: &'a Declaration, data: &Value, at: usize) -> Parse<Value> {
         let Declaration { name, indices, .. } = declaration;

@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::compile::Compiler;
 use super::syntax::{Function, Syntax};
-use super::value::{Choice, Keys, Value};
+use super::value::{Choice, Keys, Value, key_at};
 use crate::format::failure::Parse;
 use crate::problem::{Expr, Meter, Number, Op, Operator};
 
@@ -36,6 +36,7 @@ impl<'a> Compiler<'a> {
             (Function::Sqrt | Function::Exp | Function::Log, _) => {
                 return self.elementary(function, &arguments, at);
             }
+            (Function::Circuit, _) => return self.circuit(&arguments, at),
             (Function::Abs, _) => return self.fail(at, "`abs` takes one number"),
             _ => arguments
                 .into_iter()
@@ -64,6 +65,21 @@ impl<'a> Compiler<'a> {
             || self.fail(at, "`min` and `max` need at least one number"),
             |number| Ok(Value::Number(number)),
         )
+    }
+
+    fn circuit(&mut self, arguments: &[Value], at: usize) -> Parse<Value> {
+        const WANTED: &str = "`circuit` takes one array with two indices, as `go[from, to]` has";
+        let [whole @ Value::Array(array)] = arguments else { return self.fail(at, WANTED) };
+        self.spend(20 * array.len(), at)?;
+        let (mut arcs, mut operands) = (Vec::new(), Vec::new());
+        for place in 0..array.len() {
+            let Ok(ends) = key_at(&array.axes, place).try_into() else {
+                return self.fail(at, WANTED);
+            };
+            arcs.push(ends);
+            operands.push(self.item(whole, place, at).and_then(|item| self.expr(item, at))?);
+        }
+        Ok(Op::tour(arcs).over(operands, self.site(at)).into())
     }
 
     /// `floor`, `ceil`, or `round`, which may be given a number of decimal places.

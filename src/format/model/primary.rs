@@ -140,6 +140,7 @@ impl<'a> Parser<'a> {
             "exp" => Some(Function::Exp),
             "log" => Some(Function::Log),
             "alldifferent" | "all_different" => Some(Function::AllDifferent),
+            "circuit" => Some(Function::Circuit),
             _ => None,
         };
         match (function, binding) {
@@ -150,7 +151,7 @@ impl<'a> Parser<'a> {
                 let has_indices = self.at("[") || self.at(".");
                 let advice = match self.at("(") && !self.token.starts_line {
                     true => {
-                        "the functions are `abs`, `min`, `max`, `len`, `alldifferent`, `floor`, `ceil`, `round`, `sqrt`, `exp` and `log`".to_owned()
+                        "the functions are `abs`, `min`, `max`, `len`, `alldifferent`, `circuit`, `floor`, `ceil`, `round`, `sqrt`, `exp` and `log`".to_owned()
                     }
                     false => self.scope.advice(name.text, has_indices, self.is_in_index),
                 };
@@ -176,7 +177,7 @@ impl<'a> Parser<'a> {
         } else {
             self.advance().and_then(|_| self.list(")", Self::expression))?
         };
-        self.may_be_whole |= function == Function::AllDifferent;
+        self.may_be_whole |= matches!(function, Function::AllDifferent | Function::Circuit);
         Ok(Node::Call(function, arguments))
     }
 
@@ -254,7 +255,8 @@ impl<'a> Parser<'a> {
 fn is_condition(expr: &Syntax) -> bool {
     match &expr.node {
         Node::Comparison(..) | Node::Logic(..) | Node::Not(_) | Node::Member(_) => true,
-        Node::Fold(Fold::Forall | Fold::Exists, ..) | Node::Call(Function::AllDifferent, _) => true,
+        Node::Fold(Fold::Forall | Fold::Exists, ..)
+        | Node::Call(Function::AllDifferent | Function::Circuit, _) => true,
         Node::If(parts) => is_condition(&parts[1]),
         _ => false,
     }

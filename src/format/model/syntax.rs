@@ -56,6 +56,7 @@ pub(super) enum Function {
     Max,
     Len,
     AllDifferent,
+    Circuit,
     Floor,
     Ceil,
     Round,

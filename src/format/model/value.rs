@@ -195,6 +195,18 @@ pub(super) fn count_of(axes: &[Axis]) -> usize {
     axes.iter().fold(1, |count, axis| count.saturating_mul(axis.len()))
 }
 
+/// The indices of the item at `place`.
+pub(super) fn key_at(axes: &[Axis], place: usize) -> Key {
+    let indices = axes.iter().enumerate().flat_map(|(depth, axis)| {
+        let own = place / count_of(&axes[depth + 1..]) % axis.len();
+        match axis {
+            Axis::Span(first, _) => vec![Atom::Number((first + own as i64).into())],
+            Axis::Keys(keys) => keys.keys[own].clone(),
+        }
+    });
+    indices.collect()
+}
+
 /// The name of the item at `place`.
 pub(super) fn name_at(name: &str, axes: &[Axis], place: usize) -> String {
     let mut text = String::with_capacity(name.len() + 8 * axes.len());

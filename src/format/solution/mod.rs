@@ -4,17 +4,19 @@ mod assumption;
 mod export;
 mod names;
 mod point;
+mod sheet;
 mod table;
 mod xml;
 
 use std::io::Read;
 
 pub(crate) use assumption::assume;
-pub use export::split_indices;
-pub(crate) use export::{solution_csv, solution_sol};
+pub(crate) use export::solution_sol;
 use names::in_fitting_typography;
 pub(crate) use point::Mode;
 use point::Point;
+pub use sheet::{CsvForm, csv_row};
+pub(crate) use sheet::{numbered_indices, solution_csv};
 
 use super::text::Source;
 use super::{Diagnostic, ReadError};

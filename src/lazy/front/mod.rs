@@ -24,7 +24,9 @@ pub(crate) fn front_searches<'a>(
     budget: &Budget,
 ) -> Result<Vec<Box<dyn FrontSearch + 'a>>, Stopped> {
     let Some(costs) = Costs::of(costs).map(Rc::new) else { return Ok(Vec::new()) };
-    let walk = Walk::new(linear, costs.clone()).map(|walk| Box::new(walk) as Box<dyn FrontSearch>);
+    // The walk cannot take the rows that a point may bring.
+    let walk = linear.separation.is_none().then(|| Walk::new(linear, costs.clone())).flatten();
+    let walk = walk.map(|walk| Box::new(walk) as Box<dyn FrontSearch>);
     let minimal = Box::new(MinimalPoints::new(linear, costs, seed, budget)?);
     Ok(walk.into_iter().chain([minimal as Box<dyn FrontSearch>]).collect())
 }

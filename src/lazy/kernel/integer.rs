@@ -27,7 +27,7 @@ pub(crate) trait Int:
     + for<'a> SubAssign<&'a Self>
 {
     /// A weight as rows hold it.
-    type Stored: Clone + Ord + Debug;
+    type Stored: Clone + Ord + Debug + Send;
     /// The next width up, for sums of large multiples of rows.
     type Wide: Int;
     const STORED_BITS: usize;

@@ -32,7 +32,11 @@ impl<'a> Root<'a> {
             cutoff: settings.cutoff.cloned(),
             hint,
         };
-        start.map_or(Ok(()), |values| root.solution(&values))?;
+        if let Some(values) = start
+            && linear.accepts(&values)?
+        {
+            root.solution(&values)?;
+        }
         Ok(root)
     }
 }
@@ -45,7 +49,7 @@ impl Caller for Root<'_> {
             let values = self.linear.complete(own);
             if let Some(proof) = self.proof {
                 let units = self.linear.cost.as_ref().map(|linear| linear.to_units(&cost));
-                proof.borrow_mut().improve(&values, units.unwrap_or(IBig::ZERO));
+                proof.lock().improve(&values, units.unwrap_or(IBig::ZERO));
             }
             (self.cutoff, self.hint) = (Some(cost), Some(values));
         }
@@ -71,7 +75,7 @@ impl Caller for Root<'_> {
     }
 
     fn poll(&mut self) -> Result<(), End> {
-        let has_failed = self.proof.is_some_and(|proof| proof.borrow().has_failed());
+        let has_failed = self.proof.is_some_and(|proof| proof.lock().has_failed());
         if has_failed { Err(End::Stopped) } else { Ok(()) }
     }
 }

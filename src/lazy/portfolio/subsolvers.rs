@@ -41,7 +41,8 @@ pub(crate) fn of_original<'a>(linear: &'a Linear, settings: Settings<'_>) -> Ori
         (Place::FirstThread, &[Assignment], &|| boxed(Assignments::new(settings))),
         (Place::FirstThread, &[], &|| boxed(Quadratic::new(settings))),
     ];
-    let members = members(&table, settings);
+    // Each takes the rows that it sees for all that there are.
+    let members = members(if linear.separation.is_some() { &[] } else { &table }, settings);
     Original::of(linear, members.into_iter().map(|member| member.subsolver).collect())
 }
 

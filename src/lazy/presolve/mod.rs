@@ -97,7 +97,7 @@ impl Presolver<'_> {
         let Self { techniques, proof, budget, .. } = self;
         let has = |technique| techniques.has(technique) && techniques.has(Technique::Presolve);
         for &lit in given {
-            model.fix(lit, proof.map(|proof| proof.borrow().unit(lit)).unwrap_or_default())?;
+            model.fix(lit, proof.map(|proof| proof.lock().unit(lit)).unwrap_or_default())?;
         }
         model.load_rows(linear)?;
         let mut probing_pays = has(Technique::Probing);

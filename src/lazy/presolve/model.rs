@@ -58,7 +58,7 @@ impl<C: Int> PresolveModel<C> {
         let mut row = Row::default();
         for index in 0..linear.rows.len() {
             row.set_to_input(linear, index);
-            self.log.iter().for_each(|log| row.derivation = log.writer.borrow().input(index));
+            self.log.iter().for_each(|log| row.derivation = log.writer.lock().input(index));
             self.substitute(&mut row);
             self.tighten(&mut row, true)?;
             self.rows.extend((!row.is_trivial()).then(|| row.clone()));

@@ -4,26 +4,11 @@
 //! gives one of the old. So what is true in all old solutions, such as a learned clause, stays true
 //! afterwards. That holds even where the step throws solutions away, as a dual reduction does.
 
+pub(crate) use crate::canonical::Image;
 use crate::problem::{Lit, Number};
 
-/// What a step has made of a literal.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Image {
-    Constant(bool),
-    Literal(Lit),
-}
-
-impl Image {
-    pub(super) fn signed(self, is_positive: bool) -> Self {
-        match self {
-            Self::Constant(value) => Self::Constant(value == is_positive),
-            Self::Literal(lit) => Self::Literal(if is_positive { lit } else { !lit }),
-        }
-    }
-}
-
 /// The defaults are those of a step that leaves the variables and the cost as they are.
-pub(crate) trait Step {
+pub(crate) trait Step: Send {
     /// The old solution that a new one stands for; `None` if the new one misses the [`Self::goal`].
     fn restore(&self, values: Vec<bool>) -> Option<Vec<bool>>;
 

@@ -29,7 +29,7 @@ impl Substitution {
             }
             constant => constant,
         });
-        let images = images.collect();
+        let images: Vec<_> = images.collect();
         let cost = original
             .cost
             .as_ref()
@@ -39,7 +39,10 @@ impl Substitution {
             let costs = original.cost.as_ref().zip(cost.as_ref());
             log.adopt(&kept, &mut rows, costs.map(|(old, new)| (model.paid.to_big(), old, new)));
         }
-        (assemble(&rows, kept.len(), &renamed, cost), Self { kept, images })
+        let mut reduced = assemble(&rows, kept.len(), &renamed, cost);
+        reduced.separation =
+            original.separation.as_ref().map(|old| old.through(|var| images[var.index()]));
+        (reduced, Self { kept, images })
     }
 }
 

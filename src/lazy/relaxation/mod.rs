@@ -22,7 +22,7 @@ use objective::Objective;
 use pool::Pool;
 use pseudocost::{Pseudocosts, distance};
 
-use crate::canonical::Linear;
+use crate::canonical::{Linear, Separation};
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::row::{Row, Term};
 use crate::lazy::kernel::state::State;
@@ -83,6 +83,9 @@ pub(crate) struct Relaxation<C: Int> {
     offset: f64,
     /// Only costs below this are of interest.
     cutoff: Option<C>,
+    /// With one, the cutoff holds only where it is true.
+    guard: Option<Lit>,
+    separation: Option<Separation>,
     /// The part of the trail that the simplex method's bounds show.
     mirrored: Vec<Lit>,
     /// How many of the root's variables have been taken out of the rows.
@@ -137,6 +140,8 @@ impl<C: Int> Relaxation<C> {
             scale,
             offset,
             cutoff: None,
+            guard: None,
+            separation: linear.separation.clone(),
             mirrored: Vec::new(),
             retired: 0,
             settled: Moment::NEVER,
@@ -151,9 +156,37 @@ impl<C: Int> Relaxation<C> {
         }
     }
 
-    pub(crate) fn set_cutoff(&mut self, cutoff: &C) {
-        (self.cutoff, self.settled) = (Some(cutoff.clone()), Moment::NEVER);
+    pub(crate) fn set_cutoff(&mut self, cutoff: &C, guard: Option<Lit>) {
+        (self.cutoff, self.guard, self.settled) = (Some(cutoff.clone()), guard, Moment::NEVER);
         self.is_root_due = self.node_bounds.is_wanted;
+    }
+
+    fn cutoff_at(&self, trail: &Trail) -> Option<&C> {
+        self.cutoff.as_ref().filter(|_| self.guard.is_none_or(|guard| trail.is_true(guard)))
+    }
+
+    /// Takes a further row of the problem.
+    pub(crate) fn add_row(&mut self, row: Row<C>, trail: &Trail) {
+        self.pool.add_row(row, trail);
+        self.settled = Moment::NEVER;
+    }
+
+    /// Asks for the rows that are made only when they are violated, and tells whether one has joined.
+    fn separate(&mut self, trail: &Trail) -> bool {
+        let Some(separation) = &self.separation else { return false };
+        let rows = separation.at_fractions(&self.simplex.values(), &mut self.simplex.work);
+        if rows.len() == 0 || rows.widest_weight > C::STORED_BITS {
+            return false;
+        }
+        for (terms, degree) in rows.weighted() {
+            let mut row = Row::default();
+            row.set(
+                terms.iter().map(|term| (C::from_big(&term.weight), term.lit)),
+                C::from_big(&degree),
+            );
+            self.pool.add_row(row, trail);
+        }
+        self.pool.separate(&mut self.simplex)
     }
 
     pub(crate) fn progress(&self) -> Progress {
@@ -192,17 +225,17 @@ impl<C: Int> Relaxation<C> {
 
     fn examine(&mut self, state: &mut State<C>, allowance: usize) -> Advice {
         let objective_limit = self
-            .cutoff
-            .as_ref()
+            .cutoff_at(&state.trail)
             .map_or(f64::INFINITY, |cutoff| (cutoff.to_f64() - 0.999 - self.offset) / self.scale);
-        if state.trail.level() == 0 && self.cutoff.is_some() {
+        if state.trail.level() == 0 && objective_limit.is_finite() {
             self.cutter.resume_with_gap();
         }
         if !self.mirror(&state.trail) || self.wants_cuts(&state.trail) {
             self.pool.age(&mut self.simplex);
             let verdict = self.simplex.solve(objective_limit, allowance);
             if verdict == Verdict::Unfinished
-                || verdict == Verdict::Optimal && self.pool.separate(&mut self.simplex)
+                || verdict == Verdict::Optimal
+                    && (self.pool.separate(&mut self.simplex) || self.separate(&state.trail))
             {
                 return Advice::Continue;
             }
@@ -311,14 +344,18 @@ impl<C: Int> Relaxation<C> {
         if !worthwhile {
             return None;
         }
-        self.derive(self.cutoff.clone().filter(|_| verdict != Verdict::Infeasible).as_ref(), trail);
+        let cutoff = self.cutoff_at(trail).filter(|_| verdict != Verdict::Infeasible).cloned();
+        let guard = self.guard.filter(|_| cutoff.is_some());
+        self.derive(cutoff.as_ref(), trail);
         let assigned = trail.lits().len();
         self.simplex.work += 10 * self.derived.terms.len();
         let Certifier { rows: sum, cutoff_factor, .. } = &mut self.certifier;
         if let Some(log) = state.store.log.as_ref().filter(|_| !cutoff_factor.is_zero()) {
             sum.add_cited(log.cutoff(), cutoff_factor);
         }
-        if let Err(conflict) = state.store.apply_once(&mut self.derived, sum, &mut state.trail) {
+        if let Err(conflict) =
+            state.store.apply_once((&mut self.derived, guard), sum, &mut state.trail)
+        {
             return Some(Advice::Conflict(conflict));
         }
         if verdict == Verdict::Optimal {

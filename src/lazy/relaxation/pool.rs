@@ -8,6 +8,7 @@ use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::proof::Id;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::state::State;
+use crate::lazy::kernel::trail::Trail;
 use crate::simplex::{Entry, Simplex, column_scales};
 use crate::sorting::CompactSort;
 
@@ -129,6 +130,20 @@ impl<C: Int> Pool<C> {
     /// A longer cut would slow the simplex method by more than it is likely to gain.
     pub(super) fn max_cut_length(&self) -> usize {
         50 + self.variables / 25
+    }
+
+    /// Adds one of the problem's own, which is not active yet. There must be no proof.
+    pub(super) fn add_row(&mut self, mut row: Row<C>, trail: &Trail) {
+        row.use_units(trail);
+        row.saturate();
+        if !row.is_trivial() && !row.terms.is_empty() {
+            self.rows.insert(self.own_rows, PoolRow::new(row, false, [0; 2]));
+            self.active
+                .iter_mut()
+                .filter(|index| **index >= self.own_rows)
+                .for_each(|index| *index += 1);
+            self.own_rows += 1;
+        }
     }
 
     pub(super) fn add_cut(&mut self, row: Row<C>, id: Id, simplex: &mut Simplex) {

@@ -45,7 +45,11 @@ pub(super) fn propagate<C: Int>(
             let lits = row.columns.ones().map(|column| system.columns[column].lit(wanted(column)));
             let mut clause = Row::cardinality(lits, 1);
             state.ticks += 5 * clause.terms.len() as u64;
-            state.store.apply_once(&mut clause, &Derivation::default(), &mut state.trail)?;
+            state.store.apply_once(
+                (&mut clause, None),
+                &Derivation::default(),
+                &mut state.trail,
+            )?;
         }
     }
     Ok(state.trail.lits().len() > before)

@@ -22,14 +22,15 @@ const ROWS_BETWEEN_CHECKS: usize = 1024;
 const TICKS_TO_LOAD_A_TERM: u64 = 20;
 
 /// [`Solver`](super::Solver) says what the methods of the same names do.
-pub(super) trait Backend {
+pub(super) trait Backend: Send {
     fn load(&mut self, linear: &Linear, config: &Config<'_>, budget: &Budget) -> Result<(), End>;
     fn max_weight_bits(&self) -> usize;
     fn add_variable(&mut self) -> Var;
     fn add_row(&mut self, terms: &[Weighted], degree: &IBig) -> Result<(), Refuted>;
-    fn add_learned(&mut self, clause: &[Lit], lbd: usize) -> Result<(), Refuted>;
+    fn add_learned(&mut self, terms: &[Weighted], degree: &IBig, lbd: usize)
+    -> Result<(), Refuted>;
     fn add_shared_unit(&mut self, unit: Lit) -> Result<(), Refuted>;
-    fn set_cutoff(&mut self, cutoff: &IBig) -> Result<(), Refuted>;
+    fn set_cutoff(&mut self, cutoff: &IBig, guard: Option<Lit>) -> Result<(), Refuted>;
     fn assume(&mut self, lits: &[Lit]);
     fn follow(&mut self, cube: &[Lit]);
     fn enter(&mut self, cube: &[Lit], until: u64) -> Result<bool, Refuted>;
@@ -43,6 +44,7 @@ pub(super) trait Backend {
     fn take_notes(&mut self) -> Vec<Note>;
     fn bound(&self) -> Option<IBig>;
     fn good_clauses(&self) -> Vec<Vec<Lit>>;
+    fn good_rows(&self) -> Rows;
     /// The problem as it stands: its rows, its cost and its cutoff.
     fn export(&self) -> (Rows, Vec<Weighted>, Option<IBig>);
     fn view(&self) -> View<'_>;
@@ -58,6 +60,7 @@ pub(super) fn new(config: &Config<'_>, bits: usize) -> Box<dyn Backend> {
             search,
             cost: Vec::new(),
             cutoff: None,
+            guard: None,
             cores: None,
             techniques: config.techniques,
             seeks_cores: false,
@@ -72,6 +75,7 @@ struct Optimiser<C: Int> {
     search: Search<C>,
     cost: Vec<Term<C>>,
     cutoff: Option<C>,
+    guard: Option<Lit>,
     /// Made when first needed.
     cores: Option<Cores<C>>,
     techniques: Techniques,
@@ -83,16 +87,22 @@ struct Optimiser<C: Int> {
     rewritten_for: Option<(C, C, usize)>,
 }
 
-/// Demands `Σ weight · lit < cutoff`, at the root. In a proof, that is the incumbent's cutoff plus `rewriting`.
+/// Demands `Σ weight · lit < cutoff` where the guard is true, at the root. In a proof, that is the incumbent's cutoff plus `rewriting`.
 fn demand_below<C: Int>(
     state: &mut State<C>,
     slot: Slot,
-    (terms, cutoff): (&mut dyn Iterator<Item = (&C, Lit)>, &C),
+    (terms, cutoff, guard): (&mut dyn Iterator<Item = (&C, Lit)>, &C, Option<Lit>),
     mut rewriting: Derivation,
 ) -> Result<(), Refuted> {
     let mut row = Row::default();
     row.set(terms.map(|(weight, lit)| (weight.clone(), !lit)), C::ZERO);
     row.degree = row.total().minus(cutoff).plus(&C::ONE);
+    row.terms.splice(
+        ..0,
+        guard
+            .filter(|_| !row.is_trivial())
+            .map(|guard| Term { weight: row.degree.clone(), lit: !guard }),
+    );
     if let Some(log) = &state.store.log {
         rewriting.add_cited(log.cutoff(), &C::ONE);
         row.derivation = rewriting;
@@ -110,6 +120,11 @@ fn clamped<C: Int>(value: &IBig, terms: &[Term<C>]) -> C {
     let mut beyond = C::ONE;
     terms.iter().for_each(|term| beyond += &term.weight);
     C::from_big(value.clamp(&IBig::ZERO, &beyond.to_big()))
+}
+
+fn row_of<C: Int>(terms: &[Weighted], degree: &IBig) -> Row<C> {
+    let terms = narrowed(terms);
+    Row { degree: clamped(degree, &terms), terms, ..Row::default() }
 }
 
 impl<C: Int> Backend for Optimiser<C> {
@@ -130,13 +145,13 @@ impl<C: Int> Backend for Optimiser<C> {
         search.state.ticks += TICKS_TO_LOAD_A_TERM * linear.rows.size() as u64;
         self.cost = narrowed(linear.cost.as_ref().map_or(&[], |cost| &cost.terms));
         self.cost.iter().for_each(|term| search.state.branching.prefer(!term.lit));
-        config.cutoff.map_or(Ok(()), |cutoff| self.set_cutoff(cutoff))?;
+        config.cutoff.map_or(Ok(()), |cutoff| self.set_cutoff(cutoff, None))?;
         if config.strategy.relaxation && relaxation::suits(linear) {
             self.search.settle()?;
             let Config { techniques, seed, .. } = *config;
             let mut relaxation =
                 Relaxation::new(linear, &self.cost, &mut self.search.state, techniques, seed);
-            self.cutoff.iter().for_each(|cutoff| relaxation.set_cutoff(cutoff));
+            self.cutoff.iter().for_each(|cutoff| relaxation.set_cutoff(cutoff, None));
             self.search.relaxation = Some(relaxation);
         }
         Ok(())
@@ -152,13 +167,20 @@ impl<C: Int> Backend for Optimiser<C> {
     }
 
     fn add_row(&mut self, terms: &[Weighted], degree: &IBig) -> Result<(), Refuted> {
-        let terms = narrowed(terms);
-        self.search.give(&mut Row { degree: clamped(degree, &terms), terms, ..Row::default() })
+        self.search.give(&mut row_of(terms, degree))?;
+        let Search { relaxation, state, .. } = &mut self.search;
+        relaxation.iter_mut().for_each(|one| one.add_row(row_of(terms, degree), &state.trail));
+        Ok(())
     }
 
-    fn add_learned(&mut self, clause: &[Lit], lbd: usize) -> Result<(), Refuted> {
+    fn add_learned(
+        &mut self,
+        terms: &[Weighted],
+        degree: &IBig,
+        lbd: usize,
+    ) -> Result<(), Refuted> {
         let usage = Usage::learned(lbd, self.search.state.clock);
-        self.search.add(&mut Row::cardinality(clause.iter().copied(), 1), usage)
+        self.search.add(&mut row_of(terms, degree), usage)
     }
 
     fn add_shared_unit(&mut self, unit: Lit) -> Result<(), Refuted> {
@@ -167,16 +189,25 @@ impl<C: Int> Backend for Optimiser<C> {
         self.search.add(&mut Row { derivation, ..Row::cardinality([unit], 1) }, Usage::PERMANENT)
     }
 
-    fn set_cutoff(&mut self, cutoff: &IBig) -> Result<(), Refuted> {
+    fn set_cutoff(&mut self, cutoff: &IBig, guard: Option<Lit>) -> Result<(), Refuted> {
         let cutoff = clamped(cutoff, &self.cost);
-        if self.cutoff.as_ref().is_some_and(|known| *known <= cutoff) {
+        if self.guard == guard && self.cutoff.as_ref().is_some_and(|known| *known <= cutoff) {
             return Ok(());
         }
+        self.guard = guard;
         self.backtrack(0);
         let cutoff = &*self.cutoff.insert(cutoff);
-        self.search.relaxation.iter_mut().for_each(|relaxation| relaxation.set_cutoff(cutoff));
+        self.search
+            .relaxation
+            .iter_mut()
+            .for_each(|relaxation| relaxation.set_cutoff(cutoff, guard));
         let terms = &mut self.cost.iter().map(|term| (&term.weight, term.lit));
-        demand_below(&mut self.search.state, self.slots[0], (terms, cutoff), Derivation::default())
+        demand_below(
+            &mut self.search.state,
+            self.slots[0],
+            (terms, cutoff, guard),
+            Derivation::default(),
+        )
     }
 
     fn assume(&mut self, lits: &[Lit]) {
@@ -233,7 +264,7 @@ impl<C: Int> Backend for Optimiser<C> {
             if wanted != self.rewritten_for {
                 self.rewritten_for = wanted;
                 let (terms, room) = (&mut cores.remainder(), cutoff.minus(bound));
-                demand_below(&mut search.state, self.slots[1], (terms, &room), derivation)?;
+                demand_below(&mut search.state, self.slots[1], (terms, &room, None), derivation)?;
             }
         }
         if seeks_cores { cores.assume(search) } else { Ok(()) }
@@ -278,7 +309,12 @@ impl<C: Int> Backend for Optimiser<C> {
         self.search.state.store.good_clauses()
     }
 
+    fn good_rows(&self) -> Rows {
+        self.search.state.store.good_rows(&self.search.state.trail)
+    }
+
     fn export(&self) -> (Rows, Vec<Weighted>, Option<IBig>) {
+        debug_assert!(self.guard.is_none(), "the cutoff would hold for good");
         let State { store, trail, .. } = &self.search.state;
         let cost =
             self.cost.iter().map(|term| Weighted { weight: term.weight.to_big(), lit: term.lit });

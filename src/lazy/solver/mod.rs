@@ -3,7 +3,7 @@
 //! Its user adds variables and rows, assumes literals, lowers the cutoff on the cost, and lets it
 //! run for some ticks. A point that satisfies all of that is only a *candidate*, which the user
 //! judges: by taking it and lowering the cutoff, by adding a row that it violates, or by assuming
-//! something else. The solver borrows nothing, and picks its own width of integer.
+//! something else. Rows that the problem makes only when they are violated it fetches itself. The solver borrows nothing, and picks its own width of integer.
 
 mod backend;
 mod cores;
@@ -14,7 +14,7 @@ mod tests;
 use backend::Backend;
 use dashu_base::BitTest;
 use dashu_int::IBig;
-use rebuild::Simplification;
+use rebuild::{CARRIED_LBD, Simplification};
 
 use super::kernel::branching::Branching;
 use super::kernel::end::End;
@@ -23,7 +23,7 @@ use super::kernel::store::Refuted;
 use super::kernel::trail::Trail;
 use super::relaxation::{NodeBounds, Progress, RootSolution};
 use super::search::{Note, Pace, Sharing, Strategy};
-use crate::canonical::{Linear, ParitySystem, Weighted};
+use crate::canonical::{Linear, ParitySystem, Rows, Separation, Weighted};
 use crate::engine::{Budget, Stats, Stopped};
 use crate::problem::{Lit, Var};
 use crate::technique::Techniques;
@@ -96,6 +96,10 @@ pub(crate) struct Controls<'a> {
     pub(crate) node_bounds: Option<&'a mut NodeBounds>,
 }
 
+fn terms_of(clause: &[Lit]) -> Vec<Weighted> {
+    clause.iter().map(|&lit| Weighted { weight: IBig::ONE, lit }).collect()
+}
+
 /// Once a method has returned [`Refuted`], all that can fail do so.
 pub(crate) struct Solver {
     backend: Box<dyn Backend>,
@@ -108,6 +112,7 @@ pub(crate) struct Solver {
     simplifications: Vec<Simplification>,
     /// By variable, whether a simplification has had it without its being frozen.
     is_retired: Vec<bool>,
+    separation: Option<Separation>,
     is_refuted: bool,
     /// Whether it writes a proof or keeps notes.
     is_logged: bool,
@@ -132,6 +137,7 @@ impl Solver {
             clash: None,
             simplifications: Vec::new(),
             is_retired: Vec::new(),
+            separation: linear.separation.clone(),
             is_refuted,
             is_logged: config.proof.is_some() || config.is_watched,
         })
@@ -157,6 +163,11 @@ impl Solver {
         assert!(!relaxation && !gauss, "this strategy takes only cubes");
     }
 
+    /// A wider weight makes it move to wider integers.
+    pub(crate) fn max_weight_bits(&self) -> usize {
+        self.backend.max_weight_bits()
+    }
+
     pub(crate) fn add_variable(&mut self) -> Var {
         self.assert_explains_by_rows();
         self.backend.add_variable()
@@ -173,14 +184,29 @@ impl Solver {
     }
 
     pub(crate) fn add_clause(&mut self, lits: &[Lit]) -> Result<(), Refuted> {
-        let terms = lits.iter().map(|&lit| Weighted { weight: IBig::ONE, lit });
-        self.add_row(&terms.collect::<Vec<_>>(), &IBig::ONE)
+        self.add_row(&terms_of(lits), &IBig::ONE)
+    }
+
+    pub(crate) fn add_rows(&mut self, rows: &Rows) -> Result<(), Refuted> {
+        *self.controls().ticks += 20 * rows.size() as u64;
+        rows.weighted().try_for_each(|(terms, degree)| self.add_row(&terms, &degree))
+    }
+
+    /// Adds rows that another search has learned, unless they are too wide. They stay while they are used.
+    pub(crate) fn add_learned_rows(&mut self, rows: &Rows) -> Result<(), Refuted> {
+        let bits = self.backend.max_weight_bits();
+        let fitting =
+            rows.weighted().filter(|row| row.0.iter().all(|term| term.weight.bit_len() <= bits));
+        self.unless_refuted(|backend| {
+            { fitting }
+                .try_for_each(|(terms, degree)| backend.add_learned(&terms, &degree, CARRIED_LBD))
+        })
     }
 
     /// Adds a clause that another search has learned, and that this one may delete again.
     pub(crate) fn add_learned(&mut self, clause: &[Lit], lbd: usize) -> Result<(), Refuted> {
         self.assert_none_retired(clause.iter().map(|lit| lit.var()));
-        self.unless_refuted(|backend| backend.add_learned(clause, lbd))
+        self.unless_refuted(|backend| backend.add_learned(&terms_of(clause), &IBig::ONE, lbd))
     }
 
     /// Fixes a literal that another search has fixed, and has passed through [`Self::units`].
@@ -191,7 +217,13 @@ impl Solver {
 
     /// From now on a candidate costs fewer units than this. A cutoff never rises.
     pub(crate) fn set_cutoff(&mut self, cutoff: &IBig) -> Result<(), Refuted> {
-        self.unless_refuted(|backend| backend.set_cutoff(cutoff))
+        self.unless_refuted(|backend| backend.set_cutoff(cutoff, None))
+    }
+
+    /// The same, but only where `guard` is true, so all that is learned from it says so. It replaces the
+    /// cutoff under any other guard, which must be false by now. The sum of the costs must fit the solver's width.
+    pub(crate) fn set_cutoff_under(&mut self, guard: Lit, cutoff: &IBig) -> Result<(), Refuted> {
+        self.unless_refuted(|backend| backend.set_cutoff(cutoff, Some(guard)))
     }
 
     /// Returns to the root, and takes these for true in place of the earlier assumptions.
@@ -224,7 +256,25 @@ impl Solver {
 
     /// Searches until there is something to tell, or for about so many ticks.
     pub(crate) fn run(&mut self, ticks: u64) -> Result<Answer, Refuted> {
-        let (until, clash) = (self.ticks().saturating_add(ticks), self.clash);
+        let until = self.ticks().saturating_add(ticks);
+        loop {
+            let answer = self.run_until(until)?;
+            let Some(separation) = self.separation.as_ref().filter(|_| answer == Answer::Candidate)
+            else {
+                return Ok(answer);
+            };
+            let (violated, work) = (separation.at_point(&self.candidate()), separation.size());
+            *self.controls().ticks += 10 + 2 * work as u64;
+            match violated {
+                Ok(rows) if rows.len() == 0 => return Ok(answer),
+                Ok(rows) => self.add_rows(&rows)?,
+                Err(Stopped) => return Ok(Answer::Paused),
+            }
+        }
+    }
+
+    fn run_until(&mut self, until: u64) -> Result<Answer, Refuted> {
+        let clash = self.clash;
         let answer = self.unless_refuted(|backend| match clash {
             Some(lit) => Ok(Answer::Core(vec![lit, !lit])),
             None => backend.run(until),
@@ -301,6 +351,11 @@ impl Solver {
     /// The learned clauses of low LBD, but for the binary ones.
     pub(crate) fn good_clauses(&self) -> Vec<Vec<Lit>> {
         self.backend.good_clauses()
+    }
+
+    /// What it has fixed and learned that is worth keeping, with all its binary clauses.
+    pub(crate) fn good_rows(&self) -> Rows {
+        self.backend.good_rows()
     }
 
     /// What a watched search has done since the last call.

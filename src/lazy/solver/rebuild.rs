@@ -13,7 +13,7 @@ use crate::problem::{Lit, Number, Var};
 use crate::technique::Technique;
 
 /// Carried clauses start in tier 2, so they are kept for as long as they are used.
-const CARRIED_LBD: usize = 4;
+pub(super) const CARRIED_LBD: usize = 4;
 
 /// One run of presolve, which numbers the variables that are left anew.
 pub(super) struct Simplification {
@@ -68,7 +68,10 @@ impl Solver {
     /// frozen in any case. After a stop the solver is as it was.
     pub(crate) fn simplify(&mut self, frozen: &[Var], budget: &Budget) -> Result<(), Stopped> {
         self.assert_none_retired(frozen.iter().copied());
-        if self.is_refuted || !self.config.techniques.has(Technique::Presolve) {
+        if self.is_refuted
+            || self.separation.is_some()
+            || !self.config.techniques.has(Technique::Presolve)
+        {
             return Ok(());
         }
         let ((rows, cost, cutoff), view) = (self.backend.export(), self.view());
@@ -129,7 +132,8 @@ impl Solver {
     ) -> Result<(), Stopped> {
         assert!(!self.is_logged, "a proof or a watcher would lose track of the rows");
         let cost = Cost { terms: cost, offset: Number::ZERO, unit: Number::ONE };
-        let linear = Linear::plain(self.view().trail.variables(), rows, Some(cost));
+        let mut linear = Linear::plain(self.view().trail.variables(), rows, Some(cost));
+        linear.separation.clone_from(&self.separation);
         let mut new =
             Self::new(&linear, Config { cutoff: cutoff.as_ref(), ..self.config }, budget)?;
         // A refutation is remembered, and the next run tells of it.

@@ -29,7 +29,7 @@ impl RowAsCost {
         let Canonical { terms, bound, .. } = linear.rows.form(row, false);
         let cost = Cost { terms, offset: Number::ZERO, unit: Number::ONE };
         let cutoff = Number::from_big(bound + 1);
-        proof.inspect(|proof| proof.borrow_mut().take_for_cutoff(row, cutoff.numerator()));
+        proof.inspect(|proof| proof.lock().take_for_cutoff(row, cutoff.numerator()));
         Some((Linear::plain(linear.variables, rows, Some(cost.clone())), Self { cost, cutoff }))
     }
 }

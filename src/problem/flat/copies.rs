@@ -13,9 +13,12 @@ impl Flat {
         &self,
         mut other: impl FnMut(ConstraintRef<'_>) -> Option<Constraint>,
     ) -> Self {
-        let mut copy = self.without_rows();
+        let mut copy = Self { tours: self.tours.clone(), ..self.without_rows() };
         for row in self.constraints() {
             if let Some(other) = other(row) {
+                copy.tours.retain(|tour| {
+                    !(tour.degree_rows.start..tour.subtour_rows.end).contains(&row.index())
+                });
                 copy.add(other).expect("it is over the same variables");
                 continue;
             }

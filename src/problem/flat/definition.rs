@@ -8,7 +8,7 @@ use dashu_int::IBig;
 
 use super::{
     Assignment, Domain, Encoding, Expansion, Expression, Flat, Heading, Integer, Lit, MixedSum,
-    Number, Place, Polynomial, Relation, Value, Var,
+    Number, Place, Polynomial, Relation, Tour, Value, Var,
 };
 
 use crate::problem::{Operator, Values};
@@ -35,6 +35,8 @@ pub(crate) enum Definition {
     Gated(u32, Lit, MixedSum),
     /// A numeric variable that equals a sum, rounded down.
     NumericFloor(u32, MixedSum),
+    /// The places of the nodes on a tour. The rows fix them only at a point that is one.
+    Ranks(Box<Tour>),
 }
 
 impl Flat {
@@ -74,7 +76,7 @@ impl Flat {
     }
 
     /// No model can declare it.
-    fn auxiliary_name(&self) -> String {
+    pub(super) fn auxiliary_name(&self) -> String {
         let names = (self.definitions.len() + 1..).map(|number| format!("aux#{number}"));
         let is_free =
             |name: &String| !self.names.may_have(name) && !self.integer_names.may_have(name);
@@ -97,12 +99,23 @@ impl Flat {
         place: Place<'_>,
         definition: impl FnOnce(Integer) -> Definition,
     ) -> Integer {
-        let encoding = encoding.or((domain.size() <= MAX_ORDERED).then_some(Encoding::Order));
-        let encoded = self.encode_at_any_size(&self.auxiliary_name(), domain, encoding);
-        self.auxiliaries.extend(encoded.bits.clone().map(Var::new));
-        let integer = self.push_integer(encoded, place);
+        let integer = self.new_auxiliary_integer(&self.auxiliary_name(), domain, encoding, place);
         self.definitions.push(definition(integer));
         integer
+    }
+
+    /// Its definition must follow.
+    pub(super) fn new_auxiliary_integer(
+        &mut self,
+        name: &str,
+        domain: Domain,
+        encoding: Option<Encoding>,
+        place: Place<'_>,
+    ) -> Integer {
+        let encoding = encoding.or((domain.size() <= MAX_ORDERED).then_some(Encoding::Order));
+        let encoded = self.encode_at_any_size(name, domain, encoding);
+        self.auxiliaries.extend(encoded.bits.clone().map(Var::new));
+        self.push_integer(encoded, place)
     }
 
     /// Adds an auxiliary numeric variable. Its definition must follow by [`Self::push_definition`].
@@ -171,6 +184,7 @@ impl Flat {
                 Definition::NumericFloor(_, sum) => sum.bits.renumber(real),
                 Definition::Greatest(_, sums) => sums.iter_mut().for_each(|sum| sum.renumber(real)),
                 Definition::Floor(_, sum) => sum.renumber(real),
+                Definition::Ranks(tour) => tour.renumber(real),
                 Definition::Division(_, _, sums) => {
                     sums.iter_mut().for_each(|sum| sum.renumber(real))
                 }
@@ -252,6 +266,12 @@ impl Flat {
             }
             Definition::Parity(var, lits) => {
                 values[var.index()] = lits.iter().fold(false, |odd, lit| odd ^ lit.holds(values));
+                return;
+            }
+            Definition::Ranks(tour) => {
+                for (place, node) in tour.visits(values).enumerate() {
+                    self.set_place(values, tour.ranks[node - 1], &place.into());
+                }
                 return;
             }
             Definition::Switch(..)

@@ -91,6 +91,20 @@ impl Evaluation<'_> {
 }
 
 impl Flat {
+    /// The literals that a hard row of one term makes true.
+    pub(crate) fn unit_literals(&self) -> impl Iterator<Item = Lit> {
+        let plain = |row: &ConstraintRef<'_>| {
+            row.weight().is_none() && row.expression().is_none() && row.numeric_part().is_none()
+        };
+        self.constraints().filter(plain).filter_map(|row| {
+            let only = (row.monomials().len() == 1).then(|| row.monomials().next())??;
+            let &[lit] = only.factors else { return None };
+            let holds = |value: &Number| row.relation().holds(value, &row.right_side());
+            (holds(&only.coefficient) != holds(&Number::ZERO))
+                .then(|| if holds(&Number::ZERO) { !lit } else { lit })
+        })
+    }
+
     pub(crate) fn evaluate(&self, assignment: &Assignment) -> Evaluation<'_> {
         self.evaluate_rows(assignment, 0..self.constraints().len())
     }

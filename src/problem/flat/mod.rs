@@ -15,6 +15,7 @@ mod origin;
 mod projection;
 mod range;
 mod support;
+mod tour;
 mod weights;
 
 use std::sync::Arc;
@@ -33,6 +34,7 @@ pub(crate) use numeric::{MixedSum, NumericPart, NumericTerms, merge_terms};
 pub use objective::Objective;
 pub(crate) use origin::{Claim, Image, Origin};
 pub use projection::{NameError, Projection};
+pub(crate) use tour::{Leg, Tour};
 pub use weights::Weights;
 
 use super::expression::Form;
@@ -66,6 +68,8 @@ pub(crate) struct Flat {
     /// Each depends only on those before it.
     definitions: Vec<Definition>,
     structural: Vec<usize>,
+    /// Those whose rows it has, all and unchanged.
+    pub(crate) tours: Vec<Tour>,
     pub(crate) numerics: Numerics,
     /// With the names that its values stand for, if any.
     shown: Vec<(String, (Expression, NumericTerms), Option<Domain>)>,
@@ -302,6 +306,7 @@ impl Flat {
     pub(crate) fn renumber(&mut self, order: &[Var], real: impl Fn(Var) -> Var + Copy) {
         self.names.reorder(order);
         self.sums.renumber(real);
+        self.tours.iter_mut().for_each(|tour| tour.renumber(real));
         self.shapes.iter_mut().for_each(|shape| Arc::make_mut(&mut shape.1).renumber(real));
         let conditions = self.numerics.rows.iter_mut().flat_map(|row| &mut row.1.condition);
         conditions.for_each(|lit| *lit = real(lit.var()).lit(lit.is_positive()));

@@ -157,6 +157,20 @@ impl Flat {
         if self.is_narrowed(name) { Err(NameError::Narrowed(name.to_owned())) } else { Ok(()) }
     }
 
+    /// A member of a set is given by its place. `None` if the variable has no such value.
+    pub(crate) fn lits_for_number(&self, unknown: Unknown, number: &Number) -> Option<Vec<Lit>> {
+        let value = match unknown {
+            Unknown::Integer(integer) if self.integer(integer).domain.has_names() => {
+                let place = usize::try_from(number.to_i64()?)
+                    .ok()
+                    .filter(|&place| place < self.size_of(unknown))?;
+                return Some(self.lits_at(unknown, place));
+            }
+            _ => Value::Number(number.clone()),
+        };
+        self.lits_for(unknown, &value).ok()
+    }
+
     fn lits_for(&self, unknown: Unknown, value: &Value<'_>) -> Result<Vec<Lit>, NameError> {
         let value = if let &Value::Bit(bit) = value {
             Value::Number(u8::from(bit).into())

@@ -109,6 +109,12 @@ impl Flat {
         self.weights.len() > 0 || self.top_cost.is_some()
     }
 
+    /// Makes each soft constraint free to violate.
+    pub(crate) fn waive_penalty(&mut self) {
+        let count = std::mem::take(&mut self.weights).len();
+        (0..count).for_each(|_| self.weights.push(Number::ZERO));
+    }
+
     /// The direction of each of a solution's values.
     pub(crate) fn senses(&self) -> impl Iterator<Item = Sense> {
         self.sense().into_iter().chain(self.objectives.iter().skip(1).map(Objective::sense))

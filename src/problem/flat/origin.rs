@@ -81,6 +81,18 @@ impl Flat {
         }
     }
 
+    /// What a variable of an expression is here, if it has bits of its own.
+    pub(crate) fn unknown_for(&self, variable: &Handle) -> Option<Unknown> {
+        match *variable {
+            Handle::Base(unknown) => self.has(unknown).then_some(unknown),
+            Handle::Variable(index) => match self.origin.as_ref()?.images.get(index as usize)? {
+                &Image::Own(unknown) => Some(unknown),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
     pub(crate) fn sum_of_image(&self, image: &Image) -> MixedSum {
         match *image {
             Image::Own(Unknown::Bit(var)) => Expansion::from(var.lit(true)).into(),

@@ -9,6 +9,9 @@ pub enum NameError {
     /// Neither a variable nor an array.
     #[error("the problem has no variable or array `{0}`")]
     Unknown(String),
+    /// No variable's name has this stem and an index.
+    #[error("the problem has no array `{0}`")]
+    NoArray(String),
     /// A variable of an LP or MPS file that is fixed, or stands for a sum.
     #[error("`{0}` follows from other variables; expected those")]
     Dependent(String),

@@ -39,7 +39,8 @@ impl Flat {
                 }
                 Definition::NumericGreatest(..)
                 | Definition::Gated(..)
-                | Definition::NumericFloor(..) => continue,
+                | Definition::NumericFloor(..)
+                | Definition::Ranks(_) => continue,
             };
             if !open.contains(&defined) {
                 continue;

@@ -3,7 +3,7 @@
 
 use hashbrown::HashSet;
 
-use super::{Expr, Handle, Op, Operand, Tape};
+use super::{Expr, Handle, Op, Operand, Tape, nodes_of};
 use crate::problem::Number;
 
 impl Tape {
@@ -109,6 +109,16 @@ fn apply(op: &Op, mut operands: impl ExactSizeIterator<Item = Option<Number>>) -
             let count = operands.len();
             operands.collect::<Option<HashSet<_>>>()?.len() == count
         }
+        Op::Tour(arcs) => is_tour(arcs, &operands.map(truth).collect::<Option<Vec<_>>>()?),
     };
     Some(u8::from(holds).into())
+}
+
+fn is_tour(arcs: &[[u32; 2]], is_taken: &[bool]) -> bool {
+    let taken = || arcs.iter().zip(is_taken).filter(|arc| *arc.1).map(|arc| arc.0);
+    let mut next = vec![None; nodes_of(arcs)];
+    taken().for_each(|&[from, to]| next[from as usize] = Some(to as usize));
+    // Each arc is used up as it is passed, so a subtour ends the walk early.
+    let end = (0..next.len()).try_fold(0, |node, _| next[node].take());
+    end == Some(0) && taken().count() == next.len()
 }

@@ -1,10 +1,13 @@
 //! The graph of expressions. A node never changes, and is shared by all that use it.
 
 use std::fmt;
+use std::hash::Hash;
 use std::sync::Arc;
 
+use hashbrown::HashMap;
+
 use super::Literals;
-use crate::problem::{Number, Operator, Relation, Unknown};
+use crate::problem::{Expansion, Lit, Number, Operator, Relation, Unknown};
 
 /// A number or a condition that depends on a [`Problem`](crate::Problem)'s variables. A condition counts
 /// as 1 where it holds and as 0 elsewhere, and a number that is always 0 or 1 can be a condition.
@@ -85,6 +88,9 @@ pub(crate) enum Op {
     Any,
     Xor,
     AllDifferent,
+    /// Whether the arcs whose operands are true form one tour. Each is two nodes, which are numbered from 0
+    /// without a gap.
+    Tour(Arc<[[u32; 2]]>),
 }
 
 /// Where in a text a node comes from, for messages.
@@ -103,11 +109,30 @@ impl Site {
 
 impl Op {
     pub(crate) fn is_condition(&self) -> bool {
-        use Op::{All, AllDifferent, Any, Compare, Not, Test, Truth, Within, Xor};
+        use Op::{All, AllDifferent, Any, Compare, Not, Test, Tour, Truth, Within, Xor};
         matches!(
             self,
-            Compare(_) | Within(..) | Test(_) | Truth | Not | All | Any | Xor | AllDifferent
+            Compare(_)
+                | Within(..)
+                | Test(_)
+                | Truth
+                | Not
+                | All
+                | Any
+                | Xor
+                | AllDifferent
+                | Tour(_)
         )
+    }
+
+    /// The nodes get their numbers in the order in which they come.
+    pub(crate) fn tour<N: Hash + Eq>(arcs: impl IntoIterator<Item = [N; 2]>) -> Self {
+        let mut numbers = HashMap::new();
+        let mut number = |node| {
+            let next = numbers.len() as u32;
+            *numbers.entry(node).or_insert(next)
+        };
+        Self::Tour(arcs.into_iter().map(|ends| ends.map(&mut number)).collect())
     }
 
     pub(crate) fn of(self, operands: Vec<Expr>, site: Site) -> Expr {
@@ -119,9 +144,25 @@ impl Op {
     }
 }
 
+/// Of an [`Op::Tour`].
+pub(crate) fn nodes_of(arcs: &[[u32; 2]]) -> usize {
+    arcs.iter().flatten().max().map_or(0, |&last| last as usize + 1)
+}
+
 impl Expr {
     pub(crate) fn variable(index: usize) -> Self {
         Self(Handle::Variable(index as u32))
+    }
+
+    /// A polynomial in the bits of a problem.
+    pub(crate) fn of_bits(sum: &Expansion) -> Self {
+        let factor = |lit: &Lit| {
+            let bit = Self(Handle::Base(Unknown::Bit(lit.var())));
+            if lit.is_positive() { bit } else { !bit }
+        };
+        Self::weighted(
+            sum.0.iter().map(|(weight, lits)| (weight.clone(), Self::all(lits.iter().map(factor)))),
+        )
     }
 
     pub(crate) fn as_number(&self) -> Option<&Number> {

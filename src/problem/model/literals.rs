@@ -1,7 +1,7 @@
 //! A few literals of 0–1 variables, joined. Large models consist mostly of such terms and clauses, so
 //! an expression holds them in place, where a node would take ten times the room.
 
-use super::{Expr, Handle, Model};
+use super::{Expr, Handle, Model, Op, Site};
 use crate::problem::{Lit, Var};
 
 const MAX_LITERALS: usize = 4;
@@ -25,6 +25,15 @@ pub(crate) enum Join {
 impl Literals {
     pub(crate) fn lits(&self) -> &[Lit] {
         &self.lits[..self.len as usize]
+    }
+
+    /// `variable` gives the expression for an index.
+    pub(super) fn as_node(&self, mut variable: impl FnMut(u32) -> Option<Expr>) -> Option<Expr> {
+        let operands = self.lits().iter().map(|lit| {
+            variable(lit.var().index() as u32).map(|own| if lit.is_positive() { own } else { !own })
+        });
+        let op = if self.join == Join::Any { Op::Any } else { Op::All };
+        Some(op.of(operands.collect::<Option<_>>()?, Site::default()))
     }
 
     /// `variable` tells whether the one of an index is 1.

@@ -12,7 +12,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 pub use expr::Expr;
-pub(crate) use expr::{Handle, Node, Op, Site};
+pub(crate) use expr::{Handle, Node, Op, Site, nodes_of};
 pub(crate) use literals::{Join, Literals};
 pub(crate) use matrix::{Goal, Interval, LOWER, Matrix, OrderedSet, Row, Term, UPPER};
 pub(crate) use spread::{MAX_TABULATED, Spreads};
@@ -30,6 +30,8 @@ pub(crate) struct Model {
     /// The rows and objectives of an LP or MPS file. They come before the statements.
     pub(crate) matrix: Matrix,
     pub(crate) statements: Vec<Statement>,
+    /// Each array of a text, with a name for each of its indices.
+    pub(crate) index_names: Vec<(String, Vec<String>)>,
     /// Whether every divisor is tabulated. That gives the bits which the first version of Python's pickles counts on.
     pub(crate) tabulates_divisors: bool,
 }

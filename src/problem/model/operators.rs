@@ -67,6 +67,16 @@ impl Expr {
         fold(Op::AllDifferent, values)
     }
 
+    /// The condition that the arcs which are taken form one tour through all nodes. Each arc is a node that it
+    /// leaves, a node that it enters, and the condition that it is taken. It can only be a hard constraint of its own.
+    pub fn circuit<N: std::hash::Hash + Eq>(
+        arcs: impl IntoIterator<Item = (N, N, impl Into<Self>)>,
+    ) -> Self {
+        let (ends, taken): (Vec<_>, _) =
+            arcs.into_iter().map(|(from, to, taken)| ([from, to], taken.into())).unzip();
+        Op::tour(ends).over(taken, Site::default())
+    }
+
     /// The item at the place `index`, from 0.
     pub fn element(
         items: impl IntoIterator<Item = impl Into<Self>>,

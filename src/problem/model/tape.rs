@@ -93,6 +93,34 @@ impl Tape {
     }
 }
 
+impl Expr {
+    /// The same graph, with other expressions for its variables. `None` if `other` lacks one.
+    pub(crate) fn with_variables(
+        &self,
+        other: &mut dyn FnMut(&Handle) -> Option<Self>,
+    ) -> Option<Self> {
+        let mut tape = Tape::default();
+        let root = Operand::of(self, tape.push(self));
+        let mut copy_of = |operand: Operand<'_>, copies: &[Self]| match operand {
+            Operand::Step(step) => Some(copies[step].clone()),
+            Operand::Leaf(number @ Handle::Number(_)) => Some(Self(number.clone())),
+            Operand::Leaf(Handle::Literals(literals)) => {
+                literals.as_node(|index| other(&Handle::Variable(index)))
+            }
+            Operand::Leaf(variable) => other(variable),
+        };
+        let mut copies = Vec::with_capacity(tape.len());
+        for step in 0..tape.len() {
+            let Node { op, is_fold, site, .. } = tape.node(step);
+            let operands =
+                tape.operands(step).map(|one| copy_of(one, &copies)).collect::<Option<_>>()?;
+            let node = Node { op: op.clone(), operands, is_fold: *is_fold, site: site.clone() };
+            copies.push(Self(Handle::Node(Arc::new(node))));
+        }
+        copy_of(root, &copies)
+    }
+}
+
 /// What a pass has made of each step, kept until its last use. That one takes it without a copy, so a
 /// running total or a chain of formulas grows in place.
 pub(crate) struct Slots<T> {

@@ -4,7 +4,7 @@ use super::Front;
 use crate::engine::{Stats, Stopped};
 use crate::lazy::FrontListener;
 use crate::problem::{Flat, Number};
-use crate::solve::{Observer, Solution, SolveError, Status};
+use crate::solve::{Judge, Observer, Solution, SolveError, Status};
 use crate::sorting::CompactSort;
 
 pub(super) struct Entry {
@@ -17,6 +17,7 @@ pub(super) struct Entry {
 
 pub(super) struct Archive<'a> {
     problem: &'a Flat,
+    judge: Option<&'a Judge>,
     entries: Vec<Entry>,
     max_points: usize,
     insertions: u64,
@@ -32,11 +33,13 @@ fn is_as_good(one: &[Number], other: &[Number]) -> bool {
 impl<'a> Archive<'a> {
     pub(super) fn new(
         problem: &'a Flat,
+        judge: Option<&'a Judge>,
         max_points: usize,
         visit: &'a mut dyn FnMut(&Solution),
     ) -> Self {
         Self {
             problem,
+            judge,
             entries: Vec::new(),
             max_points,
             insertions: 0,
@@ -78,6 +81,9 @@ impl<'a> Archive<'a> {
         let Some(solution) = Solution::checked(self.problem, point.into()) else {
             return Err(self.fail(SolveError::Internal("a solution violates a constraint")));
         };
+        if self.judge.is_some_and(|judge| !judge.accepts(&solution.assignment)) {
+            return Err(Stopped);
+        }
         let costs = solution.costs(self.problem);
         if self.entries.iter().rev().any(|entry| is_as_good(&entry.costs, &costs)) {
             return Ok(costs);

@@ -8,12 +8,12 @@ mod zones;
 use archive::Archive;
 use zones::Zones;
 
-use crate::canonical::{Costs, Linear, Needs, Network, Shape, gate};
+use crate::canonical::{Costs, Linear, Needs, Network, Separation, Shape, gate};
 use crate::engine::{Scheduler, Stats, Stopped};
 use crate::lazy::{self, FrontListener, FrontSearch};
 use crate::problem::{Flat, Problem};
 use crate::resources::Listed;
-use crate::solve::{Method, Options, Run, Solution, SolveError, Status};
+use crate::solve::{Judge, Method, Options, Run, Solution, SolveError, Status};
 use crate::technique::Technique;
 
 const TICKS_OF_LABELS: u64 = 3_000_000_000;
@@ -60,17 +60,30 @@ pub fn pareto(
     options: &Options,
     mut visit: impl FnMut(&Solution),
 ) -> Result<Front, SolveError> {
-    let problem = gate(problem, Needs { takes_shapes: true, ..Needs::ALL_POINTS })?;
+    let judge = Judge::of(problem)?;
+    let problem =
+        gate(problem, Needs { takes_shapes: true, takes_lazy: true, ..Needs::ALL_POINTS })?;
     if problem.sense().is_none() {
         return Err(SolveError::Unsupported("a front needs objectives, and the problem has none"));
     }
     let options = Options { method: Method::Lazy, ..options.clone() };
-    let (mut run, mut archive) =
-        (Run::new(&options), Archive::new(problem, options.max_points, &mut visit));
-    let end = match by_resources(problem, &run, &mut archive) {
-        Ok(false) => search(&*problem.hardened_in_shape()?, &mut run, &mut archive),
-        end => end.map(drop).map_err(SolveError::from),
+    let (mut run, mut archive) = (
+        Run::new(&options),
+        Archive::new(problem, judge.as_deref(), options.max_points, &mut visit),
+    );
+    let end = match &judge {
+        Some(judge) => judge.in_rounds(&mut run, |extended, run| {
+            judge.confirm(archive.entries().iter().map(|entry| &entry.solution))?;
+            search(&*extended.hardened_in_shape()?, run, &mut archive)
+        }),
+        None => match by_resources(problem, &run, &mut archive) {
+            Ok(false) => search(&*problem.hardened_in_shape()?, &mut run, &mut archive),
+            end => end.map(drop).map_err(SolveError::from),
+        },
     };
+    judge.iter().try_for_each(|judge| {
+        judge.confirm(archive.entries().iter().map(|entry| &entry.solution))
+    })?;
     archive.into_front(end, run.stats)
 }
 
@@ -104,7 +117,11 @@ fn search(problem: &Flat, run: &mut Run<'_>, archive: &mut Archive<'_>) -> Resul
     let _ = problem.resolve_deferred();
     let suits = !problem.has_products() && problem.objectives().len() > 1;
     let shape = Shape { costs: Costs::Each, ..Shape::POINTS };
-    let linear = suits.then(|| Linear::of(problem, shape, &run.budget)).transpose()?;
+    let mut linear = suits.then(|| Linear::of(problem, shape, &run.budget)).transpose()?;
+    if let Some(linear) = &mut linear {
+        linear.separation =
+            Separation::new(Vec::from_iter(run.judge.clone()), linear.own_variables);
+    }
     let searches = match &linear {
         Some(linear) => {
             lazy::front_searches(linear, &linear.map.costs, run.options.seed, &run.budget)?

@@ -158,6 +158,8 @@ impl<'a> Zones<'a> {
         let status = run.solve_above(&part, self.floor(zone), start.as_ref(), archive)?.status;
         run.stats.ticks += TICKS_TO_SET_UP + TICKS_PER_LITERAL * part.size() as u64;
         archive.check()?;
+        // A solution that was refused has ended the round, and the status rests on it.
+        run.judge.as_ref().map_or(Ok(()), |_| run.budget.check())?;
         matches!(status, Status::Optimum | Status::Unsatisfiable)
             .then_some(())
             .ok_or(SolveError::Interrupted)

@@ -127,6 +127,11 @@ pub(crate) fn analysis_of(problem: &Flat, options: &Options) -> Result<Analysis,
             "a Boolean function has only 0–1 variables, and the problem has integers; `count --marginals` takes those",
         ));
     }
+    if !problem.tours.is_empty() {
+        return Err(SolveError::Unsupported(
+            "the analysis takes no `circuit` of more than 10 nodes",
+        ));
+    }
     let budget = options.budget();
     let sides = Sides::of(problem, options, &budget)?;
     let (count, variables) = influences(problem, &sides, options, &budget)?;

@@ -44,10 +44,11 @@ fn at_least(lits: &[Lit], count: usize) -> (impl Iterator<Item = (i64, Lit)>, i6
 
 impl Log {
     pub(crate) fn new(writer: &SharedWriter) -> Self {
-        writer.borrow_mut().searches += 1;
+        let mut own = writer.lock();
+        own.searches += 1;
         Self {
-            search: writer.borrow().searches,
-            last_input: writer.borrow().last_id,
+            search: own.searches,
+            last_input: own.last_id,
             writer: writer.clone(),
             units: Vec::new(),
             written_units: 0,
@@ -63,12 +64,12 @@ impl Log {
 
     /// A row of the linear problem.
     pub(crate) fn input(&self, index: usize) -> Derivation {
-        self.writer.borrow().input(index)
+        self.writer.lock().input(index)
     }
 
     /// The constraint that the cost is below the cutoff.
     pub(crate) fn cutoff(&self) -> Id {
-        self.writer.borrow().cutoff()
+        self.writer.lock().cutoff()
     }
 
     /// A stored row.
@@ -94,7 +95,7 @@ impl Log {
                 reasons.filter(|&reason| reason != Reason::None).map(|reason| self.id_of(reason)),
             );
             hints.dedup();
-            let mut writer = self.writer.borrow_mut();
+            let mut writer = self.writer.lock();
             let together = writer.confirm(at_least(lits, lits.len()), hints, self.search);
             self.units.resize(trail.variables(), 0);
             for &lit in lits {
@@ -114,21 +115,21 @@ impl Log {
 
     /// A literal that another search has fixed.
     pub(crate) fn shared_unit(&self, lit: Lit) -> Derivation {
-        self.writer.borrow().unit(lit)
+        self.writer.lock().unit(lit)
     }
 
     /// Writes a clause that propagating `hints` confirms, at the root's values.
     pub(crate) fn confirm(&mut self, clause: &[Lit], hints: &[Id], trail: &Trail) -> Derivation {
         self.write_units(trail);
         let hints = self.all_units.into_iter().chain(hints.iter().copied());
-        let id = self.writer.borrow_mut().confirm(at_least(clause, 1), hints, self.search);
+        let id = self.writer.lock().confirm(at_least(clause, 1), hints, self.search);
         self.fresh = Some(id);
         Derivation::of(id)
     }
 
     pub(crate) fn derive(&mut self, derivation: &Derivation, trail: &Trail) -> Id {
         self.write_units(trail);
-        self.writer.borrow_mut().derive(derivation, &self.units, self.search)
+        self.writer.lock().derive(derivation, &self.units, self.search)
     }
 
     /// Makes the row a constraint of the proof, unless it is one that was given.
@@ -206,7 +207,7 @@ impl Log {
     /// Notes a constraint that implies `cost >= bound`.
     pub(crate) fn prove_bound(&mut self, bound: &impl Int, by: &Derivation, trail: &Trail) {
         let id = self.derive(by, trail);
-        self.writer.borrow_mut().offer_bound(bound.to_big(), id);
+        self.writer.lock().offer_bound(bound.to_big(), id);
     }
 
     /// Proves `cost >= bound` by contradiction: the root violates the sum of `rows` and `factor`
@@ -219,7 +220,7 @@ impl Log {
         trail: &Trail,
     ) {
         self.write_units(trail);
-        let mut writer = self.writer.borrow_mut();
+        let mut writer = self.writer.lock();
         let terms = cost.iter().map(|term| (term.weight.clone(), term.lit));
         writer.word("pbc").inequality(terms, bound, self.search).word(": subproof");
         let lower_cost = writer.next_id();
@@ -250,7 +251,7 @@ impl Log {
         lits: &[Lit],
         hints: &[Id],
     ) -> Vec<Id> {
-        self.writer.borrow_mut().confirm_each(Some(condition), lits, hints, self.search)
+        self.writer.lock().confirm_each(Some(condition), lits, hints, self.search)
     }
 
     /// Proves `row`, which differs from the row `loose` only where some literal is true. Its negation
@@ -261,7 +262,7 @@ impl Log {
         mut loose: Derivation,
         hints: &[Id],
     ) -> Derivation {
-        let mut writer = self.writer.borrow_mut();
+        let mut writer = self.writer.lock();
         let terms = row.terms.iter().map(|term| (term.weight.clone(), term.lit));
         writer.word("pbc").inequality(terms, &row.degree, self.search).word(": subproof");
         let negation = writer.next_id();
@@ -281,7 +282,7 @@ impl Log {
         divisor: &W,
         r: &W,
     ) -> Id {
-        let mut writer = self.writer.borrow_mut();
+        let mut writer = self.writer.lock();
         let terms = cut.terms.iter().map(|term| (term.weight.clone(), term.lit));
         writer.word("pbc").inequality(terms, &cut.degree, self.search).word(": subproof");
         let negation = writer.next_id();
@@ -302,7 +303,7 @@ impl Log {
     fn delete_obsolete(&mut self, at_least: usize, trail: &Trail) {
         if self.obsolete.len() >= at_least {
             self.write_units(trail);
-            self.writer.borrow_mut().delete(&self.obsolete);
+            self.writer.lock().delete(&self.obsolete);
             self.obsolete.clear();
         }
     }

@@ -32,19 +32,18 @@ impl Substitutions {
     /// Makes the derivation a constraint, which it only cites from then on.
     pub(crate) fn keep(&self, derivation: &mut Derivation) -> Id {
         let written = derivation.citation();
-        let id =
-            written.unwrap_or_else(|| self.writer.borrow_mut().derive(derivation, &[], NO_SEARCH));
+        let id = written.unwrap_or_else(|| self.writer.lock().derive(derivation, &[], NO_SEARCH));
         *derivation = Derivation::of(id);
         id
     }
 
     /// One constraint for each of `lits`, which propagating `hints` makes true.
     pub(crate) fn confirm_units(&self, lits: &[Lit], hints: &[Id]) -> Vec<Id> {
-        self.writer.borrow_mut().confirm_each(None, lits, hints, NO_SEARCH)
+        self.writer.lock().confirm_each(None, lits, hints, NO_SEARCH)
     }
 
     pub(crate) fn confirm_clique(&self, members: &[(Lit, Vec<Id>)]) -> Derivation {
-        Derivation::of(self.writer.borrow_mut().confirm_clique(members, NO_SEARCH))
+        Derivation::of(self.writer.lock().confirm_clique(members, NO_SEARCH))
     }
 
     /// Notes that `lit` implies its replacement, as `why` shows.
@@ -81,7 +80,7 @@ impl Substitutions {
             |row: &mut Row<C>| Origin { inequality: self.keep(&mut row.derivation), divisor: None };
         let origins = rows.iter_mut().map(origin).collect();
         let payments = std::mem::take(&mut self.payments);
-        let mut writer = self.writer.borrow_mut();
+        let mut writer = self.writer.lock();
         let link = costs.map(|(paid, before, after)| {
             let (mut sum, paid_before, scale) = match writer.view.link.take() {
                 Some(link) => (Derivation::of(link.id), link.paid, link.scale),

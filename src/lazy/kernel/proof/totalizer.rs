@@ -55,7 +55,7 @@ impl TotalizerProof {
 /// Introduces `degree · switch + Σ lits >= degree`, which making `switch` true always satisfies.
 fn define(log: &mut Log, switch: Lit, degree: i64, lits: impl Iterator<Item = Lit>) -> Id {
     let terms = lits.map(|lit| (1, lit)).chain([(degree, switch)]);
-    let mut writer = log.writer.borrow_mut();
+    let mut writer = log.writer.lock();
     writer.word("red").inequality(terms, &degree, log.search).word(":");
     writer.lit(switch.var().into(), log.search).word(if switch.is_positive() { "1" } else { "0" });
     writer.end_constraint()

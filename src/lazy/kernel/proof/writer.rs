@@ -1,8 +1,7 @@
 //! The proof's text, from its header to its conclusion.
 
-use std::cell::RefCell;
 use std::io::{self, Write};
-use std::rc::Rc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use dashu_int::IBig;
 use hashbrown::HashMap;
@@ -27,13 +26,21 @@ pub(crate) struct Formula {
     pub(crate) objective: Option<(IBig, IBig)>,
 }
 
-pub(crate) type SharedWriter = Rc<RefCell<Writer>>;
+/// Only one thread writes a proof. The lock lets a solver, which could have one, move to another thread.
+#[derive(Clone)]
+pub(crate) struct SharedWriter(Arc<Mutex<Writer>>);
+
+impl SharedWriter {
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Writer> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 pub(crate) struct Writer {
     names: Vec<String>,
     objective: Option<(IBig, IBig)>,
     pub(super) view: View,
-    out: Box<dyn Write>,
+    out: Box<dyn Write + Send>,
     text: Vec<u8>,
     error: Option<io::Error>,
     pub(super) last_id: Id,
@@ -55,9 +62,9 @@ impl Writer {
     /// It concludes nothing, and so holds for any formula.
     pub(crate) const EMPTY_PROOF: &str = "pseudo-Boolean proof version 3.0\noutput NONE;\nconclusion NONE;\nend pseudo-Boolean proof;\n";
 
-    pub(crate) fn new(formula: Formula, out: Box<dyn Write>) -> SharedWriter {
+    pub(crate) fn new(formula: Formula, out: Box<dyn Write + Send>) -> SharedWriter {
         let text = format!("pseudo-Boolean proof version 3.0\nf {};\n", formula.constraints);
-        Rc::new(RefCell::new(Self {
+        SharedWriter(Arc::new(Mutex::new(Self {
             last_id: formula.constraints,
             view: View {
                 variables: (0..formula.names.len()).map(Var::new).collect(),
@@ -75,7 +82,7 @@ impl Writer {
             cutoff: None,
             units: HashMap::new(),
             bound: None,
-        }))
+        })))
     }
 
     pub(crate) fn has_failed(&self) -> bool {

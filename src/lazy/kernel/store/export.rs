@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::{Reason, Store, reduce};
+use super::{Reason, Store, Usage, reduce};
 use crate::canonical::Rows;
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::trail::Trail;
@@ -11,14 +11,19 @@ use crate::problem::Lit;
 impl<C: Int> Store<C> {
     /// The root's values and the rows that are never deleted. Together they imply all the others.
     pub(crate) fn permanent_rows(&self, trail: &Trail) -> Rows {
+        self.rows(trail, |usage| !usage.is_learned())
+    }
+
+    /// The root's values and the binary clauses have no usage, and come in any case.
+    fn rows(&self, trail: &Trail, is_wanted: impl Fn(Usage) -> bool) -> Rows {
         let (mut rows, clauses, general) =
             (Rows::default(), &self.clauses.arena, &self.general.arena);
         trail.lits()[..trail.end_of(0)].iter().for_each(|&unit| rows.add_clause([unit]));
         self.clauses.binaries().for_each(|clause| rows.add_clause(clause));
-        for id in clauses.ids().filter(|&id| !clauses.usage(id).is_learned()) {
+        for id in clauses.ids().filter(|&id| is_wanted(clauses.usage(id))) {
             rows.push(clauses.lits(id).map(|lit| (IBig::ONE, lit)), clauses.degree(id).into());
         }
-        for id in general.ids().filter(|&id| !general.header(id).usage.is_learned()) {
+        for id in general.ids().filter(|&id| is_wanted(general.header(id).usage)) {
             // A row that another has replaced is left empty.
             if let (terms @ [_, ..], degree) = general.get(id) {
                 let terms = terms.iter().map(|term| (C::load(&term.weight).to_big(), term.lit));
@@ -46,6 +51,11 @@ impl<C: Int> Store<C> {
         let counted = cliques
             .map(|id| (Reason::Cardinality(id), arena.lits(id).filter(|&lit| counts(lit)).count()));
         counted.filter(|&(_, count)| count > 2).collect()
+    }
+
+    /// The root's values, all binary clauses, and the learned rows of tiers 1 and 2.
+    pub(crate) fn good_rows(&self, trail: &Trail) -> Rows {
+        self.rows(trail, |usage| usage.is_learned() && usage.lbd() <= reduce::TIER_2_LBD)
     }
 
     /// The learned clauses of tiers 1 and 2, but for the binary ones.

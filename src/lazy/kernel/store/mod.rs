@@ -126,10 +126,11 @@ impl<C: Int> Store<C> {
     /// Propagates a row here and now, without watching it, or returns it as violated.
     ///
     /// Only clauses are learned from it. So a proof needs no more than a `sum` that propagates
-    /// whatever the row does, which spares it all weakening and rounding.
+    /// whatever the row does, which spares it all weakening and rounding. With a `guard`, which is true
+    /// now, the row holds only where that does.
     pub(crate) fn apply_once(
         &mut self,
-        row: &mut Row<C>,
+        (row, guard): (&mut Row<C>, Option<Lit>),
         sum: &Derivation,
         trail: &mut Trail,
     ) -> Result<(), Reason> {
@@ -143,7 +144,7 @@ impl<C: Int> Store<C> {
             return Ok(());
         }
         row.sort();
-        let id = self.transients.push(row, trail);
+        let id = self.transients.push(row, guard, trail);
         if let Some(log) = &mut self.log {
             log.push_transient(id.depth(), sum, trail);
         }
@@ -282,6 +283,7 @@ impl<C: Int> Store<C> {
                 explain_weighted(self.general.arena.get(id), forced, earlier, out)
             }
             Reason::Transient(id) => {
+                out.extend(self.transients.guard(id).map(|guard| !guard));
                 explain_weighted(self.transients.get(id), forced, earlier, out)
             }
         }
@@ -300,7 +302,10 @@ impl<C: Int> Store<C> {
         let earlier = |lit: &Lit| trail.is_false(*lit) && trail.position_of(lit.var()) < before;
         let terms = match reason {
             Reason::General(id) => self.general.arena.get(id).0,
-            Reason::Transient(id) => self.transients.get(id).0,
+            Reason::Transient(id) => {
+                out.extend(self.transients.guard(id).map(|guard| !guard));
+                self.transients.get(id).0
+            }
             Reason::Cardinality(id) => {
                 return out.extend(self.clauses.arena.lits(id).filter(earlier));
             }

@@ -5,8 +5,8 @@
 //! complements of those others are a cover. Rounding the row, with a weight of the cover as the
 //! divisor, gives that inequality, and lifts the remaining terms into it.
 
+use super::is_fractional;
 use super::mir::Aggregation;
-use super::{is_fractional, value_of};
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::trail::Trail;
@@ -45,7 +45,7 @@ pub(super) fn separate<C: Int>(
             for term in &row.exact.terms {
                 let (weight, value) = (
                     term.weight.to_count() as i64,
-                    value_of(if is_upright { term.lit } else { !term.lit }, values),
+                    if is_upright { term.lit } else { !term.lit }.fraction_at(values),
                 );
                 if is_fractional(value) {
                     open.push(Open { var: term.lit.var(), weight, value });

@@ -4,7 +4,6 @@
 //! which are whole and not negative. With `d = q δ + r`, and `F(a) = r · ⌊a / δ⌋ + min(r, a mod δ)`,
 //! every solution has `Σ F(a) · z >= r (q + 1)`. With `δ = 2` this is a zero-half Chvátal–Gomory cut.
 
-use super::value_of;
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::proof::{Derivation, Id};
 use crate::lazy::kernel::row::Row;
@@ -125,7 +124,7 @@ impl<C: Int> Mir<C> {
         self.sum.drain(&mut self.wide);
         let mut degree = self.wide.degree.clone();
         for term in &mut self.wide.terms {
-            if (value_of(term.lit, values) > 0.5) != flipped.contains(&term.lit.var()) {
+            if (term.lit.fraction_at(values) > 0.5) != flipped.contains(&term.lit.var()) {
                 degree -= &term.weight;
                 (term.weight, term.lit) = (negated(&term.weight), !term.lit);
             }
@@ -195,7 +194,7 @@ impl<C: Int> Mir<C> {
         let largest = &wide.terms.first()?.weight;
         if largest.bits() > CUT_BITS {
             let divisor = largest.shifted_down(CUT_BITS - 1).plus(&C::Wide::ONE);
-            wide.divide(&divisor, |lit| value_of(lit, values) < 0.5);
+            wide.divide(&divisor, |lit| lit.fraction_at(values) < 0.5);
             wide.normalize();
         }
         // A cut that nothing satisfies is left to the search to find, as it has no place in the relaxation.

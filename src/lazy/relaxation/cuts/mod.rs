@@ -17,7 +17,6 @@ use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::row::Row;
 use crate::lazy::kernel::state::State;
 use crate::lazy::kernel::trail::Moment;
-use crate::problem::Lit;
 use crate::simplex::Simplex;
 use crate::sorting::CompactSort;
 use crate::technique::{Technique, Techniques};
@@ -87,10 +86,6 @@ pub(super) struct Cutter<C: Int> {
     /// The work on cuts in the tree, and the node that last had them.
     tree_work: u64,
     last_node: Moment,
-}
-
-fn value_of(lit: Lit, values: &[f64]) -> f64 {
-    if lit.is_positive() { values[lit.var().index()] } else { 1.0 - values[lit.var().index()] }
 }
 
 fn is_fractional(value: f64) -> bool {
@@ -274,8 +269,9 @@ impl<C: Int> Cutter<C> {
         }
         simplex.work += work;
         let judged = found.into_iter().filter_map(|(row, source)| {
-            let terms =
-                || row.terms.iter().map(|term| (term.weight.to_f64(), value_of(term.lit, &values)));
+            let terms = || {
+                row.terms.iter().map(|term| (term.weight.to_f64(), term.lit.fraction_at(&values)))
+            };
             let length = terms().map(|(weight, _)| weight * weight).sum::<f64>().sqrt();
             let depth = (row.degree.to_f64()
                 - terms().map(|(weight, value)| weight * value).sum::<f64>())

@@ -10,8 +10,8 @@ use std::collections::BinaryHeap;
 
 use hashbrown::HashSet;
 
+use super::is_fractional;
 use super::mir::Aggregation;
-use super::{is_fractional, value_of};
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::relaxation::pool::Pool;
 use crate::sorting::CompactSort;
@@ -129,7 +129,7 @@ fn edges<C: Int>(pool: &Pool<C>, values: &[f64], work: &mut usize) -> Vec<Edge> 
             rows: vec![index],
         };
         for term in &row.exact.terms {
-            let value = value_of(term.lit, values);
+            let value = term.lit.fraction_at(values);
             edge.slack += term.weight.to_f64() * value;
             if term.weight.to_count() % 2 == 1 {
                 edge.is_odd ^= value > 0.5;

@@ -6,8 +6,8 @@
 use fixedbitset::FixedBitSet;
 use hashbrown::HashSet;
 
+use super::is_fractional;
 use super::mir::Aggregation;
-use super::{is_fractional, value_of};
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::relaxation::pool::Pool;
 use crate::sorting::CompactSort;
@@ -99,7 +99,7 @@ fn nearly_tight_rows<C: Int>(
             row.exact
                 .terms
                 .iter()
-                .map(|term| (term.weight.to_count(), term.lit, value_of(term.lit, values)))
+                .map(|term| (term.weight.to_count(), term.lit, term.lit.fraction_at(values)))
         };
         let slack = terms().map(|(weight, _, value)| weight as f64 * value).sum::<f64>()
             - row.exact.degree.to_f64();

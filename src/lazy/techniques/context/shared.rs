@@ -92,7 +92,11 @@ impl<'a> SharedState<'a> {
     }
 
     /// Has the caller judge a solution, whose values may go on past the problem's variables, and lowers the cutoff.
+    /// A point that violates a row which is yet to be made is passed over.
     pub(crate) fn offer(&mut self, values: &[bool]) -> Result<(), End> {
+        if !self.linear.accepts(values)? {
+            return Ok(());
+        }
         let before = self.cutoff.clone();
         let result = self.pass_on(values);
         self.recorder.solutions((self.cutoff != before || result == Err(End::Proved)).into());

@@ -3,7 +3,7 @@
 
 use dashu_int::IBig;
 
-use crate::canonical::{Linear, Rows, Weighted};
+use crate::canonical::{Image, Linear, Rows, Weighted};
 use crate::lazy::kernel::propagator::{self, Propagator};
 use crate::lazy::kernel::reason::Reason;
 use crate::lazy::kernel::trail::Trail;
@@ -115,6 +115,12 @@ impl<'a> Fixer<'a> {
         });
         self.ticks += (linear.rows.size() + 3 * linear.variables + 10 * rows.size()) as u64;
         let values = variables().map(|var| trail.is_true(var.into())).collect();
-        Subproblem { linear: Linear::plain(open.len(), rows, cost), open, values }
+        let image = |var: Var| match trail.is_open(var.into()) {
+            true => Image::Literal(rename(var.into())),
+            false => Image::Constant(trail.is_true(var.into())),
+        };
+        let mut rest = Linear::plain(open.len(), rows, cost);
+        rest.separation = linear.separation.as_ref().map(|whole| whole.through(image));
+        Subproblem { linear: rest, open, values }
     }
 }
