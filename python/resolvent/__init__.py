@@ -10,17 +10,23 @@
 ('optimum', 3, 1, 0)
 
 Build a `Problem`, or get one from `read` or `parse`. `optimize` takes a monotone black box.
-`resolvent.distributed`, `resolvent.dimod` and `resolvent.pulp` each need the extra of their name.
+The modules `cpmpy`, `dimod`, `distributed`, `pulp` and `pyomo` each need the extra of their name.
 """
 
 import sys as _sys
 
 from . import _released
+from ._answers import Choices, Core, Rule
 from ._black_box import optimize
 from ._constraints import Constraint, Product, product
 from ._core import VERSION as __version__
 from ._core import Expression, Variable
 from ._errors import BlackBoxError, Error, LimitError, ModelError, ReadError
+from ._functions import all as all
+from ._functions import all_different, circuit, element, if_else, implies
+from ._functions import any as any
+from ._functions import max as max
+from ._functions import min as min
 from ._jobs import Limits
 from ._problem import Problem, parse, read
 from ._records import (
@@ -37,19 +43,23 @@ from ._records import (
     Row,
 )
 from ._results import Dual, Duals, Front, Result, Solution
+from ._session import Session
 from ._stages import Explanation, exercise
 
 # Old pickles name this module.
 _sys.modules["resolvent._expression"] = _released
 
+# `all`, `any`, `max` and `min` are left out, so that `import *` hides none of Python's own.
 __all__ = [
     "Analysis",
     "BlackBoxError",
     "CanonicalForm",
     "CanonicalTerm",
     "Check",
+    "Choices",
     "Conflict",
     "Constraint",
+    "Core",
     "Dual",
     "Duals",
     "Elimination",
@@ -69,10 +79,17 @@ __all__ = [
     "Relaxation",
     "Result",
     "Row",
+    "Rule",
+    "Session",
     "Solution",
     "Variable",
     "__version__",
+    "all_different",
+    "circuit",
+    "element",
     "exercise",
+    "if_else",
+    "implies",
     "optimize",
     "parse",
     "product",

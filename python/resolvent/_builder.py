@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import math
-import numbers
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -12,58 +10,22 @@ from dataclasses import replace
 from typing import Any, Self, TypeAlias
 
 from . import _core, _html, _released
-from ._constraints import Constraint, Operand, Product, compare, constant, spread
-from ._core import Expression, Variable, exact
-from ._errors import Error, LimitError, ModelError, ReadError
+from ._constraints import Condition, Constraint, Operand, Product, each_constraint
+from ._core import Expression
+from ._errors import Error, ModelError, ReadError
 from ._jobs import finish
-from ._numbers import Number, Real, is_truth, readable
+from ._numbers import Real, readable
 from ._source import Source
+from ._variables import Values, Variables
 
-Values: TypeAlias = "Mapping[Any, Real | str]"
 Assumptions: TypeAlias = "Values | Iterable[Expression] | Expression | str | None"
 
-_MAX_AT_ONCE = 10_000_000
 _SHOWN_LINES = 30
 _SHOWN_BYTES = 4000
 
 
-def _bound(value: Any, sign: int) -> Any:
-    """None, for the infinity on its own side."""
-    return None if isinstance(value, float) and value == sign * math.inf else value
-
-
-def _ends_by_entry(
-    name: str, keys: list[Any], low: Any, high: Any, step: Number | None
-) -> list[tuple[Any, ...]]:
-    """The bounds and the step of each entry of an array, or one such triple for all."""
-    shape = tuple(map(len, keys))
-
-    def by_entry(bound: Any) -> list[Any]:
-        if isinstance(bound, Mapping):
-            try:
-                return [bound[key] for key in (itertools.product(*keys) if keys[1:] else keys[0])]
-            except KeyError as error:
-                raise ModelError(f"a bound of `{name}` has no entry for {error}") from None
-        if not isinstance(bound, Iterable) or isinstance(bound, str):
-            return [bound]
-        import numpy as np
-
-        try:
-            return list(np.broadcast_to(np.array(bound, object), shape).flat)
-        except ValueError:
-            raise ModelError(f"a bound of `{name}` does not fit the shape {shape}") from None
-
-    lows, highs = by_entry(low), by_entry(high)
-    count = max(len(lows), len(highs)) if lows and highs else 0
-    pairs = zip(itertools.cycle(lows), itertools.cycle(highs), range(count))
-    return [(_bound(least, -1), _bound(most, 1), step) for least, most, _ in pairs]
-
-
-class Builder:
+class Builder(Variables):
     """The part of `Problem` that builds it."""
-
-    # An expression calls these on its problem.
-    _compare, _spread = staticmethod(compare), staticmethod(spread)
 
     def __init__(self) -> None:
         self._graph = _core.Graph()
@@ -92,68 +54,6 @@ class Builder:
 
         return call
 
-    def variable(self, name: str) -> Variable:
-        """Adds a 0-1 variable. Its name must be new."""
-        return self._graph.variable(self, name)
-
-    def integer(self, name: str, low: Real | None, high: Real | None, step: Real = 1) -> Variable:
-        """Adds a variable with the values from `low` up to `high`, in steps. A bound may be None."""
-        return self._graph.variable(self, name, (_bound(low, -1), _bound(high, 1), exact(step)))
-
-    def real(self, name: str, low: Real | None = None, high: Real | None = None) -> Variable:
-        """Adds a continuous variable. A bound that is None is infinite."""
-        return self._graph.variable(self, name, (_bound(low, -1), _bound(high, 1), None))
-
-    def variables(self, name: str, *axes: Any) -> Any:
-        """Adds 0-1 variables with names such as `x[2,0]`.
-
-        Where each axis is a length they come as a NumPy array, for which `A @ x <= b` gives
-        constraints. Where one is a collection of keys they come as a dict.
-        """
-        return self._many(name, axes, None)
-
-    def integers(self, name: str, *axes: Any, low: Any, high: Any, step: Real = 1) -> Any:
-        """Adds integers, as `variables` adds 0-1 variables. The bounds are as for `reals`."""
-        return self._many(name, axes, (low, high, exact(step)))
-
-    def reals(self, name: str, *axes: Any, low: Any = None, high: Any = None) -> Any:
-        """Adds continuous variables, as `variables` adds 0-1 variables.
-
-        A bound is None, a number, or one for each entry: a list, an array, or a dict by key.
-        """
-        return self._many(name, axes, (low, high, None))
-
-    def _many(self, name: str, axes: tuple[Any, ...], ends: tuple[Any, ...] | None) -> Any:
-        def index(key: Any) -> str:
-            return ",".join(map(str, key)) if isinstance(key, tuple) else str(key)
-
-        def are_lengths(axes: tuple[Any, ...]) -> bool:
-            return all(isinstance(axis, numbers.Integral) for axis in axes)
-
-        if len(axes) == 1 and isinstance(axes[0], tuple) and axes[0] and are_lengths(axes[0]):
-            axes = axes[0]
-        if not axes:
-            raise TypeError("expected a length or keys after the name")
-        keys = [range(one) if are_lengths((one,)) else list(one) for one in axes]
-        if are_lengths(axes) and min(axes) < 0:
-            raise ModelError(f"`{name}` cannot have the length {min(axes)}")
-        if math.prod(map(len, keys)) > _MAX_AT_ONCE:
-            raise LimitError(f"`{name}` is past the limit of {_MAX_AT_ONCE} variables at once")
-        spell = str if are_lengths(axes) else index
-        each = [] if ends is None else _ends_by_entry(name, keys, *ends)
-        made = self._graph.variables(self, f"{name}", [list(map(spell, one)) for one in keys], each)
-        if not are_lengths(axes):
-            return dict(zip(itertools.product(*keys) if len(keys) > 1 else keys[0], made))
-        import numpy as np
-
-        from ._arrays import Array
-
-        return np.fromiter(made, object, len(made)).reshape(axes).view(Array)
-
-    def __getitem__(self, name: str) -> Variable:
-        """The variable with this name. In a sum, a member of a set counts as its place."""
-        return self._graph.find(self, name)
-
     def __iter__(self) -> Iterator[str]:
         """The names of the variables, in order."""
         # Lowering settles the order, and Ctrl-C can end it here.
@@ -161,34 +61,19 @@ class Builder:
             self._under(None)
         return iter(self._graph.problem().names())
 
-    def _parts(self, side: Operand | Product) -> list[Expression]:
-        if not isinstance(side, Expression | Product):
-            return [constant(self, side)]
-        if side._problem is not self:
-            raise ModelError("a variable belongs to another problem; get it by `problem[name]`")
-        return side._factors if isinstance(side, Product) else [side]
-
     def add(
         self,
-        constraint: Constraint | bool | Iterable[Any],
+        constraint: Condition | Iterable[Any],
         label: str | None = None,
         *,
         weight: Real | None = None,
     ) -> None:
-        """Adds a constraint, or each of many. With a `weight` it is soft, and costs that if violated."""
+        """Adds a constraint or a formula, or each of many. With a `weight` it is soft, and costs that if violated."""
         if isinstance(constraint, Constraint):
-            row = self._parts(constraint._left), constraint._relation, constraint._right
-            self._graph.add(*row, label, weight)
-        elif is_truth(constraint):
-            # A comparison of two numbers, as an empty sum gives.
-            self._graph.add(self._parts(0), "<=" if constraint else "<", 0, label, weight)
-        elif isinstance(constraint, Iterable) and not isinstance(constraint, str | Mapping):
-            for index, one in enumerate(list(constraint)):
-                self.add(one, None if label is None else f"{label}[{index}]", weight=weight)
-        else:
-            raise TypeError(
-                f"expected a constraint such as `a + b <= 1`, found {type(constraint).__name__}"
-            )
+            return self._graph.add(*self._row(constraint), label, weight)
+        for one, own_label in each_constraint(constraint, label):
+            self._graph.add(*self._row(one), own_label, weight)
+        return None
 
     def minimize(self, objective: Operand | Product, label: str | None = None) -> None:
         """Makes this the one objective."""
@@ -206,17 +91,17 @@ class Builder:
         """Adds an objective, as `then_minimize` does."""
         self._graph.objective(self._parts(objective), True, label, False)
 
-    def _by_name(self, values: Values) -> dict[str, Number | str]:
-        return {
-            key.name if isinstance(key, Variable) else key: value
-            if isinstance(value, str)
-            else exact(value)
-            for key, value in values.items()
-        }
-
-    def _under(self, assume: Assumptions, as_stated: bool = False) -> _core.Problem:
-        """The problem as it is now, whatever is added later, and lowered to bits."""
+    def _as_it_is(self, lazy: _core.Lazy | None) -> _core.Problem:
         core = self._graph.problem()
+        if lazy is not None:
+            lazy.attach_to(core)
+        return core
+
+    def _under(
+        self, assume: Assumptions, as_stated: bool = False, lazy: _core.Lazy | None = None
+    ) -> _core.Problem:
+        """The problem as it is now, whatever is added later, and lowered to bits."""
+        core = self._as_it_is(lazy)
         if job := core.lower():
             finish(job, {"progress": False})
         if as_stated:
@@ -230,7 +115,7 @@ class Builder:
                 # The bits of a continuous variable may lack the value.
                 if as_stated or not self._under(None).keep_all_values():
                     raise
-                return self._under(assume, as_stated=True)
+                return self._under(assume, True, lazy)
         elif assume is not None:
             for one in [assume] if isinstance(assume, Expression) else assume:
                 if not isinstance(one, Expression):
@@ -322,7 +207,8 @@ class Builder:
             yield f"{'maximize' if maximize else 'minimize'}{f' {label}' if label else ''}: {spell(parts)}"
         for _, parts, relation, right, label, weight in (one for one in log if one[0] == "add"):
             soft = "" if weight is None else f", or else a penalty of {readable(weight)}"
-            yield f"{f'{label}: ' if label else ''}{spell(parts)} {relation} {readable(right)}{soft}"
+            rest = "" if relation == "holds" else f" {relation} {readable(right)}"
+            yield f"{f'{label}: ' if label else ''}{spell(parts)}{rest}{soft}"
 
     def _repr_html_(self) -> str:
         lines = list(itertools.islice(self._lines(), _SHOWN_LINES + 1))

@@ -11,16 +11,19 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from . import _core
-from ._builder import Assumptions, Values
+from ._builder import Assumptions
 from ._core import exact_or_none
 from ._errors import LimitError, ModelError
 from ._jobs import Limits, default_threads, events, finish, search, settings
+from ._lazy import Lazy, hearing
 from ._numbers import Real
 from ._questions import Questions
 from ._records import Check, Conflict, Relaxation, Row
 from ._results import Duals, Front, Record, Result, Solution, duals_at
+from ._session import Session
 from ._source import Source
 from ._stages import Stages, fixed
+from ._variables import Values
 
 _MAX_BYTES = 1 << 30
 _BLOCK_BYTES = 1 << 20
@@ -42,6 +45,7 @@ class Problem(Questions, Stages):
         self,
         *,
         callback: Callable[[Solution], object] | None = None,
+        lazy: Lazy = None,
         method: str = "auto",
         gap: Real | None = None,
         target: Real | None = None,
@@ -57,8 +61,12 @@ class Problem(Questions, Stages):
         `callback` gets each better solution, and stops the search by returning True. It stops too
         within a share `gap` of the bound, or at the value `target`. Under a `cutoff`, only better
         solutions count. `proof` is a file to write for VeriPB.
+
+        `lazy` gets each candidate before it counts as a solution. It returns constraints that the
+        point breaks, or none to accept it.
         """
-        core = self._for_search(assume) if start is None else self._under(assume)
+        source = None if lazy is None else _core.Lazy()
+        core = (self._for_search if start is None else self._under)(assume, lazy=source)
         values = {"gap": gap, "target": target, "cutoff": cutoff}
         given = settings(limits, threads=default_threads(), method=method, without=list(without))
         given |= {key: exact_or_none(value) for key, value in values.items()}
@@ -66,9 +74,9 @@ class Problem(Questions, Stages):
             start = start.assignment
         bits = None if start is None else self._start(core, start)
         files = None if proof is None else self._proof_files(os.fspath(proof), method, assume)
-        result = Record(lambda data: Solution(core, data, self), self._watched(callback)).run(
-            _core.solve(core, given, bits, files), limits
-        )
+        record = Record(lambda data: Solution(core, data, self), self._watched(callback))
+        job = _core.solve(core, given, bits, files, source)
+        result = record.run(job, limits, hearing(job, record, self, self._watched(lazy)))
         if proof is not None and result.formula is None:
             warnings.warn(
                 f"the proof in {proof} is not complete: the search was stopped", stacklevel=2
@@ -83,9 +91,16 @@ class Problem(Questions, Stages):
         core = self._under(None)
         return duals_at(core, self._start(core, found.assignment), limits)
 
-    def _for_search(self, assume: Assumptions) -> _core.Problem:
+    def session(self, *, lazy: Lazy = None) -> Session:
+        """A solver that stays alive, and starts from the problem as it is now.
+
+        `lazy` is as for `solve`, and holds for all its questions.
+        """
+        return Session(self, lazy)
+
+    def _for_search(self, assume: Assumptions, lazy: _core.Lazy | None) -> _core.Problem:
         """If it can, it leaves the lowering to the search, under its limits."""
-        return self._graph.problem() if assume is None else self._under(assume)
+        return self._as_it_is(lazy) if assume is None else self._under(assume, lazy=lazy)
 
     def _start(self, core: _core.Problem, start: Values) -> bytes:
         values = self._by_name(start)
@@ -118,20 +133,25 @@ class Problem(Questions, Stages):
         self,
         *,
         callback: Callable[[Solution], object] | None = None,
+        lazy: Lazy = None,
         assume: Assumptions = None,
         **limits: Unpack[Limits],
     ) -> Front:
-        """A solution for each best trade-off between the objectives. `callback` is as for `solve`."""
-        core, proved = self._for_search(assume), []
+        """A solution for each best trade-off between the objectives.
+
+        `callback` and `lazy` are as for `solve`.
+        """
+        source = None if lazy is None else _core.Lazy()
+        core, proved = self._for_search(assume, source), []
         record = Record(lambda data: Solution(core, data, self), self._watched(callback))
+        job = _core.pareto(core, settings(limits, threads=default_threads()), source)
+        pass_on = hearing(job, record, self, self._watched(lazy))
 
         def hear(kind: str, data: Any) -> bool:
             proved.extend([data] * (kind == "solution"))
-            return record.hear(kind, data)
+            return pass_on(kind, data)
 
-        front, interrupted = search(
-            _core.pareto(core, settings(limits, threads=default_threads())), limits, hear
-        )
+        front, interrupted = search(job, limits, hear)
         front = front or {"status": "unknown", "points": proved, "candidates": [], "plot": None}
         points, candidates = (
             [Solution(core, data, self) for data in front[key]] for key in ("points", "candidates")

@@ -9,6 +9,7 @@ from contextlib import closing
 from typing import Any, Unpack
 
 from . import _core
+from ._answers import Choices
 from ._builder import Assumptions, Builder
 from ._core import Variable, exact, exact_or_none
 from ._jobs import Limits, events, finish, settings
@@ -107,6 +108,18 @@ class Questions(Builder):
         return {
             one["name"]: Marginal(one["mean"], one["fixed"], dict(one["shares"])) for one in found
         }
+
+    def backbone(
+        self,
+        *,
+        optimal: bool = False,
+        within: Real | None = None,
+        assume: Assumptions = None,
+        **limits: Unpack[Limits],
+    ) -> Choices | None:
+        """The variables that are the same in all those points. None if there is no point."""
+        given = {"optimal": optimal, "within": within, "assume": assume, "plain": True, **limits}
+        return Choices.of(finish(self._ask("backbone", given, None)[1], limits), "fixed")
 
     def enumerate(
         self, limit: int | None = None, **selection: Unpack[Selection]

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, Literal, TypeAlias
 
-from . import _core, _html
-from ._core import Expression, Variable
+from . import _core, _html, _tables
+from ._answers import Core
+from ._constraints import Constraint, Product, expression
+from ._core import Expression, Variable, exact
 from ._errors import ModelError
 from ._jobs import finish, search, settings
 from ._numbers import Number, is_truth, readable
@@ -22,6 +24,7 @@ class Solution:
     """A feasible point, checked against the problem. Its numbers are `int` or `Fraction`.
 
     `s[x]` is the value of a variable, a name, an expression, or a list, dict or array of those.
+    The name of an array gives a dict from its indices to its values.
     """
 
     values: tuple[Number, ...]
@@ -35,12 +38,15 @@ class Solution:
         data: Mapping[str, Any],
         owner: object = None,
         names: list[str] | None = None,
+        soft: Iterable[tuple[str | None, Any, Any]] = (),
     ) -> None:
         # The values of the variables that have no bits follow the bits, each after a blank.
         self._point = bytes(bits := data["bits"])
         self.bits = bits.partition(b" ")[0] if isinstance(bits, bytes) else bits
         self.values = tuple(data["values"])
         self._core, self._owner, self._names = core, owner, names
+        # The label, the constraint and the weight of each soft rule of a session.
+        self._soft = soft
 
     @property
     def value(self) -> Number | None:
@@ -58,11 +64,49 @@ class Solution:
         """What a model's `show` statements name."""
         return self._core.values(self._point, True) if self._names is None else {}
 
+    @cached_property
+    def penalties(self) -> dict[str | None, Number]:
+        """What the violated soft constraints cost, by label. `wish[1]` and `wish[2]` add up to `wish`."""
+        if "_core" not in vars(self):
+            raise ModelError("this solution was pickled without its penalties; `check` it again")
+        totals = dict(self._core.penalties(self._point) if self._names is None else ())
+        for label, constraint, weight in self._soft:
+            stem = label and _core.split_indices(label)[0]
+            holds = constraint if is_truth(constraint) else self[constraint]
+            totals[stem] = totals.get(stem, 0) + exact(weight) * (not holds)
+        return totals
+
+    @cached_property
+    def _index_names(self) -> dict[str, list[str] | None]:
+        if "_core" not in vars(self):
+            return {}
+        stems = {name.partition("[")[0] for name in (*self.assignment, *self.shown) if "[" in name}
+        return {stem: self._core.index_names(stem) for stem in stems}
+
+    def _array(self, name: str) -> dict[Any, Any]:
+        found = _tables.members(name, self.assignment) or _tables.members(name, self.shown)
+        if not found:
+            raise KeyError(name)
+        return found
+
+    def to_frame(self, array: str, *, fractions: bool = False, grid: bool = True) -> Any:
+        """An array as a pandas table, whose axes have the names of the model's sets.
+
+        The last of several indices goes across; without `grid` there is a row for each entry.
+        Numbers that are not whole are floats, unless `fractions` are asked for.
+        """
+        return _tables.frame(
+            array, self._array(array), self._index_names.get(array), fractions, grid
+        )
+
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, Variable):
             key = key.name
         if isinstance(key, str):
-            return self.assignment[key] if key in self.assignment else self.shown[key]
+            own = self.assignment if key in self.assignment else self.shown
+            return own[key] if key in own else self._array(key)
+        if isinstance(key, Constraint | Product):
+            key = expression(key._problem, key)
         if isinstance(key, Expression):
             return key._at(partial(self._value_of, key._problem))
         if isinstance(key, Mapping):
@@ -87,7 +131,10 @@ class Solution:
         raise ModelError("the expression has a variable that is newer than the solution")
 
     def __getstate__(self) -> dict[str, Any]:
-        kept = {"assignment": self.assignment, "shown": self.shown, "_owner": None}
+        kept: dict[str, Any] = {"assignment": self.assignment, "shown": self.shown, "_owner": None}
+        # A pickle of the first release has neither.
+        later = (key for key in ("penalties", "_index_names") if {key, "_core"} & vars(self).keys())
+        kept |= {key: getattr(self, key) for key in later}
         return kept | {"values": self.values, "bits": self.bits}
 
     def __repr__(self) -> str:
@@ -111,6 +158,7 @@ class Result:
     `status` is `optimum`; `satisfiable`, for a decision problem or the best so far;
     `unsatisfiable`; `unbounded`, with some solution; or `unknown`. No solution is better than `bound`. `interrupted` tells whether
     Ctrl-C ended the search, and `formula` is the file that a proof is to be checked against.
+    Where a session has found no solution, `core` has the assumptions and rules to blame.
     """
 
     status: Status
@@ -119,6 +167,7 @@ class Result:
     stats: dict[str, int] = field(default_factory=dict)
     interrupted: bool = False
     formula: str | None = None
+    core: Core | None = None
 
     @property
     def value(self) -> Number | None:
@@ -135,10 +184,22 @@ class Result:
         """Each variable's value, by name."""
         return None if self.solution is None else self.solution.assignment
 
-    def __getitem__(self, key: Any) -> Any:
+    def _found(self) -> Solution:
         if self.solution is None:
             raise ModelError(f"there is no solution to look into: the status is {self.status}")
-        return self.solution[key]
+        return self.solution
+
+    @property
+    def penalties(self) -> dict[str | None, Number]:
+        """As `Solution.penalties`."""
+        return self._found().penalties
+
+    def to_frame(self, array: str, *, fractions: bool = False, grid: bool = True) -> Any:
+        """As `Solution.to_frame`."""
+        return self._found().to_frame(array, fractions=fractions, grid=grid)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self._found()[key]
 
     def _summary(self) -> str:
         value = f", value {' '.join(map(readable, self.values))}" if self.values else ""
@@ -193,27 +254,27 @@ class Record:
     def __init__(
         self, make: Callable[[Any], Solution], callback: Callable[[Solution], object] | None
     ) -> None:
-        self._make, self._callback = make, callback
-        self._heard: dict[str, Any] = {}
+        self.make, self._callback = make, callback
+        self.heard: dict[str, Any] = {}
 
     def hear(self, kind: str, data: Any) -> bool:
         """Takes an event, and tells whether the callback wants no more."""
-        self._heard[kind] = data
+        self.heard[kind] = data
         if kind != "solution" or self._callback is None:
             return False
-        answer = self._callback(self._make(data))
+        answer = self._callback(self.make(data))
         is_enough = is_truth(answer) and bool(answer)
         self._callback = None if is_enough else self._callback
         return is_enough
 
     def so_far(self, interrupted: bool = False) -> Result:
         """As a result that claims nothing more."""
-        best = self._heard.get("solution")
-        solution = None if best is None else self._make(best)
+        best = self.heard.get("solution")
+        solution = None if best is None else self.make(best)
         return Result(
             "satisfiable" if solution else "unknown",
             solution,
-            self._heard.get("bound"),
+            self.heard.get("bound"),
             {},
             interrupted,
         )
@@ -225,17 +286,20 @@ class Record:
         hear: Callable[[str, Any], object] | None = None,
     ) -> Result:
         """Follows a job to its end. `hear` must pass each event on to `self.hear`."""
-        data, interrupted = search(job, limits, hear or self.hear)
+        return self.result(*search(job, limits, hear or self.hear))
+
+    def result(self, data: Any, interrupted: bool) -> Result:
+        """From what `search` returns."""
         if data is None:
             return self.so_far(interrupted)
-        solution = None if data["solution"] is None else self._make(data["solution"])
+        solution = None if data["solution"] is None else self.make(data["solution"])
         return Result(
             data["status"],
             solution,
             data["bound"],
             data["stats"],
             interrupted,
-            self._heard.get("formula"),
+            self.heard.get("formula"),
         )
 
 
@@ -261,6 +325,17 @@ class Front:
 
     def __getitem__(self, index: int) -> Solution:
         return self.points[index]
+
+    def to_frame(self, *, fractions: bool = False) -> Any:
+        """A pandas table with a row for each point, and a column for each objective and variable."""
+        import pandas as pd
+
+        def row(point: Solution) -> dict[str, Any]:
+            values = {f"objective{place + 1}": one for place, one in enumerate(point.values)}
+            entries = values | point.assignment | point.shown
+            return dict(zip(entries, _tables.cells(entries.values(), fractions), strict=True))
+
+        return pd.DataFrame([row(point) for point in self], dtype=object if fractions else None)
 
     def __repr__(self) -> str:
         return f"<Front: {len(self)} points, {'complete' if self.complete else 'not complete'}>"

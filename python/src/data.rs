@@ -3,7 +3,7 @@
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyList, PyString};
-use resolvent::{Assignment, ConstraintRef, Lit, Number, Solution, Value};
+use resolvent::{Assignment, Choices, ConstraintRef, Lit, Number, Solution, Value};
 
 use crate::numbers::{number, to_python};
 
@@ -70,6 +70,9 @@ into_data! {
     lit: Lit => (2 * lit.var().index() + usize::from(!lit.is_positive())).into(),
     solution: &Solution => record! { values: Self::list(solution.values().cloned()), bits: &solution.assignment },
     row: ConstraintRef<'_> => record! { index: row.index(), label: row.label(), line: row.line() },
+    choices: Choices<'_> => record! {
+        fixed: choices.fixed, values: choices.values, undecided: choices.undecided, complete: choices.is_complete,
+    },
     value: Value<'_> => match value {
         Value::Bit(bit) => usize::from(bit).into(),
         Value::Number(number) => number.into(),
@@ -90,7 +93,21 @@ impl<T: Into<Data>> From<Vec<T>> for Data {
     }
 }
 
+impl<A: Into<Data>, B: Into<Data>> From<(A, B)> for Data {
+    fn from((first, second): (A, B)) -> Self {
+        Self::List(vec![first.into(), second.into()])
+    }
+}
+
 impl Data {
+    /// A record with one more field.
+    pub(crate) fn with(mut self, key: &'static str, value: impl Into<Self>) -> Self {
+        if let Self::Record(fields) = &mut self {
+            fields.push((key, value.into()));
+        }
+        self
+    }
+
     pub(crate) fn list(items: impl IntoIterator<Item = impl Into<Self>>) -> Self {
         Self::List(items.into_iter().map(Into::into).collect())
     }

@@ -1,7 +1,10 @@
 //! Variables, and what operators make of them.
 //!
 //! An expression's `owner` is the package's `Problem`. That gives variables by name, has the graph, and
-//! does what needs the package's own types: `_compare` makes a constraint, and `_spread` takes an array.
+//! does what needs the package's own types: `_compare` makes a constraint, `_apply` a function, and `_spread` takes
+//! an array or an expression of another owner.
+
+use std::cell::Cell;
 
 use pyo3::basic::CompareOp;
 use pyo3::exceptions::{PyTypeError, PyZeroDivisionError};
@@ -11,19 +14,19 @@ use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit, intern};
 use resolvent::{Expr, Number, Step};
 
 use crate::errors::Failure;
-use crate::numbers::{call, is_number, meant, number, to_python};
+use crate::numbers::{is_number, meant, number, to_python};
+use crate::printing::{self, Factor, Listing, Terms};
 use crate::problem::Problem;
-use crate::steps::{self, Factor, Terms};
+use crate::steps;
 use crate::sum::Sum;
 
 const MAX_PRODUCT_TERMS: usize = 5_000_000;
-const SHOWN_TERMS: usize = 20;
 /// Of the steps in a pickle.
 pub(crate) const PICKLE_VERSION: u32 = 2;
 
 type Object<'py> = Bound<'py, PyAny>;
 
-/// A polynomial in a problem's variables. It never changes; comparing it gives a `Constraint`.
+/// A number or a condition that depends on a problem's variables. It never changes; comparing it gives a `Constraint`.
 #[pyclass(frozen, subclass, module = "resolvent._core")]
 pub(crate) struct Expression {
     #[pyo3(get, name = "_problem")]
@@ -68,14 +71,21 @@ impl Expression {
         Self::of(self.owner.bind(py), sum).into_bound_py_any(py)
     }
 
-    /// `other`, if it is an expression. It must then be of the same problem.
-    fn sibling<'a>(&self, other: &'a Object) -> Result<Option<&'a Self>, Failure> {
-        match other.cast::<Self>().map(Bound::get) {
-            Ok(other) if !other.owner.is(&self.owner) => Err(Failure::model(
-                "these variables belong to different problems; get each from one, by `problem[name]`",
-            )),
-            found => Ok(found.ok()),
-        }
+    /// `other`, if it is an expression of the same owner.
+    fn sibling<'a>(&self, other: &'a Object) -> Option<&'a Self> {
+        other.cast::<Self>().ok().map(Bound::get).filter(|other| other.owner.is(&self.owner))
+    }
+
+    /// The operator with this sign, of which one operand is `slf`.
+    fn apply<'py>(
+        slf: &Bound<'py, Self>,
+        sign: &str,
+        [left, right]: [&Object<'py>; 2],
+    ) -> PyResult<Object<'py>> {
+        slf.get()
+            .owner
+            .bind(slf.py())
+            .call_method1(intern!(slf.py(), "_apply"), (sign, left, right))
     }
 
     fn spread<'py>(
@@ -96,8 +106,8 @@ impl Expression {
         Ok(self.problem(py)?.inner.steps([self.sum.expr()].iter()).0)
     }
 
-    fn terms<'a>(&self, py: Python<'_>, steps: &'a [Step]) -> PyResult<Terms<'a>> {
-        steps::terms(steps, |name| {
+    fn terms<'a>(&self, py: Python<'_>, steps: &'a Listing) -> PyResult<Terms<'a>> {
+        printing::terms(py, steps, |name| {
             let variable = self.owner.bind(py).get_item(name)?.cast_into::<Variable>()?;
             let key = variable.as_super().get().sum.expr().key().unwrap_or(0) as isize;
             let is_bit = variable.get().is_bit;
@@ -109,7 +119,8 @@ impl Expression {
         let mut product = self.sum.times(&other.sum);
         if product.size > MAX_PRODUCT_TERMS {
             // That was only a bound, as like terms merge.
-            let count = |one: &Self| PyResult::Ok(one.terms(py, &one.steps(py)?)?.len());
+            let count =
+                |one: &Self| PyResult::Ok(one.terms(py, &Listing::new(one.steps(py)?))?.len());
             product.size = count(self)?.saturating_mul(count(other)?);
         }
         if product.size > MAX_PRODUCT_TERMS {
@@ -133,7 +144,7 @@ impl Expression {
 
     fn __add__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
         let own = slf.get();
-        match own.sibling(other)? {
+        match own.sibling(other) {
             Some(other) => own.with(slf.py(), own.sum.plus(&other.sum)),
             None if !is_number(other)? => Self::spread(slf, "add", other),
             None => match Sum::constant(meant(other)?) {
@@ -149,7 +160,7 @@ impl Expression {
 
     fn __sub__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
         let own = slf.get();
-        let negated = match own.sibling(other)? {
+        let negated = match own.sibling(other) {
             Some(other) => other.sum.scaled(&-Number::ONE),
             None if !is_number(other)? => return Self::spread(slf, "sub", other),
             None => Sum::constant(-meant(other)?),
@@ -173,7 +184,7 @@ impl Expression {
         let (py, own) = (slf.py(), slf.get());
         // A lone variable is printed before the other factors.
         let leads = || other.is_instance_of::<Variable>() && !slf.is_instance_of::<Variable>();
-        match own.sibling(other)? {
+        match own.sibling(other) {
             Some(other) if leads() => own.with(py, other.times(py, own)?),
             Some(other) => own.with(py, own.times(py, other)?),
             None if is_number(other)? => own.with(py, own.sum.scaled(&meant(other)?)),
@@ -187,33 +198,102 @@ impl Expression {
 
     fn __truediv__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
         if !is_number(other)? {
-            return Self::spread(slf, "truediv", other);
+            return Self::apply(slf, "/", [slf, other]);
         }
         let inverse = Number::ONE.checked_div(&meant(other)?);
         let inverse = inverse.ok_or_else(|| PyZeroDivisionError::new_err("division by zero"))?;
         slf.get().with(slf.py(), slf.get().sum.scaled(&inverse))
     }
 
-    fn __pow__<'py>(&self, exponent: &Object<'py>, modulus: &Object<'py>) -> PyResult<Object<'py>> {
-        let (py, exponent) = (exponent.py(), exponent.extract::<i64>()?);
+    fn __rtruediv__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
+        Self::apply(slf, "/", [other, slf])
+    }
+
+    fn __floordiv__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
+        Self::apply(slf, "//", [slf, other])
+    }
+
+    fn __rfloordiv__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
+        Self::apply(slf, "//", [other, slf])
+    }
+
+    fn __mod__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
+        Self::apply(slf, "%", [slf, other])
+    }
+
+    fn __rmod__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
+        Self::apply(slf, "%", [other, slf])
+    }
+
+    fn __and__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
+        Self::apply(slf, "&", [slf, other])
+    }
+
+    fn __rand__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
+        Self::apply(slf, "&", [other, slf])
+    }
+
+    fn __or__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
+        Self::apply(slf, "|", [slf, other])
+    }
+
+    fn __ror__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
+        Self::apply(slf, "|", [other, slf])
+    }
+
+    fn __xor__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
+        Self::apply(slf, "^", [slf, other])
+    }
+
+    fn __rxor__<'py>(slf: &Bound<'py, Self>, other: &Object<'py>) -> PyResult<Object<'py>> {
+        Self::apply(slf, "^", [other, slf])
+    }
+
+    fn __abs__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        let both = vec![self.sum.expr(), -self.sum.expr()];
+        self.with(py, Sum::of(Expr::max(both), 1))
+    }
+
+    fn __rpow__<'py>(
+        slf: &Bound<'py, Self>,
+        base: &Object<'py>,
+        modulus: &Object<'py>,
+    ) -> PyResult<Object<'py>> {
+        if modulus.is_none() {
+            Self::apply(slf, "**", [base, slf])
+        } else {
+            Ok(slf.py().NotImplemented().into_bound(slf.py()))
+        }
+    }
+
+    fn __pow__<'py>(
+        slf: &Bound<'py, Self>,
+        exponent: &Object<'py>,
+        modulus: &Object<'py>,
+    ) -> PyResult<Object<'py>> {
+        let (py, own) = (slf.py(), slf.get());
         if !modulus.is_none() {
             return Ok(py.NotImplemented().into_bound(py));
         }
+        if !is_number(exponent)? {
+            return Self::apply(slf, "**", [slf, exponent]);
+        }
+        let exponent = exponent.extract::<i64>()?;
         if exponent < 0 {
             return Err(Failure::model("an exponent must not be negative").into());
         }
-        let mut power = Self::of(self.owner.bind(py), Sum::constant(Number::ONE));
+        let mut power = Self::of(own.owner.bind(py), Sum::constant(Number::ONE));
         for _ in 0..exponent {
             py.check_signals()?;
-            power.sum = power.times(py, self)?;
+            power.sum = power.times(py, own)?;
         }
         power.into_bound_py_any(py)
     }
 
     fn __invert__<'py>(slf: &Bound<'py, Self>) -> PyResult<Object<'py>> {
         let (py, own) = (slf.py(), slf.get());
-        if slf.cast::<Variable>().is_ok_and(|variable| variable.get().is_bit) {
-            return own.with(py, Sum::of(!own.sum.expr(), 1));
+        if Self::_is_condition(slf)? {
+            return own.with(py, Sum::of(own.sum.expr().negation(), 1));
         }
         let (name, is_true) = own._literal(py)?;
         let variable = own.owner.bind(py).get_item(name)?.cast_into::<Self>()?.get().sum.expr();
@@ -241,24 +321,7 @@ impl Expression {
 
     /// As it is written, shortened if it is long.
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        let (steps, mut text) = (self.steps(py)?, String::new());
-        let terms = self.terms(py, &steps)?;
-        for (weight, factors) in terms.iter().take(SHOWN_TERMS) {
-            let is_negative = *weight < Number::ZERO;
-            let size = if is_negative { -weight } else { weight.clone() };
-            let mut words = Vec::new();
-            if size != Number::ONE || factors.is_empty() {
-                words.push(call("readable", &to_python(py, &size)?)?.extract()?);
-            }
-            words.extend(factors.iter().map(|x| "~".repeat(x.is_complement.into()) + x.name));
-            text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
-                [usize::from(is_negative)];
-            text += &words.join(" ");
-        }
-        if terms.len() > SHOWN_TERMS {
-            text += &format!(" + ... ({} more)", terms.len() - SHOWN_TERMS);
-        }
-        Ok(if terms.is_empty() { "0".to_owned() } else { text })
+        printing::spelled(py, &self.terms(py, &Listing::new(self.steps(py)?))?)
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
@@ -271,9 +334,26 @@ impl Expression {
         visit.call(&self.owner)
     }
 
+    /// Whether it is 0 or 1 by its very form.
+    fn _is_condition(slf: &Bound<'_, Self>) -> PyResult<bool> {
+        match slf.cast::<Variable>() {
+            Ok(variable) => Ok(variable.get().is_bit),
+            Err(_) => Ok(slf.get().problem(slf.py())?.inner.is_binary(&slf.get().sum.expr())),
+        }
+    }
+
+    /// The same for another owner. Unless that `has_same_indices` for the variables, they are found by name.
+    fn _moved_to<'py>(&self, owner: &Object<'py>, has_same_indices: bool) -> PyResult<Self> {
+        if has_same_indices {
+            return Ok(Self::of(owner, self.sum.clone()));
+        }
+        let steps = steps::pickled(self.steps(owner.py())?).into_python(owner.py())?;
+        restore(owner, PICKLE_VERSION, steps.cast_into()?)
+    }
+
     /// The name of the 0–1 variable that it is, and false for a complement.
     fn _literal(&self, py: Python<'_>) -> PyResult<(String, bool)> {
-        if let [(weight, factors)] = &self.terms(py, &self.steps(py)?)?[..]
+        if let [(weight, factors)] = &self.terms(py, &Listing::new(self.steps(py)?))?[..]
             && let [Factor { is_bit: true, is_complement, name, .. }] = factors[..]
             && *weight == Number::ONE
         {
@@ -289,7 +369,7 @@ impl Expression {
         let term = |(weight, factors): &(Number, Vec<Factor<'_>>)| {
             Ok((to_python(py, weight)?, PyTuple::new(py, factors.iter().map(|one| one.name))?))
         };
-        self.terms(py, &self.steps(py)?)?.iter().map(term).collect()
+        self.terms(py, &Listing::new(self.steps(py)?))?.iter().map(term).collect()
     }
 
     /// Its value, where `value_of` gives that of each variable by its name.
@@ -301,7 +381,15 @@ impl Expression {
             let stranger = || Failure::model(format!("`{name}` cannot be {member}")).into();
             problem.inner.number_of(name, member.to_str()?).ok_or_else(stranger)
         };
-        to_python(py, &steps::value(&self.steps(py)?, variable)?)
+        let failure = Cell::new(None);
+        let known =
+            |name: &str| variable(name).map_err(|error: PyErr| failure.set(Some(error))).ok();
+        let value = problem.inner.value_by_names(&self.sum.expr(), &known);
+        failure.take().map_or(Ok(()), Err)?;
+        to_python(
+            py,
+            &value.ok_or_else(|| Failure::model("the expression has no value at this point"))?,
+        )
     }
 }
 
@@ -316,6 +404,29 @@ pub(crate) fn polynomial(owner: &Object<'_>, terms: &Object<'_>) -> PyResult<Exp
         total = total.plus(&product.scaled(&meant(&weight)?));
     }
     Ok(Expression::of(owner, total))
+}
+
+/// The function or the operator of this name.
+#[pyfunction]
+pub(crate) fn function(
+    owner: &Object<'_>,
+    name: &str,
+    operands: Vec<Bound<'_, Expression>>,
+) -> PyResult<Expression> {
+    let expr = Expr::call(name, operands.iter().map(|one| one.get().sum.expr()).collect());
+    let expr = expr
+        .ok_or_else(|| Failure::model(format!("`{name}` cannot take {} values", operands.len())))?;
+    Ok(Expression::of(owner, Sum::of(expr, 1)))
+}
+
+/// Each arc is two nodes, by their numbers, and the condition that it is taken.
+#[pyfunction]
+pub(crate) fn circuit(
+    owner: &Object<'_>,
+    arcs: Vec<(usize, usize, Bound<'_, Expression>)>,
+) -> Expression {
+    let arcs = arcs.iter().map(|(from, to, taken)| (from, to, taken.get().sum.expr()));
+    Expression::of(owner, Sum::of(Expr::circuit(arcs), 1))
 }
 
 /// The steps of a pickle. Each is made when it is first needed, as its variables exist only by then.

@@ -5,26 +5,15 @@ use std::sync::Arc;
 use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
-use resolvent::{
-    BuildError, Domain, Encoding, Expr, Kind, NameError, Number, Relation, Rule, Sense,
-};
+use resolvent::{BuildError, Domain, Expr, Kind, NameError, Number, Sense};
 
 use crate::data::Data;
 use crate::errors::Failure;
 use crate::expression::{Expression, PICKLE_VERSION, Variable};
 use crate::numbers::meant;
 use crate::problem::Problem;
-use crate::settings::one_of;
+use crate::rule::{parts_of, rule, whole};
 use crate::steps::pickled;
-
-const RELATIONS: [(&str, Relation); 6] = [
-    ("<=", Relation::AtMost),
-    (">=", Relation::AtLeast),
-    ("==", Relation::Equal),
-    ("!=", Relation::NotEqual),
-    ("<", Relation::Less),
-    (">", Relation::Greater),
-];
 
 type Object<'py> = Bound<'py, PyAny>;
 /// A variable's least value, its greatest, and its step. One without a step is continuous.
@@ -69,9 +58,7 @@ fn kind_of(range: Option<&Range>) -> Result<Kind, BuildError> {
     Ok(match range.map(|range| (**range).clone()) {
         None => Kind::Binary,
         Some([Some(low), Some(high), Some(step)]) => {
-            let domain = Domain::steps(low, high, step)?;
-            let encoding = Encoding::for_sums(&domain);
-            Kind::Finite(domain, Some(encoding))
+            Kind::Finite(Domain::steps(low, high, step)?, None)
         }
         Some([Some(low), Some(high), None]) if low > high => return Err(BuildError::EmptyDomain),
         Some([low, high, None]) => Kind::Real(low, high),
@@ -94,11 +81,16 @@ fn range(ends: Option<&Ends<'_>>) -> PyResult<Option<Range>> {
     Ok(Some(Arc::new([low, high, step])))
 }
 
-fn whole(parts: &[Expr]) -> Expr {
-    if let [sum] = parts { sum.clone() } else { Expr::product(parts) }
-}
-
 impl Graph {
+    /// The variables that were added after this mark.
+    pub(crate) fn variables_since(&self, mark: usize) -> Vec<(String, Kind)> {
+        let variables = self.log.iter().skip(mark).filter_map(|change| {
+            let Change::Variable(variable, range) = change else { return None };
+            Some((self.problem.inner.name_of(variable).to_owned(), kind_of(range.as_ref()).ok()?))
+        });
+        variables.collect()
+    }
+
     /// Brings [`Self::bits`] up to date. Few problems ever need that.
     fn bits(&mut self) -> &mut resolvent::Problem {
         for change in &self.log[self.in_bits..] {
@@ -178,14 +170,15 @@ impl Graph {
         role: Role,
         label: Option<String>,
     ) -> Result<(), Failure> {
-        let parts: Vec<_> = parts.iter().map(|part| part.get().sum.expr()).collect();
+        let parts = parts_of(&parts);
         let (expr, problem) = (whole(&parts), self.problem.edit());
         match &role {
-            Role::Row { relation, right, weight } => {
-                let rule = Rule::row(expr, one_of("relation", relation, RELATIONS)?, right.clone());
-                let rule = label.iter().fold(rule, Rule::labelled);
-                problem.require(weight.iter().cloned().fold(rule, Rule::soft))?
-            }
+            Role::Row { relation, right, weight } => problem.require(rule(
+                expr,
+                (relation, right),
+                label.as_deref(),
+                weight.as_ref(),
+            )?)?,
             &Role::Objective { maximize, replace } => {
                 let sense = if maximize { Sense::Maximize } else { Sense::Minimize };
                 match replace {
@@ -214,17 +207,34 @@ impl Graph {
     }
 
     /// The problem as it is now, whatever is added later.
-    fn problem(&self) -> Problem {
+    pub(crate) fn problem(&self) -> Problem {
         self.problem.clone()
     }
 
     /// Where the log ends.
-    fn mark(&self) -> usize {
+    pub(crate) fn mark(&self) -> usize {
         self.log.len()
     }
 
     fn has_changed_since(&self, mark: usize) -> bool {
         self.log.iter().skip(mark).any(|change| !matches!(change, Change::PinnedBit(_)))
+    }
+
+    /// Adds the variables that `other` has got since this mark, under the same names. One name is one variable.
+    fn take_variables(&mut self, other: PyRef<'_, Self>, mark: usize) -> Result<(), Failure> {
+        for change in other.log.iter().skip(mark) {
+            let Change::Variable(variable, range) = change else { continue };
+            let name = other.problem.inner.name_of(variable);
+            if !self.has(name) {
+                self.try_declare(name, range.as_ref())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a variable of this name was declared.
+    fn has(&self, name: &str) -> bool {
+        self.problem.inner.find(name).is_some()
     }
 
     /// Adds a 0–1 variable, or with `ends` another.

@@ -3,11 +3,11 @@
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use resolvent::{Cancel, Number, Observer, Response, Solution};
+use resolvent::{Cancel, Number, Observer, Response, Rule, Solution};
 
 use crate::data::Data;
 use crate::errors::Failure;
@@ -32,13 +32,20 @@ pub(crate) struct Job {
 struct Channels {
     events: Mutex<Receiver<Event>>,
     /// `None` tells a job that waits for one to give up.
-    responses: Sender<Option<Response>>,
+    responses: Sender<Option<Reply>>,
+}
+
+/// What Python says of a point.
+pub(crate) enum Reply {
+    OfBlackBox(Response),
+    Constraints(Vec<Rule>),
 }
 
 /// The job's own end.
+#[derive(Clone)]
 pub(crate) struct Line {
     events: SyncSender<Event>,
-    responses: Receiver<Option<Response>>,
+    responses: Arc<Mutex<Receiver<Option<Reply>>>>,
 }
 
 impl Line {
@@ -51,8 +58,17 @@ impl Line {
 
     /// Has Python call a black box. `None` if the job is cancelled first.
     pub(crate) fn ask(&self, point: &[bool]) -> Option<Response> {
-        self.send("question", point).continue_value()?;
-        self.responses.recv().ok()?
+        if let Reply::OfBlackBox(response) = self.wait_for("question", point)? {
+            Some(response)
+        } else {
+            None
+        }
+    }
+
+    /// Sends an event that Python must reply to. `None` if the job is cancelled first.
+    pub(crate) fn wait_for(&self, kind: &'static str, data: impl Into<Data>) -> Option<Reply> {
+        self.send(kind, data).continue_value()?;
+        self.responses.lock().unwrap_or_else(PoisonError::into_inner).recv().ok()?
     }
 }
 
@@ -74,7 +90,7 @@ impl Job {
         let ((sender, events), (responses, receiver)) =
             (mpsc::sync_channel(MAX_AHEAD), mpsc::channel());
         std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
-            let line = Line { events: sender, responses: receiver };
+            let line = Line { events: sender, responses: Arc::new(Mutex::new(receiver)) };
             let end = catch_unwind(AssertUnwindSafe(|| work(&line))).unwrap_or_else(|_| {
                 Err(Failure::Own(
                     "Error",
@@ -86,6 +102,10 @@ impl Job {
         })?;
         let channels = Some(Channels { events: Mutex::new(events), responses });
         Ok(Self { channels, cancel, process: std::process::id() })
+    }
+
+    pub(crate) fn reply(&self, reply: Reply) -> Result<(), Failure> {
+        self.channels().map(|channels| _ = channels.responses.send(Some(reply)))
     }
 
     fn channels(&self) -> Result<&Channels, Failure> {
@@ -143,8 +163,7 @@ impl Job {
                 None => response.constraints.push(number(value)?),
             }
         }
-        let _ = self.channels()?.responses.send(Some(response));
-        Ok(())
+        Ok(self.reply(Reply::OfBlackBox(response))?)
     }
 }
 

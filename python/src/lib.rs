@@ -10,11 +10,15 @@ mod errors;
 mod expression;
 mod graph;
 mod job;
+mod lazy;
 mod numbers;
+mod printing;
 mod problem;
 mod program;
 mod questions;
 mod reading;
+mod rule;
+mod session;
 mod settings;
 mod solving;
 mod stages;
@@ -34,15 +38,17 @@ mod _core {
     #[pymodule_export]
     use super::black_box::optimize;
     #[pymodule_export]
-    use super::expression::{Expression, Steps, Variable, polynomial, restore};
+    use super::expression::{Expression, Steps, Variable, circuit, function, polynomial, restore};
     #[pymodule_export]
     use super::graph::Graph;
     #[pymodule_export]
     use super::job::Job;
     #[pymodule_export]
+    use super::lazy::Lazy;
+    #[pymodule_export]
     use super::numbers::{exact, exact_or_none};
     #[pymodule_export]
-    use super::problem::Problem;
+    use super::problem::{Problem, split_indices};
     #[pymodule_export]
     use super::program::program;
     #[pymodule_export]
@@ -50,7 +56,11 @@ mod _core {
     #[pymodule_export]
     use super::reading::read;
     #[pymodule_export]
+    use super::rule::Rule;
+    #[pymodule_export]
     use super::run_command;
+    #[pymodule_export]
+    use super::session::{RuleId, Session};
     #[pymodule_export]
     use super::solving::{conflicts, duals, merge, pareto, relax, solve, split};
     #[pymodule_export]

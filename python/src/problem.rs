@@ -154,9 +154,29 @@ impl Problem {
         Ok(values)
     }
 
+    /// By label, the penalty at a point.
+    fn penalties<'py>(&self, py: Python<'py>, bits: &[u8]) -> PyResult<Bound<'py, PyAny>> {
+        Data::from(self.inner.penalties(&self.assignment(bits)?)).into_python(py)
+    }
+
+    /// What a member of a set counts as, as the value of this variable.
+    fn number_of(&self, name: &str, member: &str) -> Option<i64> {
+        self.inner.number_of(name, member)?.to_i64()
+    }
+
+    fn index_names(&self, array: &str) -> Option<Vec<String>> {
+        self.inner.index_names(array).map(<[_]>::to_vec)
+    }
+
     fn check<'py>(&self, py: Python<'py>, bits: &[u8]) -> PyResult<Bound<'py, PyAny>> {
         let found = self.inner.evaluate(&self.assignment(bits)?);
         let violated = Data::list(found.violations.iter().map(|one| one.constraint));
         record! { feasible: found.is_feasible(), values: Data::list(found.values().cloned()), penalty: found.penalty.clone(), violated: violated }.into_python(py)
     }
+}
+
+/// A name as its stem and its indices, as they are written.
+#[pyfunction]
+pub(crate) fn split_indices(name: &str) -> (&str, Vec<&str>) {
+    resolvent::split_indices(name)
 }

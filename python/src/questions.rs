@@ -25,6 +25,7 @@ pub(crate) struct Selection<'py> {
 enum Question {
     Count,
     Marginals,
+    Backbone,
     Enumerate,
     Best,
     Sample,
@@ -75,6 +76,7 @@ pub(crate) fn ask(
     let all = [
         Question::Count,
         Question::Marginals,
+        Question::Backbone,
         Question::Enumerate,
         Question::Best,
         Question::Sample,
@@ -82,7 +84,7 @@ pub(crate) fn ask(
     let question = one_of(
         "question",
         question,
-        ["count", "marginals", "enumerate", "best", "sample"].into_iter().zip(all),
+        ["count", "marginals", "backbone", "enumerate", "best", "sample"].into_iter().zip(all),
     )?;
     let (query, problem, options) =
         (query(problem, selection)?, problem.inner.clone(), options(settings)?);
@@ -95,6 +97,7 @@ pub(crate) fn ask(
         }
         match question {
             Question::Count => return Ok(query.count(&problem, &options)?.into()),
+            Question::Backbone => return Ok(query.backbone(&problem, &options)?.into()),
             Question::Marginals => {
                 let entry = |one: Marginal<'_>| {
                     let shares = Data::list(

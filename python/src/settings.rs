@@ -30,6 +30,14 @@ pub(crate) fn one_of<T>(
 }
 
 pub(crate) fn options(settings: &Bound<'_, PyDict>) -> PyResult<Options> {
+    options_within(settings, resolvent::memory_allowance())
+}
+
+/// With no more memory than the system allows.
+pub(crate) fn options_within(
+    settings: &Bound<'_, PyDict>,
+    allowance: Option<usize>,
+) -> PyResult<Options> {
     let mut options = Options::default();
     for (key, value) in settings.iter().filter(|(_, value)| !value.is_none()) {
         let key: String = key.extract()?;
@@ -77,7 +85,6 @@ pub(crate) fn options(settings: &Bound<'_, PyDict>) -> PyResult<Options> {
             _ => return Err(PyTypeError::new_err(format!("unexpected keyword argument '{key}'"))),
         }
     }
-    options.memory_limit =
-        options.memory_limit.into_iter().chain(resolvent::memory_allowance()).min();
+    options.memory_limit = options.memory_limit.into_iter().chain(allowance).min();
     Ok(options)
 }

@@ -9,6 +9,7 @@ use resolvent::{Outcome, PartAnswer, Proof, Split, Status};
 use crate::data::{Data, record};
 use crate::errors::Failure;
 use crate::job::Job;
+use crate::lazy::Lazy;
 use crate::numbers::number;
 use crate::problem::Problem;
 use crate::settings::options;
@@ -26,16 +27,19 @@ pub(crate) fn outcome(
 
 /// `proof` has the proof's file, and the problem's if that is unchanged.
 #[pyfunction]
+#[pyo3(signature = (problem, settings, start, proof, lazy = None))]
 pub(crate) fn solve(
     problem: &Problem,
     settings: &Bound<'_, PyDict>,
     start: Option<&[u8]>,
     proof: Option<(PathBuf, Option<PathBuf>)>,
+    lazy: Option<Lazy>,
 ) -> PyResult<Job> {
     let (inner, mut options) = (problem.inner.clone(), options(settings)?);
     options.start = start.map(|bits| problem.assignment(bits)).transpose()?;
     Job::start(options.cancel.clone(), move |mut line| {
         inner.lower()?;
+        lazy.iter().for_each(|lazy| lazy.connect(line, &inner));
         let Some((path, source)) = proof else {
             return Ok(outcome(resolvent::solve_observed(&inner, &options, &mut line)?));
         };
@@ -64,9 +68,14 @@ pub(crate) fn duals(problem: &Problem, settings: &Bound<'_, PyDict>, bits: &[u8]
 }
 
 #[pyfunction]
-pub(crate) fn pareto(problem: &Problem, settings: &Bound<'_, PyDict>) -> PyResult<Job> {
+pub(crate) fn pareto(
+    problem: &Problem,
+    settings: &Bound<'_, PyDict>,
+    lazy: Option<Lazy>,
+) -> PyResult<Job> {
     let (problem, options) = (problem.inner.clone(), options(settings)?);
     Job::start(options.cancel.clone(), move |line| {
+        lazy.iter().for_each(|lazy| lazy.connect(line, &problem));
         let front =
             resolvent::pareto(&problem, &options, |point| _ = line.send("solution", point))?;
         Ok(record! {

@@ -29,6 +29,8 @@ impl Sum {
     pub(crate) fn expr(&self) -> Expr {
         match &self.loose[..] {
             [(weight, expr)] if *weight == Number::ONE => expr.clone(),
+            [(weight, one)] if one.is_one() => weight.clone().into(),
+            [] => Number::ZERO.into(),
             terms => Expr::weighted(terms.iter().cloned()),
         }
     }

@@ -9,13 +9,15 @@ import pytest
 ROOT = Path(__file__).parents[1]
 # From the top. A module may import only those on lower floors.
 PACKAGE = """
-    __init__ __main__ dimod pulp distributed; _dimod_problem _pulp_problem; _problem _adapters
-    _black_box; _questions _stages; _builder _records; _results _released _source;
-    _jobs _constraints; _arrays _progress _html; _core; _numbers; _errors
+    __init__ __main__ dimod pulp distributed pyomo cpmpy; _pyomo_solver; _pyomo_solution;
+    _dimod_problem _pulp_problem _pyomo_problem _cpmpy_solver; _pyomo_model _cpmpy_model; _pyomo_sums;
+    _problem _adapters _black_box; _questions _stages _session; _builder _records _lazy;
+    _results _released _source _variables _functions; _jobs _constraints _answers _tables;
+    _arrays _progress _html; _core; _numbers; _errors
 """
 NATIVE = """
-    lib; graph; expression; steps reading program questions stages black_box; solving sum;
-    problem settings; job; data; numbers; errors
+    lib; session reading program questions stages black_box; graph solving; lazy; rule; expression;
+    steps printing; sum; problem settings; job; data; numbers; errors
 """
 
 

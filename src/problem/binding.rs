@@ -1,10 +1,12 @@
 //! What the Python binding needs to print, pickle and evaluate its expressions. None of it is promised.
 
+use std::mem::discriminant;
+
 use hashbrown::HashMap;
 
 use super::{
-    Assignment, Expr, Handle, Meter, ModelError, NameError, Number, Op, Operand, Problem, Tape,
-    Unknown, Value, Var,
+    Assignment, Expr, Handle, Meter, ModelError, NameError, Node, Number, Op, Operand, Operator,
+    Problem, Relation, Site, Tape, Unknown, Value, Var,
 };
 
 /// One node of the graph. Its operands are the places of earlier steps.
@@ -15,6 +17,50 @@ pub enum Step {
     Not(usize),
     Sum(Vec<(Number, usize)>),
     Product(Vec<usize>),
+    /// By the name that [`Expr::call`] takes.
+    Call(&'static str, Vec<usize>),
+    /// The arcs of a `circuit`, and the condition of each.
+    Tour(Vec<[u32; 2]>, Vec<usize>),
+}
+
+/// Each with its name, whether it is over a collection, and the number of its operands if that is fixed.
+/// Pickles have these names. A comparison is against 0.
+fn functions(operands: usize) -> [(&'static str, Op, bool, Option<usize>); 21] {
+    let keys = (1..operands).map(|place| (place - 1).into()).collect();
+    let compare = |name, relation| (name, Op::Compare(relation), false, Some(1));
+    let binary = |name, operator| (name, Op::Binary(operator), false, Some(2));
+    [
+        ("*", Op::Product, false, None),
+        binary("/", Operator::Divide),
+        binary("//", Operator::Div),
+        binary("%", Operator::Mod),
+        binary("**", Operator::Power),
+        compare("<=", Relation::AtMost),
+        compare(">=", Relation::AtLeast),
+        compare("==", Relation::Equal),
+        compare("!=", Relation::NotEqual),
+        compare("<", Relation::Less),
+        compare(">", Relation::Greater),
+        ("&", Op::All, false, Some(2)),
+        ("|", Op::Any, false, Some(2)),
+        ("^", Op::Xor, false, Some(2)),
+        ("all", Op::All, true, None),
+        ("any", Op::Any, true, None),
+        ("max", Op::Max, true, None),
+        ("min", Op::Min, true, None),
+        ("if_else", Op::If, false, Some(3)),
+        ("element", Op::Element { keys, is_complete: false }, false, None),
+        ("all_different", Op::AllDifferent, true, None),
+    ]
+}
+
+fn name_of(node: &Node) -> &'static str {
+    let is_it = |(_, op, is_fold, _): &(_, Op, bool, _)| match (op, &node.op) {
+        (Op::Binary(own), Op::Binary(other)) => own == other,
+        (Op::Compare(own), Op::Compare(other)) => own == other,
+        _ => discriminant(op) == discriminant(&node.op) && *is_fold == node.is_fold,
+    };
+    functions(0).into_iter().find(is_it).expect("the binding makes no other").0
 }
 
 #[doc(hidden)]
@@ -22,6 +68,35 @@ impl Expr {
     /// For a variable, a small number that no other variable of its problem has.
     pub fn key(&self) -> Option<usize> {
         key(&self.0)
+    }
+
+    /// Whether it is the number 1.
+    pub fn is_one(&self) -> bool {
+        self.as_number() == Some(&Number::ONE)
+    }
+
+    /// `None` for an unknown name, or a wrong number of operands.
+    pub fn call(name: &str, operands: Vec<Self>) -> Option<Self> {
+        let keys = if name == "element" { operands.len() } else { 0 };
+        let (_, op, is_fold, count) =
+            functions(keys).into_iter().find(|function| function.0 == name)?;
+        let fits = count.map_or(!operands.is_empty(), |count| count == operands.len());
+        fits.then(|| {
+            if is_fold {
+                op.over(operands, Site::default())
+            } else {
+                op.of(operands, Site::default())
+            }
+        })
+    }
+
+    /// The condition that this one does not hold, without a double negation.
+    #[must_use]
+    pub fn negation(&self) -> Self {
+        match self.as_node() {
+            Some(Node { op: Op::Not, operands, .. }) => operands[0].clone(),
+            _ => !self,
+        }
     }
 }
 
@@ -63,7 +138,7 @@ impl Problem {
         self.name_of_leaf(&variable.0)
     }
 
-    /// Whether one of its variables is declared to be 0 or 1.
+    /// Whether a variable or an expression is 0 or 1 by its very form.
     pub fn is_binary(&self, variable: &Expr) -> bool {
         matches!(variable.0, Handle::Base(Unknown::Bit(_))) || self.model.is_condition(variable)
     }
@@ -78,7 +153,7 @@ impl Problem {
         }
     }
 
-    /// The nodes under some sums, products and complements, each once, and the place of each root.
+    /// The nodes under some expressions, each once, and the place of each root.
     /// What a root needs comes before all that only later roots need.
     pub fn steps<'e>(&self, roots: impl Iterator<Item = &'e Expr>) -> (Vec<Step>, Vec<usize>) {
         let (mut tape, mut steps, mut of_roots) = (Tape::default(), Vec::new(), Vec::new());
@@ -106,12 +181,27 @@ impl Problem {
                     Op::Sum(weights) => Step::Sum(weights.iter().cloned().zip(operands).collect()),
                     Op::Product => Step::Product(operands),
                     Op::Not => Step::Not(operands[0]),
-                    other => unreachable!("the binding makes no {other:?}"),
+                    Op::Tour(arcs) => Step::Tour(arcs.to_vec(), operands),
+                    _ => Step::Call(name_of(tape.node(node)), operands),
                 });
             }
             of_roots.push(place(Operand::of(root, top), &mut steps, &of_nodes));
         }
         (steps, of_roots)
+    }
+
+    /// The value of an expression, where `variable` gives that of each variable by its name.
+    pub fn value_by_names(
+        &self,
+        expr: &Expr,
+        variable: &dyn Fn(&str) -> Option<Number>,
+    ) -> Option<Number> {
+        expr.at(&|leaf| variable(self.name_of_leaf(leaf)))
+    }
+
+    /// The part of a point that is this problem's, where a larger one has its variables first.
+    pub fn own_part(&self, point: &Assignment) -> Assignment {
+        self.flat().adopt_point(point)
     }
 
     /// A 0–1 variable that lowering makes, such as `n>=3`. The bits stay as they are from then on.

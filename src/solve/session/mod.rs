@@ -85,6 +85,12 @@ impl Session {
         &self.state.problem
     }
 
+    /// For the Python binding: [`Self::problem`], as the next question will have it.
+    #[doc(hidden)]
+    pub fn settled_problem(&mut self) -> Result<&Problem, SolveError> {
+        self.state.settle_variables().map(|()| self.problem())
+    }
+
     /// All that it has now as a problem of its own, for the questions that a session does not take.
     pub fn to_problem(&self) -> Problem {
         self.state.snapshot(&self.state.removable(), true)
