@@ -139,8 +139,6 @@ techniques! {
     Assignment "assignment",
     /// For `circuit`: making the rows against subtours only where they are violated, also in the relaxation.
     Subtours "subtours",
-    /// With those: blossom inequalities.
-    Blossoms "blossoms",
     /// With those: taking a tour and its reverse for one, where nothing tells them apart.
     Undirected "undirected",
     /// For `circuit`: iterated local search on the tour itself.

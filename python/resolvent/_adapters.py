@@ -1,15 +1,17 @@
-"""What the solvers for dimod and PuLP share."""
+"""What the solvers for other modelling packages share."""
 
 import time
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
+from . import _core
 from ._core import exact
 from ._errors import ModelError
 from ._numbers import Number, readable
+from ._results import Record, Result, Solution
 
 # A number this near to one of so many places is so by chance once in five million.
 _BLUR = 1e-11
@@ -32,6 +34,30 @@ class Deadline:
     def left(self) -> float | None:
         """In seconds. None if there is no limit."""
         return None if self._end is None else max(0.0, self._end - time.monotonic())
+
+
+def solve_watched(
+    core: _core.Problem,
+    settings: dict[str, Any],
+    start: Any,
+    note: Callable[[Result], None],
+    is_within_gap: Callable[[Result], bool],
+) -> Result:
+    """Solves, and has `note` see each gain and the end. `settings` has `time_limit` and `progress`."""
+    record = Record(lambda data: Solution(core, data), None)
+    limits = {"progress": settings.pop("progress"), "time_limit": settings["time_limit"]}
+
+    def hear(kind: str, data: Any) -> bool:
+        record.hear(kind, data)
+        if kind not in ("solution", "bound"):
+            return False
+        note(now := record.so_far())
+        # At no gap the search ends by itself, with its proof.
+        return now.value != now.bound and is_within_gap(now)
+
+    result = record.run(_core.solve(core, settings, start, None), limits, hear)
+    note(result)
+    return result
 
 
 def unblurred(value: Any) -> Number | None:

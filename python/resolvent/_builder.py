@@ -13,7 +13,7 @@ from . import _core, _html, _released
 from ._constraints import Condition, Constraint, Operand, Product, each_constraint
 from ._core import Expression
 from ._errors import Error, ModelError, ReadError
-from ._jobs import finish
+from ._jobs import finish, prepare
 from ._numbers import Real, readable
 from ._source import Source
 from ._variables import Values, Variables
@@ -98,12 +98,16 @@ class Builder(Variables):
         return core
 
     def _under(
-        self, assume: Assumptions, as_stated: bool = False, lazy: _core.Lazy | None = None
+        self,
+        assume: Assumptions,
+        as_stated: bool = False,
+        lazy: _core.Lazy | None = None,
+        limits: Any = None,
     ) -> _core.Problem:
-        """The problem as it is now, whatever is added later, and lowered to bits."""
+        """The problem as it is now, whatever is added later, and lowered to bits within `limits`."""
         core = self._as_it_is(lazy)
         if job := core.lower():
-            finish(job, {"progress": False})
+            prepare(job, limits or {})
         if as_stated:
             core.keep_all_values()
         if isinstance(assume, str):

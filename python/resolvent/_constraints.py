@@ -176,13 +176,17 @@ class Constraint:
     __add__, __radd__ = _as_number("add"), _as_number("add", True)
     __sub__, __rsub__ = _as_number("sub"), _as_number("sub", True)
     __mul__, __rmul__ = _as_number("mul"), _as_number("mul", True)
-    __truediv__ = _as_number("truediv")
+    __truediv__, __floordiv__ = _as_number("truediv"), _as_number("floordiv")
+    __mod__, __pow__, __rpow__ = _as_number("mod"), _as_number("pow"), _as_number("pow", True)
     __le__, __ge__ = _as_number("le"), _as_number("ge")
     __lt__, __gt__ = _as_number("lt"), _as_number("gt")
     __hash__ = object.__hash__
 
     def __invert__(self) -> Expression:
         return ~expression(self._problem, self)
+
+    def __abs__(self) -> Expression:
+        return expression(self._problem, self)
 
     def __neg__(self) -> Expression:
         return -expression(self._problem, self)
@@ -240,4 +244,7 @@ def each_constraint(given: Any, label: str | None = None) -> Iterator[tuple[Any,
         for index, one in enumerate(list(given)):
             yield from each_constraint(one, None if label is None else f"{label}[{index}]")
     else:
-        raise TypeError(f"expected a constraint such as `a + b <= 1`, found {type(given).__name__}")
+        advice = "; to demand that it is 1, write `== 1`" * isinstance(given, Expression)
+        raise TypeError(
+            f"expected a constraint such as `a + b <= 1`, found {type(given).__name__}{advice}"
+        )

@@ -80,6 +80,19 @@ def finish(job: _core.Job, limits: Mapping[str, Any]) -> Any:
         return next(data for kind, data in stream if kind == "done")
 
 
+def prepare(job: _core.Job, limits: dict[str, Any]) -> None:
+    """Waits for a job that comes before a question, and takes its time off the question's limit."""
+    limit, begin = limits.get("time_limit"), time.monotonic()
+    is_limited = isinstance(limit, int | float) and limit >= 0
+    with closing(events(job, {"progress": False})) as stream:
+        for kind, _ in stream:
+            left = limits["time_limit"] - (time.monotonic() - begin) if is_limited else 0
+            if kind == "waiting" and left < -_GRACE_SECONDS:
+                raise LimitError("the time limit came while the problem was encoded in bits")
+    if is_limited:
+        limits["time_limit"] = max(0.0, left)
+
+
 def search(
     job: _core.Job, limits: Mapping[str, Any], hear: Callable[[str, Any], object]
 ) -> tuple[Any, bool]:

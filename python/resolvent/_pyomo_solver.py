@@ -26,7 +26,7 @@ from pyomo.contrib.solver.common.util import (
 from pyomo.core.staleflag import StaleFlagManager
 
 from . import _core
-from ._adapters import Deadline
+from ._adapters import Deadline, solve_watched
 from ._core import exact
 from ._errors import ModelError
 from ._jobs import default_threads
@@ -34,7 +34,7 @@ from ._numbers import readable
 from ._pyomo_model import Model
 from ._pyomo_problem import Built, build
 from ._pyomo_solution import SUFFIXES, Loader, suffixes
-from ._results import Record, Result, Solution
+from ._results import Result
 
 # Each setting with its type, and with its names in `solver_options`: ours, and other solvers'.
 _OPTIONS: dict[str, tuple[Callable[[Any], Any], tuple[str, ...]]] = {
@@ -107,23 +107,16 @@ class _Log:
 
 def _search(built: Built, settings: dict[str, Any], deadline: Deadline, log: _Log) -> Result:
     core, start = built
-    record = Record(lambda data: Solution(core, data), None)
-
-    def hear(kind: str, data: Any) -> bool:
-        record.hear(kind, data)
-        if kind not in ("solution", "bound"):
-            return False
-        log.note(now := record.so_far())
-        # At no gap the search ends by itself, with its proof.
-        return now.value != now.bound and _is_within_gap(now, settings)
-
     given = {key: settings[key] for key in ("memory_limit", "seed", "method")}
     # To Pyomo's solvers, 0 threads means the default.
     given |= {"threads": settings["threads"] or default_threads(), "time_limit": deadline.left()}
-    limits = {"progress": False, "time_limit": given["time_limit"]}
-    result = record.run(_core.solve(core, given, start, None), limits, hear)
-    log.note(result)
-    return result
+    return solve_watched(
+        core,
+        given | {"progress": False},
+        start,
+        log.note,
+        lambda now: _is_within_gap(now, settings),
+    )
 
 
 def _termination(result: Result, settings: dict[str, Any], deadline: Deadline) -> Any:

@@ -53,7 +53,8 @@ class Questions(Builder):
         limit: int = 0,
     ) -> tuple[_core.Problem, _core.Job]:
         limits = dict(given)
-        core, show = self._under(limits.pop("assume", None)), limits.pop("show", None)
+        assume, show = limits.pop("assume", None), limits.pop("show", None)
+        core = self._under(assume, limits=limits)
         selection = {
             "optimal": bool(limits.pop("optimal", False)),
             "within": exact_or_none(limits.pop("within", None)),

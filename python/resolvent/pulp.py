@@ -12,14 +12,13 @@ from typing import Any, TextIO
 
 import pulp
 
-from . import _core
-from ._adapters import Deadline
+from ._adapters import Deadline, solve_watched
 from ._core import exact_or_none
 from ._errors import Error, ModelError
 from ._jobs import default_threads, finish
 from ._numbers import readable
 from ._pulp_problem import Program
-from ._results import Record, Result, Solution, duals_at
+from ._results import Result, duals_at
 
 __all__ = ["RESOLVENT"]
 
@@ -65,12 +64,10 @@ def _settings(options: Iterable[str]) -> dict[str, Any]:
 
 
 def _search(built: Mapping[str, Any], settings: dict[str, Any], log: TextIO | None) -> Result:
-    core, begin = built["problem"], time.monotonic()
-    record = Record(lambda data: Solution(core, data), None)
+    begin = time.monotonic()
     allowed = exact_or_none(settings.pop("absolute_gap", None))
     if allowed is not None and allowed < 0:
         raise ModelError("`gapAbs` must be a number of 0 or more")
-    limits = {"progress": settings.pop("progress"), "time_limit": settings["time_limit"]}
     settings["gap"] = exact_or_none(settings.get("gap"))
 
     def note(result: Result) -> None:
@@ -79,20 +76,12 @@ def _search(built: Mapping[str, Any], settings: dict[str, Any], log: TextIO | No
             seconds = time.monotonic() - begin
             print(f"{seconds:.2f} s: {result.status}, value {value}, bound {bound}", file=log)
 
-    def hear(kind: str, data: Any) -> bool:
-        record.hear(kind, data)
-        if kind not in ("solution", "bound"):
-            return False
-        now = record.so_far()
-        note(now)
+    def is_within_gap(now: Result) -> bool:
         if allowed is None or now.value is None or now.bound is None:
             return False
-        # At no gap the search ends by itself, with its proof.
-        return now.value != now.bound and -allowed <= now.value - now.bound <= allowed
+        return -allowed <= now.value - now.bound <= allowed
 
-    result = record.run(_core.solve(core, settings, built["start"], None), limits, hear)
-    note(result)
-    return result
+    return solve_watched(built["problem"], settings, built["start"], note, is_within_gap)
 
 
 class RESOLVENT(pulp.LpSolver):  # type: ignore[misc]

@@ -5,7 +5,7 @@ import nbformat
 import pytest
 
 
-@pytest.mark.parametrize("name", ["design", "lesson", "black-box"])
+@pytest.mark.parametrize("name", ["design", "lesson", "black-box", "configurator"])
 def test_each_notebook_runs_and_renders(name, tmp_path):
     notebook = nbformat.read(Path(__file__).parents[1] / "notebooks" / f"{name}.ipynb", 4)
     nbclient.execute(notebook, cwd=tmp_path, timeout=120)

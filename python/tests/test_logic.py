@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import resolvent as rv
+from resolvent._jobs import prepare
 
 RANGES = {"a": (0, 1), "b": (0, 1), "m": (-2, 2), "n": (0, 3), "k": (1, 3)}
 POINTS = [
@@ -199,3 +200,25 @@ def test_a_circuit_has_its_tours_and_the_shortest():
     square = rv.Problem()
     square.add(rv.circuit(square.variables("go", 5, 5)))
     assert square.count() == 24
+
+
+def test_a_comparison_takes_every_operator_of_a_number():
+    p = rv.Problem()
+    n = p.integer("n", 0, 5)
+    holds = n >= 1
+    p.maximize(abs(holds) + holds // 1 + holds % 2 + holds**2 + 3**holds - n)
+    assert p.solve().value == 6
+
+
+def test_a_count_is_not_held_up_past_its_limit_by_the_encoding():
+    class Endless:
+        def next(self, _):
+            return "waiting", None
+
+        def cancel(self):
+            self.is_cancelled = True
+
+    job = Endless()
+    with pytest.raises(rv.LimitError, match="encoded"):
+        prepare(job, {"time_limit": 0})
+    assert job.is_cancelled

@@ -28,7 +28,8 @@ def test_the_example_of_the_design():
 def test_the_python_of_the_pages_runs(fixtures, monkeypatch, tmp_path):
     (tmp_path / "fixtures").symlink_to(fixtures)
     monkeypatch.chdir(tmp_path)
-    for page in ("README.md", "python/README.md", "docs/python.md"):
+    guides = (f"docs/{name}.md" for name in ("python", "sessions", "other-packages"))
+    for page in ("README.md", "python/README.md", *guides):
         blocks, names = (fixtures.parent / page).read_text().split("```python\n")[1:], {}
         assert blocks
         for block in blocks:

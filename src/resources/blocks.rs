@@ -3,6 +3,7 @@
 //! cases. Any other sum is a *resource*, which the blocks share.
 
 use crate::canonical::Network;
+use crate::lists::Partition;
 use crate::problem::{Gate, MIN_FACTORS, Number, Relation};
 
 /// An objective, or a row that is not within one block.
@@ -41,14 +42,6 @@ enum Home {
     Several,
 }
 
-fn find(leaders: &mut [u32], mut variable: u32) -> u32 {
-    while leaders[variable as usize] != variable {
-        leaders[variable as usize] = leaders[leaders[variable as usize] as usize];
-        variable = leaders[variable as usize];
-    }
-    variable
-}
-
 impl Blocks {
     /// `None` if there is no long product, or no more than two blocks.
     pub(super) fn of(network: &Network<'_>) -> Option<Self> {
@@ -78,23 +71,21 @@ impl Blocks {
             .filter(|&gate| gate != product)
             .chain(factors.powers.iter().map(|power| power.0));
         tops.for_each(|gate| is_inner[gate as usize] = true);
-        let mut leaders: Vec<u32> = (0..network.variables.len() as u32).collect();
+        let mut partition = Partition::new(network.variables.len());
         for (index, gate) in circuit.gates.iter().enumerate().rev() {
             for input in if is_inner[index] { gate.inputs() } else { Vec::new() } {
                 is_inner[input as usize] = true;
                 if let Some((own, other)) =
                     last_variables[index].zip(last_variables[input as usize])
                 {
-                    let other = find(&mut leaders, other);
-                    leaders[other as usize] = find(&mut leaders, own);
+                    partition.join(own as usize, other as usize);
                 }
             }
         }
-        let (mut blocks, mut numbers) = (Vec::<Block>::new(), vec![None; leaders.len()]);
+        let (mut blocks, mut numbers) = (Vec::<Block>::new(), vec![None; network.variables.len()]);
         let mut block_of = Vec::new();
-        for variable in 0..leaders.len() as u32 {
-            let number =
-                *numbers[find(&mut leaders, variable) as usize].get_or_insert(blocks.len());
+        for variable in 0..network.variables.len() as u32 {
+            let number = *numbers[partition.root(variable as usize)].get_or_insert(blocks.len());
             blocks.resize_with(blocks.len().max(number + 1), Block::default);
             blocks[number].variables.push(variable);
             block_of.push(number);

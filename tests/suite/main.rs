@@ -49,6 +49,7 @@ mod questions;
 mod random;
 mod reading;
 mod released;
+mod result_tables;
 mod resuming;
 mod sessions;
 mod shapes;

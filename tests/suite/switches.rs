@@ -20,6 +20,10 @@ const PLACES: &str = "var x[1..6, 1..6];
     forall(i in 1..6) sum(j in 1..6) x[i, j] = 1; forall(j in 1..6) sum(i in 1..6) x[i, j] = 1;
     minimize sum(i in 1..6, j in 1..6, k in 1..i - 1, l in 1..6) (i * k mod 5) * abs(j - l) * x[i, j] * x[k, l];";
 
+/// A salesman's cities lie at scattered points of a grid.
+const TOUR: &str = "var go[1..16, 1..16]; circuit(go);
+    minimize sum(i in 1..16, j in 1..16) (abs(i * i mod 23 - j * j mod 23) + abs(i * 7 mod 19 - j * 7 mod 19)) * go[i, j];";
+
 /// The verdict and the optimum, and the counts of work.
 fn solve(text: &str, without: &[Technique]) -> ([Value; 2], Value) {
     // Only the models are for the mixed engine.
@@ -100,6 +104,7 @@ fn every_switch_changes_the_work_and_not_the_answer() {
         (dense_polynomial(), &[Tabulation], &[DynamicProgramming]),
         (Banded::new(5, 120, 0.15).text(false), &[GraphReductions], &[Elimination]),
         (PLACES.to_owned(), &[Assignment], &[Elimination]),
+        (TOUR.to_owned(), &[Subtours, Undirected, TourSearch], &[]),
         (noisy_image(30), &[RoofDuality], &[Elimination]),
         (written(&xors(0, 30, 24, 4), 30, 1), &[Xor], &[Elimination]),
         (random_clauses(0, 190).1, &clauses, &[Elimination]),

@@ -71,7 +71,7 @@ fn shortest(problem: &Problem, options: &Options) -> Option<Number> {
 
 #[test]
 fn the_shortest_tour_is_found_in_every_way() {
-    use Technique::{Blossoms, Relaxation, Subtours, TourSearch, Undirected};
+    use Technique::{Relaxation, Subtours, TourSearch, Undirected};
     for seed in seeds(72) {
         let (mut rng, mut options) = (Rng::with_seed(seed), Options::default());
         let (nodes, density) = (
@@ -80,15 +80,10 @@ fn the_shortest_tour_is_found_in_every_way() {
         );
         let mut graph = graph(&mut rng, nodes, density, seed % 3 > 0);
         let (mut problem, arcs) = salesman(&graph);
-        let switches = [
-            &[][..],
-            &[TourSearch],
-            &[TourSearch, Undirected],
-            &[TourSearch, Blossoms],
-            &[TourSearch, Relaxation],
-        ];
+        let switches =
+            [&[][..], &[TourSearch], &[TourSearch, Undirected], &[TourSearch, Relaxation]];
         (options.without, options.threads) =
-            (switches[seed as usize % 5].to_vec(), 1 + seed as usize % 2);
+            (switches[seed as usize / 2 % 4].to_vec(), 1 + seed as usize % 2);
         match seed % 23 {
             5 => options.without.push(Subtours),
             7 => options.method = Method::Mixed,

@@ -1,5 +1,8 @@
 //! P-minimal models (Soh, Banbara, Tamura and Le Berre 2017): one conflict-driven search finds a
 //! point, forbids all that it dominates, and asks for a point that dominates it, until there is none.
+//!
+//! It takes its points from under a ceiling on one cost, which rises whenever none is left below it, as in BiOptSat
+//! (Jabs, Berg, Niskanen and Järvisalo 2022). So each is near the front, and what refutes one ceiling helps with the next.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -15,6 +18,22 @@ use crate::problem::Lit;
 
 const TICKS_BETWEEN_CHECKS: u64 = 1 << 18;
 
+/// A limit on the cost that has the fewest values. Its steps grow where it meets no point.
+struct Ceiling {
+    cost: usize,
+    most: i64,
+    step: i64,
+    has_point: bool,
+}
+
+impl Ceiling {
+    fn raise(&mut self) {
+        let is_first = self.most == 0;
+        self.step = if self.has_point || is_first { (self.step / 2).max(1) } else { 2 * self.step };
+        (self.most, self.has_point) = (self.most + self.step, false);
+    }
+}
+
 pub(super) struct MinimalPoints<'a> {
     linear: &'a Linear,
     costs: Rc<Costs>,
@@ -26,6 +45,8 @@ pub(super) struct MinimalPoints<'a> {
     waiting: Vec<Vec<i64>>,
     /// The point that it is trying to dominate.
     current: Option<(Vec<i64>, Vec<bool>)>,
+    /// It holds while there is no such point.
+    ceiling: Ceiling,
 }
 
 impl<'a> MinimalPoints<'a> {
@@ -42,7 +63,9 @@ impl<'a> MinimalPoints<'a> {
         costs.0.iter().rev().flatten().for_each(|&(_, lit)| branching.prefer(!lit));
         let selectors = vec![BTreeMap::new(); costs.0.len()];
         let (known, waiting, current) = Default::default();
-        Ok(Self { linear, costs, solver, selectors, known, waiting, current })
+        let cost = (0..costs.0.len()).min_by_key(|&cost| costs.total(cost)).unwrap_or(0);
+        let ceiling = Ceiling { cost, most: 0, step: 1, has_point: false };
+        Ok(Self { linear, costs, solver, selectors, known, waiting, current, ceiling })
     }
 
     /// A literal whose truth keeps this cost at or below `most`.
@@ -78,10 +101,14 @@ impl<'a> MinimalPoints<'a> {
         while let Some(vector) = self.waiting.pop() {
             self.forbid(&vector)?;
         }
-        if let Some((vector, _)) =
-            self.current.clone().filter(|_| self.solver.view().cube.is_empty())
-        {
-            let cube = vector.iter().enumerate().map(|(cost, &value)| self.at_most(cost, value));
+        if self.solver.view().cube.is_empty() {
+            let Ceiling { cost, most, .. } = self.ceiling;
+            let limits: Vec<_> = match &self.current {
+                Some((vector, _)) => vector.iter().copied().enumerate().collect(),
+                None if most < self.costs.total(cost) => vec![(cost, most)],
+                None => return Ok(()),
+            };
+            let cube = limits.into_iter().map(|(cost, most)| self.at_most(cost, most));
             let cube = cube.collect::<Result<Vec<_>, _>>()?;
             self.solver.follow(&cube);
         }
@@ -95,7 +122,8 @@ impl<'a> MinimalPoints<'a> {
         *self.solver.controls().ticks += 3 * self.linear.rows.size() as u64;
         self.note(vector.clone(), &values);
         if self.current.is_none() {
-            self.current = Some((vector, values.clone()));
+            (self.current, self.ceiling.has_point) = (Some((vector, values.clone())), true);
+            self.solver.controls().cube.clear();
         }
         values
     }
@@ -128,9 +156,10 @@ impl FrontSearch for MinimalPoints<'_> {
                 Ok(Answer::CubeRefuted) => {
                     self.solver.controls().cube.clear();
                     self.solver.assume(&[]);
-                    self.current
-                        .take()
-                        .map_or(Ok(()), |(_, values)| listener.nondominated(&values))?;
+                    match self.current.take() {
+                        Some((_, values)) => listener.nondominated(&values)?,
+                        None => self.ceiling.raise(),
+                    }
                 }
                 Ok(_) => {}
             }

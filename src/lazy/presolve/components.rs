@@ -6,6 +6,7 @@ use super::substitution::{arranged, assemble, cost_terms};
 use crate::canonical::{Cost, Linear};
 use crate::lazy::kernel::end::End;
 use crate::lazy::kernel::integer::Int;
+use crate::lists::Partition;
 use crate::problem::{Number, Var};
 use crate::sorting::CompactSort;
 
@@ -54,33 +55,23 @@ pub(super) fn solve_small_ones<C: Int>(
 }
 
 fn parts<C: Int>(model: &mut PresolveModel<C>) -> Vec<Part> {
-    fn root(parents: &mut [usize], mut index: usize) -> usize {
-        while parents[index] != index {
-            parents[index] = parents[parents[index]];
-            index = parents[index];
-        }
-        index
-    }
-    let mut parents: Vec<usize> = (0..model.variables()).collect();
+    let mut partition = Partition::new(model.variables());
     for row in &model.rows {
-        let first = root(&mut parents, row.terms[0].lit.var().index());
-        for lit in row.lits() {
-            let other = root(&mut parents, lit.var().index());
-            parents[other] = first;
-        }
+        let first = row.terms[0].lit.var().index();
+        row.lits().for_each(|lit| partition.join(first, lit.var().index()));
     }
     model.ticks += 2 * model.size() as u64;
-    let (mut parts, mut places) = (Vec::<Part>::new(), vec![None; parents.len()]);
+    let (mut parts, mut places) = (Vec::<Part>::new(), vec![None; model.variables()]);
     for (index, row) in model.rows.iter().enumerate() {
         let place =
-            places[root(&mut parents, row.terms[0].lit.var().index())].get_or_insert_with(|| {
+            places[partition.root(row.terms[0].lit.var().index())].get_or_insert_with(|| {
                 parts.push(Part::default());
                 parts.len() - 1
             });
         parts[*place].rows.push(index);
     }
-    for index in 0..parents.len() {
-        places[root(&mut parents, index)]
+    for index in 0..model.variables() {
+        places[partition.root(index)]
             .iter()
             .for_each(|&place| parts[place].variables.push(Var::new(index)));
     }

@@ -92,7 +92,7 @@ impl State {
         self.statements.remove(&id).map(|statement| statement.0)
     }
 
-    fn all(&self) -> impl Iterator<Item = (RuleId, &Said)> {
+    fn all(&self) -> impl DoubleEndedIterator<Item = (RuleId, &Said)> {
         self.statements.iter().map(|(&id, statement)| (id, &statement.0))
     }
 
@@ -152,7 +152,7 @@ impl State {
     }
 
     /// The rules that count under these premises, which are in order.
-    fn rules<'a>(&'a self, premises: &'a [Premise]) -> impl Iterator<Item = &'a Rule> {
+    fn rules<'a>(&'a self, premises: &'a [Premise]) -> impl DoubleEndedIterator<Item = &'a Rule> {
         self.all().filter_map(|(id, said)| match said {
             Said::Rule { rule, .. }
                 if !said.is_premise() || premises.binary_search(&Premise::Rule(id)).is_ok() =>
@@ -172,7 +172,8 @@ impl State {
         let own = flat.evaluate(&point);
         (own.is_feasible() && flat.model_confirms(&point)).then_some(())?;
         let mut penalty = own.penalty.clone();
-        for rule in self.rules(premises).filter(|rule| !rule.holds_at(flat, &point)) {
+        // An old solution is likeliest to break the newest rule.
+        for rule in self.rules(premises).rev().filter(|rule| !rule.holds_at(flat, &point)) {
             penalty += rule.weight.as_ref()?;
         }
         flat.top_cost().is_none_or(|top| penalty < *top).then_some(())?;

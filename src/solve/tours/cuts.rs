@@ -1,4 +1,4 @@
-//! Finds the subtours and the blossoms that a point violates.
+//! Finds the subtours that a point violates.
 //!
 //! An edge's weight is the sum of its two legs, so each node has the weight 2 around it. Floats only choose
 //! the sets of nodes: the row of any set holds for every tour.
@@ -13,8 +13,6 @@ use crate::problem::{Leg, Lit};
 const ZERO_BELOW: f64 = 1e-6;
 /// A row that is violated by less moves the bound too little.
 const LEAST_VIOLATION: f64 = 0.02;
-/// Handles are the connected parts of the edges that are further than one of these from 0 and from 1.
-const HANDLE_MARGINS: [f64; 4] = [1e-3, 0.15, 0.3, 0.4];
 
 /// Its lower node, its higher one, and its weight.
 type Edge = (usize, usize, f64);
@@ -22,14 +20,13 @@ type Edge = (usize, usize, f64);
 pub(super) struct Cuts {
     /// By node: where each leg from it leads, and its literal.
     legs: Vec<Vec<(usize, Lit)>>,
-    seeks_blossoms: bool,
 }
 
 impl Cuts {
-    pub(super) fn new(nodes: usize, legs: &[Leg], seeks_blossoms: bool) -> Self {
+    pub(super) fn new(nodes: usize, legs: &[Leg]) -> Self {
         let mut by_node = vec![Vec::new(); nodes];
         legs.iter().for_each(|leg| by_node[leg.from].push((leg.to, leg.lit)));
-        Self { legs: by_node, seeks_blossoms }
+        Self { legs: by_node }
     }
 
     fn support(&self, value: impl Fn(Lit) -> f64) -> Vec<Edge> {
@@ -55,33 +52,23 @@ impl Cuts {
         partition.parts()
     }
 
-    fn membership(&self, set: &[usize]) -> Vec<bool> {
-        let mut is_in = vec![false; self.legs.len()];
+    /// Fewer edges lie in the set than it has nodes. The other nodes give the same row, so the smaller side is written.
+    fn row(&self, set: &[usize]) -> Canonical {
+        let (mut is_in, is_small) =
+            (vec![false; self.legs.len()], 2 * set.len() <= self.legs.len());
         set.iter().for_each(|&node| is_in[node] = true);
-        is_in
-    }
-
-    /// With no teeth: fewer edges lie in the set than it has nodes. With an odd number of teeth, which are edges that
-    /// leave it: a tour that takes them all must leave it once more (Edmonds). The other nodes give the same row,
-    /// so the smaller side is written.
-    fn row(&self, set: &[usize], teeth: &[Edge]) -> Canonical {
-        let (is_in, is_small) = (self.membership(set), 2 * set.len() <= self.legs.len());
         let side: Vec<usize> = (0..is_in.len()).filter(|&node| is_in[node] == is_small).collect();
         let inner =
             side.iter().flat_map(|&node| &self.legs[node]).filter(|leg| is_in[leg.0] == is_small);
-        let between =
-            |from: usize, to: usize| self.legs[from].iter().filter(move |leg| leg.0 == to);
-        let of_teeth = teeth.iter().flat_map(|&(a, b, _)| between(a, b).chain(between(b, a)));
-        let terms = inner.chain(of_teeth).map(|&(_, lit)| Weighted { weight: IBig::ONE, lit });
-        let bound = if teeth.is_empty() { side.len() - 1 } else { side.len() + teeth.len() / 2 };
-        Canonical { terms: terms.collect(), comparison: Comparison::AtMost, bound: bound.into() }
+        let terms = inner.map(|&(_, lit)| Weighted { weight: IBig::ONE, lit }).collect();
+        Canonical { terms, comparison: Comparison::AtMost, bound: (side.len() - 1).into() }
     }
 
     /// One for each connected part, if there are several.
     fn apart(&self, edges: &[Edge]) -> Vec<Canonical> {
         let parts = self.parts(edges, |_| true);
         let rows = if parts.len() <= 2 { parts.len() - 1 } else { parts.len() };
-        parts[..rows].iter().map(|part| self.row(part, &[])).collect()
+        parts[..rows].iter().map(|part| self.row(part)).collect()
     }
 
     /// The light cuts among those that the method of Stoer and Wagner (1997) passes on its way to the lightest.
@@ -113,7 +100,7 @@ impl Cuts {
             *work += left.len() * left.len();
             let (last, before) = (left[left.len() - 1], left[left.len() - 2]);
             if ties[last] < 2.0 - LEAST_VIOLATION {
-                rows.push(self.row(&sets[last], &[]));
+                rows.push(self.row(&sets[last]));
             }
             left.pop();
             let nodes = std::mem::take(&mut sets[last]);
@@ -124,35 +111,6 @@ impl Cuts {
             }
         }
         rows
-    }
-
-    /// The best teeth for a handle are the edges above a half, with the one nearest to a half changed if they are even.
-    fn blossom(&self, handle: &[usize], edges: &[Edge]) -> Option<Canonical> {
-        let is_in = self.membership(handle);
-        let leaving = || edges.iter().filter(|edge| is_in[edge.0] != is_in[edge.1]);
-        let mut teeth: Vec<Edge> = leaving().copied().filter(|edge| edge.2 > 0.5).collect();
-        let mut slack: f64 = leaving().map(|edge| edge.2.min(1.0 - edge.2)).sum();
-        if teeth.len().is_multiple_of(2) {
-            let nearest =
-                leaving().min_by(|a, b| (a.2 - 0.5).abs().total_cmp(&(b.2 - 0.5).abs()))?;
-            slack += (1.0 - 2.0 * nearest.2).abs();
-            if nearest.2 > 0.5 {
-                teeth.retain(|tooth| tooth != nearest)
-            } else {
-                teeth.push(*nearest)
-            }
-        }
-        (slack < 1.0 - LEAST_VIOLATION && teeth.len() >= 3).then(|| self.row(handle, &teeth))
-    }
-
-    fn blossoms(&self, edges: &[Edge], work: &mut usize) -> Vec<Canonical> {
-        let of_margin = |margin: f64| self.parts(edges, |weight| weight.min(1.0 - weight) > margin);
-        let mut handles: Vec<_> =
-            HANDLE_MARGINS.into_iter().flat_map(of_margin).filter(|set| set.len() >= 3).collect();
-        handles.sort_unstable();
-        handles.dedup();
-        *work += (20 + 4 * handles.len()) * edges.len();
-        handles.iter().filter_map(|handle| self.blossom(handle, edges)).collect()
     }
 }
 
@@ -166,9 +124,6 @@ impl Separator for Cuts {
         let (mut rows, mut work) = (self.apart(&edges), 30 * edges.len());
         if rows.is_empty() {
             rows = self.light_cuts(&edges, &mut work);
-        }
-        if rows.is_empty() && self.seeks_blossoms {
-            rows = self.blossoms(&edges, &mut work);
         }
         (rows, work)
     }

@@ -88,7 +88,7 @@ pub(super) fn solve(
     let cuts = problem.tours.iter().map(|tour| {
         let legs =
             undirected.as_ref().map_or(Cow::Borrowed(&tour.legs), |own| Cow::Owned(own.edges()));
-        Arc::new(Cuts::new(tour.nodes, &legs, has(Technique::Blossoms))) as Arc<dyn Separator>
+        Arc::new(Cuts::new(tour.nodes, &legs)) as Arc<dyn Separator>
     });
     let mut linear = Linear::of(
         &relaxed(problem, undirected.as_ref()),
