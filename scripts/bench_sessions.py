@@ -3,7 +3,7 @@
 Usage: bench_sessions.py FILE.opb [QUESTIONS]
 
 The file must be linear, with an objective to minimise. Each question assumes that three random
-variables are true. All run on one thread, and their answers are compared.
+variables are true, and `values` that one is. All run on one thread, and their answers are compared.
 """
 
 import random
@@ -161,7 +161,8 @@ def main() -> None:
         "CP-SAT": with_cp_sat(objective, rows, names),
     }
     for kind in solvers["Resolvent"]:
-        asked, expected = choices[: max(1, count // 5)] if kind == "values" else choices, None
+        few = [chosen[:1] for chosen in choices[: max(1, count // 3)]]
+        asked, expected = few if kind == "values" else choices, None
         for solver, questions in solvers.items():
             answers, times = [], []
             for chosen in asked:

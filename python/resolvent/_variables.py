@@ -131,7 +131,7 @@ class Variables:
         if not isinstance(variable, Variable):
             raise TypeError("expected a number, found str")
         if (number := self._graph.problem().number_of(variable.name, member)) is None:
-            raise ModelError(f"`{variable.name}` cannot be {member}")
+            raise TypeError(f"expected a number, found str; `{variable.name}` cannot be {member}")
         return number
 
     def _parts(self, side: Operand | Product) -> list[Expression]:

@@ -143,7 +143,7 @@ def test_a_member_of_a_set_is_compared_by_its_name():
     p = rv.parse("var colour in {red, green, blue}; var cheap;")
     p.add(rv.implies(p["cheap"], p["colour"] == "red") & (p["colour"] != "blue"))
     assert p.count() == 3
-    with pytest.raises(rv.ModelError, match="cannot be pink"):
+    with pytest.raises(TypeError, match="cannot be pink"):
         p.add(p["colour"] == "pink")
 
 

@@ -98,7 +98,7 @@ impl<'a> Proof<'a> {
             file.write_all(convert::linear_opb(self.problem, &linear).as_bytes())
                 .map_err(failed(&self.formula))?;
         }
-        let writer = Writer::new(formula, Box::new(self.file));
+        let writer = Writer::start(formula, Box::new(self.file));
         settings.proof = Some(&writer);
         let end = lazy::solve(&linear, settings, &budget, &mut checker, &mut stats);
         writer.lock().conclude(end.is_ok()).map_err(failed(&self.path))?;

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use fastrand::Rng;
 use resolvent::{Assignment, Domain, Encoding, Expr, Kind, Problem, Relation, Rule};
 
+type Meaning = dyn Fn(&[i64]) -> i64 + Send + Sync;
+
 #[derive(Clone)]
 pub(crate) struct Claim {
     pub(crate) expr: Expr,
-    meaning: Arc<dyn Fn(&[i64]) -> i64 + Send + Sync>,
+    meaning: Arc<Meaning>,
 }
 
 impl Claim {

@@ -56,9 +56,9 @@ fn listed_points_and_fronts_get_a_row_each() {
     assert_eq!(listed, ["10,0,0,1,1,0", "11,1,0,0,1,0", "7,0,1,1,0,0", "8,1,1,0,0,0"]);
 
     let mut front = lines("pareto", "var n in 0..2; minimize n; maximize n^2;");
-    assert_eq!(front.remove(0).split(',').next_back(), Some("n"));
+    assert_eq!(front.remove(0), "objective1,objective2,proved,n");
     front.sort();
-    assert_eq!(front, ["0,0,0", "1,1,1", "2,4,2"]);
+    assert_eq!(front, ["0,0,1,0", "1,1,1,1", "2,4,1,2"]);
 }
 
 #[test]

@@ -62,7 +62,7 @@ impl Writer {
     /// It concludes nothing, and so holds for any formula.
     pub(crate) const EMPTY_PROOF: &str = "pseudo-Boolean proof version 3.0\noutput NONE;\nconclusion NONE;\nend pseudo-Boolean proof;\n";
 
-    pub(crate) fn new(formula: Formula, out: Box<dyn Write + Send>) -> SharedWriter {
+    pub(crate) fn start(formula: Formula, out: Box<dyn Write + Send>) -> SharedWriter {
         let text = format!("pseudo-Boolean proof version 3.0\nf {};\n", formula.constraints);
         SharedWriter(Arc::new(Mutex::new(Self {
             last_id: formula.constraints,
