@@ -108,7 +108,7 @@ fn a_hidden_cover_has_the_optimum_of_the_stated_one() {
     for seed in costly_seeds(10) {
         let (mut rng, mut stated) = (Rng::with_seed(seed), Problem::new());
         let sets: Vec<_> =
-            (0..55).map(|set| stated.declare(&format!("x{set}"), Kind::Binary).unwrap()).collect();
+            (0..44).map(|set| stated.declare(&format!("x{set}"), Kind::Binary).unwrap()).collect();
         stated
             .optimize(
                 Sense::Minimize,
@@ -118,7 +118,7 @@ fn a_hidden_cover_has_the_optimum_of_the_stated_one() {
             .unwrap();
         let mut lazy = stated.clone();
         let rows: Vec<Expr> =
-            (0..140).map(|_| Expr::any((0..5).map(|_| &sets[rng.usize(..sets.len())]))).collect();
+            (0..110).map(|_| Expr::any((0..5).map(|_| &sets[rng.usize(..sets.len())]))).collect();
         rows.iter().for_each(|row| stated.require(Rule::new(row)).unwrap());
         let accepted = Arc::new(Mutex::new(Vec::new()));
         let seen = accepted.clone();

@@ -86,6 +86,8 @@ pub(crate) struct Relaxation<C: Int> {
     /// With one, the cutoff holds only where it is true.
     guard: Option<Lit>,
     separation: Option<Separation>,
+    /// In bits, of a row that may still join. Whether there are cuts was settled by the first rows.
+    widest_weight: usize,
     /// The part of the trail that the simplex method's bounds show.
     mirrored: Vec<Lit>,
     /// How many of the root's variables have been taken out of the rows.
@@ -142,6 +144,7 @@ impl<C: Int> Relaxation<C> {
             cutoff: None,
             guard: None,
             separation: linear.separation.clone(),
+            widest_weight: linear.rows.widest_weight.max(cuts::MAX_WEIGHT_BITS),
             mirrored: Vec::new(),
             retired: 0,
             settled: Moment::NEVER,
@@ -165,17 +168,19 @@ impl<C: Int> Relaxation<C> {
         self.cutoff.as_ref().filter(|_| self.guard.is_none_or(|guard| trail.is_true(guard)))
     }
 
-    /// Takes a further row of the problem.
+    /// Takes a further row of the problem. One that is too wide is left to the search.
     pub(crate) fn add_row(&mut self, row: Row<C>, trail: &Trail) {
-        self.pool.add_row(row, trail);
-        self.settled = Moment::NEVER;
+        if row.terms.iter().all(|term| term.weight.bits() <= self.widest_weight) {
+            self.pool.add_row(row, trail);
+            self.settled = Moment::NEVER;
+        }
     }
 
     /// Asks for the rows that are made only when they are violated, and tells whether one has joined.
     fn separate(&mut self, trail: &Trail) -> bool {
         let Some(separation) = &self.separation else { return false };
         let rows = separation.at_fractions(&self.simplex.values(), &mut self.simplex.work);
-        if rows.len() == 0 || rows.widest_weight > C::STORED_BITS {
+        if rows.len() == 0 || rows.widest_weight > self.widest_weight.min(C::STORED_BITS) {
             return false;
         }
         for (terms, degree) in rows.weighted() {

@@ -22,7 +22,7 @@ use crate::sorting::CompactSort;
 use crate::technique::{Technique, Techniques};
 
 /// Wider weights would overflow the sums, or make them slow.
-const MAX_WEIGHT_BITS: usize = 30;
+pub(super) const MAX_WEIGHT_BITS: usize = 30;
 const MAX_ROUNDS: usize = 50;
 /// A round *stalls* if it closes a smaller share of the gap than this.
 const MIN_SHARE_PER_ROUND: f64 = 0.02;
