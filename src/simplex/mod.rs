@@ -270,6 +270,7 @@ impl Simplex {
         cutoff: f64,
         steps: usize,
     ) -> f64 {
+        debug_assert!(self.is_current, "rows have gone since the last solve");
         let bounds = self.bounds[variable];
         self.apply_moves();
         self.work += self.differences.copy(&self.at, &mut self.saved);

@@ -120,7 +120,7 @@ impl<C: Int> Cutter<C> {
     }
 
     /// One round of cover cuts at a node, where cuts have paid at the root. The cuts are globally
-    /// valid. Tells whether any were added.
+    /// valid. Tells whether the rows have changed, so that the LP must be solved again.
     pub(super) fn cut_in_tree(
         &mut self,
         pool: &mut Pool<C>,
@@ -143,12 +143,10 @@ impl<C: Int> Cutter<C> {
         (self.techniques, self.last_node) = (all, state.trail.now());
         let cuts = select(candidates, MAX_CUTS_AT_NODE, simplex);
         let has_cuts = !cuts.is_empty();
-        if pool.inactive_cuts() > MAX_INACTIVE_CUTS {
-            pool.drop_loose_cuts(simplex);
-        }
+        let dropped = pool.inactive_cuts() > MAX_INACTIVE_CUTS && pool.drop_loose_cuts(simplex);
         cuts.into_iter().for_each(|cut| pool.add_cut(cut.row, 0, simplex));
         self.tree_work += (simplex.work - before) as u64 * if has_cuts { 1 } else { 5 };
-        has_cuts
+        has_cuts || dropped
     }
 
     /// One round of separation at an optimal vertex of the root. `gap` is the cutoff less the LP's
@@ -314,4 +312,33 @@ fn select<C: Int>(
         }
     }
     chosen
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::canonical::{Linear, Rows};
+    use crate::problem::Var;
+    use crate::simplex::Column;
+
+    /// Strong branching on the factors from before would read rows that are gone.
+    #[test]
+    fn a_node_that_only_loses_cuts_is_solved_again() {
+        let mut state = State::<i64>::new(0.9);
+        state.trail.grow(2);
+        let mut pool = Pool::new(&Linear::plain(2, Rows::default(), None), &mut state);
+        let column = |_| Column { cost: 1.0, bounds: (0.0, 1.0), scale: 1.0 };
+        let mut simplex = Simplex::new((0..2).map(column));
+        let loose = || Row::cardinality([0, 1].map(|index| Var::new(index).lit(false)), 1);
+        (0..=MAX_INACTIVE_CUTS).for_each(|_| pool.add_cut(loose(), 0, &mut simplex));
+        while pool.inactive_cuts() == 0 {
+            pool.age(&mut simplex);
+        }
+        pool.add_cut(loose(), 0, &mut simplex);
+        simplex.solve(f64::INFINITY, usize::MAX);
+
+        let mut cutter = Cutter { has_kept: true, ..Cutter::new(2, 1, Techniques::default()) };
+        assert!(cutter.cut_in_tree(&mut pool, &mut simplex, &state, 1));
+        assert!(!pool.has_cuts());
+    }
 }
