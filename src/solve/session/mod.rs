@@ -5,19 +5,23 @@
 //! | `state` | holds what was said, and checks a point against it |
 //! | `mirror` | keeps the live search in step with that |
 //! | `search` | answers one question: by what is remembered, by the live search, and then by the whole engine |
+//! | `progress`, `whole` | hold that answer as it grows, and link the session to the whole engine |
 //! | `blame` | finds few premises that have no solution |
 //! | `survey` | finds the values that each variable can still take |
 
 mod blame;
 mod memory;
 mod mirror;
+mod progress;
 mod search;
 mod state;
 mod survey;
+mod whole;
 
 pub use blame::Core;
 use blame::Suspect;
-use search::{Goal, Inquiry, Kept};
+use progress::Goal;
+use search::{Inquiry, Kept};
 pub use state::RuleId;
 use state::{Premise, Said, State};
 pub use survey::Choices;

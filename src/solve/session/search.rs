@@ -7,13 +7,14 @@ use std::cell::Cell;
 
 use super::memory::Memory;
 use super::mirror::Mirror;
+use super::progress::{Goal, Progress};
 use super::state::{Premise, State};
-use crate::engine::{Budget, Cancel, Stats, Stopped};
+use super::whole::{Guest, Relay};
+use crate::engine::{Budget, Cancel, Stats};
 use crate::lazy::Reply;
-use crate::problem::{Assignment, Flat, Lit, Number, Problem, Sense};
-use crate::solve::checker::SolutionChecker;
+use crate::problem::{Assignment, Lit, Number, Problem};
 use crate::solve::judge::{CONTRADICTED, admit};
-use crate::solve::rivals::{Entry, Rival, Turn};
+use crate::solve::rivals::Entry;
 use crate::solve::{Method, Observer, Options, Outcome, Run, Solution, SolveError, Status, Watch};
 
 /// The least head start: some milliseconds, and some passes over the problem.
@@ -48,113 +49,11 @@ impl Kept {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Goal {
-    Any,
-    Best,
-}
-
 pub(super) enum Verdict {
     Point(Assignment),
     /// These premises leave no solution.
     Core(Vec<Premise>),
     Unknown,
-}
-
-/// What is known so far. It passes each gain on.
-struct Progress<'a> {
-    observer: &'a mut dyn Observer,
-    goal: Goal,
-    senses: Vec<Sense>,
-    /// With its costs.
-    best: Option<(Vec<Number>, Solution)>,
-    solutions: u64,
-    /// Only solutions that cost less count, and none costs less than the floor.
-    cutoff: Option<Number>,
-    floor: Option<Number>,
-    /// Once nothing better is left: the premises that show it.
-    core: Option<Vec<Premise>>,
-    is_unbounded: bool,
-    method: Method,
-}
-
-impl<'a> Progress<'a> {
-    fn new(observer: &'a mut dyn Observer, goal: Goal, senses: Vec<Sense>) -> Self {
-        let goal = if senses.is_empty() { Goal::Any } else { goal };
-        let (best, solutions, cutoff, floor, core, is_unbounded) = Default::default();
-        Self {
-            observer,
-            goal,
-            senses,
-            best,
-            solutions,
-            cutoff,
-            floor,
-            core,
-            is_unbounded,
-            method: Method::Lazy,
-        }
-    }
-
-    fn costs(&self, solution: &Solution) -> Vec<Number> {
-        self.senses
-            .iter()
-            .zip(solution.values())
-            .map(|(sense, value)| sense.orient(value.clone()))
-            .collect()
-    }
-
-    fn gains_by(&self, solution: &Solution) -> bool {
-        let costs = self.costs(solution);
-        self.cutoff.as_ref().is_none_or(|cutoff| costs[0] < *cutoff)
-            && self.best.as_ref().is_none_or(|best| costs < best.0)
-    }
-
-    fn take(&mut self, solution: Solution) {
-        if self.gains_by(&solution) {
-            self.observer.solution(&solution);
-            (self.best, self.solutions) =
-                (Some((self.costs(&solution), solution)), self.solutions + 1);
-        }
-    }
-
-    fn raise_floor(&mut self, cost: Number) {
-        if self.goal == Goal::Best && self.floor.as_ref().is_none_or(|floor| cost > *floor) {
-            self.observer.bound(&self.senses[0].orient(cost.clone()));
-            self.floor = Some(cost);
-        }
-    }
-
-    fn limit(&self) -> Option<&Number> {
-        self.best.as_ref().and_then(|best| best.0.first()).or(self.cutoff.as_ref())
-    }
-
-    fn is_done(&self) -> bool {
-        let suffices =
-            |best: &(Vec<Number>, _)| self.goal == Goal::Any || best.0 == self.floor.as_slice();
-        self.core.is_some() || self.is_unbounded || self.best.as_ref().is_some_and(suffices)
-    }
-
-    fn into_outcome(mut self) -> Outcome {
-        let status = match (&self.best, self.is_done()) {
-            (None, true) => Status::Unsatisfiable,
-            (None, false) => Status::Unknown,
-            (Some((costs, _)), true) if self.goal == Goal::Best && !self.is_unbounded => {
-                self.raise_floor(costs[0].clone());
-                Status::Optimum
-            }
-            _ => Status::Satisfiable,
-        };
-        let floor = self.floor.filter(|_| status != Status::Unsatisfiable && !self.is_unbounded);
-        Outcome {
-            status,
-            is_unbounded: self.is_unbounded,
-            solution: self.best.map(|best| best.1),
-            bound: floor.map(|cost| self.senses[0].orient(cost)),
-            method: self.method,
-            stats: Stats { solutions: self.solutions, ..Stats::default() },
-        }
-    }
 }
 
 /// The questions of one call, which share its limits.
@@ -473,80 +372,4 @@ impl<'a> Inquiry<'a> {
 
 fn unless_stopped(end: Result<(), SolveError>) -> Result<(), SolveError> {
     end.or_else(|error| if error == SolveError::Interrupted { Ok(()) } else { Err(error) })
-}
-
-/// Takes what the whole engine finds for the session's own.
-struct Relay<'a, 'p> {
-    state: &'a State,
-    premises: &'a [Premise],
-    progress: &'a mut Progress<'p>,
-    stop: Cancel,
-    has_failed: bool,
-}
-
-impl Observer for Relay<'_, '_> {
-    fn solution(&mut self, solution: &Solution) {
-        let flat: &Flat = &self.state.problem.base;
-        match self.state.checked(flat.adopt_point(&solution.assignment), self.premises) {
-            Some(own) => self.progress.take(own),
-            None => self.has_failed = true,
-        }
-        if self.has_failed || self.progress.is_done() {
-            self.stop.cancel();
-        }
-    }
-
-    fn bound(&mut self, bound: &Number) {
-        if let Some(sense) = self.progress.senses.first() {
-            self.progress.raise_floor(sense.orient(bound.clone()));
-        }
-    }
-}
-
-/// The live search, as it goes on with its question beside the whole engine.
-struct Guest<'a> {
-    mirror: &'a mut Mirror,
-    is_best: bool,
-    premises: &'a [Premise],
-    /// Its ticks when it came.
-    start: u64,
-    /// Gets its core, if it ends the search.
-    end: &'a Cell<Option<Vec<Premise>>>,
-}
-
-impl Rival for Guest<'_> {
-    fn run(
-        &mut self,
-        ticks: u64,
-        budget: &Budget,
-        checker: &mut SolutionChecker<'_>,
-    ) -> Result<Turn, Stopped> {
-        let until = self.mirror.live.ticks().saturating_add(ticks);
-        loop {
-            checker
-                .cutoff()
-                .filter(|_| self.is_best)
-                .iter()
-                .for_each(|cost| self.mirror.live.lower_cutoff(cost));
-            match self.mirror.live.run(until, budget)? {
-                Reply::Paused => return Ok(Turn::Spent),
-                Reply::Core(core) => {
-                    self.end.set(Some(self.mirror.blamed(self.premises, core)));
-                    return Ok(Turn::Proved);
-                }
-                Reply::Candidate(values) => {
-                    checker.offer(checker.problem.adopt(self.mirror.point(&values).values()))?;
-                    if !self.is_best {
-                        self.end.set(Some(Vec::new()));
-                        return Err(Stopped);
-                    }
-                }
-            }
-        }
-    }
-
-    /// Its other work is counted with the live search.
-    fn stats(&self) -> Stats {
-        Stats { ticks: self.mirror.live.ticks() - self.start, ..Stats::default() }
-    }
 }
