@@ -15,6 +15,7 @@ mod exercise;
 mod explain;
 mod failure;
 mod grade;
+mod hand_back;
 mod infeasible;
 mod input;
 mod labels;
@@ -22,6 +23,7 @@ mod manual;
 mod memory;
 mod output;
 mod pareto;
+mod part_tree;
 mod parts;
 mod point_table;
 mod points;
@@ -53,7 +55,7 @@ pub fn run_command(words: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
     signals::survive_file_size_limit();
     let done = |()| 0;
     let outcome = match Arguments::of(words.into_iter().collect()).command {
-        Command::Solve(given) => solve::run(given),
+        Command::Solve(given) => solve::run(*given),
         Command::Pareto(given) => pareto::run(given),
         #[cfg(feature = "subcube")]
         Command::Blackbox(given) => blackbox::run(given),

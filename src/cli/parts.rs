@@ -1,18 +1,22 @@
 //! `split` and `merge`.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::Path;
 
-use resolvent::{Format, Lit, Number, Options, PartAnswer, Problem, Split, Status};
+use resolvent::{Number, Options, PartAnswer, Problem, Split, Status};
 use serde_json::{Map, Value, json};
 
 use super::answer::Answer;
-use super::arguments::{Merge, Parts};
+use super::arguments::{Merge, Parts, usage_error};
 use super::failure::{Failure, tell};
-use super::input::read_for_document;
-use super::output::{counted, json_number, printable, spelling, standard_output, status_line};
-use super::solve::{ASSUMED, CUTOFF, read_start};
+use super::hand_back::{ASSUMED, CUTOFF, OPEN, line};
+use super::input::{is_standard_input, on_disk, read_for_document};
+use super::output::{counted, json_number, standard_output, status_line};
+use super::part_tree::{PartTree, Run, words};
+use super::solution_file::SolutionFile;
+use super::solve::read_start;
+use crate::files::is_same_file;
 
 const NAMED_PARTS: usize = 20;
 
@@ -25,19 +29,6 @@ fn split_of(arguments: &Parts, problem: &Problem, options: &Options) -> Result<S
         .map(|path| read_start(path, problem, &arguments.common))
         .transpose()?;
     Ok(resolvent::split(problem, arguments.parts.get(), &options)?)
-}
-
-/// As `--assume` takes it.
-fn line(part: &[Lit], problem: &Problem, format: Format) -> String {
-    let format = if format == Format::Cnf { Format::Opb } else { format };
-    let word = |lit: &Lit| {
-        format!(
-            "{}{}",
-            if lit.is_positive() { "" } else { "~" },
-            spelling(problem.name(lit.var()), format)
-        )
-    };
-    part.iter().map(word).collect::<Vec<_>>().join(" ")
 }
 
 pub(super) fn split(arguments: &Parts, options: &Options) -> Result<(), Failure> {
@@ -67,35 +58,32 @@ pub(super) fn split(arguments: &Parts, options: &Options) -> Result<(), Failure>
     Ok(out.flush()?)
 }
 
-fn words<'a>(texts: impl IntoIterator<Item = &'a str>) -> BTreeSet<String> {
-    texts.into_iter().flat_map(str::split_whitespace).map(printable).collect()
-}
-
-pub(super) fn merge(
-    Merge { parts: arguments, answers: paths }: &Merge,
-    options: &Options,
-) -> Result<(), Failure> {
+pub(super) fn merge(merge: &Merge, options: &Options) -> Result<(), Failure> {
+    let Merge { parts: arguments, answers: paths, open: list } = merge;
+    let list = list.as_deref().map(|path| list_file(path, merge)).transpose()?;
     let (common, parsed) = (&arguments.common, read_for_document(&arguments.common)?);
     let problem: &'static Problem = Box::leak(Box::new(parsed.problem));
     let split = split_of(arguments, problem, options)?;
-    let key =
-        |part: &Vec<Lit>| {
-            words(common.assume.iter().map(String::as_str).chain([&line(
-                part,
-                problem,
-                parsed.format,
-            )[..]]))
-        };
-    let places: HashMap<_, _> = split.parts.iter().map(key).zip(0..).collect();
-    let mut answers = Vec::new();
-    for path in paths {
-        match read_answer(path, problem, &places) {
-            Ok(answer) => answers.push(answer),
-            Err(_) if common.quiet => {}
-            Err(cause) => tell(format_args!("warning: {} is left out: {cause}", path.display())),
+    let lines = split.parts.iter().map(|part| line(part, problem, parsed.format)).collect();
+    let (count, mut tree) = (split.parts.len(), PartTree::new(lines, &common.assume.join(" ")));
+    let mut runs: Vec<_> = paths.iter().map(|path| (path, read_run(path, problem))).collect();
+    // A part that is handed back assumes more than the run that it came from.
+    runs.sort_by_cached_key(|(_, run)| run.as_ref().map_or(0, |run| words(&run.assumed).len()));
+    for (path, run) in runs {
+        let stray = "it is of no part; give `merge` the file and the options that `split` had";
+        match run.and_then(|run| tree.add(run).then_some(()).ok_or(stray.to_owned())) {
+            Err(cause) if !common.quiet => {
+                tell(format_args!("warning: {} is left out: {cause}", path.display()));
+            }
+            _ => {}
         }
     }
-    let (outcome, open) = split.merge(problem, &answers)?;
+    let (outcome, open) = tree.merge(split, problem)?;
+    let open = || open.iter().map(|&place| &tree.parts[place]);
+    if let Some(mut list) = list {
+        list.save(|out| open().try_for_each(|part| writeln!(out, "{}", part.line)))?;
+    }
+    let open: BTreeSet<usize> = open().map(|part| part.root).collect();
     let answer = Answer {
         is_unbounded: false,
         problem: Some(problem),
@@ -118,7 +106,7 @@ pub(super) fn merge(
             out,
             "c {} of {} open, by line: {}{more}",
             open.len(),
-            counted(split.parts.len(), "part"),
+            counted(count, "part"),
             named.join(" ")
         )?;
     }
@@ -131,17 +119,27 @@ pub(super) fn merge(
     Ok(out.flush()?)
 }
 
-fn read_answer(
-    path: &Path,
-    problem: &Problem,
-    places: &HashMap<BTreeSet<String>, usize>,
-) -> Result<PartAnswer, String> {
+/// That of `--open`.
+fn list_file(path: &Path, Merge { parts, answers, .. }: &Merge) -> Result<SolutionFile, Failure> {
+    if is_standard_input(path) {
+        usage_error("`--open` needs a file; standard output has the answer");
+    }
+    let mut inputs = answers.iter().chain(&parts.start).chain([&parts.common.file]);
+    if inputs.any(|input| is_same_file(path, &on_disk(input))) {
+        usage_error("`--open` would overwrite the problem, the start or an answer");
+    }
+    SolutionFile::new(path)
+}
+
+fn read_run(path: &Path, problem: &Problem) -> Result<Run, String> {
     let text = std::fs::read_to_string(path).map_err(|error| error.to_string())?;
     // A last line without its end may have been cut anywhere.
     let text = &text[..text.rfind('\n').map_or(0, |end| end + 1)];
-    let comment =
-        |start: &str| text.lines().find_map(|line| line.strip_prefix("c ")?.strip_prefix(start));
-    let number = |start: &str| {
+    let comments = |start: &'static str| {
+        text.lines().filter_map(move |line| line.strip_prefix("c ")?.strip_prefix(start))
+    };
+    let comment = |start| comments(start).next();
+    let number = |start| {
         comment(start)
             .map(|text| {
                 text.trim().parse::<Number>().map_err(|error| format!("in `c {start}`, {error}"))
@@ -161,10 +159,12 @@ fn read_answer(
     };
     let assumed = comment(ASSUMED)
         .ok_or("it does not say what was assumed; run `solve --assume` without `--quiet`")?;
-    let part = places
-        .get(&words([assumed]))
-        .ok_or("it is of no part; give `merge` the file and the options that `split` had")?;
-    let mut answer = PartAnswer::new(*part, status);
+    let open: Vec<String> = comments(OPEN).map(|line| line.trim().to_owned()).collect();
+    let own = words(assumed);
+    if !open.iter().map(|line| words(line)).all(|part| part.is_superset(&own) && part != own) {
+        return Err("it hands back a part that is not within its own".to_owned());
+    }
+    let mut answer = PartAnswer::new(0, status);
     (answer.bound, answer.cutoff) = (number("bound ")?, number(CUTOFF)?);
     if matches!(status, Status::Optimum | Status::Satisfiable) {
         let parsed =
@@ -177,5 +177,5 @@ fn read_answer(
             .ok_or("its solution is infeasible")?;
         answer.point = Some(parsed.assignment);
     }
-    Ok(answer)
+    Ok(Run { assumed: assumed.to_owned(), answer, open })
 }

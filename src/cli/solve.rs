@@ -10,16 +10,13 @@ use resolvent::{
 
 use super::arguments::{Common, Solve, usage_error};
 use super::failure::{Failure, tell};
+use super::hand_back::{self, ASSUMED, CUTOFF};
 use super::infeasible;
 use super::input::{STANDARD_INPUT, is_standard_input, on_disk, read_problem_sparing_tables, warn};
 use super::output::{printable, sizes};
 use super::report::{self, Settings, Shared};
 use super::rounding;
 use crate::files::{is_same_file, translation_beside};
-
-/// How the comments begin that tell `merge` what was asked.
-pub(super) const ASSUMED: &str = "assumed:";
-pub(super) const CUTOFF: &str = "cutoff:";
 
 pub(super) fn run(arguments: Solve) -> Result<u8, Failure> {
     refuse_contradictions(&arguments);
@@ -102,7 +99,7 @@ fn search(
     report.follow(format, original_scale);
     let summary = sizes(&problem);
     let problem = report.begin(problem, &summary);
-    if !common.assume.is_empty() {
+    if !common.assume.is_empty() || arguments.split_after.is_some() {
         report.comment(&format!("{ASSUMED} {}", printable(&common.assume.join(" "))));
     }
     options.cutoff.clone_from(&arguments.cutoff);
@@ -116,6 +113,9 @@ fn search(
         Some(path) => Some(read_start(path, problem, common)?),
         None => None,
     };
+    if arguments.split_after.is_some() {
+        hand_back::admit(problem, &options)?;
+    }
     let outcome = match &arguments.proof {
         Some(path) => {
             let source = Some(common.file.as_path()).filter(|file| !is_standard_input(file));
@@ -123,14 +123,21 @@ fn search(
             report.name_formula(proof.formula());
             proof.solve(&options, report)
         }
-        None => resolvent::solve_observed(problem, &options, report),
+        None => {
+            let mut options = options.clone();
+            options.time_limit = arguments.split_after;
+            resolvent::solve_observed(problem, &options, report)
+        }
     };
-    let outcome = outcome.map_err(|error| match error {
+    let mut outcome = outcome.map_err(|error| match error {
         SolveError::TooLarge { .. } => Failure::ClassicEngine(error),
         _ => error.into(),
     })?;
     // What follows asks other questions.
     options.profile = None;
+    if arguments.split_after.is_some() {
+        hand_back::split_the_rest((problem, format), arguments, &mut outcome, &options, report);
+    }
     if arguments.duals {
         report.settle(&outcome);
         super::duals::tell(problem, &outcome, &options, report)?;
@@ -167,6 +174,7 @@ fn keep_all_values(parsed: &mut Parsed, arguments: &Solve) {
     let is_unfit =
         |path: &Path| path.is_file() && options.read_solution_file(path, &parsed.problem).is_err();
     let is_free = arguments.proof.is_none()
+        && arguments.split_after.is_none()
         && matches!(arguments.method.into(), Method::Auto | Method::Mixed);
     let is_needed = is_free
         && (arguments.why || arguments.relax || arguments.start.as_deref().is_some_and(is_unfit));

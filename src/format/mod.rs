@@ -34,6 +34,8 @@ pub use kind::Format;
 use lp_solve::Likeness;
 pub use mip::ProgramBuilder;
 pub use scale::OriginalScale;
+#[cfg(feature = "cli")]
+pub(crate) use solution::words as words_of_solution;
 pub use solution::{CsvForm, ParsedSolution, csv_row};
 pub(crate) use solution::{
     Mode, assume, numbered_indices, read_solution, solution_csv, solution_sol,

@@ -6,7 +6,10 @@ use resolvent::{Method, Options, PartAnswer, Problem, Status};
 
 use crate::oracle::points;
 use crate::random::small_model;
-use crate::support::{METHODS, command, costly_seeds, finish, fixture, problem, run, seeds, value};
+use crate::support::{
+    METHODS, Run, command, costly_seeds, endless_problem, finish, fixture, problem, run, seeds,
+    value,
+};
 
 #[test]
 fn under_a_cutoff_only_better_solutions_count() {
@@ -186,11 +189,93 @@ fn merge_leaves_out_what_is_cut_short_or_of_another_split() {
 }
 
 #[test]
+fn parts_that_are_handed_back_lose_no_optimum() {
+    let mut handed_back = 0;
+    for seed in costly_seeds(30) {
+        let (model, folder) = (small_model(seed), tempfile::tempdir().unwrap());
+        let [file, list] = ["p.opb", "open.txt"].map(|name| folder.path().join(name));
+        fs::write(&file, model.to_string()).unwrap();
+        let (mut answers, mut merged, mut cutoff) = (Vec::new(), String::new(), None::<String>);
+        for round in 0..4 {
+            // The first merge has no answers, and only the runs of the last round have any time.
+            let options = if round < 3 { "--split-after 0 --parts 3" } else { "" };
+            for line in fs::read_to_string(&list).unwrap_or_default().lines() {
+                let mut solve = command(&format!("solve --threads 1 {options} --assume"));
+                let out = finish(solve.arg(line).args(&cutoff).arg(&file).spawn().unwrap()).out;
+                handed_back += out.matches("c open: ").count();
+                // The order of the files must not matter.
+                answers.insert(0, folder.path().join(answers.len().to_string()));
+                fs::write(&answers[0], out).unwrap();
+            }
+            let mut merge = command("merge --parts 2 --open");
+            let Run { out, err, .. } =
+                finish(merge.arg(&list).arg(&file).args(&answers).spawn().unwrap());
+            assert!(!err.contains("left out"), "{err}");
+            cutoff =
+                out.lines().find_map(|line| Some(format!("--cutoff={}", line.strip_prefix("o ")?)));
+            merged = out;
+        }
+        assert_eq!(fs::read_to_string(&list).unwrap(), "");
+        let expected = match model.best_value() {
+            None => "s UNSATISFIABLE\n".to_owned(),
+            Some(_) if !model.optimizes() => "s SATISFIABLE\n".to_owned(),
+            Some(best) => format!("o {}\ns OPTIMUM FOUND\n", model.decimal(&best)),
+        };
+        assert!(merged.starts_with(&expected), "{model}\n{merged}");
+    }
+    assert!(handed_back > 0);
+}
+
+#[test]
+fn a_part_that_is_handed_back_keeps_its_bound_and_stays_open() {
+    let folder = tempfile::tempdir().unwrap();
+    let [file, list, answer] = ["p", "open.txt", "1"].map(|name| folder.path().join(name));
+    fs::write(&file, "min: a + b + c + d; a + b + c + d >= 2;").unwrap();
+    let merge = |text: &str| {
+        fs::write(&answer, format!("c assumed:\n{text}s UNKNOWN\n")).unwrap();
+        let mut merge = command("merge --parts 1 --open");
+        let run = finish(merge.args([&list, &file, &answer]).spawn().unwrap());
+        (run.out + &run.err, fs::read_to_string(&list).unwrap())
+    };
+    let (said, open) = merge("c open: a\nc open: ~a b\nc bound 1\n");
+    assert!(
+        said.starts_with("c 1 of 1 part open, by line: 1\no 2\nc bound 1\ns SATISFIABLE"),
+        "{said}"
+    );
+    assert_eq!(open, "a\n~a b\n");
+    // What the parts leave out may hold the solutions between that cutoff and the best one.
+    assert_eq!(merge("c cutoff: 1\nc open: a\n").1, "\na\n");
+    assert!(merge("c open:\n").0.contains("not within its own"));
+
+    // These two have the same pieces between their blanks.
+    fs::write(&file, r#"var p in {"s A", "s B", "s C"}; var q in {"s A", "s B", "s C"};"#).unwrap();
+    let lines = [r#"p="s B" q="s C""#, r#"p="s C" q="s B""#].map(|line| format!("{line}\n"));
+    assert_eq!(merge(&format!("c open: {}c open: {}", lines[0], lines[1])).1, lines.concat());
+
+    let endless = run("solve --split-after 1000 fixtures/plant-shipments.pbm", "");
+    assert!(endless.err.contains("continuous or unbounded") && !endless.out.contains("\ns "));
+    let clash =
+        finish(command("merge --parts 1 --open").args([&answer, &file, &answer]).spawn().unwrap());
+    assert!(clash.err.contains("would overwrite"));
+    assert!(run("solve --split-after 1 --proof p.pbp -", "").err.contains("--split-after"));
+    let json =
+        run("solve --json --split-after 0.1 --parts 3 --assume x1 -", endless_problem()).json();
+    let parts = json["parts"].as_array().unwrap();
+    assert!(parts.len() == 3 && parts.iter().all(|line| line.as_str().unwrap().starts_with("x1 ")));
+}
+
+#[test]
 #[ignore = "needs GNU parallel"]
-fn the_recipe_for_gnu_parallel_proves_the_optimum() {
+fn the_recipes_for_gnu_parallel_prove_the_optimum() {
+    for (recipe, answers) in [(1, 64), (2, 8)] {
+        follow_recipe(recipe, answers);
+    }
+}
+
+fn follow_recipe(number: usize, answers: usize) {
     let page =
         fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/parallel.md")).unwrap();
-    let script = page.split("```sh\n").nth(1).unwrap().split("```").next().unwrap();
+    let script = page.split("```sh\n").nth(number).unwrap().split("```").next().unwrap();
     let folder = tempfile::tempdir().unwrap();
     let sum: String = (1..=12).map(|var| format!("+1 x{var} ")).collect();
     fs::write(folder.path().join("big.opb"), format!("min: {sum}; {sum} >= 5;")).unwrap();
@@ -203,5 +288,5 @@ fn the_recipe_for_gnu_parallel_proves_the_optimum() {
         .output()
         .unwrap();
     assert!(String::from_utf8(output.stdout).unwrap().starts_with("o 5\ns OPTIMUM FOUND\n"));
-    assert_eq!(fs::read_dir(folder.path().join("answers")).unwrap().count(), 64);
+    assert_eq!(fs::read_dir(folder.path().join("answers")).unwrap().count(), answers);
 }

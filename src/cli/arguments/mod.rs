@@ -43,7 +43,7 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Find a best solution, or prove that there is none
     #[command(after_help = solving::EXAMPLES)]
-    Solve(Solve),
+    Solve(Box<Solve>),
     /// List the best trade-offs between several objectives
     #[command(after_help = "Example:\n  resolvent pareto --plot front.svg design.pbm")]
     Pareto(Pareto),

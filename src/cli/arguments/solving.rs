@@ -2,11 +2,12 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use resolvent::{CsvForm, Method, Number, Options, Technique};
 
-use super::{Common, one_of};
+use super::{Common, one_of, seconds};
 
 /// More would add memory, and little that differs.
 const MAX_DEFAULT_THREADS: usize = 8;
@@ -51,6 +52,12 @@ pub(in crate::cli) struct Solve {
     /// Look only for solutions that are better than this value; `s UNSATISFIABLE` then says that there is none
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true, conflicts_with_all = ["proof", "why", "relax"])]
     pub(in crate::cli) cutoff: Option<Number>,
+    /// If the answer is still open after this long, stop, and hand back the rest as parts for `merge`
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with_all = ["proof", "why", "relax", "duals", "gap", "target"])]
+    pub(in crate::cli) split_after: Option<Duration>,
+    /// The most parts to hand back
+    #[arg(long, value_name = "N", default_value = "4", requires = "split_after")]
+    pub(in crate::cli) parts: NonZeroUsize,
     /// If there is no solution, name a minimal set of constraints that conflict
     #[arg(long)]
     pub(in crate::cli) why: bool,
@@ -127,6 +134,9 @@ pub(in crate::cli) struct Parts {
 pub(in crate::cli) struct Merge {
     #[command(flatten)]
     pub(in crate::cli) parts: Parts,
+    /// Write the parts that are still open to this file, as `split` prints them
+    #[arg(long, value_name = "PATH")]
+    pub(in crate::cli) open: Option<PathBuf>,
     /// Files, each with what `solve` printed for one part
     pub(in crate::cli) answers: Vec<PathBuf>,
 }

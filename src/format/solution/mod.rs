@@ -165,7 +165,7 @@ fn last_solution(text: &str) -> (Vec<&str>, Option<Number>) {
 }
 
 /// Parted by blanks, but for those in a text between quotation marks.
-fn words(line: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> {
     let (has_texts, mut is_quoted) = (line.matches('"').count().is_multiple_of(2), false);
     let parts = line.split(move |c: char| {
         is_quoted ^= has_texts && c == '"';
