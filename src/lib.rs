@@ -31,6 +31,7 @@
 //! A [`Session`] keeps the solver alive between changes and questions. [`Lazy`] constraints come from a callback. [`pareto()`] weighs several objectives.
 //! A [`Query`] counts, weighs, ranks and samples the solutions. [`Proof`] writes a proof of the answer, [`minimal_conflict`] says why there is none, and
 //! [`explain()`] works a small problem step by step. [`exercise()`] sets one, and [`grade()`] marks a student's answer.
+//! A [`Coordinator`] shares one search out among [`Worker`]s on other machines.
 //!
 //! No float decides anything, and every solution is checked against the problem as it was written.
 //! The library never prints or exits.
@@ -104,11 +105,11 @@ pub use problem::{
     Sense, Value, Var, Violation, Weights, split_indices,
 };
 pub use questions::{
-    ClosureOutcome, Cluster, Conflict, Dual, Duals, Front, Marginal, Marginals, PartAnswer,
-    PartitionOptions, PartitionOutcome, Points, Query, Relaxation, Sampler, Split,
-    better_within_rounding, count, duals, enumerate, feasible_nearby, feasible_within_rounding,
-    minimal_conflict, minimal_conflicts, optimize_closure, optimize_partition, pareto, relax,
-    rounded_fraction, split,
+    ClosureOutcome, Cluster, Conflict, Coordinator, Dual, Duals, Front, Marginal, Marginals,
+    PartAnswer, PartitionOptions, PartitionOutcome, Points, Query, Relaxation, Sampler, Split,
+    Worker, better_within_rounding, count, duals, enumerate, feasible_nearby,
+    feasible_within_rounding, minimal_conflict, minimal_conflicts, optimize_closure,
+    optimize_partition, pareto, relax, rounded_fraction, split,
 };
 pub use solve::{
     Answer, Choices, Core, Method, Observer, Options, Outcome, Proof, RuleId, Session, Solution,

@@ -7,6 +7,7 @@ from ._numbers import Number, Real
 
 __all__ = [
     "VERSION",
+    "Coordinator",
     "Expression",
     "Graph",
     "Job",
@@ -17,6 +18,7 @@ __all__ = [
     "Session",
     "Steps",
     "Variable",
+    "Worker",
     "analyze",
     "ask",
     "circuit",
@@ -31,7 +33,6 @@ __all__ = [
     "function",
     "grade",
     "is_given_as_feasible",
-    "merge",
     "optimize",
     "pareto",
     "polynomial",
@@ -47,6 +48,24 @@ __all__ = [
 ]
 
 VERSION: str
+
+@final
+class Coordinator:
+    def __new__(cls, problem: Problem, longest_task: float, parts: int | None) -> Coordinator: ...
+    def join(self) -> int: ...
+    def leave(self, worker: int) -> None: ...
+    def task(self, worker: int) -> bytes | None: ...
+    def take(self, worker: int, report: bytes) -> dict[str, Any] | None: ...
+    def is_done(self) -> bool: ...
+    def open_subtrees(self) -> int: ...
+    def splits(self) -> int: ...
+    def outcome(self) -> dict[str, Any]: ...
+
+@final
+class Worker:
+    def __new__(cls, problem: Problem) -> Worker: ...
+    def run(self, task: bytes) -> bytes: ...
+    def stop(self) -> None: ...
 
 @final
 class Job:
@@ -207,7 +226,6 @@ def function(owner: object, name: str, operands: list[Expression]) -> Expression
 def circuit(owner: object, arcs: list[tuple[int, int, Expression]]) -> Expression: ...
 def split_indices(name: str) -> tuple[str, list[str]]: ...
 def restore(owner: object, version: int, steps: list[Any]) -> Expression: ...
-def merge(problem: Problem, bounds: list[Number | None], best: bytes | None) -> dict[str, Any]: ...
 def program(
     columns: Sequence[tuple[str, Sequence[Number | None], bool, Number | None]],
     rows: Sequence[tuple[Sequence[tuple[Number | float, int]], Sequence[Number | None]]],

@@ -5,6 +5,7 @@
 compile_error!("a panic would abort Python: build with maturin or pip, which switch unwinding on");
 
 mod black_box;
+mod cluster;
 mod data;
 mod errors;
 mod expression;
@@ -38,6 +39,8 @@ mod _core {
     #[pymodule_export]
     use super::black_box::optimize;
     #[pymodule_export]
+    use super::cluster::{Coordinator, Worker};
+    #[pymodule_export]
     use super::expression::{Expression, Steps, Variable, circuit, function, polynomial, restore};
     #[pymodule_export]
     use super::graph::Graph;
@@ -62,7 +65,7 @@ mod _core {
     #[pymodule_export]
     use super::session::{RuleId, Session};
     #[pymodule_export]
-    use super::solving::{conflicts, duals, merge, pareto, relax, solve, split};
+    use super::solving::{conflicts, duals, pareto, relax, solve, split};
     #[pymodule_export]
     use super::stages::{
         analyze, convert, dnf, exercise, explain, grade, is_given_as_feasible, stage,

@@ -4,13 +4,11 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use resolvent::{Outcome, PartAnswer, Proof, Split, Status};
+use resolvent::{Outcome, Proof};
 
 use crate::data::{Data, record};
-use crate::errors::Failure;
 use crate::job::Job;
 use crate::lazy::Lazy;
-use crate::numbers::number;
 use crate::problem::Problem;
 use crate::settings::options;
 
@@ -127,25 +125,4 @@ pub(crate) fn split(
         let split = resolvent::split(&problem, parts, &options)?;
         Ok(record! { parts: split.parts, solution: split.solution.as_ref() })
     })
-}
-
-/// The answer to the whole problem, from a bound on each open part and the best solution so far. No
-/// closed part has a better one.
-#[pyfunction]
-pub(crate) fn merge<'py>(
-    py: Python<'py>,
-    problem: &Problem,
-    bounds: Vec<Option<Bound<'py, PyAny>>>,
-    best: Option<&[u8]>,
-) -> PyResult<Bound<'py, PyAny>> {
-    let mut closed = PartAnswer::new(0, best.map_or(Status::Unsatisfiable, |_| Status::Optimum));
-    closed.point = best.map(|bits| problem.assignment(bits)).transpose()?;
-    let mut answers = vec![closed];
-    for bound in bounds {
-        let mut open = PartAnswer::new(answers.len(), Status::Unknown);
-        open.bound = bound.as_ref().map(number).transpose()?;
-        answers.push(open);
-    }
-    let merged = Split::of_unnamed_parts(answers.len()).merge(&problem.inner, &answers);
-    outcome(merged.map_err(Failure::from)?.0).into_python(py)
 }

@@ -43,9 +43,41 @@ def test_parts_that_run_long_are_split_again(client, sign):
     start = time.monotonic()
     assert p.solve(threads=1).value == optimum
     share = (time.monotonic() - start) / 25
-    result = rv.distributed.solve(p, client, part_seconds=share, parts=2)
+    result = rv.distributed.solve(p, client, part_seconds=share, parts=8)
     assert (result.status, result.value, result.bound) == ("optimum", optimum, optimum)
     assert result.stats["splits"] > 1 and result.stats["tasks"] > 3 and p.check(result).feasible
+
+
+def test_a_nonlinear_problem_is_solved_in_parts(client):
+    p, optimum = knapsacks(3, 40)
+    y = p.variables("y", 3)
+    p.add(y[0] * y[1] + y[2] >= 1)
+    result = rv.distributed.solve(p, client, part_seconds=0.01)
+    assert (result.status, result.value) == ("optimum", optimum)
+
+
+def test_a_worker_with_other_work_holds_nothing_up(client, fixtures):
+    p, release = rv.read(fixtures / "quadratic.opb"), distributed.Event("release", client)
+    first = next(iter(client.nthreads()))
+    other = client.submit(release.wait, workers=[first], pure=False)
+    try:
+        assert rv.distributed.solve(p, client, time_limit=60).status == "optimum"
+    finally:
+        release.set()
+        other.result()
+
+
+def test_no_search_outlives_its_call(client, endless):
+    def workers():
+        return sum(len(seats.workers) for seats in rv._seats._searches.values())
+
+    def fail(_):
+        assert sum(client.run(workers).values()) > 0
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        rv.distributed.solve(endless, client, callback=fail)
+    assert sum(client.run(workers).values()) == 0
 
 
 def test_a_killed_worker_loses_nothing(client):
@@ -54,7 +86,11 @@ def test_a_killed_worker_loses_nothing(client):
 
     def kill():
         while not killed:
-            busy = [worker for worker, tasks in client.processing().items() if len(tasks) > 1]
+            busy = [
+                worker
+                for worker, keys in client.processing().items()
+                if any(key.startswith("run-") for key in keys)
+            ]
             if busy:
                 killed.append(os.kill(pids[busy[0]], signal.SIGKILL))
             time.sleep(0.01)

@@ -11,12 +11,12 @@ ROOT = Path(__file__).parents[1]
 PACKAGE = """
     __init__ __main__ dimod pulp distributed pyomo cpmpy; _pyomo_solver; _pyomo_solution;
     _dimod_problem _pulp_problem _pyomo_problem _cpmpy_solver; _pyomo_model _cpmpy_model; _pyomo_sums;
-    _problem _adapters _black_box; _questions _stages _session; _builder _records _lazy;
+    _problem _seats _adapters _black_box; _questions _stages _session; _builder _records _lazy;
     _results _released _source _variables _functions; _jobs _constraints _answers _tables;
     _arrays _progress _html; _core; _numbers; _errors
 """
 NATIVE = """
-    lib; session reading program questions stages black_box; graph solving; lazy; rule; expression;
+    lib; cluster session reading program questions stages black_box; graph solving; lazy; rule; expression;
     steps printing; sum; problem settings; job; data; numbers; errors
 """
 

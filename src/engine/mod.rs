@@ -2,6 +2,7 @@
 
 mod activity;
 mod bandit;
+mod orders;
 mod profile;
 mod restart;
 mod scheduler;
@@ -11,6 +12,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 
 pub(crate) use activity::ActivityHeap;
 pub(crate) use bandit::Bandit;
+pub(crate) use orders::{Account, Command, Division, Duty, LearnedRow, Order, Restart, Subtree};
 pub(crate) use profile::Recorder;
 pub use profile::{Activity, Profile};
 pub(crate) use restart::Restarts;
@@ -163,5 +165,11 @@ pub(crate) trait Listener {
     /// that this has found, with its cost.
     fn give_way(&mut self, _ticks: u64) -> Result<Option<(Number, Vec<bool>)>, Stopped> {
         Ok(None)
+    }
+
+    /// For a worker of many: hears what has come of its last order, and says what to do next. [`Self::give_way`] then
+    /// tells of a better solution.
+    fn next_order(&mut self, _: Account) -> Result<Command, Stopped> {
+        Err(Stopped)
     }
 }

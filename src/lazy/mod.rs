@@ -5,7 +5,6 @@
 //! [`techniques`], [`solver`], [`presolve`], [`search`], [`relaxation`] and [`kernel`]. Here are the ways in.
 
 mod assumptions;
-mod cubes;
 mod enumerate;
 mod front;
 mod kernel;
@@ -20,7 +19,6 @@ mod techniques;
 mod worked;
 
 pub(crate) use assumptions::{Assuming, Verdict};
-pub(crate) use cubes::{Request, cubes};
 pub(crate) use enumerate::{Visitor, enumerate};
 pub(crate) use front::{FrontListener, FrontSearch, front_searches};
 pub(crate) use kernel::inequality::{Inequality, Rule};
@@ -29,6 +27,7 @@ pub(crate) use listing::{Listed, Lister};
 pub(crate) use live::{Group, Live, Reply};
 use portfolio::{Driver, Root};
 pub(crate) use search::{Cause, Derived, Note};
+pub(crate) use solver::cubes::{Request, cubes};
 pub(crate) use techniques::context::Settings;
 use techniques::context::{End, Work};
 pub(crate) use techniques::quadratic::Network;
@@ -57,6 +56,27 @@ pub(crate) fn solve_within(
     listener: &mut dyn Listener,
     stats: &mut Stats,
 ) -> Result<(), Stopped> {
+    drive(linear, settings, false, (budget, max_ticks), listener, stats)
+}
+
+/// As one worker of many, which takes its orders from the listener.
+pub(crate) fn solve_in_cluster(
+    linear: &Linear,
+    settings: Settings<'_>,
+    budget: &Budget,
+    listener: &mut dyn Listener,
+) -> Result<(), Stopped> {
+    drive(linear, settings, true, (budget, u64::MAX), listener, &mut Stats::default())
+}
+
+fn drive(
+    linear: &Linear,
+    settings: Settings<'_>,
+    takes_orders: bool,
+    (budget, max_ticks): (&Budget, u64),
+    listener: &mut dyn Listener,
+    stats: &mut Stats,
+) -> Result<(), Stopped> {
     let techniques = settings.techniques;
     let techniques =
         if linear.separation.is_some() { techniques.keeping_all_solutions() } else { techniques };
@@ -64,7 +84,9 @@ pub(crate) fn solve_within(
     linear.cost.iter().for_each(|cost| listener.bound(cost.offset.clone()));
     let (mut root, mut work) = (Root::new(linear, settings, listener)?, Work::up_to(max_ticks));
     let mut original = portfolio::of_original(linear, settings);
-    let end = Driver::new(settings, budget, &mut root, &mut work).solve(linear, &mut original);
+    let mut driver = Driver::new(settings, budget, &mut root, &mut work);
+    driver.takes_orders = takes_orders;
+    let end = driver.solve(linear, &mut original);
     stats.include(&original.stats());
     stats.include(&work.stats);
     stats.ticks += work.ticks;

@@ -4,6 +4,7 @@ mod best;
 mod changes;
 mod checker;
 mod closure;
+mod cluster;
 mod conflict;
 mod duals;
 mod front;
@@ -18,6 +19,7 @@ mod split;
 mod tally;
 
 pub use closure::{ClosureOutcome, optimize_closure};
+pub use cluster::{Coordinator, Worker};
 pub use conflict::{Conflict, minimal_conflict, minimal_conflicts};
 pub use duals::{Dual, Duals, duals};
 pub use front::{Front, pareto};

@@ -111,7 +111,7 @@ fn quick_solution(
 }
 
 impl Split {
-    /// For the Python binding, which keeps the parts themselves and has only their answers merged.
+    /// For a caller that keeps the parts itself, and has only their answers merged.
     #[doc(hidden)]
     pub fn of_unnamed_parts(count: usize) -> Self {
         Self { parts: vec![Vec::new(); count], solution: None }

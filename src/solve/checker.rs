@@ -54,11 +54,15 @@ impl<'a> SolutionChecker<'a> {
     }
 
     /// Only solutions that cost less are of interest. Any solution of a decision problem costs zero.
-    pub(super) fn cutoff(&self) -> Option<Number> {
+    pub(crate) fn cutoff(&self) -> Option<Number> {
         self.best
             .as_ref()
             .map(|(costs, _)| costs.first().cloned().unwrap_or_default())
             .or_else(|| self.cutoff.clone())
+    }
+
+    pub(crate) fn bound_on_cost(&self) -> Option<Number> {
+        self.bound.clone()
     }
 
     /// `end` is `Ok` where the engine searched to the end.

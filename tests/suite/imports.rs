@@ -11,7 +11,7 @@ const FLOORS: [(&str, &str); 2] = [
     ),
     (
         "lazy",
-        "assumptions cubes enumerate front listing live worked; portfolio; techniques; solver; presolve; search; relaxation; kernel",
+        "assumptions enumerate front listing live worked; portfolio; techniques; solver; presolve; search; relaxation; kernel",
     ),
 ];
 const ENGINES: [&str; 7] =

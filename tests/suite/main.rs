@@ -6,6 +6,7 @@ mod black_box;
 mod branch_and_cut;
 mod changes;
 mod claims;
+mod cluster;
 mod command_line;
 mod continuous;
 mod conversions;

@@ -9,6 +9,7 @@ use super::derivation::Derivation;
 use super::integer::Int;
 use super::trail::Trail;
 use crate::canonical::Linear;
+use crate::engine::LearnedRow;
 use crate::problem::Lit;
 
 #[derive(Clone, Debug)]
@@ -62,6 +63,13 @@ impl<C: Int> Row<C> {
     #[inline]
     pub(crate) fn set_to_stored(&mut self, (terms, degree): (&[Term<C::Stored>], &C)) {
         self.set(terms.iter().map(|term| (C::load(&term.weight), term.lit)), degree.clone());
+    }
+
+    /// For other workers, unless its numbers are too large to be worth sending.
+    pub(crate) fn for_others(&self) -> Option<LearnedRow> {
+        let small = |number: &C| u32::try_from(number.to_big()).ok();
+        let terms = self.terms.iter().map(|term| Some((small(&term.weight)?, term.lit)));
+        Some(LearnedRow { terms: terms.collect::<Option<_>>()?, degree: small(&self.degree)? })
     }
 
     pub(crate) fn lits(&self) -> impl ExactSizeIterator<Item = Lit> + Clone {

@@ -30,6 +30,12 @@ pub(super) enum Role {
     Counting,
     /// Clauses, and the heuristics.
     Improving,
+    /// A worker among many that backs the search which looks nearest to its end.
+    Proving,
+    /// One that runs the heuristics.
+    Seeking,
+    /// One that looks for cores.
+    Bounding,
 }
 
 impl Role {
@@ -51,6 +57,8 @@ impl Role {
             Self::Alone => 1.0,
             Self::Leading | Self::Counting => 0.1,
             Self::Improving => 2.0,
+            Self::Proving | Self::Bounding => 0.03,
+            Self::Seeking => 30.0,
         }
     }
 
@@ -60,13 +68,16 @@ impl Role {
             Self::Alone | Self::Counting => 1.0,
             Self::Leading => 2.0,
             Self::Improving => 0.2,
+            Self::Proving => 0.1,
+            Self::Seeking => 1.0,
+            Self::Bounding => 100.0,
         }
     }
 
     /// The factor on a strategy's share.
     pub(super) fn emphasis(self, strategy: Strategy) -> f64 {
         match (self, strategy.relaxation, strategy.learning) {
-            (Self::Alone, ..) => 1.0,
+            (Self::Alone | Self::Proving | Self::Seeking | Self::Bounding, ..) => 1.0,
             (_, true, _) => 1.0,
             (Self::Leading | Self::Counting, false, Learning::CuttingPlanes) => 1.0,
             (Self::Leading | Self::Counting, false, Learning::Clauses) => 0.6,

@@ -6,7 +6,7 @@ use super::config::{LARGE_SIZE, TICKS_BEFORE_THREADS, size_of};
 use super::heuristics::Heuristics;
 use super::original::Original;
 use super::rounds::Portfolio;
-use super::{subsolvers, threads};
+use super::{cluster, subsolvers, threads};
 use crate::canonical::Linear;
 use crate::engine::Budget;
 use crate::lazy::presolve::{self, Postsolve, Presolver};
@@ -39,6 +39,8 @@ pub(crate) struct Driver<'a, 'o> {
     /// The subsolvers that outlast restarts. A subproblem has none.
     original: Option<&'a mut Original<'o>>,
     pub(super) postsolve: Postsolve,
+    /// Whether it is one worker of many.
+    pub(crate) takes_orders: bool,
 }
 
 /// What a search has learned, if it ends as [`End::Shrunk`]. Each unit and clause is true in all
@@ -57,7 +59,15 @@ impl<'a, 'o> Driver<'a, 'o> {
         caller: &'a mut dyn Caller,
         work: &'a mut Work,
     ) -> Self {
-        Self { settings, budget, caller, work, original: None, postsolve: Postsolve::default() }
+        Self {
+            settings,
+            budget,
+            caller,
+            work,
+            original: None,
+            postsolve: Postsolve::default(),
+            takes_orders: false,
+        }
     }
 
     /// Solves a problem as the engine's user has posed it.
@@ -145,6 +155,9 @@ impl<'a, 'o> Driver<'a, 'o> {
     fn presolve(&mut self, linear: &Linear, given: &[Lit]) -> Result<Linear, End> {
         let (Settings { seed, techniques, proof, .. }, budget) = (self.settings, self.budget);
         self.settings.recorder.enter("presolve");
+        // All workers of a cluster must reach the same problem, whatever each has done so far.
+        let (seed, before) = if self.takes_orders { (0, 0) } else { (seed, self.work.ticks) };
+        let mut ticks = before;
         let solve_component = |part: &Linear, ticks: u64| {
             let techniques = techniques.without(&[Technique::Components]);
             let settings = Settings { seed, techniques, ..Settings::default() };
@@ -158,10 +171,12 @@ impl<'a, 'o> Driver<'a, 'o> {
             proof,
             solve_component: Some(&solve_component),
             budget,
-            ticks: &mut self.work.ticks,
+            ticks: &mut ticks,
             postsolve: &mut self.postsolve,
         };
-        let reduced = presolver.run(linear, given, &[])?;
+        let reduced = presolver.run(linear, given, &[]);
+        self.work.ticks += ticks - before;
+        let reduced = reduced?;
         let recorder = self.settings.recorder;
         recorder.count("runs", 1);
         recorder.count("variables removed", (linear.variables - reduced.variables) as u64);
@@ -196,7 +211,10 @@ impl<'a, 'o> Driver<'a, 'o> {
         let has_threads = settings.threads > 1;
         let alone =
             if has_threads { TICKS_BEFORE_THREADS.saturating_sub(work.ticks) } else { work.left() };
-        let mut end = portfolio.run(alone, budget, &mut shared);
+        let mut end = match self.takes_orders {
+            true => cluster::run(&mut portfolio, &mut shared, budget),
+            false => portfolio.run(alone, budget, &mut shared),
+        };
         if end == End::Spent && has_threads {
             end = threads::run(
                 &mut portfolio,

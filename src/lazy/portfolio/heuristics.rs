@@ -82,7 +82,7 @@ impl<'a> Heuristics<'a> {
     ) -> Result<(), End> {
         self.granted = self.granted.min(self.ticks()).saturating_add(ticks);
         let mut is_idle = vec![false; self.members.len()];
-        while self.ticks() < self.granted && is_idle.contains(&false) {
+        while self.ticks() < self.granted && is_idle.contains(&false) && !shared.is_errand_over() {
             let (arm, stint) = (self.bandit().next(), self.stint());
             if is_idle[arm] {
                 self.bandit().skip(arm, stint);

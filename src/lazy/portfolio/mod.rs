@@ -1,5 +1,6 @@
 //! Who works when: rounds, shares of time, threads, and restarts on a smaller problem.
 
+mod cluster;
 mod config;
 mod driver;
 mod heuristics;

@@ -59,7 +59,7 @@ impl<'a> Original<'a> {
     }
 }
 
-/// In a subproblem or on a further thread there are none, and the turn only fetches the caller's cutoff.
+/// In a subproblem there are none, and the turn only fetches the caller's cutoff.
 impl Subsolver for Option<&mut Original<'_>> {
     fn name(&self) -> &'static str {
         "set-up"

@@ -3,7 +3,7 @@
 use dashu_int::IBig;
 
 use crate::canonical::Linear;
-use crate::engine::{Listener, Stopped};
+use crate::engine::{Account, Command, Listener, Stopped};
 use crate::lazy::kernel::proof::SharedWriter;
 use crate::lazy::techniques::context::{Caller, End, Settings};
 use crate::problem::Number;
@@ -72,6 +72,10 @@ impl Caller for Root<'_> {
         let Some((cost, own)) = self.listener.give_way(ticks)? else { return Ok(false) };
         (self.cutoff, self.hint) = (Some(cost), Some(self.linear.complete(&own)));
         Ok(true)
+    }
+
+    fn next_order(&mut self, account: Account) -> Result<Command, Stopped> {
+        self.listener.next_order(account)
     }
 
     fn poll(&mut self) -> Result<(), End> {

@@ -18,7 +18,7 @@ pub(super) struct Portfolio<'a> {
     /// The work before the last restart.
     pub(super) ticks_before: u64,
     pub(super) role: Role,
-    may_shrink: bool,
+    pub(super) may_shrink: bool,
     pub(super) solve: SolvePart,
 }
 
@@ -70,11 +70,14 @@ impl<'a> Portfolio<'a> {
         loop {
             shared.check(budget)?;
             let before = self.ticks();
-            if before >= max_ticks {
+            if before >= max_ticks || shared.is_errand_over() {
                 return Err(End::Spent);
             }
             let (index, round) = self.scheduler.next();
-            if self.members[index].place == Place::EveryThread || self.role.is_first() {
+            let Member { place, subsolver } = &self.members[index];
+            // Any search may be the one that a worker of many should back.
+            let is_search = shared.errand.is_some() && subsolver.standing(shared).is_some();
+            if *place == Place::EveryThread || self.role.is_first() || is_search {
                 let turn = self.turn_of(index, round, budget, shared);
                 let turn = Turn { round: round.min(max_ticks), ..turn };
                 shared.recorder.enter(self.members[index].subsolver.name());
@@ -132,6 +135,7 @@ impl<'a> Portfolio<'a> {
     fn has_shrunk(&self, shared: &SharedState) -> bool {
         let needed = if self.turns < 8 * self.members.len() { 0.2 } else { 0.4 };
         let fixed = shared.units.len() as f64;
-        self.may_shrink && self.role.is_first() && fixed > needed * shared.linear.variables as f64
+        let may_say = self.role.is_first() || shared.errand.is_some();
+        self.may_shrink && may_say && fixed > needed * shared.linear.variables as f64
     }
 }

@@ -15,6 +15,8 @@ const MAX_DIFFICULTY: f64 = 60.0;
 /// is for several threads, which can afford to back the favourite.
 const HALVING: [f64; 2] = [3.0, 2.0];
 const LEAST_WEIGHT: f64 = 0.06;
+/// The same for [`Role::Proving`], since other workers try the other searches.
+const LEAST_WEIGHT_IN_PROVING: f64 = 0.02;
 /// All workers together get this many ticks for each tick of a round.
 const TOTAL: f64 = 3.0;
 /// Cores that would not come this near to the cutoff in so many rounds keep only this part of their share.
@@ -56,6 +58,7 @@ pub(super) fn shares(
     let easiest = present().map(difficulty).fold(MAX_DIFFICULTY, f64::min);
     let least_gap = present().filter_map(|(_, standing)| standing.gap).reduce(f64::min);
     let halving = HALVING[usize::from(role != Role::Alone)];
+    let least_weight = if role == Role::Proving { LEAST_WEIGHT_IN_PROVING } else { LEAST_WEIGHT };
     let shares = workers.iter().map(|worker| {
         let Some(worker @ (strategy, standing)) = worker else { return Shares::default() };
         let behind_cores = standing.gap.zip(rival_gap).filter(|_| strategy.relaxation);
@@ -79,7 +82,7 @@ pub(super) fn shares(
             None => climb.max(STALLED_CORES / 2.0),
         };
         let share = |weight: f64, base: f64| {
-            weight.clamp(LEAST_WEIGHT, 1.0) * base * role.emphasis(*strategy)
+            weight.clamp(least_weight, 1.0) * base * role.emphasis(*strategy)
         };
         Shares {
             improving: share(improving, strategy.improving_share),

@@ -66,7 +66,7 @@ pub(super) fn of_search<'a>(
     let table: [Entry<'_, 'a>; _] = [
         (Place::EveryThread, &[], &|| search(0)),
         (Place::FirstThread, &[], &|| boxed(Dynamic::new(settings.techniques)?)),
-        (Place::EveryThread, &[], &|| boxed(original.take())),
+        (Place::FirstThread, &[], &|| boxed(original.take())),
         (Place::EveryThread, &[], &|| boxed(Heuristics::new(linear, shapes, settings)?)),
         (Place::FirstThread, &[Xor], &|| search(3)),
         (Place::EveryThread, &[Relaxation], &|| search(1)),

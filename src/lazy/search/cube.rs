@@ -2,7 +2,8 @@
 
 use super::Search;
 use crate::lazy::kernel::integer::Int;
-use crate::lazy::kernel::store::Refuted;
+use crate::lazy::kernel::state::State;
+use crate::lazy::kernel::store::{Reason, Refuted};
 use crate::lazy::relaxation::Advice;
 use crate::problem::Lit;
 
@@ -13,6 +14,25 @@ impl<C: Int> Search<C> {
         let place = self.cube.iter().position(|&lit| !trail.is_true(lit));
         let refuted = place.filter(|&place| trail.is_false(self.cube[place]));
         refuted.inspect(|place| self.cube.truncate(place + 1)).is_some()
+    }
+
+    /// Right after the cube is refuted, those of its literals that this rests on.
+    pub(crate) fn refuted_part_of_cube(&self) -> Vec<Lit> {
+        let State { trail, store, .. } = &self.state;
+        let (mut blamed, mut is_seen) = (Vec::new(), vec![false; trail.variables()]);
+        let mut falsified: Vec<Lit> = self.cube.last().copied().into_iter().collect();
+        blamed.extend(&falsified);
+        while let Some(lit) = falsified.pop() {
+            if trail.is_fixed(lit) || std::mem::replace(&mut is_seen[lit.var().index()], true) {
+                continue;
+            }
+            match trail.reason_of(lit.var()) {
+                Reason::None if self.cube.contains(&!lit) => blamed.push(!lit),
+                Reason::None => return self.cube.clone(),
+                reason => store.explain(reason, Some(!lit), trail, &mut falsified),
+            }
+        }
+        blamed
     }
 
     /// Takes this cube, and keeps the decisions that it would have made for it.

@@ -1,6 +1,7 @@
 //! What the search does with a conflict: analyse it, jump back, and keep what was learned.
 
 use super::{Learning, Search};
+use crate::engine::LearnedRow;
 use crate::lazy::kernel::analysis::Finding;
 use crate::lazy::kernel::integer::Int;
 use crate::lazy::kernel::row::Row;
@@ -10,6 +11,7 @@ use crate::problem::Lit;
 
 const MAX_SHARED_LENGTH: usize = 3;
 const MAX_WIDELY_SHARED_LBD: usize = 8;
+const MAX_SHARED_ROW_TERMS: usize = 100;
 const MAX_WIDELY_SHARED_LENGTH: usize = 30;
 
 /// Collects the learned clauses that are worth passing on to other searches.
@@ -20,6 +22,8 @@ pub(crate) struct Sharing {
     pub(crate) variables: usize,
     /// Whether longer clauses of low LBD count too, as they do for a like search on another thread.
     pub(crate) is_wide: bool,
+    /// Where there is a list, the rows that are no clauses are collected too.
+    pub(crate) rows: Option<Vec<LearnedRow>>,
 }
 
 impl<C: Int> Search<C> {
@@ -82,6 +86,14 @@ impl<C: Int> Search<C> {
                     && (2..=MAX_WIDELY_SHARED_LENGTH).contains(&learned.terms.len()));
         if is_short && learned.lits().all(|lit| lit.var().index() < self.sharing.variables) {
             self.sharing.clauses.push(learned.lits().collect());
+        }
+        if let Some(rows) = &mut self.sharing.rows
+            && usage.lbd() <= MAX_WIDELY_SHARED_LBD
+            && learned.terms.len() <= MAX_SHARED_ROW_TERMS
+            && learned.degree > C::ONE
+            && learned.lits().all(|lit| lit.var().index() < self.sharing.variables)
+        {
+            rows.extend(learned.for_others());
         }
         match state.trail.level() {
             0 => state.store.add(learned, usage, &mut state.trail)?,

@@ -34,6 +34,7 @@ pub(super) trait Backend: Send {
     fn assume(&mut self, lits: &[Lit]);
     fn follow(&mut self, cube: &[Lit]);
     fn enter(&mut self, cube: &[Lit], until: u64) -> Result<bool, Refuted>;
+    fn refuted_part_of_cube(&self) -> Vec<Lit>;
     fn run(&mut self, until: u64) -> Result<Answer, Refuted>;
     fn rewrite_cost(&mut self, seeks_cores: bool, known_bound: &IBig) -> Result<(), Refuted>;
     fn next_stratum(&mut self) -> Result<(), Refuted>;
@@ -221,6 +222,10 @@ impl<C: Int> Backend for Optimiser<C> {
 
     fn enter(&mut self, cube: &[Lit], until: u64) -> Result<bool, Refuted> {
         self.search.enter(cube, until)
+    }
+
+    fn refuted_part_of_cube(&self) -> Vec<Lit> {
+        self.search.refuted_part_of_cube()
     }
 
     fn run(&mut self, until: u64) -> Result<Answer, Refuted> {

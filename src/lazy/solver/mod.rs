@@ -7,6 +7,7 @@
 
 mod backend;
 mod cores;
+pub(crate) mod cubes;
 mod rebuild;
 #[cfg(test)]
 mod tests;
@@ -24,7 +25,7 @@ use super::kernel::trail::Trail;
 use super::relaxation::{NodeBounds, Progress, RootSolution};
 use super::search::{Note, Pace, Sharing, Strategy};
 use crate::canonical::{Linear, ParitySystem, Rows, Separation, Weighted};
-use crate::engine::{Budget, Stats, Stopped};
+use crate::engine::{Budget, LearnedRow, Stats, Stopped};
 use crate::problem::{Lit, Var};
 use crate::technique::Techniques;
 
@@ -203,6 +204,22 @@ impl Solver {
         })
     }
 
+    /// Adds a row that another worker has learned, and that this one may delete again. One that is too wide is passed over.
+    pub(crate) fn add_foreign_row(&mut self, row: &LearnedRow) -> Result<(), Refuted> {
+        let bits = row.terms.iter().map(|&(weight, _)| u32::BITS - weight.leading_zeros()).max();
+        if bits.is_some_and(|bits| bits as usize > self.backend.max_weight_bits()) {
+            return Ok(());
+        }
+        let terms: Vec<_> = row
+            .terms
+            .iter()
+            .map(|&(weight, lit)| Weighted { weight: weight.into(), lit })
+            .collect();
+        self.unless_refuted(|backend| {
+            backend.add_learned(&terms, &row.degree.into(), rebuild::CARRIED_LBD)
+        })
+    }
+
     /// Adds a clause that another search has learned, and that this one may delete again.
     pub(crate) fn add_learned(&mut self, clause: &[Lit], lbd: usize) -> Result<(), Refuted> {
         self.assert_none_retired(clause.iter().map(|lit| lit.var()));
@@ -252,6 +269,11 @@ impl Solver {
         self.assert_none_retired(cube.iter().map(|lit| lit.var()));
         let until = self.ticks().saturating_add(ticks);
         self.unless_refuted(|backend| backend.enter(cube, until))
+    }
+
+    /// Right after [`Answer::CubeRefuted`], those literals of the cube that cannot all be true.
+    pub(crate) fn refuted_part_of_cube(&self) -> Vec<Lit> {
+        self.backend.refuted_part_of_cube()
     }
 
     /// Searches until there is something to tell, or for about so many ticks.

@@ -9,6 +9,7 @@ use super::context::{End, Settings, SharedState, Standing, Subsolver, Turn};
 use crate::canonical::{Linear, ParitySystem};
 use crate::engine::Stats;
 use crate::lazy::search::Strategy;
+use crate::lazy::solver::Solver;
 use crate::problem::Lit;
 use crate::technique::Techniques;
 
@@ -57,6 +58,10 @@ impl Subsolver for Cdcl {
 
     fn good_clauses(&self) -> Vec<Vec<Lit>> {
         self.worker.as_ref().map(|worker| worker.solver.good_clauses()).unwrap_or_default()
+    }
+
+    fn solver(&mut self) -> Option<&mut Solver> {
+        self.worker.as_mut().map(|worker| &mut worker.solver)
     }
 
     fn take_turn(&mut self, turn: &Turn<'_>, shared: &mut SharedState) -> Result<(), End> {

@@ -60,14 +60,15 @@ impl Plunger {
         };
         // A node that another thread has closed may rest on a solution that is not known here yet.
         shared.trade()?;
-        let bound = bound.ok_or(End::Proved)?;
-        shared.raise_bound(
-            &shared.cutoff.clone().map_or(bound.clone(), |cutoff| cutoff.min(bound)),
-        )?;
+        shared.raise_bound_of_tree(bound)?;
         solver.follow(node.as_ref().map_or(&[], |node| &node.cube));
         shared.recorder.count("plunges", node.is_some().into());
         self.current = node.map(|node| (node, conflicts));
         Ok(())
+    }
+
+    pub(super) fn has_node(&self) -> bool {
+        self.current.is_some()
     }
 
     /// Drops the node, which has no solution that beats the cutoff.

@@ -4,7 +4,7 @@ use dashu_int::IBig;
 
 use super::plunging::Plunger;
 use crate::engine::Budget;
-use crate::lazy::search::Strategy;
+use crate::lazy::search::{Learning, Strategy};
 use crate::lazy::solver::{Answer, Config, Solver, View};
 use crate::lazy::techniques::context::{End, SharedClause, SharedState, Shares, Standing};
 use crate::technique::{Technique, Techniques};
@@ -42,6 +42,8 @@ pub(super) struct Worker {
     imported_clauses: usize,
     /// What its shared clauses are signed with.
     name: u64,
+    /// The serial number of the errand that it was last on.
+    errand: u64,
 }
 
 impl Worker {
@@ -68,6 +70,7 @@ impl Worker {
             imported: 0,
             imported_clauses: 0,
             name: seed,
+            errand: 0,
             solver,
         })
     }
@@ -175,22 +178,25 @@ impl Worker {
         shared: &mut SharedState,
         budget: &Budget,
     ) -> Result<(), End> {
-        if ticks == 0 {
+        if ticks == 0 || shared.is_errand_over() {
             return Ok(());
         }
+        self.take_up_errand(phase, shared)?;
         let until = self.solver.ticks() + ticks;
         // Without cores there is only one phase, so a turn can go on where the last one stopped.
-        let news = shared.cutoff != self.cutoff || self.imported < shared.units.len();
+        let has_mail = shared.errand.is_some() && self.imported_clauses < shared.clauses_so_far();
+        let news = has_mail || shared.cutoff != self.cutoff || self.imported < shared.units.len();
         if news || self.strategy.core_share > 0.0 || self.solver.view().stats.decisions == 0 {
             self.prepare(phase, shared)?;
         }
         let mut traded = self.solver.ticks();
-        while self.solver.ticks() < until {
+        while self.solver.ticks() < until && !shared.is_errand_over() {
             shared.check(budget)?;
             if budget.is_tight() {
                 self.solver.shed()?;
             }
-            self.solver.controls().sharing.is_wide = shared.exchange.is_some();
+            self.solver.controls().sharing.is_wide =
+                shared.exchange.is_some() || shared.errand.is_some();
             if let Some(plunger) = &mut self.plunger {
                 plunger.steer(&mut self.solver, shared)?;
             }
@@ -217,19 +223,45 @@ impl Worker {
                     self.solver.next_stratum()?;
                 }
                 Answer::CubeRefuted => {
-                    self.plunger.iter_mut().for_each(|plunger| plunger.close(shared));
+                    match self.plunger.as_mut().filter(|plunger| plunger.has_node()) {
+                        Some(plunger) => plunger.close(shared),
+                        None => self.close_errand(shared),
+                    }
                     continue;
                 }
                 Answer::CostChanged | Answer::Core(_) => {}
             }
             self.prepare(phase, shared)?;
         }
-        // Other threads must not wait for a node while this one does other work.
-        if let Some(plunger) = self.plunger.as_mut().filter(|_| shared.exchange.is_some()) {
+        // Other threads and workers must not wait for a node while this one does other work.
+        let has_company = shared.exchange.is_some() || shared.errand.is_some();
+        if let Some(plunger) = self.plunger.as_mut().filter(|_| has_company) {
             plunger.leave(&self.solver, shared);
         }
         self.export(shared);
         Ok(())
+    }
+
+    /// Cores are of the whole problem, so only the search for solutions keeps to the errand's cube.
+    fn take_up_errand(&mut self, phase: Phase, shared: &mut SharedState) -> Result<(), End> {
+        let Some(errand) = &mut shared.errand else { return Ok(()) };
+        if std::mem::replace(&mut self.errand, errand.serial) != errand.serial {
+            self.solver.assume(&[]);
+        }
+        let Strategy { relaxation, learning, .. } = self.strategy;
+        let is_bound = phase == Phase::Improving && (errand.binds_all || relaxation);
+        self.solver.follow(if is_bound { &errand.cube } else { &[] });
+        if learning == Learning::CuttingPlanes {
+            self.solver.controls().sharing.rows.get_or_insert_default();
+            errand.inbox.drain(..).try_for_each(|row| self.solver.add_foreign_row(&row))?;
+        }
+        Ok(())
+    }
+
+    fn close_errand(&self, shared: &mut SharedState) {
+        if let Some(errand) = &mut shared.errand {
+            errand.refuted = Some(self.solver.refuted_part_of_cube());
+        }
     }
 
     /// Returns to the root, takes in what is new, and sets the solver up for `phase`.
@@ -237,12 +269,14 @@ impl Worker {
         let solver = &mut self.solver;
         solver.assume(&[]);
         shared.units[self.imported..].iter().try_for_each(|&unit| solver.add_shared_unit(unit))?;
-        for clause in &shared.clauses[self.imported_clauses..] {
+        for clause in
+            &shared.clauses[self.imported_clauses.saturating_sub(shared.forgotten_clauses)..]
+        {
             if clause.author != Some(self.name) {
                 solver.add_learned(&clause.lits, clause.lbd)?;
             }
         }
-        (self.imported, self.imported_clauses) = (shared.units.len(), shared.clauses.len());
+        (self.imported, self.imported_clauses) = (shared.units.len(), shared.clauses_so_far());
         if shared.cutoff != self.cutoff {
             self.cutoff.clone_from(&shared.cutoff);
             self.cutoff.iter().try_for_each(|cutoff| solver.set_cutoff(cutoff))?;
@@ -272,5 +306,10 @@ impl Worker {
         }
         let learned = self.solver.controls().sharing.clauses.drain(..);
         shared.clauses.extend(learned.map(|lits| SharedClause::new(lits, Some(self.name))));
+        if let Some((errand, rows)) =
+            shared.errand.as_mut().zip(self.solver.controls().sharing.rows.as_mut())
+        {
+            errand.outbox.append(rows);
+        }
     }
 }

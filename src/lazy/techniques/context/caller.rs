@@ -1,7 +1,7 @@
 //! Whoever has posed a problem to the portfolio: the engine's user, LNS, or presolve.
 
 use crate::canonical::Linear;
-use crate::engine::Stopped;
+use crate::engine::{Account, Command, Stopped};
 use crate::lazy::kernel::end::End;
 use crate::problem::Number;
 
@@ -22,6 +22,11 @@ pub(crate) trait Caller {
     /// Is told that a turn of so many ticks is over. Tells whether the cutoff has fallen meanwhile.
     fn give_way(&mut self, _ticks: u64) -> Result<bool, Stopped> {
         Ok(false)
+    }
+
+    /// As [`Listener::next_order`](crate::engine::Listener::next_order).
+    fn next_order(&mut self, _: Account) -> Result<Command, Stopped> {
+        Err(Stopped)
     }
 
     /// Asks whether to go on.

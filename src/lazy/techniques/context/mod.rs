@@ -1,6 +1,7 @@
 //! What every technique is given, and what it answers with.
 
 mod caller;
+mod errand;
 mod exchange;
 mod gates;
 mod settings;
@@ -11,6 +12,7 @@ mod symmetries;
 mod tree;
 
 pub(crate) use caller::{Caller, Incumbent};
+pub(crate) use errand::Errand;
 pub(crate) use exchange::{Exchange, SharedClause};
 pub(crate) use gates::Gates;
 pub(crate) use settings::{Settings, Work};

@@ -4,6 +4,7 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::caller::Caller;
+use super::errand::Errand;
 use super::exchange::{Exchange, SharedClause};
 use super::symmetries::Symmetries;
 use super::tree::Tree;
@@ -33,10 +34,14 @@ pub(crate) struct SharedState<'a> {
     /// Literals, and clauses, that are true in every solution that beats the cutoff.
     pub(crate) units: Vec<Lit>,
     pub(crate) clauses: Vec<SharedClause>,
+    /// How many older clauses have been dropped from the front of those.
+    pub(crate) forgotten_clauses: usize,
     is_unit: Vec<bool>,
     /// The relaxation's solution at the root, once there is one.
     pub(crate) relaxed: RootSolution,
     pub(crate) tree: Tree,
+    /// Where there is one, the tree covers only its cube.
+    pub(crate) errand: Option<Errand>,
     pub(crate) proof: Option<&'a SharedWriter>,
     pub(crate) recorder: Recorder<'a>,
     pub(crate) exchange: Option<Exchange>,
@@ -61,9 +66,11 @@ impl<'a> SharedState<'a> {
             bound_of_search: IBig::ZERO,
             units: Vec::new(),
             clauses: Vec::new(),
+            forgotten_clauses: 0,
             is_unit: vec![false; 2 * linear.variables],
             relaxed: RootSolution::default(),
             tree: Tree::new(),
+            errand: None,
             proof: None,
             recorder: Recorder::default(),
             exchange: None,
@@ -197,6 +204,30 @@ impl<'a> SharedState<'a> {
             self.recorder.bound();
         }
         self.take_bound(bound)
+    }
+
+    /// Takes the least bound of the tree's nodes, which is `None` once no node is left.
+    pub(crate) fn raise_bound_of_tree(&mut self, bound: Option<IBig>) -> Result<(), End> {
+        let bound = bound
+            .map(|bound| self.cutoff.clone().map_or(bound.clone(), |cutoff| cutoff.min(bound)));
+        let Some(errand) = &mut self.errand else {
+            return self.raise_bound(&bound.ok_or(End::Proved)?);
+        };
+        match bound.filter(|bound| Some(bound) != self.cutoff.as_ref()) {
+            Some(bound) => errand.bound = bound.max(errand.bound.clone()),
+            None => errand.refuted = Some(errand.cube.clone()),
+        }
+        Ok(())
+    }
+
+    /// The forgotten ones too.
+    pub(crate) fn clauses_so_far(&self) -> usize {
+        self.forgotten_clauses + self.clauses.len()
+    }
+
+    /// Whether a worker of many should leave off, and report.
+    pub(crate) fn is_errand_over(&self) -> bool {
+        self.errand.as_ref().is_some_and(Errand::is_over)
     }
 
     fn take_bound(&mut self, bound: &IBig) -> Result<(), End> {

@@ -9,6 +9,7 @@ use crate::canonical::Linear;
 use crate::engine::{Budget, Stats};
 use crate::lazy::kernel::end::End;
 use crate::lazy::search::Strategy;
+use crate::lazy::solver::Solver;
 use crate::problem::Lit;
 
 pub(crate) trait Subsolver {
@@ -38,6 +39,11 @@ pub(crate) trait Subsolver {
     /// The learned clauses that are worth carrying over a restart on a smaller problem.
     fn good_clauses(&self) -> Vec<Vec<Lit>> {
         Vec::new()
+    }
+
+    /// That of a CDCL search, once it is set up.
+    fn solver(&mut self) -> Option<&mut Solver> {
+        None
     }
 
     /// What further threads can do for it.

@@ -23,7 +23,7 @@ fn compared(permutation: &[Lit]) -> Vec<(Lit, Lit)> {
 
 /// The problem with the clauses, and their variables after its own.
 pub(crate) fn ordered_problem(linear: &Linear, symmetries: Symmetries) -> (Linear, LexLeader) {
-    let Symmetries { mut permutations, leaders } = symmetries;
+    let Symmetries { mut permutations, leaders, .. } = symmetries;
     add_products(&mut permutations);
     let (mut rows, mut variables) = (linear.rows.select(0..linear.rows.len()), linear.variables);
     let at_least = |(lit, image): (Lit, Lit)| {

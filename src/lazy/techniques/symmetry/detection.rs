@@ -78,7 +78,8 @@ impl Detector<'_> {
 
     /// From the deepest choice up, so that what is found there spares work above.
     fn search(&mut self) -> Symmetries {
-        let mut found = Symmetries { permutations: Vec::new(), leaders: Vec::new() };
+        let mut found =
+            Symmetries { permutations: Vec::new(), leaders: Vec::new(), allowance: self.allowance };
         let extended = self.allowance.saturating_mul(EXTENSION);
         for depth in (0..self.base.len()).rev() {
             if self.allowance < extended && is_worth_a_restart(&found, self.linear.variables) {

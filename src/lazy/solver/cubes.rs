@@ -6,17 +6,19 @@
 
 use dashu_int::IBig;
 
-use super::kernel::end::End;
-use super::relaxation;
-use super::search::STRATEGIES;
-use super::solver::{Answer, Config, Solver, View};
+use super::{Answer, Config, Solver, View};
 use crate::canonical::Linear;
 use crate::engine::{Budget, Stopped};
+use crate::lazy::kernel::end::End;
+use crate::lazy::relaxation;
+use crate::lazy::search::STRATEGIES;
 use crate::problem::{Lit, Var};
 use crate::technique::{Technique, Techniques};
 
 /// The search in the whole cube gets this, and in the `n`th cube an `n`th of it, down to the least.
 const FIRST_TICKS: u64 = 1 << 25;
+/// The same for a solver that has searched in the cube already.
+const TICKS_WHEN_WARM: u64 = 1 << 20;
 const LEAST_TICKS: u64 = 1 << 19;
 const TICKS_BETWEEN_CHECKS: u64 = 1 << 19;
 /// The variables that are tried for the first cubes, and for the later ones.
@@ -40,10 +42,40 @@ pub(crate) fn cubes(
     request: &Request<'_>,
     budget: &Budget,
 ) -> Result<Vec<Vec<Lit>>, Stopped> {
-    match Splitter::new(linear, request, budget).and_then(Splitter::run) {
+    let cost = linear.cost.as_ref().map_or(&[][..], |cost| &cost.terms);
+    let is_relaxed = !cost.is_empty() && relaxation::suits(linear);
+    let cutoff = request.cutoff_within(linear);
+    let config = Config {
+        techniques: Techniques::default().without(&[Technique::Diving]),
+        cutoff: Some(&cutoff),
+        ..Config::new(STRATEGIES[if is_relaxed { 1 } else { 2 }], request.seed)
+    };
+    let mut solver = Solver::new(linear, config, budget)?;
+    let splitter = Splitter::new(&mut solver, linear, request, (budget, FIRST_TICKS));
+    match splitter.and_then(|splitter| splitter.run(Vec::new())) {
         Ok(cubes) => Ok(cubes),
         Err(End::Proved) => Ok(Vec::new()),
         Err(_) => Err(Stopped),
+    }
+}
+
+/// The same within one cube, by a solver that has been searching in it.
+pub(crate) fn subcubes(
+    solver: &mut Solver,
+    cube: Vec<Lit>,
+    linear: &Linear,
+    request: &Request<'_>,
+    budget: &Budget,
+) -> Result<Vec<Vec<Lit>>, End> {
+    solver.rewrite_cost(false, &IBig::ZERO)?;
+    Splitter::new(solver, linear, request, (budget, TICKS_WHEN_WARM))?.run(cube)
+}
+
+impl Request<'_> {
+    fn cutoff_within(&self, linear: &Linear) -> IBig {
+        let weights = linear.cost.iter().flat_map(|cost| &cost.terms).map(|term| &term.weight);
+        let beyond = weights.sum::<IBig>() + IBig::ONE;
+        self.cutoff.as_ref().unwrap_or(&beyond).min(&beyond).clone()
     }
 }
 
@@ -54,7 +86,8 @@ struct Cube {
 }
 
 struct Splitter<'a> {
-    solver: Solver,
+    solver: &'a mut Solver,
+    first_ticks: u64,
     request: &'a Request<'a>,
     budget: &'a Budget,
     /// By variable, its share of all occurrences.
@@ -64,33 +97,29 @@ struct Splitter<'a> {
 }
 
 impl<'a> Splitter<'a> {
-    fn new(linear: &Linear, request: &'a Request<'a>, budget: &'a Budget) -> Result<Self, End> {
-        let cost = linear.cost.as_ref().map_or(&[][..], |cost| &cost.terms);
-        let is_relaxed = !cost.is_empty() && relaxation::suits(linear);
-        let beyond = cost.iter().map(|term| &term.weight).sum::<IBig>() + IBig::ONE;
-        let cutoff = request.cutoff.as_ref().unwrap_or(&beyond).min(&beyond);
-        let config = Config {
-            techniques: Techniques::default().without(&[Technique::Diving]),
-            cutoff: Some(cutoff),
-            ..Config::new(STRATEGIES[if is_relaxed { 1 } else { 2 }], request.seed)
-        };
-        let solver = Solver::new(linear, config, budget)?;
+    fn new(
+        solver: &'a mut Solver,
+        linear: &Linear,
+        request: &'a Request<'a>,
+        (budget, first_ticks): (&'a Budget, u64),
+    ) -> Result<Self, End> {
+        let cutoff = request.cutoff_within(linear);
         let mut shares = vec![1.0; linear.variables];
         (0..linear.rows.len())
             .flat_map(|row| linear.rows.lits(row))
             .for_each(|lit| shares[lit.var().index()] += 1.0);
         let total: f64 = shares.iter().sum();
         shares.iter_mut().for_each(|share| *share /= total);
-        let mut splitter = Self { solver, request, budget, shares, gap: None };
-        splitter.enter(&[], FIRST_TICKS)?;
+        let mut splitter = Self { solver, first_ticks, request, budget, shares, gap: None };
+        splitter.enter(&[], first_ticks)?;
         let root = splitter.solver.view().relaxation.map(|relaxation| relaxation.estimate);
         splitter.gap = root.map(|root| (root, (cutoff.to_f64().value() - root).max(1.0)));
         Ok(splitter)
     }
 
-    fn run(mut self) -> Result<Vec<Vec<Lit>>, End> {
+    fn run(mut self, whole: Vec<Lit>) -> Result<Vec<Vec<Lit>>, End> {
         let wanted = self.request.cubes;
-        let (mut open, mut done) = (vec![Cube { lits: Vec::new(), progress: 0.0 }], Vec::new());
+        let (mut open, mut done) = (vec![Cube { lits: whole, progress: 0.0 }], Vec::new());
         for splits in 0..wanted.saturating_mul(SPLITS_PER_CUBE) {
             let Some(cube) = (open.len() + done.len() < wanted).then(|| open.pop()).flatten()
             else {
@@ -109,7 +138,7 @@ impl<'a> Splitter<'a> {
 
     /// Those halves that may have a point; `None` if no variable is left to split on.
     fn split(&mut self, cube: &Cube, splits: usize) -> Result<Option<Vec<Cube>>, End> {
-        let ticks = (FIRST_TICKS / (splits as u64 + 1)).max(LEAST_TICKS);
+        let ticks = (self.first_ticks / (splits as u64 + 1)).max(LEAST_TICKS);
         if !self.explore(&cube.lits, ticks)? {
             return Ok(Some(Vec::new()));
         }
@@ -159,7 +188,9 @@ impl<'a> Splitter<'a> {
             return Ok(None);
         }
         let View { trail, relaxation, .. } = self.solver.view();
-        let fixed: f64 = trail.lits().iter().map(|lit| self.shares[lit.var().index()]).sum();
+        // The variables of totalizers have no share.
+        let fixed: f64 =
+            trail.lits().iter().filter_map(|lit| self.shares.get(lit.var().index())).sum();
         let closed = relaxation.zip(self.gap).map(|(now, (root, gap))| (now.estimate - root) / gap);
         let closed = closed.filter(|closed| closed.is_finite()).unwrap_or(0.0);
         Ok(Some(fixed + closed.clamp(0.0, 1.0)))
